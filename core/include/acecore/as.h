@@ -1,0 +1,76 @@
+/* The authorization server at rule level: a token request in, Access Information or an error
+ * out. The caller authenticates the client and keeps the registrations. */
+#ifndef ACECORE_AS_H
+#define ACECORE_AS_H
+
+#include "port.h"
+
+/* What is registered about one authenticated device and one audience. */
+typedef struct {
+    ace_bytes client_id;
+    bool is_client;          /* the device may ask for tokens */
+    ace_bytes audience;      /* empty if the request's audience is unknown */
+    const ace_bytes *scopes; /* granted to this client there; at most ACE_MAX_SCOPES */
+    uint32_t scope_count;
+    ace_bytes issuer; /* left out of the token if empty */
+    ace_key token_key;
+    ace_bytes token_kid; /* left out of the token if empty */
+    int32_t token_alg;
+    int32_t oscore_alg;
+    uint32_t lifetime;
+    bool without_salt;
+    bool rfc9770_form; /* tag 61 and an empty unprotected header (RFC 9770 section 3) */
+} ace_policy;
+
+#define ACE_MATERIAL_ID_SIZE 8u
+#define ACE_SECRET_SIZE 16u
+
+/* Holds secrets after ace_as_issue: wipe it once the response is made. */
+typedef struct {
+    uint8_t token[ACE_MAX_TOKEN];
+    uint8_t scope[ACE_MAX_SCOPE];
+    uint8_t cnf[96];
+    uint8_t header[ACE_MAX_HEADER];
+    uint8_t aad[ACE_MAX_AAD];
+    uint8_t claims[ACE_MAX_TOKEN];
+    uint8_t random[ACE_MATERIAL_ID_SIZE + ACE_MAX_KEY + ACE_NONCE_SIZE + ACE_AEAD_NONCE];
+} ace_as_work;
+
+/* With ACE_OK, `payload` is the Access Information, and the rest is for the caller's records.
+ * Otherwise it is the error's payload, which may be empty. */
+typedef struct {
+    ace_status status;
+    ace_bytes payload;
+    uint32_t lifetime;
+    int64_t expires;
+    uint64_t scopes; /* bit i stands for the policy's scope i */
+    ace_bytes scope;
+    ace_bytes material_id;
+    ace_bytes token;
+} ace_issued;
+
+#ifdef ACE_LOGIC
+#include "issuance.acsl"
+#endif
+
+/* The audience that a token request names, to look its policy up by. If it is empty, the caller
+ * may choose a default. */
+/*@ requires Readable(request);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+ace_bytes ace_as_audience(ace_bytes request);
+
+/* Decides on a token request (RFC 9200 section 5.8, RFC 9203 section 3). */
+/*@ requires ValidPolicy(policy) && Readable(request) && \valid(work) && Writable(out);
+    assigns *work, out.data[0 .. out.size - 1];
+    ensures Readable(\result.payload);
+    ensures refusal: \old(Refusal(policy, request.data, request.size)) != ACE_OK ==>
+      \result.status == \old(Refusal(policy, request.data, request.size));
+    ensures issuance: \result.status == ACE_OK ==>
+      \at(Narrowed(\result.scopes, policy, request.data, request.size), Pre);
+*/
+ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request,
+                        ace_as_work *work, ace_buffer out);
+
+#endif

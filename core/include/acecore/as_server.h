@@ -1,0 +1,47 @@
+/* The authorization server at packet level, for clients that OSCORE authenticates.
+ *
+ * For each datagram: ace_as_sender, load that device's context, ace_as_receive. On ACE_SERVE:
+ * ace_as_audience, load the policy, ace_as_issue, ace_as_respond. Whenever the event is
+ * `secured`, store the context's `window` before anything is sent. */
+#ifndef ACECORE_AS_SERVER_H
+#define ACECORE_AS_SERVER_H
+
+#include "as.h"
+#include "event.h"
+
+typedef struct {
+    bool found;
+    ace_bytes id; /* the sender's Sender ID, unverified */
+} ace_sender;
+
+typedef struct {
+    uint8_t message[ACE_MAX_MESSAGE];
+    uint8_t path[ACE_MAX_PATH];
+} ace_as_server_work;
+
+/*@ requires Readable(datagram);
+    assigns \nothing;
+    ensures Readable(\result.id);
+*/
+ace_sender ace_as_sender(ace_bytes datagram);
+
+/* `context` is zeroed if the sender is unknown. `fresh_id` is the Message ID to use if the
+ * request is non-confirmable. ACE_SERVE means a verified POST to /token. */
+/*@ requires \valid(context) && Readable(datagram) && \valid(work) && Writable(out);
+    assigns context->window, context->unanswered, context->sequence, *work,
+            out.data[0 .. out.size - 1];
+    ensures ReadableEvent(\result) && \result.size <= out.size;
+    ensures authenticated: \result.action == ACE_SERVE ==> \result.secured != 0;
+*/
+ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
+                         ace_as_server_work *work, ace_buffer out);
+
+/* Writes the protected response to an ACE_SERVE event. It reads the status, payload and lifetime
+ * of `issued`. */
+/*@ requires \valid(context) && ReadableEvent(event) && Readable(issued.payload) && Writable(out);
+    assigns context->sequence, context->unanswered, out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issued, ace_buffer out);
+
+#endif

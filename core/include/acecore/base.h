@@ -1,0 +1,83 @@
+/* The types that all of the API shares.
+ *
+ * Arguments come in one order: state, time, inputs, work memory, output. Results come back by
+ * value, and the bytes they mention stay in the memory that the caller passed. Time is in
+ * seconds. */
+#ifndef ACECORE_BASE_H
+#define ACECORE_BASE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "limits.h"
+#include "status.h"
+
+/* Bytes to read. Text is bytes too, with no terminator. */
+typedef struct {
+    const uint8_t *data;
+    uint32_t size;
+} ace_bytes;
+
+/* Initialises ace_bytes from a string literal. */
+#define ACE_LITERAL(text) {(const uint8_t *)(text), sizeof(text) - 1}
+
+/* Room to write in. */
+typedef struct {
+    uint8_t *data;
+    uint32_t size;
+} ace_buffer;
+
+/* With ACE_OK, `size` bytes were written. */
+typedef struct {
+    ace_status status;
+    uint32_t size;
+} ace_result;
+
+/* A key's bytes or, when there are none, a handle that only the crypto port understands. */
+typedef struct {
+    ace_bytes bytes;
+    uint32_t handle;
+} ace_key;
+
+/* COSE algorithms (RFC 9053 section 4.2). */
+enum { ACE_AES_CCM_16_64_128 = 10, ACE_AES_CCM_16_128_256 = 31 };
+
+/* What an OSCORE security context is derived from (RFC 8613 section 3.2), with HKDF SHA-256. */
+typedef struct {
+    int32_t alg;
+    ace_key master_secret;
+    ace_bytes master_salt;
+    ace_bytes sender_id;
+    ace_bytes recipient_id;
+    ace_bytes id_context;
+    bool has_id_context;
+} ace_keying;
+
+/* OSCORE_Input_Material (RFC 9203 section 3.2.1), with its defaults filled in. */
+typedef struct {
+    int32_t alg;
+    ace_bytes id;
+    ace_bytes master_secret;
+    ace_bytes salt;
+    ace_bytes id_context;
+    bool has_salt;
+    bool has_id_context;
+} ace_material;
+
+/* CoAP's methods and response codes. */
+enum { ACE_GET = 1, ACE_POST, ACE_PUT, ACE_DELETE, ACE_FETCH, ACE_PATCH, ACE_IPATCH };
+enum { ACE_CREATED = 65, ACE_DELETED, ACE_VALID, ACE_CHANGED, ACE_CONTENT };
+
+#ifdef ACE_LOGIC
+#include "bytes.acsl"
+#endif
+
+/*@ predicate ReadableKeying(ace_keying k) =
+      Readable(k.master_secret.bytes) && Readable(k.master_salt) && Readable(k.sender_id) &&
+      Readable(k.recipient_id) && Readable(k.id_context);
+
+    predicate ReadableMaterial(ace_material m) =
+      Readable(m.id) && Readable(m.master_secret) && Readable(m.salt) && Readable(m.id_context);
+*/
+
+#endif

@@ -1,0 +1,77 @@
+/* The client at rule level: the payloads of the flow, in order, and the keying parameters. */
+#ifndef ACECORE_CLIENT_H
+#define ACECORE_CLIENT_H
+
+#include "base.h"
+
+/* Empty fields are not set. */
+typedef struct {
+    ace_bytes id;              /* sent as client_id */
+    ace_bytes audience;        /* overrides the hints, which nothing protects */
+    ace_bytes scope;           /* overrides the hints */
+    ace_bytes token_path;      /* at packet level: the AS's token endpoint, "/token" if empty */
+    uint32_t default_lifetime; /* for a token without expires_in; 0 refuses such a token */
+    bool omit_absent_salt;     /* as in ace_rs_config */
+} ace_client_config;
+
+/* Access Information (RFC 9200 section 5.8.2). */
+typedef struct {
+    ace_status status;
+    ace_bytes token;
+    ace_bytes scope; /* empty unless the AS named a text scope */
+    uint64_t lifetime;
+    ace_material material;
+} ace_grant;
+
+typedef struct {
+    ace_status status;
+    ace_keying keying;
+    ace_bytes nonce2;
+} ace_agreement;
+
+/*@ predicate ReadableClientConfig(ace_client_config c) =
+      Readable(c.id) && Readable(c.audience) && Readable(c.scope) && Readable(c.token_path);
+*/
+
+/* Writes a token request from the RS's hints, which may be empty. */
+/*@ requires ReadableClientConfig(config) && Readable(hints) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out);
+
+/* Reads the payload of the AS's 2.01 response. */
+/*@ requires Readable(payload);
+    assigns \nothing;
+    ensures Readable(\result.token) && Readable(\result.scope);
+    ensures ReadableMaterial(\result.material);
+    ensures known_end: \result.status == ACE_OK ==> \result.lifetime > 0;
+*/
+ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
+
+/* The refusal that the payload of the AS's error response names, or else ACE_AS_REFUSED. */
+/*@ requires Readable(payload);
+    assigns \nothing;
+    ensures \result != ACE_OK;
+*/
+ace_status ace_client_read_error(ace_bytes payload);
+
+/* Writes the payload for /authz-info (RFC 9203 section 4.1). `nonce1` is random and new. */
+/*@ requires Readable(token) && Readable(nonce1) && Readable(recipient_id) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
+                           ace_buffer out);
+
+/* Reads the payload of the RS's 2.01 response (RFC 9203 section 4.3). `salt` has room for
+ * ACE_MAX_MASTER_SALT bytes. */
+/*@ requires ReadableMaterial(material) && Readable(nonce1) && Readable(recipient_id);
+    requires Readable(payload) && \valid(salt + (0 .. ACE_MAX_MASTER_SALT - 1));
+    assigns salt[0 .. ACE_MAX_MASTER_SALT - 1];
+    ensures ReadableKeying(\result.keying) && Readable(\result.nonce2);
+*/
+ace_agreement ace_client_agree(ace_client_config config, ace_material material, ace_bytes nonce1,
+                               ace_bytes recipient_id, ace_bytes payload, uint8_t *salt);
+
+#endif

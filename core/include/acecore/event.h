@@ -1,0 +1,30 @@
+/* What a server, RS or AS, makes of one datagram. */
+#ifndef ACECORE_EVENT_H
+#define ACECORE_EVENT_H
+
+#include "oscore.h"
+
+enum {
+    ACE_IGNORE, /* send nothing */
+    ACE_SEND,   /* send the `size` bytes that are now in `out` */
+    ACE_SERVE   /* the request passed; carry it out, then respond */
+};
+
+/* Its bytes lie in the datagram and the work memory: keep both until the response is made. */
+typedef struct {
+    uint32_t action;
+    ace_status status; /* why the request was refused, if it was */
+    uint32_t size;
+    bool secured;        /* the request was verified with OSCORE */
+    ace_message request; /* with ACE_SERVE; otherwise only its code and header hold */
+    ace_bytes path;      /* as "/a/b"; empty if the request did not get that far */
+    uint32_t slot;       /* at an RS, the sender's slot, if `secured` */
+    /* Private. */
+    uint32_t reply_id;
+    uint64_t serial;
+    ace_binding binding;
+} ace_event;
+
+/*@ predicate ReadableEvent(ace_event e) = ReadableMessage(e.request) && Readable(e.path); */
+
+#endif

@@ -1,0 +1,53 @@
+/* Compile-time limits, in bytes unless they say otherwise. To change one, define it for the
+ * core and for every file that includes its headers. The proofs cover the defaults. */
+#ifndef ACECORE_LIMITS_H
+#define ACECORE_LIMITS_H
+
+#ifndef ACE_MAX_TOKEN
+#define ACE_MAX_TOKEN 1024u
+#endif
+
+/* A token's protected COSE header. */
+#ifndef ACE_MAX_HEADER
+#define ACE_MAX_HEADER 96u
+#endif
+
+#ifndef ACE_MAX_SCOPE
+#define ACE_MAX_SCOPE 512u
+#endif
+
+/* N1, N2, the input salt and a cnonce, each. At most 255. */
+#ifndef ACE_MAX_NONCE
+#define ACE_MAX_NONCE 64u
+#endif
+
+/* The OSCORE ID Context. At most 255. */
+#ifndef ACE_MAX_ID_CONTEXT
+#define ACE_MAX_ID_CONTEXT 32u
+#endif
+
+/* Levels of indefinite-length arrays and maps in one value. Definite ones nest freely. */
+#ifndef ACE_MAX_NESTING
+#define ACE_MAX_NESTING 16u
+#endif
+
+#ifndef ACE_MAX_PATH
+#define ACE_MAX_PATH 256u
+#endif
+
+/* A decrypted message. The default has room for the longest token beside the longest scope. */
+#ifndef ACE_MAX_MESSAGE
+#define ACE_MAX_MESSAGE (ACE_MAX_TOKEN + ACE_MAX_SCOPE + 256u)
+#endif
+
+/* These follow from the formats and cannot be changed. */
+#define ACE_MAX_ID 7u           /* RFC 8613 section 3.3, for a 13-byte nonce */
+#define ACE_MAX_MATERIAL_ID 16u /* held as two numbers */
+#define ACE_MAX_SCOPES 64u      /* scope names; a set of them is one number */
+#define ACE_MAX_SLOTS 65536u    /* a slot's number is part of its Recipient ID */
+#define ACE_MAX_ECHO 40u        /* RFC 9175 section 2.2.1 */
+#define ACE_NONCE_SIZE 8u       /* the N1 and N2 that we make */
+#define ACE_MAX_MASTER_SALT (3u * (2u + ACE_MAX_NONCE))
+#define ACE_MAX_AAD (ACE_MAX_HEADER + 16u)
+
+#endif

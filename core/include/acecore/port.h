@@ -1,0 +1,63 @@
+/* The crypto port: six functions that the integrator links in. Their contracts are what the
+ * proofs assume. adapters/mbedtls has an implementation. */
+#ifndef ACECORE_PORT_H
+#define ACECORE_PORT_H
+
+#include "base.h"
+
+#define ACE_AEAD_NONCE 13u
+#define ACE_MAX_KEY 32u
+#define ACE_PRK_SIZE 32u
+
+/* The inputs of one AEAD operation. The port refuses a key whose size is not the algorithm's. */
+typedef struct {
+    int32_t alg;
+    ace_key key;
+    ace_bytes nonce;
+    ace_bytes aad;
+    uint32_t tag_size;
+} ace_aead;
+
+#ifdef ACE_LOGIC
+#include "port.acsl"
+#endif
+
+/* Encrypts text[0 .. size-1] in place and writes the tag after it. */
+/*@ requires ReadableAead(aead) && \valid(text + (0 .. size + aead.tag_size - 1));
+    assigns text[0 .. size + aead.tag_size - 1];
+*/
+bool ace_port_seal(ace_aead aead, uint8_t *text, uint32_t size);
+
+/* Verifies `sealed`, a ciphertext and its tag, and decrypts it into `plain`. */
+/*@ requires ReadableAead(aead) && Readable(sealed) && aead.tag_size <= sealed.size;
+    requires \valid(plain + (0 .. sealed.size - aead.tag_size - 1));
+    assigns plain[0 .. sealed.size - aead.tag_size - 1];
+    ensures \result != 0 <==> Opens(aead, sealed, plain);
+*/
+bool ace_port_open(ace_aead aead, ace_bytes sealed, uint8_t *plain);
+
+/* HKDF-Extract with SHA-256 (RFC 5869). */
+/*@ requires Readable(salt) && Readable(secret.bytes) && \valid(prk + (0 .. ACE_PRK_SIZE - 1));
+    assigns prk[0 .. ACE_PRK_SIZE - 1];
+*/
+bool ace_port_extract(ace_bytes salt, ace_key secret, uint8_t *prk);
+
+/* HKDF-Expand with SHA-256, filling `out`. */
+/*@ requires \valid_read(prk + (0 .. ACE_PRK_SIZE - 1)) && Readable(info) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+*/
+bool ace_port_expand(const uint8_t *prk, ace_bytes info, ace_buffer out);
+
+/* Fills `out` from a generator that is fit for keys. */
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+*/
+bool ace_port_random(ace_buffer out);
+
+/* Zeroes `secret` in a way that the compiler cannot leave out. */
+/*@ requires Writable(secret);
+    assigns secret.data[0 .. secret.size - 1];
+*/
+void ace_port_wipe(ace_buffer secret);
+
+#endif

@@ -1,0 +1,136 @@
+/* The client at packet level: one session with one RS, which gets and posts tokens as needed.
+ *
+ * For each request: ace_session_begin, then ace_session_send and ace_session_receive in turn
+ * until the outcome is ACE_FINISHED. Retransmission, and matching a response to its request by
+ * address and token, are the caller's. */
+#ifndef ACECORE_SESSION_H
+#define ACECORE_SESSION_H
+
+#include "client.h"
+#include "oscore.h"
+
+/* The exchanges of the flow. ACE_STEP_TOKEN is with the AS, the others with the RS. */
+enum { ACE_STEP_HINTS, ACE_STEP_TOKEN, ACE_STEP_POST, ACE_STEP_REQUEST };
+
+#define ACE_MAX_HINTS (ACE_MAX_SCOPE + 512u)
+#define ACE_MAX_ANSWER (ACE_MAX_NONCE + 24u)
+#define ACE_MAX_SAVED_SESSION (ACE_MAX_MESSAGE + ACE_MAX_SCOPE + ACE_MAX_ANSWER + 96u)
+
+/* The fields are private. */
+typedef struct {
+    ace_oscore context;
+    ace_binding binding;
+    uint64_t recipient_id;
+    int64_t asked_at;
+    int64_t expires;
+    uint16_t step;
+    uint16_t exchanges;
+    bool waiting;
+    bool token_is_new;
+    bool context_is_new;
+    bool repeated;
+    uint16_t grant_size;
+    uint16_t hints_size;
+    uint16_t scope_size;
+    uint16_t answer_size;
+    uint16_t echo_size;
+    uint8_t nonce1[ACE_NONCE_SIZE];
+    uint8_t grant[ACE_MAX_MESSAGE];
+    uint8_t hints[ACE_MAX_HINTS];
+    uint8_t scope[ACE_MAX_SCOPE];
+    uint8_t answer[ACE_MAX_ANSWER];
+    uint8_t echo[ACE_MAX_ECHO];
+} ace_session;
+
+typedef struct {
+    uint8_t message[ACE_MAX_MESSAGE];
+    uint8_t options[ACE_MAX_PATH + 320u];
+    uint8_t salt[ACE_MAX_MASTER_SALT];
+} ace_session_work;
+
+/* A datagram of `size` bytes to send. If sessions or the AS's context outlive a restart, store
+ * them first. */
+typedef struct {
+    ace_status status;
+    uint32_t step;
+    uint32_t size;
+    ace_message plain; /* the message before protection, for tracing */
+} ace_outgoing;
+
+enum {
+    ACE_KEEP_WAITING, /* this datagram is not the answer */
+    ACE_SEND_NEXT,
+    ACE_FINISHED
+};
+
+/* Finished with ACE_OK, `response` is the RS's verified response, which may be an error.
+ * Otherwise it is what the peer said, for tracing and diagnosis only. */
+typedef struct {
+    uint32_t progress;
+    ace_status status;
+    ace_message response;
+} ace_outcome;
+
+/*@ predicate ValidSession(ace_session *s) =
+      \valid(s) && s->grant_size <= ACE_MAX_MESSAGE && s->hints_size <= ACE_MAX_HINTS &&
+      s->scope_size <= ACE_MAX_SCOPE && s->answer_size <= ACE_MAX_ANSWER &&
+      s->echo_size <= ACE_MAX_ECHO;
+*/
+
+/* Starts with no token. `recipient_id` is ID1: it differs from this device's other Recipient
+ * IDs, that with the AS included (RFC 9203 section 4.1). */
+/*@ requires \valid(session) && Readable(recipient_id);
+    assigns *session;
+    ensures ValidSession(session);
+*/
+ace_status ace_session_init(ace_session *session, ace_bytes recipient_id);
+
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session);
+*/
+void ace_session_begin(ace_session *session);
+
+/* Writes the next datagram. `request` is the same each time, but with a new ID and token, which
+ * go on whichever message is due. `as` is this device's context with its AS. */
+/*@ requires ValidSession(session) && \valid(as) && \separated(session, as);
+    requires ReadableClientConfig(config) && ReadableMessage(request);
+    requires \valid(work) && Writable(out);
+    assigns *session, as->sequence, *work, out.data[0 .. out.size - 1];
+    ensures ValidSession(session) && \result.size <= out.size;
+    ensures lifetime: \result.status == ACE_OK && \result.step >= ACE_STEP_POST ==>
+      now < \old(session->expires);
+*/
+ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_config config,
+                              int64_t now, ace_message request, ace_session_work *work,
+                              ace_buffer out);
+
+/*@ requires ValidSession(session) && \valid_read(as) && ReadableClientConfig(config);
+    requires Readable(datagram) && \valid(work);
+    assigns *session, *work;
+    ensures ValidSession(session) && ReadableMessage(\result.response);
+    ensures lifetime: \result.progress == ACE_FINISHED && \result.status == ACE_OK ==>
+      now < \old(session->expires);
+*/
+ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
+                                ace_client_config config, int64_t now, ace_bytes datagram,
+                                ace_session_work *work);
+
+/* Writes the token and context, secrets included, in at most ACE_MAX_SAVED_SESSION bytes. The
+ * format has a version number. */
+/*@ requires ValidSession(session) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_session_save(const ace_session *session, ace_buffer out);
+
+/* Use in place of ace_session_init, with the latest save only: an older one reuses nonces. After
+ * a failure the session has no token. */
+/*@ requires \valid(session) && Readable(saved) && \valid(work);
+    assigns *session, *work;
+    ensures ValidSession(session);
+*/
+ace_status ace_session_load(ace_session *session, ace_client_config config, ace_bytes saved,
+                            ace_session_work *work);
+
+#endif
