@@ -1,0 +1,53 @@
+# Every entry point. Each folder keeps its own rules in rules.mk.
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all demo check help clean
+MAKEFLAGS += --no-print-directory
+
+BUILD := build
+PYTHON := /usr/bin/python3
+JOBS := $(shell nproc)
+# A sub-make uses every processor, unless the caller chose with -j.
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+-include core/rules.mk
+include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts/lint.mk
+-include spec/rules.mk proofs/rules.mk
+
+BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev
+PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
+
+all: $(BUILD)/libacecore.a $(BUILD)/acecore
+
+demo:
+	@scripts/install-packages $(BUILD_PACKAGES)
+	@$(MAKE) $(PARALLEL) all
+	$(BUILD)/acecore demo
+
+check:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES) python3-lark
+	@$(MAKE) $(PARALLEL) lint
+	@$(MAKE) $(PARALLEL) test
+	@$(MAKE) check-generated
+	@if scripts/install-packages $(PROOF_PACKAGES) && command -v frama-c >/dev/null; then \
+	    $(MAKE) prove; \
+	else \
+	    echo "THE PROOFS DID NOT RUN: Frama-C and its provers cannot be installed here." >&2; \
+	    test "$$CI" != true; \
+	fi
+
+clean:
+	rm -rf $(BUILD)
+
+help:
+	@echo "make           build $(BUILD)/libacecore.a and $(BUILD)/acecore"
+	@echo "make demo      build, then run the whole flow on loopback (*)"
+	@echo "make check     lint, test, check that generated code is current, prove (*)"
+	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
+	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
+	@echo "make prove     prove core/ with Frama-C"
+	@echo "make generate  write core/wire/ from spec/*.cddl"
+	@echo "make interop   talk to aiocoap, in a virtual environment under $(BUILD)/ (*)"
+	@echo "make clean     remove $(BUILD)/"
+	@echo "(*) first installs the Debian packages that are missing"

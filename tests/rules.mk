@@ -1,0 +1,46 @@
+# Each tests/core/test_*.c and tests/adapters/test_*.c is one Check program.
+# `make run/tests/core/test_NAME` builds and runs one of them.
+TEST_PACKAGES := check pkg-config python3-pytest python3-cbor2 python3-cryptography
+
+CORE_TESTS := $(basename $(wildcard tests/core/test_*.c))
+ADAPTER_TESTS := $(basename $(wildcard tests/adapters/test_*.c))
+UNIT_RUNS := $(addprefix run/,$(CORE_TESTS) $(ADAPTER_TESTS))
+LINK_TEST = $(CC) $(SANITIZE) $(LDFLAGS) $^ $(shell pkg-config --libs check) -o $@
+PYTEST = ACECORE=$(abspath $(BUILD)/sanitized/acecore) PYTHONPATH=tests/e2e \
+    PYTHONDONTWRITEBYTECODE=1 $(1) -m pytest -q -p no:cacheprovider
+
+.PHONY: test test-unit test-e2e interop test-interop $(UNIT_RUNS)
+test: test-unit test-e2e
+test-unit: $(UNIT_RUNS)
+
+$(BUILD)/sanitized/tests/%.o: WARNINGS := $(filter-out -Wconversion,$(WARNINGS))
+
+$(addprefix $(BUILD)/,$(CORE_TESTS)): $(BUILD)/%: $(BUILD)/sanitized/%.o \
+        $(call sanitized,$(wildcard tests/core/support*.c) $(CORE_SRC) $(PORT_SRC))
+	@mkdir -p $(@D)
+	@$(LINK_TEST) $(PORT_LIBS)
+
+$(addprefix $(BUILD)/,$(ADAPTER_TESTS)): $(BUILD)/%: $(BUILD)/sanitized/%.o \
+        $(call sanitized,$(wildcard tests/adapters/support*.c) $(CORE_SRC) $(ADAPTER_SRC))
+	@mkdir -p $(@D)
+	@$(LINK_TEST) $(ADAPTER_LIBS)
+
+$(UNIT_RUNS): run/%: $(BUILD)/%
+	@$<
+
+test-e2e: $(BUILD)/sanitized/acecore
+	$(call PYTEST,$(PYTHON)) tests/e2e
+
+VENV := $(BUILD)/interop-venv
+
+interop:
+	@scripts/install-packages $(BUILD_PACKAGES) python3-venv
+	@$(MAKE) $(PARALLEL) test-interop
+
+test-interop: $(BUILD)/sanitized/acecore $(VENV)/installed
+	$(call PYTEST,$(VENV)/bin/python) tests/interop
+
+$(VENV)/installed: tests/interop/requirements.txt
+	$(PYTHON) -m venv --clear $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	touch $@
