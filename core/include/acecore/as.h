@@ -23,7 +23,6 @@ typedef struct {
 } ace_policy;
 
 #define ACE_MATERIAL_ID_SIZE 8u
-#define ACE_SECRET_SIZE 16u
 
 /* Holds secrets after ace_as_issue: wipe it once the response is made. */
 typedef struct {
@@ -65,12 +64,20 @@ ace_bytes ace_as_audience(ace_bytes request);
 /*@ requires ValidPolicy(policy) && Readable(request) && \valid(work) && Writable(out);
     assigns *work, out.data[0 .. out.size - 1];
     ensures Readable(\result.payload);
-    ensures refusal: \old(Refusal(policy, request.data, request.size)) != ACE_OK ==>
-      \result.status == \old(Refusal(policy, request.data, request.size));
+    ensures refusal: !Decision{Pre}(ACE_OK, policy, request.data, request.size) ==>
+      Decision{Pre}(\result.status, policy, request.data, request.size);
     ensures issuance: \result.status == ACE_OK ==>
       \at(Narrowed(\result.scopes, policy, request.data, request.size), Pre);
 */
-ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request,
-                        ace_as_work *work, ace_buffer out);
+ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request, ace_as_work *work,
+                        ace_buffer out);
+
+/* Writes the payload of an error response (section 5.8.3). It is empty unless the refusal is one
+ * of OAuth's. */
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result);
+*/
+ace_bytes ace_as_error(ace_status status, ace_buffer out);
 
 #endif

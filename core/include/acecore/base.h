@@ -19,13 +19,19 @@ typedef struct {
 } ace_bytes;
 
 /* Initialises ace_bytes from a string literal. */
-#define ACE_LITERAL(text) {(const uint8_t *)(text), sizeof(text) - 1}
+#define ACE_LITERAL(text)                                                                          \
+    {                                                                                              \
+        (const uint8_t *)(text), sizeof(text) - 1                                                  \
+    }
 
 /* Room to write in. */
 typedef struct {
     uint8_t *data;
     uint32_t size;
 } ace_buffer;
+
+/* A writer's position once something did not fit. */
+#define ACE_FULL UINT32_MAX
 
 /* With ACE_OK, `size` bytes were written. */
 typedef struct {

@@ -29,6 +29,10 @@ typedef struct {
     ace_bytes nonce2;
 } ace_agreement;
 
+#ifdef ACE_LOGIC
+#include "salt.acsl"
+#endif
+
 /*@ predicate ReadableClientConfig(ace_client_config c) =
       Readable(c.id) && Readable(c.audience) && Readable(c.scope) && Readable(c.token_path);
 */
@@ -70,6 +74,15 @@ ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipien
     requires Readable(payload) && \valid(salt + (0 .. ACE_MAX_MASTER_SALT - 1));
     assigns salt[0 .. ACE_MAX_MASTER_SALT - 1];
     ensures ReadableKeying(\result.keying) && Readable(\result.nonce2);
+    ensures salt: \result.status == ACE_OK &&
+      OutsideSalt(salt, material.salt.data, material.salt.size) &&
+      OutsideSalt(salt, nonce1.data, nonce1.size) &&
+      OutsideSalt(salt, \result.nonce2.data, \result.nonce2.size) ==>
+      MasterSalt(\result.keying.master_salt, material, config.omit_absent_salt, nonce1,
+                 \result.nonce2.data, \result.nonce2.size);
+    ensures ids: \result.status == ACE_OK ==> \result.keying.recipient_id == recipient_id &&
+      !Same{Pre}(\result.keying.sender_id.data, \result.keying.sender_id.size,
+                 recipient_id.data, recipient_id.size);
 */
 ace_agreement ace_client_agree(ace_client_config config, ace_material material, ace_bytes nonce1,
                                ace_bytes recipient_id, ace_bytes payload, uint8_t *salt);

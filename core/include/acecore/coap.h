@@ -54,8 +54,6 @@ typedef struct {
     uint32_t number;
 } ace_cursor;
 
-#define ACE_FULL UINT32_MAX
-
 /*@ predicate ReadableMessage(ace_message m) =
       Readable(m.token) && Readable(m.options) && Readable(m.payload);
 */

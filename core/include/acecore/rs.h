@@ -18,7 +18,7 @@ typedef struct {
     bool exclusive;     /* no other RS has this key, so a token may leave out `aud` */
 } ace_trust;
 
-#define ACE_METHOD(code) (1u << ((code) - 1))
+#define ACE_METHOD(code) (1u << ((code)-1))
 
 /* Scope number `scope` allows `methods`, a sum of ACE_METHOD values, on `path`. */
 typedef struct {
@@ -158,6 +158,13 @@ ace_verdict ace_rs_judge(const ace_rs_config *config, int64_t now, ace_bytes pos
     ensures id2:     \result.status == ACE_OK ==>
       SlotOf(\result.recipient_id) == \result.slot &&
       \result.recipient_id != \old(Packed(verdict.client_id.data, verdict.client_id.size));
+    ensures salt:    \result.status == ACE_OK &&
+      OutsideSalt(&work->salt[0], verdict.material.salt.data, verdict.material.salt.size) &&
+      OutsideSalt(&work->salt[0], verdict.nonce1.data, verdict.nonce1.size) ==>
+      MasterSalt(\result.keying.master_salt, verdict.material, rs->config->omit_absent_salt,
+                 verdict.nonce1, &work->nonce[0], ACE_NONCE_SIZE);
+    ensures keying:  \result.status == ACE_OK ==> UsesMaterial(\result.keying, verdict.material) &&
+      \result.keying.sender_id == verdict.client_id;
 */
 ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_rs_work *work,
                        ace_buffer out);
@@ -208,7 +215,7 @@ bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot);
 
 /* Forgets a token. */
 /*@ requires ValidRs(rs);
-    assigns rs->slots[0 .. rs->capacity - 1];
+    assigns rs->slots[0 .. rs->capacity - 1].state;
     ensures table:   ValidTable(rs);
     ensures dropped: slot < rs->capacity ==> rs->slots[slot].state == ACE_SLOT_FREE;
     ensures others:  \forall integer i; 0 <= i < rs->capacity && i != slot ==>
@@ -219,7 +226,7 @@ void ace_rs_drop(ace_rs *rs, uint32_t slot);
 /* Decides on a request from the holder of `slot`. */
 /*@ requires ValidRs(rs) && Readable(path);
     assigns \nothing;
-    ensures access: \result == Access(rs, now, slot, method, path.data, path.size);
+    ensures access: Access(\result, rs, now, slot, method, path.data, path.size);
 */
 ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
                             ace_bytes path);

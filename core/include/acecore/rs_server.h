@@ -31,8 +31,8 @@ typedef struct {
             server->contexts[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
-      Access(&server->rs, now, \result.slot, \result.request.code,
-             \result.path.data, \result.path.size) == ACE_OK;
+      Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
+             \result.path.data, \result.path.size);
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
 */
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
@@ -46,8 +46,8 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
     ensures ValidServer(server) && \result.size <= out.size;
     ensures live: \result.status == ACE_OK ==> \old(Live(&server->rs, now, event.slot));
 */
-ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event,
-                          ace_message response, ace_buffer out);
+ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, ace_message response,
+                          ace_buffer out);
 
 /* Drops expired tokens and wipes their keys. Call it now and then; access ends on time without. */
 /*@ requires ValidServer(server);

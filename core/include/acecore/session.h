@@ -27,8 +27,8 @@ typedef struct {
     uint16_t exchanges;
     bool waiting;
     bool token_is_new;
-    bool context_is_new;
-    bool repeated;
+    bool asked_again;
+    bool posted_again;
     uint16_t grant_size;
     uint16_t hints_size;
     uint16_t scope_size;

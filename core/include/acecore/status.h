@@ -29,7 +29,7 @@
   X(ACE_REPLAY,         32, 4,  1, "replay",          "The request was received before.") \
   X(ACE_BAD_TAG,        33, 4,  0, "bad_tag",         "The message does not decrypt.") \
   X(ACE_EXHAUSTED,      34, 4,  1, "exhausted",       "The sequence numbers are used up.") \
-  /* The token endpoint: 40 plus the number in RFC 9200 Table 3 */ \
+  /* The token endpoint: ACE_OAUTH_ERRORS plus the number in RFC 9200 Table 3 */ \
   X(ACE_INVALID_REQUEST,        41, 4, 0, "invalid_request", \
     "The token request is malformed, or its audience or key is not acceptable.") \
   X(ACE_INVALID_CLIENT,         42, 4, 1, "invalid_client", \
@@ -65,15 +65,18 @@
   X(ACE_AS_REFUSED,     81, 5,  2, "as_refused",      "The authorization server refused.") \
   X(ACE_RS_REFUSED,     82, 5,  2, "rs_refused",      "The resource server refused the token.") \
   X(ACE_BAD_RESPONSE,   83, 5,  2, "bad_response",    "The response is malformed or unusable.") \
-  X(ACE_UNPROTECTED,    84, 5,  2, "unprotected",     "The peer answered without protection.")
+  X(ACE_UNPROTECTED,    84, 5,  2, "unprotected",     "The peer answered without protection.") \
+  X(ACE_GAVE_UP,        85, 5,  2, "gave_up",         "The flow took too many exchanges.")
 /* clang-format on */
+
+#define ACE_OAUTH_ERRORS 40u
 
 /* ACE_OK, or a refusal. */
 typedef uint32_t ace_status;
 
-#define ACE_CODE(class_, detail) ((class_) * 32 + (detail))
+#define ACE_CODE(class_, detail) ((class_)*32 + (detail))
 #define ACE_STATUS_CONSTANT(constant, number, class_, detail, name, sentence)                      \
-    constant = (number) * 256 + ACE_CODE(class_, detail),
+    constant = (number)*256 + ACE_CODE(class_, detail),
 enum { ACE_REFUSALS(ACE_STATUS_CONSTANT) ACE_OK = 0 };
 
 /* The CoAP response code of a refusal. */
@@ -82,10 +85,10 @@ enum { ACE_REFUSALS(ACE_STATUS_CONSTANT) ACE_OK = 0 };
 */
 uint32_t ace_status_code(ace_status status);
 
-/*@ assigns \nothing; */
+/*@ assigns \result \from status; */
 const char *ace_status_name(ace_status status);
 
-/*@ assigns \nothing; */
+/*@ assigns \result \from status; */
 const char *ace_status_sentence(ace_status status);
 
 #endif

@@ -1,0 +1,74 @@
+#include "as/seal.h"
+
+#include "base/bytes.h"
+#include "cbor/write.h"
+#include "token/cose.h"
+#include "wire/cose.h"
+
+/*@ requires ValidPolicy(policy) && Readable(iv);
+    assigns \nothing;
+    ensures ReadableHeader(\result);
+*/
+static ace_header key_parameters(const ace_policy *policy, ace_bytes iv)
+{
+    ace_header header = {0};
+    header.kid = ace_item_if_any(ACE_BYTES, policy->token_kid);
+    header.iv = ace_item_of(ACE_BYTES, iv);
+    return header;
+}
+
+/*@ requires ValidPolicy(policy) && Readable(iv) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result);
+*/
+static ace_bytes write_protected(const ace_policy *policy, ace_bytes iv, ace_buffer out)
+{
+    ace_header header = {0};
+    if (policy->rfc9770_form)
+        header = key_parameters(policy, iv);
+    header.alg = ace_item_number(policy->token_alg);
+    return ace_written(ace_header_encode(0, header, out), out);
+}
+
+/*@ requires ValidPolicy(policy) && Readable(iv) && Readable(header) && Readable(ciphertext);
+    requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+static ace_result write_token(const ace_policy *policy, ace_bytes iv, ace_bytes header,
+                              ace_bytes ciphertext, ace_buffer out)
+{
+    ace_encrypt0 cose = {0};
+    cose.protected = ace_item_of(ACE_BYTES, header);
+    cose.ciphertext = ace_item_of(ACE_BYTES, ciphertext);
+    uint32_t at = 0;
+    if (policy->rfc9770_form)
+        at = ace_cbor_put_head(at, ACE_TAG, ACE_CWT_TAG, out);
+    else
+        cose.unprotected = key_parameters(policy, iv);
+    at = ace_cbor_put_head(at, ACE_TAG, ACE_COSE_TAG_ENCRYPT0, out);
+    return ace_finish(ace_encrypt0_encode(at, cose, out));
+}
+
+ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv, ace_as_work *work)
+{
+    ace_bytes none = {0};
+    ace_bytes header = write_protected(policy, iv, ace_room(work->header, ACE_MAX_HEADER));
+    ace_aead aead;
+    aead.alg = policy->token_alg;
+    aead.key = policy->token_key;
+    aead.nonce = iv;
+    aead.aad = ace_cose_aad(header, none, ace_room(work->aad, ACE_MAX_AAD));
+    aead.tag_size = ace_cose_tag_size(aead.alg);
+
+    ace_result failed = {ACE_BAD_SETUP, 0};
+    if (aead.tag_size == 0 || header.size == 0)
+        return failed;
+    uint32_t size =
+        ace_claims_encode(0, claims, ace_room(work->claims, ACE_MAX_TOKEN - aead.tag_size));
+    failed.status = size == ACE_FULL ? ACE_NO_ROOM : ACE_PORT_FAILED;
+    if (size == ACE_FULL || !ace_port_seal(aead, work->claims, size))
+        return failed;
+    return write_token(policy, iv, header, ace_view(work->claims, size + aead.tag_size),
+                       ace_room(work->token, ACE_MAX_TOKEN));
+}

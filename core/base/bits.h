@@ -1,0 +1,26 @@
+/* Sets of up to 64 things. These are the core's only shifts to the left. */
+#ifndef ACE_BASE_BITS_H
+#define ACE_BASE_BITS_H
+
+#include <acecore/base.h>
+
+/*@ requires i < 64;
+    assigns \nothing;
+    ensures \result != 0 <==> Bit(bits, i);
+*/
+bool ace_has_bit(uint64_t bits, uint32_t i);
+
+/*@ requires i < 64;
+    assigns \nothing;
+    ensures has:  Bit(\result, i);
+    ensures kept: \forall integer j; 0 <= j < 64 && j != i ==> (Bit(\result, j) <==> Bit(bits, j));
+*/
+uint64_t ace_with_bit(uint64_t bits, uint32_t i);
+
+/*@ requires by < 64;
+    assigns \nothing;
+    ensures \forall integer j; by <= j < 64 && Bit(bits, j - by) ==> Bit(\result, j);
+*/
+uint64_t ace_shifted(uint64_t bits, uint32_t by);
+
+#endif

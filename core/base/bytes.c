@@ -1,0 +1,79 @@
+#include "base/bytes.h"
+
+ace_bytes ace_view(const uint8_t *data, uint32_t size)
+{
+    ace_bytes bytes = {data, size};
+    return bytes;
+}
+
+ace_buffer ace_room(uint8_t *data, uint32_t size)
+{
+    ace_buffer buffer = {data, size};
+    return buffer;
+}
+
+ace_bytes ace_written(uint32_t at, ace_buffer out)
+{
+    return ace_view(out.data, at == ACE_FULL ? 0 : at);
+}
+
+ace_result ace_finish(uint32_t at)
+{
+    ace_result result = {ACE_NO_ROOM, 0};
+    if (at != ACE_FULL) {
+        result.status = ACE_OK;
+        result.size = at;
+    }
+    return result;
+}
+
+bool ace_same(ace_bytes a, ace_bytes b)
+{
+    if (a.size != b.size)
+        return false;
+    /*@ loop invariant i <= a.size && \forall integer j; 0 <= j < i ==> a.data[j] == b.data[j];
+        loop assigns i;
+        loop variant a.size - i;
+    */
+    for (uint32_t i = 0; i < a.size; i++) {
+        if (a.data[i] != b.data[i])
+            return false;
+    }
+    return true;
+}
+
+void ace_copy(ace_bytes from, uint8_t *to)
+{
+    /*@ loop invariant i <= from.size;
+        loop invariant \separated(to + (0 .. from.size - 1), from.data + (0 .. from.size - 1)) ==>
+          \forall integer j; 0 <= j < i ==> to[j] == \at(from.data[j], Pre);
+        loop assigns i, to[0 .. from.size - 1];
+        loop variant from.size - i;
+    */
+    for (uint32_t i = 0; i < from.size; i++)
+        to[i] = from.data[i];
+}
+
+uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out)
+{
+    if (at > out.size || bytes.size > out.size - at)
+        return ACE_FULL;
+    if (bytes.size > 0)
+        ace_copy(bytes, out.data + at);
+    return at + bytes.size;
+}
+
+uint32_t ace_put_number(uint32_t at, uint64_t value, uint32_t size, ace_buffer out)
+{
+    if (at > out.size || size > out.size - at)
+        return ACE_FULL;
+    /*@ loop invariant i <= size;
+        loop assigns i, value, out.data[0 .. out.size - 1];
+        loop variant i;
+    */
+    for (uint32_t i = size; i > 0; i--) {
+        out.data[at + i - 1] = (uint8_t)(value % 256);
+        value /= 256;
+    }
+    return at + size;
+}

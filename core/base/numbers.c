@@ -1,0 +1,46 @@
+#include "base/numbers.h"
+
+#include "base/bytes.h"
+
+uint64_t ace_big_endian(ace_bytes bytes)
+{
+    uint64_t value = 0;
+    /*@ loop invariant i <= bytes.size && value < Limit(i);
+        loop invariant value == BigEndian(bytes.data, i);
+        loop assigns i, value;
+        loop variant bytes.size - i;
+    */
+    for (uint32_t i = 0; i < bytes.size; i++)
+        value = value * 256 + bytes.data[i];
+    return value;
+}
+
+uint32_t ace_width(uint64_t value)
+{
+    uint32_t size = 0;
+    /*@ loop invariant size <= 8;
+        loop assigns size, value;
+        loop variant 8 - size;
+    */
+    for (; size < 8 && value > 0; size++)
+        value /= 256;
+    return size;
+}
+
+uint64_t ace_pack(ace_bytes id)
+{
+    return ace_big_endian(id) * 8 + id.size;
+}
+
+ace_bytes ace_unpack(uint64_t packed, uint8_t *room)
+{
+    uint32_t size = (uint32_t)(packed % 8);
+    (void)ace_put_number(0, packed / 8, size, ace_room(room, size));
+    return ace_view(room, size);
+}
+
+int64_t ace_later(int64_t time, uint64_t seconds)
+{
+    int64_t span = seconds > INT64_MAX ? INT64_MAX : (int64_t)seconds;
+    return time > INT64_MAX - span ? INT64_MAX : time + span;
+}

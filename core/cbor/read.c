@@ -1,0 +1,195 @@
+#include "cbor/read.h"
+
+#include "base/bits.h"
+#include "base/bytes.h"
+#include "cbor/scan.h"
+
+/*@ requires Readable(in) && HeadAt(container, in.data, 0);
+    assigns \nothing;
+    ensures \result != 0 <==> Ends(in.data, in.size, at, index);
+*/
+static bool ends(ace_bytes in, ace_head container, uint32_t at, uint32_t index)
+{
+    if (container.info == ACE_CBOR_INDEFINITE)
+        return at < in.size && in.data[at] == ACE_CBOR_BREAK;
+    return index >= container.argument;
+}
+
+typedef struct {
+    int64_t key;
+    uint32_t value;
+    int32_t next;
+} entry;
+
+/*@ requires Readable(in) && HeadAt(container, in.data, 0) && at > 0;
+    assigns \nothing;
+    ensures next:   \result.next == Next(in.data, in.size, at);
+    ensures bounds: \result.next == -1 ||
+      at <= \result.value < \result.next <= in.size <= ACE_CBOR_MAX_INPUT;
+    ensures value:  \result.next >= 0 ==> \result.value == Value(in.data, in.size, at);
+    ensures key:    \result.next >= 0 ==> \result.key == Key(in.data, at, index);
+*/
+static entry read_entry(ace_bytes in, ace_head container, uint32_t at, uint32_t index)
+{
+    entry e = {index, at, -1};
+    if (container.major + 1 == ACE_MAP) {
+        int32_t value = ace_cbor_skip(in, at);
+        if (value < 0)
+            return e;
+        ace_head label = ace_cbor_head(in, at);
+        e.key = label.major <= 1 ? ace_cbor_number(label) : INT64_MAX;
+        e.value = (uint32_t)value;
+    }
+    e.next = ace_cbor_skip(in, e.value);
+    return e;
+}
+
+/*@ requires \valid_read(keys + (0 .. count - 1)) && \valid(at + (0 .. count - 1));
+    assigns at[0 .. count - 1];
+    ensures \forall integer k; 0 <= k < count ==>
+      at[k] == (key != keys[k] ? \old(at[k]) : \old(at[k]) == 0 ? value : ACE_CBOR_REPEATED);
+*/
+static void note(int64_t key, uint16_t value, const int32_t *keys, uint32_t count, uint16_t *at)
+{
+    /*@ loop invariant i <= count;
+        loop invariant \forall integer k; 0 <= k < count ==>
+          at[k] == (k >= i || key != keys[k] ? \at(at[k], Pre) :
+                    \at(at[k], Pre) == 0 ? value : ACE_CBOR_REPEATED);
+        loop assigns i, at[0 .. count - 1];
+        loop variant count - i;
+    */
+    for (uint32_t i = 0; i < count; i++) {
+        if (keys[i] == key)
+            at[i] = at[i] == 0 ? value : ACE_CBOR_REPEATED;
+    }
+}
+
+int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_t count,
+                       uint16_t *at)
+{
+    /*@ loop invariant i <= count && \forall integer k; 0 <= k < i ==> at[k] == 0;
+        loop assigns i, at[0 .. count - 1];
+        loop variant count - i;
+    */
+    for (uint32_t i = 0; i < count; i++)
+        at[i] = 0;
+
+    ace_head container = ace_cbor_head(in, 0);
+    if (!container.ok || container.major + 1 != kind)
+        return -1;
+
+    uint32_t here = container.body;
+    uint32_t index = 0;
+    /*@ loop invariant bounds: index < here <= in.size;
+        loop invariant count: Count(in.data, in.size, here, index) ==
+          Entries(in.data, in.size, kind);
+        loop invariant rest: \forall integer k; 0 <= k < count ==>
+          Lookup(in.data, in.size, here, index, keys[k], at[k]) ==
+          Under(in.data, in.size, keys[k]);
+        loop assigns here, index, at[0 .. count - 1];
+        loop variant in.size - here;
+    */
+    for (; !ends(in, container, here, index); index++) {
+        entry e = read_entry(in, container, here, index);
+        if (e.next < 0)
+            return -1;
+        /*@ assert unfold: \forall integer key, found;
+              Lookup(in.data, in.size, here, index, key, found) ==
+              Lookup(in.data, in.size, e.next, index + 1, key,
+                     e.key != key ? found : found == 0 ? e.value : ACE_CBOR_REPEATED);
+        */
+        note(e.key, (uint16_t)e.value, keys, count, at);
+        here = (uint32_t)e.next;
+    }
+    /*@ assert done: \forall integer key, found;
+          Lookup(in.data, in.size, here, index, key, found) == found;
+    */
+    if (container.info == ACE_CBOR_INDEFINITE)
+        here++;
+    return here == in.size ? (int32_t)index : -1;
+}
+
+ace_item ace_cbor_get(ace_bytes in, uint32_t at, uint32_t kinds)
+{
+    ace_item item = {ACE_ABSENT, {in.data, 0}, 0};
+    if (at != 0) {
+        item.kind = ACE_BROKEN;
+        int32_t end = ace_cbor_skip(in, at);
+        if (end < 0)
+            return item;
+        ace_head head = ace_cbor_head(in, at);
+        uint32_t start = head.major == 2 || head.major == 3 ? head.body : at;
+        item.kind = ace_cbor_kind(head);
+        item.number = ace_cbor_number(head);
+        item.bytes = ace_view(in.data + start, (uint32_t)end - start);
+    }
+    if (!ace_has_bit(kinds, item.kind))
+        item.kind = ACE_BROKEN;
+    return item;
+}
+
+ace_bytes ace_cbor_untag(ace_bytes in, uint32_t tag)
+{
+    ace_head head = ace_cbor_head(in, 0);
+    if (!head.ok || head.major + 1 != ACE_TAG || head.argument != tag)
+        return in;
+    return ace_view(in.data + head.body, in.size - head.body);
+}
+
+bool ace_cbor_all(ace_bytes array, uint32_t kinds, int64_t low, int64_t high)
+{
+    ace_head head = ace_cbor_head(array, 0);
+    if (!head.ok || head.major + 1 != ACE_ARRAY)
+        return false;
+
+    uint32_t here = head.body;
+    /*@ loop invariant bounds: index < here <= array.size;
+        loop invariant rest: AllFrom(array.data, array.size, here, index, kinds, low, high) <==>
+          All(array.data, array.size, kinds, low, high);
+        loop assigns here, index;
+        loop variant array.size - here;
+    */
+    for (uint32_t index = 0; !ends(array, head, here, index); index++) {
+        int32_t next = ace_cbor_skip(array, here);
+        ace_item item = ace_cbor_get(array, here, kinds);
+        if (next < 0 || item.kind == ACE_BROKEN || item.number < low || item.number > high)
+            return false;
+        here = (uint32_t)next;
+    }
+    return true;
+}
+
+bool ace_cbor_list_fits(ace_item item, uint32_t kinds, bool non_empty)
+{
+    if (item.kind != ACE_ARRAY)
+        return true;
+    ace_head head = ace_cbor_head(item.bytes, 0);
+    if (!head.ok || (non_empty && ends(item.bytes, head, head.body, 0)))
+        return false;
+    return ace_cbor_all(item.bytes, kinds, INT64_MIN, INT64_MAX);
+}
+
+bool ace_cbor_mentions(ace_bytes array, ace_bytes text)
+{
+    ace_head head = ace_cbor_head(array, 0);
+    if (!head.ok || head.major + 1 != ACE_ARRAY)
+        return false;
+
+    uint32_t here = head.body;
+    /*@ loop invariant bounds: index < here <= array.size;
+        loop invariant rest: AnyFrom(array.data, array.size, here, index, text.data, text.size) <==>
+          Mentions(array.data, array.size, text.data, text.size);
+        loop assigns here, index;
+        loop variant array.size - here;
+    */
+    for (uint32_t index = 0; !ends(array, head, here, index); index++) {
+        int32_t next = ace_cbor_skip(array, here);
+        if (next < 0)
+            return false;
+        ace_item item = ace_cbor_get(array, here, ACE_KIND(ACE_TEXT));
+        if (item.kind == ACE_TEXT && ace_same(item.bytes, text))
+            return true;
+        here = (uint32_t)next;
+    }
+    return false;
+}

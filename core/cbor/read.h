@@ -1,0 +1,59 @@
+/* Reads CBOR in place: one pass notes where each known key's value is, then getters fetch them. */
+#ifndef ACE_CBOR_READ_H
+#define ACE_CBOR_READ_H
+
+#include "cbor/item.h"
+
+/* Returns the number of entries, or -1 unless `in` is exactly one map or array, as `kind` says. */
+/*@ requires Readable(in) && (kind == ACE_ARRAY || kind == ACE_MAP);
+    requires \valid_read(keys + (0 .. count - 1)) && \valid(at + (0 .. count - 1));
+    assigns at[0 .. count - 1];
+    ensures accepts: \result == Entries(in.data, in.size, kind);
+    ensures filled:  \result >= 0 ==> in.size > 0;
+    ensures found:   \result >= 0 ==> \forall integer k; 0 <= k < count ==>
+      at[k] == Under(in.data, in.size, keys[k]);
+*/
+int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_t count,
+                       uint16_t *at);
+
+/* The value at a position; it is ACE_BROKEN unless it is of one of `kinds`. */
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures Readable(\result.bytes) && \result.bytes.size <= in.size;
+    ensures accepts: \result.kind != ACE_BROKEN <==> FitsAt(in.data, in.size, at, kinds);
+    ensures absent:  \result.kind == ACE_ABSENT ==> \result.bytes.size == 0;
+    ensures value:   \result.kind != ACE_BROKEN ==> ItemAt(\result, in.data, in.size, at);
+*/
+ace_item ace_cbor_get(ace_bytes in, uint32_t at, uint32_t kinds);
+
+/*@ requires Readable(array);
+    assigns \nothing;
+    ensures \result != 0 <==> All(array.data, array.size, kinds, low, high);
+*/
+bool ace_cbor_all(ace_bytes array, uint32_t kinds, int64_t low, int64_t high);
+
+/* If the item is an array, whether it meets `[* kinds]`, or `[+ kinds]`. */
+/*@ requires Readable(item.bytes);
+    assigns \nothing;
+    ensures \result != 0 <==> (item.kind == ACE_ARRAY ==>
+      All(item.bytes.data, item.bytes.size, kinds, INT64_MIN, INT64_MAX) &&
+      (non_empty != 0 ==> NotEmpty(item.bytes.data, item.bytes.size)));
+*/
+bool ace_cbor_list_fits(ace_item item, uint32_t kinds, bool non_empty);
+
+/*@ requires Readable(array) && Readable(text);
+    assigns \nothing;
+    ensures \result != 0 <==> Mentions(array.data, array.size, text.data, text.size);
+*/
+bool ace_cbor_mentions(ace_bytes array, ace_bytes text);
+
+/* What follows the tag, or `in` itself if it does not start with that tag. */
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures Readable(\result) && \result.size <= in.size;
+    ensures \result.data == in.data + TagSize(in.data, in.size, tag);
+    ensures \result.size == in.size - TagSize(in.data, in.size, tag);
+*/
+ace_bytes ace_cbor_untag(ace_bytes in, uint32_t tag);
+
+#endif

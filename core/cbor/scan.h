@@ -1,0 +1,52 @@
+/* Heads and the extent of items. Private to core/cbor. */
+#ifndef ACE_CBOR_SCAN_H
+#define ACE_CBOR_SCAN_H
+
+#include "cbor/item.h"
+
+enum { ACE_CBOR_INDEFINITE = 31, ACE_CBOR_BREAK = 0xFF };
+
+typedef struct {
+    bool ok;
+    uint32_t major;
+    uint32_t info;
+    uint32_t body;
+    uint64_t argument;
+} ace_head;
+
+/*@ predicate HeadAt(ace_head h, uint8_t *b, integer p) =
+      h.major == Major(b,p) && h.info == Info(b,p) && h.body == Body(b,p) &&
+      h.argument == Argument(b,p) && (h.info == ACE_CBOR_INDEFINITE <==> Indefinite(b,p));
+*/
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures accepts:  \result.ok != 0 <==> HasHead(in.data, in.size, at);
+    ensures value:    \result.ok != 0 ==> HeadAt(\result, in.data, at);
+    ensures progress: \result.ok != 0 ==> at < \result.body <= in.size <= ACE_CBOR_MAX_INPUT;
+*/
+ace_head ace_cbor_head(ace_bytes in, uint32_t at);
+
+/* The position after the item at `at`, or -1. */
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures exact:  \result == Skip(in.data, in.size, at);
+    ensures bounds: \result == -1 || (HasHead(in.data, in.size, at) &&
+      at < Body(in.data, at) <= \result <= in.size <= ACE_CBOR_MAX_INPUT);
+*/
+int32_t ace_cbor_skip(ace_bytes in, uint32_t at);
+
+/*@ requires head.major <= 7;
+    assigns \nothing;
+    ensures \result == HeadKind(head.major, head.info, head.argument);
+    ensures ACE_ABSENT < \result < ACE_BROKEN;
+*/
+uint32_t ace_cbor_kind(ace_head head);
+
+/*@ requires head.major <= 7;
+    assigns \nothing;
+    ensures \result == HeadNumber(head.major, head.info, head.argument);
+*/
+int64_t ace_cbor_number(ace_head head);
+
+#endif

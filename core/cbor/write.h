@@ -1,0 +1,34 @@
+/* Writes CBOR in its shortest form (RFC 8949 section 4.2.1). Positions are as in base/bytes.h. */
+#ifndef ACE_CBOR_WRITE_H
+#define ACE_CBOR_WRITE_H
+
+#include "base/bytes.h"
+#include "cbor/item.h"
+
+/*@ requires Writable(out) && ACE_UINT <= kind <= ACE_TAG;
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cbor_put_head(uint32_t at, uint32_t kind, uint64_t argument, ace_buffer out);
+
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cbor_put_int(uint32_t at, int64_t number, ace_buffer out);
+
+/* An absent item fails. A float is written as the integer that it was read as. */
+/*@ requires Readable(item.bytes) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out);
+
+/* Writes the key and the item, or nothing if the item is absent. */
+/*@ requires Readable(item.bytes) && Writable(out) && Within(at, out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cbor_put_entry(uint32_t at, int32_t key, ace_item item, ace_buffer out);
+
+#endif

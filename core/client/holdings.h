@@ -1,0 +1,33 @@
+/* What a session holds: a token, and a context that rests on it. */
+#ifndef ACE_CLIENT_HOLDINGS_H
+#define ACE_CLIENT_HOLDINGS_H
+
+#include <acecore/session.h>
+
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session) && session->expires == \old(session->expires);
+*/
+void ace_session_drop_context(ace_session *session);
+
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session) && session->grant_size == 0;
+*/
+void ace_session_drop_token(ace_session *session);
+
+/*@ requires ValidSession(session);
+    assigns \nothing;
+    ensures Readable(\result.token) && ReadableMaterial(\result.material);
+*/
+ace_grant ace_session_grant(const ace_session *session);
+
+/* Derives the context from the token, N1, and the payload of the RS's 2.01 response. */
+/*@ requires ValidSession(session) && Readable(answer) && \valid(work);
+    assigns *session, *work;
+    ensures ValidSession(session);
+*/
+ace_status ace_session_establish(ace_session *session, ace_client_config config, ace_bytes answer,
+                                 ace_session_work *work);
+
+#endif

@@ -1,0 +1,35 @@
+/* Option helpers that only the core needs. */
+#ifndef ACE_COAP_OPTIONS_H
+#define ACE_COAP_OPTIONS_H
+
+#include <acecore/coap.h>
+
+#define ACE_PAYLOAD_MARKER 0xFFu
+
+/* Which options to copy. ACE_OUTER and ACE_INNER are OSCORE's (RFC 8613 section 4.1); a
+ * response's inner Observe is empty. ACE_TARGET names a resource and says nothing else. */
+enum { ACE_ALL_OPTIONS, ACE_OUTER, ACE_INNER, ACE_INNER_RESPONSE, ACE_TARGET };
+
+/* Copies a selection of options to position `at`, adding `extra` if it is found. */
+/*@ requires Readable(options) && Readable(extra.value) && Writable(out) && Within(at, out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection, ace_option extra,
+                          ace_buffer out);
+
+/* ACE_OK if a server may go on with a request that has these options (RFC 7252 section 5.4). */
+/*@ requires Readable(options);
+    assigns \nothing;
+*/
+ace_status ace_options_check(ace_bytes options, bool protected_inside);
+
+/* Joins the Uri-Path options as "/a/b". The result is empty, and so names no resource, if it does
+ * not fit or a segment holds a slash. */
+/*@ requires Readable(options) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result);
+*/
+ace_bytes ace_options_path(ace_bytes options, ace_buffer out);
+
+#endif

@@ -1,0 +1,2 @@
+CORE_SRC := $(sort $(wildcard core/*/*.c))
+CORE_INCLUDES := -Icore/include -Icore

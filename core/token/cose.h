@@ -1,0 +1,59 @@
+/* COSE_Encrypt0 around a token's claims (RFC 9052 section 5.2). */
+#ifndef ACE_TOKEN_COSE_H
+#define ACE_TOKEN_COSE_H
+
+#include <acecore/port.h>
+
+typedef struct {
+    bool is_token;
+    bool openable; /* its headers are understood; only then do the other fields hold */
+    bool names_key;
+    int32_t alg;
+    ace_bytes kid;
+    ace_bytes iv;
+    ace_bytes header; /* the protected one, as encoded */
+    ace_bytes ciphertext;
+} ace_envelope;
+
+#ifdef ACE_LOGIC
+#include "envelope.acsl"
+#endif
+
+/*@ predicate ReadableEnvelope(ace_envelope e) =
+      Readable(e.kid) && Readable(e.iv) && Readable(e.header) && Readable(e.ciphertext);
+
+    predicate EnvelopeOf(ace_envelope e, uint8_t *t, integer n) =
+      e.alg == TokenAlg(t,n) && IsIv(e.iv, t, n) && IsCiphertext(e.ciphertext, t, n) &&
+      (e.names_key != 0 <==> NamesKey(t,n)) &&
+      e.kid.data == KidData(t,n) && e.kid.size == KidSize(t,n);
+*/
+
+/* Zero if the algorithm is not supported. */
+/*@ assigns \nothing;
+    ensures \result == TagLength(alg);
+*/
+uint32_t ace_cose_tag_size(int64_t alg);
+
+/*@ assigns \nothing;
+    ensures \result <= ACE_MAX_KEY;
+*/
+uint32_t ace_cose_key_size(int64_t alg);
+
+/*@ requires Readable(token);
+    assigns \nothing;
+    ensures ReadableEnvelope(\result);
+    ensures is_token: \result.is_token != 0 <==> IsToken(token.data, token.size);
+    ensures openable: \result.openable != 0 <==> Openable(token.data, token.size);
+    ensures parts:    \result.openable != 0 ==> EnvelopeOf(\result, token.data, token.size) &&
+      0 < TagLength(\result.alg) <= \result.ciphertext.size <= token.size;
+*/
+ace_envelope ace_cose_read(ace_bytes token);
+
+/* Writes the Enc_structure (section 5.3), and returns it; or nothing, if it does not fit. */
+/*@ requires Readable(header) && Readable(external) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result);
+*/
+ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out);
+
+#endif

@@ -1,0 +1,111 @@
+/* Generated from spec/authz_info.cddl by `make generate`. Do not edit. */
+#include "wire/authz_info.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t hints_keys[5] = {
+    ACE_HINTS_AS,
+    ACE_HINTS_KID,
+    ACE_HINTS_AUDIENCE,
+    ACE_HINTS_SCOPE,
+    ACE_HINTS_CNONCE,
+};
+
+ace_hints ace_hints_decode(ace_bytes in)
+{
+    uint16_t at[5];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, hints_keys, 5, at);
+    ace_hints v;
+    v.as = ace_cbor_get(in, at[0], ACE_HINTS_AS_KINDS);
+    v.kid = ace_cbor_get(in, at[1], ACE_HINTS_KID_KINDS);
+    v.audience = ace_cbor_get(in, at[2], ACE_HINTS_AUDIENCE_KINDS);
+    v.scope = ace_cbor_get(in, at[3], ACE_HINTS_SCOPE_KINDS);
+    v.cnonce = ace_cbor_get(in, at[4], ACE_HINTS_CNONCE_KINDS);
+    v.valid = entries >= 0 &&
+        v.as.kind != ACE_BROKEN &&
+        v.kid.kind != ACE_BROKEN &&
+        v.audience.kind != ACE_BROKEN &&
+        v.scope.kind != ACE_BROKEN &&
+        v.cnonce.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out)
+{
+    uint32_t entries = (uint32_t)(value.as.kind != ACE_ABSENT) +
+        (uint32_t)(value.kid.kind != ACE_ABSENT) +
+        (uint32_t)(value.audience.kind != ACE_ABSENT) +
+        (uint32_t)(value.scope.kind != ACE_ABSENT) +
+        (uint32_t)(value.cnonce.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_entry(at, ACE_HINTS_AS, value.as, out);
+    at = ace_cbor_put_entry(at, ACE_HINTS_KID, value.kid, out);
+    at = ace_cbor_put_entry(at, ACE_HINTS_AUDIENCE, value.audience, out);
+    at = ace_cbor_put_entry(at, ACE_HINTS_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, ACE_HINTS_CNONCE, value.cnonce, out);
+    return at;
+}
+
+static const int32_t authz_request_keys[3] = {
+    ACE_AUTHZ_REQUEST_ACCESS_TOKEN,
+    ACE_AUTHZ_REQUEST_NONCE1,
+    ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID,
+};
+
+ace_authz_request ace_authz_request_decode(ace_bytes in)
+{
+    uint16_t at[3];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_request_keys, 3, at);
+    ace_authz_request v;
+    v.access_token = ace_cbor_get(in, at[0], ACE_AUTHZ_REQUEST_ACCESS_TOKEN_KINDS);
+    v.nonce1 = ace_cbor_get(in, at[1], ACE_AUTHZ_REQUEST_NONCE1_KINDS);
+    v.client_recipient_id = ace_cbor_get(in, at[2], ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID_KINDS);
+    v.valid = entries >= 0 &&
+        v.access_token.kind != ACE_BROKEN &&
+        v.nonce1.kind != ACE_BROKEN &&
+        v.client_recipient_id.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buffer out)
+{
+    uint32_t entries = 1 +
+        (uint32_t)(value.nonce1.kind != ACE_ABSENT) +
+        (uint32_t)(value.client_recipient_id.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_AUTHZ_REQUEST_ACCESS_TOKEN, out);
+    at = ace_cbor_put(at, value.access_token, out);
+    at = ace_cbor_put_entry(at, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1, out);
+    at = ace_cbor_put_entry(at, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id, out);
+    return at;
+}
+
+static const int32_t authz_response_keys[2] = {
+    ACE_AUTHZ_RESPONSE_NONCE2,
+    ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID,
+};
+
+ace_authz_response ace_authz_response_decode(ace_bytes in)
+{
+    uint16_t at[2];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_response_keys, 2, at);
+    ace_authz_response v;
+    v.nonce2 = ace_cbor_get(in, at[0], ACE_AUTHZ_RESPONSE_NONCE2_KINDS);
+    v.server_recipient_id = ace_cbor_get(in, at[1], ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID_KINDS);
+    v.valid = entries >= 0 &&
+        v.nonce2.kind != ACE_BROKEN &&
+        v.server_recipient_id.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_authz_response_encode(uint32_t at, ace_authz_response value, ace_buffer out)
+{
+    uint32_t entries = 2;
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_AUTHZ_RESPONSE_NONCE2, out);
+    at = ace_cbor_put(at, value.nonce2, out);
+    at = ace_cbor_put_int(at, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID, out);
+    at = ace_cbor_put(at, value.server_recipient_id, out);
+    return at;
+}

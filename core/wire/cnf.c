@@ -1,0 +1,107 @@
+/* Generated from spec/cnf.cddl by `make generate`. Do not edit. */
+#include "wire/cnf.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t osc_keys[7] = {
+    ACE_OSC_ID,
+    ACE_OSC_VERSION,
+    ACE_OSC_MS,
+    ACE_OSC_HKDF,
+    ACE_OSC_ALG,
+    ACE_OSC_SALT,
+    ACE_OSC_CONTEXT_ID,
+};
+
+ace_osc ace_osc_decode(ace_bytes in)
+{
+    uint16_t at[7];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, osc_keys, 7, at);
+    ace_osc v;
+    v.id = ace_cbor_get(in, at[0], ACE_OSC_ID_KINDS);
+    v.version = ace_cbor_get(in, at[1], ACE_OSC_VERSION_KINDS);
+    v.ms = ace_cbor_get(in, at[2], ACE_OSC_MS_KINDS);
+    v.hkdf = ace_cbor_get(in, at[3], ACE_OSC_HKDF_KINDS);
+    v.alg = ace_cbor_get(in, at[4], ACE_OSC_ALG_KINDS);
+    v.salt = ace_cbor_get(in, at[5], ACE_OSC_SALT_KINDS);
+    v.context_id = ace_cbor_get(in, at[6], ACE_OSC_CONTEXT_ID_KINDS);
+    v.valid = entries == (v.id.kind != ACE_ABSENT) +
+        (v.version.kind != ACE_ABSENT) +
+        (v.ms.kind != ACE_ABSENT) +
+        (v.hkdf.kind != ACE_ABSENT) +
+        (v.alg.kind != ACE_ABSENT) +
+        (v.salt.kind != ACE_ABSENT) +
+        (v.context_id.kind != ACE_ABSENT) &&
+        v.id.kind != ACE_BROKEN &&
+        v.version.kind != ACE_BROKEN &&
+        v.ms.kind != ACE_BROKEN &&
+        v.hkdf.kind != ACE_BROKEN &&
+        v.alg.kind != ACE_BROKEN &&
+        v.salt.kind != ACE_BROKEN &&
+        v.context_id.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_osc_encode(uint32_t at, ace_osc value, ace_buffer out)
+{
+    uint32_t entries = (uint32_t)(value.id.kind != ACE_ABSENT) +
+        (uint32_t)(value.version.kind != ACE_ABSENT) +
+        (uint32_t)(value.ms.kind != ACE_ABSENT) +
+        (uint32_t)(value.hkdf.kind != ACE_ABSENT) +
+        (uint32_t)(value.alg.kind != ACE_ABSENT) +
+        (uint32_t)(value.salt.kind != ACE_ABSENT) +
+        (uint32_t)(value.context_id.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_ID, value.id, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_VERSION, value.version, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_MS, value.ms, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_HKDF, value.hkdf, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_ALG, value.alg, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_SALT, value.salt, out);
+    at = ace_cbor_put_entry(at, ACE_OSC_CONTEXT_ID, value.context_id, out);
+    return at;
+}
+
+static const int32_t confirmation_keys[4] = {
+    ACE_CONFIRMATION_COSE_KEY,
+    ACE_CONFIRMATION_ENCRYPTED_COSE_KEY,
+    ACE_CONFIRMATION_KID,
+    ACE_CONFIRMATION_OSC,
+};
+
+ace_confirmation ace_confirmation_decode(ace_bytes in)
+{
+    uint16_t at[4];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, confirmation_keys, 4, at);
+    ace_confirmation v;
+    v.cose_key = ace_cbor_get(in, at[0], ACE_CONFIRMATION_COSE_KEY_KINDS);
+    v.encrypted_cose_key = ace_cbor_get(in, at[1], ACE_CONFIRMATION_ENCRYPTED_COSE_KEY_KINDS);
+    v.kid = ace_cbor_get(in, at[2], ACE_CONFIRMATION_KID_KINDS);
+    ace_item osc_item = ace_cbor_get(in, at[3], ACE_CONFIRMATION_OSC_KINDS);
+    v.osc = ace_osc_decode(osc_item.bytes);
+    v.valid = entries >= 0 &&
+        v.cose_key.kind != ACE_BROKEN &&
+        v.encrypted_cose_key.kind != ACE_BROKEN &&
+        v.kid.kind != ACE_BROKEN &&
+        osc_item.kind != ACE_BROKEN &&
+        v.osc.valid == (osc_item.kind != ACE_ABSENT);
+    return v;
+}
+
+uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer out)
+{
+    uint32_t entries = (uint32_t)(value.cose_key.kind != ACE_ABSENT) +
+        (uint32_t)(value.encrypted_cose_key.kind != ACE_ABSENT) +
+        (uint32_t)(value.kid.kind != ACE_ABSENT) +
+        (uint32_t)value.osc.valid;
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_entry(at, ACE_CONFIRMATION_COSE_KEY, value.cose_key, out);
+    at = ace_cbor_put_entry(at, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY, value.encrypted_cose_key, out);
+    at = ace_cbor_put_entry(at, ACE_CONFIRMATION_KID, value.kid, out);
+    if (value.osc.valid) {
+        at = ace_cbor_put_int(at, ACE_CONFIRMATION_OSC, out);
+        at = ace_osc_encode(at, value.osc, out);
+    }
+    return at;
+}

@@ -1,0 +1,162 @@
+/* Generated from spec/cose.cddl by `make generate`. Do not edit. */
+#include "wire/cose.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t header_keys[5] = {
+    ACE_HEADER_ALG,
+    ACE_HEADER_CRIT,
+    ACE_HEADER_KID,
+    ACE_HEADER_IV,
+    ACE_HEADER_PARTIAL_IV,
+};
+
+ace_header ace_header_decode(ace_bytes in)
+{
+    uint16_t at[5];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, header_keys, 5, at);
+    ace_header v;
+    v.alg = ace_cbor_get(in, at[0], ACE_HEADER_ALG_KINDS);
+    v.crit = ace_cbor_get(in, at[1], ACE_HEADER_CRIT_KINDS);
+    v.kid = ace_cbor_get(in, at[2], ACE_HEADER_KID_KINDS);
+    v.iv = ace_cbor_get(in, at[3], ACE_HEADER_IV_KINDS);
+    v.partial_iv = ace_cbor_get(in, at[4], ACE_HEADER_PARTIAL_IV_KINDS);
+    v.valid = entries >= 0 &&
+        v.alg.kind != ACE_BROKEN &&
+        v.crit.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.crit, ACE_KIND(ACE_UINT) + ACE_KIND(ACE_NINT) + ACE_KIND(ACE_TEXT), true) &&
+        v.kid.kind != ACE_BROKEN &&
+        v.iv.kind != ACE_BROKEN &&
+        v.partial_iv.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out)
+{
+    uint32_t entries = (uint32_t)(value.alg.kind != ACE_ABSENT) +
+        (uint32_t)(value.crit.kind != ACE_ABSENT) +
+        (uint32_t)(value.kid.kind != ACE_ABSENT) +
+        (uint32_t)(value.iv.kind != ACE_ABSENT) +
+        (uint32_t)(value.partial_iv.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_entry(at, ACE_HEADER_ALG, value.alg, out);
+    at = ace_cbor_put_entry(at, ACE_HEADER_CRIT, value.crit, out);
+    at = ace_cbor_put_entry(at, ACE_HEADER_KID, value.kid, out);
+    at = ace_cbor_put_entry(at, ACE_HEADER_IV, value.iv, out);
+    at = ace_cbor_put_entry(at, ACE_HEADER_PARTIAL_IV, value.partial_iv, out);
+    return at;
+}
+
+static const int32_t encrypt0_keys[3] = {
+    ACE_ENCRYPT0_PROTECTED,
+    ACE_ENCRYPT0_UNPROTECTED,
+    ACE_ENCRYPT0_CIPHERTEXT,
+};
+
+ace_encrypt0 ace_encrypt0_decode(ace_bytes in)
+{
+    uint16_t at[3];
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, encrypt0_keys, 3, at);
+    ace_encrypt0 v;
+    v.protected = ace_cbor_get(in, at[0], ACE_ENCRYPT0_PROTECTED_KINDS);
+    ace_item unprotected_item = ace_cbor_get(in, at[1], ACE_ENCRYPT0_UNPROTECTED_KINDS);
+    v.unprotected = ace_header_decode(unprotected_item.bytes);
+    v.ciphertext = ace_cbor_get(in, at[2], ACE_ENCRYPT0_CIPHERTEXT_KINDS);
+    v.valid = entries == 3 &&
+        v.protected.kind != ACE_BROKEN &&
+        unprotected_item.kind != ACE_BROKEN &&
+        v.unprotected.valid == (unprotected_item.kind != ACE_ABSENT) &&
+        v.ciphertext.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_encrypt0_encode(uint32_t at, ace_encrypt0 value, ace_buffer out)
+{
+    uint32_t entries = 3;
+    at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
+    at = ace_cbor_put(at, value.protected, out);
+    at = ace_header_encode(at, value.unprotected, out);
+    at = ace_cbor_put(at, value.ciphertext, out);
+    return at;
+}
+
+static const int32_t enc_structure_keys[3] = {
+    ACE_ENC_STRUCTURE_CONTEXT,
+    ACE_ENC_STRUCTURE_PROTECTED,
+    ACE_ENC_STRUCTURE_EXTERNAL_AAD,
+};
+
+ace_enc_structure ace_enc_structure_decode(ace_bytes in)
+{
+    uint16_t at[3];
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_keys, 3, at);
+    ace_enc_structure v;
+    v.context = ace_cbor_get(in, at[0], ACE_ENC_STRUCTURE_CONTEXT_KINDS);
+    v.protected = ace_cbor_get(in, at[1], ACE_ENC_STRUCTURE_PROTECTED_KINDS);
+    v.external_aad = ace_cbor_get(in, at[2], ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS);
+    v.valid = entries == 3 &&
+        v.context.kind != ACE_BROKEN &&
+        v.protected.kind != ACE_BROKEN &&
+        v.external_aad.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buffer out)
+{
+    uint32_t entries = 3;
+    at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
+    at = ace_cbor_put(at, value.context, out);
+    at = ace_cbor_put(at, value.protected, out);
+    at = ace_cbor_put(at, value.external_aad, out);
+    return at;
+}
+
+static const int32_t cose_key_keys[6] = {
+    ACE_COSE_KEY_KTY,
+    ACE_COSE_KEY_KID,
+    ACE_COSE_KEY_ALG,
+    ACE_COSE_KEY_CRV_OR_K,
+    ACE_COSE_KEY_X,
+    ACE_COSE_KEY_Y,
+};
+
+ace_cose_key ace_cose_key_decode(ace_bytes in)
+{
+    uint16_t at[6];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_keys, 6, at);
+    ace_cose_key v;
+    v.kty = ace_cbor_get(in, at[0], ACE_COSE_KEY_KTY_KINDS);
+    v.kid = ace_cbor_get(in, at[1], ACE_COSE_KEY_KID_KINDS);
+    v.alg = ace_cbor_get(in, at[2], ACE_COSE_KEY_ALG_KINDS);
+    v.crv_or_k = ace_cbor_get(in, at[3], ACE_COSE_KEY_CRV_OR_K_KINDS);
+    v.x = ace_cbor_get(in, at[4], ACE_COSE_KEY_X_KINDS);
+    v.y = ace_cbor_get(in, at[5], ACE_COSE_KEY_Y_KINDS);
+    v.valid = entries >= 0 &&
+        v.kty.kind != ACE_BROKEN &&
+        v.kid.kind != ACE_BROKEN &&
+        v.alg.kind != ACE_BROKEN &&
+        v.crv_or_k.kind != ACE_BROKEN &&
+        v.x.kind != ACE_BROKEN &&
+        v.y.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_cose_key_encode(uint32_t at, ace_cose_key value, ace_buffer out)
+{
+    uint32_t entries = 1 +
+        (uint32_t)(value.kid.kind != ACE_ABSENT) +
+        (uint32_t)(value.alg.kind != ACE_ABSENT) +
+        (uint32_t)(value.crv_or_k.kind != ACE_ABSENT) +
+        (uint32_t)(value.x.kind != ACE_ABSENT) +
+        (uint32_t)(value.y.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_COSE_KEY_KTY, out);
+    at = ace_cbor_put(at, value.kty, out);
+    at = ace_cbor_put_entry(at, ACE_COSE_KEY_KID, value.kid, out);
+    at = ace_cbor_put_entry(at, ACE_COSE_KEY_ALG, value.alg, out);
+    at = ace_cbor_put_entry(at, ACE_COSE_KEY_CRV_OR_K, value.crv_or_k, out);
+    at = ace_cbor_put_entry(at, ACE_COSE_KEY_X, value.x, out);
+    at = ace_cbor_put_entry(at, ACE_COSE_KEY_Y, value.y, out);
+    return at;
+}

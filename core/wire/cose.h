@@ -1,0 +1,157 @@
+/* Generated from spec/cose.cddl by `make generate`. Do not edit. */
+#ifndef ACE_WIRE_COSE_H
+#define ACE_WIRE_COSE_H
+
+#include "cbor/item.h"
+#include "wire/cose_keys.h"
+
+#ifdef ACE_LOGIC
+#include "wire/cose.acsl"
+#endif
+
+typedef struct {
+    bool valid; /* it decoded; as a field, it is present */
+    ace_item alg;
+    ace_item crit;
+    ace_item kid;
+    ace_item iv;
+    ace_item partial_iv;
+} ace_header;
+
+/*@ predicate ReadableHeader(ace_header v) =
+      Readable(v.alg.bytes) &&
+      Readable(v.crit.bytes) &&
+      Readable(v.kid.bytes) &&
+      Readable(v.iv.bytes) &&
+      Readable(v.partial_iv.bytes);
+
+    predicate HoldsHeader(ace_header v, uint8_t *b, integer n) =
+      Field(v.alg, b, n, ACE_HEADER_ALG) &&
+      Field(v.crit, b, n, ACE_HEADER_CRIT) &&
+      Field(v.kid, b, n, ACE_HEADER_KID) &&
+      Field(v.iv, b, n, ACE_HEADER_IV) &&
+      Field(v.partial_iv, b, n, ACE_HEADER_PARTIAL_IV);
+*/
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures ReadableHeader(\result);
+    ensures accepts: \result.valid != 0 <==> IsHeader(in.data, in.size);
+    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsHeader(\result, in.data, in.size);
+*/
+ace_header ace_header_decode(ace_bytes in);
+
+/*@ requires ReadableHeader(value) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out);
+
+typedef struct {
+    bool valid; /* it decoded; as a field, it is present */
+    ace_item protected;
+    ace_header unprotected;
+    ace_item ciphertext;
+} ace_encrypt0;
+
+/*@ predicate ReadableEncrypt0(ace_encrypt0 v) =
+      Readable(v.protected.bytes) &&
+      ReadableHeader(v.unprotected) &&
+      Readable(v.ciphertext.bytes);
+
+    predicate HoldsEncrypt0(ace_encrypt0 v, uint8_t *b, integer n) =
+      Field(v.protected, b, n, ACE_ENCRYPT0_PROTECTED) &&
+      (v.unprotected.valid != 0 <==> Has(b, n, ACE_ENCRYPT0_UNPROTECTED)) &&
+      (Has(b, n, ACE_ENCRYPT0_UNPROTECTED) ==> HoldsHeader(v.unprotected,
+        CONTENT(b, n, ACE_ENCRYPT0_UNPROTECTED))) &&
+      Field(v.ciphertext, b, n, ACE_ENCRYPT0_CIPHERTEXT);
+*/
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures ReadableEncrypt0(\result);
+    ensures accepts: \result.valid != 0 <==> IsEncrypt0(in.data, in.size);
+    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsEncrypt0(\result, in.data, in.size);
+*/
+ace_encrypt0 ace_encrypt0_decode(ace_bytes in);
+
+/*@ requires ReadableEncrypt0(value) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_encrypt0_encode(uint32_t at, ace_encrypt0 value, ace_buffer out);
+
+typedef struct {
+    bool valid; /* it decoded; as a field, it is present */
+    ace_item context;
+    ace_item protected;
+    ace_item external_aad;
+} ace_enc_structure;
+
+/*@ predicate ReadableEncStructure(ace_enc_structure v) =
+      Readable(v.context.bytes) &&
+      Readable(v.protected.bytes) &&
+      Readable(v.external_aad.bytes);
+
+    predicate HoldsEncStructure(ace_enc_structure v, uint8_t *b, integer n) =
+      Field(v.context, b, n, ACE_ENC_STRUCTURE_CONTEXT) &&
+      Field(v.protected, b, n, ACE_ENC_STRUCTURE_PROTECTED) &&
+      Field(v.external_aad, b, n, ACE_ENC_STRUCTURE_EXTERNAL_AAD);
+*/
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures ReadableEncStructure(\result);
+    ensures accepts: \result.valid != 0 <==> IsEncStructure(in.data, in.size);
+    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsEncStructure(\result, in.data, in.size);
+*/
+ace_enc_structure ace_enc_structure_decode(ace_bytes in);
+
+/*@ requires ReadableEncStructure(value) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buffer out);
+
+typedef struct {
+    bool valid; /* it decoded; as a field, it is present */
+    ace_item kty;
+    ace_item kid;
+    ace_item alg;
+    ace_item crv_or_k;
+    ace_item x;
+    ace_item y;
+} ace_cose_key;
+
+/*@ predicate ReadableCoseKey(ace_cose_key v) =
+      Readable(v.kty.bytes) &&
+      Readable(v.kid.bytes) &&
+      Readable(v.alg.bytes) &&
+      Readable(v.crv_or_k.bytes) &&
+      Readable(v.x.bytes) &&
+      Readable(v.y.bytes);
+
+    predicate HoldsCoseKey(ace_cose_key v, uint8_t *b, integer n) =
+      Field(v.kty, b, n, ACE_COSE_KEY_KTY) &&
+      Field(v.kid, b, n, ACE_COSE_KEY_KID) &&
+      Field(v.alg, b, n, ACE_COSE_KEY_ALG) &&
+      Field(v.crv_or_k, b, n, ACE_COSE_KEY_CRV_OR_K) &&
+      Field(v.x, b, n, ACE_COSE_KEY_X) &&
+      Field(v.y, b, n, ACE_COSE_KEY_Y);
+*/
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures ReadableCoseKey(\result);
+    ensures accepts: \result.valid != 0 <==> IsCoseKey(in.data, in.size);
+    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsCoseKey(\result, in.data, in.size);
+*/
+ace_cose_key ace_cose_key_decode(ace_bytes in);
+
+/*@ requires ReadableCoseKey(value) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cose_key_encode(uint32_t at, ace_cose_key value, ace_buffer out);
+
+#endif

@@ -1,0 +1,64 @@
+/* Generated from spec/state.cddl by `make generate`. Do not edit. */
+#include "wire/state.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t saved_session_keys[8] = {
+    ACE_SAVED_SESSION_FORMAT,
+    ACE_SAVED_SESSION_RECIPIENT_ID,
+    ACE_SAVED_SESSION_GRANT,
+    ACE_SAVED_SESSION_EXPIRES,
+    ACE_SAVED_SESSION_SCOPE,
+    ACE_SAVED_SESSION_NONCE1,
+    ACE_SAVED_SESSION_ANSWER,
+    ACE_SAVED_SESSION_SEQUENCE,
+};
+
+ace_saved_session ace_saved_session_decode(ace_bytes in)
+{
+    uint16_t at[8];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_keys, 8, at);
+    ace_saved_session v;
+    v.format = ace_cbor_get(in, at[0], ACE_SAVED_SESSION_FORMAT_KINDS);
+    v.recipient_id = ace_cbor_get(in, at[1], ACE_SAVED_SESSION_RECIPIENT_ID_KINDS);
+    v.grant = ace_cbor_get(in, at[2], ACE_SAVED_SESSION_GRANT_KINDS);
+    v.expires = ace_cbor_get(in, at[3], ACE_SAVED_SESSION_EXPIRES_KINDS);
+    v.scope = ace_cbor_get(in, at[4], ACE_SAVED_SESSION_SCOPE_KINDS);
+    v.nonce1 = ace_cbor_get(in, at[5], ACE_SAVED_SESSION_NONCE1_KINDS);
+    v.answer = ace_cbor_get(in, at[6], ACE_SAVED_SESSION_ANSWER_KINDS);
+    v.sequence = ace_cbor_get(in, at[7], ACE_SAVED_SESSION_SEQUENCE_KINDS);
+    v.valid = entries == 8 &&
+        v.format.kind != ACE_BROKEN &&
+        v.recipient_id.kind != ACE_BROKEN &&
+        v.grant.kind != ACE_BROKEN &&
+        v.expires.kind != ACE_BROKEN &&
+        v.scope.kind != ACE_BROKEN &&
+        v.nonce1.kind != ACE_BROKEN &&
+        v.answer.kind != ACE_BROKEN &&
+        v.sequence.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buffer out)
+{
+    uint32_t entries = 8;
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_FORMAT, out);
+    at = ace_cbor_put(at, value.format, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_RECIPIENT_ID, out);
+    at = ace_cbor_put(at, value.recipient_id, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_GRANT, out);
+    at = ace_cbor_put(at, value.grant, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_EXPIRES, out);
+    at = ace_cbor_put(at, value.expires, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_SCOPE, out);
+    at = ace_cbor_put(at, value.scope, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_NONCE1, out);
+    at = ace_cbor_put(at, value.nonce1, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_ANSWER, out);
+    at = ace_cbor_put(at, value.answer, out);
+    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_SEQUENCE, out);
+    at = ace_cbor_put(at, value.sequence, out);
+    return at;
+}

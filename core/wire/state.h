@@ -1,0 +1,59 @@
+/* Generated from spec/state.cddl by `make generate`. Do not edit. */
+#ifndef ACE_WIRE_STATE_H
+#define ACE_WIRE_STATE_H
+
+#include "cbor/item.h"
+#include "wire/state_keys.h"
+
+#ifdef ACE_LOGIC
+#include "wire/state.acsl"
+#endif
+
+typedef struct {
+    bool valid; /* it decoded; as a field, it is present */
+    ace_item format;
+    ace_item recipient_id;
+    ace_item grant;
+    ace_item expires;
+    ace_item scope;
+    ace_item nonce1;
+    ace_item answer;
+    ace_item sequence;
+} ace_saved_session;
+
+/*@ predicate ReadableSavedSession(ace_saved_session v) =
+      Readable(v.format.bytes) &&
+      Readable(v.recipient_id.bytes) &&
+      Readable(v.grant.bytes) &&
+      Readable(v.expires.bytes) &&
+      Readable(v.scope.bytes) &&
+      Readable(v.nonce1.bytes) &&
+      Readable(v.answer.bytes) &&
+      Readable(v.sequence.bytes);
+
+    predicate HoldsSavedSession(ace_saved_session v, uint8_t *b, integer n) =
+      Field(v.format, b, n, ACE_SAVED_SESSION_FORMAT) &&
+      Field(v.recipient_id, b, n, ACE_SAVED_SESSION_RECIPIENT_ID) &&
+      Field(v.grant, b, n, ACE_SAVED_SESSION_GRANT) &&
+      Field(v.expires, b, n, ACE_SAVED_SESSION_EXPIRES) &&
+      Field(v.scope, b, n, ACE_SAVED_SESSION_SCOPE) &&
+      Field(v.nonce1, b, n, ACE_SAVED_SESSION_NONCE1) &&
+      Field(v.answer, b, n, ACE_SAVED_SESSION_ANSWER) &&
+      Field(v.sequence, b, n, ACE_SAVED_SESSION_SEQUENCE);
+*/
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures ReadableSavedSession(\result);
+    ensures accepts: \result.valid != 0 <==> IsSavedSession(in.data, in.size);
+    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsSavedSession(\result, in.data, in.size);
+*/
+ace_saved_session ace_saved_session_decode(ace_bytes in);
+
+/*@ requires ReadableSavedSession(value) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buffer out);
+
+#endif

@@ -1,0 +1,146 @@
+/* Generated from spec/token_endpoint.cddl by `make generate`. Do not edit. */
+#include "wire/token_endpoint.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t token_request_keys[7] = {
+    ACE_TOKEN_REQUEST_REQ_CNF,
+    ACE_TOKEN_REQUEST_AUDIENCE,
+    ACE_TOKEN_REQUEST_SCOPE,
+    ACE_TOKEN_REQUEST_CLIENT_ID,
+    ACE_TOKEN_REQUEST_GRANT_TYPE,
+    ACE_TOKEN_REQUEST_ACE_PROFILE,
+    ACE_TOKEN_REQUEST_CNONCE,
+};
+
+ace_token_request ace_token_request_decode(ace_bytes in)
+{
+    uint16_t at[7];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_request_keys, 7, at);
+    ace_token_request v;
+    ace_item req_cnf_item = ace_cbor_get(in, at[0], ACE_TOKEN_REQUEST_REQ_CNF_KINDS);
+    v.req_cnf = ace_confirmation_decode(req_cnf_item.bytes);
+    v.audience = ace_cbor_get(in, at[1], ACE_TOKEN_REQUEST_AUDIENCE_KINDS);
+    v.scope = ace_cbor_get(in, at[2], ACE_TOKEN_REQUEST_SCOPE_KINDS);
+    v.client_id = ace_cbor_get(in, at[3], ACE_TOKEN_REQUEST_CLIENT_ID_KINDS);
+    v.grant_type = ace_cbor_get(in, at[4], ACE_TOKEN_REQUEST_GRANT_TYPE_KINDS);
+    v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_REQUEST_ACE_PROFILE_KINDS);
+    v.cnonce = ace_cbor_get(in, at[6], ACE_TOKEN_REQUEST_CNONCE_KINDS);
+    v.valid = entries >= 0 &&
+        req_cnf_item.kind != ACE_BROKEN &&
+        v.req_cnf.valid == (req_cnf_item.kind != ACE_ABSENT) &&
+        v.audience.kind != ACE_BROKEN &&
+        v.scope.kind != ACE_BROKEN &&
+        v.client_id.kind != ACE_BROKEN &&
+        v.grant_type.kind != ACE_BROKEN &&
+        v.ace_profile.kind != ACE_BROKEN &&
+        v.cnonce.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buffer out)
+{
+    uint32_t entries = (uint32_t)value.req_cnf.valid +
+        (uint32_t)(value.audience.kind != ACE_ABSENT) +
+        (uint32_t)(value.scope.kind != ACE_ABSENT) +
+        (uint32_t)(value.client_id.kind != ACE_ABSENT) +
+        (uint32_t)(value.grant_type.kind != ACE_ABSENT) +
+        (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
+        (uint32_t)(value.cnonce.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    if (value.req_cnf.valid) {
+        at = ace_cbor_put_int(at, ACE_TOKEN_REQUEST_REQ_CNF, out);
+        at = ace_confirmation_encode(at, value.req_cnf, out);
+    }
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_AUDIENCE, value.audience, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_GRANT_TYPE, value.grant_type, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_ACE_PROFILE, value.ace_profile, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_CNONCE, value.cnonce, out);
+    return at;
+}
+
+static const int32_t token_response_keys[6] = {
+    ACE_TOKEN_RESPONSE_ACCESS_TOKEN,
+    ACE_TOKEN_RESPONSE_EXPIRES_IN,
+    ACE_TOKEN_RESPONSE_CNF,
+    ACE_TOKEN_RESPONSE_SCOPE,
+    ACE_TOKEN_RESPONSE_TOKEN_TYPE,
+    ACE_TOKEN_RESPONSE_ACE_PROFILE,
+};
+
+ace_token_response ace_token_response_decode(ace_bytes in)
+{
+    uint16_t at[6];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 6, at);
+    ace_token_response v;
+    v.access_token = ace_cbor_get(in, at[0], ACE_TOKEN_RESPONSE_ACCESS_TOKEN_KINDS);
+    v.expires_in = ace_cbor_get(in, at[1], ACE_TOKEN_RESPONSE_EXPIRES_IN_KINDS);
+    v.cnf = ace_cbor_get(in, at[2], ACE_TOKEN_RESPONSE_CNF_KINDS);
+    v.scope = ace_cbor_get(in, at[3], ACE_TOKEN_RESPONSE_SCOPE_KINDS);
+    v.token_type = ace_cbor_get(in, at[4], ACE_TOKEN_RESPONSE_TOKEN_TYPE_KINDS);
+    v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_RESPONSE_ACE_PROFILE_KINDS);
+    v.valid = entries >= 0 &&
+        v.access_token.kind != ACE_BROKEN &&
+        v.expires_in.kind != ACE_BROKEN &&
+        v.cnf.kind != ACE_BROKEN &&
+        v.scope.kind != ACE_BROKEN &&
+        v.token_type.kind != ACE_BROKEN &&
+        v.ace_profile.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_buffer out)
+{
+    uint32_t entries = 1 +
+        (uint32_t)(value.expires_in.kind != ACE_ABSENT) +
+        (uint32_t)(value.cnf.kind != ACE_ABSENT) +
+        (uint32_t)(value.scope.kind != ACE_ABSENT) +
+        (uint32_t)(value.token_type.kind != ACE_ABSENT) +
+        (uint32_t)(value.ace_profile.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, out);
+    at = ace_cbor_put(at, value.access_token, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_EXPIRES_IN, value.expires_in, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_CNF, value.cnf, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_TOKEN_TYPE, value.token_type, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_ACE_PROFILE, value.ace_profile, out);
+    return at;
+}
+
+static const int32_t error_response_keys[3] = {
+    ACE_ERROR_RESPONSE_ERROR,
+    ACE_ERROR_RESPONSE_ERROR_DESCRIPTION,
+    ACE_ERROR_RESPONSE_ERROR_URI,
+};
+
+ace_error_response ace_error_response_decode(ace_bytes in)
+{
+    uint16_t at[3];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, error_response_keys, 3, at);
+    ace_error_response v;
+    v.error = ace_cbor_get(in, at[0], ACE_ERROR_RESPONSE_ERROR_KINDS);
+    v.error_description = ace_cbor_get(in, at[1], ACE_ERROR_RESPONSE_ERROR_DESCRIPTION_KINDS);
+    v.error_uri = ace_cbor_get(in, at[2], ACE_ERROR_RESPONSE_ERROR_URI_KINDS);
+    v.valid = entries >= 0 &&
+        v.error.kind != ACE_BROKEN &&
+        v.error_description.kind != ACE_BROKEN &&
+        v.error_uri.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_buffer out)
+{
+    uint32_t entries = 1 +
+        (uint32_t)(value.error_description.kind != ACE_ABSENT) +
+        (uint32_t)(value.error_uri.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_ERROR_RESPONSE_ERROR, out);
+    at = ace_cbor_put(at, value.error, out);
+    at = ace_cbor_put_entry(at, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description, out);
+    at = ace_cbor_put_entry(at, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri, out);
+    return at;
+}

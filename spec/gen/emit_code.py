@@ -1,0 +1,92 @@
+"""Writes a module's decoders and encoders."""
+
+from names import allowed, banner, key, kind_set, struct
+from schema import Field, Module, Record
+
+
+def function(signature: str, lines: list[str]) -> str:
+    return signature + "\n{\n" + "".join(f"    {line}\n" for line in lines) + "}\n"
+
+
+def item(field: Field) -> str:
+    """Where the decoder keeps the field's item."""
+    return f"{field.name}_item" if field.type.record else f"v.{field.name}"
+
+
+def getter(record: Record, field: Field, index: int) -> list[str]:
+    get = f"{item(field)} = ace_cbor_get(in, at[{index}], {allowed(record, field)});"
+    if not field.type.record:
+        return [get]
+    nested = f"v.{field.name} = {struct(field.type.record)}_decode({item(field)}.bytes);"
+    return [f"ace_item {get}", nested]
+
+
+def checks(field: Field) -> list[str]:
+    found = [f"{item(field)}.kind != ACE_BROKEN"]
+    if field.type.record:
+        found.append(f"v.{field.name}.valid == ({item(field)}.kind != ACE_ABSENT)")
+    if field.type.elements:
+        found.append(f"ace_cbor_list_fits({item(field)}, {kind_set(field.type.elements)}, "
+                     f"{str(field.type.non_empty).lower()})")
+    return found
+
+
+def count(record: Record, present: list[str]) -> str:
+    required = sum(not field.optional for field in record.fields)
+    return " +\n        ".join([str(required)] * (required > 0) + present)
+
+
+def decoder(record: Record) -> str:
+    size = len(record.fields)
+    name = struct(record)
+    keys = "".join(f"    {key(record, field)},\n" for field in record.fields)
+    lines = [f"uint16_t at[{size}];",
+             f"int32_t entries = ace_cbor_index(in, ACE_{record.kind}, {record.name}_keys, "
+             f"{size}, at);",
+             f"{name} v;"]
+    for index, field in enumerate(record.fields):
+        lines += getter(record, field, index)
+    valid = ["entries >= 0"]
+    if record.closed:
+        present = [f"({item(f)}.kind != ACE_ABSENT)" for f in record.fields if f.optional]
+        valid = [f"entries == {count(record, present)}"]
+    valid += [check for field in record.fields for check in checks(field)]
+    lines += ["v.valid = " + " &&\n        ".join(valid) + ";", "return v;"]
+    return (f"static const int32_t {record.name}_keys[{size}] = {{\n{keys}}};\n\n"
+            + function(f"{name} {name}_decode(ace_bytes in)", lines))
+
+
+def putter(record: Record, field: Field) -> list[str]:
+    value = f"value.{field.name}"
+    keyed = record.kind == "MAP"
+    label = [f"at = ace_cbor_put_int(at, {key(record, field)}, out);"] * keyed
+    if field.type.record:
+        lines = label + [f"at = {struct(field.type.record)}_encode(at, {value}, out);"]
+        if field.optional:
+            return [f"if ({value}.valid) {{"] + [f"    {line}" for line in lines] + ["}"]
+        return lines
+    if field.optional:
+        return [f"at = ace_cbor_put_entry(at, {key(record, field)}, {value}, out);"]
+    return label + [f"at = ace_cbor_put(at, {value}, out);"]
+
+
+def encoder(record: Record) -> str:
+    name = struct(record)
+    present = [f"(uint32_t)value.{f.name}.valid" if f.type.record
+               else f"(uint32_t)(value.{f.name}.kind != ACE_ABSENT)"
+               for f in record.fields if f.optional]
+    lines = [f"uint32_t entries = {count(record, present)};",
+             f"at = ace_cbor_put_head(at, ACE_{record.kind}, entries, out);"]
+    # The order of the encoded keys (RFC 8949 section 4.2.1): 0, 1, ..., then -1, -2, ...
+    for field in sorted(record.fields, key=lambda f: (f.key < 0, abs(f.key))):
+        lines += putter(record, field)
+    return function(f"uint32_t {name}_encode(uint32_t at, {name} value, ace_buffer out)",
+                    lines + ["return at;"])
+
+
+def source(module: Module) -> str:
+    parts = [f'#include "wire/{module.name}.h"\n',
+             '#include "cbor/read.h"\n#include "cbor/write.h"\n']
+    for record in module.records:
+        parts += [decoder(record), encoder(record)]
+    return banner(module) + "\n".join(parts)
