@@ -7,7 +7,7 @@ ADAPTER_TESTS := $(basename $(wildcard tests/adapters/test_*.c))
 UNIT_RUNS := $(addprefix run/,$(CORE_TESTS) $(ADAPTER_TESTS))
 LINK_TEST = $(CC) $(SANITIZE) $(LDFLAGS) $^ $(shell pkg-config --libs check) -o $@
 PYTEST = ACECORE=$(abspath $(BUILD)/sanitized/acecore) PYTHONPATH=tests/e2e \
-    PYTHONDONTWRITEBYTECODE=1 $(1) -m pytest -q -p no:cacheprovider
+    PYTHONDONTWRITEBYTECODE=1 $(1) -m pytest -q -p no:cacheprovider -p site_fixture
 
 .PHONY: test test-unit test-e2e interop test-interop $(UNIT_RUNS)
 test: test-unit test-e2e

@@ -1,0 +1,22 @@
+#ifndef ADAPTERS_HOST_FILE_H
+#define ADAPTERS_HOST_FILE_H
+
+#include <acecore/base.h>
+#include <limits.h>
+
+#include "problem.h"
+
+typedef struct {
+    char text[PATH_MAX];
+} file_path;
+
+/* Writes `name` as seen from the folder that holds `file`. */
+bool path_beside(const char *file, const char *name, file_path *out, problem *why);
+
+/* Reads a whole file, which must fit in `out`. */
+bool read_file(const char *path, ace_buffer out, uint32_t *size, problem *why);
+
+/* Creates a durable file with mode 0600, whole or not at all. It never replaces one. */
+bool create_private_file(const char *path, ace_bytes content, problem *why);
+
+#endif

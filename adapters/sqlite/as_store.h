@@ -1,0 +1,90 @@
+/* The store interface: all that an authorization server remembers. It shows nothing of SQLite.
+ *
+ * Changes lie between as_store_begin and as_store_commit. Every failure is explained in the
+ * problem given to as_store_open. */
+#ifndef ADAPTERS_SQLITE_AS_STORE_H
+#define ADAPTERS_SQLITE_AS_STORE_H
+
+#include <acecore/as.h>
+#include <acecore/oscore.h>
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/problem.h"
+
+enum { AS_MAX_NAME = 255, AS_MAX_URI = 320, AS_SECRET_SIZE = 16, AS_SALT_SIZE = 8 };
+
+typedef struct as_store as_store;
+
+typedef struct {
+    char uri[AS_MAX_URI + 1];
+    char issuer[AS_MAX_URI + 1];
+} as_settings;
+
+/* A client or an RS, and its long-lived OSCORE context with the AS. */
+typedef struct {
+    int64_t number;
+    char name[AS_MAX_NAME + 1];
+    bool is_client;
+    uint8_t secret[AS_SECRET_SIZE];
+    uint8_t salt[AS_SALT_SIZE];
+    oscore_id device_id; /* the device's Sender ID */
+    oscore_id as_id;     /* the AS's Sender ID */
+    uint64_t sequence;
+    ace_window window;
+} as_device;
+
+/* How the tokens for one RS are made. */
+typedef struct {
+    uint8_t token_key[ACE_MAX_KEY];
+    uint32_t token_key_size;
+    int32_t token_alg;
+    int32_t oscore_alg;
+    uint32_t lifetime;
+    bool without_salt;
+    bool rfc9770_form;
+} as_token_settings;
+
+/* `policy` points into the rest of this, and into the device. */
+typedef struct {
+    ace_policy policy;
+    int64_t server;
+    as_settings settings;
+    uint8_t token_key[ACE_MAX_KEY];
+    char audience[AS_MAX_NAME + 1];
+    char scope_names[ACE_MAX_SCOPES][AS_MAX_NAME + 1];
+    ace_bytes scopes[ACE_MAX_SCOPES];
+} as_policy;
+
+bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem *why);
+
+/* Waits up to `patience_ms` whenever another process holds the lock. NULL on failure. */
+as_store *as_store_open(const char *path, int patience_ms, problem *why);
+void as_store_close(as_store *store);
+
+bool as_store_begin(as_store *store);
+/* When this is true, the changes are durable. */
+bool as_store_commit(as_store *store);
+void as_store_abandon(as_store *store);
+
+bool as_store_settings(as_store *store, as_settings *settings);
+bool as_store_set_uri(as_store *store, ace_bytes uri);
+
+/* Fills in the device's number and IDs. */
+bool as_store_add_device(as_store *store, as_device *device);
+bool as_store_add_server(as_store *store, const as_device *device, const as_token_settings *tokens);
+bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope);
+bool as_store_grant(as_store *store, ace_bytes client, ace_bytes audience, ace_bytes scope);
+
+/* Needs no transaction. An unknown device has the number 0. */
+bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device);
+
+/* Stores the sequence number and window. It fails if they changed since `device` was read. */
+bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context);
+
+/* An empty `audience` stands for the client's only one, if it has grants for exactly one. */
+bool as_store_policy(as_store *store, const as_device *client, ace_bytes audience, as_policy *out);
+
+bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
+                        const ace_issued *issued);
+
+#endif

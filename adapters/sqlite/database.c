@@ -1,0 +1,186 @@
+#include "database.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "adapters/host/file.h"
+
+static bool check(database *db, int result)
+{
+    if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE)
+        return true;
+    db->failed = true;
+    if (result == SQLITE_CORRUPT || result == SQLITE_NOTADB)
+        return db_damaged(db, sqlite3_errstr(result));
+    return FAIL(db->why, "%s: %s", db->path, sqlite3_errmsg(db->handle));
+}
+
+bool db_damaged(database *db, const char *what)
+{
+    db->failed = true;
+    return FAIL(db->why, "%s: the file is damaged (%s)", db->path, what);
+}
+
+static bool run_script(database *db, const char *sql)
+{
+    return check(db, sqlite3_exec(db->handle, sql, NULL, NULL, NULL));
+}
+
+static sqlite3_stmt *prepare(database *db, const char *sql)
+{
+    for (size_t i = 0; i < DB_MAX_STATEMENTS; i++) {
+        sqlite3_stmt **statement = &db->prepared[i].statement;
+        if (!*statement) {
+            db->prepared[i].sql = sql;
+            check(db, sqlite3_prepare_v2(db->handle, sql, -1, statement, NULL));
+        }
+        if (db->prepared[i].sql == sql)
+            return *statement;
+    }
+    db->failed = true;
+    problem_set(db->why, "%s: more than %d different statements", db->path, DB_MAX_STATEMENTS);
+    return NULL;
+}
+
+static int bind(sqlite3_stmt *statement, int index, db_value value)
+{
+    /* A null pointer would bind NULL rather than an empty string. */
+    const char *data = value.bytes.size > 0 ? (const char *)value.bytes.data : "";
+    int size = (int)value.bytes.size;
+    if (value.type == SQLITE_TEXT)
+        return sqlite3_bind_text(statement, index, data, size, SQLITE_TRANSIENT);
+    if (value.type == SQLITE_BLOB)
+        return sqlite3_bind_blob(statement, index, data, size, SQLITE_TRANSIENT);
+    return sqlite3_bind_int64(statement, index, value.number);
+}
+
+sqlite3_stmt *db_next(database *db, sqlite3_stmt *row)
+{
+    int result = sqlite3_step(row);
+    return check(db, result) && result == SQLITE_ROW ? row : NULL;
+}
+
+sqlite3_stmt *db_query(database *db, const char *sql, db_values values)
+{
+    sqlite3_stmt *statement = db->failed ? NULL : prepare(db, sql);
+    if (!statement)
+        return NULL;
+    sqlite3_reset(statement);
+    for (size_t i = 0; i < values.count; i++)
+        if (!check(db, bind(statement, (int)i + 1, values.values[i])))
+            return NULL;
+    return db_next(db, statement);
+}
+
+bool db_run(database *db, const char *sql, db_values values)
+{
+    db_query(db, sql, values);
+    return !db->failed;
+}
+
+ace_bytes db_bytes(sqlite3_stmt *row, int column)
+{
+    const uint8_t *data = sqlite3_column_blob(row, column);
+    return data ? (ace_bytes){data, (uint32_t)sqlite3_column_bytes(row, column)} : text_bytes(NULL);
+}
+
+static void end_reads(database *db)
+{
+    for (size_t i = 0; i < DB_MAX_STATEMENTS && db->prepared[i].statement; i++)
+        sqlite3_reset(db->prepared[i].statement);
+}
+
+void db_clear(database *db)
+{
+    end_reads(db);
+    if (!sqlite3_get_autocommit(db->handle))
+        sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
+    db->failed = false;
+}
+
+bool db_begin(database *db)
+{
+    db_clear(db);
+    return db_run(db, "BEGIN IMMEDIATE", DB_NO_VALUES);
+}
+
+bool db_commit(database *db)
+{
+    end_reads(db);
+    bool committed = db_run(db, "COMMIT", DB_NO_VALUES);
+    db_clear(db);
+    return committed;
+}
+
+void db_close(database *db)
+{
+    for (size_t i = 0; i < DB_MAX_STATEMENTS; i++)
+        sqlite3_finalize(db->prepared[i].statement);
+    sqlite3_close(db->handle);
+}
+
+static bool write_image(database *db)
+{
+    sqlite3_int64 size;
+    uint8_t *image = sqlite3_serialize(db->handle, "main", &size, 0);
+    if (!image)
+        return FAIL(db->why, "%s: out of memory", db->path);
+    bool written = create_private_file(db->path, (ace_bytes){image, (uint32_t)size}, db->why);
+    sqlite3_free(image);
+    return written;
+}
+
+/* SQLite would replay an earlier database's log into the new one. */
+static bool has_no_stale_log(const char *path, problem *why)
+{
+    file_path log;
+    snprintf(log.text, sizeof log.text, "%s-wal", path);
+    return access(path, F_OK) == 0 || access(log.text, F_OK) != 0 ||
+           FAIL(why, "%s is left from an earlier database: move it away first", log.text);
+}
+
+bool db_create(const char *path, const db_format *format, const char *first_sql, db_values values,
+               problem *why)
+{
+    char stamp[96]; /* a PRAGMA takes no parameters */
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+             format->application_id, format->version);
+    database db = {.path = path, .why = why};
+    bool created = has_no_stale_log(path, why) &&
+                   check(&db, sqlite3_open(":memory:", &db.handle)) && run_script(&db, stamp) &&
+                   run_script(&db, format->schema) && db_run(&db, first_sql, values) &&
+                   write_image(&db);
+    db_close(&db);
+    return created;
+}
+
+static bool has_format(database *db, const db_format *format)
+{
+    sqlite3_stmt *row =
+        db_query(db, "SELECT * FROM pragma_application_id, pragma_user_version", DB_NO_VALUES);
+    if (!row)
+        return false;
+    int application_id = sqlite3_column_int(row, 0), version = sqlite3_column_int(row, 1);
+    db_clear(db);
+    if (application_id != format->application_id || version < 1)
+        return FAIL(db->why, "%s: the file is damaged, or is not an acecore %s", db->path,
+                    format->name);
+    if (version > format->version)
+        return FAIL(db->why, "%s: this %s has version %d, newer than the %d that acecore reads",
+                    db->path, format->name, version, format->version);
+    return true;
+}
+
+bool db_open(database *db, const char *path, const db_format *format, int patience_ms, problem *why)
+{
+    *db = (database){.path = path, .why = why};
+    if (access(path, R_OK | W_OK) != 0)
+        return FAIL(why, "%s: %s", path, strerror(errno));
+    file_path plain; /* so that SQLite reads no name as ":memory:" or a URI */
+    return path_beside("./", path, &plain, why) &&
+           check(db, sqlite3_open_v2(plain.text, &db->handle, SQLITE_OPEN_READWRITE, NULL)) &&
+           check(db, sqlite3_busy_timeout(db->handle, patience_ms)) && has_format(db, format) &&
+           run_script(db, format->settings);
+}

@@ -1,0 +1,81 @@
+/* What the AS's store and the client's state share: versioned SQLite files, and statements that
+ * take only bound parameters. */
+#ifndef ADAPTERS_SQLITE_DATABASE_H
+#define ADAPTERS_SQLITE_DATABASE_H
+
+#include <sqlite3.h>
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/problem.h"
+
+typedef struct {
+    const char *name; /* for messages */
+    int32_t application_id;
+    int32_t version;
+    const char *schema;
+    const char *settings; /* run at every opening */
+} db_format;
+
+enum { DB_MAX_STATEMENTS = 32 };
+
+typedef struct {
+    sqlite3 *handle;
+    const char *path;
+    problem *why; /* where every failure is explained */
+    bool failed;  /* a statement failed since db_begin or db_clear */
+    struct {
+        const char *sql;
+        sqlite3_stmt *statement;
+    } prepared[DB_MAX_STATEMENTS];
+} database;
+
+typedef struct {
+    int type; /* SQLITE_INTEGER, SQLITE_TEXT or SQLITE_BLOB */
+    int64_t number;
+    ace_bytes bytes;
+} db_value;
+
+typedef struct {
+    const db_value *values;
+    size_t count;
+} db_values;
+
+/* clang-format off */
+#define DB_INT(value) {SQLITE_INTEGER, (int64_t)(value), {0}}
+#define DB_TEXT(value) {SQLITE_TEXT, 0, value}
+#define DB_BLOB(value) {SQLITE_BLOB, 0, value}
+#define DB_WITH(...) ((db_values){(db_value[]){__VA_ARGS__}, COUNT(((db_value[]){__VA_ARGS__}))})
+#define DB_NO_VALUES ((db_values){0})
+/* clang-format on */
+
+/* Creates the file whole, with mode 0600, from the schema and one statement that fills it. */
+bool db_create(const char *path, const db_format *format, const char *first_sql, db_values values,
+               problem *why);
+
+/* Refuses a file of another format or version. Close `db` whatever the result. */
+bool db_open(database *db, const char *path, const db_format *format, int patience_ms,
+             problem *why);
+void db_close(database *db);
+
+/* Runs a statement, which is a string constant. The result is its first row, or NULL if there is
+ * none or `failed` is set. After a failure no statement runs. */
+sqlite3_stmt *db_query(database *db, const char *sql, db_values values);
+sqlite3_stmt *db_next(database *db, sqlite3_stmt *row);
+bool db_run(database *db, const char *sql, db_values values);
+
+/* Valid until the next row or db_clear. */
+ace_bytes db_bytes(sqlite3_stmt *row, int column);
+
+/* Marks the database as failed because `what` cannot be right. */
+bool db_damaged(database *db, const char *what);
+
+/* Takes the write lock. */
+bool db_begin(database *db);
+
+/* True only if every statement since db_begin succeeded and is durable. */
+bool db_commit(database *db);
+
+/* Ends every read, undoes what is not committed, and forgets a failure. */
+void db_clear(database *db);
+
+#endif

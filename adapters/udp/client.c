@@ -1,0 +1,223 @@
+#include "client.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/clock.h"
+
+enum { MAX_RETRANSMIT = 4, MAX_CHALLENGES = 2, ROOM = UDP_MAX_REQUEST + ACE_MAX_ECHO + 8 };
+
+struct udp_client {
+    int socket; /* connected, so only the peer's datagrams arrive */
+    udp_address peer;
+    udp_timing timing;
+    udp_stamps *stamps;
+    int last_error;
+    int64_t acknowledged_id; /* of the last separate response, or -1 */
+    /* The exchange in progress. */
+    uint8_t request[ROOM];
+    uint32_t request_size;
+    unsigned transmissions, challenges;
+    int64_t timeout_ms;
+    int64_t resend_at_ms; /* INT64_MAX once an empty ACK has come */
+    uint8_t in[UDP_MAX_RECEIVE];
+};
+
+udp_stamps udp_stamps_new(void)
+{
+    udp_stamps stamps = {0};
+    fill_random(BUFFER_OF(stamps.next_id));
+    return stamps;
+}
+
+void udp_client_stamp(udp_stamps *stamps, ace_message *request)
+{
+    fill_random(BUFFER_OF(stamps->token));
+    request->type = ACE_CON;
+    request->id = stamps->next_id++;
+    request->token = BYTES_OF(stamps->token);
+}
+
+udp_client *udp_client_open(const udp_address *peer, udp_timing timing, udp_stamps *stamps,
+                            problem *why)
+{
+    udp_client *client = allocate(1, sizeof *client);
+    client->peer = *peer;
+    client->timing = timing;
+    client->stamps = stamps;
+    client->acknowledged_id = -1;
+    client->socket = socket(peer->any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (client->socket >= 0 && connect(client->socket, &peer->any, address_size(peer)) == 0)
+        return client;
+    int error = errno;
+    problem_set(why, "cannot reach %s: %s", address_uri(peer).text, strerror(error));
+    udp_client_close(client);
+    return NULL;
+}
+
+void udp_client_close(udp_client *client)
+{
+    if (client && client->socket >= 0)
+        close(client->socket);
+    free(client);
+}
+
+static void transmit(udp_client *client)
+{
+    if (send(client->socket, client->request, client->request_size, 0) < 0)
+        client->last_error = errno;
+    client->transmissions++;
+    client->resend_at_ms = monotonic_ms() + client->timeout_ms;
+    client->timeout_ms *= 2;
+}
+
+/* The first timeout lies between ACK_TIMEOUT and 1.5 times that (RFC 7252 section 4.2). */
+static void start(udp_client *client, ace_bytes datagram)
+{
+    uint32_t random;
+    fill_random(BUFFER_OF(random));
+    memcpy(client->request, datagram.data, datagram.size);
+    client->request_size = datagram.size;
+    client->transmissions = 0;
+    client->timeout_ms = client->timing.ack_timeout_ms;
+    client->timeout_ms += random % (client->timeout_ms / 2 + 1);
+    transmit(client);
+}
+
+void udp_client_send(udp_client *client, ace_bytes datagram)
+{
+    client->challenges = 0;
+    client->last_error = 0;
+    start(client, datagram);
+}
+
+static void send_empty(const udp_client *client, uint32_t type, uint32_t id)
+{
+    uint8_t datagram[4];
+    ace_result written = ace_coap_write((ace_message){.type = type, .id = id}, BUFFER_OF(datagram));
+    send(client->socket, datagram, written.size, 0);
+}
+
+static ace_cursor put_with_echo(ace_bytes options, ace_bytes echo, ace_buffer out)
+{
+    ace_cursor at = {0};
+    ace_option option = ace_option_next(options, (ace_option){0});
+    for (; option.found && option.number < ACE_OPTION_ECHO;
+         option = ace_option_next(options, option))
+        at = ace_option_put(at, option.number, option.value, out);
+    at = ace_option_put(at, ACE_OPTION_ECHO, echo, out);
+    for (; option.found; option = ace_option_next(options, option))
+        if (option.number != ACE_OPTION_ECHO)
+            at = ace_option_put(at, option.number, option.value, out);
+    return at;
+}
+
+/* OSCORE covers neither the header nor an outer Echo, so a protected request stays valid. */
+static bool answer_challenge(udp_client *client, ace_message request, ace_message response)
+{
+    ace_bytes echo = ace_option_find(response.options, ACE_OPTION_ECHO).value;
+    if (response.code != ACE_CODE(4, 1) || echo.size == 0 || echo.size > ACE_MAX_ECHO ||
+        ace_option_find(response.options, ACE_OPTION_OSCORE).found ||
+        client->challenges == MAX_CHALLENGES)
+        return false;
+    uint8_t options[ROOM], datagram[ROOM];
+    ace_cursor end = put_with_echo(request.options, echo, BUFFER_OF(options));
+    if (end.size == ACE_FULL)
+        return false;
+    udp_client_stamp(client->stamps, &request);
+    request.options = (ace_bytes){options, end.size};
+    ace_result written = ace_coap_write(request, BUFFER_OF(datagram));
+    if (written.status != ACE_OK)
+        return false;
+    client->challenges++;
+    start(client, (ace_bytes){datagram, written.size});
+    return true;
+}
+
+/* RFC 7252 section 5.3.2. */
+static bool is_response_to(ace_message request, ace_message message)
+{
+    uint32_t class = message.code / 32;
+    return (class == 2 || class == 4 || class == 5) && message.type != ACE_RST &&
+           (message.type != ACE_ACK || message.id == request.id) &&
+           same_bytes(message.token, request.token);
+}
+
+static void acknowledge_or_reject(udp_client *client, uint32_t id, bool expected)
+{
+    if (expected)
+        client->acknowledged_id = id;
+    send_empty(client, client->acknowledged_id == id ? ACE_ACK : ACE_RST, id);
+}
+
+/* UDP_SILENCE means that this datagram does not end the wait. */
+static udp_outcome consider(udp_client *client, ace_bytes datagram)
+{
+    ace_message request = ace_coap_read((ace_bytes){client->request, client->request_size}).message;
+    ace_parsed parsed = ace_coap_read(datagram);
+    ace_message message = parsed.message;
+    if (parsed.status != ACE_OK)
+        return UDP_SILENCE;
+    bool matches = is_response_to(request, message);
+    if (message.type == ACE_CON)
+        acknowledge_or_reject(client, message.id, matches);
+    if (matches)
+        return answer_challenge(client, request, message) ? UDP_SILENCE : UDP_RESPONSE;
+    if (message.code != 0 || message.id != request.id)
+        return UDP_SILENCE;
+    if (message.type == ACE_ACK)
+        client->resend_at_ms = INT64_MAX;
+    return message.type == ACE_RST ? UDP_RESET : UDP_SILENCE;
+}
+
+/* Retransmits when that is due. False once it is time to give up. */
+static bool keep_trying(udp_client *client)
+{
+    int64_t now_ms = monotonic_ms();
+    if (now_ms >= client->timing.deadline_ms)
+        return false;
+    if (now_ms < client->resend_at_ms)
+        return true;
+    if (client->transmissions > MAX_RETRANSMIT)
+        return false;
+    transmit(client);
+    return true;
+}
+
+/* Anyone can forge an ICMP error, so one only goes into the message (RFC 7252 section 4.2). */
+static bool receive(udp_client *client, ace_bytes *datagram)
+{
+    int64_t until_ms = client->resend_at_ms < client->timing.deadline_ms
+                           ? client->resend_at_ms
+                           : client->timing.deadline_ms;
+    int64_t wait_ms = until_ms - monotonic_ms();
+    struct pollfd watched = {.fd = client->socket, .events = POLLIN};
+    if (poll(&watched, 1, wait_ms > 0 ? (int)wait_ms : 0) <= 0)
+        return false;
+    ssize_t size = recv(client->socket, client->in, sizeof client->in, 0);
+    if (size < 0) {
+        client->last_error = errno;
+        return false;
+    }
+    *datagram = (ace_bytes){client->in, (uint32_t)size};
+    return true;
+}
+
+udp_outcome udp_client_await(udp_client *client, ace_bytes *response, problem *why)
+{
+    udp_outcome outcome = UDP_SILENCE;
+    while (outcome == UDP_SILENCE && keep_trying(client))
+        if (receive(client, response))
+            outcome = consider(client, *response);
+    if (outcome == UDP_RESET)
+        problem_set(why, "%s rejected the message with a Reset", address_uri(&client->peer).text);
+    else if (outcome == UDP_SILENCE)
+        problem_set(why, "no answer from %s%s%s", address_uri(&client->peer).text,
+                    client->last_error ? ": " : "",
+                    client->last_error ? strerror(client->last_error) : "");
+    return outcome;
+}

@@ -1,0 +1,75 @@
+#include "listener.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool enable(int socket, int level, int option)
+{
+    int on = 1;
+    return setsockopt(socket, level, option, &on, sizeof on) == 0;
+}
+
+static bool configure(int socket, int family)
+{
+    if (family == AF_INET)
+        return enable(socket, IPPROTO_IP, IP_PKTINFO);
+    return enable(socket, IPPROTO_IPV6, IPV6_V6ONLY) &&
+           enable(socket, IPPROTO_IPV6, IPV6_RECVPKTINFO);
+}
+
+bool listener_open(udp_listener *listener, const udp_address *address, problem *why)
+{
+    int family = address->any.sa_family;
+    socklen_t size = address_size(address);
+    listener->address = *address;
+    listener->socket = socket(family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (listener->socket >= 0 && configure(listener->socket, family) &&
+        bind(listener->socket, &address->any, size) == 0 &&
+        getsockname(listener->socket, &listener->address.any, &size) == 0)
+        return true;
+    int error = errno;
+    if (listener->socket >= 0)
+        close(listener->socket);
+    return FAIL(why, "cannot listen on %s: %s", address_uri(address).text, strerror(error));
+}
+
+/* Keeps the source address, but leaves the choice of interface to the routing table. */
+static void forget_interface(struct msghdr *message)
+{
+    struct cmsghdr *control = CMSG_FIRSTHDR(message);
+    if (control && control->cmsg_level == IPPROTO_IP)
+        ((struct in_pktinfo *)CMSG_DATA(control))->ipi_ifindex = 0;
+}
+
+bool listener_receive(const udp_listener *listener, ace_buffer out, uint32_t *size,
+                      udp_route *route)
+{
+    memset(route, 0, sizeof *route);
+    struct iovec room = {out.data, out.size};
+    struct msghdr message = {.msg_name = &route->peer,
+                             .msg_namelen = sizeof route->peer,
+                             .msg_iov = &room,
+                             .msg_iovlen = 1,
+                             .msg_control = route->control,
+                             .msg_controllen = sizeof route->control};
+    ssize_t received = recvmsg(listener->socket, &message, 0);
+    if (received < 0)
+        return false;
+    forget_interface(&message);
+    route->control_size = message.msg_controllen;
+    *size = (uint32_t)received;
+    return true;
+}
+
+void listener_send(const udp_listener *listener, udp_route *route, ace_bytes datagram)
+{
+    struct iovec content = {(void *)datagram.data, datagram.size};
+    struct msghdr message = {.msg_name = &route->peer,
+                             .msg_namelen = address_size(&route->peer),
+                             .msg_iov = &content,
+                             .msg_iovlen = 1,
+                             .msg_control = route->control,
+                             .msg_controllen = route->control_size};
+    sendmsg(listener->socket, &message, 0);
+}

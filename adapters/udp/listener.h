@@ -1,0 +1,30 @@
+/* A bound socket that answers from the address that was asked, even when bound to all. */
+#ifndef ADAPTERS_UDP_LISTENER_H
+#define ADAPTERS_UDP_LISTENER_H
+
+#include <sys/socket.h>
+
+#include "address.h"
+
+typedef struct {
+    int socket;
+    udp_address address; /* with the port that was picked */
+} udp_listener;
+
+/* The way back to a datagram's sender. */
+typedef struct {
+    udp_address peer;
+    _Alignas(struct cmsghdr) uint8_t control[CMSG_SPACE(sizeof(struct in6_pktinfo))];
+    size_t control_size;
+} udp_route;
+
+bool listener_open(udp_listener *listener, const udp_address *address, problem *why);
+
+/* False if no datagram is waiting. */
+bool listener_receive(const udp_listener *listener, ace_buffer out, uint32_t *size,
+                      udp_route *route);
+
+/* A failure is a lost datagram, which the peer's retransmission repairs. */
+void listener_send(const udp_listener *listener, udp_route *route, ace_bytes datagram);
+
+#endif

@@ -1,0 +1,201 @@
+#include "server.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/clock.h"
+#include "duplicates.h"
+#include "echo.h"
+#include "listener.h"
+
+enum { TICK_MS = 1000 };
+
+struct udp_server {
+    udp_listener listeners[UDP_MAX_LISTENERS];
+    size_t listener_count;
+    int stop_signals;
+    /* Apart, so that strangers cannot push out the responses to verified requests. */
+    duplicates *secured, *unsecured;
+    uint64_t hash_seed;
+    echo_key echo;
+    uint16_t next_id;
+    uint8_t in[UDP_MAX_RECEIVE];
+    uint8_t out[UDP_MAX_SEND];
+};
+
+static bool parse_listen(const char *text, coap_uri *uris, size_t *count, problem *why)
+{
+    ace_bytes list = text_bytes(text);
+    *count = 0;
+    for (ace_bytes word = next_word(&list); word.size > 0; word = next_word(&list)) {
+        if (*count == UDP_MAX_LISTENERS)
+            return FAIL(why, "more than %d addresses to listen on", UDP_MAX_LISTENERS);
+        if (!uri_parse_endpoint(word, &uris[(*count)++], why))
+            return false;
+    }
+    return *count > 0 || FAIL(why, "no address to listen on");
+}
+
+bool udp_check_listen(const char *uris, problem *why)
+{
+    coap_uri parsed[UDP_MAX_LISTENERS];
+    size_t count;
+    return parse_listen(uris, parsed, &count, why);
+}
+
+static bool open_listeners(udp_server *server, const char *uris, problem *why)
+{
+    coap_uri parsed[UDP_MAX_LISTENERS];
+    size_t count;
+    if (!parse_listen(uris, parsed, &count, why))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        udp_address address;
+        if (!address_resolve(&parsed[i], &address, why) ||
+            !listener_open(&server->listeners[i], &address, why))
+            return false;
+        server->listener_count++;
+    }
+    return true;
+}
+
+static bool catch_stop_signals(udp_server *server, problem *why)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    server->stop_signals = signalfd(-1, &signals, SFD_CLOEXEC);
+    return server->stop_signals >= 0 || FAIL(why, "cannot catch signals: %s", strerror(errno));
+}
+
+udp_server *udp_server_open(const char *uris, problem *why)
+{
+    udp_server *server = allocate(1, sizeof *server);
+    server->stop_signals = -1;
+    server->secured = duplicates_new();
+    server->unsecured = duplicates_new();
+    fill_random(BUFFER_OF(server->hash_seed));
+    fill_random(BUFFER_OF(server->echo));
+    fill_random(BUFFER_OF(server->next_id));
+    if (open_listeners(server, uris, why) && catch_stop_signals(server, why))
+        return server;
+    udp_server_close(server);
+    return NULL;
+}
+
+void udp_server_close(udp_server *server)
+{
+    for (size_t i = 0; i < server->listener_count; i++)
+        close(server->listeners[i].socket);
+    if (server->stop_signals >= 0)
+        close(server->stop_signals);
+    duplicates_free(server->secured);
+    duplicates_free(server->unsecured);
+    release_secret(server, sizeof *server);
+}
+
+const udp_address *udp_server_address(const udp_server *server, size_t index)
+{
+    return index < server->listener_count ? &server->listeners[index].address : NULL;
+}
+
+ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes options,
+                     ace_buffer out)
+{
+    ace_message asked = ace_coap_read(request->datagram).message;
+    bool piggybacked = asked.type == ACE_CON;
+    ace_message response = {.type = piggybacked ? ACE_ACK : ACE_NON,
+                            .code = ace_status_code(status),
+                            .id = piggybacked ? asked.id : request->fresh_id,
+                            .token = asked.token,
+                            .options = options};
+    ace_result written = ace_coap_write(response, out);
+    return (ace_event){.action = written.status == ACE_OK ? ACE_SEND : ACE_IGNORE,
+                       .status = status,
+                       .size = written.size};
+}
+
+/* Puts a 4.01 with an Echo option in the place of a long response to an unverified address. */
+static ace_event limit_amplification(udp_server *server, int64_t now_ms, const udp_request *request,
+                                     ace_event event)
+{
+    if (event.action != ACE_SEND || event.secured || event.size <= UNVERIFIED_LIMIT)
+        return event;
+    ace_bytes asked = ace_coap_read(request->datagram).message.options;
+    if (echo_holds(&server->echo, now_ms, request->peer,
+                   ace_option_find(asked, ACE_OPTION_ECHO).value))
+        return event;
+    echo_value value;
+    if (!echo_make(&server->echo, now_ms, request->peer, &value))
+        return (ace_event){.action = ACE_IGNORE};
+    uint8_t options[ECHO_SIZE + 4];
+    ace_cursor end =
+        ace_option_put((ace_cursor){0}, ACE_OPTION_ECHO, BYTES_OF(value), BUFFER_OF(options));
+    return udp_refuse(request, ACE_NO_TOKEN, (ace_bytes){options, end.size},
+                      BUFFER_OF(server->out));
+}
+
+/* The datagram to send back, which is empty for silence. */
+static ace_bytes respond(udp_server *server, udp_service service, const udp_address *peer,
+                         ace_bytes datagram)
+{
+    int64_t now_ms = monotonic_ms();
+    request_key key = duplicates_key(server->hash_seed, peer, datagram);
+    ace_bytes response = {0};
+    if (duplicates_find(server->secured, now_ms, &key, &response) ||
+        duplicates_find(server->unsecured, now_ms, &key, &response))
+        return ace_coap_read(datagram).message.type == ACE_CON ? response : (ace_bytes){0};
+
+    udp_request request = {peer, server->next_id, datagram};
+    ace_event event = service.answer(service.state, &request, BUFFER_OF(server->out));
+    event = limit_amplification(server, now_ms, &request, event);
+    if (event.action != ACE_SEND)
+        return response;
+    response = (ace_bytes){server->out, event.size};
+    if (ace_coap_read(response).message.type == ACE_NON)
+        server->next_id++;
+    /* An unprotected refusal changed nothing, so it can be worked out again. */
+    if (event.secured || event.status == ACE_OK)
+        duplicates_add(event.secured ? server->secured : server->unsecured, now_ms, &key, response);
+    return response;
+}
+
+static void serve_one(udp_server *server, udp_service service, const udp_listener *listener)
+{
+    udp_route route;
+    uint32_t size;
+    if (!listener_receive(listener, BUFFER_OF(server->in), &size, &route))
+        return;
+    ace_bytes response = respond(server, service, &route.peer, (ace_bytes){server->in, size});
+    if (response.size > 0)
+        listener_send(listener, &route, response);
+}
+
+bool udp_server_run(udp_server *server, udp_service service, problem *why)
+{
+    size_t count = server->listener_count;
+    struct pollfd watched[UDP_MAX_LISTENERS + 1];
+    for (size_t i = 0; i < count; i++)
+        watched[i] = (struct pollfd){.fd = server->listeners[i].socket, .events = POLLIN};
+    watched[count] = (struct pollfd){.fd = server->stop_signals, .events = POLLIN};
+
+    for (int64_t next_tick = 0; !watched[count].revents;) {
+        if (poll(watched, count + 1, service.tick ? TICK_MS : -1) < 0 && errno != EINTR)
+            return FAIL(why, "cannot wait for datagrams: %s", strerror(errno));
+        for (size_t i = 0; i < count; i++)
+            if (watched[i].revents)
+                serve_one(server, service, &server->listeners[i]);
+        if (service.tick && monotonic_ms() >= next_tick) {
+            service.tick(service.state);
+            next_tick = monotonic_ms() + TICK_MS;
+        }
+    }
+    return true;
+}

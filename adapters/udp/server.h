@@ -1,0 +1,45 @@
+/* A CoAP server's message layer: sockets, duplicate detection and the limit on amplification. */
+#ifndef ADAPTERS_UDP_SERVER_H
+#define ADAPTERS_UDP_SERVER_H
+
+#include <acecore/event.h>
+
+#include "address.h"
+
+enum { UDP_MAX_LISTENERS = 16 };
+
+typedef struct {
+    const udp_address *peer;
+    uint16_t fresh_id; /* for the response to a non-confirmable request */
+    ace_bytes datagram;
+} udp_request;
+
+typedef struct {
+    void *state;
+    /* Returns ACE_SEND or ACE_IGNORE. */
+    ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
+    /* Optional. Called about once a second. */
+    void (*tick)(void *state);
+} udp_service;
+
+typedef struct udp_server udp_server;
+
+/* Listens on each URI of a list that blanks separate. From here on, SIGTERM and SIGINT end
+ * udp_server_run rather than the process. NULL on failure. */
+udp_server *udp_server_open(const char *uris, problem *why);
+void udp_server_close(udp_server *server);
+
+/* Checks the form of such a list. */
+bool udp_check_listen(const char *uris, problem *why);
+
+/* NULL after the last. */
+const udp_address *udp_server_address(const udp_server *server, size_t index);
+
+/* Serves until a signal says to stop. */
+bool udp_server_run(udp_server *server, udp_service service, problem *why);
+
+/* Writes an unprotected response with the code of `status` and no payload. */
+ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes options,
+                     ace_buffer out);
+
+#endif

@@ -1,0 +1,29 @@
+/* coap:// URIs (RFC 7252 section 6). */
+#ifndef ADAPTERS_UDP_URI_H
+#define ADAPTERS_UDP_URI_H
+
+#include <acecore/coap.h>
+
+#include "adapters/host/problem.h"
+
+enum { COAP_PORT = 5683, URI_MAX_PART = 255 };
+
+/* The path and query are still percent-encoded, and lie in the text that was parsed. */
+typedef struct {
+    char host[URI_MAX_PART + 1];
+    bool host_is_name;
+    uint16_t port;
+    ace_bytes path;  /* empty for the root */
+    ace_bytes query; /* without the "?" */
+} coap_uri;
+
+bool uri_parse(ace_bytes text, coap_uri *uri, problem *why);
+
+/* Parses a URI that names an endpoint, with no path or query. */
+bool uri_parse_endpoint(ace_bytes text, coap_uri *uri, problem *why);
+
+/* Writes a request's Uri-Host, Uri-Path and Uri-Query (section 6.4), and its Content-Format
+ * unless `format` is negative. */
+ace_cursor uri_options(const coap_uri *uri, int64_t format, ace_buffer out);
+
+#endif

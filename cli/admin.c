@@ -1,0 +1,113 @@
+#include "admin.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "adapters/host/file.h"
+#include "output.h"
+#include "settings.h"
+
+enum { PATIENCE_MS = 5000 };
+
+as_store *begin_change(const arguments *args, problem *why)
+{
+    as_store *store = as_store_open(option_text(args, "--db"), PATIENCE_MS, why);
+    if (!store || as_store_begin(store))
+        return store;
+    as_store_close(store);
+    return NULL;
+}
+
+int end_change(as_store *store, bool succeeded)
+{
+    succeeded = succeeded && as_store_commit(store);
+    as_store_close(store);
+    return succeeded ? EXIT_DONE : EXIT_USAGE;
+}
+
+static bool open_text(enrolment *entry, problem *why)
+{
+    entry->text = fmemopen(entry->buffer, sizeof entry->buffer, "w");
+    if (!entry->text)
+        return FAIL(why, "%s: %s", entry->path, strerror(errno));
+    setvbuf(entry->text, NULL, _IONBF, 0);
+    fputs("; This file holds keys: keep it private.\n", entry->text);
+    return true;
+}
+
+bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why)
+{
+    const char *name = operand(args, 0);
+    if (!check_name("name", text_bytes(name), why))
+        return false;
+    entry->path = option_text(args, "--out");
+    entry->device = (as_device){.is_client = is_client};
+    snprintf(entry->device.name, sizeof entry->device.name, "%s", name);
+    fill_random(BUFFER_OF(entry->device.secret));
+    fill_random(BUFFER_OF(entry->device.salt));
+    entry->store = begin_change(args, why);
+    if (!entry->store)
+        return false;
+    if (as_store_settings(entry->store, &entry->settings) &&
+        as_store_add_device(entry->store, &entry->device) && open_text(entry, why))
+        return true;
+    as_store_close(entry->store);
+    return false;
+}
+
+static void warn_of_port_zero(const enrolment *entry)
+{
+    coap_uri uri;
+    problem unused;
+    if (uri_parse(text_bytes(entry->settings.uri), &uri, &unused) && uri.port == 0)
+        log_line("acecore: %s names port 0 for the AS, which has not picked its port yet",
+                 entry->path);
+}
+
+/* The file comes first: a crash in between then leaves no device whose keys nobody has. */
+int end_enrolment(enrolment *entry, bool succeeded, problem *why)
+{
+    ace_bytes text = {(const uint8_t *)entry->buffer, (uint32_t)ftell(entry->text)};
+    bool created = succeeded && (!ferror(entry->text) || FAIL(why, "%s: too long", entry->path)) &&
+                   create_private_file(entry->path, text, why);
+    fclose(entry->text);
+    int code = end_change(entry->store, created);
+    if (code == EXIT_DONE)
+        warn_of_port_zero(entry);
+    else if (created)
+        unlink(entry->path);
+    ace_port_wipe(BUFFER_OF(*entry));
+    return code;
+}
+
+void write_state_key(const enrolment *entry)
+{
+    const char *name = basename(entry->path);
+    size_t size = strlen(name);
+    if (size > strlen(".ini") && strcmp(name + size - strlen(".ini"), ".ini") == 0)
+        size -= strlen(".ini");
+    fputs("state = ", entry->text);
+    for (size_t i = 0; i < size; i++) {
+        unsigned char letter = (unsigned char)name[i];
+        fputc(isspace(letter) || letter == ';' ? '_' : letter, entry->text);
+    }
+    fputs(".state\n", entry->text);
+}
+
+void write_hex_key(const enrolment *entry, const char *key, ace_bytes value)
+{
+    fprintf(entry->text, "%s = ", key);
+    print_hex(entry->text, value);
+    fputc('\n', entry->text);
+}
+
+void write_as_section(const enrolment *entry)
+{
+    fprintf(entry->text, "\n[as]\nuri = %s/token\n", entry->settings.uri);
+    write_hex_key(entry, "secret", BYTES_OF(entry->device.secret));
+    write_hex_key(entry, "salt", BYTES_OF(entry->device.salt));
+    write_hex_key(entry, "sender_id", id_bytes(&entry->device.device_id));
+    write_hex_key(entry, "recipient_id", id_bytes(&entry->device.as_id));
+}

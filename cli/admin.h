@@ -1,0 +1,45 @@
+/* What the `acecore as` commands share. */
+#ifndef CLI_ADMIN_H
+#define CLI_ADMIN_H
+
+#include <stdio.h>
+
+#include "adapters/sqlite/as_store.h"
+#include "command.h"
+
+/* clang-format off */
+#define DB_OPTION {"--db", "FILE", "the authorization server's database", .flags = OPTION_REQUIRED}
+#define OUT_OPTION \
+    {"--out", "FILE", "the configuration file to create for it", .flags = OPTION_REQUIRED}
+/* clang-format on */
+
+/* Opens --db, and takes its write lock. NULL on failure. */
+as_store *begin_change(const arguments *args, problem *why);
+
+/* Commits if `succeeded`, closes the store, and gives the exit code. */
+int end_change(as_store *store, bool succeeded);
+
+/* A device that is being registered, and the text of its configuration file. */
+typedef struct {
+    as_store *store;
+    as_settings settings;
+    as_device device;
+    const char *path;
+    FILE *text;
+    char buffer[32768];
+} enrolment;
+
+/* Registers the first operand. If this succeeds, write to `text`, then call end_enrolment. */
+bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why);
+
+/* Creates --out and commits, or does neither. Gives the exit code. */
+int end_enrolment(enrolment *entry, bool succeeded, problem *why);
+
+/* Writes a `state` key that follows the name of --out. */
+void write_state_key(const enrolment *entry);
+
+/* Writes [as], with its `uri` and the device's OSCORE context. */
+void write_as_section(const enrolment *entry);
+void write_hex_key(const enrolment *entry, const char *key, ace_bytes value);
+
+#endif

@@ -1,0 +1,25 @@
+/* A client's configuration file. */
+#ifndef CLI_CLIENT_CONFIG_H
+#define CLI_CLIENT_CONFIG_H
+
+#include <acecore/client.h>
+
+#include "adapters/host/file.h"
+#include "settings.h"
+
+typedef struct {
+    ace_client_config core;
+    file_path state;
+    coap_uri as_uri;
+    ace_keying as_keying;
+    config_file file;
+} client_config;
+
+/* Close the configuration whatever the result. */
+bool client_config_load(client_config *config, const char *path, problem *why);
+void client_config_close(client_config *config);
+
+/* Digests all that a token depends on, so that a changed file uses none of the old tokens. */
+bool client_config_digest(const client_config *config, uint8_t *digest);
+
+#endif

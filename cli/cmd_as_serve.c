@@ -1,0 +1,158 @@
+#include <acecore/as_server.h>
+#include <string.h>
+
+#include "adapters/host/clock.h"
+#include "admin.h"
+#include "serve.h"
+
+/* Shorter than ACK_TIMEOUT, so that a locked database does not pile up retransmissions. */
+enum { PATIENCE_MS = 1000 };
+
+/* The secrets of one request, wiped after it. */
+typedef struct {
+    as_device device;
+    ace_oscore context;
+    ace_as_server_work packet;
+    ace_as_work rules;
+    as_policy policy;
+    uint8_t payload[ACE_MAX_MESSAGE];
+    ace_issued issued;
+} as_exchange;
+
+typedef struct {
+    as_store *store;
+    problem *why;
+    request_log log;
+    as_exchange exchange;
+} as_state;
+
+/* An unknown sender keeps the zeroed context, which accepts nothing. */
+static bool load_sender(as_state *as, ace_bytes datagram)
+{
+    as_device *device = &as->exchange.device;
+    ace_sender sender = ace_as_sender(datagram);
+    if (sender.found && !as_store_find_device(as->store, sender.id, device))
+        return false;
+    if (device->number == 0)
+        return true;
+    ace_oscore *context = &as->exchange.context;
+    ace_status status =
+        ace_oscore_derive(context, (ace_keying){.alg = ACE_AES_CCM_16_64_128,
+                                                .master_secret.bytes = BYTES_OF(device->secret),
+                                                .master_salt = BYTES_OF(device->salt),
+                                                .sender_id = id_bytes(&device->as_id),
+                                                .recipient_id = id_bytes(&device->device_id)});
+    context->sequence = device->sequence;
+    context->window = device->window;
+    return status == ACE_OK || FAIL(as->why, "%s: %s", device->name, ace_status_sentence(status));
+}
+
+static bool issue(as_state *as, ace_event *event, ace_buffer out)
+{
+    as_exchange *x = &as->exchange;
+    ace_bytes request = event->request.payload;
+    if (!as_store_policy(as->store, &x->device, ace_as_audience(request), &x->policy))
+        return false;
+    x->issued =
+        ace_as_issue(&x->policy.policy, unix_seconds(), request, &x->rules, BUFFER_OF(x->payload));
+    ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
+    if (written.status != ACE_OK)
+        return FAIL(as->why, "%s", ace_status_sentence(written.status));
+    event->action = ACE_SEND;
+    event->status = x->issued.status;
+    event->size = written.size;
+    return x->issued.status != ACE_OK ||
+           as_store_add_token(as->store, &x->device, &x->policy, &x->issued);
+}
+
+/* The response uses the request's nonce, so it may leave only once the replay window that rules
+ * out a second use is on disk (RFC 8613 section 7.5). */
+static bool settle(as_state *as, ace_event *event, ace_buffer out)
+{
+    return as_store_begin(as->store) && (event->action != ACE_SERVE || issue(as, event, out)) &&
+           as_store_advance(as->store, &as->exchange.device, &as->exchange.context) &&
+           as_store_commit(as->store);
+}
+
+static void log_decision(as_state *as, const udp_request *request, const ace_event *event)
+{
+    const as_exchange *x = &as->exchange;
+    char detail[2 * AS_MAX_NAME + ACE_MAX_SCOPE + 64] = "";
+    if (event->status == ACE_OK && x->issued.token.size > 0)
+        snprintf(detail, sizeof detail, "(%s gets \"%.*s\" at %s for %u s)", x->device.name,
+                 PRINTED(x->issued.scope), x->policy.audience, x->issued.lifetime);
+    else if (event->secured)
+        snprintf(detail, sizeof detail, "(%s)", x->device.name);
+    log_request(&as->log, request, event, detail);
+}
+
+static ace_event answer(void *state, const udp_request *request, ace_buffer out)
+{
+    as_state *as = state;
+    as_exchange *x = &as->exchange;
+    ace_event event = {.action = ACE_SEND, .request.code = ACE_POST};
+    bool loaded = load_sender(as, request->datagram);
+    if (loaded)
+        event = ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
+    if (loaded && (!event.secured || settle(as, &event, out))) {
+        log_decision(as, request, &event);
+    } else {
+        as_store_abandon(as->store);
+        event.status = ACE_NOT_STORED;
+        log_request(&as->log, request, &event, as->why->text);
+        event = udp_refuse(request, ACE_NOT_STORED, text_bytes(NULL), out);
+    }
+    ace_port_wipe(BUFFER_OF(*x));
+    return event;
+}
+
+/* Devices must be told the port, so the one picked for a URI with port 0 is kept. */
+static bool keep_picked_port(as_state *as, const char *uri, const udp_server *server)
+{
+    coap_uri parsed;
+    if (!uri_parse(text_bytes(uri), &parsed, as->why))
+        return false;
+    if (parsed.port != 0)
+        return true;
+    address_text picked = address_uri(udp_server_address(server, 0));
+    return as_store_begin(as->store) && as_store_set_uri(as->store, text_bytes(picked.text)) &&
+           as_store_commit(as->store);
+}
+
+static bool listen_and_serve(as_state *as, const char *listen)
+{
+    as_settings settings;
+    if (!as_store_settings(as->store, &settings))
+        return false;
+    udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
+    if (!server)
+        return false;
+    bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
+                  announce_and_serve(server, (udp_service){.state = as, .answer = answer}, as->why);
+    udp_server_close(server);
+    return served;
+}
+
+static int run(const arguments *args, problem *why)
+{
+    as_state as = {.store = as_store_open(option_text(args, "--db"), PATIENCE_MS, why),
+                   .why = why,
+                   .log.role = "as"};
+    if (!as.store)
+        return EXIT_USAGE;
+    bool served = listen_and_serve(&as, option_text(args, "--listen"));
+    as_store_close(as.store);
+    return served ? EXIT_DONE : EXIT_USAGE;
+}
+
+const command AS_SERVE_COMMAND = {
+    .name = "as serve",
+    .summary = "Run the authorization server until SIGTERM or SIGINT.",
+    .options =
+        (const option[]){
+            DB_OPTION,
+            {"--listen", "URIS", .help = "where to listen, in place of the URI given to `as init`"},
+            {0},
+        },
+    .run = run,
+};

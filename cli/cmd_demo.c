@@ -1,0 +1,161 @@
+#include <dirent.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "adapters/udp/client.h"
+#include "call.h"
+#include "child.h"
+#include "command.h"
+#include "output.h"
+#include "rs_config.h"
+
+#define TEMPERATURE "21.5"
+
+enum { TIMEOUT_MS = 20000 };
+
+static const char RESOURCE[] = "[resource temperature]\npath = /temperature\n"
+                               "value = " TEMPERATURE "\nget = read\nput = write\n";
+
+typedef struct {
+    const char *title;
+    const char *verb;
+    uint32_t method;
+    const char *payload;
+    /* What must come of it. */
+    uint32_t code;
+    const char *value;
+    unsigned most_exchanges;
+} scene;
+
+static const scene SCENES[] = {
+    {"The client reads the temperature. It has no token yet.", "get", ACE_GET, "", ACE_CONTENT,
+     TEMPERATURE, 4},
+    {"The client tries to write. It asks for a wider token, but was granted only reading.", "put",
+     ACE_PUT, "99", ACE_CODE(4, 5), "", 5},
+    {"The client reads again: one exchange, and the value is unchanged.", "get", ACE_GET, "",
+     ACE_CONTENT, TEMPERATURE, 1},
+};
+
+static bool add_resource(problem *why)
+{
+    printf("$ cat >> rs.ini <<EOF\n%sEOF\n", RESOURCE);
+    FILE *file = fopen("rs.ini", "ae");
+    if (!file)
+        return FAIL(why, "rs.ini: %s", strerror(errno));
+    bool written = fputs(RESOURCE, file) >= 0;
+    return (fclose(file) == 0 && written) || FAIL(why, "rs.ini: %s", strerror(errno));
+}
+
+static bool set_up(child_server *as, child_server *rs, problem *why)
+{
+    puts("== Start an authorization server (AS) and a resource server (RS) on free ports.\n");
+    return child_run("as init --db as.db --uri coap://127.0.0.1:0 --issuer as.example", why) &&
+           child_start(as, "as serve --db as.db", why) &&
+           child_run("as add-rs tempSensor4711 --db as.db --scope read --scope write "
+                     "--listen coap://127.0.0.1:0 --out rs.ini",
+                     why) &&
+           child_run("as add-client phone --db as.db --out client.ini", why) &&
+           child_run("as grant phone tempSensor4711 read --db as.db", why) && add_resource(why) &&
+           child_start(rs, "rs --config rs.ini", why);
+}
+
+static bool play(const scene *step, const char *uri, tracer trace, problem *why)
+{
+    printf("\n== %s\n\n$ acecore %s %s%s%s --config client.ini -v\n", step->title, step->verb, uri,
+           step->payload[0] ? " " : "", step->payload);
+    call_request request = {.method = step->method,
+                            .uri = uri,
+                            .payload = text_bytes(step->payload),
+                            .format = -1,
+                            .timeout_ms = TIMEOUT_MS,
+                            .ack_timeout_ms = DEFAULT_ACK_TIMEOUT_MS,
+                            .trace = trace};
+    call_result result;
+    int code = call("client.ini", &request, &result, why);
+    if (result.code == 0)
+        return false;
+    ace_bytes value = {result.payload, result.size};
+    if (result.code != step->code || result.exchanges > step->most_exchanges ||
+        (code == EXIT_DONE && !same_bytes(value, text_bytes(step->value))))
+        return FAIL(why, "expected %s within %u exchanges, but got %s \"%.*s\" in %u",
+                    describe_code(step->code).text, step->most_exchanges,
+                    describe_code(result.code).text, PRINTED(value), result.exchanges);
+    if (code == EXIT_DONE)
+        printf("%.*s\n", PRINTED(value));
+    else
+        printf("refused: %s\n", why->text);
+    return true;
+}
+
+static bool play_scenes(const child_server *rs, problem *why)
+{
+    char uri[sizeof rs->uri.text + sizeof "/temperature"];
+    snprintf(uri, sizeof uri, "%s/temperature", rs->uri.text);
+    rs_config *config = rs_config_load("rs.ini", why);
+    bool played = config != NULL;
+    for (size_t i = 0; played && i < COUNT(SCENES); i++)
+        played = play(&SCENES[i], uri, (tracer){stdout, &config->core}, why);
+    rs_config_free(config);
+    return played;
+}
+
+static bool perform(problem *why)
+{
+    child_server as = {0}, rs = {0};
+    bool played = set_up(&as, &rs, why) && play_scenes(&rs, why);
+    bool as_stopped = child_stop(&as), rs_stopped = child_stop(&rs);
+    return played && ((as_stopped && rs_stopped) || FAIL(why, "a server did not stop cleanly"));
+}
+
+static bool remove_folder(const char *path)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return false;
+    for (struct dirent *file = readdir(folder); file; file = readdir(folder))
+        unlinkat(dirfd(folder), file->d_name, 0);
+    closedir(folder);
+    return rmdir(path) == 0;
+}
+
+static bool perform_in_new_folder(problem *why)
+{
+    const char *parent = getenv("TMPDIR");
+    if (!parent || parent[0] != '/')
+        parent = "/tmp";
+    file_path folder;
+    snprintf(folder.text, sizeof folder.text, "%s/acecore-demo-XXXXXX", parent);
+    if (!mkdtemp(folder.text))
+        return FAIL(why, "cannot make a folder in %s: %s", parent, strerror(errno));
+    bool performed =
+        chdir(folder.text) == 0 ? perform(why) : FAIL(why, "%s: %s", folder.text, strerror(errno));
+    bool removed = remove_folder(folder.text);
+    return performed && (removed || FAIL(why, "cannot remove %s", folder.text));
+}
+
+static int run(const arguments *args, problem *why)
+{
+    (void)args;
+    /* An interrupt waits until the folder, with its keys, is gone. */
+    sigset_t interrupts, before;
+    sigemptyset(&interrupts);
+    sigaddset(&interrupts, SIGINT);
+    sigaddset(&interrupts, SIGTERM);
+    sigaddset(&interrupts, SIGHUP);
+    sigprocmask(SIG_BLOCK, &interrupts, &before);
+    bool performed = perform_in_new_folder(why);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    if (performed)
+        puts("\n== Every step went as expected.");
+    return performed ? EXIT_DONE : EXIT_REFUSED;
+}
+
+const command DEMO_COMMAND = {
+    .name = "demo",
+    .summary = "Run an AS, an RS and a client on loopback, and show every message.",
+    .options = (const option[]){{0}},
+    .run = run,
+};

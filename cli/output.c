@@ -1,0 +1,107 @@
+#include "output.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "adapters/host/bytes.h"
+
+/* The length of the printable UTF-8 character at the start of `text`, or 0. */
+static uint32_t printable_length(const uint8_t *text, uint32_t size)
+{
+    static const uint32_t LEAST[] = {0, 0, 0xa0, 0x800, 0x10000}; /* 0xa0: past the C1 controls */
+    if (text[0] < 0x80)
+        return text[0] >= ' ' && text[0] != 0x7f;
+    uint32_t length = text[0] >= 0xf0 ? 4 : text[0] >= 0xe0 ? 3 : 2;
+    if (text[0] < 0xc0 || text[0] > 0xf4 || length > size)
+        return 0;
+    uint32_t point = text[0] & (0x7fu >> length);
+    for (uint32_t i = 1; i < length; i++) {
+        if ((text[i] & 0xc0) != 0x80)
+            return 0;
+        point = point << 6 | (text[i] & 0x3fu);
+    }
+    return point >= LEAST[length] ? length : 0;
+}
+
+void print_escaped(FILE *out, ace_bytes text, const char *kept)
+{
+    for (uint32_t at = 0; at < text.size;) {
+        uint8_t byte = text.data[at];
+        uint32_t length =
+            byte != 0 && strchr(kept, byte) ? 1 : printable_length(text.data + at, text.size - at);
+        if (length > 0)
+            fwrite(text.data + at, 1, length, out);
+        else
+            fprintf(out, "\\x%02x", byte);
+        at += length > 0 ? length : 1;
+    }
+}
+
+void print_quoted(FILE *out, ace_bytes text)
+{
+    fputc('"', out);
+    print_escaped(out, text, "");
+    fputc('"', out);
+}
+
+void print_hex(FILE *out, ace_bytes bytes)
+{
+    for (uint32_t i = 0; i < bytes.size; i++)
+        fprintf(out, "%02x", bytes.data[i]);
+}
+
+void log_line(const char *format, ...)
+{
+    char line[2048];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(line, sizeof line, format, values);
+    va_end(values);
+    print_escaped(stderr, text_bytes(line), "");
+    fputc('\n', stderr);
+}
+
+/* RFC 7252 section 12.1. */
+static const char *const CODE_NAMES[256] = {
+    [ACE_GET] = "GET",
+    [ACE_POST] = "POST",
+    [ACE_PUT] = "PUT",
+    [ACE_DELETE] = "DELETE",
+    [ACE_FETCH] = "FETCH",
+    [ACE_PATCH] = "PATCH",
+    [ACE_IPATCH] = "iPATCH",
+    [ACE_CREATED] = "Created",
+    [ACE_DELETED] = "Deleted",
+    [ACE_VALID] = "Valid",
+    [ACE_CHANGED] = "Changed",
+    [ACE_CONTENT] = "Content",
+    [ACE_CODE(4, 0)] = "Bad Request",
+    [ACE_CODE(4, 1)] = "Unauthorized",
+    [ACE_CODE(4, 2)] = "Bad Option",
+    [ACE_CODE(4, 3)] = "Forbidden",
+    [ACE_CODE(4, 4)] = "Not Found",
+    [ACE_CODE(4, 5)] = "Method Not Allowed",
+    [ACE_CODE(4, 6)] = "Not Acceptable",
+    [ACE_CODE(4, 12)] = "Precondition Failed",
+    [ACE_CODE(4, 13)] = "Request Entity Too Large",
+    [ACE_CODE(4, 15)] = "Unsupported Content-Format",
+    [ACE_CODE(4, 29)] = "Too Many Requests",
+    [ACE_CODE(5, 0)] = "Internal Server Error",
+    [ACE_CODE(5, 1)] = "Not Implemented",
+    [ACE_CODE(5, 2)] = "Bad Gateway",
+    [ACE_CODE(5, 3)] = "Service Unavailable",
+    [ACE_CODE(5, 4)] = "Gateway Timeout",
+    [ACE_CODE(5, 5)] = "Proxying Not Supported",
+};
+
+code_text describe_code(uint32_t code)
+{
+    const char *name = CODE_NAMES[code % COUNT(CODE_NAMES)];
+    code_text out;
+    if (name && code <= ACE_IPATCH)
+        snprintf(out.text, sizeof out.text, "%s", name);
+    else
+        snprintf(out.text, sizeof out.text, "%u.%02u%s%s", code / 32, code % 32, name ? " " : "",
+                 name ? name : "");
+    return out;
+}

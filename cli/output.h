@@ -1,0 +1,24 @@
+/* Printing that a peer's bytes cannot subvert. */
+#ifndef CLI_OUTPUT_H
+#define CLI_OUTPUT_H
+
+#include <acecore/base.h>
+#include <stdio.h>
+
+/* Writes control characters and bytes that are not UTF-8 as \xNN, except those in `kept`. */
+void print_escaped(FILE *out, ace_bytes text, const char *kept);
+
+void print_quoted(FILE *out, ace_bytes text);
+void print_hex(FILE *out, ace_bytes bytes);
+
+/* Writes one escaped line to standard error. */
+__attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
+
+typedef struct {
+    char text[40];
+} code_text;
+
+/* As "GET" or "4.03 Forbidden". */
+code_text describe_code(uint32_t code);
+
+#endif

@@ -1,0 +1,35 @@
+/* A resource server's configuration file. */
+#ifndef CLI_RS_CONFIG_H
+#define CLI_RS_CONFIG_H
+
+#include <acecore/rs.h>
+
+#include "resource.h"
+#include "settings.h"
+
+/* Room for contexts that no request has confirmed yet, beside max_clients. */
+enum { PENDING_SLOTS = 32 };
+
+/* `core` points into the rest. */
+typedef struct {
+    ace_rs_config core;
+    const char *listen;
+    resource *resources;
+    size_t resource_count;
+    /* Private. */
+    config_file file;
+    ace_bytes audience;
+    ace_trust trust;
+    scope_list scopes;
+    ace_rule *rules;
+    char *links;
+} rs_config;
+
+/* NULL on failure. */
+rs_config *rs_config_load(const char *path, problem *why);
+void rs_config_free(rs_config *config);
+
+/* NULL if no resource has this path. */
+resource *rs_config_resource(const rs_config *config, ace_bytes path);
+
+#endif

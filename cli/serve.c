@@ -1,0 +1,39 @@
+#include "serve.h"
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/clock.h"
+#include "output.h"
+
+enum { UNVERIFIED_LINES_PER_SECOND = 20 };
+
+bool announce_and_serve(udp_server *server, udp_service service, problem *why)
+{
+    const udp_address *address;
+    for (size_t i = 0; (address = udp_server_address(server, i)); i++)
+        printf("listening on %s\n", address_uri(address).text);
+    return udp_server_run(server, service, why);
+}
+
+/* Strangers must not be able to fill the disk. */
+static bool may_log_unverified(request_log *log)
+{
+    int64_t second = monotonic_ms() / 1000;
+    if (second != log->second)
+        log->unverified_lines = 0;
+    log->second = second;
+    if (log->unverified_lines++ == UNVERIFIED_LINES_PER_SECOND)
+        log_line("%s: further unverified requests in this second are not logged", log->role);
+    return log->unverified_lines <= UNVERIFIED_LINES_PER_SECOND;
+}
+
+void log_request(request_log *log, const udp_request *request, const ace_event *event,
+                 const char *detail)
+{
+    if (event->action == ACE_IGNORE || (!event->secured && !may_log_unverified(log)))
+        return;
+    ace_bytes path = event->path.size > 0 ? event->path : text_bytes("-");
+    log_line("%s: %s %s %s %.*s: %s%s%s", log->role, address_uri(request->peer).text,
+             event->secured ? "verified" : "unverified", describe_code(event->request.code).text,
+             PRINTED(path), event->status == ACE_OK ? "ok" : ace_status_name(event->status),
+             detail[0] ? " " : "", detail);
+}

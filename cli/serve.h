@@ -1,0 +1,21 @@
+/* What `acecore as serve` and `acecore rs` share. */
+#ifndef CLI_SERVE_H
+#define CLI_SERVE_H
+
+#include "adapters/udp/server.h"
+
+/* Prints "listening on URI" for each address, and serves until told to stop. */
+bool announce_and_serve(udp_server *server, udp_service service, problem *why);
+
+/* Set `role`, and zero the rest. */
+typedef struct {
+    const char *role;
+    int64_t second;
+    unsigned unverified_lines;
+} request_log;
+
+/* Logs one answered request. `detail` may be empty. */
+void log_request(request_log *log, const udp_request *request, const ace_event *event,
+                 const char *detail);
+
+#endif

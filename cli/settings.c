@@ -1,0 +1,96 @@
+#include "settings.h"
+
+#include <string.h>
+
+#include "adapters/sqlite/as_store.h"
+
+enum { MIN_SECRET = 16, MAX_SECRET = 64 };
+
+static const algorithm ALGORITHMS[] = {
+    {"AES-CCM-16-64-128", ACE_AES_CCM_16_64_128, 16},
+    {"AES-CCM-16-128-256", ACE_AES_CCM_16_128_256, 32},
+};
+
+bool find_algorithm(const char *name, algorithm *found, problem *why)
+{
+    *found = ALGORITHMS[0];
+    for (size_t i = 0; i < COUNT(ALGORITHMS); i++) {
+        if (!name || strcmp(name, ALGORITHMS[i].name) == 0) {
+            *found = ALGORITHMS[i];
+            return true;
+        }
+    }
+    return FAIL(why, "unknown algorithm: use %s or %s", ALGORITHMS[0].name, ALGORITHMS[1].name);
+}
+
+/* The characters are those of a scope (RFC 6749 section 3.3). A semicolon starts a comment. */
+bool check_name(const char *what, ace_bytes name, problem *why)
+{
+    bool valid = name.size > 0 && name.size <= AS_MAX_NAME && name.data[0] != ';';
+    for (uint32_t i = 0; i < name.size; i++)
+        valid = valid && name.data[i] > ' ' && name.data[i] < 0x7f && !strchr("\"\\", name.data[i]);
+    return valid || FAIL(why,
+                         "bad %s \"%.*s\": use 1 to %d printable ASCII characters, with no "
+                         "blank, quote, backslash or leading semicolon",
+                         what, PRINTED(name), AS_MAX_NAME);
+}
+
+bool scope_number(scope_list *list, ace_bytes name, uint32_t *number, problem *why)
+{
+    for (*number = 0; *number < list->count; ++*number)
+        if (same_bytes(list->names[*number], name))
+            return true;
+    if (list->count == ACE_MAX_SCOPES)
+        return FAIL(why, "too many scopes: a resource server has at most %u", ACE_MAX_SCOPES);
+    if (!check_name("scope", name, why))
+        return false;
+    list->names[list->count++] = name;
+    return true;
+}
+
+bool add_scopes(scope_list *list, const char *names, problem *why)
+{
+    ace_bytes rest = text_bytes(names);
+    uint32_t number;
+    for (ace_bytes name = next_word(&rest); name.size > 0; name = next_word(&rest))
+        if (!scope_number(list, name, &number, why))
+            return false;
+    return true;
+}
+
+ace_bytes read_as_uri(const config_section *as, coap_uri *uri)
+{
+    ace_bytes text = text_bytes(config_text(as, "uri", CONFIG_REQUIRED));
+    problem why;
+    if (!uri_parse(text, uri, &why))
+        config_fault(as->file, config_line(as, "uri"), "%s", why.text);
+    return text;
+}
+
+static bool has_any(const config_section *section, const char *keys)
+{
+    for (size_t i = 0; i < section->entry_count; i++)
+        if (is_listed(section->entries[i].key, keys))
+            return true;
+    return false;
+}
+
+ace_keying read_as_keying(const config_section *as, config_need need)
+{
+    ace_keying keying = {.alg = ACE_AES_CCM_16_64_128};
+    if (need == CONFIG_OPTIONAL && !has_any(as, OSCORE_KEYS))
+        return keying;
+    keying.master_secret.bytes = config_hex(as, "secret", CONFIG_REQUIRED, MIN_SECRET, MAX_SECRET);
+    keying.master_salt = config_hex(as, "salt", CONFIG_OPTIONAL, 0, ACE_MAX_NONCE);
+    keying.sender_id = config_hex(as, "sender_id", CONFIG_REQUIRED, 0, ACE_MAX_ID);
+    keying.recipient_id = config_hex(as, "recipient_id", CONFIG_REQUIRED, 0, ACE_MAX_ID);
+    if (same_bytes(keying.sender_id, keying.recipient_id))
+        config_fault(as->file, config_line(as, "recipient_id"),
+                     "recipient_id must differ from sender_id");
+    return keying;
+}
+
+bool read_omit_absent_salt(const config_section *section)
+{
+    return config_choice(section, "absent_salt", "omit", "empty");
+}

@@ -1,0 +1,42 @@
+/* Values that several commands and configuration files spell the same way. */
+#ifndef CLI_SETTINGS_H
+#define CLI_SETTINGS_H
+
+#include "adapters/ini/config.h"
+#include "adapters/udp/uri.h"
+
+#define DEFAULT_RS_LISTEN "coap://127.0.0.1:5683"
+#define OSCORE_KEYS "secret salt sender_id recipient_id"
+
+typedef struct {
+    const char *name;
+    int32_t id;
+    uint32_t key_size;
+} algorithm;
+
+/* NULL names the default. An unknown name is a problem, and leaves the default in `found`. */
+bool find_algorithm(const char *name, algorithm *found, problem *why);
+
+typedef struct {
+    ace_bytes names[ACE_MAX_SCOPES];
+    uint32_t count;
+} scope_list;
+
+/* Finds or adds a name, and gives its number. The name must outlive the list. */
+bool scope_number(scope_list *list, ace_bytes name, uint32_t *number, problem *why);
+
+/* Adds each name of a list that blanks separate. */
+bool add_scopes(scope_list *list, const char *names, problem *why);
+
+/* Checks that a name can stand in a token, a log and a configuration file alike. */
+bool check_name(const char *what, ace_bytes name, problem *why);
+
+/* The `uri` of [as]. */
+ace_bytes read_as_uri(const config_section *as, coap_uri *uri);
+
+/* The OSCORE_KEYS of [as]. Where they are optional, they come all or not at all. */
+ace_keying read_as_keying(const config_section *as, config_need need);
+
+bool read_omit_absent_salt(const config_section *section);
+
+#endif

@@ -1,0 +1,92 @@
+#include "trace.h"
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/clock.h"
+#include "diagnostic.h"
+#include "output.h"
+
+enum { INDENT = 7 };
+
+static const struct {
+    const char *title;
+    const schema *request, *success, *refusal;
+} STEPS[] = {
+    [ACE_STEP_HINTS] = {"Ask the RS, without a token, where to get one", NULL, NULL, &HINTS_SCHEMA},
+    [ACE_STEP_TOKEN] = {"Get a token from the AS", &TOKEN_REQUEST_SCHEMA, &TOKEN_RESPONSE_SCHEMA,
+                        &ERROR_SCHEMA},
+    [ACE_STEP_POST] = {"Post the token to the RS, and agree on keys", &AUTHZ_REQUEST_SCHEMA,
+                       &AUTHZ_RESPONSE_SCHEMA, &ERROR_SCHEMA},
+    [ACE_STEP_REQUEST] = {"Make the protected request", NULL, NULL, &HINTS_SCHEMA},
+};
+
+static void print_path(FILE *out, ace_bytes options)
+{
+    for (ace_option at = ace_option_next(options, (ace_option){0}); at.found;
+         at = ace_option_next(options, at)) {
+        if (at.number == ACE_OPTION_URI_PATH) {
+            fputc('/', out);
+            print_escaped(out, at.value, "");
+        }
+    }
+}
+
+static void print_size(FILE *out, uint32_t size, bool is_protected)
+{
+    fprintf(out, "  (%u bytes, %s)\n", size, is_protected ? "OSCORE" : "unprotected");
+}
+
+/* The AS's Access Information holds keys, so it is never printed raw, whatever its format. */
+static void print_payload(FILE *out, ace_message message, const schema *expected)
+{
+    if (message.payload.size == 0)
+        return;
+    bool is_ace = ace_option_number(message.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_ACE;
+    fprintf(out, "%*s", INDENT, "");
+    if (expected && (is_ace || expected == &TOKEN_RESPONSE_SCHEMA))
+        print_diagnostic(out, message.payload, expected, INDENT);
+    else
+        print_quoted(out, message.payload);
+    fputc('\n', out);
+}
+
+static void print_claims(tracer trace, ace_bytes post)
+{
+    ace_rs_work work;
+    ace_verdict verdict = ace_rs_judge(trace.rs, unix_seconds(), post, &work);
+    if (verdict.status == ACE_OK) {
+        fprintf(trace.out, "%*sThe token's claims, which the RS decrypts: ", INDENT, "");
+        print_diagnostic(trace.out, verdict.opening.claims, &CLAIMS_SCHEMA, INDENT);
+        fputc('\n', trace.out);
+    }
+    ace_port_wipe(BUFFER_OF(work));
+}
+
+void trace_request(tracer trace, const ace_outgoing *sent, const char *peer)
+{
+    if (!trace.out)
+        return;
+    fprintf(trace.out, "  %s\n    -> %s %s", STEPS[sent->step].title,
+            describe_code(sent->plain.code).text, peer);
+    print_path(trace.out, sent->plain.options);
+    print_size(trace.out, sent->size,
+               sent->step == ACE_STEP_TOKEN || sent->step == ACE_STEP_REQUEST);
+    print_payload(trace.out, sent->plain, STEPS[sent->step].request);
+    if (trace.rs && sent->step == ACE_STEP_POST)
+        print_claims(trace, sent->plain.payload);
+}
+
+void trace_response(tracer trace, uint32_t step, ace_bytes datagram, const ace_outcome *outcome)
+{
+    if (!trace.out)
+        return;
+    if (outcome->progress == ACE_KEEP_WAITING) {
+        fprintf(trace.out, "    <- ignored  (%u bytes)\n", datagram.size);
+        return;
+    }
+    ace_message response = outcome->response;
+    fprintf(trace.out, "    <- %s", describe_code(response.code).text);
+    print_size(trace.out, datagram.size,
+               ace_option_find(ace_coap_read(datagram).message.options, ACE_OPTION_OSCORE).found);
+    print_payload(trace.out, response,
+                  response.code / 32 == 2 ? STEPS[step].success : STEPS[step].refusal);
+}

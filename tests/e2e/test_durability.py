@@ -1,0 +1,200 @@
+"""Crashes, rival processes, full disks and damaged files: no nonce twice, and no replay."""
+import collections
+import fcntl
+import random
+import resource
+import threading
+
+import cbor2
+import pytest
+
+import coap
+import oscore
+from coap import Message, Peer
+from deployment import Server
+
+
+def assert_no_nonce_reused(requests):
+    """For requests under one context."""
+    ciphertexts = collections.defaultdict(set)
+    for request in requests:
+        if request.is_protected:
+            ciphertexts[oscore.kid_and_sequence(request)].add((request.token, request.payload))
+    assert ciphertexts and all(len(each) == 1 for each in ciphertexts.values())
+
+
+def test_killed_as_answers_no_request_twice(site):
+    context, rng = site.register().as_context(), random.Random(7)
+    answers = collections.defaultdict(set)
+
+    def note(datagram):
+        response = Message.decode(datagram)
+        if response.is_protected:
+            answers[response.token].add(response.payload)
+
+    requests = []
+    for _ in range(6):
+        burst = [context.protect(oscore.token_request({})) for _ in range(12)]
+        peer = Peer(site.auth.uri)
+        for request in burst:
+            request.token = request.id.to_bytes(2, "big")
+            peer.socket.send(request.encode())
+        for _ in range(rng.randrange(1, len(burst))):
+            note(peer.socket.recv(65536))
+        site.auth.kill()
+        site.start_as()
+        requests += burst
+        replayer = Peer(site.auth.uri)
+        for request in requests:
+            note(replayer.ask(request).encode())
+        # What the killed server had sent is still queued, ahead of the answer to a ping.
+        for datagram in peer.responses_to(b""):
+            note(datagram)
+    assert all(len(each) == 1 for each in answers.values())
+    assert len(requests) - 6 <= len(answers) <= len(site.sql("SELECT * FROM tokens"))
+    assert len(site.sql("SELECT * FROM tokens")) == len(requests)
+
+
+def test_protected_refusal_is_not_answered_again_after_a_kill(site):
+    context = site.register().as_context()
+    requests = [context.protect(oscore.token_request({oscore.SCOPE: "write"})),
+                context.protect(coap.request(coap.GET, "/elsewhere"))]
+    assert all(Peer(site.auth.uri).ask(each).is_protected for each in requests)
+    site.auth.kill()
+    site.start_as()
+    assert not any(Peer(site.auth.uri).ask(each).is_protected for each in requests)
+
+
+def test_two_as_processes_answer_a_request_once(site):
+    context = site.register().as_context()
+    twin = Server(site, ["as", "serve", "--db", "as.db", "--listen", "coap://127.0.0.1:0"])
+    peers = Peer(site.auth.uri), Peer(twin.uri)
+    for _ in range(20):
+        datagram = context.protect(oscore.token_request({})).encode()
+        for peer in peers:
+            peer.socket.send(datagram)
+        assert sum(Message.decode(peer.socket.recv(65536)).is_protected for peer in peers) == 1
+
+
+class Assassin:
+    """Kills a client at the moment when its datagram number `fatal` arrives, and delivers it."""
+
+    def __init__(self, fatal):
+        self.remaining, self.victim, self.armed = fatal, None, threading.Event()
+
+    def __call__(self, to_server, datagram):
+        self.remaining -= to_server
+        if to_server and self.remaining == 0:
+            self.armed.wait()
+            self.victim.kill()
+            self.victim.wait()
+        return [datagram]
+
+
+@pytest.mark.parametrize("fatal", [1, 2, 3, 4])
+def test_killed_client_reuses_no_nonce(site, fatal):
+    assassin = Assassin(fatal)
+    to_rs, to_as = site.deploy().relay(site.rs.uri, assassin), site.relay_as(assassin)
+    assassin.victim = site.spawn(*site.client_words(via=to_rs))
+    assassin.armed.set()
+    assert assassin.victim.wait(coap.PATIENCE) == -9
+    for _ in range(2):
+        assert site.read(via=to_rs) == b"21.5"
+    assert_no_nonce_reused(to_as.requests)
+    assert_no_nonce_reused(to_rs.requests)
+    assert "replay" not in site.auth.log + site.rs.log
+
+
+def test_client_processes_share_one_state_file(site):
+    relays = [site.deploy().relay(site.rs.uri), site.relay(site.rs.uri)]
+    to_as = site.relay_as()
+    clients = [site.spawn(*site.client_words(via=relay)) for relay in relays * 4]
+    assert [client.communicate() for client in clients] == [(b"21.5", b"")] * 8
+    for relay in *relays, to_as:
+        assert_no_nonce_reused(relay.requests)
+    assert len(to_as.exchanges()) == 2
+
+
+def test_client_gives_up_on_a_state_file_that_stays_locked(site):
+    assert site.deploy().read() == b"21.5"
+    with open(site.folder / "client.state") as state:
+        fcntl.flock(state, fcntl.LOCK_EX)
+        assert "in use" in site.call("get", "/temperature", "--timeout", "0.1", exit_code=2).stderr
+
+
+def assert_refused_then_served(site, repair):
+    context, peer = site.as_context(), Peer(site.auth.uri)
+    request = context.protect(oscore.token_request({}))
+    refusal = peer.ask(request)
+    assert (refusal.status, refusal.is_protected, refusal.payload) == ("5.03", False, b"")
+    assert site.sql("SELECT * FROM tokens") == []
+    repair()
+    grant = cbor2.loads(context.verify(request, peer.ask(request)).payload)
+    assert site.sql("SELECT token FROM tokens") == [(grant[oscore.ACCESS_TOKEN],)]
+
+
+def test_locked_database_gives_5_03_and_loses_nothing(site):
+    with site.register().database() as rival:
+        rival.execute("BEGIN IMMEDIATE")
+        assert_refused_then_served(site, lambda: rival.execute("ROLLBACK"))
+    assert "locked" in site.auth.log
+
+
+def test_full_disk_gives_5_03_and_loses_nothing(site):
+    pid = site.register().auth.process.pid
+    before = resource.prlimit(pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(pid, resource.RLIMIT_FSIZE, (1000, before[1]))
+    assert_refused_then_served(site, lambda: resource.prlimit(pid, resource.RLIMIT_FSIZE, before))
+
+
+def test_client_sends_nothing_that_it_cannot_record(site):
+    relay = site.deploy().relay(site.rs.uri)
+    assert site.read(via=relay) == b"21.5"
+    relay.exchanges()
+    site.read(via=relay, exit_code=2,
+              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))
+    assert site.read(via=relay) == b"21.5"
+    assert len(relay.exchanges()) == 1
+
+
+def test_lost_state_file_is_named_as_a_cause(site):
+    site.deploy()
+    for _ in range(2):
+        site.call("put", "/temperature", exit_code=1)
+    (site.folder / "client.state").unlink()
+    assert "state file was lost" in site.call("get", "/temperature", exit_code=1).stderr
+
+
+def test_damaged_state_file_is_reported_and_left_alone(site):
+    relay = site.deploy().relay(site.rs.uri)
+    assert site.read(via=relay) == b"21.5"
+    relay.exchanges()
+    state = site.folder / "client.state"
+    good = state.read_bytes()
+    [(saved,)] = site.sql("SELECT saved FROM sessions", "client.state")
+    rewound = good.replace(saved, saved[:-1] + b"\0")
+    for damage, cause in [(b"", "damaged"), (b"junk" * 300, "damaged"),
+                          (good[:len(good) // 2], "damaged"), (rewound, "damaged"),
+                          ("UPDATE as_context SET sequence = 0", "damaged"),
+                          ("DELETE FROM as_context", "damaged"),
+                          ("PRAGMA user_version = 2", "version 2, newer")]:
+        state.write_bytes(good if isinstance(damage, str) else damage)
+        if isinstance(damage, str):
+            site.sql(damage, "client.state")
+        damaged = state.read_bytes()
+        message = site.call("get", "/temperature", via=relay, exit_code=2).stderr
+        assert "client.state" in message and cause in message
+        assert state.read_bytes() == damaged
+    assert relay.exchanges() == []
+
+
+@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 2", "version 2, newer"),
+                                           ("PRAGMA application_id = 7", "not an acecore AS")])
+def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
+    site.admin("init", "--uri", "coap://127.0.0.1:0")
+    site.sql(change)
+    before = (site.folder / "as.db").read_bytes()
+    for words in ["serve"], ["add-client", "phone", "--out", "client.ini"]:
+        message = site.admin(*words, exit_code=2).stderr
+        assert "as.db" in message and cause in message
+    assert (site.folder / "as.db").read_bytes() == before
