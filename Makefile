@@ -1,7 +1,6 @@
 # Every entry point. Each folder keeps its own rules in rules.mk.
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.SECONDARY:
 .PHONY: all demo check help clean
 MAKEFLAGS += --no-print-directory
 
@@ -9,9 +8,9 @@ BUILD := build
 PYTHON := /usr/bin/python3
 JOBS := $(shell nproc)
 # A sub-make uses every processor, unless the caller chose with -j.
-PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) --output-sync=target
 
--include core/rules.mk
+include core/rules.mk
 include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts/lint.mk
 -include spec/rules.mk proofs/rules.mk
 

@@ -12,7 +12,7 @@
 enum { GO_ON = -1 };
 
 static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
-                                    "or restored. Register the client anew.";
+                                    "or restored. Register it under a new name.";
 
 typedef struct {
     const coap_uri *uri;

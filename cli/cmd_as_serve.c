@@ -90,18 +90,20 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     as_state *as = state;
     as_exchange *x = &as->exchange;
-    ace_event event = {.action = ACE_SEND, .request.code = ACE_POST};
     bool loaded = load_sender(as, request->datagram);
-    if (loaded)
-        event = ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
-    if (loaded && (!event.secured || settle(as, &event, out))) {
+    ace_event event =
+        ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
+    /* If the store cannot be read, "no such context" may be untrue. */
+    bool stands =
+        event.secured ? settle(as, &event, out) : loaded || event.status != ACE_NO_CONTEXT;
+    if (stands) {
         log_decision(as, request, &event);
     } else {
-        as_store_abandon(as->store);
         event.status = ACE_NOT_STORED;
         log_request(&as->log, request, &event, as->why->text);
         event = udp_refuse(request, ACE_NOT_STORED, text_bytes(NULL), out);
     }
+    as_store_abandon(as->store);
     ace_port_wipe(BUFFER_OF(*x));
     return event;
 }

@@ -64,6 +64,7 @@ void as_store_close(as_store *store);
 bool as_store_begin(as_store *store);
 /* When this is true, the changes are durable. */
 bool as_store_commit(as_store *store);
+/* Undoes what is not committed, and forgets a failure. */
 void as_store_abandon(as_store *store);
 
 bool as_store_settings(as_store *store, as_settings *settings);

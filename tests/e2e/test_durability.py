@@ -11,7 +11,7 @@ import pytest
 import coap
 import oscore
 from coap import Message, Peer
-from deployment import Server
+from deployment import Server, wait_until
 
 
 def assert_no_nonce_reused(requests):
@@ -63,6 +63,27 @@ def test_protected_refusal_is_not_answered_again_after_a_kill(site):
     site.auth.kill()
     site.start_as()
     assert not any(Peer(site.auth.uri).ask(each).is_protected for each in requests)
+
+
+def test_client_asks_again_when_the_as_dies_with_its_answer(site):
+    restarted = threading.Event()
+    relay = site.deploy().relay_as(
+        lambda to_server, datagram: [datagram] if to_server or restarted.is_set() else [])
+    client = site.spawn(*site.client_words(), "--ack-timeout", "0.5")
+    wait_until(lambda: relay.responses)
+    site.auth.kill()
+    site.start_as()
+    restarted.set()
+    assert client.communicate() == (b"21.5", b"")
+    assert "replay" in site.auth.log
+    assert_no_nonce_reused(relay.requests)
+
+
+def test_unreadable_registration_gives_5_03(site):
+    site.register().sql("UPDATE devices SET salt = substr(salt, 2) WHERE is_client")
+    salt = site.keying()[1].hex()
+    assert_refused_then_served(site, lambda: site.sql(f"UPDATE devices SET salt = x'{salt}'"))
+    assert "damaged" in site.auth.log
 
 
 def test_two_as_processes_answer_a_request_once(site):

@@ -4,6 +4,7 @@ import pty
 import re
 import signal
 import socket
+import time
 
 import pytest
 
@@ -132,13 +133,12 @@ def test_listen_overrides_the_stored_uri(site):
 
 
 def test_client_gets_a_new_token_once_the_old_one_has_expired(site):
-    site.deploy("--lifetime", "3")
-
-    def read_with_second_token():
-        assert site.read() == b"21.5"
-        return len(site.sql("SELECT * FROM tokens")) > 1
-
-    wait_until(read_with_second_token)
+    assert site.deploy("--lifetime", "4").read() == b"21.5"
+    [(expires,)] = site.sql("SELECT expires FROM tokens")
+    wait_until(lambda: time.time() >= expires)
+    assert site.read() == b"21.5"
+    assert len(site.sql("SELECT * FROM tokens")) == 2
+    assert "no_context" not in site.rs.log
 
 
 def test_client_recovers_when_the_rs_restarts(site):

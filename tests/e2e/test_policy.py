@@ -97,7 +97,7 @@ def test_max_clients_pushes_out_the_least_recently_used(site):
 
 def test_expired_token_gets_an_unprotected_refusal(site):
     peer = Peer(site.deploy().rs.uri)
-    expires = int(time.time()) + 3
+    expires = int(time.time()) + 4
     _, context = site.post_minted(peer, {oscore.EXP: expires})
     assert context.ask(peer, read_temperature()).status == "2.05"
     wait_until(lambda: time.time() >= expires)
