@@ -12,7 +12,8 @@ PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) --output-sync=target
 
 include core/rules.mk
 include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts/lint.mk
--include spec/rules.mk proofs/rules.mk
+include spec/rules.mk
+-include proofs/rules.mk
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5

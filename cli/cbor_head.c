@@ -74,7 +74,7 @@ static bool is_short_tag(uint8_t first)
 
 cbor_head take_head(ace_bytes *input)
 {
-    cbor_head head = {HEAD_MALFORMED};
+    cbor_head head = {.kind = HEAD_MALFORMED};
     if (input->size == 0)
         return head;
     struct cbor_decoder_result result = {.read = 1, .status = CBOR_DECODER_FINISHED};
@@ -85,7 +85,7 @@ cbor_head take_head(ace_bytes *input)
     bool is_string = head.kind == HEAD_BYTES || head.kind == HEAD_TEXT;
     if (result.status != CBOR_DECODER_FINISHED || result.read > input->size ||
         (is_string && head.bytes.size >= result.read))
-        return (cbor_head){HEAD_MALFORMED};
+        return (cbor_head){.kind = HEAD_MALFORMED};
     *input = (ace_bytes){input->data + result.read, input->size - (uint32_t)result.read};
     return head;
 }
