@@ -1,0 +1,52 @@
+#include "support_as.h"
+
+#define CLIENT_SENDER_ID "c1"
+
+static const ace_bytes scopes[] = {ACE_LITERAL("read"), ACE_LITERAL("write")};
+
+test_as *new_as(void)
+{
+    test_as *as = reserve(sizeof *as);
+    as->policy = (ace_policy){.client_id = text("phone"),
+                              .is_client = true,
+                              .audience = text("sensor"),
+                              .scopes = scopes,
+                              .scope_count = COUNT(scopes),
+                              .issuer = text("as.example"),
+                              .token_key = {.bytes = hex(TOKEN_KEY)},
+                              .token_alg = 10,
+                              .oscore_alg = 10,
+                              .lifetime = LIFETIME};
+    ace_keying keying = keying_between(CLIENT_SENDER_ID, "a5");
+    as->client = derive(keying);
+    as->context = derive(mirrored(keying));
+    as->now = NOW;
+    return as;
+}
+
+ace_issued issue_into(const test_as *as, ace_bytes payload, ace_buffer out)
+{
+    return ace_as_issue(&as->policy, as->now, payload, reserve(sizeof(ace_as_work)), out);
+}
+
+ace_issued issue(const test_as *as, ace_bytes payload)
+{
+    return issue_into(as, payload, room(ACE_MAX_MESSAGE));
+}
+
+answer as_answer(test_as *as, ace_bytes datagram)
+{
+    ace_sender sender = ace_as_sender(datagram);
+    bool known = sender.found && same(sender.id, hex(CLIENT_SENDER_ID));
+    ace_oscore *context = known ? as->context : reserve(sizeof *context);
+    ace_buffer out = room(DATAGRAM_ROOM);
+    ace_event event =
+        ace_as_receive(context, FRESH_ID, datagram, reserve(sizeof(ace_as_server_work)), out);
+    uint32_t size = event.action == ACE_SEND ? event.size : 0;
+    if (event.action == ACE_SERVE) {
+        ace_result sent = ace_as_respond(context, event, issue(as, event.request.payload), out);
+        assert_status(sent.status, ACE_OK);
+        size = sent.size;
+    }
+    return (answer){.event = event, .datagram = written(out, size)};
+}

@@ -1,0 +1,29 @@
+/* An authorization server that grants "phone" the scopes read and write at "sensor". */
+#ifndef TESTS_CORE_SUPPORT_AS_H
+#define TESTS_CORE_SUPPORT_AS_H
+
+#include <acecore/as_server.h>
+
+#include "support_packet.h"
+#include "support_token.h"
+
+#define TOKEN_PATH "b5'token'"
+
+/* A test may change any of it. */
+typedef struct {
+    ace_policy policy;
+    ace_oscore *context; /* with the client */
+    ace_oscore *client;  /* the client's end of that context */
+    int64_t now;
+} test_as;
+
+test_as *new_as(void);
+
+/* Rule level. */
+ace_issued issue_into(const test_as *as, ace_bytes payload, ace_buffer out);
+ace_issued issue(const test_as *as, ace_bytes payload);
+
+/* Packet level, from the datagram to the response. */
+answer as_answer(test_as *as, ace_bytes datagram);
+
+#endif

@@ -1,0 +1,118 @@
+#include "support_session.h"
+
+#include <string.h>
+
+enum { ENDLESS = 100 };
+
+static ace_session *dirty_session(void)
+{
+    ace_session *session = reserve(sizeof *session);
+    return memset(session, 0x01, sizeof *session);
+}
+
+world *new_world(void)
+{
+    world *w = reserve(sizeof *w);
+    *w = (world){.rs = new_rs(),
+                 .as = new_as(),
+                 .config = {.id = text("phone")},
+                 .session = dirty_session(),
+                 .now = NOW};
+    assert_status(ace_session_init(w->session, hex(ID1)), ACE_OK);
+    begin(w, ACE_GET, TEMP, "");
+    return w;
+}
+
+world *working_world(void)
+{
+    world *w = new_world();
+    assert_served(w, "HTPR");
+    begin(w, ACE_GET, TEMP, "");
+    return w;
+}
+
+void pass_time(world *w, int64_t seconds)
+{
+    w->now += seconds;
+    w->rs->now += seconds;
+    w->as->now += seconds;
+}
+
+void begin(world *w, uint32_t method, const char *options, const char *payload)
+{
+    w->request = parse(request(method, options, text(payload)));
+    w->steps = "";
+    ace_session_begin(w->session);
+}
+
+due send_next(world *w)
+{
+    ck_assert_uint_lt(strlen(w->steps), ENDLESS);
+    ace_buffer out = room(DATAGRAM_ROOM);
+    ace_outgoing next = ace_session_send(w->session, w->as->client, w->config, w->now, w->request,
+                                         reserve(sizeof(ace_session_work)), out);
+    if (next.status == ACE_OK)
+        w->steps = format("%s%c", w->steps, "HTPR"[next.step]);
+    return (due){.outgoing = next, .datagram = written(out, next.size)};
+}
+
+ace_bytes deliver(world *w, due d)
+{
+    assert_status(d.outgoing.status, ACE_OK);
+    if (d.outgoing.step == ACE_STEP_TOKEN)
+        return as_answer(w->as, d.datagram).datagram;
+    return rs_answer(w->rs, d.datagram).datagram;
+}
+
+ace_outcome receive(world *w, ace_bytes datagram)
+{
+    return ace_session_receive(w->session, w->as->client, w->config, w->now, datagram,
+                               reserve(sizeof(ace_session_work)));
+}
+
+due run_until(world *w, uint32_t step)
+{
+    due d = send_next(w);
+    for (; d.outgoing.step != step; d = send_next(w))
+        ck_assert_uint_eq(receive(w, deliver(w, d)).progress, ACE_SEND_NEXT);
+    assert_status(d.outgoing.status, ACE_OK);
+    return d;
+}
+
+ace_outcome finish(world *w)
+{
+    for (;;) {
+        due d = send_next(w);
+        if (d.outgoing.status != ACE_OK)
+            return (ace_outcome){.progress = ACE_FINISHED, .status = d.outgoing.status};
+        ace_outcome outcome = receive(w, deliver(w, d));
+        ck_assert_uint_ne(outcome.progress, ACE_KEEP_WAITING);
+        if (outcome.progress == ACE_FINISHED)
+            return outcome;
+    }
+}
+
+void assert_served(world *w, const char *steps)
+{
+    ace_outcome outcome = finish(w);
+    assert_status(outcome.status, ACE_OK);
+    assert_bytes(outcome.response.payload, text(READING));
+    ck_assert_str_eq(w->steps, steps);
+}
+
+ace_bytes save(const world *w)
+{
+    ace_buffer out = room(ACE_MAX_SAVED_SESSION);
+    ace_result saved = ace_session_save(w->session, out);
+    assert_status(saved.status, ACE_OK);
+    return written(out, saved.size);
+}
+
+ace_status load(world *w, ace_bytes saved)
+{
+    w->session = dirty_session();
+    ace_status status =
+        ace_session_load(w->session, w->config, saved, reserve(sizeof(ace_session_work)));
+    begin(w, ACE_GET, TEMP, "");
+    return status;
+}

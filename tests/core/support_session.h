@@ -1,0 +1,56 @@
+/* A client's session, wired in memory to the RS and the AS of the other support files. */
+#ifndef TESTS_CORE_SUPPORT_SESSION_H
+#define TESTS_CORE_SUPPORT_SESSION_H
+
+#include <acecore/session.h>
+
+#include "support_as.h"
+#include "support_rs.h"
+
+typedef struct {
+    test_rs *rs;
+    test_as *as;
+    ace_client_config config;
+    ace_session *session;
+    ace_message request;
+    int64_t now; /* the client's clock */
+    /* A letter for each exchange of this request: Hints, Token, Post, Request. */
+    const char *steps;
+} world;
+
+typedef struct {
+    ace_outgoing outgoing;
+    ace_bytes datagram;
+} due;
+
+/* The session has begun GET /temp, and has no token. */
+world *new_world(void);
+
+/* That request has been served, and the same one has begun again. */
+world *working_world(void);
+
+/* Moves all three clocks. */
+void pass_time(world *w, int64_t seconds);
+
+void begin(world *w, uint32_t method, const char *options, const char *payload);
+due send_next(world *w);
+
+/* The response of the server that the datagram is for. */
+ace_bytes deliver(world *w, due d);
+ace_outcome receive(world *w, ace_bytes datagram);
+
+/* Runs the flow up to a step, whose datagram is returned and not delivered. */
+due run_until(world *w, uint32_t step);
+
+/* Runs the flow to its end. */
+ace_outcome finish(world *w);
+
+/* Runs the flow to its end, which must be the reading, after these steps in all. */
+void assert_served(world *w, const char *steps);
+
+ace_bytes save(const world *w);
+
+/* Loads into a new session, whose memory is not zeroed. */
+ace_status load(world *w, ace_bytes saved);
+
+#endif
