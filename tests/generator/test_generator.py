@@ -1,0 +1,114 @@
+"""The generator, run as `make generate` runs it, on a copy of spec/."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+LAST_CLAIM = "  * label => any\n"
+
+# Decodes its argument's bytes, and prints the new claim and the claims set encoded again.
+PROGRAM = r"""
+#include <stdio.h>
+#include <string.h>
+#include "wire/cwt.h"
+
+int main(int argc, char **argv)
+{
+    uint8_t out[64];
+    ace_bytes in = {(const uint8_t *)argv[argc - 1], (uint32_t)strlen(argv[argc - 1])};
+    ace_claims claims = ace_claims_decode(in);
+    if (!claims.valid)
+        return 1;
+    printf("%.*s ", (int)claims.room_name.bytes.size, (const char *)claims.room_name.bytes.data);
+    fwrite(out, 1, ace_claims_encode(0, claims, (ace_buffer){out, sizeof out}), stdout);
+    return 0;
+}
+"""
+
+
+@pytest.fixture
+def tree(tmp_path):
+    for schema in ROOT.glob("spec/*.cddl"):
+        shutil.copy(schema, tmp_path)
+    return tmp_path
+
+
+def generate(tree, *options):
+    return subprocess.run([sys.executable, "-B", ROOT / "spec/gen/generate.py",
+                           *tree.glob("*.cddl"), "--out", tree / "wire", *options],
+                          capture_output=True, text=True)
+
+
+def add_claim(tree, line):
+    schema = tree / "cwt.cddl"
+    schema.write_text(schema.read_text().replace(LAST_CLAIM, f"  {line}\n{LAST_CLAIM}"))
+
+
+def contents(tree):
+    return {path.name: path.read_text() for path in tree.glob("wire/*")}
+
+
+def test_one_line_gives_a_claim_that_decodes_and_encodes(tree):
+    add_claim(tree, "? &(room-name: -70) => tstr,")
+    assert generate(tree).returncode == 0
+    (tree / "main.c").write_text(PROGRAM)
+    subprocess.run([os.environ.get("CC", "cc"), "-std=c99", "-Wall", "-Wextra", "-Wconversion",
+                    "-Werror", f"-I{tree}", f"-I{ROOT}/core", f"-I{ROOT}/core/include",
+                    tree / "main.c", tree / "wire/cwt.c", *ROOT.glob("core/cbor/*.c"),
+                    *ROOT.glob("core/base/*.c"), "-o", tree / "main"], check=True)
+
+    def run(claims):
+        result = subprocess.run([tree / "main", claims], capture_output=True)
+        return result.returncode, result.stdout
+
+    assert run(b"\xa2\x38\x45\x64hall\x04\x07") == (0, b"hall \xa2\x04\x07\x38\x45\x64hall")
+    assert run(b"\xa1\x38\x45\x07") == (1, b"")
+    assert run(b"\xa2\x38\x45\x61a\x38\x45\x61b") == (1, b"")
+
+
+@pytest.mark.parametrize("line, cause", [
+    ("? &(b: 2) => bstr .size 8,", "unsupported"),
+    ("? &(b: 2) => 1..9,", "unsupported"),
+    ("? &(b: 2) => #6.1(int),", "unsupported"),
+    ('? "b" => int,', "unsupported"),
+    ("? &(b: 2) => tdate,", "tdate"),
+    ("? &(b: 2) => extra,", "itself"),
+    ("? &(b: 2) => int / uint,", "choice"),
+    ("? &(b: 2) => [* claims],", "list"),
+    ("? &(b: 1) => int,", "taken"),
+    ("? &(a: 2) => int,", "taken"),
+    ("? &(b: 4294967298) => int,", "32 bits"),
+    ("? &(switch: 2) => int,", "switch"),
+    ("* tstr => int", "wildcard"),
+])
+def test_unsupported_cddl_gets_its_file_and_line(tree, line, cause):
+    schema = tree / "extra.cddl"
+    schema.write_text(f"; A comment.\nextra = {{\n  &(a: 1) => int,\n  {line}\n}}\n")
+    result = generate(tree)
+    assert result.returncode != 0
+    assert result.stderr.startswith(f"{schema}:4: ")
+    assert cause in result.stderr.removeprefix(str(schema))
+    assert contents(tree) == {}
+
+
+@pytest.mark.parametrize("change, stale", [
+    (lambda tree: add_claim(tree, "? &(extra: 999) => int,"), "cwt.c"),
+    (lambda tree: (tree / "wire/cnf.c").write_text("/* Edited. */\n"), "cnf.c"),
+    (lambda tree: (tree / "wire/cose.acsl").unlink(), "cose.acsl"),
+    (lambda tree: (tree / "state.cddl").unlink(), "state.h"),
+], ids=["schema changed", "file edited", "file missing", "schema gone"])
+def test_check_notices_stale_files_and_changes_nothing(tree, change, stale):
+    generate(tree)
+    change(tree)
+    before = contents(tree)
+    result = generate(tree, "--check")
+    assert result.returncode == 1
+    assert str(tree / "wire" / stale) in result.stderr
+    assert contents(tree) == before
+    generate(tree)
+    assert generate(tree, "--check").returncode == 0
