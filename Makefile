@@ -13,7 +13,7 @@ PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) --output-sync=target
 include core/rules.mk
 include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts/lint.mk
 include spec/rules.mk
--include proofs/rules.mk
+include proofs/rules.mk
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
@@ -26,7 +26,7 @@ demo:
 	$(BUILD)/acecore demo
 
 check:
-	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES) python3-lark
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 	@$(MAKE) $(PARALLEL) lint
 	@$(MAKE) $(PARALLEL) test
 	@$(MAKE) check-generated
@@ -46,7 +46,7 @@ help:
 	@echo "make check     lint, test, check that generated code is current, prove (*)"
 	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
-	@echo "make prove     prove core/ with Frama-C"
+	@echo "make prove     prove core/ with Frama-C; FILE= picks one file"
 	@echo "make generate  write core/wire/ from spec/*.cddl"
 	@echo "make interop   talk to aiocoap, in a virtual environment under $(BUILD)/ (*)"
 	@echo "make clean     remove $(BUILD)/"

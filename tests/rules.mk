@@ -1,6 +1,6 @@
 # Each tests/core/test_*.c and tests/adapters/test_*.c is one Check program.
 # `make run/tests/core/test_NAME` builds and runs one of them.
-TEST_PACKAGES := check pkg-config python3-pytest python3-cbor2 python3-cryptography
+TEST_PACKAGES := check pkg-config python3-pytest python3-cbor2 python3-cryptography python3-lark
 
 CORE_TESTS := $(basename $(wildcard tests/core/test_*.c))
 ADAPTER_TESTS := $(basename $(wildcard tests/adapters/test_*.c))
@@ -9,8 +9,8 @@ LINK_TEST = $(CC) $(SANITIZE) $(LDFLAGS) $^ $(shell pkg-config --libs check) -o 
 PYTEST = ACECORE=$(abspath $(BUILD)/sanitized/acecore) PYTHONPATH=tests/e2e \
     PYTHONDONTWRITEBYTECODE=1 $(1) -m pytest -q -p no:cacheprovider -p site_fixture
 
-.PHONY: test test-unit test-e2e interop test-interop $(UNIT_RUNS)
-test: test-unit test-e2e
+.PHONY: test test-unit test-generator test-e2e interop test-interop $(UNIT_RUNS)
+test: test-unit test-generator test-e2e
 test-unit: $(UNIT_RUNS)
 
 $(BUILD)/sanitized/tests/%.o: WARNINGS := $(filter-out -Wconversion,$(WARNINGS))
@@ -27,6 +27,9 @@ $(addprefix $(BUILD)/,$(ADAPTER_TESTS)): $(BUILD)/%: $(BUILD)/sanitized/%.o \
 
 $(UNIT_RUNS): run/%: $(BUILD)/%
 	@$<
+
+test-generator:
+	$(PYTHON) -B -m pytest -q -p no:cacheprovider tests/generator
 
 test-e2e: $(BUILD)/sanitized/acecore
 	$(call PYTEST,$(PYTHON)) tests/e2e

@@ -5,47 +5,37 @@
 #include "token/cose.h"
 #include "wire/cose.h"
 
-/*@ requires ValidPolicy(policy) && Readable(iv);
-    assigns \nothing;
-    ensures ReadableHeader(\result);
-*/
-static ace_header key_parameters(const ace_policy *policy, ace_bytes iv)
-{
-    ace_header header = {0};
-    header.kid = ace_item_if_any(ACE_BYTES, policy->token_kid);
-    header.iv = ace_item_of(ACE_BYTES, iv);
-    return header;
-}
-
+/* One of the two headers. The key's parameters go in the protected one only in RFC 9770's form. */
 /*@ requires ValidPolicy(policy) && Readable(iv) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result);
 */
-static ace_bytes write_protected(const ace_policy *policy, ace_bytes iv, ace_buffer out)
+static ace_bytes write_header(const ace_policy *policy, bool protected, ace_bytes iv,
+                              ace_buffer out)
 {
     ace_header header = {0};
-    if (policy->rfc9770_form)
-        header = key_parameters(policy, iv);
-    header.alg = ace_item_number(policy->token_alg);
+    if (protected)
+        header.alg = ace_item_number(policy->token_alg);
+    if (protected == policy->rfc9770_form) {
+        header.kid = ace_item_if_any(ACE_BYTES, policy->token_kid);
+        header.iv = ace_item_of(ACE_BYTES, iv);
+    }
     return ace_written(ace_header_encode(0, header, out), out);
 }
 
-/*@ requires ValidPolicy(policy) && Readable(iv) && Readable(header) && Readable(ciphertext);
-    requires Writable(out);
+/*@ requires Readable(protected) && Readable(unprotected) && Readable(ciphertext) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result write_token(const ace_policy *policy, ace_bytes iv, ace_bytes header,
+static ace_result write_token(bool cwt_tag, ace_bytes protected, ace_bytes unprotected,
                               ace_bytes ciphertext, ace_buffer out)
 {
-    ace_encrypt0 cose = {0};
-    cose.protected = ace_item_of(ACE_BYTES, header);
+    ace_encrypt0 cose;
+    cose.valid = true;
+    cose.protected = ace_item_of(ACE_BYTES, protected);
+    cose.unprotected = ace_item_if_any(ACE_MAP, unprotected);
     cose.ciphertext = ace_item_of(ACE_BYTES, ciphertext);
-    uint32_t at = 0;
-    if (policy->rfc9770_form)
-        at = ace_cbor_put_head(at, ACE_TAG, ACE_CWT_TAG, out);
-    else
-        cose.unprotected = key_parameters(policy, iv);
+    uint32_t at = cwt_tag ? ace_cbor_put_head(0, ACE_TAG, ACE_CWT_TAG, out) : 0;
     at = ace_cbor_put_head(at, ACE_TAG, ACE_COSE_TAG_ENCRYPT0, out);
     return ace_finish(ace_encrypt0_encode(at, cose, out));
 }
@@ -53,7 +43,7 @@ static ace_result write_token(const ace_policy *policy, ace_bytes iv, ace_bytes 
 ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv, ace_as_work *work)
 {
     ace_bytes none = {0};
-    ace_bytes header = write_protected(policy, iv, ace_room(work->header, ACE_MAX_HEADER));
+    ace_bytes header = write_header(policy, true, iv, ace_room(work->header, ACE_MAX_HEADER));
     ace_aead aead;
     aead.alg = policy->token_alg;
     aead.key = policy->token_key;
@@ -69,6 +59,8 @@ ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv
     failed.status = size == ACE_FULL ? ACE_NO_ROOM : ACE_PORT_FAILED;
     if (size == ACE_FULL || !ace_port_seal(aead, work->claims, size))
         return failed;
-    return write_token(policy, iv, header, ace_view(work->claims, size + aead.tag_size),
+    ace_bytes unprotected = write_header(policy, false, iv, ace_room(work->aad, ACE_MAX_AAD));
+    return write_token(policy->rfc9770_form, header, unprotected,
+                       ace_view(work->claims, size + aead.tag_size),
                        ace_room(work->token, ACE_MAX_TOKEN));
 }

@@ -39,6 +39,16 @@ ace_bytes ace_unpack(uint64_t packed, uint8_t *room)
     return ace_view(room, size);
 }
 
+int64_t ace_signed(uint64_t bits)
+{
+    return bits > INT64_MAX ? -1 - (int64_t)(UINT64_MAX - bits) : (int64_t)bits;
+}
+
+uint64_t ace_unsigned(int64_t bits)
+{
+    return bits < 0 ? UINT64_MAX - (uint64_t)(-1 - bits) : (uint64_t)bits;
+}
+
 int64_t ace_later(int64_t time, uint64_t seconds)
 {
     int64_t span = seconds > INT64_MAX ? INT64_MAX : (int64_t)seconds;

@@ -34,6 +34,17 @@ uint64_t ace_pack(ace_bytes id);
 */
 ace_bytes ace_unpack(uint64_t packed, uint8_t *room);
 
+/* The same 64 bits in the other type, with no implementation-defined conversion. */
+/*@ assigns \nothing;
+    ensures Unsigned(\result) == bits;
+*/
+int64_t ace_signed(uint64_t bits);
+
+/*@ assigns \nothing;
+    ensures \result == Unsigned(bits);
+*/
+uint64_t ace_unsigned(int64_t bits);
+
 /* `seconds` after `time`, or the end of time. */
 /*@ assigns \nothing;
     ensures \result == \min(time + \min(seconds, INT64_MAX), INT64_MAX);

@@ -6,14 +6,14 @@ enum { SIMPLE_FALSE = 20, SIMPLE_TRUE, SIMPLE_NULL, HALF = 25, SINGLE, DOUBLE };
 typedef struct {
     bool finite;
     bool negative;
-    int32_t power;
+    int32_t exponent;
     uint64_t significand; /* 1.fraction, times 2^62 */
 } real;
 
 /*@ assigns \nothing;
     ensures \result.finite != 0 <==> Finite(info, bits);
     ensures \result.negative != 0 <==> Negative(info, bits);
-    ensures \result.power == Exponent(info, bits) - (Exponents(info) / 2 - 1);
+    ensures \result.exponent == Exponent(info, bits) - (Exponents(info) / 2 - 1);
     ensures \result.significand == Significand(info, bits) <= INT64_MAX;
 */
 static real split_float(uint32_t info, uint64_t bits)
@@ -23,31 +23,38 @@ static real split_float(uint32_t info, uint64_t bits)
     if (info == HALF) {
         bias = 15;
         r.negative = bits >= 0x8000u;
-        r.power = (int32_t)(bits / 0x400u % 32) - bias;
+        r.exponent = (int32_t)(bits / 0x400u % 32) - bias;
         r.significand += bits % 0x400u * 0x10000000000000u;
     } else if (info == SINGLE) {
         bias = 127;
         r.negative = bits >= 0x80000000u;
-        r.power = (int32_t)(bits / 0x800000u % 256) - bias;
+        r.exponent = (int32_t)(bits / 0x800000u % 256) - bias;
         r.significand += bits % 0x800000u * 0x8000000000u;
     } else {
         r.negative = bits >= 0x8000000000000000u;
-        r.power = (int32_t)(bits / 0x10000000000000u % 2048) - bias;
+        r.exponent = (int32_t)(bits / 0x10000000000000u % 2048) - bias;
         r.significand += bits % 0x10000000000000u * 0x400u;
     }
-    r.finite = info >= HALF && info <= DOUBLE && r.power != bias + 1;
+    r.finite = info >= HALF && info <= DOUBLE && r.exponent != bias + 1;
     return r;
 }
 
-/*@ requires significand >= 0;
-    assigns \nothing;
-    ensures \result == Scaled(significand, power) && \result >= 0;
+/*@ assigns \nothing;
+    ensures 0 <= \result == \min(magnitude, INT64_MAX);
 */
-static int64_t scale(int64_t significand, int32_t power)
+static int64_t clamp(uint64_t magnitude)
 {
-    if (power < 0)
+    return magnitude > INT64_MAX ? INT64_MAX : (int64_t)magnitude;
+}
+
+/*@ assigns \nothing;
+    ensures \result == Scaled(significand, exponent) && \result >= 0;
+*/
+static int64_t scale(uint64_t significand, int32_t exponent)
+{
+    if (exponent < 0)
         return 0;
-    return power > 62 ? INT64_MAX : significand >> (62 - power);
+    return exponent > 62 ? INT64_MAX : clamp(significand >> (62 - exponent));
 }
 
 uint32_t ace_cbor_kind(ace_head head)
@@ -63,10 +70,8 @@ uint32_t ace_cbor_kind(ace_head head)
 
 int64_t ace_cbor_number(ace_head head)
 {
-    if (head.major <= 1) {
-        int64_t magnitude = head.argument > INT64_MAX ? INT64_MAX : (int64_t)head.argument;
-        return head.major == 0 ? magnitude : -1 - magnitude;
-    }
+    if (head.major <= 1)
+        return head.major == 0 ? clamp(head.argument) : -1 - clamp(head.argument);
     if (head.major < 7)
         return 0;
     if (head.info == SIMPLE_TRUE)
@@ -74,6 +79,6 @@ int64_t ace_cbor_number(ace_head head)
     real r = split_float(head.info, head.argument);
     if (!r.finite)
         return 0;
-    int64_t whole = scale((int64_t)r.significand, r.power);
+    int64_t whole = scale(r.significand, r.exponent);
     return r.negative ? -whole : whole;
 }

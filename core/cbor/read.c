@@ -109,20 +109,30 @@ int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_
     return here == in.size ? (int32_t)index : -1;
 }
 
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures Readable(\result.bytes) && \result.bytes.size <= in.size;
+    ensures \result.kind == Kind(in.data, in.size, at) <= ACE_BROKEN;
+    ensures \result.kind == ACE_ABSENT ==> \result.bytes.size == 0;
+    ensures \result.kind != ACE_BROKEN ==> ItemAt(\result, in.data, in.size, at);
+*/
+static ace_item value_at(ace_bytes in, uint32_t at)
+{
+    ace_item item = {at == 0 ? ACE_ABSENT : ACE_BROKEN, {in.data, 0}, 0};
+    int32_t end = at == 0 ? -1 : ace_cbor_skip(in, at);
+    if (end < 0)
+        return item;
+    ace_head head = ace_cbor_head(in, at);
+    uint32_t start = head.major == 2 || head.major == 3 ? head.body : at;
+    item.kind = ace_cbor_kind(head);
+    item.number = ace_cbor_number(head);
+    item.bytes = ace_view(in.data + start, (uint32_t)end - start);
+    return item;
+}
+
 ace_item ace_cbor_get(ace_bytes in, uint32_t at, uint32_t kinds)
 {
-    ace_item item = {ACE_ABSENT, {in.data, 0}, 0};
-    if (at != 0) {
-        item.kind = ACE_BROKEN;
-        int32_t end = ace_cbor_skip(in, at);
-        if (end < 0)
-            return item;
-        ace_head head = ace_cbor_head(in, at);
-        uint32_t start = head.major == 2 || head.major == 3 ? head.body : at;
-        item.kind = ace_cbor_kind(head);
-        item.number = ace_cbor_number(head);
-        item.bytes = ace_view(in.data + start, (uint32_t)end - start);
-    }
+    ace_item item = value_at(in, at);
     if (!ace_has_bit(kinds, item.kind))
         item.kind = ACE_BROKEN;
     return item;
@@ -169,7 +179,7 @@ bool ace_cbor_list_fits(ace_item item, uint32_t kinds, bool non_empty)
     return ace_cbor_all(item.bytes, kinds, INT64_MIN, INT64_MAX);
 }
 
-bool ace_cbor_mentions(ace_bytes array, ace_bytes text)
+bool ace_cbor_mentions(ace_bytes array, uint32_t kind, int64_t number, ace_bytes text)
 {
     ace_head head = ace_cbor_head(array, 0);
     if (!head.ok || head.major + 1 != ACE_ARRAY)
@@ -177,8 +187,9 @@ bool ace_cbor_mentions(ace_bytes array, ace_bytes text)
 
     uint32_t here = head.body;
     /*@ loop invariant bounds: index < here <= array.size;
-        loop invariant rest: AnyFrom(array.data, array.size, here, index, text.data, text.size) <==>
-          Mentions(array.data, array.size, text.data, text.size);
+        loop invariant rest:
+          AnyFrom(array.data, array.size, here, index, kind, number, text.data, text.size) <==>
+          Mentions(array.data, array.size, kind, number, text.data, text.size);
         loop assigns here, index;
         loop variant array.size - here;
     */
@@ -186,8 +197,9 @@ bool ace_cbor_mentions(ace_bytes array, ace_bytes text)
         int32_t next = ace_cbor_skip(array, here);
         if (next < 0)
             return false;
-        ace_item item = ace_cbor_get(array, here, ACE_KIND(ACE_TEXT));
-        if (item.kind == ACE_TEXT && ace_same(item.bytes, text))
+        ace_item item = value_at(array, here);
+        if (item.kind == kind &&
+            (kind == ACE_TEXT ? ace_same(item.bytes, text) : item.number == number))
             return true;
         here = (uint32_t)next;
     }

@@ -41,11 +41,12 @@ bool ace_cbor_all(ace_bytes array, uint32_t kinds, int64_t low, int64_t high);
 */
 bool ace_cbor_list_fits(ace_item item, uint32_t kinds, bool non_empty);
 
-/*@ requires Readable(array) && Readable(text);
+/* Whether an element is `text` or, if `kind` is not ACE_TEXT, has this number. */
+/*@ requires Readable(array) && Readable(text) && kind != ACE_BROKEN;
     assigns \nothing;
-    ensures \result != 0 <==> Mentions(array.data, array.size, text.data, text.size);
+    ensures \result != 0 <==> Mentions(array.data, array.size, kind, number, text.data, text.size);
 */
-bool ace_cbor_mentions(ace_bytes array, ace_bytes text);
+bool ace_cbor_mentions(ace_bytes array, uint32_t kind, int64_t number, ace_bytes text);
 
 /* What follows the tag, or `in` itself if it does not start with that tag. */
 /*@ requires Readable(in);

@@ -15,7 +15,7 @@ typedef struct {
 } ace_head;
 
 /*@ predicate HeadAt(ace_head h, uint8_t *b, integer p) =
-      h.major == Major(b,p) && h.info == Info(b,p) && h.body == Body(b,p) &&
+      h.major == Major(b,p) <= 7 && h.info == Info(b,p) && h.body == Body(b,p) &&
       h.argument == Argument(b,p) && (h.info == ACE_CBOR_INDEFINITE <==> Indefinite(b,p));
 */
 
@@ -26,6 +26,23 @@ typedef struct {
     ensures progress: \result.ok != 0 ==> at < \result.body <= in.size <= ACE_CBOR_MAX_INPUT;
 */
 ace_head ace_cbor_head(ace_bytes in, uint32_t at);
+
+typedef struct {
+    int32_t next;
+    uint32_t children;
+    uint32_t group; /* items in each entry of an indefinite array or map, else 0 */
+} ace_step;
+
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures next:     \result.next == Step(in.data, in.size, at);
+    ensures children: \result.next >= 0 ==> \result.children == Children(in.data, at);
+    ensures group:    \result.next >= 0 ==> \result.group == Group(in.data, at) <= 2;
+    ensures progress: \result.next >= 0 ==> HasHead(in.data, in.size, at) &&
+      at < Body(in.data, at) <= \result.next <= in.size <= ACE_CBOR_MAX_INPUT &&
+      \result.children <= 2 * in.size;
+*/
+ace_step ace_cbor_step(ace_bytes in, uint32_t at);
 
 /* The position after the item at `at`, or -1. */
 /*@ requires Readable(in);

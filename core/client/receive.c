@@ -61,9 +61,24 @@ static ace_status on_hints(ace_session *session, ace_message response)
     /* A new token takes the place of the one held, so it must cover as much. */
     if (session->grant_size == 0 || (usable && hints.scope.kind == ACE_BYTES))
         session->scope_size = 0;
+    session->held_size = session->scope_size;
     if (usable && hints.scope.kind == ACE_TEXT)
         widen_scope(session, hints.scope.bytes);
     return go_to(session, ACE_STEP_TOKEN);
+}
+
+/* A token with the scope of the one held would only take up another of the RS's slots. */
+/*@ requires ValidSession(session) && Readable(granted);
+    assigns session->scope_size;
+    ensures ValidSession(session);
+*/
+static bool adds_nothing(ace_session *session, ace_bytes granted)
+{
+    if (session->grant_size == 0 || granted.size == 0 || session->held_size > session->scope_size ||
+        !ace_same(granted, ace_view(session->scope, session->held_size)))
+        return false;
+    session->scope_size = session->held_size;
+    return true;
 }
 
 /*@ requires ValidSession(session) && ReadableMessage(response);
@@ -80,12 +95,14 @@ static ace_status on_token(ace_session *session, ace_client_config config, ace_m
     if (response.payload.size > ACE_MAX_MESSAGE)
         return ACE_TOO_LARGE;
 
+    session->token_is_new = true;
+    if (adds_nothing(session, grant.scope))
+        return go_to(session, ACE_STEP_REQUEST);
     ace_session_drop_token(session);
     ace_copy(response.payload, session->grant);
     session->grant_size = (uint16_t)response.payload.size;
     /* Counted from the request, so that a delayed response cannot lengthen the token's life. */
     session->expires = ace_later(session->asked_at, grant.lifetime);
-    session->token_is_new = true;
     if (grant.scope.size > 0) {
         session->scope_size = 0;
         widen_scope(session, grant.scope);

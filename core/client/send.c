@@ -143,18 +143,17 @@ static ace_parsed compose(ace_session *session, ace_client_config config, int64_
                           ace_message request, ace_session_work *work)
 {
     ace_option nothing = {0};
-    switch (session->step) {
-    case ACE_STEP_HINTS: /* unprotected, so it only names the resource */
-        request.payload.size = 0;
+    if (session->step == ACE_STEP_HINTS) {
+        request.payload.size = 0; /* unprotected, so it only names the resource */
         return select_options(request, ACE_TARGET, nothing, work);
-    case ACE_STEP_TOKEN:
+    }
+    if (session->step == ACE_STEP_TOKEN) {
         session->asked_at = now;
         return token_request(session, config, request, work);
-    case ACE_STEP_POST:
-        return token_post(session, request, work);
-    default:
-        return select_options(request, ACE_ALL_OPTIONS, echo_of(session), work);
     }
+    if (session->step == ACE_STEP_POST)
+        return token_post(session, request, work);
+    return select_options(request, ACE_ALL_OPTIONS, echo_of(session), work);
 }
 
 /*@ requires ValidSession(session) && \valid(as) && \separated(session, as);

@@ -77,9 +77,12 @@ static ace_result seal(const ace_oscore *context, ace_binding request, ace_messa
     }
     uint32_t start = put_outer(message, option, out);
     uint32_t end = put_plaintext(start, message, out);
-    if (end == ACE_FULL || start > end)
-        return ace_finish(ACE_FULL);
-    return encrypt(context, request, source, start, end, out);
+    ace_result result = ace_finish(ACE_FULL);
+    if (end != ACE_FULL && start <= end)
+        result = encrypt(context, request, source, start, end, out);
+    if (result.status != ACE_OK) /* it may hold plaintext */
+        ace_port_wipe(out);
+    return result;
 }
 
 /*@ requires \valid_read(context) && ReadableMessage(message);

@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/bytes.h"
+#include "base/numbers.h"
 #include "token/scope.h"
 #include "wire/authz_info.h"
 
@@ -22,7 +23,7 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
         return ACE_NO_TOKEN;
 
     const ace_rule *rules = rs->config->rules;
-    uint64_t scopes = rs->slots[slot].rights.scopes;
+    uint64_t scopes = ace_unsigned(rs->slots[slot].scopes);
     bool covered = false;
     /*@ loop invariant i <= rs->config->rule_count;
         loop invariant covered != 0 <==> CoversPath(rules, i, scopes, path.data, path.size);

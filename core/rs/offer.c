@@ -22,10 +22,10 @@ static uint64_t id_with(uint32_t slot, uint32_t tag)
     assigns \nothing;
     ensures SlotOf(\result) == slot && \result % 8 <= 3 && \result != id1;
 */
-static uint64_t choose_id(uint32_t slot, uint8_t random, uint64_t id1, uint64_t last)
+static uint64_t choose_id(uint32_t slot, uint8_t random, uint64_t id1, int64_t last)
 {
     uint32_t tag = random;
-    if (id_with(slot, tag) == last)
+    if ((int64_t)id_with(slot, tag) == last)
         tag++;
     if (id_with(slot, tag) == id1)
         tag++;

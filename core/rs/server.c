@@ -52,7 +52,7 @@ static ace_result admit(ace_rs_server *server, int64_t now, ace_bytes post, ace_
 
 /* Verifies a request under the context that it names. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
-    assigns server->rs.stamp, SLOTS(server), CONTEXTS(server), *work;
+    assigns server->rs.stamp, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), *work;
     ensures ValidServer(server) && ReadableEvent(\result);
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;

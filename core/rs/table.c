@@ -8,7 +8,8 @@ ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, ace_rs_slot *slo
                        uint32_t capacity)
 {
     bool usable = config->max_clients > 0 && config->max_clients < capacity &&
-                  capacity <= ACE_MAX_SLOTS && config->scope_count <= ACE_MAX_SCOPES;
+                  capacity <= ACE_MAX_SLOTS && config->scope_count <= ACE_MAX_SCOPES &&
+                  config->key_count <= ACE_MAX_KEYS;
     /*@ loop invariant i <= capacity;
         loop invariant \forall integer j; 0 <= j < i ==> slots[j].state == ACE_SLOT_FREE;
         loop assigns i, slots[0 .. capacity - 1];
@@ -28,7 +29,7 @@ ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, ace_rs_slot *slo
 bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot)
 {
     return slot < rs->capacity && rs->slots[slot].state != ACE_SLOT_FREE &&
-           now < rs->slots[slot].rights.expires;
+           now < rs->slots[slot].expires;
 }
 
 uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id)
@@ -39,7 +40,9 @@ uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id)
     if (id / 2048 >= rs->capacity)
         return ACE_NO_SLOT;
     uint32_t slot = (uint32_t)(id / 2048);
-    return ace_rs_is_live(rs, now, slot) && rs->slots[slot].recipient_id == id ? slot : ACE_NO_SLOT;
+    return ace_rs_is_live(rs, now, slot) && rs->slots[slot].recipient_id == (int64_t)id
+               ? slot
+               : ACE_NO_SLOT;
 }
 
 /*@ requires \valid_read(slot);
@@ -47,9 +50,8 @@ uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id)
 */
 static bool held_by(const ace_rs_slot *slot, ace_holder holder)
 {
-    const ace_holder *own = &slot->rights.holder;
-    return own->authority == holder.authority && own->size == holder.size &&
-           own->high == holder.high && own->low == holder.low;
+    const ace_holder *own = &slot->holder;
+    return own->high == holder.high && own->middle == holder.middle && own->low == holder.low;
 }
 
 /* An unused slot, or else the oldest pending one. The holder's own go first, so that a flood of
@@ -89,13 +91,18 @@ static uint64_t next_stamp(ace_rs *rs)
 }
 
 /*@ requires \valid(slot);
-    assigns *slot;
+    assigns slot->expires, slot->scopes, slot->holder.high, slot->holder.middle, slot->holder.low,
+            slot->recipient_id, slot->serial, slot->used, slot->state;
     ensures slot->state == ACE_SLOT_PENDING && slot->recipient_id == recipient_id;
     ensures HoldsRights(slot, rights);
 */
-static void fill(ace_rs_slot *slot, ace_rights rights, uint64_t recipient_id, uint64_t stamp)
+static void fill(ace_rs_slot *slot, ace_rights rights, int64_t recipient_id, uint64_t stamp)
 {
-    slot->rights = rights;
+    slot->expires = rights.expires;
+    slot->scopes = ace_signed(rights.scopes);
+    slot->holder.high = rights.holder.high;
+    slot->holder.middle = rights.holder.middle;
+    slot->holder.low = rights.holder.low;
     slot->recipient_id = recipient_id;
     slot->serial = stamp;
     slot->used = stamp;
@@ -109,7 +116,7 @@ ace_status ace_rs_store(ace_rs *rs, ace_offer offer)
     if (offer.slot >= rs->capacity || offer.recipient_id / 2048 != offer.slot)
         return ACE_BAD_SETUP;
     uint64_t stamp = next_stamp(rs);
-    fill(rs->slots + offer.slot, offer.rights, offer.recipient_id, stamp);
+    fill(rs->slots + offer.slot, offer.rights, (int64_t)offer.recipient_id, stamp);
     return ACE_OK;
 }
 
@@ -128,7 +135,7 @@ void ace_rs_drop(ace_rs *rs, uint32_t slot)
 */
 static void drop_superseded(ace_rs *rs, uint32_t slot)
 {
-    ace_holder holder = rs->slots[slot].rights.holder;
+    ace_holder holder = rs->slots[slot].holder;
     /*@ loop invariant i <= rs->capacity;
         loop invariant rs->slots[slot].state == \at(rs->slots[slot].state, Pre);
         loop invariant \forall integer j; 0 <= j < rs->capacity ==>

@@ -19,7 +19,7 @@ static bool mentions_any(ace_bytes list, const ace_bytes *names, uint32_t count)
         loop variant count - i;
     */
     for (uint32_t i = 0; i < count; i++) {
-        if (ace_cbor_mentions(list, names[i]))
+        if (ace_cbor_mentions(list, ACE_TEXT, 0, names[i]))
             return true;
     }
     return false;
@@ -67,7 +67,8 @@ static ace_status check_time(const ace_rs_config *config, int64_t now,
     return ACE_OK;
 }
 
-/*@ requires ValidConfig(config) && \valid_read(key) && Readable(key->issuer);
+/*@ requires ValidConfig(config) && \valid_read(key);
+    requires \valid_read(key->issuer.data + (0 .. key->issuer.size - 1));
     requires ReadableClaims(claims) && HoldsClaims(claims, plain.data, plain.size);
     requires IsClaims(plain.data, plain.size);
     requires cnf_usable != 0 <==> UsableCnf(CONTENT(plain.data, plain.size, ACE_CLAIMS_CNF));
@@ -87,10 +88,23 @@ static ace_status first_fault(const ace_rs_config *config, const ace_trust *key,
     if (claims.scope.kind != ACE_TEXT || claims.scope.bytes.size > ACE_MAX_SCOPE ||
         !ace_scope_known(config->scopes, config->scope_count, claims.scope.bytes))
         return ACE_UNKNOWN_SCOPE;
-    if (!cnf_usable || (claims.ace_profile.kind != ACE_ABSENT &&
-                        claims.ace_profile.number != ACE_PROFILE_COAP_OSCORE))
+    if (claims.cnf.kind != ACE_MAP || !cnf_usable ||
+        (claims.ace_profile.kind != ACE_ABSENT &&
+         claims.ace_profile.number != ACE_PROFILE_COAP_OSCORE))
         return ACE_BAD_CNF;
     return ACE_OK;
+}
+
+/* Up to seven bytes of the ID, from `at`, as a number. */
+/*@ requires Readable(id);
+    assigns \nothing;
+    ensures 0 <= \result < 0x100000000000000;
+*/
+static int64_t piece(ace_bytes id, uint32_t at)
+{
+    if (at >= id.size)
+        return 0;
+    return (int64_t)ace_big_endian(ace_view(id.data + at, id.size - at < 7 ? id.size - at : 7));
 }
 
 /*@ requires Readable(id) && id.size <= ACE_MAX_MATERIAL_ID;
@@ -98,10 +112,8 @@ static ace_status first_fault(const ace_rs_config *config, const ace_trust *key,
 */
 static ace_holder holder_of(uint32_t authority, ace_bytes id)
 {
-    ace_holder holder = {authority, 0, 0, (uint16_t)id.size};
-    holder.high = ace_big_endian(ace_view(id.data, id.size < 8 ? id.size : 8));
-    if (id.size > 8)
-        holder.low = ace_big_endian(ace_view(id.data + 8, id.size - 8));
+    ace_holder holder = {piece(id, 0), piece(id, 7), piece(id, 14) % 0x10000};
+    holder.low += ((int64_t)authority * 32 + id.size) * 0x10000;
     return holder;
 }
 

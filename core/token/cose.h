@@ -22,10 +22,13 @@ typedef struct {
 /*@ predicate ReadableEnvelope(ace_envelope e) =
       Readable(e.kid) && Readable(e.iv) && Readable(e.header) && Readable(e.ciphertext);
 
+    predicate HeadersOf(ace_envelope e, uint8_t *p, integer pn, uint8_t *u, integer un) =
+      e.alg == NumberOf(p, pn, ACE_HEADER_ALG) && Parameter(e.iv, p, pn, u, un, ACE_HEADER_IV) &&
+      (e.names_key != 0 <==> HasEither(p, pn, u, un, ACE_HEADER_KID)) &&
+      Parameter(e.kid, p, pn, u, un, ACE_HEADER_KID);
+
     predicate EnvelopeOf(ace_envelope e, uint8_t *t, integer n) =
-      e.alg == TokenAlg(t,n) && IsIv(e.iv, t, n) && IsCiphertext(e.ciphertext, t, n) &&
-      (e.names_key != 0 <==> NamesKey(t,n)) &&
-      e.kid.data == KidData(t,n) && e.kid.size == KidSize(t,n);
+      HeadersOf(e, PROTECTED(t,n), UNPROTECTED(t,n)) && IsCiphertext(e.ciphertext, t, n);
 */
 
 /* Zero if the algorithm is not supported. */

@@ -2,7 +2,16 @@
 
 #include "base/bytes.h"
 
-static const uint8_t base64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+/* RFC 4648 section 4. */
+/*@ requires digit < 64;
+    assigns \nothing;
+*/
+static uint32_t base64(uint32_t digit)
+{
+    if (digit < 52)
+        return digit < 26 ? 'A' + digit : 'a' + digit - 26;
+    return digit < 62 ? '0' + digit - 52 : digit == 62 ? '+' : '/';
+}
 
 /* Byte `i` of the part with its size in front; zero outside it. */
 /*@ requires Readable(part) && part.size <= 255;
@@ -43,10 +52,10 @@ ace_result ace_master_salt_json(ace_bytes salt, ace_bytes nonce1, ace_bytes nonc
         uint32_t high = joined_byte(salt, nonce1, nonce2, i);
         uint32_t middle = joined_byte(salt, nonce1, nonce2, i + 1);
         uint32_t low = joined_byte(salt, nonce1, nonce2, i + 2);
-        at = ace_put_number(at, base64[high / 4], 1, out);
-        at = ace_put_number(at, base64[high % 4 * 16 + middle / 16], 1, out);
-        at = ace_put_number(at, i + 1 < size ? base64[middle % 16 * 4 + low / 64] : '=', 1, out);
-        at = ace_put_number(at, i + 2 < size ? base64[low % 64] : '=', 1, out);
+        at = ace_put_number(at, base64(high / 4), 1, out);
+        at = ace_put_number(at, base64(high % 4 * 16 + middle / 16), 1, out);
+        at = ace_put_number(at, i + 1 < size ? base64(middle % 16 * 4 + low / 64) : '=', 1, out);
+        at = ace_put_number(at, i + 2 < size ? base64(low % 64) : '=', 1, out);
     }
     return ace_finish(at);
 }

@@ -45,17 +45,19 @@ ace_cnf ace_cnf_read(ace_bytes cnf)
     assigns room[at .. ACE_MAX_MASTER_SALT - 1];
     ensures \result == at + EncodedLength(part.size);
     ensures OutsideSalt(room, part.data, part.size) ==> ByteString(room, at, part.data, part.size);
+    ensures kept: \forall uint8_t *s, integer from, n; 0 <= from && 0 <= n &&
+      from + EncodedLength(n) <= at && OutsideSalt(room, s, n) &&
+      \old(ByteString(room, from, s, n)) ==> ByteString(room, from, s, n);
 */
 static uint32_t put_part(uint32_t at, ace_bytes part, uint8_t *room)
 {
-    if (part.size < 24) {
-        room[at++] = (uint8_t)(0x40 + part.size);
-    } else {
-        room[at++] = 0x58;
-        room[at++] = (uint8_t)part.size;
-    }
-    ace_copy(part, room + at);
-    return at + part.size;
+    uint32_t start = at + (part.size < 24 ? 1 : 2);
+    ace_copy(part, room + start);
+    /*@ assert OutsideSalt(room, part.data, part.size) ==>
+          \forall integer k; start <= k < start + part.size ==> room[k] == part.data[k - start]; */
+    room[start - 1] = (uint8_t)part.size;
+    room[at] = (uint8_t)(part.size < 24 ? 0x40 + part.size : 0x58);
+    return start + part.size;
 }
 
 ace_keying ace_keying_from(ace_material material, bool omit_absent_salt, ace_bytes nonce1,
@@ -66,10 +68,6 @@ ace_keying ace_keying_from(ace_material material, bool omit_absent_salt, ace_byt
         first = put_part(0, material.salt, room);
     uint32_t second = put_part(first, nonce1, room);
     uint32_t size = put_part(second, nonce2, room);
-    /*@ assert first > 0 && OutsideSalt(room, material.salt.data, material.salt.size) ==>
-          ByteString(room, 0, material.salt.data, material.salt.size); */
-    /*@ assert OutsideSalt(room, nonce1.data, nonce1.size) ==>
-          ByteString(room, first, nonce1.data, nonce1.size); */
 
     ace_keying keying = {0};
     keying.alg = material.alg;

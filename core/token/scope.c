@@ -91,6 +91,9 @@ uint64_t ace_scope_select(const ace_bytes *names, uint32_t count, ace_bytes scop
     assigns out[\max(at - 1, 0) .. at + word.size - 1];
     ensures \separated(word.data + (0 .. word.size - 1), out + (0 .. at + word.size - 1)) ==>
       Placed(out, at, word.data, word.size);
+    ensures kept: \forall uint8_t *other, integer from, size; 0 <= from && from + size < at &&
+      0 <= size && \separated(other + (0 .. size - 1), out + (0 .. at + word.size - 1)) &&
+      \old(Placed(out, from, other, size)) ==> Placed(out, from, other, size);
 */
 static void place(uint32_t at, ace_bytes word, uint8_t *out)
 {

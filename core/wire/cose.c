@@ -60,13 +60,11 @@ ace_encrypt0 ace_encrypt0_decode(ace_bytes in)
     int32_t entries = ace_cbor_index(in, ACE_ARRAY, encrypt0_keys, 3, at);
     ace_encrypt0 v;
     v.protected = ace_cbor_get(in, at[0], ACE_ENCRYPT0_PROTECTED_KINDS);
-    ace_item unprotected_item = ace_cbor_get(in, at[1], ACE_ENCRYPT0_UNPROTECTED_KINDS);
-    v.unprotected = ace_header_decode(unprotected_item.bytes);
+    v.unprotected = ace_cbor_get(in, at[1], ACE_ENCRYPT0_UNPROTECTED_KINDS);
     v.ciphertext = ace_cbor_get(in, at[2], ACE_ENCRYPT0_CIPHERTEXT_KINDS);
     v.valid = entries == 3 &&
         v.protected.kind != ACE_BROKEN &&
-        unprotected_item.kind != ACE_BROKEN &&
-        v.unprotected.valid == (unprotected_item.kind != ACE_ABSENT) &&
+        v.unprotected.kind != ACE_BROKEN &&
         v.ciphertext.kind != ACE_BROKEN;
     return v;
 }
@@ -76,7 +74,7 @@ uint32_t ace_encrypt0_encode(uint32_t at, ace_encrypt0 value, ace_buffer out)
     uint32_t entries = 3;
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
     at = ace_cbor_put(at, value.protected, out);
-    at = ace_header_encode(at, value.unprotected, out);
+    at = ace_cbor_put(at, value.unprotected, out);
     at = ace_cbor_put(at, value.ciphertext, out);
     return at;
 }

@@ -50,20 +50,18 @@ uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out);
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
     ace_item protected;
-    ace_header unprotected;
+    ace_item unprotected;
     ace_item ciphertext;
 } ace_encrypt0;
 
 /*@ predicate ReadableEncrypt0(ace_encrypt0 v) =
       Readable(v.protected.bytes) &&
-      ReadableHeader(v.unprotected) &&
+      Readable(v.unprotected.bytes) &&
       Readable(v.ciphertext.bytes);
 
     predicate HoldsEncrypt0(ace_encrypt0 v, uint8_t *b, integer n) =
       Field(v.protected, b, n, ACE_ENCRYPT0_PROTECTED) &&
-      (v.unprotected.valid != 0 <==> Has(b, n, ACE_ENCRYPT0_UNPROTECTED)) &&
-      (Has(b, n, ACE_ENCRYPT0_UNPROTECTED) ==> HoldsHeader(v.unprotected,
-        CONTENT(b, n, ACE_ENCRYPT0_UNPROTECTED))) &&
+      Field(v.unprotected, b, n, ACE_ENCRYPT0_UNPROTECTED) &&
       Field(v.ciphertext, b, n, ACE_ENCRYPT0_CIPHERTEXT);
 */
 

@@ -2,7 +2,7 @@
  *
  * For each datagram: ace_as_sender, load that device's context, ace_as_receive. On ACE_SERVE:
  * ace_as_audience, load the policy, ace_as_issue, ace_as_respond. Whenever the event is
- * `secured`, store the context's `window` before anything is sent. */
+ * `secured`, store the context's `window` and `sequence` before anything is sent. */
 #ifndef ACECORE_AS_SERVER_H
 #define ACECORE_AS_SERVER_H
 

@@ -115,7 +115,7 @@ ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, a
     ensures fresh:   \result.status == ACE_OK && \result.sequence != ACE_SEQUENCE_END ==>
       \result.sequence == \old(context->sequence) < context->sequence <= ACE_SEQUENCE_END;
     ensures once:    \result.status == ACE_OK && \result.sequence == ACE_SEQUENCE_END ==>
-      \old(context->unanswered) == request.partial_iv != 0 && context->unanswered == 0;
+      \old(context->unanswered) == request.partial_iv > 0 && context->unanswered == 0;
 */
 ace_protected ace_oscore_protect_response(ace_oscore *context, ace_binding request,
                                           ace_message response, ace_buffer out);

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     const ace_bytes *audiences; /* hints name the first */
     uint32_t audience_count;
-    const ace_trust *keys;
+    const ace_trust *keys; /* at most ACE_MAX_KEYS; each that suits a token is tried */
     uint32_t key_count;
     const ace_bytes *scopes; /* at most ACE_MAX_SCOPES names */
     uint32_t scope_count;
@@ -43,12 +43,11 @@ typedef struct {
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
 } ace_rs_config;
 
-/* Names one OSCORE_Input_Material: its issuer, and its `id` as numbers. */
+/* Names one OSCORE_Input_Material: its issuer and its `id`, packed into numbers. */
 typedef struct {
-    uint64_t authority;
-    uint64_t high;
-    uint64_t low;
-    uint16_t size;
+    int64_t high;
+    int64_t middle;
+    int64_t low;
 } ace_holder;
 
 /* What a token gives. */
@@ -60,13 +59,16 @@ typedef struct {
 
 enum { ACE_SLOT_FREE, ACE_SLOT_PENDING, ACE_SLOT_CONFIRMED };
 
-/* One stored token. The fields are private. */
+/* One stored token. The fields are private. Those that decide access have signed types, unlike
+ * keys and counters, so the prover sees at once that writes to those leave them alone. */
 typedef struct {
-    ace_rights rights;
-    uint64_t recipient_id;
+    int64_t expires;
+    int64_t scopes;
+    ace_holder holder;
+    int64_t recipient_id;
     uint64_t serial; /* the stamp at admission */
     uint64_t used;   /* the stamp at the last use */
-    uint16_t state;
+    int8_t state;
 } ace_rs_slot;
 
 /* The fields are private. */
@@ -89,7 +91,7 @@ typedef struct {
 /* How a token's protection was checked. */
 typedef struct {
     bool tried;     /* the header named a trusted key, and the port was asked */
-    uint32_t trust; /* that key's index */
+    uint32_t trust; /* the index of the last key tried */
     ace_aead aead;
     ace_bytes sealed;
     ace_bytes claims; /* the plaintext, if the port verified it */
@@ -206,7 +208,7 @@ bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot);
  * its holder's older ones or, with max_clients reached, the least recently used; the result is
  * then true, and other slots may no longer be live. */
 /*@ requires ValidRs(rs);
-    assigns rs->stamp, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->stamp, rs->slots[0 .. rs->capacity - 1].state, rs->slots[0 .. rs->capacity - 1].used;
     ensures table:     ValidTable(rs);
     ensures no_gain:   NoNewRights{Pre, Post}(rs);
     ensures confirmed: \old(Live(rs, now, slot)) ==> Working(rs, now, slot);

@@ -51,7 +51,7 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
 
 /* Drops expired tokens and wipes their keys. Call it now and then; access ends on time without. */
 /*@ requires ValidServer(server);
-    assigns server->rs.slots[0 .. server->rs.capacity - 1],
+    assigns server->rs.slots[0 .. server->rs.capacity - 1].state,
             server->contexts[0 .. server->rs.capacity - 1];
     ensures ValidServer(server);
     ensures no_gain: NoNewRights{Pre, Post}(&server->rs);

@@ -1,8 +1,13 @@
 /* The client at packet level: one session with one RS, which gets and posts tokens as needed.
  *
  * For each request: ace_session_begin, then ace_session_send and ace_session_receive in turn
- * until the outcome is ACE_FINISHED. Retransmission, and matching a response to its request by
- * address and token, are the caller's. */
+ * until the outcome is ACE_FINISHED. Retransmission, matching a response to its request by
+ * address and token, and repeating a datagram for an unprotected Echo challenge (RFC 9175) are
+ * the caller's.
+ *
+ * To get hints, the request's method and path go out unprotected, without query or payload. A
+ * request is sent again if the RS says that it lost the context, which nothing authenticates:
+ * one that must not run twice needs its own guard. */
 #ifndef ACECORE_SESSION_H
 #define ACECORE_SESSION_H
 
@@ -32,6 +37,7 @@ typedef struct {
     uint16_t grant_size;
     uint16_t hints_size;
     uint16_t scope_size;
+    uint16_t held_size; /* how much of `scope` the token covers */
     uint16_t answer_size;
     uint16_t echo_size;
     uint8_t nonce1[ACE_NONCE_SIZE];

@@ -85,10 +85,10 @@ enum { ACE_REFUSALS(ACE_STATUS_CONSTANT) ACE_OK = 0 };
 */
 uint32_t ace_status_code(ace_status status);
 
-/*@ assigns \result \from status; */
+/*@ assigns \nothing; */
 const char *ace_status_name(ace_status status);
 
-/*@ assigns \result \from status; */
+/*@ assigns \nothing; */
 const char *ace_status_sentence(ace_status status);
 
 #endif

@@ -1,0 +1,56 @@
+#include "cbor/scan.h"
+
+#include "base/bytes.h"
+#include "base/numbers.h"
+
+ace_head ace_cbor_head(ace_bytes in, uint32_t at)
+{
+    ace_head head = {false, 0, 0, 0, 0};
+    if (at >= in.size || in.size > ACE_CBOR_MAX_INPUT)
+        return head;
+
+    uint32_t first = in.data[at];
+    head.major = first / 32;
+    head.info = first % 32;
+    head.body = at + 1;
+    if (head.info < 24) {
+        head.argument = head.info;
+        head.ok = true;
+    } else if (head.info < 28) {
+        uint32_t extra = head.info == 24 ? 1u : head.info == 25 ? 2u : head.info == 26 ? 4u : 8u;
+        if (extra > in.size - head.body)
+            return head;
+        head.argument = ace_big_endian(ace_view(in.data + head.body, extra));
+        head.body += extra;
+        head.ok = first != 0xF8 || head.argument >= 32; /* RFC 8949 section 3.3 */
+    } else {
+        head.ok = first == 0x9F || first == 0xBF;
+    }
+    return head;
+}
+
+ace_step ace_cbor_step(ace_bytes in, uint32_t at)
+{
+    ace_step taken = {-1, 0, 0};
+    ace_head head = ace_cbor_head(in, at);
+    if (!head.ok)
+        return taken;
+
+    uint32_t kind = head.major + 1;
+    uint32_t next = head.body;
+    if (kind >= ACE_BYTES && kind <= ACE_MAP) {
+        if (head.argument > in.size - next)
+            return taken;
+        uint32_t count = (uint32_t)head.argument;
+        if (kind <= ACE_TEXT)
+            next += count;
+        else
+            taken.children = kind == ACE_MAP ? 2 * count : count;
+        if (head.info == ACE_CBOR_INDEFINITE)
+            taken.group = kind == ACE_MAP ? 2 : 1;
+    } else if (kind == ACE_TAG) {
+        taken.children = 1;
+    }
+    taken.next = (int32_t)next;
+    return taken;
+}

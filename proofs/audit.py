@@ -1,0 +1,60 @@
+"""Checks that the file-by-file proofs add up to a proof of the code that ships."""
+
+import re
+import subprocess
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from wp import Proof
+
+ASSUMED = re.compile(r"ace_port_\w+|mem(cpy|move|set|cmp)")
+HOLES = re.compile(r"\b(admit|axiom)\b|__FRAMAC__|(requires|assumes|terminates)\s+\\false")
+CONDITIONAL_LOGIC = re.compile(r'#ifdef ACE_LOGIC\n(#include "[\w/]+\.acsl"\n)+#endif')
+
+
+def call_graph(file: str, work: Path) -> dict[str, set[str]]:
+    """Each function that the compiler finds in the file, with those that it calls."""
+    output = work / file.replace("/", "_")
+    subprocess.run(["gcc", "-O0", "-fkeep-static-functions", "-fkeep-inline-functions",
+                    "-fcallgraph-info", "-Icore/include", "-Icore", "-c", file,
+                    "-o", str(output.with_suffix(".o"))], check=True)
+    text = output.with_suffix(".ci").read_text()
+    nodes = re.findall(r'node: \{ title: "([^"]+)"(.*)', text)
+    graph: dict[str, set[str]] = {name: set() for name, rest in nodes if "ellipse" not in rest}
+    for caller, callee in re.findall(r'sourcename: "([^"]+)" targetname: "([^"]+)"', text):
+        graph[caller].add(callee)
+    return graph
+
+
+def coverage(proofs: list[Proof], work: Path) -> list[str]:
+    faults = []
+    graph: dict[str, set[str]] = {}
+    for proof in proofs:
+        own = call_graph(proof.file, work)
+        graph.update(own)
+        faults += [f"{proof.file}: {name} was not analysed" for name in own
+                   if name.rpartition(":")[2] not in proof.functions]
+    called = {callee for callees in graph.values() for callee in callees}
+    faults += [f"{name} is called, but neither proved nor part of the port"
+               for name in sorted(called - graph.keys()) if not ASSUMED.fullmatch(name)]
+    try:
+        # WP sees one file at a time, so it would miss a recursion that spans several.
+        TopologicalSorter(graph).prepare()
+    except CycleError as cycle:
+        faults.append("recursion: " + " -> ".join(cycle.args[1]))
+    return faults
+
+
+def holes(paths: list[Path]) -> list[str]:
+    """Whatever could make a proof empty, or the proved code differ from the compiled code."""
+    faults = []
+    for path in paths:
+        text = path.read_text()
+        annotations = " ".join(re.findall(r"/\*@.*?\*/|//@[^\n]*|__FRAMAC__", text, flags=re.S))
+        faults += [f"{path}: '{hole[0]}' is not allowed" for hole in HOLES.finditer(annotations)]
+        if "ACE_LOGIC" in CONDITIONAL_LOGIC.sub("", text):
+            faults.append(f"{path}: ACE_LOGIC may only guard the inclusion of .acsl files")
+        bare = re.sub(r"/\*.*?\*/|^#(\\\n|[^\n])*", "", text, flags=re.S | re.M)
+        if path.suffix == ".acsl" and bare.strip():
+            faults.append(f"{path}: an .acsl file may not hold C")
+    return faults

@@ -1,0 +1,143 @@
+"""Runs Frama-C's WP on one file, and reads what it proved."""
+
+import csv
+import hashlib
+import json
+import os
+import re
+import subprocess
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Optional
+
+# Why3 1.5.1 does not detect cvc5 1.0.3, but its CVC4 driver runs it.
+CVC5 = """
+[prover]
+name = "CVC5"
+version = "1.0.3"
+shortcut = "cvc5"
+command = "cvc5 --stats-internal --tlimit=%t000 --lang=smt2 %f"
+command_steps = "cvc5 --stats-internal --rlimit=%S --lang=smt2 %f"
+driver = "{driver}"
+in_place = false
+interactive = false
+editor = ""
+"""
+
+DRIVER = Path(__file__).with_name("lean.drv").resolve()
+
+# Each pass tries only what those before it left. The last is slack for a busy machine.
+PASSES = [("cvc5", 6), ("z3", 8), ("cvc5,z3,cvc4", 90)]
+
+# Its shifts are meant to drop bits, which C defines.
+MAY_WRAP = "core/base/bits.c"
+
+
+@dataclass
+class Proof:
+    file: str
+    digest: str
+    goals: int
+    seconds: float
+    functions: list[str]  # those whose bodies were analysed
+    failures: list[str]
+
+
+def configure(work: Path) -> None:
+    work.mkdir(parents=True, exist_ok=True)
+    config = work / "why3.conf"
+    config.unlink(missing_ok=True)
+    os.environ["WHY3CONFIG"] = str(config.resolve())
+    subprocess.run(["why3", "config", "detect"], check=True, capture_output=True)
+    config.write_text(config.read_text() + CVC5.format(driver=DRIVER))
+
+
+def includes(file: str) -> list[str]:
+    """Each layer of CBOR's logic is hidden from the files that only build on it."""
+    hidden = "steps" if file.startswith("core/cbor/") else "items"
+    opaque = [] if file == "core/cbor/head.c" else [f"-Iproofs/opaque/{hidden}"]
+    return ["-DACE_LOGIC", "-Icore/include", "-Icore", *opaque, "-Iacsl"]
+
+
+def command(file: str, passes: list[tuple[str, int]], options: list[str]) -> list[str]:
+    words = ["frama-c", "-machdep", "x86_32", "-cpp-extra-args=" + " ".join(includes(file)),
+             "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "1",
+             "-wp-check-memory-model", "-wp-definitions-terminate", "-wp-declarations-terminate",
+             "-wp-warn-key", "pedantic-assigns=inactive", *options, file]
+    if file != MAY_WRAP:
+        words.append("-warn-unsigned-overflow")
+    for provers, seconds in passes:
+        words += ["-then", "-wp", "-wp-prover", provers, "-wp-timeout", str(seconds)]
+    return words
+
+
+def digest(file: str, words: list[str]) -> str:
+    """Changes with the file, all that it includes, the options, and this script."""
+    listed = subprocess.run(["gcc", "-MM", *includes(file), file], check=True, text=True,
+                            stdout=subprocess.PIPE).stdout
+    paths = [__file__, str(DRIVER)] + [word for word in listed.split()[1:] if word != "\\"]
+    contents = [Path(path).read_bytes() for path in paths]
+    return hashlib.sha256(b"\0".join([" ".join(words).encode(), *contents])).hexdigest()
+
+
+def complaints(log: str) -> list[str]:
+    """Any warning fails: WP only warns when it guesses a contract or cannot model a cast."""
+    messages = (" ".join(text.split()) for text in re.split(r"^(?=\[)", log, flags=re.M))
+    return [text for text in messages if re.search("Warning|Error", text)
+            and "Missing terminates clause" not in text and "No goal generated" not in text]
+
+
+def read_report(report: Path) -> tuple[list[str], list[str]]:
+    """The functions analysed, and their properties that are not proved outright."""
+    with report.open(newline="") as lines:
+        rows = list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
+    analysed = {row["function"] for row in rows if row["property kind"] == "termination clause"
+                and row["status"] != "Considered valid"}
+    with_frame = {row["function"] for row in rows if row["property kind"] == "assigns clause"}
+    failures = [f"{name}: no assigns clause" for name in sorted(analysed - with_frame)]
+    for row in rows:
+        declared_only = row["function"] not in analysed and row["status"] == "Considered valid"
+        # A caller in another file proves the precondition of a function that is not called here.
+        owed_by_callers = row["property kind"] == "precondition"
+        if row["status"] != "Valid" and not declared_only and not owed_by_callers:
+            failures.append(f"{row['file']}:{row['line']}: {row['function']}: "
+                            f"{row['property kind']}: {row['status']}")
+    return sorted(analysed), failures
+
+
+def unproved(log: str) -> list[str]:
+    """The goals that the last pass left."""
+    last = log.rsplit("Running WP plugin", 1)[-1]
+    return [f"not proved: {name}" for name, verdict in
+            re.findall(r"Goal typed_(\S+)(?: : (\w+))?", last) if verdict != "Valid"]
+
+
+def recorded(record: Path, expected: str) -> Optional[Proof]:
+    proof = Proof(**json.loads(record.read_text())) if record.exists() else None
+    return proof if proof and proof.digest == expected and not proof.failures else None
+
+
+def prove(file: str, work: Path, passes: list[tuple[str, int]], options: list[str]) -> Proof:
+    """Reuses the last result if it was a success and nothing has changed."""
+    stem = work / file.replace("/", "_")
+    record, report, log = (stem.with_suffix(end) for end in (".json", ".csv", ".log"))
+    words = command(file, passes, options)
+    current = digest(file, words)
+    if proof := recorded(record, current):
+        return proof
+
+    started = time.monotonic()
+    report.unlink(missing_ok=True)
+    run = subprocess.run(words + ["-then", "-report-csv", str(report)], text=True,
+                         stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    log.write_text(run.stdout)
+    goals = re.search(r"Proved goals: +\d+ / (\d+)", run.stdout)
+    functions, open_properties = read_report(report) if report.exists() else ([], [])
+    failures = complaints(run.stdout) + (unproved(run.stdout) or open_properties)
+    if run.returncode != 0 or not goals or not functions:
+        failures.append(f"Frama-C did not finish: see {log}")
+    proof = Proof(file, current, int(goals[1]) if goals else 0, time.monotonic() - started,
+                  functions, failures)
+    record.write_text(json.dumps(asdict(proof), indent=1))
+    return proof
