@@ -193,7 +193,14 @@ ace_verdict ace_rs_judge(const ace_rs_config *config, int64_t now, ace_bytes pos
     if (last.tried)
         v.opening.aead.key = config->keys[last.trust].key;
     //@ assert verified: last.verified != 0 <==> Verified(v.opening);
-    /*@ assert asked: \let o = v.opening; \at(Asked(o, config, TOKEN(post.data, post.size)), Pre); */
+    //@ assert key: last.tried != 0 ==> UnderKey(v.opening, config);
+    /*@ assert candidate: \let i = last.trust;
+          last.tried != 0 ==> \at(Candidate(config, i, TOKEN(post.data, post.size)), Pre); */
+    /*@ assert none: last.tried == 0 ==>
+          \forall integer i; !\at(Candidate(config, i, TOKEN(post.data, post.size)), Pre); */
+    /*@ assert token: \let o = v.opening; \at(AboutToken(o, TOKEN(post.data, post.size)), Pre); */
+    /*@ assert asked: \let o = v.opening;
+          \at(Asked(o, config, TOKEN(post.data, post.size)), Pre); */
     /*@ assert none_left: \let o = v.opening;
           last.verified == 0 ==> \at(NoneLeft(o, config, TOKEN(post.data, post.size)), Pre); */
     if (!last.verified)
