@@ -17,6 +17,7 @@ static void clear(ace_session *session, uint64_t recipient_id)
     session->grant_size = 0;
     session->hints_size = 0;
     session->scope_size = 0;
+    session->held_size = 0;
     session->answer_size = 0;
     session->echo_size = 0;
     ace_port_wipe(ace_room(session->nonce1, ACE_NONCE_SIZE));
@@ -97,7 +98,7 @@ static ace_saved_session snapshot(const ace_session *session, ace_bytes id)
     saved.recipient_id = ace_item_of(ACE_BYTES, id);
     saved.grant = ace_item_of(ACE_BYTES, ace_view(session->grant, session->grant_size));
     saved.expires = ace_item_number(session->expires);
-    saved.scope = ace_item_of(ACE_BYTES, ace_view(session->scope, session->scope_size));
+    saved.scope = ace_item_of(ACE_BYTES, ace_view(session->scope, session->held_size));
     saved.nonce1 = ace_item_of(ACE_BYTES, ace_view(session->nonce1, ACE_NONCE_SIZE));
     saved.answer = ace_item_of(ACE_BYTES, ace_view(session->answer, session->answer_size));
     saved.sequence =
@@ -125,6 +126,7 @@ static void restore(ace_session *session, ace_saved_session saved)
     ace_copy(saved.nonce1.bytes, session->nonce1);
     session->grant_size = (uint16_t)saved.grant.bytes.size;
     session->scope_size = (uint16_t)saved.scope.bytes.size;
+    session->held_size = session->scope_size;
     session->expires = saved.expires.number;
 }
 

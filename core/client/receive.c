@@ -42,6 +42,8 @@ static void widen_scope(ace_session *session, ace_bytes scope)
     at = ace_put(at > 0 ? ace_put_number(at, ' ', 1, room) : 0, scope, room);
     /* With no room, the hints' own scope is asked for. */
     session->scope_size = (uint16_t)ace_finish(at).size;
+    if (at == ACE_FULL)
+        session->held_size = 0;
 }
 
 /*@ requires ValidSession(session) && ReadableMessage(response);
@@ -60,8 +62,8 @@ static ace_status on_hints(ace_session *session, ace_message response)
 
     /* A new token takes the place of the one held, so it must cover as much. */
     if (session->grant_size == 0 || (usable && hints.scope.kind == ACE_BYTES))
-        session->scope_size = 0;
-    session->held_size = session->scope_size;
+        session->held_size = 0;
+    session->scope_size = session->held_size;
     if (usable && hints.scope.kind == ACE_TEXT)
         widen_scope(session, hints.scope.bytes);
     return go_to(session, ACE_STEP_TOKEN);
@@ -69,16 +71,12 @@ static ace_status on_hints(ace_session *session, ace_message response)
 
 /* A token with the scope of the one held would only take up another of the RS's slots. */
 /*@ requires ValidSession(session) && Readable(granted);
-    assigns session->scope_size;
-    ensures ValidSession(session);
+    assigns \nothing;
 */
-static bool adds_nothing(ace_session *session, ace_bytes granted)
+static bool adds_nothing(const ace_session *session, ace_bytes granted)
 {
-    if (session->grant_size == 0 || granted.size == 0 || session->held_size > session->scope_size ||
-        !ace_same(granted, ace_view(session->scope, session->held_size)))
-        return false;
-    session->scope_size = session->held_size;
-    return true;
+    return session->grant_size > 0 && granted.size > 0 &&
+           ace_same(granted, ace_view(session->scope, session->held_size));
 }
 
 /*@ requires ValidSession(session) && ReadableMessage(response);
@@ -107,6 +105,7 @@ static ace_status on_token(ace_session *session, ace_client_config config, ace_m
         session->scope_size = 0;
         widen_scope(session, grant.scope);
     }
+    session->held_size = session->scope_size;
     return go_to(session, ACE_STEP_POST);
 }
 

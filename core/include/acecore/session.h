@@ -80,7 +80,7 @@ typedef struct {
 /*@ predicate ValidSession(ace_session *s) =
       \valid(s) && s->grant_size <= ACE_MAX_MESSAGE && s->hints_size <= ACE_MAX_HINTS &&
       s->scope_size <= ACE_MAX_SCOPE && s->answer_size <= ACE_MAX_ANSWER &&
-      s->echo_size <= ACE_MAX_ECHO;
+      s->held_size <= ACE_MAX_SCOPE && s->echo_size <= ACE_MAX_ECHO;
 */
 
 /* Starts with no token. `recipient_id` is ID1: it differs from this device's other Recipient
