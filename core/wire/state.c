@@ -4,7 +4,7 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t saved_session_keys[8] = {
+static const int32_t saved_session_keys[10] = {
     ACE_SAVED_SESSION_FORMAT,
     ACE_SAVED_SESSION_RECIPIENT_ID,
     ACE_SAVED_SESSION_GRANT,
@@ -13,12 +13,14 @@ static const int32_t saved_session_keys[8] = {
     ACE_SAVED_SESSION_NONCE1,
     ACE_SAVED_SESSION_ANSWER,
     ACE_SAVED_SESSION_SEQUENCE,
+    ACE_SAVED_SESSION_RENEW_AT,
+    ACE_SAVED_SESSION_UPDATED,
 };
 
 ace_saved_session ace_saved_session_decode(ace_bytes in)
 {
-    uint16_t at[8];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_keys, 8, at);
+    uint16_t at[10];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_keys, 10, at);
     ace_saved_session v;
     v.format = ace_cbor_get(in, at[0], ACE_SAVED_SESSION_FORMAT_KINDS);
     v.recipient_id = ace_cbor_get(in, at[1], ACE_SAVED_SESSION_RECIPIENT_ID_KINDS);
@@ -28,7 +30,11 @@ ace_saved_session ace_saved_session_decode(ace_bytes in)
     v.nonce1 = ace_cbor_get(in, at[5], ACE_SAVED_SESSION_NONCE1_KINDS);
     v.answer = ace_cbor_get(in, at[6], ACE_SAVED_SESSION_ANSWER_KINDS);
     v.sequence = ace_cbor_get(in, at[7], ACE_SAVED_SESSION_SEQUENCE_KINDS);
-    v.valid = entries == 8 &&
+    v.renew_at = ace_cbor_get(in, at[8], ACE_SAVED_SESSION_RENEW_AT_KINDS);
+    v.updated = ace_cbor_get(in, at[9], ACE_SAVED_SESSION_UPDATED_KINDS);
+    v.valid = entries == 8 +
+        (v.renew_at.kind != ACE_ABSENT) +
+        (v.updated.kind != ACE_ABSENT) &&
         v.format.kind != ACE_BROKEN &&
         v.recipient_id.kind != ACE_BROKEN &&
         v.grant.kind != ACE_BROKEN &&
@@ -36,13 +42,17 @@ ace_saved_session ace_saved_session_decode(ace_bytes in)
         v.scope.kind != ACE_BROKEN &&
         v.nonce1.kind != ACE_BROKEN &&
         v.answer.kind != ACE_BROKEN &&
-        v.sequence.kind != ACE_BROKEN;
+        v.sequence.kind != ACE_BROKEN &&
+        v.renew_at.kind != ACE_BROKEN &&
+        v.updated.kind != ACE_BROKEN;
     return v;
 }
 
 uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buffer out)
 {
-    uint32_t entries = 8;
+    uint32_t entries = 8 +
+        (uint32_t)(value.renew_at.kind != ACE_ABSENT) +
+        (uint32_t)(value.updated.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_MAP, entries, out);
     at = ace_cbor_put_int(at, ACE_SAVED_SESSION_FORMAT, out);
     at = ace_cbor_put(at, value.format, out);
@@ -60,5 +70,7 @@ uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buff
     at = ace_cbor_put(at, value.answer, out);
     at = ace_cbor_put_int(at, ACE_SAVED_SESSION_SEQUENCE, out);
     at = ace_cbor_put(at, value.sequence, out);
+    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_RENEW_AT, value.renew_at, out);
+    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_UPDATED, value.updated, out);
     return at;
 }

@@ -19,6 +19,8 @@ typedef struct {
     ace_item nonce1;
     ace_item answer;
     ace_item sequence;
+    ace_item renew_at;
+    ace_item updated;
 } ace_saved_session;
 
 /*@ predicate ReadableSavedSession(ace_saved_session v) =
@@ -29,7 +31,9 @@ typedef struct {
       Readable(v.scope.bytes) &&
       Readable(v.nonce1.bytes) &&
       Readable(v.answer.bytes) &&
-      Readable(v.sequence.bytes);
+      Readable(v.sequence.bytes) &&
+      Readable(v.renew_at.bytes) &&
+      Readable(v.updated.bytes);
 
     predicate HoldsSavedSession(ace_saved_session v, uint8_t *b, integer n) =
       Field(v.format, b, n, ACE_SAVED_SESSION_FORMAT) &&
@@ -39,7 +43,9 @@ typedef struct {
       Field(v.scope, b, n, ACE_SAVED_SESSION_SCOPE) &&
       Field(v.nonce1, b, n, ACE_SAVED_SESSION_NONCE1) &&
       Field(v.answer, b, n, ACE_SAVED_SESSION_ANSWER) &&
-      Field(v.sequence, b, n, ACE_SAVED_SESSION_SEQUENCE);
+      Field(v.sequence, b, n, ACE_SAVED_SESSION_SEQUENCE) &&
+      Field(v.renew_at, b, n, ACE_SAVED_SESSION_RENEW_AT) &&
+      Field(v.updated, b, n, ACE_SAVED_SESSION_UPDATED);
 */
 
 /*@ requires Readable(in);

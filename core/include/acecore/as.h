@@ -18,6 +18,13 @@ typedef struct {
     int32_t token_alg;
     int32_t oscore_alg;
     uint32_t lifetime;
+    /* The request's key ID, if the records show a live token for this client and audience that is
+     * bound to it. Otherwise empty, and an update of access rights is refused. */
+    ace_bytes key_id;
+    /* If not 0, this token's number at this RS, which goes in its cti. It grows with each token,
+     * and is stored before the token is sent. Needed with `use_exi`, and to order updates. */
+    uint32_t sequence;
+    bool use_exi; /* for an RS with no clock: exi in place of exp */
     bool without_salt;
     bool rfc9770_form; /* tag 61 and an empty unprotected header (RFC 9770 section 3) */
 } ace_policy;
@@ -29,6 +36,7 @@ typedef struct {
     uint8_t token[ACE_MAX_TOKEN];
     uint8_t scope[ACE_MAX_SCOPE];
     uint8_t cnf[96];
+    uint8_t cti[ACE_MAX_PATH + 4];
     uint8_t header[ACE_MAX_HEADER];
     uint8_t aad[ACE_MAX_AAD];
     uint8_t claims[ACE_MAX_TOKEN];
@@ -59,6 +67,14 @@ typedef struct {
     ensures Readable(\result);
 */
 ace_bytes ace_as_audience(ace_bytes request);
+
+/* The input material that a request for an update of access rights names (RFC 9203 section 3.1),
+ * or nothing. */
+/*@ requires Readable(request);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+ace_bytes ace_as_key_id(ace_bytes request);
 
 /* Decides on a token request (RFC 9200 section 5.8, RFC 9203 section 3). */
 /*@ requires ValidPolicy(policy) && Readable(request) && \valid(work) && Writable(out);

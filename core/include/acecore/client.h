@@ -53,6 +53,24 @@ ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer 
 */
 ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 
+/* The same two for an update of access rights (RFC 9203 section 3.1): `key_id` is the ID of the
+ * input material in use, and the grant has no material. */
+/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(key_id) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
+                                 ace_buffer out);
+
+/*@ requires Readable(payload);
+    assigns \nothing;
+    ensures Readable(\result.token) && Readable(\result.scope);
+    ensures ReadableMaterial(\result.material);
+    ensures known_end: \result.status == ACE_OK ==>
+      \result.lifetime > 0 && \result.token.size <= ACE_MAX_TOKEN;
+*/
+ace_grant ace_client_read_update(ace_client_config config, ace_bytes payload);
+
 /* The refusal that the payload of the AS's error response names, or else ACE_AS_REFUSED. */
 /*@ requires Readable(payload);
     assigns \nothing;
@@ -60,7 +78,8 @@ ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 */
 ace_status ace_client_read_error(ace_bytes payload);
 
-/* Writes the payload for /authz-info (RFC 9203 section 4.1). `nonce1` is random and new. */
+/* Writes the payload for /authz-info (RFC 9203 section 4.1). `nonce1` is random and new. For an
+ * update it is empty, and the post is protected. */
 /*@ requires Readable(token) && Readable(nonce1) && Readable(recipient_id) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;

@@ -7,7 +7,8 @@
 enum {
     ACE_IGNORE, /* send nothing */
     ACE_SEND,   /* send the `size` bytes that are now in `out` */
-    ACE_SERVE   /* the request passed; carry it out, then respond */
+    ACE_SERVE,  /* the request passed; carry it out, then respond */
+    ACE_PERSIST /* at an RS: write `mark` to lasting storage, then call ace_rs_resume */
 };
 
 /* Its bytes lie in the datagram and the work memory: keep both until the response is made. */
@@ -19,6 +20,7 @@ typedef struct {
     ace_message request; /* with ACE_SERVE; otherwise only its code and header hold */
     ace_bytes path;      /* as "/a/b"; empty if the request did not get that far */
     uint32_t slot;       /* at an RS, the sender's slot, if `secured` */
+    uint64_t mark;
     /* Private. */
     uint32_t reply_id;
     uint64_t serial;

@@ -54,6 +54,7 @@ typedef struct {
     ace_status status;
     ace_message message;
     ace_binding binding; /* of a request */
+    uint64_t order;      /* of a response: one more than its own sequence number, or 0 */
 } ace_verified;
 
 #ifdef ACE_LOGIC

@@ -1,8 +1,10 @@
 /* The resource server at rule level: payloads in; verdicts, payloads and keying parameters out.
  * It needs neither core/coap nor core/oscore.
  *
- * For a POST to /authz-info: ace_rs_judge, ace_rs_offer, derive the context, ace_rs_store.
- * For a request that the context verified: ace_rs_confirm, ace_rs_authorize. */
+ * For a POST to /authz-info: ace_rs_throttle, ace_rs_judge, ace_rs_mark_needed, ace_rs_offer,
+ * derive the context, ace_rs_store. If it was protected: ace_rs_judge_update, ace_rs_mark_needed,
+ * ace_rs_update. For a request that a context verified: ace_rs_confirm, ace_rs_authorize. At
+ * ace_rs_deadline: ace_rs_expire. */
 #ifndef ACECORE_RS_H
 #define ACECORE_RS_H
 
@@ -39,6 +41,13 @@ typedef struct {
     ace_bytes as_uri;
     ace_bytes links;      /* the packet level's /.well-known/core; if empty, /authz-info alone */
     uint32_t max_clients; /* confirmed contexts; the slots beyond them hold pending ones */
+    uint32_t pending_lifetime; /* how long a token may wait for its first use; 0 means 60 s */
+    uint32_t token_rate;       /* unprotected posts each second; 0 means no limit */
+    uint32_t cnonce_lifetime;  /* 0 turns cnonce off */
+    uint32_t exi_window;       /* if not 0, only this many of the latest sequence numbers pass */
+    bool clockless;            /* the time passed in only counts up, from 0 or more */
+    bool exi_decimal;          /* a cti ends in ASCII digits, as ace-java writes it */
+    bool blockwise;            /* the packet level serves protected requests with Block options */
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
 } ace_rs_config;
@@ -54,29 +63,49 @@ typedef struct {
 typedef struct {
     int64_t expires;
     uint64_t scopes; /* bit i stands for scope number i */
+    int64_t number;  /* one more than its exi sequence number, or 0 */
+    int64_t rank;    /* higher in a newer token */
     ace_holder holder;
 } ace_rights;
 
 enum { ACE_SLOT_FREE, ACE_SLOT_PENDING, ACE_SLOT_CONFIRMED };
 
 /* One stored token. The fields are private. Those that decide access have signed types, unlike
- * keys and counters, so the prover sees at once that writes to those leave them alone. */
+ * keys and counters, so the prover sees at once that writes to those leave them alone.
+ * `number` and `expires` outlive the token, as the timer that a repost must not restart. */
 typedef struct {
     int64_t expires;
     int64_t scopes;
+    int64_t number;
+    int64_t rank;
     ace_holder holder;
     int64_t recipient_id;
+    int64_t pending_until;
     uint64_t serial; /* the stamp at admission */
     uint64_t used;   /* the stamp at the last use */
     int8_t state;
 } ace_rs_slot;
+
+#define ACE_CNONCES 4u
+
+/* The fields are private. */
+typedef struct {
+    uint64_t stamp;
+    uint64_t deadline;
+    uint64_t expired; /* numbers up to this are refused */
+    uint64_t durable; /* numbers up to this will be refused after a restart */
+    uint64_t rate_second;
+    uint64_t rate_count;
+    uint64_t cnonce[ACE_CNONCES];
+    uint64_t cnonce_until[ACE_CNONCES];
+} ace_rs_counters;
 
 /* The fields are private. */
 typedef struct {
     const ace_rs_config *config;
     ace_rs_slot *slots;
     uint32_t capacity;
-    uint64_t stamp;
+    ace_rs_counters counters;
 } ace_rs;
 
 /* Holds secrets from ace_rs_judge on: wipe it once the context is derived. */
@@ -97,9 +126,17 @@ typedef struct {
     ace_bytes claims; /* the plaintext, if the port verified it */
 } ace_opening;
 
+/* What this server's state says about a token's cti and cnonce. */
+typedef struct {
+    int64_t number;        /* one more than the sequence number in its cti, or 0 */
+    bool spent;            /* that number's time has run out */
+    uint64_t cnonce_until; /* when its cnonce goes stale; 0 unless it is fresh */
+} ace_timing;
+
 typedef struct {
     ace_status status;
     ace_opening opening;
+    ace_timing timing;
     ace_rights rights;
     ace_material material;
     ace_bytes nonce1;
@@ -123,29 +160,63 @@ typedef struct {
 #include "access.acsl"
 #include "priority.acsl"
 #include "salt.acsl"
+#include "timers.acsl"
 #endif
 
-/* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. After a
- * failure the server has no slots, and admits nobody. */
+/* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. `mark` is
+ * the last that ace_rs_mark_needed gave, or 0 at the very first start. After a failure the server
+ * has no slots, and admits nobody. */
 /*@ requires \valid(rs) && ValidConfig(config) && \valid(slots + (0 .. capacity - 1));
     requires \separated(rs, config, slots + (0 .. capacity - 1));
     assigns *rs, slots[0 .. capacity - 1];
     ensures rs->config == config && rs->slots == slots && rs->capacity \in {0, capacity};
-    ensures empty: \forall integer i; 0 <= i < rs->capacity ==> slots[i].state == ACE_SLOT_FREE;
-    ensures table: ValidTable(rs);
+    ensures empty: \forall integer i; 0 <= i < rs->capacity ==>
+      slots[i].state == ACE_SLOT_FREE && slots[i].number == 0;
+    ensures mark:   rs->counters.expired == mark && rs->counters.durable == mark;
+    ensures cnonce: \forall integer i; 0 <= i < ACE_CNONCES ==> rs->counters.cnonce_until[i] == 0;
+    ensures table:  ValidTable(rs);
 */
-ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, ace_rs_slot *slots,
+ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, ace_rs_slot *slots,
                        uint32_t capacity);
 
-/* Runs every check on the payload of a POST to /authz-info. It stores nothing. */
-/*@ requires ValidConfig(config) && Readable(post) && \valid(work);
+/* Counts one unprotected post, and refuses it if token_rate is exceeded. Send Max-Age 1 then. */
+/*@ requires ValidRs(rs);
+    assigns rs->counters.rate_second, rs->counters.rate_count;
+*/
+ace_status ace_rs_throttle(ace_rs *rs, int64_t now);
+
+/* Runs every check on the payload of an unprotected POST to /authz-info. It stores nothing. */
+/*@ requires ValidRs(rs) && Readable(post) && \valid(work);
     assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
     ensures ReadableVerdict(\result);
-    ensures priority: Judged{Pre, Post}(\result, config, now, post);
-    ensures rights:   \result.status == ACE_OK ==> Granted(\result, config);
+    ensures priority: Judged{Pre, Post}(\result, rs, now, 0, post);
+    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs->config, now, 0);
 */
-ace_verdict ace_rs_judge(const ace_rs_config *config, int64_t now, ace_bytes post,
-                         ace_rs_work *work);
+ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
+
+/* The same for a protected one. Whatever the refusal, answer 4.01 (RFC 9203 section 4.2). */
+/*@ requires ValidRs(rs) && Readable(post) && \valid(work);
+    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures ReadableVerdict(\result);
+    ensures priority: Judged{Pre, Post}(\result, rs, now, 1, post);
+    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs->config, now, 1);
+*/
+ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
+
+/* If this is not 0, write it to lasting storage and call ace_rs_mark_written; until then the token
+ * is refused with ACE_NOT_STORED. Only an exi token with a new highest number asks for it. */
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures \result == (verdict.status == ACE_OK && verdict.rights.number > rs->counters.durable ?
+                        verdict.rights.number : 0);
+*/
+uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict);
+
+/*@ requires ValidRs(rs);
+    assigns rs->counters.durable;
+    ensures rs->counters.durable == \max(mark, \old(rs->counters.durable));
+*/
+void ace_rs_mark_written(ace_rs *rs, uint64_t mark);
 
 /* Picks a slot, N2 and ID2, and writes the payload of the 2.01 response (RFC 9203 section 4.2).
  * It stores nothing, and passes a refusal on. */
@@ -171,10 +242,11 @@ ace_verdict ace_rs_judge(const ace_rs_config *config, int64_t now, ace_bytes pos
 ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_rs_work *work,
                        ace_buffer out);
 
-/* Stores the latest offer as pending, in place of whatever its slot held. A refused offer
- * changes nothing. */
+/* Stores the latest offer as pending, in place of whatever its slot held. A refusal changes
+ * nothing. */
 /*@ requires ValidRs(rs);
-    assigns rs->stamp, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters.stamp, rs->counters.deadline, rs->counters.expired,
+            rs->slots[0 .. rs->capacity - 1];
     ensures table:   ValidTable(rs);
     ensures refusal: offer.status != ACE_OK ==> \result == offer.status;
     ensures others:  \forall integer i; 0 <= i < rs->capacity &&
@@ -183,8 +255,34 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
       rs->slots[offer.slot].state == ACE_SLOT_PENDING &&
       rs->slots[offer.slot].recipient_id == offer.recipient_id &&
       HoldsRights(rs->slots + offer.slot, offer.rights);
+    ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, now, offer.rights));
+    ensures timers:  TimersKept{Pre, Post}(rs);
+    ensures timed:   \result == ACE_OK ==> Timed{Pre, Post}(rs, offer.slot);
 */
-ace_status ace_rs_store(ace_rs *rs, ace_offer offer);
+ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
+
+/* Gives the context in `slot`, which protected the post, the rights of an update's verdict. Other
+ * slots may then no longer be live. A refusal changes nothing. */
+/*@ requires ValidRs(rs);
+    assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1];
+    ensures table:    ValidTable(rs);
+    ensures refusal:  verdict.status != ACE_OK ==> \result == verdict.status;
+    ensures kept:     \result != ACE_OK ==> TableKept{Pre, Post}(rs);
+    ensures same_key: \result == ACE_OK ==> \old(Working(rs, now, slot)) &&
+      \old(HeldBy(rs->slots + slot, verdict.rights.holder));
+    ensures stored:   \result == ACE_OK ==> HoldsRights(rs->slots + slot, verdict.rights) &&
+      rs->slots[slot].state == ACE_SLOT_CONFIRMED &&
+      rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
+    ensures others:   \forall integer i; 0 <= i < rs->capacity && i != slot ==>
+      RightsKept{Pre, Post}(rs->slots + i);
+    ensures ended:    \forall integer i; 0 <= i < rs->capacity ==>
+      rs->slots[i].state == \old(rs->slots[i].state) ||
+      (rs->slots[i].state == ACE_SLOT_FREE && HeldBy(rs->slots + i, verdict.rights.holder));
+    ensures newest:   \result == ACE_OK ==> \old(!Outranked(rs, now, verdict.rights));
+    ensures timers:   TimersKept{Pre, Post}(rs);
+    ensures timed:    \result == ACE_OK ==> Timed{Pre, Post}(rs, slot);
+*/
+ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict verdict);
 
 /* The slot of the live token with this Recipient ID, or ACE_NO_SLOT. */
 /*@ requires ValidRs(rs) && Readable(recipient_id);
@@ -208,10 +306,12 @@ bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot);
  * its holder's older ones or, with max_clients reached, the least recently used; the result is
  * then true, and other slots may no longer be live. */
 /*@ requires ValidRs(rs);
-    assigns rs->stamp, rs->slots[0 .. rs->capacity - 1].state, rs->slots[0 .. rs->capacity - 1].used;
+    assigns rs->counters.stamp, rs->slots[0 .. rs->capacity - 1].state,
+            rs->slots[0 .. rs->capacity - 1].used;
     ensures table:     ValidTable(rs);
     ensures no_gain:   NoNewRights{Pre, Post}(rs);
     ensures confirmed: \old(Live(rs, now, slot)) ==> Working(rs, now, slot);
+    ensures timers:    MarksKept{Pre, Post}(rs);
 */
 bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot);
 
@@ -225,6 +325,23 @@ bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot);
 */
 void ace_rs_drop(ace_rs *rs, uint32_t slot);
 
+/* Drops the tokens whose time has come, and those with lower exi numbers (RFC 9200 section
+ * 5.10.3). Other slots may then no longer be live. */
+/*@ requires ValidRs(rs);
+    assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1].state;
+    ensures table:   ValidTable(rs);
+    ensures no_gain: NoNewRights{Pre, Post}(rs);
+    ensures timers:  rs->counters.expired >= \old(rs->counters.expired);
+*/
+void ace_rs_expire(ace_rs *rs, int64_t now);
+
+/* When ace_rs_expire is next due, or INT64_MAX. A device may sleep until then. Ask again after
+ * each token. */
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+*/
+int64_t ace_rs_deadline(const ace_rs *rs);
+
 /* Decides on a request from the holder of `slot`. */
 /*@ requires ValidRs(rs) && Readable(path);
     assigns \nothing;
@@ -234,12 +351,14 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
                             ace_bytes path);
 
 /* Writes AS Request Creation Hints (RFC 9200 section 5.3), with the scopes that would allow the
- * request. */
+ * request, and a cnonce if they are on. */
 /*@ requires ValidRs(rs) && Readable(path) && \valid(work) && Writable(out);
-    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], out.data[0 .. out.size - 1];
+    assigns rs->counters.cnonce[0 .. ACE_CNONCES - 1],
+            rs->counters.cnonce_until[0 .. ACE_CNONCES - 1], *work, out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
+    ensures cnonce: Issues{Pre, Post}(rs, now);
 */
-ace_result ace_rs_hints(const ace_rs *rs, int64_t now, uint32_t method, ace_bytes path,
-                        ace_rs_work *work, ace_buffer out);
+ace_result ace_rs_hints(ace_rs *rs, int64_t now, uint32_t method, ace_bytes path, ace_rs_work *work,
+                        ace_buffer out);
 
 #endif

@@ -27,7 +27,7 @@ typedef struct {
 
 /* `fresh_id` is the Message ID to use if the request is non-confirmable. */
 /*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
-    assigns server->rs.stamp, server->rs.slots[0 .. server->rs.capacity - 1],
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
@@ -37,6 +37,18 @@ typedef struct {
 */
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
                          ace_rs_server_work *work, ace_buffer out);
+
+/* Goes on after an ACE_PERSIST event, with the same datagram and work memory. Unless the mark was
+ * `written`, the token is refused with 5.03. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
+            server->contexts[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures \result.action != ACE_SERVE;
+    ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,
+                        ace_rs_server_work *work, ace_buffer out);
 
 /* Writes the protected response to an ACE_SERVE event, from the code, options and payload of
  * `response`. It fails if the token has gone meanwhile. */
@@ -49,13 +61,49 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
 ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, ace_message response,
                           ace_buffer out);
 
-/* Drops expired tokens and wipes their keys. Call it now and then; access ends on time without. */
+/* Drops expired tokens and wipes their keys. Call it at ace_rs_deadline; ace_rs_receive does so
+ * too. */
 /*@ requires ValidServer(server);
-    assigns server->rs.slots[0 .. server->rs.capacity - 1].state,
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1].state,
             server->contexts[0 .. server->rs.capacity - 1];
     ensures ValidServer(server);
     ensures no_gain: NoNewRights{Pre, Post}(&server->rs);
 */
 void ace_rs_sweep(ace_rs_server *server, int64_t now);
+
+/* A registration to observe (RFC 7641). Point `path` at memory that lasts; the rest is private. */
+typedef struct {
+    ace_bytes path;
+    uint32_t method;
+    uint32_t slot;
+    uint64_t serial;
+    ace_binding binding;
+} ace_observer;
+
+/* For an ACE_SERVE event that is answered, with ace_rs_respond, as a registration. */
+/*@ assigns \nothing; */
+ace_observer ace_rs_observer(ace_event event);
+
+/* Whether the observer still has its right. Ask after each sweep and each datagram; once it has
+ * not, call ace_rs_notify at once. */
+/*@ requires ValidServer(server) && Readable(observer.path);
+    assigns \nothing;
+    ensures access: \result == ACE_OK ==> Access(ACE_OK, &server->rs, now, observer.slot,
+      observer.method, observer.path.data, observer.path.size);
+*/
+ace_status ace_rs_may_notify(const ace_rs_server *server, int64_t now, ace_observer observer);
+
+/* Writes a notification, whose type, ID, token and Observe option are the caller's to set. If the
+ * observer has lost its right, it writes a 4.01 in its place (RFC 9200 section 5.10.3) and
+ * returns the refusal beside that message's size: send it, and forget the observer. */
+/*@ requires ValidServer(server) && Readable(observer.path) && ReadableMessage(notification);
+    requires Writable(out);
+    assigns server->contexts[0 .. server->rs.capacity - 1], out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && \result.size <= out.size;
+    ensures access: \result.status == ACE_OK ==> \old(Access(ACE_OK, &server->rs, now,
+      observer.slot, observer.method, observer.path.data, observer.path.size));
+*/
+ace_result ace_rs_notify(ace_rs_server *server, int64_t now, ace_observer observer,
+                         ace_message notification, ace_buffer out);
 
 #endif

@@ -15,11 +15,11 @@
 #include "oscore.h"
 
 /* The exchanges of the flow. ACE_STEP_TOKEN is with the AS, the others with the RS. */
-enum { ACE_STEP_HINTS, ACE_STEP_TOKEN, ACE_STEP_POST, ACE_STEP_REQUEST };
+enum { ACE_STEP_HINTS, ACE_STEP_TOKEN, ACE_STEP_POST, ACE_STEP_REQUEST, ACE_STEP_UPDATE };
 
 #define ACE_MAX_HINTS (ACE_MAX_SCOPE + 512u)
 #define ACE_MAX_ANSWER (ACE_MAX_NONCE + 24u)
-#define ACE_MAX_SAVED_SESSION (ACE_MAX_MESSAGE + ACE_MAX_SCOPE + ACE_MAX_ANSWER + 96u)
+#define ACE_MAX_SAVED_SESSION (ACE_MAX_MESSAGE + ACE_MAX_SCOPE + ACE_MAX_ANSWER + 112u)
 
 /* The fields are private. */
 typedef struct {
@@ -28,12 +28,21 @@ typedef struct {
     uint64_t recipient_id;
     int64_t asked_at;
     int64_t expires;
+    int64_t renew_at;
+    uint64_t update_lifetime;
+    uint64_t order; /* of the last response */
     uint16_t step;
     uint16_t exchanges;
     bool waiting;
     bool token_is_new;
     bool asked_again;
     bool posted_again;
+    bool renewing;
+    bool wants_update;
+    bool update_failed;
+    bool token_refused;
+    bool updated; /* so the first token may not be posted again */
+    uint16_t update_size;
     uint16_t grant_size;
     uint16_t hints_size;
     uint16_t scope_size;
@@ -42,6 +51,7 @@ typedef struct {
     uint16_t echo_size;
     uint8_t nonce1[ACE_NONCE_SIZE];
     uint8_t grant[ACE_MAX_MESSAGE];
+    uint8_t update[ACE_MAX_TOKEN];
     uint8_t hints[ACE_MAX_HINTS];
     uint8_t scope[ACE_MAX_SCOPE];
     uint8_t answer[ACE_MAX_ANSWER];
@@ -66,7 +76,8 @@ typedef struct {
 enum {
     ACE_KEEP_WAITING, /* this datagram is not the answer */
     ACE_SEND_NEXT,
-    ACE_FINISHED
+    ACE_FINISHED,
+    ACE_NOTIFIED /* a fresh notification; more may follow */
 };
 
 /* Finished with ACE_OK, `response` is the RS's verified response, which may be an error.
@@ -80,7 +91,8 @@ typedef struct {
 /*@ predicate ValidSession(ace_session *s) =
       \valid(s) && s->grant_size <= ACE_MAX_MESSAGE && s->hints_size <= ACE_MAX_HINTS &&
       s->scope_size <= ACE_MAX_SCOPE && s->answer_size <= ACE_MAX_ANSWER &&
-      s->held_size <= ACE_MAX_SCOPE && s->echo_size <= ACE_MAX_ECHO;
+      s->update_size <= ACE_MAX_TOKEN && s->held_size <= ACE_MAX_SCOPE &&
+      s->echo_size <= ACE_MAX_ECHO;
 */
 
 /* Starts with no token. `recipient_id` is ID1: it differs from this device's other Recipient
@@ -121,6 +133,38 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
 ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
                                 ace_client_config config, int64_t now, ace_bytes datagram,
                                 ace_session_work *work);
+
+/* Call this when a datagram got no answer. If it was only for an early renewal, the result is true
+ * and the request goes on under the token held. */
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session);
+*/
+bool ace_session_unanswered(ace_session *session);
+
+/* The fields are private. */
+typedef struct {
+    ace_binding binding;
+    uint64_t order;
+} ace_observation;
+
+/* For a request with Observe that has just finished with a success that has Observe too. */
+/*@ requires ValidSession(session);
+    assigns \nothing;
+*/
+ace_observation ace_session_observation(const ace_session *session);
+
+/* Reads a datagram with the registration's token (RFC 8613 section 7.4.1). ACE_FINISHED ends the
+ * observation: with ACE_OK and the RS's verified last word, with ACE_NO_TOKEN for its unprotected
+ * 4.01, or with ACE_EXPIRED. */
+/*@ requires ValidSession(session) && \valid(observation) && Readable(datagram) && \valid(work);
+    assigns observation->order, *work;
+    ensures ReadableMessage(\result.response);
+    ensures fresh: \result.progress == ACE_NOTIFIED ==>
+      observation->order > \old(observation->order) && now < \old(session->expires);
+*/
+ace_outcome ace_session_notification(const ace_session *session, ace_observation *observation,
+                                     int64_t now, ace_bytes datagram, ace_session_work *work);
 
 /* Writes the token and context, secrets included, in at most ACE_MAX_SAVED_SESSION bytes. The
  * format has a version number. */

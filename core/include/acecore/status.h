@@ -18,7 +18,11 @@
   X(ACE_UNKNOWN_SCOPE,   9, 4,  0, "unknown_scope",   "The token's scope is absent or unknown.") \
   X(ACE_BAD_CNF,        10, 4,  0, "bad_cnf",         "The key material is absent or unusable.") \
   X(ACE_BAD_PARAMETERS, 11, 4,  0, "bad_parameters",  "A nonce or ID is absent or unusable.") \
-  X(ACE_BAD_UPDATE,     12, 4,  1, "bad_update",      "The update of access rights is refused.") \
+  X(ACE_BAD_UPDATE,     12, 4,  1, "bad_update",      "The update is not for this context's key.") \
+  X(ACE_BAD_SEQUENCE,   13, 4,  1, "bad_sequence",    "The token's cti holds no sequence number.") \
+  X(ACE_STALE_CNONCE,   14, 4,  1, "stale_cnonce",    "The token's cnonce is absent or stale.") \
+  X(ACE_SUPERSEDED,     15, 4,  1, "superseded",      "A newer token is bound to this key.") \
+  X(ACE_TOO_MANY,       16, 4, 29, "too_many",        "Too many tokens were posted this second.") \
   /* Access (RFC 9200 section 5.10.2) */ \
   X(ACE_NO_TOKEN,       20, 4,  1, "no_token",        "The sender has no live token.") \
   X(ACE_FORBIDDEN,      21, 4,  3, "forbidden",       "The token does not cover this resource.") \
