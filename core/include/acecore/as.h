@@ -12,10 +12,12 @@ typedef struct {
     ace_bytes audience;      /* empty if the request's audience is unknown */
     const ace_bytes *scopes; /* granted to this client there; at most ACE_MAX_SCOPES */
     uint32_t scope_count;
+    const ace_permission *permissions; /* the same for AIF; the default if there are no scopes */
+    uint32_t permission_count;
     ace_bytes issuer; /* left out of the token if empty */
     ace_key token_key;
     ace_bytes token_kid; /* left out of the token if empty */
-    int32_t token_alg;
+    int32_t token_alg;   /* one that encrypts */
     int32_t oscore_alg;
     uint32_t lifetime;
     /* The request's key ID, if the records show a live token for this client and audience that is
@@ -50,9 +52,10 @@ typedef struct {
     ace_bytes payload;
     uint32_t lifetime;
     int64_t expires;
-    uint64_t scopes; /* bit i stands for the policy's scope i */
+    bool aif;
+    uint64_t scopes; /* bit i stands for the policy's scope i or, with `aif`, its permission i */
     ace_bytes scope;
-    ace_bytes material_id;
+    ace_bytes material_id; /* of an update, the policy's key_id */
     ace_bytes token;
 } ace_issued;
 

@@ -45,8 +45,17 @@ typedef struct {
     uint32_t handle;
 } ace_key;
 
-/* COSE algorithms (RFC 9053 section 4.2). */
-enum { ACE_AES_CCM_16_64_128 = 10, ACE_AES_CCM_16_128_256 = 31 };
+/* COSE algorithms (RFC 9053). OSCORE takes the two CCM ones; a token may have any. */
+enum {
+    ACE_ES256 = -7,
+    ACE_A128GCM = 1,
+    ACE_A192GCM = 2,
+    ACE_A256GCM = 3,
+    ACE_HMAC_256_64 = 4,
+    ACE_HMAC_256_256 = 5,
+    ACE_AES_CCM_16_64_128 = 10,
+    ACE_AES_CCM_16_128_256 = 31
+};
 
 /* What an OSCORE security context is derived from (RFC 8613 section 3.2), with HKDF SHA-256. */
 typedef struct {
@@ -73,6 +82,12 @@ typedef struct {
 /* CoAP's methods and response codes. */
 enum { ACE_GET = 1, ACE_POST, ACE_PUT, ACE_DELETE, ACE_FETCH, ACE_PATCH, ACE_IPATCH };
 enum { ACE_CREATED = 65, ACE_DELETED, ACE_VALID, ACE_CHANGED, ACE_CONTENT };
+
+/* One method on one path: what an AIF scope (RFC 9237) is made of. */
+typedef struct {
+    ace_bytes path;
+    uint32_t method;
+} ace_permission;
 
 #ifdef ACE_LOGIC
 #include "bytes.acsl"

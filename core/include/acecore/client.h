@@ -11,6 +11,7 @@ typedef struct {
     ace_bytes scope;           /* overrides the hints */
     ace_bytes token_path;      /* at packet level: the AS's token endpoint, "/token" if empty */
     uint32_t default_lifetime; /* for a token without expires_in; 0 refuses such a token */
+    bool aif;                  /* `scope` is a byte string, such as AIF, and not text */
     bool omit_absent_salt;     /* as in ace_rs_config */
 } ace_client_config;
 
@@ -18,7 +19,8 @@ typedef struct {
 typedef struct {
     ace_status status;
     ace_bytes token;
-    ace_bytes scope; /* empty unless the AS named a text scope */
+    ace_bytes scope; /* empty unless the AS named one */
+    bool aif;        /* `scope` is a byte string */
     uint64_t lifetime;
     ace_material material;
 } ace_grant;

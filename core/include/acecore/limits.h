@@ -43,12 +43,12 @@
 /* These follow from the formats and cannot be changed. */
 #define ACE_MAX_ID 7u           /* RFC 8613 section 3.3, for a 13-byte nonce */
 #define ACE_MAX_MATERIAL_ID 16u /* held as three numbers */
-#define ACE_MAX_SCOPES 64u      /* scope names; a set of them is one number */
+#define ACE_MAX_SCOPES 64u      /* scope names, and AIF permissions; a set is one number */
 #define ACE_MAX_KEYS 64u        /* trusted keys; likewise */
 #define ACE_MAX_SLOTS 65536u    /* a slot's number is part of its Recipient ID */
 #define ACE_MAX_ECHO 40u        /* RFC 9175 section 2.2.1 */
-#define ACE_NONCE_SIZE 8u       /* the N1 and N2 that we make */
+#define ACE_NONCE_SIZE 8u       /* the N1, N2 and cnonce that we make */
 #define ACE_MAX_MASTER_SALT (3u * (2u + ACE_MAX_NONCE))
-#define ACE_MAX_AAD (ACE_MAX_HEADER + 16u)
+#define ACE_MAX_AAD (ACE_MAX_HEADER + 20u)
 
 #endif

@@ -1,4 +1,4 @@
-/* The crypto port: six functions that the integrator links in. Their contracts are what the
+/* The crypto port: seven functions that the integrator links in. Their contracts are what the
  * proofs assume. adapters/mbedtls has an implementation. */
 #ifndef ACECORE_PORT_H
 #define ACECORE_PORT_H
@@ -9,7 +9,8 @@
 #define ACE_MAX_KEY 32u
 #define ACE_PRK_SIZE 32u
 
-/* The inputs of one AEAD operation. The port refuses a key whose size is not the algorithm's. */
+/* The inputs of one operation. The port refuses a key whose size is not the algorithm's. An HMAC
+ * key has at least 32 bytes. An ES256 key is the public point: 0x04, x and y. */
 typedef struct {
     int32_t alg;
     ace_key key;
@@ -35,6 +36,14 @@ bool ace_port_seal(ace_aead aead, uint8_t *text, uint32_t size);
     ensures \result != 0 <==> Opens(aead, sealed, plain);
 */
 bool ace_port_open(ace_aead aead, ace_bytes sealed, uint8_t *plain);
+
+/* Verifies a MAC, in constant time, or a signature (r, then s), over `aead.aad` followed by
+ * `payload`. A port with no such algorithm returns false. */
+/*@ requires ReadableAead(aead) && Readable(payload) && Readable(proof);
+    assigns \nothing;
+    ensures \result != 0 <==> Vouches(aead, payload, proof);
+*/
+bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof);
 
 /* HKDF-Extract with SHA-256 (RFC 5869). */
 /*@ requires Readable(salt) && Readable(secret.bytes) && \valid(prk + (0 .. ACE_PRK_SIZE - 1));

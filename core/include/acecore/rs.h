@@ -38,6 +38,8 @@ typedef struct {
     uint32_t scope_count;
     const ace_rule *rules;
     uint32_t rule_count;
+    const ace_permission *permissions; /* what an AIF scope can give; at most ACE_MAX_SCOPES */
+    uint32_t permission_count;
     ace_bytes as_uri;
     ace_bytes links;      /* the packet level's /.well-known/core; if empty, /authz-info alone */
     uint32_t max_clients; /* confirmed contexts; the slots beyond them hold pending ones */
@@ -47,6 +49,7 @@ typedef struct {
     uint32_t exi_window;       /* if not 0, only this many of the latest sequence numbers pass */
     bool clockless;            /* the time passed in only counts up, from 0 or more */
     bool exi_decimal;          /* a cti ends in ASCII digits, as ace-java writes it */
+    bool aif_hints;            /* hints name an AIF scope, not a text one */
     bool blockwise;            /* the packet level serves protected requests with Block options */
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
@@ -62,7 +65,8 @@ typedef struct {
 /* What a token gives. */
 typedef struct {
     int64_t expires;
-    uint64_t scopes; /* bit i stands for scope number i */
+    bool aif;
+    uint64_t scopes; /* bit i stands for scope number i or, with `aif`, for permission i */
     int64_t number;  /* one more than its exi sequence number, or 0 */
     int64_t rank;    /* higher in a newer token */
     ace_holder holder;
@@ -83,6 +87,7 @@ typedef struct {
     int64_t pending_until;
     uint64_t serial; /* the stamp at admission */
     uint64_t used;   /* the stamp at the last use */
+    int8_t aif;
     int8_t state;
 } ace_rs_slot;
 
@@ -117,20 +122,24 @@ typedef struct {
     uint8_t id[3];
 } ace_rs_work;
 
-/* How a token's protection was checked. */
+/* How the COSE layer that holds a token's claims was checked. */
 typedef struct {
+    ace_status status;
     bool tried;     /* the header named a trusted key, and the port was asked */
+    bool nested;    /* it lay inside another layer */
     uint32_t trust; /* the index of the last key tried */
+    uint32_t outer; /* that of the outermost layer's key */
     ace_aead aead;
-    ace_bytes sealed;
-    ace_bytes claims; /* the plaintext, if the port verified it */
+    ace_bytes sealed; /* the ciphertext, MAC or signature */
+    ace_bytes claims; /* the plaintext or payload, if the port verified it */
 } ace_opening;
 
 /* What this server's state says about a token's cti and cnonce. */
 typedef struct {
-    int64_t number;        /* one more than the sequence number in its cti, or 0 */
-    bool spent;            /* that number's time has run out */
-    uint64_t cnonce_until; /* when its cnonce goes stale; 0 unless it is fresh */
+    int64_t number; /* one more than the sequence number in its cti, or 0 */
+    bool spent;     /* that number's time has run out */
+    uint64_t cnonce;
+    int64_t cnonce_until; /* when its cnonce goes stale; 0 unless it is fresh */
 } ace_timing;
 
 typedef struct {
@@ -138,10 +147,26 @@ typedef struct {
     ace_opening opening;
     ace_timing timing;
     ace_rights rights;
-    ace_material material;
+    ace_bytes cnf;
+    ace_material material; /* of an update, only `id` */
     ace_bytes nonce1;
     ace_bytes client_id; /* ID1 */
 } ace_verdict;
+
+/* A symmetric proof-of-possession key, and what its token gives. */
+typedef struct {
+    ace_status status;
+    ace_rights rights;
+    ace_bytes kid;
+    ace_bytes key;
+} ace_bound_key;
+
+/* Hints of `size` bytes. */
+typedef struct {
+    ace_status status;
+    uint32_t size;
+    uint64_t cnonce; /* the one in them, as a big-endian number */
+} ace_hinted;
 
 /* The context and the 2.01 payload for a token that passed. */
 typedef struct {
@@ -158,9 +183,11 @@ typedef struct {
 
 #ifdef ACE_LOGIC
 #include "access.acsl"
+#include "cnonce.acsl"
+#include "exi.acsl"
 #include "priority.acsl"
 #include "salt.acsl"
-#include "timers.acsl"
+#include "update.acsl"
 #endif
 
 /* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. `mark` is
@@ -189,8 +216,8 @@ ace_status ace_rs_throttle(ace_rs *rs, int64_t now);
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work);
     assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
     ensures ReadableVerdict(\result);
-    ensures priority: Judged{Pre, Post}(\result, rs, now, 0, post);
-    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs->config, now, 0);
+    ensures priority: Judged{Pre, Post}(\result, rs, now, NEW_CONTEXT, post);
+    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, NEW_CONTEXT);
 */
 ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
 
@@ -198,10 +225,19 @@ ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_w
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work);
     assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
     ensures ReadableVerdict(\result);
-    ensures priority: Judged{Pre, Post}(\result, rs, now, 1, post);
-    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs->config, now, 1);
+    ensures priority: Judged{Pre, Post}(\result, rs, now, UPDATE, post);
+    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, UPDATE);
 */
 ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
+
+/* The same for a bare token that is bound to a symmetric COSE_Key, which is not the OSCORE
+ * profile's way. The key is in an encrypted token, or is an Encrypted_COSE_Key (RFC 8747 section
+ * 3.3) under a trusted key of the same authority. */
+/*@ requires ValidRs(rs) && Readable(token) && \valid(work);
+    assigns *work;
+    ensures Readable(\result.kid) && Readable(\result.key);
+*/
+ace_bound_key ace_rs_judge_key(const ace_rs *rs, int64_t now, ace_bytes token, ace_rs_work *work);
 
 /* If this is not 0, write it to lasting storage and call ace_rs_mark_written; until then the token
  * is refused with ACE_NOT_STORED. Only an exi token with a new highest number asks for it. */
@@ -356,9 +392,9 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
     assigns rs->counters.cnonce[0 .. ACE_CNONCES - 1],
             rs->counters.cnonce_until[0 .. ACE_CNONCES - 1], *work, out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
-    ensures cnonce: Issues{Pre, Post}(rs, now);
+    ensures cnonce: Issues{Pre, Post}(rs, now, \result.cnonce);
 */
-ace_result ace_rs_hints(ace_rs *rs, int64_t now, uint32_t method, ace_bytes path, ace_rs_work *work,
+ace_hinted ace_rs_hints(ace_rs *rs, int64_t now, uint32_t method, ace_bytes path, ace_rs_work *work,
                         ace_buffer out);
 
 #endif

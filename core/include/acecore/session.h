@@ -19,7 +19,7 @@ enum { ACE_STEP_HINTS, ACE_STEP_TOKEN, ACE_STEP_POST, ACE_STEP_REQUEST, ACE_STEP
 
 #define ACE_MAX_HINTS (ACE_MAX_SCOPE + 512u)
 #define ACE_MAX_ANSWER (ACE_MAX_NONCE + 24u)
-#define ACE_MAX_SAVED_SESSION (ACE_MAX_MESSAGE + ACE_MAX_SCOPE + ACE_MAX_ANSWER + 112u)
+#define ACE_MAX_SAVED_SESSION (ACE_MAX_MESSAGE + ACE_MAX_SCOPE + ACE_MAX_ANSWER + 128u)
 
 /* The fields are private. */
 typedef struct {
@@ -42,11 +42,12 @@ typedef struct {
     bool update_failed;
     bool token_refused;
     bool updated; /* so the first token may not be posted again */
+    bool scope_is_aif;
+    bool scope_is_held; /* false while the update that has it is not accepted */
     uint16_t update_size;
     uint16_t grant_size;
     uint16_t hints_size;
     uint16_t scope_size;
-    uint16_t held_size; /* how much of `scope` the token covers */
     uint16_t answer_size;
     uint16_t echo_size;
     uint8_t nonce1[ACE_NONCE_SIZE];
@@ -61,6 +62,7 @@ typedef struct {
 typedef struct {
     uint8_t message[ACE_MAX_MESSAGE];
     uint8_t options[ACE_MAX_PATH + 320u];
+    uint8_t scope[ACE_MAX_SCOPE];
     uint8_t salt[ACE_MAX_MASTER_SALT];
 } ace_session_work;
 
@@ -81,7 +83,8 @@ enum {
 };
 
 /* Finished with ACE_OK, `response` is the RS's verified response, which may be an error.
- * Otherwise it is what the peer said, for tracing and diagnosis only. */
+ * Otherwise it is what the peer said, for tracing and diagnosis only. After ACE_TOO_MANY, wait for
+ * its Max-Age and begin again. */
 typedef struct {
     uint32_t progress;
     ace_status status;
@@ -91,8 +94,7 @@ typedef struct {
 /*@ predicate ValidSession(ace_session *s) =
       \valid(s) && s->grant_size <= ACE_MAX_MESSAGE && s->hints_size <= ACE_MAX_HINTS &&
       s->scope_size <= ACE_MAX_SCOPE && s->answer_size <= ACE_MAX_ANSWER &&
-      s->update_size <= ACE_MAX_TOKEN && s->held_size <= ACE_MAX_SCOPE &&
-      s->echo_size <= ACE_MAX_ECHO;
+      s->update_size <= ACE_MAX_TOKEN && s->echo_size <= ACE_MAX_ECHO;
 */
 
 /* Starts with no token. `recipient_id` is ID1: it differs from this device's other Recipient
@@ -141,6 +143,13 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
     ensures ValidSession(session);
 */
 bool ace_session_unanswered(ace_session *session);
+
+/* From this time on, a request first renews the token. An observer that is to outlast its token
+ * registers again then. */
+/*@ requires ValidSession(session);
+    assigns \nothing;
+*/
+int64_t ace_session_renewal(const ace_session *session);
 
 /* The fields are private. */
 typedef struct {
