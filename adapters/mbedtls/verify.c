@@ -1,0 +1,105 @@
+/* The port's HMAC and ECDSA verification (RFC 9053 sections 3.1 and 2.1). */
+#include <acecore/port.h>
+
+#include <mbedtls/ecdsa.h>
+#include <mbedtls/md.h>
+
+enum { HASH_SIZE = 32, SHORT_MAC_SIZE = 8, SCALAR_SIZE = 32, SIGNATURE_SIZE = 2 * SCALAR_SIZE };
+enum { UNCOMPRESSED = 0x04, POINT_SIZE = 1 + 2 * SCALAR_SIZE };
+
+/* Free `md` afterwards, whatever the result. */
+static bool start_sha256(mbedtls_md_context_t *md, bool keyed)
+{
+    mbedtls_md_init(md);
+    return mbedtls_md_setup(md, mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), keyed) == 0;
+}
+
+static bool hmac(ace_bytes key, ace_bytes prefix, ace_bytes payload, uint8_t *mac)
+{
+    mbedtls_md_context_t md;
+    bool made = start_sha256(&md, true) && mbedtls_md_hmac_starts(&md, key.data, key.size) == 0 &&
+                mbedtls_md_hmac_update(&md, prefix.data, prefix.size) == 0 &&
+                mbedtls_md_hmac_update(&md, payload.data, payload.size) == 0 &&
+                mbedtls_md_hmac_finish(&md, mac) == 0;
+    mbedtls_md_free(&md);
+    return made;
+}
+
+static bool hash(ace_bytes prefix, ace_bytes payload, uint8_t *digest)
+{
+    mbedtls_md_context_t md;
+    bool made = start_sha256(&md, false) && mbedtls_md_starts(&md) == 0 &&
+                mbedtls_md_update(&md, prefix.data, prefix.size) == 0 &&
+                mbedtls_md_update(&md, payload.data, payload.size) == 0 &&
+                mbedtls_md_finish(&md, digest) == 0;
+    mbedtls_md_free(&md);
+    return made;
+}
+
+static bool starts_with_in_constant_time(const uint8_t *secret, ace_bytes start)
+{
+    volatile uint8_t difference = 0;
+    for (uint32_t i = 0; i < start.size; i++)
+        difference = (uint8_t)(difference | (secret[i] ^ start.data[i]));
+    return difference == 0;
+}
+
+static bool verify_mac(ace_aead aead, ace_bytes payload, ace_bytes tag)
+{
+    uint8_t mac[HASH_SIZE];
+    bool verified = aead.key.bytes.size >= HASH_SIZE &&
+                    hmac(aead.key.bytes, aead.aad, payload, mac) &&
+                    starts_with_in_constant_time(mac, tag);
+    ace_port_wipe((ace_buffer){mac, sizeof mac});
+    return verified;
+}
+
+static bool read_public_key(mbedtls_ecp_group *curve, ace_bytes key, mbedtls_ecp_point *point)
+{
+    return key.size == POINT_SIZE && key.data[0] == UNCOMPRESSED &&
+           mbedtls_ecp_group_load(curve, MBEDTLS_ECP_DP_SECP256R1) == 0 &&
+           mbedtls_ecp_point_read_binary(curve, point, key.data, key.size) == 0 &&
+           mbedtls_ecp_check_pubkey(curve, point) == 0;
+}
+
+static bool signs(mbedtls_ecp_group *curve, const mbedtls_ecp_point *point, const uint8_t *digest,
+                  const uint8_t *signature)
+{
+    mbedtls_mpi r, s;
+    mbedtls_mpi_init(&r);
+    mbedtls_mpi_init(&s);
+    bool verified = mbedtls_mpi_read_binary(&r, signature, SCALAR_SIZE) == 0 &&
+                    mbedtls_mpi_read_binary(&s, signature + SCALAR_SIZE, SCALAR_SIZE) == 0 &&
+                    mbedtls_ecdsa_verify(curve, digest, HASH_SIZE, point, &r, &s) == 0;
+    mbedtls_mpi_free(&r);
+    mbedtls_mpi_free(&s);
+    return verified;
+}
+
+static bool verify_signature(ace_aead aead, ace_bytes payload, const uint8_t *signature)
+{
+    uint8_t digest[HASH_SIZE];
+    mbedtls_ecp_group curve;
+    mbedtls_ecp_point point;
+    mbedtls_ecp_group_init(&curve);
+    mbedtls_ecp_point_init(&point);
+    bool verified = read_public_key(&curve, aead.key.bytes, &point) &&
+                    hash(aead.aad, payload, digest) && signs(&curve, &point, digest, signature);
+    mbedtls_ecp_point_free(&point);
+    mbedtls_ecp_group_free(&curve);
+    return verified;
+}
+
+bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
+{
+    switch (aead.alg) {
+    case ACE_HMAC_256_64:
+        return proof.size == SHORT_MAC_SIZE && verify_mac(aead, payload, proof);
+    case ACE_HMAC_256_256:
+        return proof.size == HASH_SIZE && verify_mac(aead, payload, proof);
+    case ACE_ES256:
+        return proof.size == SIGNATURE_SIZE && verify_signature(aead, payload, proof.data);
+    default:
+        return false;
+    }
+}
