@@ -14,7 +14,17 @@ int64_t monotonic_ms(void)
     return milliseconds(CLOCK_MONOTONIC);
 }
 
+int64_t unix_ms(void)
+{
+    return milliseconds(CLOCK_REALTIME);
+}
+
 int64_t unix_seconds(void)
 {
-    return milliseconds(CLOCK_REALTIME) / 1000;
+    return unix_ms() / 1000;
+}
+
+int64_t uptime_ms(void)
+{
+    return milliseconds(CLOCK_BOOTTIME);
 }

@@ -8,5 +8,9 @@ int64_t monotonic_ms(void);
 
 /* For the core: seconds since 1970. */
 int64_t unix_seconds(void);
+int64_t unix_ms(void);
+
+/* For a core with no clock: it only counts up, and goes on while the machine is suspended. */
+int64_t uptime_ms(void);
 
 #endif

@@ -15,6 +15,12 @@ bool path_beside(const char *file, const char *name, file_path *out, problem *wh
     return (size_t)size < sizeof out->text || FAIL(why, "%s: the path is too long", file);
 }
 
+bool path_with_suffix(const char *path, const char *suffix, file_path *out, problem *why)
+{
+    int size = snprintf(out->text, sizeof out->text, "%s%s", path, suffix);
+    return (size_t)size < sizeof out->text || FAIL(why, "%s: the path is too long", path);
+}
+
 bool read_file(const char *path, ace_buffer out, uint32_t *size, problem *why)
 {
     FILE *file = fopen(path, "rbe");
@@ -76,4 +82,23 @@ bool create_private_file(const char *path, ace_bytes content, problem *why)
     unlink(draft.text);
     return FAIL(why, "%s: %s", path,
                 error == EEXIST ? "already exists, and is left as it is" : strerror(error));
+}
+
+bool replace_private_file(const char *path, ace_bytes content, problem *why)
+{
+    file_path draft, folder;
+    if (!path_with_suffix(path, ".new", &draft, why) || !path_beside(path, ".", &folder, why))
+        return false;
+    unlink(draft.text); /* a crash may have left one */
+    int file = open(draft.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (file < 0)
+        return FAIL(why, "%s: %s", draft.text, strerror(errno));
+    bool replaced =
+        write_durably(file, content) && rename(draft.text, path) == 0 && sync_folder(folder.text);
+    int error = errno;
+    close(file);
+    if (replaced)
+        return true;
+    unlink(draft.text);
+    return FAIL(why, "%s: %s", path, strerror(error));
 }

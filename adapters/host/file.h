@@ -13,10 +13,16 @@ typedef struct {
 /* Writes `name` as seen from the folder that holds `file`. */
 bool path_beside(const char *file, const char *name, file_path *out, problem *why);
 
+bool path_with_suffix(const char *path, const char *suffix, file_path *out, problem *why);
+
 /* Reads a whole file, which must fit in `out`. */
 bool read_file(const char *path, ace_buffer out, uint32_t *size, problem *why);
 
 /* Creates a durable file with mode 0600, whole or not at all. It never replaces one. */
 bool create_private_file(const char *path, ace_bytes content, problem *why);
+
+/* The same, but in place of any file at `path`. It goes by way of PATH.new, so only one process
+ * may write at a time. */
+bool replace_private_file(const char *path, ace_bytes content, problem *why);
 
 #endif
