@@ -66,6 +66,16 @@ void udp_client_close(udp_client *client)
     free(client);
 }
 
+void udp_client_set_deadline(udp_client *client, int64_t deadline_ms)
+{
+    client->timing.deadline_ms = deadline_ms;
+}
+
+int udp_client_socket(const udp_client *client)
+{
+    return client->socket;
+}
+
 static void transmit(udp_client *client)
 {
     if (send(client->socket, client->request, client->request_size, 0) < 0)

@@ -35,6 +35,9 @@ udp_client *udp_client_open(const udp_address *peer, udp_timing timing, udp_stam
                             problem *why);
 void udp_client_close(udp_client *client);
 
+void udp_client_set_deadline(udp_client *client, int64_t deadline_ms);
+int udp_client_socket(const udp_client *client);
+
 /* `datagram` is a stamped request of at most UDP_MAX_REQUEST bytes. */
 void udp_client_send(udp_client *client, ace_bytes datagram);
 

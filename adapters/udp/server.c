@@ -1,6 +1,7 @@
 #include "server.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
@@ -11,9 +12,6 @@
 #include "adapters/host/clock.h"
 #include "duplicates.h"
 #include "echo.h"
-#include "listener.h"
-
-enum { TICK_MS = 1000 };
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
@@ -106,6 +104,11 @@ const udp_address *udp_server_address(const udp_server *server, size_t index)
     return index < server->listener_count ? &server->listeners[index].address : NULL;
 }
 
+uint16_t udp_server_take_id(udp_server *server)
+{
+    return server->next_id++;
+}
+
 ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes options,
                      ace_buffer out)
 {
@@ -143,9 +146,10 @@ static ace_event limit_amplification(udp_server *server, int64_t now_ms, const u
 }
 
 /* The datagram to send back, which is empty for silence. */
-static ace_bytes respond(udp_server *server, udp_service service, const udp_address *peer,
-                         ace_bytes datagram)
+static ace_bytes respond(udp_server *server, udp_service service, const udp_listener *listener,
+                         const udp_route *route, ace_bytes datagram)
 {
+    const udp_address *peer = &route->peer;
     int64_t now_ms = monotonic_ms();
     request_key key = duplicates_key(server->hash_seed, peer, datagram);
     ace_bytes response = {0};
@@ -153,7 +157,7 @@ static ace_bytes respond(udp_server *server, udp_service service, const udp_addr
         duplicates_find(server->unsecured, now_ms, &key, &response))
         return ace_coap_read(datagram).message.type == ACE_CON ? response : (ace_bytes){0};
 
-    udp_request request = {peer, server->next_id, datagram};
+    udp_request request = {peer, server->next_id, datagram, listener, route};
     ace_event event = service.answer(service.state, &request, BUFFER_OF(server->out));
     event = limit_amplification(server, now_ms, &request, event);
     if (event.action != ACE_SEND)
@@ -173,9 +177,19 @@ static void serve_one(udp_server *server, udp_service service, const udp_listene
     uint32_t size;
     if (!listener_receive(listener, BUFFER_OF(server->in), &size, &route))
         return;
-    ace_bytes response = respond(server, service, &route.peer, (ace_bytes){server->in, size});
+    ace_bytes response = respond(server, service, listener, &route, (ace_bytes){server->in, size});
     if (response.size > 0)
         listener_send(listener, &route, response);
+}
+
+/* Lets the service do what is due, and gives the timeout for poll. */
+static int attend(udp_service service)
+{
+    int64_t next_ms = service.attend ? service.attend(service.state) : INT64_MAX;
+    if (next_ms == INT64_MAX)
+        return -1;
+    int64_t wait_ms = next_ms - monotonic_ms();
+    return wait_ms < 0 ? 0 : wait_ms > INT_MAX ? INT_MAX : (int)wait_ms;
 }
 
 bool udp_server_run(udp_server *server, udp_service service, problem *why)
@@ -186,16 +200,12 @@ bool udp_server_run(udp_server *server, udp_service service, problem *why)
         watched[i] = (struct pollfd){.fd = server->listeners[i].socket, .events = POLLIN};
     watched[count] = (struct pollfd){.fd = server->stop_signals, .events = POLLIN};
 
-    for (int64_t next_tick = 0; !watched[count].revents;) {
-        if (poll(watched, count + 1, service.tick ? TICK_MS : -1) < 0 && errno != EINTR)
+    while (!watched[count].revents) {
+        if (poll(watched, count + 1, attend(service)) < 0 && errno != EINTR)
             return FAIL(why, "cannot wait for datagrams: %s", strerror(errno));
         for (size_t i = 0; i < count; i++)
             if (watched[i].revents)
                 serve_one(server, service, &server->listeners[i]);
-        if (service.tick && monotonic_ms() >= next_tick) {
-            service.tick(service.state);
-            next_tick = monotonic_ms() + TICK_MS;
-        }
     }
     return true;
 }

@@ -4,7 +4,7 @@
 
 #include <acecore/event.h>
 
-#include "address.h"
+#include "listener.h"
 
 enum { UDP_MAX_LISTENERS = 16 };
 
@@ -12,14 +12,18 @@ typedef struct {
     const udp_address *peer;
     uint16_t fresh_id; /* for the response to a non-confirmable request */
     ace_bytes datagram;
+    /* The way back, for later messages. */
+    const udp_listener *listener;
+    const udp_route *route;
 } udp_request;
 
 typedef struct {
     void *state;
     /* Returns ACE_SEND or ACE_IGNORE. */
     ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
-    /* Optional. Called about once a second. */
-    void (*tick)(void *state);
+    /* Optional. Called once the waiting datagrams are answered, and at the time that it last
+     * returned, which is on the monotonic clock or INT64_MAX. */
+    int64_t (*attend)(void *state);
 } udp_service;
 
 typedef struct udp_server udp_server;
@@ -34,6 +38,9 @@ bool udp_check_listen(const char *uris, problem *why);
 
 /* NULL after the last. */
 const udp_address *udp_server_address(const udp_server *server, size_t index);
+
+/* A Message ID for a message that answers no datagram. */
+uint16_t udp_server_take_id(udp_server *server);
 
 /* Serves until a signal says to stop. */
 bool udp_server_run(udp_server *server, udp_service service, problem *why);
