@@ -24,10 +24,7 @@ static void read_client(client_config *config)
     core->scope = read_bounded(client, "scope", ACE_MAX_SCOPE);
     core->default_lifetime = config_number(client, "default_lifetime", 0, INT32_MAX, 0);
     core->omit_absent_salt = read_omit_absent_salt(client);
-    const char *state = config_text(client, "state", CONFIG_REQUIRED);
-    problem why;
-    if (state && !path_beside(config->file.path, state, &config->state, &why))
-        config_fault(client->file, config_line(client, "state"), "the path is too long");
+    read_state_path(client, CONFIG_REQUIRED, &config->state);
 }
 
 static void read_as(client_config *config)

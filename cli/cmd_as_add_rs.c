@@ -11,6 +11,8 @@ typedef struct {
     scope_list scopes;
     algorithm token_alg;
     as_token_settings tokens;
+    uint32_t cnonce;
+    bool aif_hints;
 } rs_options;
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
@@ -19,7 +21,19 @@ static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
     for (size_t i = 0; (names = option_text_at(args, "--scope", i)); i++)
         if (!add_scopes(scopes, names, why))
             return false;
-    return scopes->count > 0 || FAIL(why, "--scope needs a name");
+    return scopes->count > 0 || option_text(args, "--aif") ||
+           FAIL(why, "name a scope with --scope, or use --aif");
+}
+
+static bool read_timekeeping(const arguments *args, rs_options *rs, problem *why)
+{
+    const char *clock = option_text(args, "--clock");
+    rs->tokens.lifetime = DEFAULT_LIFETIME;
+    rs->tokens.use_exi = clock && strcmp(clock, "none") == 0;
+    if (clock && !rs->tokens.use_exi && strcmp(clock, "system") != 0)
+        return FAIL(why, "--clock must be none or system");
+    return option_number(args, "--lifetime", 1, INT32_MAX, &rs->tokens.lifetime, why) &&
+           option_number(args, "--cnonce", 0, INT32_MAX, &rs->cnonce, why);
 }
 
 static bool read_options(const arguments *args, rs_options *rs, problem *why)
@@ -27,12 +41,12 @@ static bool read_options(const arguments *args, rs_options *rs, problem *why)
     const char *listen = option_text(args, "--listen");
     const char *form = option_text(args, "--token-form");
     rs->listen = listen ? listen : DEFAULT_RS_LISTEN;
-    rs->tokens.lifetime = DEFAULT_LIFETIME;
+    rs->aif_hints = option_text(args, "--aif") != NULL;
     algorithm oscore_alg;
     if (!read_scopes(args, &rs->scopes, why) || !udp_check_listen(rs->listen, why) ||
-        !option_number(args, "--lifetime", 1, INT32_MAX, &rs->tokens.lifetime, why) ||
-        !find_algorithm(option_text(args, "--token-alg"), &rs->token_alg, why) ||
-        !find_algorithm(option_text(args, "--oscore-alg"), &oscore_alg, why))
+        !read_timekeeping(args, rs, why) ||
+        !find_algorithm(option_text(args, "--token-alg"), TO_ISSUE, &rs->token_alg, why) ||
+        !find_algorithm(option_text(args, "--oscore-alg"), FOR_OSCORE, &oscore_alg, why))
         return false;
     if (form && strcmp(form, "rfc9770") != 0)
         return FAIL(why, "--token-form must be rfc9770");
@@ -52,7 +66,7 @@ static bool store_server(const enrolment *entry, const rs_options *rs)
     return stored;
 }
 
-static void write_config(const enrolment *entry, const rs_options *rs)
+static void write_rs_section(const enrolment *entry, const rs_options *rs)
 {
     FILE *text = entry->text;
     fprintf(text, "[rs]\naudience = %s\nlisten = %s\n", entry->device.name, rs->listen);
@@ -61,16 +75,29 @@ static void write_config(const enrolment *entry, const rs_options *rs)
     for (uint32_t i = 0; i < rs->scopes.count; i++)
         fprintf(text, " %.*s", PRINTED(rs->scopes.names[i]));
     fputc('\n', text);
+    if (rs->aif_hints)
+        fputs("hints = aif\n", text);
+    if (rs->tokens.use_exi)
+        fputs("clock = none\n", text);
+    if (rs->cnonce > 0)
+        fprintf(text, "cnonce = %u\n", rs->cnonce);
+}
+
+static void write_config(const enrolment *entry, const rs_options *rs)
+{
+    FILE *text = entry->text;
+    write_rs_section(entry, rs);
     write_as_section(entry);
     if (entry->settings.issuer[0] != '\0')
         fprintf(text, "issuer = %s\n", entry->settings.issuer);
     fprintf(text, "token_alg = %s\n", rs->token_alg.name);
     write_hex_key(entry, "token_key", (ace_bytes){rs->tokens.token_key, rs->tokens.token_key_size});
-    fprintf(text,
-            "\n; Add a section like this for each resource. The keys get, put, post and delete\n"
-            "; list the scopes that allow each method.\n"
-            "; [resource example]\n; path = /example\n; value = 21.5\n; get = %.*s\n",
-            PRINTED(rs->scopes.names[0]));
+    fputs("\n; Add a section like this for each resource. The keys get, put, post and delete\n"
+          "; list the scopes that allow each method.\n"
+          "; [resource example]\n; path = /example\n; value = 21.5\n",
+          text);
+    if (rs->scopes.count > 0)
+        fprintf(text, "; get = %.*s\n", PRINTED(rs->scopes.names[0]));
 }
 
 static int run(const arguments *args, problem *why)
@@ -95,14 +122,16 @@ const command AS_ADD_RS_COMMAND = {
     .options =
         (const option[]){
             DB_OPTION,
-            {"--scope", "NAME", "a scope that it knows; repeat for more",
-             .flags = OPTION_REQUIRED | OPTION_REPEATS},
+            {"--scope", "NAME", "a scope that it knows; repeat for more", .flags = OPTION_REPEATS},
+            {"--aif", .help = "its hints ask for methods on paths, not for named scopes"},
             OUT_OPTION,
             {"--listen", "URIS", .help = "where it listens (" DEFAULT_RS_LISTEN ")"},
             {"--lifetime", "SECONDS", .help = "how long its tokens last (3600)"},
-            {"--token-alg", "NAME",
+            {"--clock", "none", .help = "it does not know the date, so its tokens carry exi"},
+            {"--cnonce", "SECONDS", .help = "it takes only tokens asked for within this time"},
+            {"--oscore-alg", "NAME",
              .help = "AES-CCM-16-64-128 (the default) or AES-CCM-16-128-256"},
-            {"--oscore-alg", "NAME", .help = "the same choice, for OSCORE with its clients"},
+            {"--token-alg", "NAME", .help = "one of those, A128GCM, A192GCM or A256GCM"},
             {"--no-salt", .help = "leave the salt out of the OSCORE input material"},
             {"--token-form", "rfc9770", .help = "tag 61 and an empty unprotected header"},
             {0},

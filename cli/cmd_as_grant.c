@@ -1,4 +1,5 @@
 #include "admin.h"
+#include "permissions.h"
 #include "settings.h"
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
@@ -6,7 +7,18 @@ static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
     for (size_t i = 2; operand(args, i); i++)
         if (!add_scopes(scopes, operand(args, i), why))
             return false;
-    return scopes->count > 0 || FAIL(why, "name a scope to grant");
+    return scopes->count > 0 || option_text(args, "--aif") ||
+           FAIL(why, "name a scope to grant, or use --aif");
+}
+
+static bool grant_permissions(as_store *store, as_parties parties, const char *text, problem *why)
+{
+    path_permissions asked;
+    bool granted = parse_permissions(text, &asked, why);
+    for (uint32_t method = ACE_GET; granted && method <= ACE_IPATCH; method++)
+        if (asked.methods >> method & 1)
+            granted = as_store_permit(store, parties, (ace_permission){asked.path, method});
+    return granted;
 }
 
 static int run(const arguments *args, problem *why)
@@ -15,19 +27,29 @@ static int run(const arguments *args, problem *why)
     as_store *store = read_scopes(args, &scopes, why) ? begin_change(args, why) : NULL;
     if (!store)
         return EXIT_USAGE;
-    bool granted = true;
+    as_parties parties;
+    bool granted = as_store_find_parties(store, text_bytes(operand(args, 0)),
+                                         text_bytes(operand(args, 1)), &parties);
     for (uint32_t i = 0; granted && i < scopes.count; i++)
-        granted = as_store_grant(store, text_bytes(operand(args, 0)), text_bytes(operand(args, 1)),
-                                 scopes.names[i]);
+        granted = as_store_grant(store, parties, scopes.names[i]);
+    const char *text;
+    for (size_t i = 0; granted && (text = option_text_at(args, "--aif", i)); i++)
+        granted = grant_permissions(store, parties, text, why);
     return end_change(store, granted);
 }
 
 const command AS_GRANT_COMMAND = {
     .name = "as grant",
-    .summary = "Allow a client to get tokens for scopes of a resource server.",
-    .operands = "CLIENT AUDIENCE SCOPE...",
-    .least_operands = 3,
+    .summary = "Allow a client to get tokens for scopes or paths of a resource server.",
+    .operands = "CLIENT AUDIENCE [SCOPE]...",
+    .least_operands = 2,
     .most_operands = SIZE_MAX,
-    .options = (const option[]){DB_OPTION, {0}},
+    .options =
+        (const option[]){
+            DB_OPTION,
+            {"--aif", "'METHODS PATH'", "as in 'GET,PUT /lamp'; repeat for more",
+             .flags = OPTION_REPEATS},
+            {0},
+        },
     .run = run,
 };

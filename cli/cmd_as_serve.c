@@ -3,6 +3,7 @@
 
 #include "adapters/host/clock.h"
 #include "admin.h"
+#include "permissions.h"
 #include "serve.h"
 
 /* Shorter than ACK_TIMEOUT, so that a locked database does not pile up retransmissions. */
@@ -51,10 +52,11 @@ static bool issue(as_state *as, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
     ace_bytes request = event->request.payload;
-    if (!as_store_policy(as->store, &x->device, ace_as_audience(request), &x->policy))
+    int64_t now = unix_seconds();
+    if (!as_store_policy(as->store, &x->device, ace_as_audience(request), &x->policy) ||
+        !as_store_vouch_for_key(as->store, &x->device, ace_as_key_id(request), now, &x->policy))
         return false;
-    x->issued =
-        ace_as_issue(&x->policy.policy, unix_seconds(), request, &x->rules, BUFFER_OF(x->payload));
+    x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules, BUFFER_OF(x->payload));
     ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
     if (written.status != ACE_OK)
         return FAIL(as->why, "%s", ace_status_sentence(written.status));
@@ -74,16 +76,27 @@ static bool settle(as_state *as, ace_event *event, ace_buffer out)
            as_store_commit(as->store);
 }
 
+static void describe_token(const as_exchange *x, problem *detail)
+{
+    uint8_t room[ACE_MAX_SCOPE];
+    const ace_issued *issued = &x->issued;
+    ace_bytes scope =
+        issued->aif ? describe_permissions(x->policy.permissions, issued->scopes, BUFFER_OF(room))
+                    : issued->scope;
+    problem_set(detail, "(%s gets \"%.*s\" at %s for %u s%s)", x->device.name, PRINTED(scope),
+                x->policy.audience, issued->lifetime,
+                x->policy.policy.key_id.size > 0 ? ", as an update" : "");
+}
+
 static void log_decision(as_state *as, const udp_request *request, const ace_event *event)
 {
     const as_exchange *x = &as->exchange;
-    char detail[2 * AS_MAX_NAME + ACE_MAX_SCOPE + 64] = "";
+    problem detail = {""};
     if (event->status == ACE_OK && x->issued.token.size > 0)
-        snprintf(detail, sizeof detail, "(%s gets \"%.*s\" at %s for %u s)", x->device.name,
-                 PRINTED(x->issued.scope), x->policy.audience, x->issued.lifetime);
+        describe_token(x, &detail);
     else if (event->secured)
-        snprintf(detail, sizeof detail, "(%s)", x->device.name);
-    log_request(&as->log, request, event, detail);
+        problem_set(&detail, "(%s)", x->device.name);
+    log_request(&as->log, request, event, detail.text);
 }
 
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)

@@ -37,6 +37,16 @@ void print_escaped(FILE *out, ace_bytes text, const char *kept)
     }
 }
 
+bool is_printable(ace_bytes text)
+{
+    for (uint32_t at = 0, length; at < text.size; at += length) {
+        length = printable_length(text.data + at, text.size - at);
+        if (length == 0)
+            return false;
+    }
+    return true;
+}
+
 void print_quoted(FILE *out, ace_bytes text)
 {
     fputc('"', out);

@@ -6,21 +6,31 @@
 
 enum { MIN_SECRET = 16, MAX_SECRET = 64 };
 
+/* The names are those of the COSE Algorithms registry. */
 static const algorithm ALGORITHMS[] = {
-    {"AES-CCM-16-64-128", ACE_AES_CCM_16_64_128, 16},
-    {"AES-CCM-16-128-256", ACE_AES_CCM_16_128_256, 32},
+    {"AES-CCM-16-64-128", ACE_AES_CCM_16_64_128, 16, 16, FOR_OSCORE},
+    {"AES-CCM-16-128-256", ACE_AES_CCM_16_128_256, 32, 32, FOR_OSCORE},
+    {"A128GCM", ACE_A128GCM, 16, 16, TO_ISSUE},
+    {"A192GCM", ACE_A192GCM, 24, 24, TO_ISSUE},
+    {"A256GCM", ACE_A256GCM, 32, 32, TO_ISSUE},
+    {"HMAC 256/64", ACE_HMAC_256_64, 32, MAX_SECRET, TO_VERIFY},
+    {"HMAC 256/256", ACE_HMAC_256_256, 32, MAX_SECRET, TO_VERIFY},
+    {"ES256", ACE_ES256, 64, 65, TO_VERIFY},
 };
 
-bool find_algorithm(const char *name, algorithm *found, problem *why)
+bool find_algorithm(const char *name, algorithm_use use, algorithm *found, problem *why)
 {
+    char choices[160];
+    char *end = choices;
     *found = ALGORITHMS[0];
-    for (size_t i = 0; i < COUNT(ALGORITHMS); i++) {
+    for (size_t i = 0; i < COUNT(ALGORITHMS) && ALGORITHMS[i].use <= use; i++) {
         if (!name || strcmp(name, ALGORITHMS[i].name) == 0) {
             *found = ALGORITHMS[i];
             return true;
         }
+        end = stpcpy(stpcpy(end, i > 0 ? ", " : ""), ALGORITHMS[i].name);
     }
-    return FAIL(why, "unknown algorithm: use %s or %s", ALGORITHMS[0].name, ALGORITHMS[1].name);
+    return FAIL(why, "unknown algorithm for this use: choose from %s", choices);
 }
 
 /* The characters are those of a scope (RFC 6749 section 3.3). A semicolon starts a comment. */
@@ -67,18 +77,10 @@ ace_bytes read_as_uri(const config_section *as, coap_uri *uri)
     return text;
 }
 
-static bool has_any(const config_section *section, const char *keys)
-{
-    for (size_t i = 0; i < section->entry_count; i++)
-        if (is_listed(section->entries[i].key, keys))
-            return true;
-    return false;
-}
-
 ace_keying read_as_keying(const config_section *as, config_need need)
 {
     ace_keying keying = {.alg = ACE_AES_CCM_16_64_128};
-    if (need == CONFIG_OPTIONAL && !has_any(as, OSCORE_KEYS))
+    if (need == CONFIG_OPTIONAL && !config_has_any(as, OSCORE_KEYS))
         return keying;
     keying.master_secret.bytes = config_hex(as, "secret", CONFIG_REQUIRED, MIN_SECRET, MAX_SECRET);
     keying.master_salt = config_hex(as, "salt", CONFIG_OPTIONAL, 0, ACE_MAX_NONCE);
@@ -93,4 +95,15 @@ ace_keying read_as_keying(const config_section *as, config_need need)
 bool read_omit_absent_salt(const config_section *section)
 {
     return config_choice(section, "absent_salt", "omit", "empty");
+}
+
+bool read_state_path(const config_section *section, config_need need, file_path *path)
+{
+    if (need == CONFIG_OPTIONAL && !config_has_any(section, "state"))
+        return false;
+    const char *name = config_text(section, "state", CONFIG_REQUIRED);
+    problem why;
+    if (name && !path_beside(section->file->path, name, path, &why))
+        config_fault(section->file, config_line(section, "state"), "the path is too long");
+    return name != NULL;
 }

@@ -2,20 +2,25 @@
 #ifndef CLI_SETTINGS_H
 #define CLI_SETTINGS_H
 
+#include "adapters/host/file.h"
 #include "adapters/ini/config.h"
 #include "adapters/udp/uri.h"
 
 #define DEFAULT_RS_LISTEN "coap://127.0.0.1:5683"
 #define OSCORE_KEYS "secret salt sender_id recipient_id"
 
+/* An algorithm that serves one of these serves those after it too. */
+typedef enum { FOR_OSCORE, TO_ISSUE, TO_VERIFY } algorithm_use;
+
 typedef struct {
     const char *name;
     int32_t id;
-    uint32_t key_size;
+    uint32_t key_size, most_key_size;
+    algorithm_use use;
 } algorithm;
 
 /* NULL names the default. An unknown name is a problem, and leaves the default in `found`. */
-bool find_algorithm(const char *name, algorithm *found, problem *why);
+bool find_algorithm(const char *name, algorithm_use use, algorithm *found, problem *why);
 
 typedef struct {
     ace_bytes names[ACE_MAX_SCOPES];
@@ -38,5 +43,8 @@ ace_bytes read_as_uri(const config_section *as, coap_uri *uri);
 ace_keying read_as_keying(const config_section *as, config_need need);
 
 bool read_omit_absent_salt(const config_section *section);
+
+/* The `state` key, as seen from the file's folder. False if it is absent. */
+bool read_state_path(const config_section *section, config_need need, file_path *path);
 
 #endif

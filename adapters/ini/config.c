@@ -44,15 +44,34 @@ const char *config_label(const config_section *section, const char *kind)
     return (const char *)next_word(&rest).data;
 }
 
-void config_allow_sections(config_file *file, const char *names, const char *kind)
+static bool is_labelled(const config_section *section, const char *kinds)
+{
+    ace_bytes name = text_bytes(section->name), list = text_bytes(kinds);
+    ace_bytes first = next_word(&name);
+    for (ace_bytes kind = next_word(&list); kind.size > 0; kind = next_word(&list))
+        if (same_bytes(first, kind))
+            return name.size > 0;
+    return false;
+}
+
+void config_allow_sections(config_file *file, const char *names, const char *kinds)
 {
     for (size_t i = 0; i < file->section_count; i++) {
         const config_section *section = &file->sections[i];
-        if (kind && strcmp(section->name, kind) == 0)
-            config_fault(file, section->line, "the section needs a name, as in [%s NAME]", kind);
-        if (!is_listed(section->name, names) && !(kind && config_label(section, kind)))
+        if (is_listed(section->name, kinds))
+            config_fault(file, section->line, "the section needs a name, as in [%s NAME]",
+                         section->name);
+        if (!is_listed(section->name, names) && !is_labelled(section, kinds))
             config_fault(file, section->line, "unknown section [%s]", section->name);
     }
+}
+
+bool config_has_any(const config_section *section, const char *keys)
+{
+    for (size_t i = 0; i < section->entry_count; i++)
+        if (is_listed(section->entries[i].key, keys))
+            return true;
+    return false;
 }
 
 void config_allow_keys(const config_section *section, const char *keys)

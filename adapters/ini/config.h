@@ -55,11 +55,13 @@ unsigned config_line(const config_section *section, const char *key);
 /* The NAME of a section "[kind NAME]", or NULL for another kind. */
 const char *config_label(const config_section *section, const char *kind);
 
-/* Faults any section that is not in `names`, or of the labelled `kind`, which may be NULL. */
-void config_allow_sections(config_file *file, const char *names, const char *kind);
+/* Faults any section that is not in `names`, or of one of the labelled `kinds`, which may be NULL. */
+void config_allow_sections(config_file *file, const char *names, const char *kinds);
 
 /* Faults any key that is not in `keys`, a list that blanks separate. */
 void config_allow_keys(const config_section *section, const char *keys);
+
+bool config_has_any(const config_section *section, const char *keys);
 
 /* A required section with only these keys. */
 const config_section *config_section_named(config_file *file, const char *name, const char *keys);

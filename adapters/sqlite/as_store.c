@@ -24,7 +24,8 @@ static const db_format FORMAT = {
               "  device INTEGER PRIMARY KEY REFERENCES devices, token_key BLOB NOT NULL,"
               "  token_alg INTEGER NOT NULL, oscore_alg INTEGER NOT NULL,"
               "  lifetime INTEGER NOT NULL, without_salt INTEGER NOT NULL,"
-              "  rfc9770_form INTEGER NOT NULL);"
+              "  rfc9770_form INTEGER NOT NULL, use_exi INTEGER NOT NULL,"
+              "  last_sequence INTEGER NOT NULL DEFAULT 0);"
               "CREATE TABLE scopes ("
               "  server INTEGER NOT NULL REFERENCES servers, name TEXT NOT NULL,"
               "  PRIMARY KEY (server, name)) WITHOUT ROWID;"
@@ -32,11 +33,18 @@ static const db_format FORMAT = {
               "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL,"
               "  scope TEXT NOT NULL, PRIMARY KEY (client, server, scope),"
               "  FOREIGN KEY (server, scope) REFERENCES scopes) WITHOUT ROWID;"
+              "CREATE TABLE permissions ("
+              "  client INTEGER NOT NULL REFERENCES devices,"
+              "  server INTEGER NOT NULL REFERENCES servers, path TEXT NOT NULL,"
+              "  method INTEGER NOT NULL, PRIMARY KEY (client, server, path, method))"
+              "  WITHOUT ROWID;"
               "CREATE TABLE tokens ("
               "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
               "  client INTEGER NOT NULL REFERENCES devices,"
               "  server INTEGER NOT NULL REFERENCES servers, material_id BLOB NOT NULL,"
-              "  scope TEXT NOT NULL, expires INTEGER NOT NULL, token BLOB NOT NULL);",
+              "  scope TEXT NOT NULL, expires INTEGER NOT NULL, token BLOB NOT NULL,"
+              "  sequence INTEGER NOT NULL, UNIQUE (server, sequence));"
+              "CREATE INDEX tokens_by_material ON tokens (material_id);",
     .settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
                 "PRAGMA secure_delete = ON",
 };
@@ -142,10 +150,11 @@ bool as_store_add_device(as_store *store, as_device *device)
 bool as_store_add_server(as_store *store, const as_device *device, const as_token_settings *tokens)
 {
     ace_bytes key = {tokens->token_key, tokens->token_key_size};
-    return db_run(&store->db, "INSERT INTO servers VALUES (?, ?, ?, ?, ?, ?, ?)",
+    return db_run(&store->db, "INSERT INTO servers VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0)",
                   DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
                           DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime),
-                          DB_INT(tokens->without_salt), DB_INT(tokens->rfc9770_form)));
+                          DB_INT(tokens->without_salt), DB_INT(tokens->rfc9770_form),
+                          DB_INT(tokens->use_exi)));
 }
 
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope)
@@ -167,26 +176,43 @@ static int64_t find_server(database *db, ace_bytes audience)
                        DB_WITH(DB_TEXT(audience)));
 }
 
-bool as_store_grant(as_store *store, ace_bytes client, ace_bytes audience, ace_bytes scope)
+bool as_store_find_parties(as_store *store, ace_bytes client, ace_bytes audience, as_parties *out)
 {
     database *db = &store->db;
-    int64_t holder = find_number(db, "SELECT number FROM devices WHERE name = ? AND is_client",
-                                 DB_WITH(DB_TEXT(client)));
-    int64_t server = find_server(db, audience);
-    bool has_scope = db_query(db, "SELECT 1 FROM scopes WHERE server = ? AND name = ?",
-                              DB_WITH(DB_INT(server), DB_TEXT(scope))) != NULL;
+    out->client = find_number(db, "SELECT number FROM devices WHERE name = ? AND is_client",
+                              DB_WITH(DB_TEXT(client)));
+    out->server = find_server(db, audience);
+    out->audience = audience;
     if (db->failed)
         return false;
-    if (!holder)
+    if (!out->client)
         return FAIL(db->why, "%s: no client is named \"%.*s\"", db->path, PRINTED(client));
-    if (!server)
-        return FAIL(db->why, "%s: no resource server is named \"%.*s\"", db->path,
-                    PRINTED(audience));
-    if (!has_scope)
-        return FAIL(db->why, "%s: \"%.*s\" has no scope \"%.*s\"", db->path, PRINTED(audience),
-                    PRINTED(scope));
+    return out->server ||
+           FAIL(db->why, "%s: no resource server is named \"%.*s\"", db->path, PRINTED(audience));
+}
+
+bool as_store_grant(as_store *store, as_parties parties, ace_bytes scope)
+{
+    database *db = &store->db;
+    if (!db_query(db, "SELECT 1 FROM scopes WHERE server = ? AND name = ?",
+                  DB_WITH(DB_INT(parties.server), DB_TEXT(scope))))
+        return !db->failed && FAIL(db->why, "%s: \"%.*s\" has no scope \"%.*s\"", db->path,
+                                   PRINTED(parties.audience), PRINTED(scope));
     return db_run(db, "INSERT OR IGNORE INTO grants VALUES (?, ?, ?)",
-                  DB_WITH(DB_INT(holder), DB_INT(server), DB_TEXT(scope)));
+                  DB_WITH(DB_INT(parties.client), DB_INT(parties.server), DB_TEXT(scope)));
+}
+
+bool as_store_permit(as_store *store, as_parties parties, ace_permission permission)
+{
+    database *db = &store->db;
+    db_run(db, "INSERT OR IGNORE INTO permissions VALUES (?, ?, ?, ?)",
+           DB_WITH(DB_INT(parties.client), DB_INT(parties.server), DB_TEXT(permission.path),
+                   DB_INT(permission.method)));
+    if (find_number(db, "SELECT count(*) FROM permissions WHERE client = ? AND server = ?",
+                    DB_WITH(DB_INT(parties.client), DB_INT(parties.server))) > ACE_MAX_SCOPES)
+        return FAIL(db->why, "%s: a client has at most %u pairs of method and path at \"%.*s\"",
+                    db->path, ACE_MAX_SCOPES, PRINTED(parties.audience));
+    return !db->failed;
 }
 
 bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device)
@@ -233,7 +259,8 @@ static int64_t only_server(database *db, const as_device *client)
 {
     return find_number(db,
                        "SELECT CASE WHEN min(server) = max(server) THEN min(server) END "
-                       "FROM grants WHERE client = ?",
+                       "FROM (SELECT server FROM grants WHERE client = ?1"
+                       "  UNION SELECT server FROM permissions WHERE client = ?1)",
                        DB_WITH(DB_INT(client->number)));
 }
 
@@ -241,7 +268,7 @@ static void load_server(database *db, as_policy *out)
 {
     sqlite3_stmt *row = db_query(db,
                                  "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
-                                 "  without_salt, rfc9770_form "
+                                 "  without_salt, rfc9770_form, use_exi, last_sequence "
                                  "FROM servers JOIN devices ON device = number WHERE device = ?",
                                  DB_WITH(DB_INT(out->server)));
     if (!row)
@@ -255,6 +282,14 @@ static void load_server(database *db, as_policy *out)
     policy->lifetime = (uint32_t)sqlite3_column_int64(row, 4);
     policy->without_salt = sqlite3_column_int(row, 5) != 0;
     policy->rfc9770_form = sqlite3_column_int(row, 6) != 0;
+    policy->use_exi = sqlite3_column_int(row, 7) != 0;
+    int64_t last = sqlite3_column_int64(row, 8);
+    if (last >= 0 && last < UINT32_MAX) {
+        policy->sequence = (uint32_t)last + 1;
+        return;
+    }
+    db->failed = true;
+    problem_set(db->why, "%s: \"%s\" has no sequence numbers left", db->path, out->audience);
 }
 
 static void load_grants(database *db, const as_device *client, as_policy *out)
@@ -268,6 +303,20 @@ static void load_grants(database *db, const as_device *client, as_policy *out)
     out->policy.scope_count = count;
 }
 
+static void load_permissions(database *db, const as_device *client, as_policy *out)
+{
+    uint32_t count = 0;
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT path, method FROM permissions "
+                                 "WHERE client = ? AND server = ? ORDER BY path, method",
+                                 DB_WITH(DB_INT(client->number), DB_INT(out->server)));
+    for (; row && count < ACE_MAX_SCOPES; row = db_next(db, row), count++)
+        out->permissions[count] =
+            (ace_permission){copy_text(db, row, 0, BUFFER_OF(out->paths[count])),
+                             (uint32_t)sqlite3_column_int(row, 1)};
+    out->policy.permission_count = count;
+}
+
 bool as_store_policy(as_store *store, const as_device *client, ace_bytes audience, as_policy *out)
 {
     database *db = &store->db;
@@ -276,20 +325,39 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
     out->policy = (ace_policy){.client_id = text_bytes(client->name),
                                .is_client = client->is_client,
                                .scopes = out->scopes,
+                               .permissions = out->permissions,
                                .issuer = text_bytes(out->settings.issuer)};
     out->server = audience.size > 0 ? find_server(db, audience) : only_server(db, client);
     load_server(db, out);
     load_grants(db, client, out);
+    load_permissions(db, client, out);
     return !db->failed;
+}
+
+bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
+                            as_policy *policy)
+{
+    if (key_id.size > 0 &&
+        db_query(
+            &store->db,
+            "SELECT 1 FROM tokens INDEXED BY tokens_by_material "
+            "WHERE material_id = ? AND client = ? AND server = ? AND expires > ?",
+            DB_WITH(DB_BLOB(key_id), DB_INT(client->number), DB_INT(policy->server), DB_INT(now))))
+        policy->policy.key_id = key_id;
+    return !store->db.failed;
 }
 
 bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
                         const ace_issued *issued)
 {
-    return db_run(&store->db,
-                  "INSERT INTO tokens (client, server, material_id, scope, expires, token) "
-                  "VALUES (?, ?, ?, ?, ?, ?)",
+    db_value scope = {issued->aif ? SQLITE_BLOB : SQLITE_TEXT, 0, issued->scope};
+    uint32_t sequence = policy->policy.sequence;
+    return db_run(&store->db, "UPDATE servers SET last_sequence = ? WHERE device = ?",
+                  DB_WITH(DB_INT(sequence), DB_INT(policy->server))) &&
+           db_run(&store->db,
+                  "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
+                  "  sequence) VALUES (?, ?, ?, ?, ?, ?, ?)",
                   DB_WITH(DB_INT(client->number), DB_INT(policy->server),
-                          DB_BLOB(issued->material_id), DB_TEXT(issued->scope),
-                          DB_INT(issued->expires), DB_BLOB(issued->token)));
+                          DB_BLOB(issued->material_id), scope, DB_INT(issued->expires),
+                          DB_BLOB(issued->token), DB_INT(sequence)));
 }

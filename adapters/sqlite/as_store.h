@@ -40,6 +40,7 @@ typedef struct {
     int32_t token_alg;
     int32_t oscore_alg;
     uint32_t lifetime;
+    bool use_exi;
     bool without_salt;
     bool rfc9770_form;
 } as_token_settings;
@@ -53,7 +54,15 @@ typedef struct {
     char audience[AS_MAX_NAME + 1];
     char scope_names[ACE_MAX_SCOPES][AS_MAX_NAME + 1];
     ace_bytes scopes[ACE_MAX_SCOPES];
+    char paths[ACE_MAX_SCOPES][ACE_MAX_PATH + 1];
+    ace_permission permissions[ACE_MAX_SCOPES];
 } as_policy;
+
+/* The two sides of a grant. */
+typedef struct {
+    int64_t client, server;
+    ace_bytes audience;
+} as_parties;
 
 bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem *why);
 
@@ -74,7 +83,12 @@ bool as_store_set_uri(as_store *store, ace_bytes uri);
 bool as_store_add_device(as_store *store, as_device *device);
 bool as_store_add_server(as_store *store, const as_device *device, const as_token_settings *tokens);
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope);
-bool as_store_grant(as_store *store, ace_bytes client, ace_bytes audience, ace_bytes scope);
+
+/* An unknown name is a failure. */
+bool as_store_find_parties(as_store *store, ace_bytes client, ace_bytes audience, as_parties *out);
+bool as_store_grant(as_store *store, as_parties parties, ace_bytes scope);
+/* Grants an AIF permission. Two parties have at most ACE_MAX_SCOPES. */
+bool as_store_permit(as_store *store, as_parties parties, ace_permission permission);
 
 /* Needs no transaction. An unknown device has the number 0. */
 bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device);
@@ -82,8 +96,13 @@ bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *devic
 /* Stores the sequence number and window. It fails if they changed since `device` was read. */
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context);
 
-/* An empty `audience` stands for the client's only one, if it has grants for exactly one. */
+/* An empty `audience` stands for the client's only one, if it has grants for exactly one.
+ * The policy has the RS's next sequence number, which as_store_add_token then uses up. */
 bool as_store_policy(as_store *store, const as_device *client, ace_bytes audience, as_policy *out);
+
+/* Puts `key_id` in the policy if a token of this client and RS is bound to it, and still live. */
+bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
+                            as_policy *policy);
 
 bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
                         const ace_issued *issued);
