@@ -2,25 +2,41 @@
 #include <stdlib.h>
 
 #include "adapters/host/clock.h"
+#include "adapters/host/mark_file.h"
 #include "command.h"
 #include "output.h"
+#include "publisher.h"
 #include "rs_config.h"
 #include "serve.h"
 
+/* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
+enum { LONGEST_SLEEP_S = 60 };
+
 typedef struct {
     rs_config *config;
+    mark_file *marks; /* NULL without a state file */
     ace_rs_server server;
     ace_rs_server_work work;
+    publisher news;
     request_log log;
 } rs_state;
 
+static int64_t core_time_ms(const rs_state *rs)
+{
+    return rs->config->core.clockless ? uptime_ms() : unix_ms();
+}
+
 /* Turns an ACE_SERVE event into one to send, and gives the response's code. */
-static uint32_t carry_out(rs_state *rs, int64_t now, ace_event *event, ace_buffer out)
+static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request, ace_event *event,
+                          ace_buffer out)
 {
     uint8_t options[RESOURCE_OPTIONS_SIZE];
     resource *target = rs_config_resource(rs->config, event->path);
-    ace_message response = target ? resource_serve(target, event->request, BUFFER_OF(options))
-                                  : (ace_message){.code = ace_status_code(ACE_NOT_FOUND)};
+    ace_message response = {.code = ace_status_code(ACE_NOT_FOUND)};
+    if (target) {
+        response = resource_serve(target, event->request, BUFFER_OF(options));
+        response = publisher_enrol(&rs->news, request, event, target, response);
+    }
     ace_result written = ace_rs_respond(&rs->server, now, *event, response, out);
     event->action = ACE_SEND;
     event->status = written.status;
@@ -28,33 +44,84 @@ static uint32_t carry_out(rs_state *rs, int64_t now, ace_event *event, ace_buffe
     return response.code;
 }
 
+static bool store_mark(const rs_state *rs, uint64_t mark, problem *why)
+{
+    return rs->marks ? mark_file_write(rs->marks, mark, why)
+                     : FAIL(why, "(a token with exi needs a state file)");
+}
+
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     rs_state *rs = state;
-    int64_t now = unix_seconds();
+    observers_hear(rs->news.observers, request);
+    int64_t now = core_time_ms(rs) / 1000;
     ace_event event =
         ace_rs_receive(&rs->server, now, request->fresh_id, request->datagram, &rs->work, out);
-    code_text detail = {""};
-    if (event.action == ACE_SERVE)
-        detail = describe_code(carry_out(rs, now, &event, out));
+    problem detail = {""};
+    if (event.action == ACE_PERSIST)
+        event = ace_rs_resume(&rs->server, now, event, store_mark(rs, event.mark, &detail),
+                              &rs->work, out);
+    else if (event.action == ACE_SERVE)
+        problem_set(&detail, "%s", describe_code(carry_out(rs, now, request, &event, out)).text);
     log_request(&rs->log, request, &event, detail.text);
     return event;
 }
 
-static void sweep(void *state)
+/* The core's deadline, on the monotonic clock. */
+static int64_t next_sweep_ms(const rs_state *rs)
 {
-    rs_state *rs = state;
-    ace_rs_sweep(&rs->server, unix_seconds());
+    int64_t deadline = ace_rs_deadline(&rs->server.rs), now_ms = core_time_ms(rs);
+    if (deadline == INT64_MAX)
+        return INT64_MAX;
+    int64_t latest = now_ms / 1000 + LONGEST_SLEEP_S;
+    return monotonic_ms() + (deadline < latest ? deadline : latest) * 1000 - now_ms;
 }
 
-static bool listen_and_serve(rs_state *rs, const char *listen, problem *why)
+static int64_t attend(void *state)
 {
-    udp_server *server = udp_server_open(listen, why);
+    rs_state *rs = state;
+    int64_t now = core_time_ms(rs) / 1000;
+    if (now >= ace_rs_deadline(&rs->server.rs))
+        ace_rs_sweep(&rs->server, now);
+    rs->news.now = now;
+    int64_t resend_ms = observers_attend(rs->news.observers, monotonic_ms());
+    int64_t sweep_ms = next_sweep_ms(rs);
+    return resend_ms < sweep_ms ? resend_ms : sweep_ms;
+}
+
+static bool listen_and_serve(rs_state *rs, problem *why)
+{
+    udp_server *server = udp_server_open(rs->config->listen, why);
     if (!server)
         return false;
-    bool served = announce_and_serve(server, (udp_service){rs, answer, sweep}, why);
+    rs->news.server = &rs->server;
+    publisher_start(&rs->news, server, rs->config->max_observers);
+    udp_service service = {.state = rs, .answer = answer, .attend = attend};
+    bool served = announce_and_serve(server, service, why);
+    observers_free(rs->news.observers);
     udp_server_close(server);
     return served;
+}
+
+static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, problem *why)
+{
+    uint32_t capacity = rs->config->core.max_clients + PENDING_SLOTS;
+    ace_rs_slot *slots = allocate(capacity, sizeof *slots);
+    rs->server.contexts = allocate(capacity, sizeof(ace_oscore));
+    ace_status status = ace_rs_init(&rs->server.rs, &rs->config->core, mark, slots, capacity);
+    bool served = status == ACE_OK ? listen_and_serve(rs, why)
+                                   : FAIL(why, "%s: %s", path, ace_status_sentence(status));
+    release_secret(rs->server.contexts, capacity * sizeof(ace_oscore));
+    free(slots);
+    return served;
+}
+
+static void warn_of_aif_reach(const rs_config *config)
+{
+    if (config->beyond_aif_count > 0)
+        log_line("rs: AIF scopes reach %u resources, so not the %zu from %s on; "
+                 "give `aif = false` to those that need none",
+                 ACE_MAX_SCOPES / ACE_DELETE, config->beyond_aif_count, config->first_beyond_aif);
 }
 
 static int run(const arguments *args, problem *why)
@@ -63,14 +130,12 @@ static int run(const arguments *args, problem *why)
     rs_state rs = {.config = rs_config_load(path, why), .log.role = "rs"};
     if (!rs.config)
         return EXIT_USAGE;
-    uint32_t capacity = rs.config->core.max_clients + PENDING_SLOTS;
-    ace_rs_slot *slots = allocate(capacity, sizeof *slots);
-    rs.server.contexts = allocate(capacity, sizeof(ace_oscore));
-    ace_status status = ace_rs_init(&rs.server.rs, &rs.config->core, slots, capacity);
-    bool served = status == ACE_OK ? listen_and_serve(&rs, rs.config->listen, why)
-                                   : FAIL(why, "%s: %s", path, ace_status_sentence(status));
-    release_secret(rs.server.contexts, capacity * sizeof(ace_oscore));
-    free(slots);
+    warn_of_aif_reach(rs.config);
+    uint64_t mark = 0;
+    if (rs.config->has_state)
+        rs.marks = mark_file_open(rs.config->state.text, &mark, why);
+    bool served = (rs.marks || !rs.config->has_state) && serve_from_mark(&rs, path, mark, why);
+    mark_file_close(rs.marks);
     rs_config_free(rs.config);
     return served ? EXIT_DONE : EXIT_USAGE;
 }

@@ -10,6 +10,7 @@ bool resource_set(resource *target, ace_bytes value, int64_t format)
         memcpy(target->value, value.data, value.size);
     target->size = value.size;
     target->format = format;
+    target->version++;
     return true;
 }
 
@@ -47,7 +48,7 @@ ace_message resource_serve(resource *target, ace_message request, ace_buffer opt
     case ACE_POST:
         return replace(target, request, options);
     case ACE_DELETE:
-        target->size = 0;
+        resource_set(target, (ace_bytes){0}, target->format);
         return (ace_message){.code = ACE_DELETED};
     default:
         return (ace_message){.code = ace_status_code(ACE_WRONG_METHOD)};

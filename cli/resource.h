@@ -9,7 +9,8 @@ enum { MAX_VALUE = 1024, RESOURCE_OPTIONS_SIZE = 16 };
 
 typedef struct {
     ace_bytes path;
-    int64_t format; /* -1 if not known */
+    int64_t format;   /* -1 if not known */
+    uint64_t version; /* grows with each write */
     uint32_t size;
     uint8_t value[MAX_VALUE];
 } resource;

@@ -8,21 +8,63 @@
 #include "adapters/host/bytes.h"
 #include "adapters/udp/server.h"
 
-enum { DEFAULT_MAX_CLIENTS = 64, MAX_KID = 32 };
+enum {
+    DEFAULT_MAX_CLIENTS = 64,
+    DEFAULT_TOKEN_RATE = 200,
+    DEFAULT_MAX_OBSERVERS = 256,
+    MOST_OBSERVERS = 4096
+};
 
 static const char AUTHZ_LINK[] = "</authz-info>;rt=\"ace.ai\"";
 static const char *const METHOD_KEYS[] = {
     [ACE_GET] = "get", [ACE_POST] = "post", [ACE_PUT] = "put", [ACE_DELETE] = "delete"};
 
+static void read_audiences(rs_config *config, const config_section *rs)
+{
+    ace_bytes names = text_bytes(config_text(rs, "audience", CONFIG_REQUIRED));
+    unsigned line = config_line(rs, "audience");
+    for (ace_bytes name = next_word(&names); name.size > 0; name = next_word(&names)) {
+        if (name.size > URI_MAX_PART)
+            config_fault(rs->file, line, "audience is longer than %d bytes", URI_MAX_PART);
+        else if (config->core.audience_count == MAX_AUDIENCES)
+            config_fault(rs->file, line, "more than %d audiences", MAX_AUDIENCES);
+        else
+            config->audiences[config->core.audience_count++] = name;
+    }
+}
+
+static void read_limits(rs_config *config, const config_section *rs)
+{
+    ace_rs_config *core = &config->core;
+    core->max_clients =
+        config_number(rs, "max_clients", 1, ACE_MAX_SLOTS - PENDING_SLOTS, DEFAULT_MAX_CLIENTS);
+    core->token_rate = config_number(rs, "token_rate", 0, INT32_MAX, DEFAULT_TOKEN_RATE);
+    core->pending_lifetime = config_number(rs, "pending_lifetime", 1, INT32_MAX, 0);
+    config->max_observers =
+        config_number(rs, "max_observers", 0, MOST_OBSERVERS, DEFAULT_MAX_OBSERVERS);
+}
+
+static void read_timekeeping(rs_config *config, const config_section *rs)
+{
+    ace_rs_config *core = &config->core;
+    core->clockless = config_choice(rs, "clock", "none", "system");
+    core->cnonce_lifetime = config_number(rs, "cnonce", 0, INT32_MAX, 0);
+    core->exi_decimal = config_choice(rs, "exi_sequence", "decimal", "binary");
+    core->exi_window = config_number(rs, "exi_window", 0, INT32_MAX, 0);
+    core->allow_no_expiry = config_choice(rs, "allow_no_expiry", "true", "false");
+    config->has_state = read_state_path(rs, CONFIG_OPTIONAL, &config->state);
+    if (core->clockless && !config->has_state)
+        config_fault(rs->file, config_line(rs, "clock"),
+                     "clock = none needs a state file, to remember which tokens have expired");
+}
+
 static void read_rs(rs_config *config)
 {
     const config_section *rs = config_section_named(
         &config->file, "rs",
-        "audience listen state scopes max_clients allow_no_expiry absent_salt");
-    config->audience = text_bytes(config_text(rs, "audience", CONFIG_REQUIRED));
-    if (config->audience.size > URI_MAX_PART)
-        config_fault(rs->file, config_line(rs, "audience"), "audience is longer than %d bytes",
-                     URI_MAX_PART);
+        "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
+        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry");
+    read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);
     if (!config->listen)
         config->listen = DEFAULT_RS_LISTEN;
@@ -31,28 +73,19 @@ static void read_rs(rs_config *config)
         config_fault(rs->file, config_line(rs, "listen"), "%s", why.text);
     if (!add_scopes(&config->scopes, config_text(rs, "scopes", CONFIG_OPTIONAL), &why))
         config_fault(rs->file, config_line(rs, "scopes"), "%s", why.text);
-    config->core.max_clients =
-        config_number(rs, "max_clients", 1, ACE_MAX_SLOTS - PENDING_SLOTS, DEFAULT_MAX_CLIENTS);
-    config->core.allow_no_expiry = config_choice(rs, "allow_no_expiry", "true", "false");
+    config->core.aif_hints = config_choice(rs, "hints", "aif", "text");
     config->core.omit_absent_salt = read_omit_absent_salt(rs);
+    read_limits(config, rs);
+    read_timekeeping(config, rs);
 }
 
 static void read_as(rs_config *config)
 {
-    const config_section *as = config_section_named(
-        &config->file, "as", "uri issuer token_alg token_key token_kid shared_key " OSCORE_KEYS);
+    const config_section *as =
+        config_section_named(&config->file, "as", "uri " TRUST_KEYS " " OSCORE_KEYS);
     coap_uri uri;
     config->core.as_uri = read_as_uri(as, &uri);
-    algorithm alg;
-    problem why;
-    if (!find_algorithm(config_text(as, "token_alg", CONFIG_OPTIONAL), &alg, &why))
-        config_fault(as->file, config_line(as, "token_alg"), "%s", why.text);
-    ace_trust *trust = &config->trust;
-    trust->alg = alg.id;
-    trust->issuer = text_bytes(config_text(as, "issuer", CONFIG_OPTIONAL));
-    trust->key.bytes = config_hex(as, "token_key", CONFIG_REQUIRED, alg.key_size, alg.key_size);
-    trust->kid = config_hex(as, "token_kid", CONFIG_OPTIONAL, 0, MAX_KID);
-    trust->exclusive = !config_choice(as, "shared_key", "true", "false");
+    read_trusted_keys(as, &config->trusted);
     read_as_keying(as, CONFIG_OPTIONAL); /* checked only: the RS sends the AS nothing */
 }
 
@@ -90,9 +123,21 @@ static void read_rules(rs_config *config, const config_section *section, uint32_
     }
 }
 
+static void add_permissions(rs_config *config, const char *path)
+{
+    uint32_t *count = &config->core.permission_count;
+    if (*count + ACE_DELETE > ACE_MAX_SCOPES) {
+        if (config->beyond_aif_count++ == 0)
+            config->first_beyond_aif = path;
+        return;
+    }
+    for (uint32_t method = ACE_GET; method <= ACE_DELETE; method++)
+        config->permissions[(*count)++] = (ace_permission){text_bytes(path), method};
+}
+
 static void read_resource(rs_config *config, const config_section *section)
 {
-    config_allow_keys(section, "path value get put post delete");
+    config_allow_keys(section, "path value get put post delete aif");
     const char *path = config_text(section, "path", CONFIG_REQUIRED);
     const char *fault = path_fault(config, path);
     if (fault)
@@ -105,6 +150,8 @@ static void read_resource(rs_config *config, const config_section *section)
                      "the value is longer than %d bytes", MAX_VALUE);
     for (uint32_t method = ACE_GET; method < COUNT(METHOD_KEYS); method++)
         read_rules(config, section, method, added->path);
+    if (!config_choice(section, "aif", "false", "true"))
+        add_permissions(config, path);
 }
 
 static void read_resources(rs_config *config)
@@ -140,7 +187,7 @@ rs_config *rs_config_load(const char *path, problem *why)
 {
     rs_config *config = allocate(1, sizeof *config);
     config_open(&config->file, path, why);
-    config_allow_sections(&config->file, "rs as", "resource");
+    config_allow_sections(&config->file, "rs as", "resource key");
     read_rs(config);
     read_as(config);
     read_resources(config);
@@ -150,10 +197,10 @@ rs_config *rs_config_load(const char *path, problem *why)
     }
     config->links = make_links(config);
     ace_rs_config *core = &config->core;
-    core->audiences = &config->audience;
-    core->audience_count = 1;
-    core->keys = &config->trust;
-    core->key_count = 1;
+    core->audiences = config->audiences;
+    core->keys = config->trusted.keys;
+    core->key_count = config->trusted.count;
+    core->permissions = config->permissions;
     core->scopes = config->scopes.names;
     core->scope_count = config->scopes.count;
     core->rules = config->rules;

@@ -5,21 +5,29 @@
 #include <acecore/rs.h>
 
 #include "resource.h"
-#include "settings.h"
+#include "trusted_keys.h"
 
 /* Room for contexts that no request has confirmed yet, beside max_clients. */
 enum { PENDING_SLOTS = 32 };
+
+enum { MAX_AUDIENCES = 16 };
 
 /* `core` points into the rest. */
 typedef struct {
     ace_rs_config core;
     const char *listen;
+    bool has_state;
+    file_path state;
+    uint32_t max_observers;
     resource *resources;
     size_t resource_count;
+    size_t beyond_aif_count; /* resources that `permissions` has no room for */
+    const char *first_beyond_aif;
     /* Private. */
     config_file file;
-    ace_bytes audience;
-    ace_trust trust;
+    ace_bytes audiences[MAX_AUDIENCES];
+    trusted_keys trusted;
+    ace_permission permissions[ACE_MAX_SCOPES];
     scope_list scopes;
     ace_rule *rules;
     char *links;

@@ -1,0 +1,76 @@
+#include "trusted_keys.h"
+
+#include <string.h>
+
+#include "adapters/host/bytes.h"
+
+enum { MAX_KID = 32, UNCOMPRESSED = 0x04 };
+
+/* Takes 04|x|y or x|y, and gives the first, as the crypto port wants it. */
+static ace_bytes as_point(const config_section *section, ace_bytes key, uint8_t *point)
+{
+    if (key.size == POINT_SIZE && key.data[0] != UNCOMPRESSED)
+        config_fault(section->file, config_line(section, "token_key"),
+                     "token_key must be a public key: x and y, with or without 04 before them");
+    if (section->file->failed)
+        return key;
+    point[0] = UNCOMPRESSED;
+    memcpy(point + POINT_SIZE - key.size, key.data, key.size);
+    return (ace_bytes){point, POINT_SIZE};
+}
+
+static uint32_t authority_of(const trusted_keys *trusted, ace_bytes issuer)
+{
+    uint32_t first = 0;
+    while (first < trusted->count && !same_bytes(trusted->keys[first].issuer, issuer))
+        first++;
+    return first;
+}
+
+static void read_key(const config_section *section, const char *as_issuer, trusted_keys *trusted)
+{
+    if (trusted->count == ACE_MAX_KEYS) {
+        config_fault(section->file, section->line, "more than %u trusted keys", ACE_MAX_KEYS);
+        return;
+    }
+    algorithm alg;
+    problem why;
+    if (!find_algorithm(config_text(section, "token_alg", CONFIG_OPTIONAL), TO_VERIFY, &alg, &why))
+        config_fault(section->file, config_line(section, "token_alg"), "%s", why.text);
+    const char *issuer = config_text(section, "issuer", CONFIG_OPTIONAL);
+    ace_trust *trust = &trusted->keys[trusted->count];
+    trust->alg = alg.id;
+    trust->issuer = text_bytes(issuer ? issuer : as_issuer);
+    trust->authority = authority_of(trusted, trust->issuer);
+    trust->kid = config_hex(section, "token_kid", CONFIG_OPTIONAL, 0, MAX_KID);
+    trust->exclusive = !config_choice(section, "shared_key", "true", "false");
+    trust->key.bytes =
+        config_hex(section, "token_key", CONFIG_REQUIRED, alg.key_size, alg.most_key_size);
+    if (alg.id == ACE_ES256) {
+        trust->key.bytes = as_point(section, trust->key.bytes, trusted->points[trusted->count]);
+        trust->exclusive = false; /* anyone may have a public key */
+    }
+    trusted->count++;
+}
+
+static bool has_key_sections(const config_file *file)
+{
+    for (size_t i = 0; i < file->section_count; i++)
+        if (config_label(&file->sections[i], "key"))
+            return true;
+    return false;
+}
+
+void read_trusted_keys(const config_section *as, trusted_keys *trusted)
+{
+    const config_file *file = as->file;
+    const char *issuer = config_text(as, "issuer", CONFIG_OPTIONAL);
+    if (config_has_any(as, "token_alg token_key token_kid shared_key") || !has_key_sections(file))
+        read_key(as, issuer, trusted);
+    for (size_t i = 0; i < file->section_count; i++) {
+        if (config_label(&file->sections[i], "key")) {
+            config_allow_keys(&file->sections[i], TRUST_KEYS);
+            read_key(&file->sections[i], issuer, trusted);
+        }
+    }
+}
