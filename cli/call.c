@@ -1,15 +1,18 @@
 #include "call.h"
 
+#include <poll.h>
 #include <string.h>
 
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/client_state.h"
-#include "adapters/udp/client.h"
 #include "command.h"
+#include "merge_options.h"
 #include "output.h"
 
 /* Beside the exit codes: the call is not over. */
 enum { GO_ON = -1 };
+
+enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 16, PAUSE_SPREAD_MS = 500 };
 
 static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
                                     "or restored. Register it under a new name.";
@@ -21,7 +24,7 @@ typedef struct {
     address_text name;
 } peer;
 
-typedef struct {
+struct caller {
     const call_request *request;
     call_result *result;
     problem *why;
@@ -29,6 +32,9 @@ typedef struct {
     coap_uri uri;
     ace_message message;
     uint8_t options[ACE_MAX_PATH + 320];
+    int64_t observe;
+    uint8_t observed_token[UDP_TOKEN_SIZE];
+    unsigned pauses;
     udp_timing timing;
     udp_stamps stamps;
     peer rs, as;
@@ -38,21 +44,34 @@ typedef struct {
     ace_session session;
     ace_session_work work;
     uint8_t datagram[UDP_MAX_REQUEST];
-} caller;
+};
 
 static bool core_ok(const caller *c, const char *subject, ace_status status)
 {
     return status == ACE_OK || FAIL(c->why, "%s: %s", subject, ace_status_sentence(status));
 }
 
+uint32_t max_age_of(ace_message response)
+{
+    int64_t seconds = ace_option_number(response.options, ACE_OPTION_MAX_AGE);
+    return seconds < 0 ? DEFAULT_MAX_AGE_S : (uint32_t)seconds;
+}
+
+static bool parse_uri(caller *c)
+{
+    const char *uri = c->request->uri;
+    return uri_parse(text_bytes(uri), &c->uri, c->why) &&
+           (c->uri.port != 0 || FAIL(c->why, "bad URI \"%s\": no server has port 0", uri));
+}
+
 static bool build_message(caller *c)
 {
     const call_request *request = c->request;
-    if (!uri_parse(text_bytes(request->uri), &c->uri, c->why))
-        return false;
-    if (c->uri.port == 0)
-        return FAIL(c->why, "bad URI \"%s\": no server has port 0", request->uri);
-    ace_cursor end = uri_options(&c->uri, request->format, BUFFER_OF(c->options));
+    uint8_t plain[sizeof c->options];
+    ace_cursor end = uri_options(&c->uri, request->format, BUFFER_OF(plain));
+    const numeric_option observe = {ACE_OPTION_OBSERVE, c->observe};
+    if (end.size != ACE_FULL)
+        end = merge_options((ace_bytes){plain, end.size}, &observe, 1, BUFFER_OF(c->options));
     if (end.size == ACE_FULL)
         return FAIL(c->why, "the URI is too long");
     c->message = (ace_message){
@@ -111,6 +130,8 @@ static int finish(caller *c, const peer *from, const ace_outcome *outcome)
     }
     call_result *result = c->result;
     result->code = response.code;
+    result->has_observe = ace_option_find(response.options, ACE_OPTION_OBSERVE).found;
+    result->max_age = max_age_of(response);
     result->size = response.payload.size; /* it lies in work.message, which is as long */
     if (result->size > 0)
         memcpy(result->payload, response.payload.data, result->size);
@@ -120,19 +141,70 @@ static int finish(caller *c, const peer *from, const ace_outcome *outcome)
     return EXIT_REFUSED;
 }
 
+/* Waits for as long as a 4.29 says (RFC 8516), unless that would pass the deadline. The spread
+ * keeps the clients that were refused together from coming back together. */
+static bool pause_as_told(caller *c, ace_message refusal)
+{
+    uint32_t spread;
+    fill_random(BUFFER_OF(spread));
+    int64_t pause_ms = (int64_t)max_age_of(refusal) * 1000 + spread % PAUSE_SPREAD_MS;
+    if (c->pauses++ == MAX_PAUSES || monotonic_ms() + pause_ms >= c->timing.deadline_ms)
+        return false;
+    poll(NULL, 0, (int)pause_ms);
+    ace_session_begin(&c->session);
+    return true;
+}
+
+/* Without an early renewal, the request goes on under the token held. */
+static int go_without_answer(caller *c, int code)
+{
+    return ace_session_unanswered(&c->session) ? GO_ON : code;
+}
+
 static int await(caller *c, const peer *from, uint32_t step)
 {
     for (;;) {
         ace_bytes datagram;
         udp_outcome arrival = udp_client_await(from->link, &datagram, c->why);
         if (arrival != UDP_RESPONSE)
-            return arrival == UDP_RESET ? EXIT_REFUSED : EXIT_NO_ANSWER;
+            return go_without_answer(c, arrival == UDP_RESET ? EXIT_REFUSED : EXIT_NO_ANSWER);
         ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
                                                   unix_seconds(), datagram, &c->work);
         trace_response(c->request->trace, step, datagram, &outcome);
-        if (outcome.progress != ACE_KEEP_WAITING)
-            return outcome.progress == ACE_FINISHED ? finish(c, from, &outcome) : GO_ON;
+        if (outcome.progress == ACE_KEEP_WAITING)
+            continue;
+        if (outcome.progress == ACE_SEND_NEXT ||
+            (outcome.status == ACE_TOO_MANY && pause_as_told(c, outcome.response)))
+            return GO_ON;
+        return finish(c, from, &outcome);
     }
+}
+
+static bool is_only_renewing(const caller *c)
+{
+    ace_session trial = c->session;
+    bool dispensable = ace_session_unanswered(&trial);
+    ace_port_wipe(BUFFER_OF(trial));
+    return dispensable;
+}
+
+/* An early renewal gets time for one retransmission, and at most a third of what is left. */
+static int64_t exchange_deadline_ms(const caller *c)
+{
+    if (!is_only_renewing(c))
+        return c->timing.deadline_ms;
+    int64_t now_ms = monotonic_ms();
+    int64_t share_ms = (c->timing.deadline_ms - now_ms) / 3;
+    int64_t enough_ms = 2 * (int64_t)c->timing.ack_timeout_ms;
+    return now_ms + (share_ms < enough_ms ? share_ms : enough_ms);
+}
+
+/* Every request about one observation has the same token (RFC 7641 sections 3.3.1 and 3.6). The
+ * other steps must not, or a notification would pass for their answer. OSCORE does not cover it. */
+static void use_observed_token(caller *c, uint32_t size)
+{
+    ace_bytes token = ace_coap_read((ace_bytes){c->datagram, size}).message.token;
+    memcpy(c->datagram + (token.data - c->datagram), c->observed_token, sizeof c->observed_token);
 }
 
 static int exchange(caller *c)
@@ -143,26 +215,23 @@ static int exchange(caller *c)
                          &c->work, BUFFER_OF(c->datagram));
     if (!core_ok(c, "cannot make the request", outgoing.status))
         return EXIT_REFUSED;
+    if (outgoing.step == ACE_STEP_REQUEST && c->observe != OBSERVE_ABSENT)
+        use_observed_token(c, outgoing.size);
     peer *to = outgoing.step == ACE_STEP_TOKEN ? &c->as : &c->rs;
     if (!connect_peer(c, to))
-        return EXIT_NO_ANSWER;
+        return go_without_answer(c, EXIT_NO_ANSWER);
     /* No sequence number leaves before the next one is on disk (RFC 8613 Appendix B.1.1). */
     if (!persist(c))
         return EXIT_USAGE;
     trace_request(c->request->trace, &outgoing, to->name.text);
+    udp_client_set_deadline(to->link, exchange_deadline_ms(c));
     udp_client_send(to->link, (ace_bytes){c->datagram, outgoing.size});
     c->result->exchanges++;
     return await(c, to, outgoing.step);
 }
 
-static int run(caller *c, const char *config_path)
+static int converse(caller *c)
 {
-    if (!client_config_load(&c->config, config_path, c->why) || !build_message(c))
-        return EXIT_USAGE;
-    if (!connect_peer(c, &c->rs))
-        return EXIT_NO_ANSWER;
-    if (!restore(c))
-        return EXIT_USAGE;
     ace_session_begin(&c->session);
     int code = GO_ON;
     while (code == GO_ON)
@@ -171,22 +240,67 @@ static int run(caller *c, const char *config_path)
     return code == EXIT_REFUSED && !persist(c) ? EXIT_USAGE : code;
 }
 
-int call(const char *config_path, const call_request *request, call_result *result, problem *why)
+int caller_perform(caller *c, int64_t observe, call_result *result)
 {
     memset(result, 0, sizeof *result);
-    caller *c = allocate(1, sizeof *c);
-    c->request = request;
     c->result = result;
+    c->observe = observe;
+    c->pauses = 0;
+    c->timing = (udp_timing){monotonic_ms() + c->request->timeout_ms, c->request->ack_timeout_ms};
+    if (!build_message(c))
+        return EXIT_USAGE;
+    if (!connect_peer(c, &c->rs))
+        return EXIT_NO_ANSWER;
+    /* Another process may have used the session since the last request, so it is read anew. */
+    int code = restore(c) ? converse(c) : EXIT_USAGE;
+    client_state_close(c->state);
+    c->state = NULL;
+    return code;
+}
+
+int caller_open(caller **opened, const char *config_path, const call_request *request, problem *why)
+{
+    caller *c = *opened = allocate(1, sizeof *c);
+    c->request = request;
     c->why = why;
-    c->timing = (udp_timing){monotonic_ms() + request->timeout_ms, request->ack_timeout_ms};
     c->stamps = udp_stamps_new();
     c->rs.uri = &c->uri;
     c->as.uri = &c->config.as_uri;
-    int code = run(c, config_path);
+    fill_random(BUFFER_OF(c->observed_token));
+    return client_config_load(&c->config, config_path, why) && parse_uri(c) ? EXIT_DONE
+                                                                            : EXIT_USAGE;
+}
+
+void caller_close(caller *c)
+{
     udp_client_close(c->rs.link);
     udp_client_close(c->as.link);
-    client_state_close(c->state);
     client_config_close(&c->config);
     release_secret(c, sizeof *c);
+}
+
+const ace_session *caller_session(const caller *c)
+{
+    return &c->session;
+}
+
+const udp_client *caller_link(const caller *c)
+{
+    return c->rs.link;
+}
+
+ace_bytes caller_observed_token(const caller *c)
+{
+    return BYTES_OF(c->observed_token);
+}
+
+int call(const char *config_path, const call_request *request, call_result *result, problem *why)
+{
+    memset(result, 0, sizeof *result);
+    caller *c;
+    int code = caller_open(&c, config_path, request, why);
+    if (code == EXIT_DONE)
+        code = caller_perform(c, OBSERVE_ABSENT, result);
+    caller_close(c);
     return code;
 }

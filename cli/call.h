@@ -2,6 +2,7 @@
 #ifndef CLI_CALL_H
 #define CLI_CALL_H
 
+#include "adapters/udp/client.h"
 #include "client_config.h"
 #include "trace.h"
 
@@ -18,11 +19,34 @@ typedef struct {
 typedef struct {
     unsigned exchanges;
     uint32_t code; /* of the RS's verified response; 0 if there is none */
+    bool has_observe;
+    uint32_t max_age;
     uint32_t size;
     uint8_t payload[ACE_MAX_MESSAGE];
 } call_result;
 
+/* In seconds (RFC 7252 section 5.10.5). */
+uint32_t max_age_of(ace_message response);
+
 /* Returns the exit code, and explains any but EXIT_DONE in `why`. */
 int call(const char *config_path, const call_request *request, call_result *result, problem *why);
+
+/* The same in steps, for a request that is made more than once from one endpoint. */
+typedef struct caller caller;
+
+/* `request` and `why` must outlive the caller. Close it whatever the exit code. */
+int caller_open(caller **opened, const char *config_path, const call_request *request,
+                problem *why);
+void caller_close(caller *c);
+
+enum { OBSERVE_ABSENT = -1, OBSERVE_REGISTER, OBSERVE_DEREGISTER };
+
+/* Makes the request with this Observe option. It holds the state file only meanwhile. */
+int caller_perform(caller *c, int64_t observe, call_result *result);
+
+/* As the last request left them. */
+const ace_session *caller_session(const caller *c);
+const udp_client *caller_link(const caller *c);
+ace_bytes caller_observed_token(const caller *c);
 
 #endif

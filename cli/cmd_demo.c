@@ -21,6 +21,7 @@ static const char RESOURCE[] = "[resource temperature]\npath = /temperature\n"
 
 typedef struct {
     const char *title;
+    const char *preparation; /* a command to run first, or NULL */
     const char *verb;
     uint32_t method;
     const char *payload;
@@ -31,12 +32,15 @@ typedef struct {
 } scene;
 
 static const scene SCENES[] = {
-    {"The client reads the temperature. It has no token yet.", "get", ACE_GET, "", ACE_CONTENT,
-     TEMPERATURE, 4},
-    {"The client tries to write. It asks for a wider token, but was granted only reading.", "put",
-     ACE_PUT, "99", ACE_CODE(4, 5), "", 5},
-    {"The client reads again: one exchange, and the value is unchanged.", "get", ACE_GET, "",
+    {"The client reads the temperature. It has no token yet.", NULL, "get", ACE_GET, "",
+     ACE_CONTENT, TEMPERATURE, 4},
+    {"The client tries to write. It asks for a wider token, but was granted only reading.", NULL,
+     "put", ACE_PUT, "99", ACE_CODE(4, 5), "", 5},
+    {"The client reads again: one exchange, and the value is unchanged.", NULL, "get", ACE_GET, "",
      ACE_CONTENT, TEMPERATURE, 1},
+    {"The client is granted writing. It updates its access rights, and keeps its keys.",
+     "as grant phone tempSensor4711 write --db as.db", "put", ACE_PUT, "22", ACE_CHANGED, "", 5},
+    {"The client reads the new value.", NULL, "get", ACE_GET, "", ACE_CONTENT, "22", 1},
 };
 
 static bool add_resource(problem *why)
@@ -64,7 +68,10 @@ static bool set_up(child_server *as, child_server *rs, problem *why)
 
 static bool play(const scene *step, const char *uri, tracer trace, problem *why)
 {
-    printf("\n== %s\n\n$ acecore %s %s%s%s --config client.ini -v\n", step->title, step->verb, uri,
+    printf("\n== %s\n\n", step->title);
+    if (step->preparation && !child_run(step->preparation, why))
+        return false;
+    printf("$ acecore %s %s%s%s --config client.ini -v\n", step->verb, uri,
            step->payload[0] ? " " : "", step->payload);
     call_request request = {.method = step->method,
                             .uri = uri,
@@ -83,10 +90,10 @@ static bool play(const scene *step, const char *uri, tracer trace, problem *why)
         return FAIL(why, "expected %s within %u exchanges, but got %s \"%.*s\" in %u",
                     describe_code(step->code).text, step->most_exchanges,
                     describe_code(result.code).text, PRINTED(value), result.exchanges);
-    if (code == EXIT_DONE)
-        printf("%.*s\n", PRINTED(value));
-    else
+    if (code != EXIT_DONE)
         printf("refused: %s\n", why->text);
+    else if (value.size > 0)
+        printf("%.*s\n", PRINTED(value));
     return true;
 }
 
@@ -95,9 +102,17 @@ static bool play_scenes(const child_server *rs, problem *why)
     char uri[sizeof rs->uri.text + sizeof "/temperature"];
     snprintf(uri, sizeof uri, "%s/temperature", rs->uri.text);
     rs_config *config = rs_config_load("rs.ini", why);
-    bool played = config != NULL;
+    if (!config)
+        return false;
+    /* A second RS with the same keys, only to show what the tokens hold. */
+    ace_rs reader;
+    uint32_t capacity = config->core.max_clients + 1;
+    ace_rs_slot *slots = allocate(capacity, sizeof *slots);
+    ace_status status = ace_rs_init(&reader, &config->core, 0, slots, capacity);
+    bool played = status == ACE_OK || FAIL(why, "rs.ini: %s", ace_status_sentence(status));
     for (size_t i = 0; played && i < COUNT(SCENES); i++)
-        played = play(&SCENES[i], uri, (tracer){stdout, &config->core}, why);
+        played = play(&SCENES[i], uri, (tracer){stdout, &reader}, why);
+    free(slots);
     rs_config_free(config);
     return played;
 }

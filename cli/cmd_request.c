@@ -2,12 +2,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "adapters/udp/client.h"
-#include "call.h"
-#include "command.h"
+#include "call_options.h"
 #include "output.h"
 
-enum { DEFAULT_TIMEOUT_MS = 30000, MAX_PAYLOAD = ACE_MAX_MESSAGE };
+enum { MAX_PAYLOAD = ACE_MAX_MESSAGE };
 
 static bool read_payload(const arguments *args, ace_buffer room, ace_bytes *payload, problem *why)
 {
@@ -29,9 +27,7 @@ static bool read_options(const arguments *args, call_request *request, problem *
     if (!option_number(args, "--format", 0, UINT16_MAX, &format, why))
         return false;
     request->format = format == UINT32_MAX ? -1 : (int64_t)format;
-    request->trace.out = option_text(args, "--verbose") ? stderr : NULL;
-    return option_duration(args, "--timeout", &request->timeout_ms, why) &&
-           option_duration(args, "--ack-timeout", &request->ack_timeout_ms, why);
+    return read_call_options(args, request, why);
 }
 
 static void print_payload(ace_bytes payload)
@@ -55,10 +51,7 @@ static uint32_t method_of(const command *chosen)
 static int run(const arguments *args, problem *why)
 {
     uint8_t room[MAX_PAYLOAD];
-    call_request request = {.method = method_of(args->command),
-                            .uri = operand(args, 0),
-                            .timeout_ms = DEFAULT_TIMEOUT_MS,
-                            .ack_timeout_ms = DEFAULT_ACK_TIMEOUT_MS};
+    call_request request = {.method = method_of(args->command)};
     if (!read_options(args, &request, why) ||
         !read_payload(args, BUFFER_OF(room), &request.payload, why))
         return EXIT_USAGE;
@@ -74,10 +67,7 @@ static const option OPTIONS[] = {
     {"--file", "FILE", .help = "read the payload from this file, or - for standard input"},
     {"--format", "NUMBER", .help = "the payload's Content-Format"},
     /* Without a payload, the options start here. */
-    {"--config", "FILE", "the file that `as add-client` wrote", .flags = OPTION_REQUIRED},
-    {"--timeout", "SECONDS", .help = "give up after this long in all (30)"},
-    {"--ack-timeout", "SECONDS", .help = "the wait before the first retransmission (2)"},
-    {"--verbose", .help = "trace each exchange to standard error", .alias = "-v"},
+    CALL_OPTIONS,
     {0},
 };
 

@@ -8,7 +8,7 @@
 static const command *const COMMANDS[] = {
     &DEMO_COMMAND,     &AS_INIT_COMMAND,  &AS_ADD_RS_COMMAND, &AS_ADD_CLIENT_COMMAND,
     &AS_GRANT_COMMAND, &AS_SERVE_COMMAND, &RS_COMMAND,        &GET_COMMAND,
-    &PUT_COMMAND,      &POST_COMMAND,     &DELETE_COMMAND,
+    &PUT_COMMAND,      &POST_COMMAND,     &DELETE_COMMAND,    &OBSERVE_COMMAND,
 };
 
 static void print_overview(FILE *out)

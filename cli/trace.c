@@ -17,6 +17,8 @@ static const struct {
     [ACE_STEP_POST] = {"Post the token to the RS, and agree on keys", &AUTHZ_REQUEST_SCHEMA,
                        &AUTHZ_RESPONSE_SCHEMA, &ERROR_SCHEMA},
     [ACE_STEP_REQUEST] = {"Make the protected request", NULL, NULL, &HINTS_SCHEMA},
+    [ACE_STEP_UPDATE] = {"Post the new token under the same keys", &AUTHZ_REQUEST_SCHEMA, NULL,
+                         &HINTS_SCHEMA},
 };
 
 static void print_path(FILE *out, ace_bytes options)
@@ -49,10 +51,12 @@ static void print_payload(FILE *out, ace_message message, const schema *expected
     fputc('\n', out);
 }
 
-static void print_claims(tracer trace, ace_bytes post)
+static void print_claims(tracer trace, uint32_t step, ace_bytes post)
 {
     ace_rs_work work;
-    ace_verdict verdict = ace_rs_judge(trace.rs, unix_seconds(), post, &work);
+    ace_verdict verdict = step == ACE_STEP_UPDATE
+                              ? ace_rs_judge_update(trace.rs, unix_seconds(), post, &work)
+                              : ace_rs_judge(trace.rs, unix_seconds(), post, &work);
     if (verdict.status == ACE_OK) {
         fprintf(trace.out, "%*sThe token's claims, which the RS decrypts: ", INDENT, "");
         print_diagnostic(trace.out, verdict.opening.claims, &CLAIMS_SCHEMA, INDENT);
@@ -68,11 +72,10 @@ void trace_request(tracer trace, const ace_outgoing *sent, const char *peer)
     fprintf(trace.out, "  %s\n    -> %s %s", STEPS[sent->step].title,
             describe_code(sent->plain.code).text, peer);
     print_path(trace.out, sent->plain.options);
-    print_size(trace.out, sent->size,
-               sent->step == ACE_STEP_TOKEN || sent->step == ACE_STEP_REQUEST);
+    print_size(trace.out, sent->size, sent->step != ACE_STEP_HINTS && sent->step != ACE_STEP_POST);
     print_payload(trace.out, sent->plain, STEPS[sent->step].request);
-    if (trace.rs && sent->step == ACE_STEP_POST)
-        print_claims(trace, sent->plain.payload);
+    if (trace.rs && (sent->step == ACE_STEP_POST || sent->step == ACE_STEP_UPDATE))
+        print_claims(trace, sent->step, sent->plain.payload);
 }
 
 void trace_response(tracer trace, uint32_t step, ace_bytes datagram, const ace_outcome *outcome)

@@ -7,8 +7,8 @@
 #include <stdio.h>
 
 typedef struct {
-    FILE *out;               /* NULL for no trace */
-    const ace_rs_config *rs; /* if set, a posted token's claims are shown as this RS reads them */
+    FILE *out;        /* NULL for no trace */
+    const ace_rs *rs; /* if set, a posted token's claims are shown as this RS reads them */
 } tracer;
 
 void trace_request(tracer trace, const ace_outgoing *sent, const char *peer);

@@ -1,0 +1,19 @@
+/* The arguments that all of the client's commands take. */
+#ifndef CLI_CALL_OPTIONS_H
+#define CLI_CALL_OPTIONS_H
+
+#include "call.h"
+#include "command.h"
+
+/* clang-format off */
+#define CALL_OPTIONS \
+    {"--config", "FILE", "the file that `as add-client` wrote", .flags = OPTION_REQUIRED}, \
+    {"--timeout", "SECONDS", .help = "give up on a request after this long in all (30)"}, \
+    {"--ack-timeout", "SECONDS", .help = "the wait before the first retransmission (2)"}, \
+    {"--verbose", .help = "trace each exchange to standard error", .alias = "-v"}
+/* clang-format on */
+
+/* Sets the request's URI, timeouts and trace. */
+bool read_call_options(const arguments *args, call_request *request, problem *why);
+
+#endif

@@ -1,0 +1,223 @@
+/* acecore observe (RFC 7641, under OSCORE). */
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "adapters/host/clock.h"
+#include "adapters/udp/notifications.h"
+#include "call_options.h"
+#include "output.h"
+
+/* Beside the exit codes. */
+enum { GO_ON = -1, REGISTER_AGAIN = -2 };
+
+enum { LONGEST_PAUSE_S = 64, LEAST_GRACE_S = 5, MOST_GRACE_S = 15 };
+
+typedef struct {
+    call_request request;
+    bool renews;
+    uint32_t count; /* 0 for no limit */
+    problem *why;
+    caller *caller;
+    sigset_t stop_signals;
+    int stop;
+    ace_observation observation;
+    bool is_registered;
+    int64_t renew_at, stale_at;
+    int64_t pause_s; /* before a renewal that failed is tried again */
+    uint64_t shown;
+    uint32_t value_size;
+    uint8_t value[ACE_MAX_MESSAGE]; /* the last one shown */
+    call_result result;
+    ace_session_work work;
+    uint8_t datagram[UDP_MAX_RECEIVE];
+} watcher;
+
+static int show(watcher *w, ace_bytes value)
+{
+    print_escaped(stdout, value, "\t");
+    putchar('\n');
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        problem_set(w->why, "cannot write to standard output");
+        return EXIT_USAGE;
+    }
+    w->value_size = value.size;
+    if (value.size > 0)
+        memcpy(w->value, value.data, value.size);
+    return ++w->shown == w->count ? EXIT_DONE : GO_ON;
+}
+
+/* Silence past Max-Age may mean that the RS has forgotten us (section 3.3.1). */
+static void note_freshness(watcher *w, uint32_t max_age)
+{
+    uint32_t random;
+    fill_random(BUFFER_OF(random));
+    w->stale_at =
+        unix_seconds() + max_age + LEAST_GRACE_S + random % (MOST_GRACE_S - LEAST_GRACE_S + 1);
+}
+
+static void plan_renewal(watcher *w)
+{
+    int64_t now = unix_seconds(), due = ace_session_renewal(caller_session(w->caller));
+    if (due > now)
+        w->pause_s = 1;
+    w->renew_at = due > now ? due : now + w->pause_s;
+    if (due <= now && w->pause_s < LONGEST_PAUSE_S)
+        w->pause_s *= 2;
+}
+
+static int enrol(watcher *w)
+{
+    sigprocmask(SIG_UNBLOCK, &w->stop_signals, NULL);
+    int code = caller_perform(w->caller, OBSERVE_REGISTER, &w->result);
+    sigprocmask(SIG_BLOCK, &w->stop_signals, NULL);
+    w->is_registered = code == EXIT_DONE && w->result.has_observe;
+    if (code != EXIT_DONE)
+        return code;
+    w->observation = ace_session_observation(caller_session(w->caller));
+    plan_renewal(w);
+    note_freshness(w, w->result.max_age);
+    ace_bytes value = {w->result.payload, w->result.size};
+    bool is_news = w->shown == 0 || !same_bytes(value, (ace_bytes){w->value, w->value_size});
+    code = is_news ? show(w, value) : GO_ON;
+    if (code != GO_ON || w->is_registered)
+        return code;
+    problem_set(w->why, "the server answered, but takes no observer for %s", w->request.uri);
+    return EXIT_REFUSED;
+}
+
+static int explain_end(watcher *w, const ace_outcome *outcome)
+{
+    w->is_registered = false;
+    uint32_t code = outcome->response.code;
+    if (outcome->status == ACE_EXPIRED)
+        problem_set(w->why, "the observation has ended: the token has expired");
+    else if (code == ACE_CODE(4, 1))
+        problem_set(w->why,
+                    "the observation has ended with %s: the token has expired, or no "
+                    "longer gives this right",
+                    describe_code(code).text);
+    else
+        problem_set(w->why, "the observation has ended with %s", describe_code(code).text);
+    return EXIT_REFUSED;
+}
+
+/* With no datagram, the core still says whether the token has expired. */
+static int consider(watcher *w, ace_bytes datagram)
+{
+    ace_outcome outcome = ace_session_notification(caller_session(w->caller), &w->observation,
+                                                   unix_seconds(), datagram, &w->work);
+    if (datagram.size > 0)
+        trace_response(w->request.trace, ACE_STEP_REQUEST, datagram, &outcome);
+    if (outcome.progress == ACE_FINISHED)
+        return explain_end(w, &outcome);
+    if (outcome.progress != ACE_NOTIFIED)
+        return GO_ON;
+    note_freshness(w, max_age_of(outcome.response));
+    return show(w, outcome.response.payload);
+}
+
+static bool is_renewal_due(const watcher *w)
+{
+    int64_t now = unix_seconds();
+    return w->renews && (now >= w->renew_at || now >= w->stale_at);
+}
+
+/* Waits no longer than the core's time stays the same. */
+static int listen_once(watcher *w)
+{
+    udp_watch watch = {caller_link(w->caller), caller_observed_token(w->caller), w->stop};
+    ace_bytes datagram = text_bytes(NULL);
+    udp_news news = udp_await_notification(watch, (int)(1000 - unix_ms() % 1000),
+                                           BUFFER_OF(w->datagram), &datagram);
+    if (news == UDP_STOPPED)
+        return EXIT_DONE;
+    if (is_renewal_due(w))
+        return REGISTER_AGAIN; /* whose response has the latest value */
+    return consider(w, news == UDP_NOTIFICATION ? datagram : text_bytes(NULL));
+}
+
+static int observe(watcher *w)
+{
+    int code = REGISTER_AGAIN;
+    while (code == REGISTER_AGAIN) {
+        code = enrol(w);
+        while (code == GO_ON)
+            code = listen_once(w);
+    }
+    return code;
+}
+
+/* A courtesy, so it is brief and may fail: the next notification would find us gone. */
+static void deregister(watcher *w)
+{
+    problem cause = *w->why;
+    if (w->request.timeout_ms > w->request.ack_timeout_ms)
+        w->request.timeout_ms = w->request.ack_timeout_ms;
+    caller_perform(w->caller, OBSERVE_DEREGISTER, &w->result);
+    *w->why = cause;
+}
+
+static void leave_at_once(int signal_number)
+{
+    (void)signal_number;
+    _exit(EXIT_DONE);
+}
+
+/* While registering, a signal ends the process, which the state file is made to survive. From
+ * then on it is blocked, and read from `stop`. */
+static bool catch_stop_signals(watcher *w)
+{
+    sigemptyset(&w->stop_signals);
+    sigaddset(&w->stop_signals, SIGINT);
+    sigaddset(&w->stop_signals, SIGTERM);
+    signal(SIGINT, leave_at_once);
+    signal(SIGTERM, leave_at_once);
+    w->stop = signalfd(-1, &w->stop_signals, SFD_CLOEXEC);
+    return w->stop >= 0 || FAIL(w->why, "cannot catch signals: %s", strerror(errno));
+}
+
+static int watch(watcher *w, const char *config_path)
+{
+    int code = caller_open(&w->caller, config_path, &w->request, w->why);
+    if (code == EXIT_DONE)
+        code = observe(w);
+    if (w->is_registered)
+        deregister(w);
+    caller_close(w->caller);
+    close(w->stop);
+    return code;
+}
+
+static int run(const arguments *args, problem *why)
+{
+    watcher *w = allocate(1, sizeof *w);
+    w->request = (call_request){.method = ACE_GET, .format = -1};
+    w->renews = option_text(args, "--renew") != NULL;
+    w->pause_s = 1;
+    w->why = why;
+    bool ready = read_call_options(args, &w->request, why) &&
+                 option_number(args, "--count", 1, UINT32_MAX, &w->count, why) &&
+                 catch_stop_signals(w);
+    int code = ready ? watch(w, option_text(args, "--config")) : EXIT_USAGE;
+    release_secret(w, sizeof *w);
+    return code;
+}
+
+const command OBSERVE_COMMAND = {
+    .name = "observe",
+    .summary = "Print a resource's value, and then each change, one to a line.",
+    .operands = "URI",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options =
+        (const option[]){
+            CALL_OPTIONS,
+            {"--count", "NUMBER", .help = "stop after this many values, the first included"},
+            {"--renew", .help = "renew the token before it expires, and go on"},
+            {0},
+        },
+    .run = run,
+};
