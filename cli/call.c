@@ -12,7 +12,7 @@
 /* Beside the exit codes: the call is not over. */
 enum { GO_ON = -1 };
 
-enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 16, PAUSE_SPREAD_MS = 500 };
+enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
 
 static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
                                     "or restored. Register it under a new name.";
