@@ -8,6 +8,8 @@
 
 typedef struct {
     ace_status status;
+    bool update;
+    bool aif;
     uint64_t scopes;
     ace_bytes asked_scope;
     ace_item cnonce;
@@ -19,7 +21,10 @@ typedef struct {
     ensures Readable(\result.asked_scope) && Readable(\result.cnonce.bytes);
     ensures refusal: Decision(\result.status, policy, request.data, request.size);
     ensures scopes:  \result.status == ACE_OK ==>
-      Narrowed(\result.scopes, policy, request.data, request.size);
+      Narrowed(\result.scopes, policy, request.data, request.size) &&
+      (\result.aif != 0 <==> InAif(policy, request.data, request.size));
+    ensures update:  \result.status == ACE_OK && \result.update != 0 ==>
+      OwnKey(policy, CONTENT(request.data, request.size, ACE_TOKEN_REQUEST_REQ_CNF));
     ensures cnonce:  \result.status == ACE_OK ==>
       Field(\result.cnonce, request.data, request.size, ACE_TOKEN_REQUEST_CNONCE);
 */

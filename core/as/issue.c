@@ -5,6 +5,7 @@
 #include "as/seal.h"
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "token/aif.h"
 #include "token/cose.h"
 #include "token/scope.h"
 #include "wire/cnf.h"
@@ -19,43 +20,95 @@ enum {
     RANDOM_SIZE = IV + ACE_AEAD_NONCE
 };
 
-/* Writes a confirmation with the input material that is in work->random. */
+/* The input material that is in work->random. */
+/*@ requires ValidPolicy(policy) && \valid(work);
+    assigns \nothing;
+    ensures ReadableOsc(\result);
+*/
+static ace_osc fresh_material(const ace_policy *policy, const ace_as_work *work)
+{
+    uint32_t secret_size = ace_cose_key_size(policy->oscore_alg);
+    ace_osc osc = {0};
+    osc.valid = true;
+    osc.id = ace_item_of(ACE_BYTES, ace_view(work->random + MATERIAL_ID, ACE_MATERIAL_ID_SIZE));
+    osc.ms = ace_item_of(ACE_BYTES, ace_view(work->random + SECRET, secret_size));
+    if (policy->oscore_alg != ACE_AES_CCM_16_64_128)
+        osc.alg = ace_item_number(policy->oscore_alg);
+    if (!policy->without_salt)
+        osc.salt = ace_item_of(ACE_BYTES, ace_view(work->random + SALT, ACE_NONCE_SIZE));
+    return osc;
+}
+
+/* Fresh input material or, in an update, the ID of that in use (RFC 9203 section 3.2). */
 /*@ requires ValidPolicy(policy) && \valid(work);
     assigns work->cnf[0 .. sizeof(work->cnf) - 1];
     ensures Readable(\result) && \result.data == &work->cnf[0];
 */
-static ace_bytes write_cnf(const ace_policy *policy, ace_as_work *work)
+static ace_bytes write_cnf(const ace_policy *policy, bool update, ace_as_work *work)
 {
-    uint32_t secret_size = ace_cose_key_size(policy->oscore_alg);
     ace_confirmation cnf = {0};
-    cnf.osc.valid = true;
-    cnf.osc.id = ace_item_of(ACE_BYTES, ace_view(work->random + MATERIAL_ID, ACE_MATERIAL_ID_SIZE));
-    cnf.osc.ms = ace_item_of(ACE_BYTES, ace_view(work->random + SECRET, secret_size));
-    if (policy->oscore_alg != ACE_AES_CCM_16_64_128)
-        cnf.osc.alg = ace_item_number(policy->oscore_alg);
-    if (!policy->without_salt)
-        cnf.osc.salt = ace_item_of(ACE_BYTES, ace_view(work->random + SALT, ACE_NONCE_SIZE));
+    if (update)
+        cnf.kid = ace_item_of(ACE_BYTES, policy->key_id);
+    else
+        cnf.osc = fresh_material(policy, work);
     ace_buffer out = ace_room(work->cnf, sizeof work->cnf);
     return ace_written(ace_confirmation_encode(0, cnf, out), out);
 }
 
-/*@ requires ValidPolicy(policy) && Readable(scope) && Readable(cnf) && Readable(cnonce.bytes);
+/* RFC 9200 section 5.10.3. It is empty with no sequence number, or with no room. */
+/*@ requires ValidPolicy(policy) && \valid(work);
+    assigns work->cti[0 .. sizeof(work->cti) - 1];
+    ensures Readable(\result);
+*/
+static ace_bytes write_cti(const ace_policy *policy, ace_as_work *work)
+{
+    ace_buffer out = ace_room(work->cti, sizeof work->cti);
+    uint32_t at = 0;
+    if (policy->sequence > 0)
+        at = ace_put_number(ace_put(0, policy->audience, out), policy->sequence, 4, out);
+    return ace_written(at, out);
+}
+
+/* It is empty if it does not fit. */
+/*@ requires ValidPolicy(policy) && \valid(work);
+    assigns work->scope[0 .. ACE_MAX_SCOPE - 1];
+    ensures Readable(\result.bytes);
+    ensures aif == 0 && \result.kind != ACE_ABSENT &&
+      NamesOutside(policy->scopes, policy->scope_count, &work->scope[0], ACE_MAX_SCOPE) ==>
+      Joins(\result.bytes.data, \result.bytes.size, bits, policy->scopes,
+            \min(policy->scope_count, ACE_MAX_SCOPES));
+*/
+static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, ace_as_work *work)
+{
+    ace_buffer out = ace_room(work->scope, ACE_MAX_SCOPE);
+    uint32_t size = aif ? ace_aif_write(policy->permissions, policy->permission_count, bits, out)
+                        : ace_scope_write(policy->scopes, policy->scope_count, bits, out);
+    return ace_item_if_any(aif ? ACE_BYTES : ACE_TEXT, ace_written(size, out));
+}
+
+/*@ requires ValidPolicy(policy) && Readable(scope.bytes) && Readable(cnf) && Readable(cti);
+    requires Readable(cnonce.bytes);
     assigns \nothing;
     ensures ReadableClaims(\result);
-    ensures \result.scope.bytes == scope && \result.cnf.bytes == cnf && \result.cnonce == cnonce;
+    ensures \result.scope == scope && \result.cnf.bytes == cnf && \result.cnonce == cnonce;
     ensures \result.aud.bytes == policy->audience;
-    ensures \result.exp.kind != ACE_ABSENT && \result.exp.number <= now + policy->lifetime;
+    ensures policy->use_exi != 0 ?
+      \result.exi.kind != ACE_ABSENT && \result.exi.number == policy->lifetime :
+      \result.exp.kind != ACE_ABSENT && \result.exp.number <= now + policy->lifetime;
 */
-static ace_claims make_claims(const ace_policy *policy, int64_t now, ace_bytes scope, ace_bytes cnf,
-                              ace_item cnonce)
+static ace_claims make_claims(const ace_policy *policy, int64_t now, ace_item scope, ace_bytes cnf,
+                              ace_bytes cti, ace_item cnonce)
 {
+    ace_item absent = {0};
     ace_claims claims = {0};
     claims.iss = ace_item_if_any(ACE_TEXT, policy->issuer);
     claims.aud = ace_item_of(ACE_TEXT, policy->audience);
-    claims.exp = ace_item_number(ace_later(now, policy->lifetime));
+    claims.exp = policy->use_exi ? absent : ace_item_number(ace_later(now, policy->lifetime));
+    claims.exi = policy->use_exi ? ace_item_number(policy->lifetime) : absent;
     claims.iat = ace_item_number(now);
+    claims.cti = ace_item_if_any(ACE_BYTES, cti);
     claims.cnf = ace_item_of(ACE_MAP, cnf);
-    claims.scope = ace_item_of(ACE_TEXT, scope);
+    claims.scope = scope;
     claims.cnonce = cnonce;
     return claims;
 }
@@ -71,53 +124,81 @@ static ace_bytes write_response(ace_decision decision, ace_issued issued, ace_by
     ace_token_response response = {0};
     response.access_token = ace_item_of(ACE_BYTES, issued.token);
     response.expires_in = ace_item_number(issued.lifetime);
-    response.cnf = ace_item_of(ACE_MAP, cnf);
+    if (!decision.update)
+        response.cnf = ace_item_of(ACE_MAP, cnf);
     if (!ace_same(issued.scope, decision.asked_scope)) /* RFC 6749 section 5.1 */
-        response.scope = ace_item_of(ACE_TEXT, issued.scope);
+        response.scope = ace_item_of(issued.aif ? ACE_BYTES : ACE_TEXT, issued.scope);
     if (decision.wants_profile)
         response.ace_profile = ace_item_number(ACE_PROFILE_COAP_OSCORE);
     return ace_written(ace_token_response_encode(0, response, out), out);
 }
 
+typedef struct {
+    ace_status status;
+    ace_bytes token;
+    ace_bytes scope;
+    ace_bytes cnf;
+} made;
+
+/*@ requires ValidPolicy(policy) && Readable(decision.cnonce.bytes) && \valid(work);
+    assigns *work;
+    ensures Readable(\result.token) && Readable(\result.scope) && Readable(\result.cnf);
+*/
+static made make_token(const ace_policy *policy, int64_t now, ace_decision decision,
+                       ace_as_work *work)
+{
+    made m = {0};
+    ace_bytes cti = write_cti(policy, work);
+    bool usable = policy->lifetime > 0 && ace_cose_key_size(policy->oscore_alg) > 0 &&
+                  (cti.size > 0 || (!policy->use_exi && policy->sequence == 0));
+    m.status = usable ? ACE_PORT_FAILED : ACE_BAD_SETUP;
+    if (!usable || !ace_port_random(ace_room(work->random, RANDOM_SIZE)))
+        return m;
+
+    m.cnf = write_cnf(policy, decision.update, work);
+    ace_item scope = write_scope(policy, decision.aif, decision.scopes, work);
+    m.status = ACE_INVALID_SCOPE;
+    if (scope.kind == ACE_ABSENT)
+        return m;
+    ace_claims claims = make_claims(policy, now, scope, m.cnf, cti, decision.cnonce);
+    /*@ assert issuance: claims.cnonce == decision.cnonce && claims.aud.bytes == policy->audience &&
+          claims.cnf.bytes.data == &work->cnf[0] && (decision.aif == 0 &&
+           NamesOutside(policy->scopes, policy->scope_count, &work->scope[0], ACE_MAX_SCOPE) ==>
+           Joins(claims.scope.bytes.data, claims.scope.bytes.size, decision.scopes, policy->scopes,
+                 \min(policy->scope_count, ACE_MAX_SCOPES))); */
+    ace_bytes iv = ace_view(work->random + IV, ace_cose_iv_size(policy->token_alg));
+    ace_result token = ace_as_seal(policy, claims, iv, work);
+    m.status = token.status;
+    m.scope = scope.bytes;
+    m.token = ace_view(work->token, token.size);
+    return m;
+}
+
 /*@ requires ValidPolicy(policy) && Readable(decision.asked_scope) && \valid(work);
     requires Readable(decision.cnonce.bytes) && Writable(out);
     assigns *work, out.data[0 .. out.size - 1];
-    ensures Readable(\result.payload) && \result.scopes == decision.scopes;
+    ensures Readable(\result.payload);
+    ensures \result.scopes == decision.scopes && \result.aif == decision.aif;
 */
 static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision decision,
                         ace_as_work *work, ace_buffer out)
 {
+    made m = make_token(policy, now, decision, work);
     ace_issued issued = {0};
+    issued.status = m.status;
+    issued.aif = decision.aif;
     issued.scopes = decision.scopes;
-    bool usable = policy->lifetime > 0 && ace_cose_tag_size(policy->oscore_alg) > 0;
-    issued.status = usable ? ACE_PORT_FAILED : ACE_BAD_SETUP;
-    if (!usable || !ace_port_random(ace_room(work->random, RANDOM_SIZE)))
-        return issued;
-
-    ace_bytes cnf = write_cnf(policy, work);
-    uint32_t size = ace_scope_write(policy->scopes, policy->scope_count, decision.scopes,
-                                    ace_room(work->scope, ACE_MAX_SCOPE));
-    issued.status = ACE_INVALID_SCOPE;
-    if (size == ACE_FULL)
-        return issued;
-    issued.scope = ace_view(work->scope, size);
-    ace_claims claims = make_claims(policy, now, issued.scope, cnf, decision.cnonce);
-    /*@ assert issuance: claims.cnonce == decision.cnonce && claims.aud.bytes == policy->audience &&
-          claims.cnf.bytes.data == &work->cnf[0] &&
-          (NamesOutside(policy->scopes, policy->scope_count, &work->scope[0], ACE_MAX_SCOPE) ==>
-           Joins(claims.scope.bytes.data, claims.scope.bytes.size, decision.scopes, policy->scopes,
-                 \min(policy->scope_count, ACE_MAX_SCOPES))); */
-    ace_result token =
-        ace_as_seal(policy, claims, ace_view(work->random + IV, ACE_AEAD_NONCE), work);
-    issued.status = token.status;
-    if (token.status != ACE_OK)
+    if (m.status != ACE_OK)
         return issued;
 
     issued.lifetime = policy->lifetime;
-    issued.expires = claims.exp.number;
-    issued.material_id = ace_view(work->random + MATERIAL_ID, ACE_MATERIAL_ID_SIZE);
-    issued.token = ace_view(work->token, token.size);
-    issued.payload = write_response(decision, issued, cnf, out);
+    issued.expires = ace_later(now, policy->lifetime);
+    issued.material_id = decision.update
+                             ? policy->key_id
+                             : ace_view(work->random + MATERIAL_ID, ACE_MATERIAL_ID_SIZE);
+    issued.scope = m.scope;
+    issued.token = m.token;
+    issued.payload = write_response(decision, issued, m.cnf, out);
     issued.status = issued.payload.size > 0 ? ACE_OK : ACE_NO_ROOM;
     return issued;
 }

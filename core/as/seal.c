@@ -30,14 +30,13 @@ static ace_bytes write_header(const ace_policy *policy, bool protected, ace_byte
 static ace_result write_token(bool cwt_tag, ace_bytes protected, ace_bytes unprotected,
                               ace_bytes ciphertext, ace_buffer out)
 {
-    ace_encrypt0 cose;
-    cose.valid = true;
+    ace_cose cose = {0};
     cose.protected = ace_item_of(ACE_BYTES, protected);
     cose.unprotected = ace_item_if_any(ACE_MAP, unprotected);
-    cose.ciphertext = ace_item_of(ACE_BYTES, ciphertext);
+    cose.content = ace_item_of(ACE_BYTES, ciphertext);
     uint32_t at = cwt_tag ? ace_cbor_put_head(0, ACE_TAG, ACE_CWT_TAG, out) : 0;
     at = ace_cbor_put_head(at, ACE_TAG, ACE_COSE_TAG_ENCRYPT0, out);
-    return ace_finish(ace_encrypt0_encode(at, cose, out));
+    return ace_finish(ace_cose_encode(at, cose, out));
 }
 
 ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv, ace_as_work *work)
@@ -52,7 +51,7 @@ ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv
     aead.tag_size = ace_cose_tag_size(aead.alg);
 
     ace_result failed = {ACE_BAD_SETUP, 0};
-    if (aead.tag_size == 0 || header.size == 0)
+    if (ace_cose_iv_size(aead.alg) == 0 || header.size == 0)
         return failed;
     uint32_t size =
         ace_claims_encode(0, claims, ace_room(work->claims, ACE_MAX_TOKEN - aead.tag_size));

@@ -38,7 +38,7 @@ ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datag
     if (event.status == ACE_OK && ace_serve_has_oscore(event))
         event = ace_serve_verify(context, event, work->message);
     if (event.status == ACE_OK)
-        event = ace_serve_route(event, work->path);
+        event = ace_serve_route(event, false, work->path);
 
     ace_reply reply = {ACE_CONTENT, ACE_FORMAT_LINKS, ACE_UNSET, ace_view(links, sizeof links - 1)};
     if (event.status == ACE_OK && ace_serve_is_discovery(event)) {

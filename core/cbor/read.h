@@ -26,6 +26,22 @@ int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_
 */
 ace_item ace_cbor_get(ace_bytes in, uint32_t at, uint32_t kinds);
 
+/* The number of elements, or -1 unless `array` is exactly one array. */
+/*@ requires Readable(array);
+    assigns \nothing;
+    ensures \result == Entries(array.data, array.size, ACE_ARRAY);
+*/
+int32_t ace_cbor_length(ace_bytes array);
+
+/* As ace_cbor_get, for the element with this index. */
+/*@ requires Readable(array) && Entries(array.data, array.size, ACE_ARRAY) >= 0;
+    assigns \nothing;
+    ensures Readable(\result.bytes);
+    ensures accepts: \result.kind != ACE_BROKEN <==> Fits(array.data, array.size, index, kinds);
+    ensures value:   \result.kind != ACE_BROKEN ==> Field(\result, array.data, array.size, index);
+*/
+ace_item ace_cbor_element(ace_bytes array, int32_t index, uint32_t kinds);
+
 /*@ requires Readable(array);
     assigns \nothing;
     ensures \result != 0 <==> All(array.data, array.size, kinds, low, high);

@@ -3,7 +3,6 @@
 #include "base/bytes.h"
 #include "base/numbers.h"
 #include "wire/authz_info.h"
-#include "wire/state.h"
 
 /*@ requires \valid(session);
     assigns *session;
@@ -14,10 +13,13 @@ static void clear(ace_session *session, uint64_t recipient_id)
     session->context.sequence = 0;
     session->recipient_id = recipient_id;
     session->expires = 0;
+    session->renew_at = 0;
+    session->order = 0;
+    session->scope_is_aif = false;
     session->grant_size = 0;
     session->hints_size = 0;
     session->scope_size = 0;
-    session->held_size = 0;
+    session->update_size = 0;
     session->answer_size = 0;
     session->echo_size = 0;
     ace_port_wipe(ace_room(session->nonce1, ACE_NONCE_SIZE));
@@ -43,6 +45,23 @@ void ace_session_drop_token(ace_session *session)
     ace_session_drop_context(session);
     ace_port_wipe(ace_room(session->grant, ACE_MAX_MESSAGE));
     session->grant_size = 0;
+    session->updated = false;
+    session->scope_is_held = false;
+}
+
+void ace_session_set_lifetime(ace_session *session, uint64_t lifetime)
+{
+    uint64_t margin = lifetime / 2 < 5 ? lifetime / 2 : 5;
+    if (margin < lifetime / 10)
+        margin = lifetime / 10;
+    /* Counted from the request, so that a delayed response cannot lengthen the token's life. */
+    session->expires = ace_later(session->asked_at, lifetime);
+    session->renew_at = ace_later(session->asked_at, lifetime - margin);
+}
+
+int64_t ace_session_renewal(const ace_session *session)
+{
+    return session->renew_at;
 }
 
 ace_grant ace_session_grant(const ace_session *session)
@@ -83,72 +102,4 @@ ace_status ace_session_establish(ace_session *session, ace_client_config config,
     if (status == ACE_OK)
         keep_answer(session, agreed.nonce2, agreed.keying.sender_id);
     return status;
-}
-
-/*@ requires ValidSession(session) && Readable(id);
-    assigns \nothing;
-    ensures ReadableSavedSession(\result);
-*/
-static ace_saved_session snapshot(const ace_session *session, ace_bytes id)
-{
-    uint64_t sequence = session->context.sequence;
-    ace_saved_session saved;
-    saved.valid = true;
-    saved.format = ace_item_number(ACE_SESSION_FORMAT);
-    saved.recipient_id = ace_item_of(ACE_BYTES, id);
-    saved.grant = ace_item_of(ACE_BYTES, ace_view(session->grant, session->grant_size));
-    saved.expires = ace_item_number(session->expires);
-    saved.scope = ace_item_of(ACE_BYTES, ace_view(session->scope, session->held_size));
-    saved.nonce1 = ace_item_of(ACE_BYTES, ace_view(session->nonce1, ACE_NONCE_SIZE));
-    saved.answer = ace_item_of(ACE_BYTES, ace_view(session->answer, session->answer_size));
-    saved.sequence =
-        ace_item_number((int64_t)(sequence < ACE_SEQUENCE_END ? sequence : ACE_SEQUENCE_END));
-    return saved;
-}
-
-ace_result ace_session_save(const ace_session *session, ace_buffer out)
-{
-    uint8_t id[ACE_MAX_ID];
-    ace_saved_session saved = snapshot(session, ace_unpack(session->recipient_id, id));
-    return ace_finish(ace_saved_session_encode(0, saved, out));
-}
-
-/*@ requires ValidSession(session) && ReadableSavedSession(saved);
-    requires saved.grant.bytes.size <= ACE_MAX_MESSAGE && saved.scope.bytes.size <= ACE_MAX_SCOPE;
-    requires saved.nonce1.bytes.size == ACE_NONCE_SIZE;
-    assigns *session;
-    ensures ValidSession(session);
-*/
-static void restore(ace_session *session, ace_saved_session saved)
-{
-    ace_copy(saved.grant.bytes, session->grant);
-    ace_copy(saved.scope.bytes, session->scope);
-    ace_copy(saved.nonce1.bytes, session->nonce1);
-    session->grant_size = (uint16_t)saved.grant.bytes.size;
-    session->scope_size = (uint16_t)saved.scope.bytes.size;
-    session->held_size = session->scope_size;
-    session->expires = saved.expires.number;
-}
-
-ace_status ace_session_load(ace_session *session, ace_client_config config, ace_bytes saved,
-                            ace_session_work *work)
-{
-    ace_saved_session state = ace_saved_session_decode(saved);
-    ace_status status = ace_session_init(session, state.recipient_id.bytes);
-    if (status != ACE_OK || !state.valid || state.format.number != ACE_SESSION_FORMAT ||
-        state.grant.bytes.size > ACE_MAX_MESSAGE || state.scope.bytes.size > ACE_MAX_SCOPE ||
-        state.nonce1.bytes.size != ACE_NONCE_SIZE || state.sequence.number < 0)
-        return ACE_BAD_STATE;
-
-    restore(session, state);
-    if (state.grant.bytes.size > 0)
-        status = ace_session_grant(session).status;
-    if (status == ACE_OK && state.answer.bytes.size > 0)
-        status = ace_session_establish(session, config, state.answer.bytes, work);
-    if (status != ACE_OK) {
-        ace_session_drop_token(session);
-        return ACE_BAD_STATE;
-    }
-    session->context.sequence = (uint64_t)state.sequence.number;
-    return ACE_OK;
 }

@@ -16,6 +16,12 @@ void ace_session_drop_context(ace_session *session);
 */
 void ace_session_drop_token(ace_session *session);
 
+/* Sets when the token that was last asked for ends, and when it is to be renewed. */
+/*@ requires \valid(session);
+    assigns session->expires, session->renew_at;
+*/
+void ace_session_set_lifetime(ace_session *session, uint64_t lifetime);
+
 /*@ requires ValidSession(session);
     assigns \nothing;
     ensures Readable(\result.token) && ReadableMaterial(\result.material);

@@ -6,9 +6,15 @@
 #include "wire/authz_info.h"
 #include "wire/token_endpoint.h"
 
-ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out)
+/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(key_id.bytes) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+static ace_result ask(ace_client_config config, ace_bytes hints, ace_item key_id, ace_buffer out)
 {
     ace_token_request request = {0};
+    request.req_cnf.valid = key_id.kind != ACE_ABSENT;
+    request.req_cnf.kid = key_id;
     ace_hints given = ace_hints_decode(hints);
     if (given.valid) {
         request.audience = given.audience;
@@ -21,9 +27,21 @@ ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer 
     if (config.audience.size > 0)
         request.audience = ace_item_of(ACE_TEXT, config.audience);
     if (config.scope.size > 0)
-        request.scope = ace_item_of(ACE_TEXT, config.scope);
+        request.scope = ace_item_of(config.aif ? ACE_BYTES : ACE_TEXT, config.scope);
     request.client_id = ace_item_if_any(ACE_TEXT, config.id);
     return ace_finish(ace_token_request_encode(0, request, out));
+}
+
+ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out)
+{
+    ace_item no_key_id = {0};
+    return ask(config, hints, no_key_id, out);
+}
+
+ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
+                                 ace_buffer out)
+{
+    return ask(config, hints, ace_item_of(ACE_BYTES, key_id), out);
 }
 
 /*@ assigns \nothing; */
@@ -32,7 +50,12 @@ static bool absent_or(ace_item item, int32_t value)
     return item.kind == ACE_ABSENT || item.number == value;
 }
 
-ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload)
+/*@ requires Readable(payload);
+    assigns \nothing;
+    ensures Readable(\result.token) && Readable(\result.scope) && ReadableMaterial(\result.material);
+    ensures \result.status == ACE_OK ==> \result.lifetime > 0 && \result.token.size <= ACE_MAX_TOKEN;
+*/
+static ace_grant read_response(ace_client_config config, bool update, ace_bytes payload)
 {
     ace_grant grant = {0};
     grant.status = ACE_BAD_RESPONSE;
@@ -44,19 +67,29 @@ ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload)
     ace_cnf cnf = ace_cnf_read(response.cnf.bytes);
     grant.token = response.access_token.bytes;
     grant.material = cnf.material;
-    if (response.scope.kind == ACE_TEXT)
-        grant.scope = response.scope.bytes;
+    grant.scope = response.scope.bytes;
+    grant.aif = response.scope.kind == ACE_BYTES;
     grant.lifetime = config.default_lifetime;
     if (response.expires_in.kind != ACE_ABSENT)
         grant.lifetime = response.expires_in.number > 0 ? (uint64_t)response.expires_in.number : 0;
 
     if (!absent_or(response.ace_profile, ACE_PROFILE_COAP_OSCORE))
         grant.status = ACE_INCOMPATIBLE_PROFILES;
-    else if (!cnf.usable)
+    else if (update ? response.cnf.kind != ACE_ABSENT : !cnf.usable)
         grant.status = ACE_BAD_CNF;
     else /* RFC 9200 section 5.10.4: a token whose end is unknown must not be used. */
         grant.status = grant.lifetime == 0 ? ACE_NO_EXPIRY : ACE_OK;
     return grant;
+}
+
+ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload)
+{
+    return read_response(config, false, payload);
+}
+
+ace_grant ace_client_read_update(ace_client_config config, ace_bytes payload)
+{
+    return read_response(config, true, payload);
 }
 
 ace_status ace_client_read_error(ace_bytes payload)
@@ -74,8 +107,8 @@ ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipien
     ace_authz_request post;
     post.valid = true;
     post.access_token = ace_item_of(ACE_BYTES, token);
-    post.nonce1 = ace_item_of(ACE_BYTES, nonce1);
-    post.client_recipient_id = ace_item_of(ACE_BYTES, recipient_id);
+    post.nonce1 = ace_item_if_any(ACE_BYTES, nonce1);
+    post.client_recipient_id = ace_item_of(nonce1.size > 0 ? ACE_BYTES : ACE_ABSENT, recipient_id);
     return ace_finish(ace_authz_request_encode(0, post, out));
 }
 

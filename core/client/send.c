@@ -4,10 +4,11 @@
 #include "base/bytes.h"
 #include "base/numbers.h"
 #include "client/holdings.h"
+#include "client/wish.h"
 #include "coap/options.h"
 
 /* Twice the whole flow, and a few repeats. */
-#define MAX_EXCHANGES 14u
+#define MAX_EXCHANGES 16u
 
 static const uint8_t default_token_path[] = "/token";
 static const uint8_t authz_info_path[] = "/authz-info";
@@ -21,9 +22,47 @@ void ace_session_begin(ace_session *session)
     session->token_is_new = false;
     session->asked_again = false;
     session->posted_again = false;
+    session->renewing = false;
+    session->wants_update = false;
+    session->update_failed = false;
+    session->token_refused = false;
 }
 
-/* Discards what may no longer be used (RFC 9203 section 6), and steps back as far as needed. */
+/* Discards what may no longer be used (RFC 9203 section 6). */
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session) && (session->grant_size > 0 ==> now < \old(session->expires));
+*/
+static void discard_stale(ace_session *session, int64_t now)
+{
+    bool expired = now >= session->expires;
+    bool no_context = session->context.alg == 0 || session->context.sequence >= ACE_SEQUENCE_END;
+    /* Only a first token can make a context; an update is of no use without one. */
+    bool needs_context = session->updated || session->step == ACE_STEP_UPDATE;
+    if (expired && session->exchanges == 0)
+        session->scope_size = 0;
+    if (expired || (no_context && needs_context))
+        ace_session_drop_token(session);
+    else if (no_context)
+        ace_session_drop_context(session);
+}
+
+/* Whether to renew the token first. If that fails, the next try is halfway to its end. */
+/*@ requires \valid(session);
+    assigns session->renew_at, session->renewing;
+*/
+static bool starts_renewal(ace_session *session, int64_t now)
+{
+    if (session->exchanges > 0 || session->grant_size == 0 || now < session->renew_at)
+        return false;
+    session->renew_at = now / 2 + session->expires / 2;
+    if (session->renew_at <= now)
+        session->renew_at = session->expires;
+    session->renewing = true;
+    return true;
+}
+
+/* Steps back as far as needed. */
 /*@ requires ValidSession(session);
     assigns *session;
     ensures ValidSession(session) && \result == session->step;
@@ -31,15 +70,16 @@ void ace_session_begin(ace_session *session)
 */
 static uint32_t due_step(ace_session *session, int64_t now)
 {
-    uint16_t step = session->step;
-    if (now >= session->expires)
-        ace_session_drop_token(session);
-    else if (session->context.sequence >= ACE_SEQUENCE_END)
-        ace_session_drop_context(session);
+    discard_stale(session, now);
+    uint16_t step = starts_renewal(session, now) ? ACE_STEP_HINTS : session->step;
     if (step >= ACE_STEP_REQUEST && session->context.alg == 0)
         step = ACE_STEP_POST;
     if (step >= ACE_STEP_POST && session->grant_size == 0)
         step = ACE_STEP_HINTS;
+    if (step == ACE_STEP_POST || step == ACE_STEP_REQUEST)
+        session->renewing = false;
+    if (session->context.alg == 0)
+        session->wants_update = false;
     session->step = step;
     return step;
 }
@@ -104,12 +144,17 @@ static ace_parsed post_to(ace_message head, ace_option host, ace_bytes path, ace
 static ace_parsed token_request(const ace_session *session, ace_client_config config,
                                 ace_message head, ace_session_work *work)
 {
-    if (config.scope.size == 0)
-        config.scope = ace_view(session->scope, session->scope_size);
+    ace_wish wish = ace_session_wish(session, config, work);
+    config.scope = wish.scope;
+    config.aif = wish.aif;
     if (config.token_path.size == 0)
         config.token_path = ace_view(default_token_path, sizeof default_token_path - 1);
-    ace_result payload = ace_client_ask(config, ace_view(session->hints, session->hints_size),
-                                        ace_room(work->message, ACE_MAX_MESSAGE));
+    ace_bytes hints = ace_view(session->hints, session->hints_size);
+    ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
+    ace_result payload =
+        session->wants_update
+            ? ace_client_ask_update(config, hints, ace_session_grant(session).material.id, room)
+            : ace_client_ask(config, hints, room);
     ace_option no_host = {0};
     return post_to(head, no_host, config.token_path, echo_of(session), payload, work);
 }
@@ -134,6 +179,21 @@ static ace_parsed token_post(ace_session *session, ace_message request, ace_sess
                    ace_view(authz_info_path, sizeof authz_info_path - 1), no_echo, payload, work);
 }
 
+/*@ requires ValidSession(session) && ReadableMessage(request) && \valid(work);
+    assigns *work;
+    ensures ReadableMessage(\result.message);
+*/
+static ace_parsed update_post(const ace_session *session, ace_message request,
+                              ace_session_work *work)
+{
+    ace_bytes none = {0};
+    ace_result payload = ace_client_post(ace_view(session->update, session->update_size), none,
+                                         none, ace_room(work->message, ACE_MAX_MESSAGE));
+    return post_to(request, ace_option_find(request.options, ACE_OPTION_URI_HOST),
+                   ace_view(authz_info_path, sizeof authz_info_path - 1), echo_of(session), payload,
+                   work);
+}
+
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(request);
     requires \valid(work);
     assigns *session, *work;
@@ -153,6 +213,8 @@ static ace_parsed compose(ace_session *session, ace_client_config config, int64_
     }
     if (session->step == ACE_STEP_POST)
         return token_post(session, request, work);
+    if (session->step == ACE_STEP_UPDATE)
+        return update_post(session, request, work);
     return select_options(request, ACE_ALL_OPTIONS, echo_of(session), work);
 }
 

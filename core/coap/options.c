@@ -55,7 +55,7 @@ uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection, ac
 
 /* An option of the wrong length, or repeated where it may not be, counts as unknown. */
 /*@ assigns \nothing; */
-static bool recognised(ace_option option, bool repeated)
+static bool recognised(ace_option option, bool repeated, bool blocks)
 {
     switch (option.number) {
     case ACE_OPTION_URI_PATH:
@@ -66,12 +66,15 @@ static bool recognised(ace_option option, bool repeated)
     case ACE_OPTION_URI_PORT:
     case ACE_OPTION_ACCEPT:
         return !repeated && option.value.size <= 2;
+    case ACE_OPTION_BLOCK1:
+    case ACE_OPTION_BLOCK2:
+        return blocks && !repeated && option.value.size <= 3;
     default:
         return false;
     }
 }
 
-ace_status ace_options_check(ace_bytes options, bool protected_inside)
+ace_status ace_options_check(ace_bytes options, uint32_t which)
 {
     ace_option option = {0};
     /*@ loop invariant option.end <= options.size;
@@ -87,8 +90,9 @@ ace_status ace_options_check(ace_bytes options, bool protected_inside)
             return ACE_NO_PROXY;
         bool repeated = option.number == previous;
         /* Other outer options are discarded unread (RFC 8613 section 8.2). */
-        if (protected_inside ? option.number == ACE_OPTION_OSCORE && repeated
-                             : option.number % 2 == 1 && !recognised(option, repeated))
+        if (which == ACE_AROUND ? option.number == ACE_OPTION_OSCORE && repeated
+                                : option.number % 2 == 1 &&
+                                      !recognised(option, repeated, which == ACE_OWN_WITH_BLOCKS))
             return ACE_BAD_OPTION;
     }
 }

@@ -18,11 +18,14 @@ enum { ACE_ALL_OPTIONS, ACE_OUTER, ACE_INNER, ACE_INNER_RESPONSE, ACE_TARGET };
 uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection, ace_option extra,
                           ace_buffer out);
 
+/* Which options these are: those around a protected request, or a request's own. */
+enum { ACE_AROUND, ACE_OWN, ACE_OWN_WITH_BLOCKS };
+
 /* ACE_OK if a server may go on with a request that has these options (RFC 7252 section 5.4). */
 /*@ requires Readable(options);
     assigns \nothing;
 */
-ace_status ace_options_check(ace_bytes options, bool protected_inside);
+ace_status ace_options_check(ace_bytes options, uint32_t which);
 
 /* Joins the Uri-Path options as "/a/b". The result is empty, and so names no resource, if it does
  * not fit or a segment holds a slash. */

@@ -67,7 +67,7 @@ static bool derive_secrets(ace_keying keying, uint8_t *secrets)
 
 /*@ requires \valid(context) && ReadableKeying(keying) && \valid_read(secrets + (0 .. SECRETS - 1));
     requires keying.sender_id.size <= ACE_MAX_ID && keying.recipient_id.size <= ACE_MAX_ID;
-    requires keying.id_context.size <= ACE_MAX_ID_CONTEXT && TagLength(keying.alg) > 0;
+    requires keying.id_context.size <= ACE_MAX_ID_CONTEXT && IvLength(keying.alg) > 0;
     assigns *context;
 */
 static void install(ace_oscore *context, ace_keying keying, const uint8_t *secrets)
@@ -90,7 +90,7 @@ static void install(ace_oscore *context, ace_keying keying, const uint8_t *secre
 ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying)
 {
     /* Equal IDs would give both directions one key and one set of nonces (section 3.3). */
-    if (ace_cose_tag_size(keying.alg) == 0 || keying.sender_id.size > ACE_MAX_ID ||
+    if (ace_cose_key_size(keying.alg) == 0 || keying.sender_id.size > ACE_MAX_ID ||
         keying.recipient_id.size > ACE_MAX_ID || keying.id_context.size > ACE_MAX_ID_CONTEXT ||
         ace_same(keying.sender_id, keying.recipient_id))
         return ACE_BAD_SETUP;

@@ -18,7 +18,7 @@ ace_event ace_serve_screen(uint16_t fresh_id, ace_bytes datagram, ace_buffer out
         ace_coap_is_request(parsed.message.code)) {
         event.action = ACE_SERVE;
         if (ace_serve_has_oscore(event))
-            event.status = ace_options_check(event.request.options, true);
+            event.status = ace_options_check(event.request.options, ACE_AROUND);
         return event;
     }
 
@@ -51,9 +51,9 @@ ace_event ace_serve_verify(ace_oscore *context, ace_event event, uint8_t *room)
     return event;
 }
 
-ace_event ace_serve_route(ace_event event, uint8_t *room)
+ace_event ace_serve_route(ace_event event, bool blocks, uint8_t *room)
 {
-    event.status = ace_options_check(event.request.options, false);
+    event.status = ace_options_check(event.request.options, blocks ? ACE_OWN_WITH_BLOCKS : ACE_OWN);
     event.path = ace_options_path(event.request.options, ace_room(room, ACE_MAX_PATH));
     return event;
 }

@@ -42,7 +42,7 @@ ace_event ace_serve_verify(ace_oscore *context, ace_event event, uint8_t *room);
     ensures ReadableEvent(\result) && \result.size == event.size && \result.slot == event.slot;
     ensures \result.secured == event.secured;
 */
-ace_event ace_serve_route(ace_event event, uint8_t *room);
+ace_event ace_serve_route(ace_event event, bool blocks, uint8_t *room);
 
 /* ACE_OK if the request is a POST in application/ace+cbor, and accepts that in return. */
 /*@ requires ReadableEvent(event);

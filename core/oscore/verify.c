@@ -109,7 +109,9 @@ ace_verified ace_oscore_verify_response(const ace_oscore *context, ace_binding r
     v.status = inner.status;
     if (v.status == ACE_OK && !ace_coap_is_response(inner.message.code))
         v.status = ACE_BAD_MESSAGE;
-    if (v.status == ACE_OK)
+    if (v.status == ACE_OK) {
         v.message = inner.message;
+        v.order = option.partial_iv != 0 ? option.partial_iv / 8 + 1 : 0;
+    }
     return v;
 }

@@ -45,13 +45,29 @@ static ace_result write_answer(ace_bytes nonce2, ace_bytes id2, ace_buffer out)
     return ace_finish(ace_authz_response_encode(0, answer, out));
 }
 
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures verdict.status != ACE_OK ==> \result == verdict.status;
+    ensures \result == ACE_OK ==> verdict.client_id.size <= ACE_MAX_ID &&
+      verdict.nonce1.size <= ACE_MAX_NONCE && verdict.material.salt.size <= ACE_MAX_NONCE;
+*/
+static ace_status may_offer(const ace_rs *rs, int64_t now, ace_verdict verdict)
+{
+    if (verdict.status != ACE_OK)
+        return verdict.status;
+    if (verdict.client_id.size > ACE_MAX_ID || verdict.nonce1.size == 0 ||
+        verdict.nonce1.size > ACE_MAX_NONCE || verdict.material.master_secret.size == 0 ||
+        verdict.material.salt.size > ACE_MAX_NONCE)
+        return ACE_BAD_SETUP;
+    return ace_rs_screen(rs, now, verdict.rights);
+}
+
 ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_rs_work *work,
                        ace_buffer out)
 {
     ace_offer offer = {0};
-    offer.status = verdict.status != ACE_OK ? verdict.status : ACE_BAD_SETUP;
-    if (verdict.status != ACE_OK || verdict.client_id.size > ACE_MAX_ID ||
-        verdict.nonce1.size > ACE_MAX_NONCE || verdict.material.salt.size > ACE_MAX_NONCE)
+    offer.status = may_offer(rs, now, verdict);
+    if (offer.status != ACE_OK)
         return offer;
 
     uint64_t id1 = ace_pack(verdict.client_id);

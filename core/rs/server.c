@@ -1,58 +1,29 @@
 /* The resource server at packet level. */
-#include <acecore/rs_server.h>
+#include "rs/server.h"
 
 #include "base/bytes.h"
+#include "coap/options.h"
 #include "oscore/object.h"
-#include "oscore/serve.h"
 
 static const uint8_t authz_info_path[] = "/authz-info";
 static const uint8_t default_links[] = "</authz-info>;rt=\"ace.ai\"";
 
-#define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
-#define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
-
 void ace_rs_sweep(ace_rs_server *server, int64_t now)
 {
-    /*@ loop invariant i <= server->rs.capacity && ValidTable(&server->rs);
-        loop invariant \forall integer j; 0 <= j < server->rs.capacity ==>
-          server->rs.slots[j].state \in {ACE_SLOT_FREE, \at(server->rs.slots[j].state, Pre)};
-        loop assigns i, SLOTS(server).state, CONTEXTS(server);
+    ace_rs_expire(&server->rs, now);
+    /*@ loop invariant i <= server->rs.capacity;
+        loop assigns i, CONTEXTS(server);
         loop variant server->rs.capacity - i;
     */
     for (uint32_t i = 0; i < server->rs.capacity; i++) {
-        if (ace_rs_is_live(&server->rs, now, i))
-            continue;
-        server->rs.slots[i].state = ACE_SLOT_FREE;
-        if (server->contexts[i].alg != 0)
+        if (server->rs.slots[i].state == ACE_SLOT_FREE && server->contexts[i].alg != 0)
             ace_oscore_discard(server->contexts + i);
     }
 }
 
-/* Judges a posted token and, if it passes, stores it with its context. */
-/*@ requires ValidServer(server) && Readable(post) && \valid(work) && Writable(out);
-    assigns server->rs.stamp, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
-    ensures ValidServer(server) && \result.size <= out.size;
-    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
-*/
-static ace_result admit(ace_rs_server *server, int64_t now, ace_bytes post, ace_rs_work *work,
-                        ace_buffer out)
-{
-    ace_verdict verdict = ace_rs_judge(server->rs.config, now, post, work);
-    //@ ghost Judged:;
-    ace_offer offer = ace_rs_offer(&server->rs, now, verdict, work, out);
-    if (offer.status == ACE_OK)
-        offer.status = ace_oscore_derive(server->contexts + offer.slot, offer.keying);
-    /*@ assert admission: offer.status == ACE_OK ==> verdict.status == ACE_OK &&
-          SameRights(offer.rights, verdict.rights) &&
-          Judged{Pre, Judged}(verdict, server->rs.config, now, post); */
-    ace_result result = {ace_rs_store(&server->rs, offer), offer.size};
-    ace_port_wipe(ace_room(work->plain, ACE_MAX_TOKEN));
-    return result;
-}
-
 /* Verifies a request under the context that it names. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
-    assigns server->rs.stamp, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), *work;
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), *work;
     ensures ValidServer(server) && ReadableEvent(\result);
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
@@ -77,17 +48,20 @@ static ace_event unprotect(ace_rs_server *server, int64_t now, ace_event event,
 
 /* The refusal that the event holds, with hints where a token would help (RFC 9200 section 5.2). */
 /*@ requires ValidRs(rs) && ReadableEvent(event) && \valid(work);
-    assigns *work;
+    assigns rs->counters, *work;
     ensures Readable(\result.payload);
 */
-static ace_reply refusal(const ace_rs *rs, int64_t now, ace_event event, ace_rs_server_work *work)
+static ace_reply refusal(ace_rs *rs, int64_t now, ace_event event, ace_rs_server_work *work)
 {
     uint32_t size = 0;
     if (event.status == ACE_NO_TOKEN || event.status == ACE_NO_CONTEXT)
         size = ace_rs_hints(rs, now, event.request.code, event.path, &work->rules,
                             ace_room(work->message, ACE_MAX_MESSAGE))
                    .size;
-    return ace_serve_reply(ace_status_code(event.status), ace_view(work->message, size));
+    ace_reply reply = ace_serve_reply(ace_status_code(event.status), ace_view(work->message, size));
+    if (event.status == ACE_TOO_MANY) /* RFC 8516 section 4 */
+        reply.max_age = 1;
+    return reply;
 }
 
 /*@ requires ValidConfig(config);
@@ -102,47 +76,47 @@ static ace_reply links(const ace_rs_config *config)
     return reply;
 }
 
-/*@ requires ValidServer(server) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
-    requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns CONTEXTS(server), out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action != ACE_SERVE;
-    ensures \result.status == event.status;
-    ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
-*/
-static ace_event send(ace_rs_server *server, ace_event event, ace_reply reply, ace_buffer out)
+ace_event ace_rs_send(ace_rs_server *server, ace_event event, ace_reply reply, ace_buffer out)
 {
     if (event.secured)
         return ace_serve_protected(server->contexts + event.slot, event, reply, out);
     return ace_serve_plain(event, reply, out);
 }
 
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
-    requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns server->rs.stamp, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
-    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures \result.action != ACE_SERVE;
-    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+/* The core answers these two resources itself, and not in blocks. */
+/*@ requires ValidRs(rs) && ReadableEvent(event);
+    assigns rs->counters;
 */
-static ace_event serve_authz_info(ace_rs_server *server, int64_t now, ace_event event,
-                                  ace_rs_server_work *work, ace_buffer out)
+static ace_status check_own_resource(ace_rs *rs, int64_t now, ace_event event, bool discovery)
 {
-    ace_result result = {ace_serve_check_post(event), 0};
-    if (result.status == ACE_OK && event.secured)
-        result.status = ACE_BAD_UPDATE;
-    if (result.status == ACE_OK)
-        result = admit(server, now, event.request.payload, &work->rules,
-                       ace_room(work->message, ACE_MAX_MESSAGE));
-    event.status = result.status;
-    ace_reply reply = ace_serve_reply(ACE_CREATED, ace_view(work->message, result.size));
-    if (result.status != ACE_OK)
-        reply = ace_serve_reply(ace_status_code(result.status), ace_view(work->message, 0));
-    return send(server, event, reply, out);
+    ace_status status = ace_options_check(event.request.options, ACE_OWN);
+    if (status == ACE_OK)
+        status = discovery ? ace_serve_check_discovery(event) : ace_serve_check_post(event);
+    if (status == ACE_OK && !discovery && !event.secured)
+        status = ace_rs_throttle(rs, now);
+    return status;
+}
+
+/*@ requires ValidRs(rs) && ReadableEvent(event);
+    assigns \nothing;
+    ensures \result == ACE_OK ==> event.secured != 0 &&
+      Access(ACE_OK, rs, now, event.slot, event.request.code, event.path.data, event.path.size);
+*/
+static ace_status check_access(const ace_rs *rs, int64_t now, ace_event event)
+{
+    uint32_t slot = event.secured ? event.slot : ACE_NO_SLOT;
+    ace_status status = ace_rs_authorize(rs, now, slot, event.request.code, event.path);
+    /* In AIF a query is part of the resource's name (RFC 9237 section 2.1). */
+    if (status == ACE_OK && rs->slots[slot].aif != 0 &&
+        ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found)
+        return ACE_FORBIDDEN;
+    return status;
 }
 
 /* Serves a request that has a path, or is refused already. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns server->rs.stamp, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
@@ -153,21 +127,36 @@ static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
                           ace_rs_server_work *work, ace_buffer out)
 {
     event.size = 0;
-    if (event.status == ACE_OK) {
-        if (ace_same(event.path, ace_view(authz_info_path, sizeof authz_info_path - 1)))
-            return serve_authz_info(server, now, event, work, out);
-        if (ace_serve_is_discovery(event)) {
-            event.status = ace_serve_check_discovery(event);
-            if (event.status == ACE_OK)
-                return send(server, event, links(server->rs.config), out);
-        } else {
-            uint32_t slot = event.secured ? event.slot : ACE_NO_SLOT;
-            event.status = ace_rs_authorize(&server->rs, now, slot, event.request.code, event.path);
-            if (event.status == ACE_OK)
-                return event;
-        }
-    }
-    return send(server, event, refusal(&server->rs, now, event, work), out);
+    bool discovery = ace_serve_is_discovery(event);
+    bool own =
+        discovery || ace_same(event.path, ace_view(authz_info_path, sizeof authz_info_path - 1));
+    if (event.status == ACE_OK)
+        event.status = own ? check_own_resource(&server->rs, now, event, discovery)
+                           : check_access(&server->rs, now, event);
+    if (event.status != ACE_OK)
+        return ace_rs_send(server, event, refusal(&server->rs, now, event, work), out);
+    if (discovery)
+        return ace_rs_send(server, event, links(server->rs.config), out);
+    return own ? ace_rs_serve_post(server, now, event, work, out) : event;
+}
+
+/* Takes a request up to its path. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && event.secured == 0 && \valid(work);
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), *work;
+    ensures ValidServer(server) && ReadableEvent(\result);
+    ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
+*/
+static ace_event read_request(ace_rs_server *server, int64_t now, ace_event event,
+                              ace_rs_server_work *work)
+{
+    if (now >= ace_rs_deadline(&server->rs))
+        ace_rs_sweep(server, now);
+    if (event.status == ACE_OK && ace_serve_has_oscore(event))
+        event = unprotect(server, now, event, work);
+    if (event.status == ACE_OK)
+        event = ace_serve_route(event, event.secured && server->rs.config->blockwise, work->path);
+    return event;
 }
 
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
@@ -176,25 +165,5 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
     ace_event event = ace_serve_screen(fresh_id, datagram, out);
     if (event.action != ACE_SERVE)
         return event;
-    if (event.status == ACE_OK && ace_serve_has_oscore(event))
-        event = unprotect(server, now, event, work);
-    if (event.status == ACE_OK)
-        event = ace_serve_route(event, work->path);
-    return dispatch(server, now, event, work, out);
-}
-
-ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, ace_message response,
-                          ace_buffer out)
-{
-    ace_result result = {ACE_NO_TOKEN, 0};
-    if (event.action != ACE_SERVE || !ace_rs_is_live(&server->rs, now, event.slot) ||
-        server->rs.slots[event.slot].serial != event.serial)
-        return result;
-    ace_protected sent = ace_oscore_protect_response(server->contexts + event.slot, event.binding,
-                                                     ace_serve_address(event, response), out);
-    if (sent.status == ACE_EXHAUSTED) /* RFC 9203 section 6 */
-        ace_oscore_discard(server->contexts + event.slot);
-    result.status = sent.status;
-    result.size = sent.size;
-    return result;
+    return dispatch(server, now, read_request(server, now, event, work), work, out);
 }

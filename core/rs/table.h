@@ -1,8 +1,26 @@
-/* What the rest of core/rs needs from the table, beside the public functions. */
+/* What the files of core/rs share, beside the public functions. */
 #ifndef ACE_RS_TABLE_H
 #define ACE_RS_TABLE_H
 
 #include <acecore/rs.h>
+
+/*@ requires \valid_read(slot);
+    assigns \nothing;
+    ensures \result != 0 <==> HeldBy(slot, holder);
+*/
+bool ace_slot_held_by(const ace_rs_slot *slot, ace_holder holder);
+
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures \result != 0 <==> Working(rs, now, slot);
+*/
+bool ace_rs_is_working(const ace_rs *rs, int64_t now, uint32_t slot);
+
+/*@ requires \valid(rs);
+    assigns rs->counters.stamp;
+    ensures MarksKept{Pre, Post}(rs);
+*/
+uint64_t ace_rs_next_stamp(ace_rs *rs);
 
 /* The slot that a new pending context should take, or ACE_NO_SLOT. */
 /*@ requires ValidRs(rs);
@@ -10,5 +28,35 @@
     ensures \result != ACE_NO_SLOT ==> \result < rs->capacity && !Working(rs, now, \result);
 */
 uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder);
+
+/* Whether the table, as it is now, may take these rights. */
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures \result == ACE_OK ==> !Outranked(rs, now, rights) && rights.number <= rs->counters.durable;
+*/
+ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
+
+/* Puts rights in a slot, so that neither their timer nor the one that was there starts again. */
+/*@ requires ValidRs(rs) && slot < rs->capacity && rights.number <= rs->counters.durable;
+    assigns rs->counters.expired, rs->slots[slot].expires, rs->slots[slot].aif,
+            rs->slots[slot].scopes, rs->slots[slot].number, rs->slots[slot].rank,
+            rs->slots[slot].holder.high, rs->slots[slot].holder.middle, rs->slots[slot].holder.low;
+    ensures table:  ValidTable(rs);
+    ensures stored: HoldsRights(rs->slots + slot, rights);
+    ensures own:    rs->slots[slot].state == \old(rs->slots[slot].state) &&
+      rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
+    ensures others: \forall integer i; 0 <= i < rs->capacity && i != slot ==>
+      SlotKept{Pre, Post}(rs->slots + i);
+    ensures timers: TimersKept{Pre, Post}(rs);
+    ensures timed:  Timed{Pre, Post}(rs, slot);
+*/
+void ace_rs_assign(ace_rs *rs, uint32_t slot, ace_rights rights);
+
+/* Brings the deadline forward to this time. */
+/*@ requires \valid(rs) && \valid_read(rs->config);
+    assigns rs->counters.deadline;
+    ensures MarksKept{Pre, Post}(rs);
+*/
+void ace_rs_wake_at(ace_rs *rs, int64_t time);
 
 #endif

@@ -3,8 +3,11 @@
 #include "base/bytes.h"
 #include "base/numbers.h"
 #include "cbor/read.h"
+#include "token/aif.h"
+#include "token/cose.h"
 #include "token/material.h"
 #include "token/scope.h"
+#include "token/validity.h"
 #include "wire/cwt.h"
 #include "wire/token_endpoint_keys.h"
 
@@ -35,70 +38,30 @@ static bool audience_fits(const ace_rs_config *config, const ace_trust *key,
                           ace_item aud) /*@ ghost (ace_bytes plain) */
 {
     if (aud.kind == ACE_ABSENT)
-        return key->exclusive;
+        return key->exclusive && key->alg != ACE_ES256;
     if (aud.kind == ACE_TEXT)
         return ace_among(config->audiences, config->audience_count, aud.bytes);
     return mentions_any(aud.bytes, config->audiences, config->audience_count);
 }
 
-/*@ assigns \nothing;
-    ensures \result == (exp.kind != ACE_ABSENT ? exp.number : INT64_MAX);
-*/
-static int64_t expiry(ace_item exp)
-{
-    return exp.kind != ACE_ABSENT ? exp.number : INT64_MAX;
-}
-
-/*@ requires \valid_read(config) && HoldsClaims(claims, plain.data, plain.size);
+/*@ requires ValidConfig(config) && Readable(scope.bytes);
+    requires Field(scope, plain.data, plain.size, ACE_CLAIMS_SCOPE);
     assigns \nothing;
-    ensures \result == TimeVerdict(config, now, plain.data, plain.size);
+    ensures \result != 0 <==> ScopeFits(config, plain.data, plain.size);
 */
-static ace_status check_time(const ace_rs_config *config, int64_t now,
-                             ace_claims claims) /*@ ghost (ace_bytes plain) */
+static bool scope_fits(const ace_rs_config *config, ace_item scope) /*@ ghost (ace_bytes plain) */
 {
-    if (now >= expiry(claims.exp))
-        return ACE_EXPIRED;
-    if (claims.nbf.kind != ACE_ABSENT && now < claims.nbf.number)
-        return ACE_NOT_YET_VALID;
-    if (claims.exi.kind != ACE_ABSENT)
-        return ACE_NO_EXPIRY;
-    if (claims.exp.kind == ACE_ABSENT && !config->allow_no_expiry)
-        return ACE_NO_EXPIRY;
-    return ACE_OK;
-}
-
-/*@ requires ValidConfig(config) && \valid_read(key);
-    requires \valid_read(key->issuer.data + (0 .. key->issuer.size - 1));
-    requires ReadableClaims(claims) && HoldsClaims(claims, plain.data, plain.size);
-    requires IsClaims(plain.data, plain.size);
-    requires cnf_usable != 0 <==> UsableCnf(CONTENT(plain.data, plain.size, ACE_CLAIMS_CNF));
-    assigns \nothing;
-    ensures ClaimsVerdict(\result, config, key, now, plain.data, plain.size);
-*/
-static ace_status first_fault(const ace_rs_config *config, const ace_trust *key, int64_t now,
-                              ace_claims claims, bool cnf_usable) /*@ ghost (ace_bytes plain) */
-{
-    if (claims.iss.kind != ACE_ABSENT && !ace_same(claims.iss.bytes, key->issuer))
-        return ACE_WRONG_ISSUER;
-    ace_status time = check_time(config, now, claims) /*@ ghost (plain) */;
-    if (time != ACE_OK)
-        return time;
-    if (!audience_fits(config, key, claims.aud) /*@ ghost (plain) */)
-        return ACE_WRONG_AUDIENCE;
-    if (claims.scope.kind != ACE_TEXT || claims.scope.bytes.size > ACE_MAX_SCOPE ||
-        !ace_scope_known(config->scopes, config->scope_count, claims.scope.bytes))
-        return ACE_UNKNOWN_SCOPE;
-    if (claims.cnf.kind != ACE_MAP || !cnf_usable ||
-        (claims.ace_profile.kind != ACE_ABSENT &&
-         claims.ace_profile.number != ACE_PROFILE_COAP_OSCORE))
-        return ACE_BAD_CNF;
-    return ACE_OK;
+    if (scope.kind == ACE_ABSENT || scope.bytes.size > ACE_MAX_SCOPE)
+        return false;
+    if (scope.kind == ACE_TEXT)
+        return ace_scope_known(config->scopes, config->scope_count, scope.bytes);
+    return ace_aif_known(config->permissions, config->permission_count, scope.bytes);
 }
 
 /* Up to seven bytes of the ID, from `at`, as a number. */
 /*@ requires Readable(id);
     assigns \nothing;
-    ensures 0 <= \result < 0x100000000000000;
+    ensures 0 <= \result == Piece(id.data, id.size, at) < 0x100000000000000;
 */
 static int64_t piece(ace_bytes id, uint32_t at)
 {
@@ -109,33 +72,132 @@ static int64_t piece(ace_bytes id, uint32_t at)
 
 /*@ requires Readable(id) && id.size <= ACE_MAX_MATERIAL_ID;
     assigns \nothing;
+    ensures Names(\result, authority, id.data, id.size);
 */
 static ace_holder holder_of(uint32_t authority, ace_bytes id)
 {
-    ace_holder holder = {piece(id, 0), piece(id, 7), piece(id, 14) % 0x10000};
+    ace_holder holder = {piece(id, 0), piece(id, 7), piece(id, 14)};
     holder.low += ((int64_t)authority * 32 + id.size) * 0x10000;
     return holder;
 }
 
-ace_checked ace_claims_check(const ace_rs_config *config, uint32_t trust, int64_t now,
+typedef struct {
+    bool fits;
+    ace_material material;
+    ace_holder holder;
+} binding;
+
+/*@ requires \valid_read(key) && Readable(cnf.bytes) && use <= ACE_FOR_OTHER_PROFILE;
+    requires Field(cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
+    requires Field(profile, plain.data, plain.size, ACE_CLAIMS_ACE_PROFILE);
+    assigns \nothing;
+    ensures ReadableMaterial(\result.material);
+    ensures \result.fits != 0 <==> ProfileFits(key, use, plain.data, plain.size);
+    ensures \result.fits != 0 ==> StatedKey(\result.holder, \result.material, key->authority, use,
+                                            cnf.bytes.data, cnf.bytes.size);
+*/
+static binding bind(const ace_trust *key, uint32_t use, ace_item cnf,
+                    ace_item profile) /*@ ghost (ace_bytes plain) */
+{
+    binding b = {0};
+    b.holder.low = -1; /* no OSCORE holder's */
+    b.fits = cnf.kind == ACE_MAP && use == ACE_FOR_OTHER_PROFILE;
+    if (cnf.kind != ACE_MAP || use == ACE_FOR_OTHER_PROFILE ||
+        (profile.kind != ACE_ABSENT && profile.number != ACE_PROFILE_COAP_OSCORE))
+        return b;
+
+    ace_cnf read = ace_cnf_read(cnf.bytes);
+    bool encrypted = ace_cose_iv_size(key->alg) > 0;
+    b.fits = use == ACE_FOR_UPDATE ? read.kid_only : read.usable && encrypted;
+    if (!b.fits)
+        return b;
+    if (use == ACE_FOR_UPDATE)
+        b.material.id = read.kid;
+    else
+        b.material = read.material;
+    b.holder = holder_of(key->authority, b.material.id);
+    return b;
+}
+
+/*@ requires ValidConfig(config) && \valid_read(key);
+    requires \valid_read(key->issuer.data + (0 .. key->issuer.size - 1));
+    requires ReadableClaims(claims) && HoldsClaims(claims, plain.data, plain.size);
+    requires IsClaims(plain.data, plain.size);
+    requires time == TimeVerdict(config, now, timing, plain.data, plain.size);
+    requires bound != 0 <==> ProfileFits(key, use, plain.data, plain.size);
+    assigns \nothing;
+    ensures ClaimsVerdict(\result, config, key, now, use, timing, plain.data, plain.size);
+    ensures \result != ACE_BAD_PARAMETERS && (\result == ACE_OK ==> bound != 0);
+*/
+static ace_status first_fault(const ace_rs_config *config, const ace_trust *key, ace_claims claims,
+                              ace_status time, ace_timing timing,
+                              bool bound) /*@ ghost (ace_bytes plain, int64_t now, uint32_t use) */
+{
+    if (claims.iss.kind != ACE_ABSENT && !ace_same(claims.iss.bytes, key->issuer))
+        return ACE_WRONG_ISSUER;
+    if (time != ACE_OK)
+        return time;
+    if (!audience_fits(config, key, claims.aud) /*@ ghost (plain) */)
+        return ACE_WRONG_AUDIENCE;
+    if (!scope_fits(config, claims.scope) /*@ ghost (plain) */)
+        return ACE_UNKNOWN_SCOPE;
+    if (config->cnonce_lifetime > 0 && timing.cnonce_until == 0)
+        return ACE_STALE_CNONCE;
+    return bound ? ACE_OK : ACE_BAD_CNF;
+}
+
+/*@ requires number >= 0;
+    assigns \nothing;
+    ensures \result == Rank(iat, number);
+*/
+static int64_t rank_of(int64_t iat, int64_t number)
+{
+    int64_t second = iat < 0 ? 0 : iat > 0xFFFFFFFF ? 0xFFFFFFFF : iat;
+    return second * 0x80000000 + number % 0x80000000;
+}
+
+/*@ requires ValidConfig(config) && timing.number >= 0;
+    requires Readable(claims.scope.bytes) && HoldsClaims(claims, plain.data, plain.size);
+    requires expires == Expiry(config, now, timing.cnonce_until, plain.data, plain.size);
+    assigns \nothing;
+    ensures StatedRights(\result, config, now, timing, plain.data, plain.size);
+    ensures \result.holder == holder;
+*/
+static ace_rights rights_of(const ace_rs_config *config, ace_claims claims, ace_timing timing,
+                            int64_t expires,
+                            ace_holder holder) /*@ ghost (ace_bytes plain, int64_t now) */
+{
+    ace_bytes scope = claims.scope.bytes;
+    bool aif = claims.scope.kind != ACE_TEXT;
+    uint64_t bits = aif ? ace_aif_select(config->permissions, config->permission_count, scope)
+                        : ace_scope_select(config->scopes, config->scope_count, scope);
+    //@ assert StatedScope(aif, bits, config, plain.data, plain.size);
+    int64_t number = claims.exi.kind != ACE_ABSENT ? timing.number : 0;
+    ace_rights rights = {expires, aif, bits, number, rank_of(claims.iat.number, timing.number),
+                         holder};
+    return rights;
+}
+
+ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
                              ace_bytes plain)
 {
-    ace_checked checked = {0};
     ace_claims claims = ace_claims_decode(plain);
     if (!claims.valid) {
-        checked.status = ACE_BAD_CLAIMS;
-        return checked;
+        ace_checked refused = {0};
+        refused.status = ACE_BAD_CLAIMS;
+        return refused;
     }
+    const ace_rs_config *config = rs->config;
     const ace_trust *key = config->keys + trust;
-    ace_cnf cnf = ace_cnf_read(claims.cnf.bytes);
-    checked.status = first_fault(config, key, now, claims, cnf.usable) /*@ ghost (plain) */;
-    if (checked.status != ACE_OK)
-        return checked;
-
-    checked.material = cnf.material;
-    checked.rights.expires = expiry(claims.exp);
-    checked.rights.scopes =
-        ace_scope_select(config->scopes, config->scope_count, claims.scope.bytes);
-    checked.rights.holder = holder_of(key->authority, cnf.material.id);
+    ace_timing timing = ace_validity_timing(rs, now, claims) /*@ ghost (plain) */;
+    ace_validity time = ace_validity_check(config, now, timing, claims) /*@ ghost (plain) */;
+    binding b = bind(key, use, claims.cnf, claims.ace_profile) /*@ ghost (plain) */;
+    ace_status status = first_fault(config, key, claims, time.status, timing,
+                                    b.fits) /*@ ghost (plain, now, use) */;
+    ace_rights rights = {0};
+    if (status == ACE_OK)
+        rights =
+            rights_of(config, claims, timing, time.expires, b.holder) /*@ ghost (plain, now) */;
+    ace_checked checked = {status, timing, rights, claims.cnf.bytes, b.material};
     return checked;
 }

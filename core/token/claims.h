@@ -4,21 +4,34 @@
 
 #include <acecore/rs.h>
 
+/* What a token is posted for. */
+enum { ACE_FOR_NEW_CONTEXT, ACE_FOR_UPDATE, ACE_FOR_OTHER_PROFILE };
+
 typedef struct {
     ace_status status;
+    ace_timing timing;
     ace_rights rights;
+    ace_bytes cnf;
     ace_material material;
 } ace_checked;
 
-/*@ requires ValidConfig(config) && trust < config->key_count && Readable(plain);
+/* `trust` is the key of the token's outermost layer. */
+/*@ requires ValidRs(rs) && trust < rs->config->key_count && Readable(plain);
+    requires use <= ACE_FOR_OTHER_PROFILE;
     assigns \nothing;
-    ensures ReadableMaterial(\result.material);
-    ensures priority:
-      ClaimsVerdict(\result.status, config, config->keys + trust, now, plain.data, plain.size);
+    ensures ReadableMaterial(\result.material) && Readable(\result.cnf);
+    ensures timing: IsClaims(plain.data, plain.size) ==>
+      TimingOf(\result.timing, rs, now, plain.data, plain.size);
+    ensures priority: ClaimsVerdict(\result.status, rs->config, rs->config->keys + trust, now, use,
+                                    \result.timing, plain.data, plain.size);
+    ensures own_verdicts: \result.status != ACE_BAD_PARAMETERS;
     ensures rights: \result.status == ACE_OK ==>
-      Stated(\result.rights, \result.material, config, plain.data, plain.size);
+      StatedRights(\result.rights, rs->config, now, \result.timing, plain.data, plain.size);
+    ensures key: \result.status == ACE_OK ==>
+      StatedKey(\result.rights.holder, \result.material, rs->config->keys[trust].authority, use,
+                CONTENT(plain.data, plain.size, ACE_CLAIMS_CNF));
 */
-ace_checked ace_claims_check(const ace_rs_config *config, uint32_t trust, int64_t now,
+ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
                              ace_bytes plain);
 
 #endif

@@ -1,4 +1,4 @@
-/* COSE_Encrypt0 around a token's claims (RFC 9052 section 5.2). */
+/* The COSE structure around a token's claims (RFC 9052 sections 4.2, 5.2 and 6.2). */
 #ifndef ACE_TOKEN_COSE_H
 #define ACE_TOKEN_COSE_H
 
@@ -11,8 +11,9 @@ typedef struct {
     int32_t alg;
     ace_bytes kid;
     ace_bytes iv;
-    ace_bytes header; /* the protected one, as encoded */
-    ace_bytes ciphertext;
+    ace_bytes header;  /* the protected one, as encoded */
+    ace_bytes content; /* the ciphertext or payload */
+    ace_bytes proof;   /* the MAC or signature */
 } ace_envelope;
 
 #ifdef ACE_LOGIC
@@ -20,7 +21,8 @@ typedef struct {
 #endif
 
 /*@ predicate ReadableEnvelope(ace_envelope e) =
-      Readable(e.kid) && Readable(e.iv) && Readable(e.header) && Readable(e.ciphertext);
+      Readable(e.kid) && Readable(e.iv) && Readable(e.header) && Readable(e.content) &&
+      Readable(e.proof);
 
     predicate HeadersOf(ace_envelope e, uint8_t *p, integer pn, uint8_t *u, integer un) =
       e.alg == NumberOf(p, pn, ACE_HEADER_ALG) && Parameter(e.iv, p, pn, u, un, ACE_HEADER_IV) &&
@@ -28,7 +30,8 @@ typedef struct {
       Parameter(e.kid, p, pn, u, un, ACE_HEADER_KID);
 
     predicate EnvelopeOf(ace_envelope e, uint8_t *t, integer n) =
-      HeadersOf(e, PROTECTED(t,n), UNPROTECTED(t,n)) && IsCiphertext(e.ciphertext, t, n);
+      HeadersOf(e, PROTECTED(t,n), UNPROTECTED(t,n)) && IsContent(e.content, t, n) &&
+      IsProof(e.proof, t, n);
 */
 
 /* Zero if the algorithm is not supported. */
@@ -37,10 +40,23 @@ typedef struct {
 */
 uint32_t ace_cose_tag_size(int64_t alg);
 
+/* Zero unless the algorithm encrypts. */
 /*@ assigns \nothing;
-    ensures \result <= ACE_MAX_KEY;
+    ensures \result == IvLength(alg);
+*/
+uint32_t ace_cose_iv_size(int64_t alg);
+
+/* Zero unless OSCORE can use the algorithm. */
+/*@ assigns \nothing;
+    ensures \result <= ACE_MAX_KEY && (\result > 0 <==> IvLength(alg) == ACE_AEAD_NONCE);
 */
 uint32_t ace_cose_key_size(int64_t alg);
+
+/*@ requires Readable(cose);
+    assigns \nothing;
+    ensures \result == LeadingTag(cose.data, cose.size);
+*/
+uint32_t ace_cose_leading_tag(ace_bytes cose);
 
 /*@ requires Readable(token);
     assigns \nothing;
@@ -48,7 +64,8 @@ uint32_t ace_cose_key_size(int64_t alg);
     ensures is_token: \result.is_token != 0 <==> IsToken(token.data, token.size);
     ensures openable: \result.openable != 0 <==> Openable(token.data, token.size);
     ensures parts:    \result.openable != 0 ==> EnvelopeOf(\result, token.data, token.size) &&
-      0 < TagLength(\result.alg) <= \result.ciphertext.size <= token.size;
+      \result.content.size <= token.size &&
+      (Encrypts(\result.alg) ==> TagLength(\result.alg) <= \result.content.size);
 */
 ace_envelope ace_cose_read(ace_bytes token);
 
@@ -58,5 +75,13 @@ ace_envelope ace_cose_read(ace_bytes token);
     ensures Readable(\result);
 */
 ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out);
+
+/* The same for the envelope's own structure. That of a MAC or signature (sections 4.4 and 6.3)
+ * stops short of the payload's bytes. */
+/*@ requires Readable(header) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result);
+*/
+ace_bytes ace_cose_covered(int32_t alg, ace_bytes header, uint32_t payload_size, ace_buffer out);
 
 #endif

@@ -31,11 +31,16 @@ ace_cnf ace_cnf_read(ace_bytes cnf)
     result.material.has_salt = osc.salt.kind != ACE_ABSENT;
     result.material.id_context = osc.context_id.bytes;
     result.material.has_id_context = osc.context_id.kind != ACE_ABSENT;
-    result.usable =
-        key.valid && key.cose_key.kind == ACE_ABSENT && key.encrypted_cose_key.kind == ACE_ABSENT &&
-        osc.valid && osc.id.kind != ACE_ABSENT && osc.id.bytes.size <= ACE_MAX_MATERIAL_ID &&
-        osc.ms.kind != ACE_ABSENT && osc.ms.bytes.size > 0 && version && hkdf && alg &&
-        osc.salt.bytes.size <= ACE_MAX_NONCE && osc.context_id.bytes.size <= ACE_MAX_ID_CONTEXT;
+    bool no_cose_key =
+        key.valid && key.cose_key.kind == ACE_ABSENT && key.encrypted_cose_key.kind == ACE_ABSENT;
+    result.kid = key.kid.bytes;
+    result.kid_only = no_cose_key && !osc.valid && key.kid.kind != ACE_ABSENT &&
+                      key.kid.bytes.size <= ACE_MAX_MATERIAL_ID;
+    result.usable = no_cose_key && osc.valid && osc.id.kind != ACE_ABSENT &&
+                    osc.id.bytes.size <= ACE_MAX_MATERIAL_ID && osc.ms.kind != ACE_ABSENT &&
+                    osc.ms.bytes.size > 0 && version && hkdf && alg &&
+                    osc.salt.bytes.size <= ACE_MAX_NONCE &&
+                    osc.context_id.bytes.size <= ACE_MAX_ID_CONTEXT;
     return result;
 }
 

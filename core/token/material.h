@@ -12,6 +12,8 @@
 typedef struct {
     bool usable;
     ace_material material;
+    bool kid_only;
+    ace_bytes kid;
 } ace_cnf;
 
 /*@ requires Readable(cnf);
@@ -20,6 +22,9 @@ typedef struct {
     ensures usable:   \result.usable != 0 <==> UsableCnf(cnf.data, cnf.size);
     ensures material: \result.usable != 0 ==> MaterialOf(\result.material, cnf.data, cnf.size) &&
       \result.material.id.size <= ACE_MAX_MATERIAL_ID;
+    ensures kid_only: \result.kid_only != 0 <==> KidOnly(cnf.data, cnf.size);
+    ensures kid:      Readable(\result.kid) && (\result.kid_only != 0 ==>
+      BytesOf(\result.kid, cnf.data, cnf.size, ACE_CONFIRMATION_KID));
 */
 ace_cnf ace_cnf_read(ace_bytes cnf);
 

@@ -126,3 +126,21 @@ uint32_t ace_scope_write(const ace_bytes *names, uint32_t count, uint64_t bits, 
     }
     return at > 0 ? at - 1 : 0;
 }
+
+uint32_t ace_scope_join(ace_bytes scope, ace_bytes more, ace_buffer out)
+{
+    uint32_t size = ace_put(0, scope, out);
+    uint32_t at = 0;
+    /*@ loop invariant at <= more.size && Within(size, out);
+        loop assigns at, size, out.data[0 .. out.size - 1];
+        loop variant more.size - at;
+    */
+    for (;;) {
+        ace_bytes word = word_at(more, at);
+        if (word.size > 0 && !ace_scope_lists(scope, word))
+            size = ace_put(ace_put_number(size, ' ', 1, out), word, out);
+        if (at + word.size == more.size)
+            return size;
+        at += word.size + 1;
+    }
+}

@@ -41,4 +41,11 @@ uint64_t ace_scope_select(const ace_bytes *names, uint32_t count, ace_bytes scop
 */
 uint32_t ace_scope_write(const ace_bytes *names, uint32_t count, uint64_t bits, ace_buffer out);
 
+/* Writes `scope`, which is not empty, and the words of `more` that it lacks. */
+/*@ requires Readable(scope) && Readable(more) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_scope_join(ace_bytes scope, ace_bytes more, ace_buffer out);
+
 #endif

@@ -48,65 +48,81 @@ uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out)
     return at;
 }
 
-static const int32_t encrypt0_keys[3] = {
-    ACE_ENCRYPT0_PROTECTED,
-    ACE_ENCRYPT0_UNPROTECTED,
-    ACE_ENCRYPT0_CIPHERTEXT,
+static const int32_t cose_keys[4] = {
+    ACE_COSE_PROTECTED,
+    ACE_COSE_UNPROTECTED,
+    ACE_COSE_CONTENT,
+    ACE_COSE_PROOF,
 };
 
-ace_encrypt0 ace_encrypt0_decode(ace_bytes in)
+ace_cose ace_cose_decode(ace_bytes in)
 {
-    uint16_t at[3];
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, encrypt0_keys, 3, at);
-    ace_encrypt0 v;
-    v.protected = ace_cbor_get(in, at[0], ACE_ENCRYPT0_PROTECTED_KINDS);
-    v.unprotected = ace_cbor_get(in, at[1], ACE_ENCRYPT0_UNPROTECTED_KINDS);
-    v.ciphertext = ace_cbor_get(in, at[2], ACE_ENCRYPT0_CIPHERTEXT_KINDS);
-    v.valid = entries == 3 &&
+    uint16_t at[4];
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, cose_keys, 4, at);
+    ace_cose v;
+    v.protected = ace_cbor_get(in, at[0], ACE_COSE_PROTECTED_KINDS);
+    v.unprotected = ace_cbor_get(in, at[1], ACE_COSE_UNPROTECTED_KINDS);
+    v.content = ace_cbor_get(in, at[2], ACE_COSE_CONTENT_KINDS);
+    v.proof = ace_cbor_get(in, at[3], ACE_COSE_PROOF_KINDS);
+    v.valid = entries == 3 +
+        (v.proof.kind != ACE_ABSENT) &&
         v.protected.kind != ACE_BROKEN &&
         v.unprotected.kind != ACE_BROKEN &&
-        v.ciphertext.kind != ACE_BROKEN;
+        v.content.kind != ACE_BROKEN &&
+        v.proof.kind != ACE_BROKEN;
     return v;
 }
 
-uint32_t ace_encrypt0_encode(uint32_t at, ace_encrypt0 value, ace_buffer out)
+uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out)
 {
-    uint32_t entries = 3;
+    uint32_t entries = 3 +
+        (uint32_t)(value.proof.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
     at = ace_cbor_put(at, value.protected, out);
     at = ace_cbor_put(at, value.unprotected, out);
-    at = ace_cbor_put(at, value.ciphertext, out);
+    at = ace_cbor_put(at, value.content, out);
+    if (value.proof.kind != ACE_ABSENT) {
+        at = ace_cbor_put(at, value.proof, out);
+    }
     return at;
 }
 
-static const int32_t enc_structure_keys[3] = {
+static const int32_t enc_structure_keys[4] = {
     ACE_ENC_STRUCTURE_CONTEXT,
     ACE_ENC_STRUCTURE_PROTECTED,
     ACE_ENC_STRUCTURE_EXTERNAL_AAD,
+    ACE_ENC_STRUCTURE_PAYLOAD,
 };
 
 ace_enc_structure ace_enc_structure_decode(ace_bytes in)
 {
-    uint16_t at[3];
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_keys, 3, at);
+    uint16_t at[4];
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_keys, 4, at);
     ace_enc_structure v;
     v.context = ace_cbor_get(in, at[0], ACE_ENC_STRUCTURE_CONTEXT_KINDS);
     v.protected = ace_cbor_get(in, at[1], ACE_ENC_STRUCTURE_PROTECTED_KINDS);
     v.external_aad = ace_cbor_get(in, at[2], ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS);
-    v.valid = entries == 3 &&
+    v.payload = ace_cbor_get(in, at[3], ACE_ENC_STRUCTURE_PAYLOAD_KINDS);
+    v.valid = entries == 3 +
+        (v.payload.kind != ACE_ABSENT) &&
         v.context.kind != ACE_BROKEN &&
         v.protected.kind != ACE_BROKEN &&
-        v.external_aad.kind != ACE_BROKEN;
+        v.external_aad.kind != ACE_BROKEN &&
+        v.payload.kind != ACE_BROKEN;
     return v;
 }
 
 uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buffer out)
 {
-    uint32_t entries = 3;
+    uint32_t entries = 3 +
+        (uint32_t)(value.payload.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
     at = ace_cbor_put(at, value.context, out);
     at = ace_cbor_put(at, value.protected, out);
     at = ace_cbor_put(at, value.external_aad, out);
+    if (value.payload.kind != ACE_ABSENT) {
+        at = ace_cbor_put(at, value.payload, out);
+    }
     return at;
 }
 

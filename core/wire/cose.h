@@ -51,50 +51,56 @@ typedef struct {
     bool valid; /* it decoded; as a field, it is present */
     ace_item protected;
     ace_item unprotected;
-    ace_item ciphertext;
-} ace_encrypt0;
+    ace_item content;
+    ace_item proof;
+} ace_cose;
 
-/*@ predicate ReadableEncrypt0(ace_encrypt0 v) =
+/*@ predicate ReadableCose(ace_cose v) =
       Readable(v.protected.bytes) &&
       Readable(v.unprotected.bytes) &&
-      Readable(v.ciphertext.bytes);
+      Readable(v.content.bytes) &&
+      Readable(v.proof.bytes);
 
-    predicate HoldsEncrypt0(ace_encrypt0 v, uint8_t *b, integer n) =
-      Field(v.protected, b, n, ACE_ENCRYPT0_PROTECTED) &&
-      Field(v.unprotected, b, n, ACE_ENCRYPT0_UNPROTECTED) &&
-      Field(v.ciphertext, b, n, ACE_ENCRYPT0_CIPHERTEXT);
+    predicate HoldsCose(ace_cose v, uint8_t *b, integer n) =
+      Field(v.protected, b, n, ACE_COSE_PROTECTED) &&
+      Field(v.unprotected, b, n, ACE_COSE_UNPROTECTED) &&
+      Field(v.content, b, n, ACE_COSE_CONTENT) &&
+      Field(v.proof, b, n, ACE_COSE_PROOF);
 */
 
 /*@ requires Readable(in);
     assigns \nothing;
-    ensures ReadableEncrypt0(\result);
-    ensures accepts: \result.valid != 0 <==> IsEncrypt0(in.data, in.size);
-    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsEncrypt0(\result, in.data, in.size);
+    ensures ReadableCose(\result);
+    ensures accepts: \result.valid != 0 <==> IsCose(in.data, in.size);
+    ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsCose(\result, in.data, in.size);
 */
-ace_encrypt0 ace_encrypt0_decode(ace_bytes in);
+ace_cose ace_cose_decode(ace_bytes in);
 
-/*@ requires ReadableEncrypt0(value) && Writable(out);
+/*@ requires ReadableCose(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_encrypt0_encode(uint32_t at, ace_encrypt0 value, ace_buffer out);
+uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
     ace_item context;
     ace_item protected;
     ace_item external_aad;
+    ace_item payload;
 } ace_enc_structure;
 
 /*@ predicate ReadableEncStructure(ace_enc_structure v) =
       Readable(v.context.bytes) &&
       Readable(v.protected.bytes) &&
-      Readable(v.external_aad.bytes);
+      Readable(v.external_aad.bytes) &&
+      Readable(v.payload.bytes);
 
     predicate HoldsEncStructure(ace_enc_structure v, uint8_t *b, integer n) =
       Field(v.context, b, n, ACE_ENC_STRUCTURE_CONTEXT) &&
       Field(v.protected, b, n, ACE_ENC_STRUCTURE_PROTECTED) &&
-      Field(v.external_aad, b, n, ACE_ENC_STRUCTURE_EXTERNAL_AAD);
+      Field(v.external_aad, b, n, ACE_ENC_STRUCTURE_EXTERNAL_AAD) &&
+      Field(v.payload, b, n, ACE_ENC_STRUCTURE_PAYLOAD);
 */
 
 /*@ requires Readable(in);

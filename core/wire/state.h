@@ -21,6 +21,7 @@ typedef struct {
     ace_item sequence;
     ace_item renew_at;
     ace_item updated;
+    ace_item aif;
 } ace_saved_session;
 
 /*@ predicate ReadableSavedSession(ace_saved_session v) =
@@ -33,7 +34,8 @@ typedef struct {
       Readable(v.answer.bytes) &&
       Readable(v.sequence.bytes) &&
       Readable(v.renew_at.bytes) &&
-      Readable(v.updated.bytes);
+      Readable(v.updated.bytes) &&
+      Readable(v.aif.bytes);
 
     predicate HoldsSavedSession(ace_saved_session v, uint8_t *b, integer n) =
       Field(v.format, b, n, ACE_SAVED_SESSION_FORMAT) &&
@@ -45,7 +47,8 @@ typedef struct {
       Field(v.answer, b, n, ACE_SAVED_SESSION_ANSWER) &&
       Field(v.sequence, b, n, ACE_SAVED_SESSION_SEQUENCE) &&
       Field(v.renew_at, b, n, ACE_SAVED_SESSION_RENEW_AT) &&
-      Field(v.updated, b, n, ACE_SAVED_SESSION_UPDATED);
+      Field(v.updated, b, n, ACE_SAVED_SESSION_UPDATED) &&
+      Field(v.aif, b, n, ACE_SAVED_SESSION_AIF);
 */
 
 /*@ requires Readable(in);

@@ -62,12 +62,14 @@ def putter(record: Record, field: Field) -> list[str]:
     label = [f"at = ace_cbor_put_int(at, {key(record, field)}, out);"] * keyed
     if field.type.record:
         lines = label + [f"at = {struct(field.type.record)}_encode(at, {value}, out);"]
-        if field.optional:
-            return [f"if ({value}.valid) {{"] + [f"    {line}" for line in lines] + ["}"]
-        return lines
-    if field.optional:
+    elif field.optional and keyed:
         return [f"at = ace_cbor_put_entry(at, {key(record, field)}, {value}, out);"]
-    return label + [f"at = ace_cbor_put(at, {value}, out);"]
+    else:
+        lines = label + [f"at = ace_cbor_put(at, {value}, out);"]
+    if not field.optional:
+        return lines
+    present = f"{value}.valid" if field.type.record else f"{value}.kind != ACE_ABSENT"
+    return [f"if ({present}) {{"] + [f"    {line}" for line in lines] + ["}"]
 
 
 def encoder(record: Record) -> str:

@@ -13,7 +13,7 @@ GRAMMAR = r"""
     member: [OPTIONAL] "&" "(" NAME ":" INT ")" "=>" choice
     rest: "*" NAME "=>" NAME
     array: "[" (element ","?)+ "]"
-    element: NAME ":" choice
+    element: [OPTIONAL] NAME ":" choice
     choice: _single ("/" _single)*
     _single: NAME | list | any_map
     list: "[" REPEAT choice "]"
@@ -157,6 +157,8 @@ class Reader:
                 raise self.error(path, entry, f"'{new.name}' cannot name a field in C")
             if any(old.name == new.name or old.key == new.key for old in record.fields):
                 raise self.error(path, entry, f"the name or key of '{new.name}' is taken")
+            if record.kind == "ARRAY" and any(old.optional for old in record.fields):
+                raise self.error(path, entry, "only an array's last element may be optional")
             record.fields.append(new)
         self.modules[path.stem].records.append(record)
         return Type([record.kind], record=record)

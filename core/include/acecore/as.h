@@ -86,7 +86,8 @@ ace_bytes ace_as_key_id(ace_bytes request);
     ensures refusal: !Decision{Pre}(ACE_OK, policy, request.data, request.size) ==>
       Decision{Pre}(\result.status, policy, request.data, request.size);
     ensures issuance: \result.status == ACE_OK ==>
-      \at(Narrowed(\result.scopes, policy, request.data, request.size), Pre);
+      \at(Narrowed(\result.scopes, policy, request.data, request.size), Pre) &&
+      (\result.aif != 0 <==> InAif{Pre}(policy, request.data, request.size));
 */
 ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request, ace_as_work *work,
                         ace_buffer out);

@@ -194,9 +194,10 @@ typedef struct {
  * the last that ace_rs_mark_needed gave, or 0 at the very first start. After a failure the server
  * has no slots, and admits nobody. */
 /*@ requires \valid(rs) && ValidConfig(config) && \valid(slots + (0 .. capacity - 1));
-    requires \separated(rs, config, slots + (0 .. capacity - 1));
-    assigns *rs, slots[0 .. capacity - 1];
-    ensures rs->config == config && rs->slots == slots && rs->capacity \in {0, capacity};
+    requires \separated(rs, slots + (0 .. capacity - 1));
+    assigns rs->config, rs->slots, rs->capacity, rs->counters, slots[0 .. capacity - 1];
+    ensures rs->config == config && rs->slots == slots;
+    ensures rs->capacity == (\result == ACE_OK ? capacity : 0);
     ensures empty: \forall integer i; 0 <= i < rs->capacity ==>
       slots[i].state == ACE_SLOT_FREE && slots[i].number == 0;
     ensures mark:   rs->counters.expired == mark && rs->counters.durable == mark;
@@ -291,6 +292,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
       rs->slots[offer.slot].state == ACE_SLOT_PENDING &&
       rs->slots[offer.slot].recipient_id == offer.recipient_id &&
       HoldsRights(rs->slots + offer.slot, offer.rights);
+    ensures spares:  \result == ACE_OK ==> \old(!Working(rs, now, offer.slot));
     ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, now, offer.rights));
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result == ACE_OK ==> Timed{Pre, Post}(rs, offer.slot);

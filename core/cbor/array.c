@@ -1,0 +1,17 @@
+/* The elements of an array of any length. */
+#include "cbor/read.h"
+
+int32_t ace_cbor_length(ace_bytes array)
+{
+    int32_t no_keys[1] = {0};
+    uint16_t at[1];
+    return ace_cbor_index(array, ACE_ARRAY, no_keys, 0, at);
+}
+
+ace_item ace_cbor_element(ace_bytes array, int32_t index, uint32_t kinds)
+{
+    int32_t keys[1] = {index};
+    uint16_t at[1];
+    (void)ace_cbor_index(array, ACE_ARRAY, keys, 1, at);
+    return ace_cbor_get(array, at[0], kinds);
+}

@@ -1,0 +1,46 @@
+/* Notifications (RFC 7641, RFC 8613 sections 4.1.3.5.2 and 7.4.1). */
+#include <acecore/session.h>
+
+#include "base/bytes.h"
+#include "client/answers.h"
+#include "coap/message.h"
+
+ace_observation ace_session_observation(const ace_session *session)
+{
+    ace_observation observation = {session->binding, session->order};
+    return observation;
+}
+
+/*@ assigns \nothing;
+    ensures \result.progress == progress && \result.response == response;
+*/
+static ace_outcome outcome_of(uint32_t progress, ace_status status, ace_message response)
+{
+    ace_outcome outcome = {progress, status, response};
+    return outcome;
+}
+
+ace_outcome ace_session_notification(const ace_session *session, ace_observation *observation,
+                                     int64_t now, ace_bytes datagram, ace_session_work *work)
+{
+    ace_parsed parsed = ace_coap_read(datagram);
+    ace_message outer = parsed.message;
+    if (parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
+        return outcome_of(ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer);
+    if (!ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
+        return outer.code == ACE_UNAUTHORIZED
+                   ? outcome_of(ACE_FINISHED, ACE_NO_TOKEN, outer)
+                   : outcome_of(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
+    if (now >= session->expires)
+        return outcome_of(ACE_FINISHED, ACE_EXPIRED, outer);
+
+    ace_verified inner = ace_oscore_verify_response(&session->context, observation->binding, outer,
+                                                    ace_room(work->message, ACE_MAX_MESSAGE));
+    if (inner.status != ACE_OK || inner.order <= observation->order)
+        return outcome_of(ACE_KEEP_WAITING, inner.status != ACE_OK ? inner.status : ACE_REPLAY,
+                          outer);
+    observation->order = inner.order;
+    bool more = inner.message.code / 32 == 2 &&
+                ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found;
+    return outcome_of(more ? ACE_NOTIFIED : ACE_FINISHED, ACE_OK, inner.message);
+}

@@ -1,0 +1,70 @@
+/* Responses and notifications (RFC 7641), after the request has been served. */
+#include "rs/server.h"
+
+/* The context that verified the request is still there. */
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures \result != 0 ==> Live(rs, now, slot);
+*/
+static bool still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial)
+{
+    return ace_rs_is_live(rs, now, slot) && rs->slots[slot].serial == serial;
+}
+
+/*@ requires \valid(context) && ReadableMessage(response) && Writable(out);
+    assigns *context, out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+static ace_result protect(ace_oscore *context, ace_binding request, ace_message response,
+                          ace_buffer out)
+{
+    ace_protected sent = ace_oscore_protect_response(context, request, response, out);
+    if (sent.status == ACE_EXHAUSTED) /* RFC 9203 section 6 */
+        ace_oscore_discard(context);
+    ace_result result = {sent.status, sent.size};
+    return result;
+}
+
+ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, ace_message response,
+                          ace_buffer out)
+{
+    ace_result refused = {ACE_NO_TOKEN, 0};
+    if (event.action != ACE_SERVE || !still_there(&server->rs, now, event.slot, event.serial))
+        return refused;
+    return protect(server->contexts + event.slot, event.binding, ace_serve_address(event, response),
+                   out);
+}
+
+ace_observer ace_rs_observer(ace_event event)
+{
+    uint32_t slot = event.action == ACE_SERVE ? event.slot : ACE_NO_SLOT;
+    ace_observer observer = {event.path, event.request.code, slot, event.serial, event.binding};
+    return observer;
+}
+
+ace_status ace_rs_may_notify(const ace_rs_server *server, int64_t now, ace_observer observer)
+{
+    if (!still_there(&server->rs, now, observer.slot, observer.serial) ||
+        server->contexts[observer.slot].alg == 0)
+        return ACE_NO_TOKEN;
+    return ace_rs_authorize(&server->rs, now, observer.slot, observer.method, observer.path);
+}
+
+ace_result ace_rs_notify(ace_rs_server *server, int64_t now, ace_observer observer,
+                         ace_message notification, ace_buffer out)
+{
+    ace_status status = ace_rs_may_notify(server, now, observer);
+    if (status == ACE_OK)
+        return protect(server->contexts + observer.slot, observer.binding, notification, out);
+
+    notification.code = ace_status_code(ACE_NO_TOKEN);
+    notification.options.size = 0;
+    notification.payload.size = 0;
+    /* An expired token's keys are not used again (RFC 9203 section 6). */
+    bool has_keys = status != ACE_NO_TOKEN && observer.slot < server->rs.capacity;
+    ace_result last =
+        has_keys ? protect(server->contexts + observer.slot, observer.binding, notification, out)
+                 : ace_coap_write(notification, out);
+    last.status = status;
+    return last;
+}

@@ -1,0 +1,116 @@
+/* Which context gives way to which (RFC 9203 section 6). */
+#include "rs/table.h"
+
+/* What taking a slot costs, the least first. The holder's own go before other people's, so that a
+ * flood of one overheard token pushes out nobody else's. Losing a timer raises the expired mark. */
+enum { UNUSED, OWN_PENDING, TIMER_RUNNING, OTHERS_PENDING };
+
+/*@ requires ValidRs(rs) && slot < rs->capacity;
+    assigns \nothing;
+*/
+static uint32_t cost_of(const ace_rs *rs, int64_t now, uint32_t slot, ace_holder holder)
+{
+    const ace_rs_slot *s = rs->slots + slot;
+    if (ace_rs_is_live(rs, now, slot))
+        return ace_slot_held_by(s, holder) ? OWN_PENDING : OTHERS_PENDING;
+    bool timer = s->number > 0 && (uint64_t)s->number > rs->counters.expired && now < s->expires;
+    return timer ? TIMER_RUNNING : UNUSED;
+}
+
+uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder)
+{
+    uint32_t best = ACE_NO_SLOT;
+    uint32_t least = OTHERS_PENDING;
+    /*@ loop invariant i <= rs->capacity;
+        loop invariant best != ACE_NO_SLOT ==> best < i && !Working(rs, now, best);
+        loop assigns i, best, least;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity && least != UNUSED; i++) {
+        if (ace_rs_is_working(rs, now, i))
+            continue;
+        uint32_t cost = cost_of(rs, now, i, holder);
+        if (best == ACE_NO_SLOT || cost < least ||
+            (cost == least && rs->slots[i].serial < rs->slots[best].serial)) {
+            best = i;
+            least = cost;
+        }
+    }
+    return best;
+}
+
+/* Frees the holder's confirmed context, and those pending that came before this one, unless their
+ * token is newer. */
+/*@ requires ValidRs(rs) && slot < rs->capacity;
+    assigns rs->slots[0 .. rs->capacity - 1].state;
+    ensures rs->slots[slot].state == \old(rs->slots[slot].state);
+    ensures \forall integer i; 0 <= i < rs->capacity ==>
+      rs->slots[i].state == \old(rs->slots[i].state) ||
+      (rs->slots[i].state == ACE_SLOT_FREE && rs->slots[i].rank <= rs->slots[slot].rank);
+*/
+static void drop_superseded(ace_rs *rs, uint32_t slot)
+{
+    const ace_rs_slot *own = rs->slots + slot;
+    /*@ loop invariant i <= rs->capacity;
+        loop invariant rs->slots[slot].state == \at(rs->slots[slot].state, Pre);
+        loop invariant \forall integer j; 0 <= j < rs->capacity ==>
+          rs->slots[j].state == \at(rs->slots[j].state, Pre) ||
+          (rs->slots[j].state == ACE_SLOT_FREE && rs->slots[j].rank <= rs->slots[slot].rank);
+        loop assigns i, rs->slots[0 .. rs->capacity - 1].state;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        ace_rs_slot *other = rs->slots + i;
+        if (i != slot && other->state != ACE_SLOT_FREE && ace_slot_held_by(other, own->holder) &&
+            other->rank <= own->rank &&
+            (other->state == ACE_SLOT_CONFIRMED || other->serial < own->serial))
+            other->state = ACE_SLOT_FREE;
+    }
+}
+
+/* The least recently used confirmed slot if there are max_clients of them, else ACE_NO_SLOT. */
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures \result != ACE_NO_SLOT ==> Working(rs, now, \result);
+*/
+static uint32_t surplus(const ace_rs *rs, int64_t now)
+{
+    uint32_t count = 0;
+    uint32_t idlest = ACE_NO_SLOT;
+    /*@ loop invariant count <= i <= rs->capacity;
+        loop invariant idlest != ACE_NO_SLOT ==> Working(rs, now, idlest);
+        loop assigns i, count, idlest;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        if (!ace_rs_is_working(rs, now, i))
+            continue;
+        count++;
+        if (idlest == ACE_NO_SLOT || rs->slots[i].used < rs->slots[idlest].used)
+            idlest = i;
+    }
+    return count >= rs->config->max_clients ? idlest : ACE_NO_SLOT;
+}
+
+/*@ requires ValidRs(rs) && slot < rs->capacity;
+    assigns rs->counters.stamp, rs->slots[slot].used;
+    ensures MarksKept{Pre, Post}(rs);
+*/
+static void touch(ace_rs *rs, uint32_t slot)
+{
+    rs->slots[slot].used = ace_rs_next_stamp(rs);
+}
+
+bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot)
+{
+    if (!ace_rs_is_live(rs, now, slot))
+        return false;
+    bool first = rs->slots[slot].state != ACE_SLOT_CONFIRMED;
+    if (first) {
+        drop_superseded(rs, slot);
+        ace_rs_drop(rs, surplus(rs, now));
+        rs->slots[slot].state = ACE_SLOT_CONFIRMED;
+    }
+    touch(rs, slot);
+    return first;
+}

@@ -1,0 +1,33 @@
+/* What the files of the packet level share. */
+#ifndef ACE_RS_SERVER_H
+#define ACE_RS_SERVER_H
+
+#include <acecore/rs_server.h>
+
+#include "oscore/serve.h"
+
+#define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
+#define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
+
+/* Writes the reply, protected if the request was, and ends the event. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
+    requires event.secured != 0 ==> event.slot < server->rs.capacity;
+    assigns CONTEXTS(server), out.data[0 .. out.size - 1];
+    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action != ACE_SERVE;
+    ensures \result.status == event.status;
+    ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_send(ace_rs_server *server, ace_event event, ace_reply reply, ace_buffer out);
+
+/* Serves a POST to /authz-info. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
+    requires event.secured != 0 ==> event.slot < server->rs.capacity;
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures \result.action != ACE_SERVE;
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event event,
+                            ace_rs_server_work *work, ace_buffer out);
+
+#endif

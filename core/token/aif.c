@@ -1,0 +1,143 @@
+/* Reading AIF scopes. */
+#include "token/aif.h"
+
+#include "base/bits.h"
+#include "base/bytes.h"
+#include "cbor/read.h"
+#include "wire/aif.h"
+
+typedef struct {
+    bool valid;
+    ace_bytes path;
+    uint64_t methods;
+} entry;
+
+/*@ requires Readable(scope) && Entries(scope.data, scope.size, ACE_ARRAY) >= 0;
+    assigns \nothing;
+    ensures Readable(\result.path);
+    ensures \result.valid != 0 <==> IsEntry(scope.data, scope.size, index);
+    ensures \result.valid != 0 ==> \result.methods == EntryMethods(scope.data, scope.size, index) &&
+      BytesOf(\result.path, CONTENT(scope.data, scope.size, index), ACE_AIF_ENTRY_PATH);
+*/
+static entry entry_at(ace_bytes scope, int32_t index)
+{
+    ace_item element = ace_cbor_element(scope, index, ACE_KIND(ACE_ARRAY));
+    ace_aif_entry decoded = ace_aif_entry_decode(element.bytes);
+    int64_t methods = decoded.methods.number;
+    entry e = {false, decoded.path.bytes, 0};
+    if (element.kind == ACE_BROKEN || !decoded.valid || methods < 0 || methods >= 0x8000000000 ||
+        methods % 0x100000000 >= 0x80)
+        return e;
+    e.valid = true;
+    e.methods = (uint64_t)methods;
+    return e;
+}
+
+/* The number of entries, or -1 unless the scope is AIF. */
+/*@ requires Readable(scope);
+    assigns \nothing;
+    ensures IsAif(scope.data, scope.size) ? \result == Entries(scope.data, scope.size, ACE_ARRAY) :
+                                            \result == -1;
+*/
+static int32_t count_entries(ace_bytes scope)
+{
+    int32_t entries = ace_cbor_length(scope);
+    if (entries < 0 || entries > (int32_t)ACE_MAX_SCOPES)
+        return -1;
+    /*@ loop invariant 0 <= j <= entries;
+        loop invariant \forall integer k; 0 <= k < j ==> IsEntry(scope.data, scope.size, k);
+        loop assigns j;
+        loop variant entries - j;
+    */
+    for (int32_t j = 0; j < entries; j++) {
+        if (!entry_at(scope, j).valid)
+            return -1;
+    }
+    return entries;
+}
+
+/*@ requires ValidPermissions(permissions, count) && Readable(path);
+    assigns \nothing;
+    ensures \result != 0 <==> PathKnown(path.data, path.size, permissions, count);
+*/
+static bool path_known(const ace_permission *permissions, uint32_t count, ace_bytes path)
+{
+    /*@ loop invariant i <= count && !PathKnown(path.data, path.size, permissions, i);
+        loop assigns i;
+        loop variant count - i;
+    */
+    for (uint32_t i = 0; i < count; i++) {
+        if (ace_same(path, permissions[i].path))
+            return true;
+    }
+    return false;
+}
+
+bool ace_aif_known(const ace_permission *permissions, uint32_t count, ace_bytes scope)
+{
+    int32_t entries = count_entries(scope);
+    if (entries < 0)
+        return false;
+    /*@ loop invariant 0 <= j <= entries;
+        loop invariant \forall integer k; 0 <= k < j ==>
+          EntryKnown(scope.data, scope.size, k, permissions, count);
+        loop assigns j;
+        loop variant entries - j;
+    */
+    for (int32_t j = 0; j < entries; j++) {
+        bool known = path_known(permissions, count, entry_at(scope, j).path);
+        //@ assert known != 0 <==> EntryKnown(scope.data, scope.size, j, permissions, count);
+        if (!known)
+            return false;
+    }
+    return true;
+}
+
+/*@ requires ValidPermissions(permissions, count) && Readable(e.path);
+    assigns \nothing;
+    ensures \forall integer i; 0 <= i < ACE_MAX_SCOPES ==> (Bit(\result, i) <==>
+      Bit(before, i) || (i < count && Gives(e.path.data, e.path.size, e.methods, permissions + i)));
+*/
+static uint64_t with_given(uint64_t before, const ace_permission *permissions, uint32_t count,
+                           entry e)
+{
+    uint64_t bits = before;
+    /*@ loop invariant i <= count && i <= ACE_MAX_SCOPES;
+        loop invariant \forall integer k; 0 <= k < ACE_MAX_SCOPES ==> (Bit(bits, k) <==>
+          Bit(before, k) || (k < i && Gives(e.path.data, e.path.size, e.methods, permissions + k)));
+        loop assigns i, bits;
+        loop variant count - i;
+    */
+    for (uint32_t i = 0; i < count && i < ACE_MAX_SCOPES; i++) {
+        uint32_t method = permissions[i].method;
+        bool given = method >= ACE_GET && method <= ACE_IPATCH &&
+                     ace_has_bit(e.methods, method - 1) && ace_same(e.path, permissions[i].path);
+        //@ assert given != 0 <==> Gives(e.path.data, e.path.size, e.methods, permissions + i);
+        if (given)
+            bits = ace_with_bit(bits, i);
+    }
+    return bits;
+}
+
+uint64_t ace_aif_select(const ace_permission *permissions, uint32_t count, ace_bytes scope)
+{
+    int32_t entries = count_entries(scope);
+    if (entries < 0)
+        return 0;
+    uint64_t bits = 0;
+    /*@ loop invariant 0 <= j <= entries;
+        loop invariant \forall integer i; 0 <= i < ACE_MAX_SCOPES ==>
+          (Bit(bits, i) <==> i < count && GivenBy(scope.data, scope.size, j, permissions + i));
+        loop assigns j, bits;
+        loop variant entries - j;
+    */
+    for (int32_t j = 0; j < entries; j++) {
+        entry e = entry_at(scope, j);
+        /*@ assert entry: \forall ace_permission *p; EntryGives(scope.data, scope.size, j, p) <==>
+              Gives(e.path.data, e.path.size, e.methods, p); */
+        /*@ assert step: \forall ace_permission *p; GivenBy(scope.data, scope.size, j + 1, p) <==>
+              GivenBy(scope.data, scope.size, j, p) || EntryGives(scope.data, scope.size, j, p); */
+        bits = with_given(bits, permissions, count, e);
+    }
+    return bits;
+}

@@ -1,0 +1,38 @@
+/* AIF scopes (RFC 9237), and sets of permissions as bits that stand for the entries of a table. */
+#ifndef ACE_TOKEN_AIF_H
+#define ACE_TOKEN_AIF_H
+
+#include "cbor/item.h"
+
+#ifdef ACE_LOGIC
+#include "aif.acsl"
+#endif
+
+/*@ requires ValidPermissions(permissions, count) && Readable(scope);
+    assigns \nothing;
+    ensures \result != 0 <==> AifKnown(scope.data, scope.size, permissions, count);
+*/
+bool ace_aif_known(const ace_permission *permissions, uint32_t count, ace_bytes scope);
+
+/*@ requires ValidPermissions(permissions, count) && Readable(scope);
+    assigns \nothing;
+    ensures AifSelects(\result, scope.data, scope.size, permissions, count);
+*/
+uint64_t ace_aif_select(const ace_permission *permissions, uint32_t count, ace_bytes scope);
+
+/* Writes one entry for each path among the chosen. Returns the size, or ACE_FULL. */
+/*@ requires ValidPermissions(permissions, count) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64_t bits,
+                       ace_buffer out);
+
+/* Writes the entries of `scope`, and those of `more` that it lacks. It fails unless both are AIF. */
+/*@ requires Readable(scope) && Readable(more) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_aif_join(ace_bytes scope, ace_bytes more, ace_buffer out);
+
+#endif

@@ -1,0 +1,141 @@
+/* Writing AIF scopes. */
+#include "token/aif.h"
+
+#include "base/bits.h"
+#include "cbor/read.h"
+#include "cbor/write.h"
+#include "wire/aif.h"
+
+/* The chosen methods on the path of permission `first`; none if that is not the first chosen on
+ * its path. */
+/*@ requires ValidPermissions(permissions, count) && first < count <= ACE_MAX_SCOPES;
+    assigns \nothing;
+*/
+static uint64_t methods_from(const ace_permission *permissions, uint32_t count, uint64_t bits,
+                             uint32_t first)
+{
+    if (!ace_has_bit(bits, first))
+        return 0;
+    uint64_t methods = 0;
+    /*@ loop invariant i <= count;
+        loop assigns i, methods;
+        loop variant count - i;
+    */
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t method = permissions[i].method;
+        if (!ace_has_bit(bits, i) || !ace_same(permissions[i].path, permissions[first].path))
+            continue;
+        if (i < first)
+            return 0;
+        if (method >= ACE_GET && method <= ACE_IPATCH)
+            methods = ace_with_bit(methods, method - 1);
+    }
+    return methods;
+}
+
+/*@ requires Readable(path) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+static uint32_t put_entry(uint32_t at, ace_bytes path, uint64_t methods, ace_buffer out)
+{
+    ace_aif_entry entry;
+    entry.valid = true;
+    entry.path = ace_item_of(ACE_TEXT, path);
+    entry.methods = ace_item_number((int64_t)(methods % 0x80));
+    return ace_aif_entry_encode(at, entry, out);
+}
+
+uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64_t bits,
+                       ace_buffer out)
+{
+    uint32_t end = count < ACE_MAX_SCOPES ? count : ACE_MAX_SCOPES;
+    uint32_t entries = 0;
+    /*@ loop invariant entries <= i <= end;
+        loop assigns i, entries;
+        loop variant end - i;
+    */
+    for (uint32_t i = 0; i < end; i++)
+        entries += methods_from(permissions, end, bits, i) != 0 ? 1u : 0u;
+
+    uint32_t at = ace_cbor_put_head(0, ACE_ARRAY, entries, out);
+    /*@ loop invariant i <= end && Within(at, out);
+        loop assigns i, at, out.data[0 .. out.size - 1];
+        loop variant end - i;
+    */
+    for (uint32_t i = 0; i < end; i++) {
+        uint64_t methods = methods_from(permissions, end, bits, i);
+        if (methods != 0)
+            at = put_entry(at, permissions[i].path, methods, out);
+    }
+    return at;
+}
+
+/* The encoding of an entry, or nothing if there is none. */
+/*@ requires Readable(scope);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+static ace_bytes encoded_entry(ace_bytes scope, int32_t index)
+{
+    ace_bytes none = {0};
+    if (ace_cbor_length(scope) < 0)
+        return none;
+    ace_item element = ace_cbor_element(scope, index, ACE_KIND(ACE_ARRAY));
+    return element.kind == ACE_ARRAY ? element.bytes : none;
+}
+
+/* An entry of `more`, or nothing if `scope` has it already. */
+/*@ requires Readable(scope) && Readable(more);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+static ace_bytes added_entry(ace_bytes scope, int32_t length, ace_bytes more, int32_t index)
+{
+    ace_bytes entry = encoded_entry(more, index);
+    /*@ loop invariant 0 <= j;
+        loop assigns j;
+        loop variant length - j;
+    */
+    for (int32_t j = 0; j < length; j++) {
+        if (ace_same(encoded_entry(scope, j), entry))
+            return ace_view(entry.data, 0);
+    }
+    return entry;
+}
+
+/* Entry `index` of the two scopes in a row, or nothing if it is left out. */
+/*@ requires Readable(scope) && Readable(more) && 0 <= length && 0 <= index;
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+static ace_bytes joined_entry(ace_bytes scope, int32_t length, ace_bytes more, int32_t index)
+{
+    if (index < length)
+        return encoded_entry(scope, index);
+    return added_entry(scope, length, more, index - length);
+}
+
+uint32_t ace_aif_join(ace_bytes scope, ace_bytes more, ace_buffer out)
+{
+    int32_t length = ace_cbor_length(scope);
+    int32_t extra = ace_cbor_length(more);
+    if (length < 0 || extra < 0 || length > (int32_t)ACE_MAX_SCOPES - extra)
+        return ACE_FULL;
+    uint32_t entries = 0;
+    /*@ loop invariant 0 <= entries <= j <= length + extra;
+        loop assigns j, entries;
+        loop variant length + extra - j;
+    */
+    for (int32_t j = 0; j < length + extra; j++)
+        entries += joined_entry(scope, length, more, j).size > 0 ? 1u : 0u;
+
+    uint32_t at = ace_cbor_put_head(0, ACE_ARRAY, entries, out);
+    /*@ loop invariant 0 <= j && Within(at, out);
+        loop assigns j, at, out.data[0 .. out.size - 1];
+        loop variant length + extra - j;
+    */
+    for (int32_t j = 0; j < length + extra; j++)
+        at = ace_put(at, joined_entry(scope, length, more, j), out);
+    return at;
+}

@@ -1,0 +1,28 @@
+/* A ring of client-nonces (RFC 9200 section 5.3.1). All who ask within a quarter of the lifetime
+ * get the same one, so no number of requests pushes out a fresh one. */
+#ifndef ACE_TOKEN_CNONCE_H
+#define ACE_TOKEN_CNONCE_H
+
+#include <acecore/rs.h>
+
+typedef struct {
+    uint64_t value;
+    int64_t until; /* 0 unless it is fresh */
+} ace_cnonce;
+
+/*@ requires ValidRs(rs) && Readable(claim);
+    assigns \nothing;
+    ensures FreshUntil(\result.until, \result.value, rs, now, claim.data, claim.size);
+    ensures \result.until >= 0;
+*/
+ace_cnonce ace_cnonce_find(const ace_rs *rs, int64_t now, ace_bytes claim);
+
+/* The cnonce to hand out. `room` has ACE_NONCE_SIZE bytes. */
+/*@ requires ValidRs(rs) && \valid(room + (0 .. ACE_NONCE_SIZE - 1));
+    assigns rs->counters.cnonce[0 .. ACE_CNONCES - 1],
+            rs->counters.cnonce_until[0 .. ACE_CNONCES - 1], room[0 .. ACE_NONCE_SIZE - 1];
+    ensures Issues{Pre, Post}(rs, now, \result.value);
+*/
+ace_cnonce ace_cnonce_issue(ace_rs *rs, int64_t now, uint8_t *room);
+
+#endif

@@ -1,0 +1,28 @@
+/* Sequence numbers and timers of tokens with exi (RFC 9200 section 5.10.3). */
+#ifndef ACE_TOKEN_EXI_H
+#define ACE_TOKEN_EXI_H
+
+#include <acecore/rs.h>
+
+/* One more than the sequence number in a cti, or 0. */
+/*@ requires Readable(cti) && Readable(audience);
+    assigns \nothing;
+    ensures \result >= 0 && Counts(\result, decimal, cti.data, cti.size, audience.data, audience.size);
+*/
+int64_t ace_exi_number(bool decimal, ace_bytes cti, ace_bytes audience);
+
+/* The time from which the token with this number is refused. */
+/*@ requires ValidRs(rs);
+    assigns \nothing;
+    ensures capped:   Capped(rs, number, \result);
+    ensures earliest: \forall int64_t t; Capped(rs, number, t) <==> \result <= t;
+*/
+int64_t ace_exi_end(const ace_rs *rs, int64_t number);
+
+/*@ requires ValidRs(rs) && number >= 0;
+    assigns \nothing;
+    ensures \result != 0 <==> LeftBehind(rs, number);
+*/
+bool ace_exi_left_behind(const ace_rs *rs, int64_t number);
+
+#endif

@@ -1,0 +1,28 @@
+/* Check 2: the protection of a token (RFC 8392 section 7.2). */
+#ifndef ACE_TOKEN_OPEN_H
+#define ACE_TOKEN_OPEN_H
+
+#include <acecore/rs.h>
+
+/* Opens one layer of COSE. What it decrypts goes to `plain`. */
+/*@ requires ValidConfig(config) && Readable(token);
+    requires \valid(aad + (0 .. ACE_MAX_AAD - 1)) && \valid(plain + (0 .. token.size - 1));
+    assigns aad[0 .. ACE_MAX_AAD - 1], plain[0 .. token.size - 1];
+    ensures Layer{Pre, Post}(\result, config, token.data, token.size);
+    ensures \result.nested == 0 && \result.outer == \result.trust;
+    ensures \result.status == ACE_OK ==> Readable(\result.claims) &&
+      \result.claims.size <= token.size && \result.trust < config->key_count;
+*/
+ace_opening ace_token_open(const ace_rs_config *config, ace_bytes token, uint8_t *aad,
+                           uint8_t *plain);
+
+/* Opens a token and, if it is encrypted around a signed or MACed one, that one too. */
+/*@ requires ValidConfig(config) && Readable(token) && token.size <= ACE_MAX_TOKEN && \valid(work);
+    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures Unwrapped{Pre, Post}(\result, config, token.data, token.size);
+    ensures \result.status == ACE_OK ==> Readable(\result.claims) &&
+      \result.outer < config->key_count;
+*/
+ace_opening ace_token_unwrap(const ace_rs_config *config, ace_bytes token, ace_rs_work *work);
+
+#endif

@@ -1,0 +1,32 @@
+/* Generated from spec/aif.cddl by `make generate`. Do not edit. */
+#include "wire/aif.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t aif_entry_keys[2] = {
+    ACE_AIF_ENTRY_PATH,
+    ACE_AIF_ENTRY_METHODS,
+};
+
+ace_aif_entry ace_aif_entry_decode(ace_bytes in)
+{
+    uint16_t at[2];
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, aif_entry_keys, 2, at);
+    ace_aif_entry v;
+    v.path = ace_cbor_get(in, at[0], ACE_AIF_ENTRY_PATH_KINDS);
+    v.methods = ace_cbor_get(in, at[1], ACE_AIF_ENTRY_METHODS_KINDS);
+    v.valid = entries == 2 &&
+        v.path.kind != ACE_BROKEN &&
+        v.methods.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_aif_entry_encode(uint32_t at, ace_aif_entry value, ace_buffer out)
+{
+    uint32_t entries = 2;
+    at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
+    at = ace_cbor_put(at, value.path, out);
+    at = ace_cbor_put(at, value.methods, out);
+    return at;
+}
