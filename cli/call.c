@@ -5,6 +5,7 @@
 
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/client_state.h"
+#include "adapters/udp/outer_client.h"
 #include "command.h"
 #include "merge_options.h"
 #include "output.h"
@@ -30,7 +31,10 @@ struct caller {
     problem *why;
     client_config config;
     coap_uri uri;
-    ace_message message;
+    ace_message message; /* the block of the request that is due */
+    block_client inner;
+    outer_client outer;
+    bool has_new_context; /* since the last block */
     uint8_t options[ACE_MAX_PATH + 320];
     int64_t observe;
     uint8_t observed_token[UDP_TOKEN_SIZE];
@@ -64,6 +68,11 @@ static bool parse_uri(caller *c)
            (c->uri.port != 0 || FAIL(c->why, "bad URI \"%s\": no server has port 0", uri));
 }
 
+static block_sizes chosen_sizes(const caller *c)
+{
+    return (block_sizes){block_size_or_default(c->request->block_size), c->request->block_size};
+}
+
 static bool build_message(caller *c)
 {
     const call_request *request = c->request;
@@ -74,8 +83,9 @@ static bool build_message(caller *c)
         end = merge_options((ace_bytes){plain, end.size}, &observe, 1, BUFFER_OF(c->options));
     if (end.size == ACE_FULL)
         return FAIL(c->why, "the URI is too long");
-    c->message = (ace_message){
+    ace_message whole = {
         .code = request->method, .options = {c->options, end.size}, .payload = request->payload};
+    block_client_start(&c->inner, whole, chosen_sizes(c), BUFFER_OF(c->result->payload));
     return true;
 }
 
@@ -116,6 +126,58 @@ static bool persist(caller *c)
            client_state_store(c->state, c->as_context.sequence, &c->record);
 }
 
+static bool has_observe(ace_message message)
+{
+    return ace_option_find(message.options, ACE_OPTION_OBSERVE).found;
+}
+
+static int begin_block(caller *c)
+{
+    if (!block_client_next(&c->inner, &c->message, c->why))
+        return EXIT_USAGE;
+    /* Notifications go on arriving while the rest of a value is fetched. */
+    udp_client_hold(c->rs.link,
+                    has_observe(c->message) ? (ace_bytes){0} : BYTES_OF(c->observed_token));
+    c->has_new_context = false;
+    ace_session_begin(&c->session);
+    return GO_ON;
+}
+
+static int deliver(caller *c, ace_message response)
+{
+    call_result *result = c->result;
+    result->code = response.code;
+    result->was_restarted = c->inner.restarts > 0;
+    result->size = response.payload.size;
+    if (result->size > 0)
+        memmove(result->payload, response.payload.data, result->size);
+    if (response.code / 32 == 2)
+        return EXIT_DONE;
+    problem_set(c->why, "%s from %s", describe_code(response.code).text, c->rs.name.text);
+    return EXIT_REFUSED;
+}
+
+static int take_block(caller *c, ace_message response)
+{
+    /* A server that lost the context may have lost more, and need not say so. */
+    block_progress progress =
+        c->has_new_context && block_client_is_midway(&c->inner)
+            ? block_client_restart(&c->inner, "the security context was replaced", c->why)
+            : block_client_take(&c->inner, &response, c->why);
+    if (progress == BLOCK_FAILED)
+        return EXIT_REFUSED;
+    return progress == BLOCK_DONE || c->observe == OBSERVE_DEREGISTER ? deliver(c, response)
+                                                                      : GO_ON;
+}
+
+static void note_registration(caller *c, ace_message response)
+{
+    c->result->has_observe = has_observe(response);
+    c->result->max_age = max_age_of(response);
+    if (c->result->has_observe)
+        c->result->observation = ace_session_observation(&c->session);
+}
+
 static int finish(caller *c, const peer *from, const ace_outcome *outcome)
 {
     ace_message response = outcome->response;
@@ -128,17 +190,10 @@ static int finish(caller *c, const peer *from, const ace_outcome *outcome)
                     is_stranger ? STRANGER_HINT : "");
         return EXIT_REFUSED;
     }
-    call_result *result = c->result;
-    result->code = response.code;
-    result->has_observe = ace_option_find(response.options, ACE_OPTION_OBSERVE).found;
-    result->max_age = max_age_of(response);
-    result->size = response.payload.size; /* it lies in work.message, which is as long */
-    if (result->size > 0)
-        memcpy(result->payload, response.payload.data, result->size);
-    if (response.code / 32 == 2)
-        return EXIT_DONE;
-    problem_set(c->why, "%s from %s", code.text, from->name.text);
-    return EXIT_REFUSED;
+    if (has_observe(c->message))
+        note_registration(c, response);
+    int verdict = take_block(c, response);
+    return verdict == GO_ON ? begin_block(c) : verdict;
 }
 
 /* Waits for as long as a 4.29 says (RFC 8516), unless that would pass the deadline. The spread
@@ -165,9 +220,9 @@ static int await(caller *c, const peer *from, uint32_t step)
 {
     for (;;) {
         ace_bytes datagram;
-        udp_outcome arrival = udp_client_await(from->link, &datagram, c->why);
+        udp_outcome arrival = outer_client_await(&c->outer, &datagram, c->why);
         if (arrival != UDP_RESPONSE)
-            return go_without_answer(c, arrival == UDP_RESET ? EXIT_REFUSED : EXIT_NO_ANSWER);
+            return go_without_answer(c, arrival == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
         ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
                                                   unix_seconds(), datagram, &c->work);
         trace_response(c->request->trace, step, datagram, &outcome);
@@ -207,6 +262,16 @@ static void use_observed_token(caller *c, uint32_t size)
     memcpy(c->datagram + (token.data - c->datagram), c->observed_token, sizeof c->observed_token);
 }
 
+/* The request itself was cut before it was protected. */
+static bool send_step(caller *c, const peer *to, const ace_outgoing *outgoing)
+{
+    block_sizes sizes = outgoing->step == ACE_STEP_REQUEST ? (block_sizes){0} : chosen_sizes(c);
+    c->has_new_context |= outgoing->step == ACE_STEP_POST;
+    c->result->exchanges++;
+    return outer_client_send(&c->outer, to->link, (ace_bytes){c->datagram, outgoing->size}, sizes,
+                             c->why);
+}
+
 static int exchange(caller *c)
 {
     udp_client_stamp(&c->stamps, &c->message);
@@ -215,7 +280,7 @@ static int exchange(caller *c)
                          &c->work, BUFFER_OF(c->datagram));
     if (!core_ok(c, "cannot make the request", outgoing.status))
         return EXIT_REFUSED;
-    if (outgoing.step == ACE_STEP_REQUEST && c->observe != OBSERVE_ABSENT)
+    if (outgoing.step == ACE_STEP_REQUEST && has_observe(c->message))
         use_observed_token(c, outgoing.size);
     peer *to = outgoing.step == ACE_STEP_TOKEN ? &c->as : &c->rs;
     if (!connect_peer(c, to))
@@ -225,30 +290,30 @@ static int exchange(caller *c)
         return EXIT_USAGE;
     trace_request(c->request->trace, &outgoing, to->name.text);
     udp_client_set_deadline(to->link, exchange_deadline_ms(c));
-    udp_client_send(to->link, (ace_bytes){c->datagram, outgoing.size});
-    c->result->exchanges++;
-    return await(c, to, outgoing.step);
+    return send_step(c, to, &outgoing) ? await(c, to, outgoing.step) : EXIT_REFUSED;
 }
 
 static int converse(caller *c)
 {
-    ace_session_begin(&c->session);
-    int code = GO_ON;
+    int code = begin_block(c);
     while (code == GO_ON)
         code = exchange(c);
     /* A refusal can make the session drop a token that is no good. */
     return code == EXIT_REFUSED && !persist(c) ? EXIT_USAGE : code;
 }
 
-int caller_perform(caller *c, int64_t observe, call_result *result)
+static bool prepare(caller *c, int64_t observe, call_result *result)
 {
     memset(result, 0, sizeof *result);
     c->result = result;
     c->observe = observe;
     c->pauses = 0;
     c->timing = (udp_timing){monotonic_ms() + c->request->timeout_ms, c->request->ack_timeout_ms};
-    if (!build_message(c))
-        return EXIT_USAGE;
+    return build_message(c);
+}
+
+static int carry_out(caller *c)
+{
     if (!connect_peer(c, &c->rs))
         return EXIT_NO_ANSWER;
     /* Another process may have used the session since the last request, so it is read anew. */
@@ -258,12 +323,26 @@ int caller_perform(caller *c, int64_t observe, call_result *result)
     return code;
 }
 
+int caller_perform(caller *c, int64_t observe, call_result *result)
+{
+    return prepare(c, observe, result) ? carry_out(c) : EXIT_USAGE;
+}
+
+int caller_complete(caller *c, ace_message notification, call_result *result)
+{
+    if (!prepare(c, OBSERVE_ABSENT, result))
+        return EXIT_USAGE;
+    int code = take_block(c, notification);
+    return code == GO_ON ? carry_out(c) : code;
+}
+
 int caller_open(caller **opened, const char *config_path, const call_request *request, problem *why)
 {
     caller *c = *opened = allocate(1, sizeof *c);
     c->request = request;
     c->why = why;
     c->stamps = udp_stamps_new();
+    c->outer.stamps = &c->stamps;
     c->rs.uri = &c->uri;
     c->as.uri = &c->config.as_uri;
     fill_random(BUFFER_OF(c->observed_token));
@@ -284,7 +363,7 @@ const ace_session *caller_session(const caller *c)
     return &c->session;
 }
 
-const udp_client *caller_link(const caller *c)
+udp_client *caller_link(const caller *c)
 {
     return c->rs.link;
 }

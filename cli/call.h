@@ -6,6 +6,9 @@
 #include "client_config.h"
 #include "trace.h"
 
+/* Of a request, and of a response. */
+enum { MAX_PAYLOAD = 65536 };
+
 typedef struct {
     uint32_t method;
     const char *uri;
@@ -13,16 +16,19 @@ typedef struct {
     int64_t format; /* -1 for no Content-Format */
     uint32_t timeout_ms;
     uint32_t ack_timeout_ms;
+    uint32_t block_size; /* 0 if none was chosen */
     tracer trace;
 } call_request;
 
 typedef struct {
     unsigned exchanges;
-    uint32_t code; /* of the RS's verified response; 0 if there is none */
+    uint32_t code;      /* of the RS's verified response; 0 if there is none */
+    bool was_restarted; /* the transfer went back to its first block */
     bool has_observe;
+    ace_observation observation; /* with `has_observe` */
     uint32_t max_age;
     uint32_t size;
-    uint8_t payload[ACE_MAX_MESSAGE];
+    uint8_t payload[MAX_PAYLOAD];
 } call_result;
 
 /* In seconds (RFC 7252 section 5.10.5). */
@@ -44,9 +50,12 @@ enum { OBSERVE_ABSENT = -1, OBSERVE_REGISTER, OBSERVE_DEREGISTER };
 /* Makes the request with this Observe option. It holds the state file only meanwhile. */
 int caller_perform(caller *c, int64_t observe, call_result *result);
 
+/* Fetches what a notification lacks of its value (RFC 7959 section 2.6). */
+int caller_complete(caller *c, ace_message notification, call_result *result);
+
 /* As the last request left them. */
 const ace_session *caller_session(const caller *c);
-const udp_client *caller_link(const caller *c);
+udp_client *caller_link(const caller *c);
 ace_bytes caller_observed_token(const caller *c);
 
 #endif

@@ -9,5 +9,6 @@ bool read_call_options(const arguments *args, call_request *request, problem *wh
     request->ack_timeout_ms = DEFAULT_ACK_TIMEOUT_MS;
     request->trace.out = option_text(args, "--verbose") ? stderr : NULL;
     return option_duration(args, "--timeout", &request->timeout_ms, why) &&
-           option_duration(args, "--ack-timeout", &request->ack_timeout_ms, why);
+           option_duration(args, "--ack-timeout", &request->ack_timeout_ms, why) &&
+           option_block_size(args, &request->block_size, why);
 }

@@ -2,6 +2,7 @@
 #ifndef CLI_CALL_OPTIONS_H
 #define CLI_CALL_OPTIONS_H
 
+#include "block_size.h"
 #include "call.h"
 #include "command.h"
 
@@ -10,10 +11,11 @@
     {"--config", "FILE", "the file that `as add-client` wrote", .flags = OPTION_REQUIRED}, \
     {"--timeout", "SECONDS", .help = "give up on a request after this long in all (30)"}, \
     {"--ack-timeout", "SECONDS", .help = "the wait before the first retransmission (2)"}, \
+    BLOCK_SIZE_OPTION, \
     {"--verbose", .help = "trace each exchange to standard error", .alias = "-v"}
 /* clang-format on */
 
-/* Sets the request's URI, timeouts and trace. */
+/* Sets the request's URI, timeouts, block size and trace. */
 bool read_call_options(const arguments *args, call_request *request, problem *why);
 
 #endif

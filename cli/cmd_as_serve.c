@@ -3,6 +3,7 @@
 
 #include "adapters/host/clock.h"
 #include "admin.h"
+#include "block_size.h"
 #include "permissions.h"
 #include "serve.h"
 
@@ -134,7 +135,7 @@ static bool keep_picked_port(as_state *as, const char *uri, const udp_server *se
            as_store_commit(as->store);
 }
 
-static bool listen_and_serve(as_state *as, const char *listen)
+static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size)
 {
     as_settings settings;
     if (!as_store_settings(as->store, &settings))
@@ -142,20 +143,24 @@ static bool listen_and_serve(as_state *as, const char *listen)
     udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
     if (!server)
         return false;
+    udp_service service = {.state = as, .answer = answer, .block_size = block_size};
     bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
-                  announce_and_serve(server, (udp_service){.state = as, .answer = answer}, as->why);
+                  announce_and_serve(server, service, as->why);
     udp_server_close(server);
     return served;
 }
 
 static int run(const arguments *args, problem *why)
 {
+    uint32_t block_size;
+    if (!option_block_size(args, &block_size, why))
+        return EXIT_USAGE;
     as_state as = {.store = as_store_open(option_text(args, "--db"), PATIENCE_MS, why),
                    .why = why,
                    .log.role = "as"};
     if (!as.store)
         return EXIT_USAGE;
-    bool served = listen_and_serve(&as, option_text(args, "--listen"));
+    bool served = listen_and_serve(&as, option_text(args, "--listen"), block_size);
     as_store_close(as.store);
     return served ? EXIT_DONE : EXIT_USAGE;
 }
@@ -167,6 +172,7 @@ const command AS_SERVE_COMMAND = {
         (const option[]){
             DB_OPTION,
             {"--listen", "URIS", .help = "where to listen, in place of the URI given to `as init`"},
+            BLOCK_SIZE_OPTION,
             {0},
         },
     .run = run,

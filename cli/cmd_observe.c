@@ -29,7 +29,8 @@ typedef struct {
     int64_t pause_s; /* before a renewal that failed is tried again */
     uint64_t shown;
     uint32_t value_size;
-    uint8_t value[ACE_MAX_MESSAGE]; /* the last one shown */
+    uint8_t value[MAX_PAYLOAD]; /* the last one shown */
+    bool is_ahead; /* it was fetched after its notification, so the next may be of the same */
     call_result result;
     ace_session_work work;
     uint8_t datagram[UDP_MAX_RECEIVE];
@@ -47,6 +48,14 @@ static int show(watcher *w, ace_bytes value)
     if (value.size > 0)
         memcpy(w->value, value.data, value.size);
     return ++w->shown == w->count ? EXIT_DONE : GO_ON;
+}
+
+static int show_result(watcher *w, bool only_if_changed)
+{
+    ace_bytes value = {w->result.payload, w->result.size};
+    bool is_same = same_bytes(value, (ace_bytes){w->value, w->value_size});
+    w->is_ahead = w->result.was_restarted;
+    return only_if_changed && is_same ? GO_ON : show(w, value);
 }
 
 /* Silence past Max-Age may mean that the RS has forgotten us (section 3.3.1). */
@@ -76,12 +85,10 @@ static int enrol(watcher *w)
     w->is_registered = code == EXIT_DONE && w->result.has_observe;
     if (code != EXIT_DONE)
         return code;
-    w->observation = ace_session_observation(caller_session(w->caller));
+    w->observation = w->result.observation;
     plan_renewal(w);
     note_freshness(w, w->result.max_age);
-    ace_bytes value = {w->result.payload, w->result.size};
-    bool is_news = w->shown == 0 || !same_bytes(value, (ace_bytes){w->value, w->value_size});
-    code = is_news ? show(w, value) : GO_ON;
+    code = show_result(w, w->shown > 0);
     if (code != GO_ON || w->is_registered)
         return code;
     problem_set(w->why, "the server answered, but takes no observer for %s", w->request.uri);
@@ -116,7 +123,10 @@ static int consider(watcher *w, ace_bytes datagram)
     if (outcome.progress != ACE_NOTIFIED)
         return GO_ON;
     note_freshness(w, max_age_of(outcome.response));
-    return show(w, outcome.response.payload);
+    sigprocmask(SIG_UNBLOCK, &w->stop_signals, NULL);
+    int code = caller_complete(w->caller, outcome.response, &w->result);
+    sigprocmask(SIG_BLOCK, &w->stop_signals, NULL);
+    return code == EXIT_DONE ? show_result(w, w->is_ahead) : code;
 }
 
 static bool is_renewal_due(const watcher *w)
@@ -166,8 +176,8 @@ static void leave_at_once(int signal_number)
     _exit(EXIT_DONE);
 }
 
-/* While registering, a signal ends the process, which the state file is made to survive. From
- * then on it is blocked, and read from `stop`. */
+/* During a request, a signal ends the process, which the state file is made to survive. At
+ * other times it is blocked, and read from `stop`. */
 static bool catch_stop_signals(watcher *w)
 {
     sigemptyset(&w->stop_signals);

@@ -5,8 +5,6 @@
 #include "call_options.h"
 #include "output.h"
 
-enum { MAX_PAYLOAD = ACE_MAX_MESSAGE };
-
 static bool read_payload(const arguments *args, ace_buffer room, ace_bytes *payload, problem *why)
 {
     const char *text = option_text(args, "--payload"), *file = option_text(args, "--file");

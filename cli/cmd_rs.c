@@ -6,6 +6,7 @@
 #include "command.h"
 #include "output.h"
 #include "publisher.h"
+#include "resource_blocks.h"
 #include "rs_config.h"
 #include "serve.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     mark_file *marks; /* NULL without a state file */
     ace_rs_server server;
     ace_rs_server_work work;
+    upload_policy uploads;
     publisher news;
     request_log log;
 } rs_state;
@@ -34,7 +36,8 @@ static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request,
     resource *target = rs_config_resource(rs->config, event->path);
     ace_message response = {.code = ace_status_code(ACE_NOT_FOUND)};
     if (target) {
-        response = resource_serve(target, event->request, BUFFER_OF(options));
+        response =
+            resource_serve_block(rs->uploads, monotonic_ms(), target, event, BUFFER_OF(options));
         response = publisher_enrol(&rs->news, request, event, target, response);
     }
     ace_result written = ace_rs_respond(&rs->server, now, *event, response, out);
@@ -94,11 +97,18 @@ static bool listen_and_serve(rs_state *rs, problem *why)
     udp_server *server = udp_server_open(rs->config->listen, why);
     if (!server)
         return false;
+    rs->uploads = resource_uploads_new(rs->config->block_size);
     rs->news.server = &rs->server;
+    rs->news.block_size = rs->config->block_size;
     publisher_start(&rs->news, server, rs->config->max_observers);
-    udp_service service = {.state = rs, .answer = answer, .attend = attend};
+    udp_service service = {.state = rs,
+                           .answer = answer,
+                           .attend = attend,
+                           .block_size = rs->config->block_size,
+                           .has_inner_blocks = true};
     bool served = announce_and_serve(server, service, why);
     observers_free(rs->news.observers);
+    transfers_free(rs->uploads.table);
     udp_server_close(server);
     return served;
 }

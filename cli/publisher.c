@@ -3,6 +3,7 @@
 #include "adapters/host/bytes.h"
 #include "merge_options.h"
 #include "output.h"
+#include "resource_blocks.h"
 
 enum { REGISTER = 0, DEREGISTER = 1, SEQUENCE_END = 1 << 24, MAX_AGE_S = 60 };
 
@@ -45,7 +46,7 @@ static ace_result write_notification(void *state, udp_subject *subject, ace_mess
     uint8_t options[RESOURCE_OPTIONS_SIZE];
     ace_message message = {.code = ace_status_code(ACE_NOT_ACCEPTABLE)};
     if (!changed_format(subject)) {
-        message = resource_serve(target, (ace_message){.code = ACE_GET}, BUFFER_OF(options));
+        message = resource_first_block(target, subject->block_size, BUFFER_OF(options));
         message = as_notification(news, message, subject->format);
     }
     message.type = head.type;
@@ -71,13 +72,17 @@ ace_message publisher_enrol(publisher *news, const udp_request *request, const a
                             resource *target, ace_message response)
 {
     int64_t wish = ace_option_number(event->request.options, ACE_OPTION_OBSERVE);
-    if (event->request.code != ACE_GET || (wish != REGISTER && wish != DEREGISTER))
+    block wanted = block_at_most(block_read(event->request.options).block2, news->block_size);
+    /* Only a whole resource can be observed (RFC 7959 section 2.6). */
+    if (event->request.code != ACE_GET || wanted.number > 0 ||
+        (wish != REGISTER && wish != DEREGISTER))
         return response;
     if (wish == DEREGISTER || response.code != ACE_CONTENT) {
         observers_remove(news->observers, request, event->slot);
         return response;
     }
-    udp_subject subject = {ace_rs_observer(*event), target, target->version, target->format};
+    udp_subject subject = {ace_rs_observer(*event), target, target->version, target->format,
+                           wanted.size};
     subject.right.path = target->path;
     return observers_add(news->observers, request, event->slot, subject)
                ? as_notification(news, response, subject.format)

@@ -5,9 +5,10 @@
 #include "adapters/udp/observers.h"
 #include "resource.h"
 
-/* Set `server` and keep `now` current; publisher_start does the rest. */
+/* Set `server` and `block_size`, and keep `now` current; publisher_start does the rest. */
 typedef struct {
     ace_rs_server *server;
+    uint32_t block_size;
     int64_t now;
     udp_observers *observers;
     uint32_t sequence;

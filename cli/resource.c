@@ -1,16 +1,21 @@
 #include "resource.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "adapters/host/bytes.h"
 
 bool resource_set(resource *target, ace_bytes value, int64_t format)
 {
     if (value.size > MAX_VALUE)
         return false;
+    free(target->value);
+    target->value = allocate(value.size, 1);
     if (value.size > 0)
         memcpy(target->value, value.data, value.size);
     target->size = value.size;
     target->format = format;
-    target->version++;
+    fill_random(BUFFER_OF(target->version));
     return true;
 }
 

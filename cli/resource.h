@@ -4,15 +4,14 @@
 
 #include <acecore/coap.h>
 
-/* What one datagram should carry (RFC 7252 section 4.6). */
-enum { MAX_VALUE = 1024, RESOURCE_OPTIONS_SIZE = 16 };
+enum { MAX_VALUE = 65536, RESOURCE_OPTIONS_SIZE = 32 };
 
 typedef struct {
     ace_bytes path;
     int64_t format;   /* -1 if not known */
-    uint64_t version; /* grows with each write */
+    uint64_t version; /* drawn anew at each write, so that it is an ETag across restarts */
     uint32_t size;
-    uint8_t value[MAX_VALUE];
+    uint8_t *value; /* on the heap */
 } resource;
 
 /* False if the value is too long. */

@@ -6,7 +6,9 @@
 #include <string.h>
 
 #include "adapters/host/bytes.h"
+#include "adapters/udp/block.h"
 #include "adapters/udp/server.h"
+#include "block_size.h"
 
 enum {
     DEFAULT_MAX_CLIENTS = 64,
@@ -42,6 +44,7 @@ static void read_limits(rs_config *config, const config_section *rs)
     core->pending_lifetime = config_number(rs, "pending_lifetime", 1, INT32_MAX, 0);
     config->max_observers =
         config_number(rs, "max_observers", 0, MOST_OBSERVERS, DEFAULT_MAX_OBSERVERS);
+    config->block_size = block_size_or_default(config_block_size(rs));
 }
 
 static void read_timekeeping(rs_config *config, const config_section *rs)
@@ -63,7 +66,7 @@ static void read_rs(rs_config *config)
     const config_section *rs = config_section_named(
         &config->file, "rs",
         "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
-        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry");
+        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry block_size");
     read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);
     if (!config->listen)
@@ -205,6 +208,7 @@ rs_config *rs_config_load(const char *path, problem *why)
     core->scope_count = config->scopes.count;
     core->rules = config->rules;
     core->links = text_bytes(config->links);
+    core->blockwise = true;
     return config;
 }
 
@@ -213,6 +217,8 @@ void rs_config_free(rs_config *config)
     if (!config)
         return;
     config_close(&config->file);
+    for (size_t i = 0; i < config->resource_count; i++)
+        free(config->resources[i].value);
     free(config->resources);
     free(config->rules);
     free(config->links);

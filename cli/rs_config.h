@@ -19,6 +19,7 @@ typedef struct {
     bool has_state;
     file_path state;
     uint32_t max_observers;
+    uint32_t block_size;
     resource *resources;
     size_t resource_count;
     size_t beyond_aif_count; /* resources that `permissions` has no room for */

@@ -18,6 +18,9 @@ struct udp_client {
     udp_stamps *stamps;
     int last_error;
     int64_t acknowledged_id; /* of the last separate response, or -1 */
+    ace_bytes held_token;
+    uint32_t held_size;
+    uint8_t held[UDP_MAX_RECEIVE];
     /* The exchange in progress. */
     uint8_t request[ROOM];
     uint32_t request_size;
@@ -74,6 +77,19 @@ void udp_client_set_deadline(udp_client *client, int64_t deadline_ms)
 int udp_client_socket(const udp_client *client)
 {
     return client->socket;
+}
+
+void udp_client_hold(udp_client *client, ace_bytes token)
+{
+    client->held_token = token;
+}
+
+ace_bytes udp_client_take_held(udp_client *client, ace_buffer room)
+{
+    ace_bytes held = {room.data, client->held_size <= room.size ? client->held_size : 0};
+    memcpy(room.data, client->held, held.size);
+    client->held_size = 0;
+    return held;
 }
 
 static void transmit(udp_client *client)
@@ -164,6 +180,16 @@ static void acknowledge_or_reject(udp_client *client, uint32_t id, bool expected
     send_empty(client, client->acknowledged_id == id ? ACE_ACK : ACE_RST, id);
 }
 
+static bool hold(udp_client *client, ace_message message, ace_bytes datagram)
+{
+    if (client->held_token.size == 0 || message.type > ACE_NON ||
+        !same_bytes(message.token, client->held_token))
+        return false;
+    memcpy(client->held, datagram.data, datagram.size);
+    client->held_size = datagram.size;
+    return true;
+}
+
 /* UDP_SILENCE means that this datagram does not end the wait. */
 static udp_outcome consider(udp_client *client, ace_bytes datagram)
 {
@@ -173,8 +199,9 @@ static udp_outcome consider(udp_client *client, ace_bytes datagram)
     if (parsed.status != ACE_OK)
         return UDP_SILENCE;
     bool matches = is_response_to(request, message);
+    bool is_expected = matches || hold(client, message, datagram);
     if (message.type == ACE_CON)
-        acknowledge_or_reject(client, message.id, matches);
+        acknowledge_or_reject(client, message.id, is_expected);
     if (matches)
         return answer_challenge(client, request, message) ? UDP_SILENCE : UDP_RESPONSE;
     if (message.code != 0 || message.id != request.id)

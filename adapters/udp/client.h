@@ -21,7 +21,7 @@ typedef struct {
     uint8_t token[UDP_TOKEN_SIZE];
 } udp_stamps;
 
-typedef enum { UDP_RESPONSE, UDP_RESET, UDP_SILENCE } udp_outcome;
+typedef enum { UDP_RESPONSE, UDP_RESET, UDP_SILENCE, UDP_UNUSABLE } udp_outcome;
 
 typedef struct udp_client udp_client;
 
@@ -37,6 +37,14 @@ void udp_client_close(udp_client *client);
 
 void udp_client_set_deadline(udp_client *client, int64_t deadline_ms);
 int udp_client_socket(const udp_client *client);
+
+/* While a request is under way, a notification with this token would be rejected, which ends its
+ * observation. This has the latest one acknowledged and held instead; an empty token stops that.
+ * The token's bytes must last. */
+void udp_client_hold(udp_client *client, ace_bytes token);
+
+/* Moves the held notification into `room`. It is empty if there is none. */
+ace_bytes udp_client_take_held(udp_client *client, ace_buffer room);
 
 /* `datagram` is a stamped request of at most UDP_MAX_REQUEST bytes. */
 void udp_client_send(udp_client *client, ace_bytes datagram);

@@ -26,6 +26,9 @@ static bool take(int socket, ace_bytes token, ace_bytes datagram)
 udp_news udp_await_notification(udp_watch watch, int wait_ms, ace_buffer room,
                                 ace_bytes *notification)
 {
+    *notification = udp_client_take_held(watch.link, room);
+    if (notification->size > 0)
+        return UDP_NOTIFICATION;
     int socket = udp_client_socket(watch.link);
     struct pollfd watched[] = {{.fd = watch.stop, .events = POLLIN},
                                {.fd = socket, .events = POLLIN}};

@@ -5,7 +5,7 @@
 #include "client.h"
 
 typedef struct {
-    const udp_client *link;
+    udp_client *link;
     ace_bytes token;
     int stop; /* a descriptor that ends the wait once it can be read */
 } udp_watch;

@@ -18,6 +18,7 @@ typedef struct {
     void *resource;
     uint64_t version; /* of the last state sent */
     int64_t format;
+    uint32_t block_size;
 } udp_subject;
 
 typedef struct {

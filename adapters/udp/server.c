@@ -12,6 +12,7 @@
 #include "adapters/host/clock.h"
 #include "duplicates.h"
 #include "echo.h"
+#include "outer_server.h"
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
@@ -19,6 +20,7 @@ struct udp_server {
     int stop_signals;
     /* Apart, so that strangers cannot push out the responses to verified requests. */
     duplicates *secured, *unsecured;
+    outer_server *blocks;
     uint64_t hash_seed;
     echo_key echo;
     uint16_t next_id;
@@ -79,6 +81,7 @@ udp_server *udp_server_open(const char *uris, problem *why)
     server->stop_signals = -1;
     server->secured = duplicates_new();
     server->unsecured = duplicates_new();
+    server->blocks = outer_server_new();
     fill_random(BUFFER_OF(server->hash_seed));
     fill_random(BUFFER_OF(server->echo));
     fill_random(BUFFER_OF(server->next_id));
@@ -96,6 +99,7 @@ void udp_server_close(udp_server *server)
         close(server->stop_signals);
     duplicates_free(server->secured);
     duplicates_free(server->unsecured);
+    outer_server_free(server->blocks);
     release_secret(server, sizeof *server);
 }
 
@@ -158,7 +162,8 @@ static ace_bytes respond(udp_server *server, udp_service service, const udp_list
         return ace_coap_read(datagram).message.type == ACE_CON ? response : (ace_bytes){0};
 
     udp_request request = {peer, server->next_id, datagram, listener, route};
-    ace_event event = service.answer(service.state, &request, BUFFER_OF(server->out));
+    ace_event event =
+        outer_server_answer(server->blocks, now_ms, service, &request, BUFFER_OF(server->out));
     event = limit_amplification(server, now_ms, &request, event);
     if (event.action != ACE_SEND)
         return response;

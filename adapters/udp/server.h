@@ -1,4 +1,5 @@
-/* A CoAP server's message layer: sockets, duplicate detection and the limit on amplification. */
+/* A CoAP server's message layer: sockets, duplicate detection, block-wise transfer and the limit
+ * on amplification. */
 #ifndef ADAPTERS_UDP_SERVER_H
 #define ADAPTERS_UDP_SERVER_H
 
@@ -24,6 +25,10 @@ typedef struct {
     /* Optional. Called once the waiting datagrams are answered, and at the time that it last
      * returned, which is on the monotonic clock or INT64_MAX. */
     int64_t (*attend)(void *state);
+    /* A longer payload goes out in blocks. 0 stands for 1,024. */
+    uint32_t block_size;
+    /* The service keeps protected responses to that size itself, before it protects them. */
+    bool has_inner_blocks;
 } udp_service;
 
 typedef struct udp_server udp_server;

@@ -1,0 +1,20 @@
+/* Block-wise transfer below the core, which thus sees only whole messages. For OSCORE these are
+ * the outer Block options (RFC 8613 section 4.1.3.4.2). No socket or clock is used here. */
+#ifndef ADAPTERS_UDP_OUTER_SERVER_H
+#define ADAPTERS_UDP_OUTER_SERVER_H
+
+#include "server.h"
+
+enum { OUTER_TRANSFERS = 256, OUTER_TRANSFERS_PER_PEER = 4 };
+
+typedef struct outer_server outer_server;
+
+outer_server *outer_server_new(void);
+void outer_server_free(outer_server *server);
+
+/* Stands in for `service.answer`. The event is `secured` only if this very datagram led to a
+ * verified request, so that the limit on amplification covers every later block. */
+ace_event outer_server_answer(outer_server *server, int64_t now_ms, udp_service service,
+                              const udp_request *request, ace_buffer out);
+
+#endif
