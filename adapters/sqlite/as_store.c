@@ -9,42 +9,49 @@ struct as_store {
     database db;
 };
 
+static const char *const STEPS[] = {
+    "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
+    /* AUTOINCREMENT: a number, and so a Sender ID, is never given out twice. */
+    "CREATE TABLE devices ("
+    "  number INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,"
+    "  is_client INTEGER NOT NULL, secret BLOB NOT NULL, salt BLOB NOT NULL,"
+    "  device_id BLOB UNIQUE, as_id BLOB, sequence INTEGER NOT NULL DEFAULT 0,"
+    "  window_top INTEGER NOT NULL DEFAULT 0, window_bits INTEGER NOT NULL DEFAULT 0);"
+    "CREATE TABLE servers ("
+    "  device INTEGER PRIMARY KEY REFERENCES devices, token_key BLOB NOT NULL,"
+    "  token_alg INTEGER NOT NULL, oscore_alg INTEGER NOT NULL,"
+    "  lifetime INTEGER NOT NULL, without_salt INTEGER NOT NULL,"
+    "  rfc9770_form INTEGER NOT NULL);"
+    "CREATE TABLE scopes ("
+    "  server INTEGER NOT NULL REFERENCES servers, name TEXT NOT NULL,"
+    "  PRIMARY KEY (server, name)) WITHOUT ROWID;"
+    "CREATE TABLE grants ("
+    "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL,"
+    "  scope TEXT NOT NULL, PRIMARY KEY (client, server, scope),"
+    "  FOREIGN KEY (server, scope) REFERENCES scopes) WITHOUT ROWID;"
+    "CREATE TABLE tokens ("
+    "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
+    "  client INTEGER NOT NULL REFERENCES devices,"
+    "  server INTEGER NOT NULL REFERENCES servers, material_id BLOB NOT NULL,"
+    "  scope TEXT NOT NULL, expires INTEGER NOT NULL, token BLOB NOT NULL);",
+
+    /* Version 2. A token from before it has no sequence number. */
+    "ALTER TABLE servers ADD COLUMN use_exi INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE servers ADD COLUMN last_sequence INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE tokens ADD COLUMN sequence INTEGER;"
+    "CREATE UNIQUE INDEX tokens_by_sequence ON tokens (server, sequence);"
+    "CREATE INDEX tokens_by_material ON tokens (material_id);"
+    "CREATE TABLE permissions ("
+    "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL REFERENCES servers,"
+    "  path TEXT NOT NULL, method INTEGER NOT NULL,"
+    "  PRIMARY KEY (client, server, path, method)) WITHOUT ROWID;",
+};
+
 static const db_format FORMAT = {
     .name = "AS database",
     .application_id = 0x41434561, /* "ACEa" */
-    .version = 1,
-    .schema = "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
-              /* AUTOINCREMENT: a number, and so a Sender ID, is never given out twice. */
-              "CREATE TABLE devices ("
-              "  number INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,"
-              "  is_client INTEGER NOT NULL, secret BLOB NOT NULL, salt BLOB NOT NULL,"
-              "  device_id BLOB UNIQUE, as_id BLOB, sequence INTEGER NOT NULL DEFAULT 0,"
-              "  window_top INTEGER NOT NULL DEFAULT 0, window_bits INTEGER NOT NULL DEFAULT 0);"
-              "CREATE TABLE servers ("
-              "  device INTEGER PRIMARY KEY REFERENCES devices, token_key BLOB NOT NULL,"
-              "  token_alg INTEGER NOT NULL, oscore_alg INTEGER NOT NULL,"
-              "  lifetime INTEGER NOT NULL, without_salt INTEGER NOT NULL,"
-              "  rfc9770_form INTEGER NOT NULL, use_exi INTEGER NOT NULL,"
-              "  last_sequence INTEGER NOT NULL DEFAULT 0);"
-              "CREATE TABLE scopes ("
-              "  server INTEGER NOT NULL REFERENCES servers, name TEXT NOT NULL,"
-              "  PRIMARY KEY (server, name)) WITHOUT ROWID;"
-              "CREATE TABLE grants ("
-              "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL,"
-              "  scope TEXT NOT NULL, PRIMARY KEY (client, server, scope),"
-              "  FOREIGN KEY (server, scope) REFERENCES scopes) WITHOUT ROWID;"
-              "CREATE TABLE permissions ("
-              "  client INTEGER NOT NULL REFERENCES devices,"
-              "  server INTEGER NOT NULL REFERENCES servers, path TEXT NOT NULL,"
-              "  method INTEGER NOT NULL, PRIMARY KEY (client, server, path, method))"
-              "  WITHOUT ROWID;"
-              "CREATE TABLE tokens ("
-              "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
-              "  client INTEGER NOT NULL REFERENCES devices,"
-              "  server INTEGER NOT NULL REFERENCES servers, material_id BLOB NOT NULL,"
-              "  scope TEXT NOT NULL, expires INTEGER NOT NULL, token BLOB NOT NULL,"
-              "  sequence INTEGER NOT NULL, UNIQUE (server, sequence));"
-              "CREATE INDEX tokens_by_material ON tokens (material_id);",
+    .version = COUNT(STEPS),
+    .steps = STEPS,
     .settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
                 "PRAGMA secure_delete = ON",
 };

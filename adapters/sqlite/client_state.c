@@ -20,14 +20,18 @@ struct client_state {
 
 /* SQLite has no checksums, and a number that went back would reuse a nonce. So the sequence
  * number is stored beside its complement, and each session beside its digest. */
+static const char *const STEPS[] = {
+    "CREATE TABLE as_context (sequence INTEGER NOT NULL, complement INTEGER NOT NULL);"
+    "CREATE TABLE sessions ("
+    "  number INTEGER PRIMARY KEY, owner BLOB NOT NULL, peer TEXT NOT NULL,"
+    "  saved BLOB NOT NULL, digest BLOB NOT NULL, UNIQUE (owner, peer));",
+};
+
 static const db_format FORMAT = {
     .name = "client state file",
     .application_id = 0x41434563, /* "ACEc" */
-    .version = 1,
-    .schema = "CREATE TABLE as_context (sequence INTEGER NOT NULL, complement INTEGER NOT NULL);"
-              "CREATE TABLE sessions ("
-              "  number INTEGER PRIMARY KEY, owner BLOB NOT NULL, peer TEXT NOT NULL,"
-              "  saved BLOB NOT NULL, digest BLOB NOT NULL, UNIQUE (owner, peer));",
+    .version = COUNT(STEPS),
+    .steps = STEPS,
     .settings = "PRAGMA synchronous = EXTRA; PRAGMA secure_delete = ON",
 };
 

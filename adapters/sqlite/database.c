@@ -141,36 +141,52 @@ static bool has_no_stale_log(const char *path, problem *why)
            FAIL(why, "%s is left from an earlier database: move it away first", log.text);
 }
 
-bool db_create(const char *path, const db_format *format, const char *first_sql, db_values values,
-               problem *why)
+static bool run_steps(database *db, const db_format *format, int version)
 {
+    for (; version < format->version; version++)
+        if (!run_script(db, format->steps[version]))
+            return false;
     char stamp[96]; /* a PRAGMA takes no parameters */
     snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
              format->application_id, format->version);
+    return run_script(db, stamp);
+}
+
+bool db_create(const char *path, const db_format *format, const char *first_sql, db_values values,
+               problem *why)
+{
     database db = {.path = path, .why = why};
     bool created = has_no_stale_log(path, why) &&
-                   check(&db, sqlite3_open(":memory:", &db.handle)) && run_script(&db, stamp) &&
-                   run_script(&db, format->schema) && db_run(&db, first_sql, values) &&
-                   write_image(&db);
+                   check(&db, sqlite3_open(":memory:", &db.handle)) && run_steps(&db, format, 0) &&
+                   db_run(&db, first_sql, values) && write_image(&db);
     db_close(&db);
     return created;
 }
 
-static bool has_format(database *db, const db_format *format)
+static bool has_format(database *db, const db_format *format, int *version)
 {
     sqlite3_stmt *row =
         db_query(db, "SELECT * FROM pragma_application_id, pragma_user_version", DB_NO_VALUES);
     if (!row)
         return false;
-    int application_id = sqlite3_column_int(row, 0), version = sqlite3_column_int(row, 1);
-    db_clear(db);
-    if (application_id != format->application_id || version < 1)
+    int application_id = sqlite3_column_int(row, 0);
+    *version = sqlite3_column_int(row, 1);
+    end_reads(db);
+    if (application_id != format->application_id || *version < 1)
         return FAIL(db->why, "%s: the file is damaged, or is not an acecore %s", db->path,
                     format->name);
-    if (version > format->version)
+    if (*version > format->version)
         return FAIL(db->why, "%s: this %s has version %d, newer than the %d that acecore reads",
-                    db->path, format->name, version, format->version);
+                    db->path, format->name, *version, format->version);
     return true;
+}
+
+/* The version is read again under the write lock, since another process may have been first. */
+static bool upgrade(database *db, const db_format *format)
+{
+    int version = 0;
+    return db_begin(db) && has_format(db, format, &version) && run_steps(db, format, version) &&
+           db_commit(db);
 }
 
 bool db_open(database *db, const char *path, const db_format *format, int patience_ms, problem *why)
@@ -178,9 +194,11 @@ bool db_open(database *db, const char *path, const db_format *format, int patien
     *db = (database){.path = path, .why = why};
     if (access(path, R_OK | W_OK) != 0)
         return FAIL(why, "%s: %s", path, strerror(errno));
+    int version = 0;
     file_path plain; /* so that SQLite reads no name as ":memory:" or a URI */
     return path_beside("./", path, &plain, why) &&
            check(db, sqlite3_open_v2(plain.text, &db->handle, SQLITE_OPEN_READWRITE, NULL)) &&
-           check(db, sqlite3_busy_timeout(db->handle, patience_ms)) && has_format(db, format) &&
-           run_script(db, format->settings);
+           check(db, sqlite3_busy_timeout(db->handle, patience_ms)) &&
+           has_format(db, format, &version) && run_script(db, format->settings) &&
+           (version == format->version || upgrade(db, format));
 }

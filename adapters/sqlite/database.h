@@ -12,7 +12,9 @@ typedef struct {
     const char *name; /* for messages */
     int32_t application_id;
     int32_t version;
-    const char *schema;
+    /* For each version, the script that makes it from the one before. A new file runs them all, so
+     * that it cannot differ from an upgraded one. */
+    const char *const *steps;
     const char *settings; /* run at every opening */
 } db_format;
 
@@ -48,11 +50,12 @@ typedef struct {
 #define DB_NO_VALUES ((db_values){0})
 /* clang-format on */
 
-/* Creates the file whole, with mode 0600, from the schema and one statement that fills it. */
+/* Creates the file whole, with mode 0600, from the format's steps and one statement that fills it. */
 bool db_create(const char *path, const db_format *format, const char *first_sql, db_values values,
                problem *why);
 
-/* Refuses a file of another format or version. Close `db` whatever the result. */
+/* Refuses a file of another format or a newer version, and upgrades an older one. Close `db`
+ * whatever the result. */
 bool db_open(database *db, const char *path, const db_format *format, int patience_ms,
              problem *why);
 void db_close(database *db);

@@ -11,7 +11,7 @@ import pytest
 import coap
 import oscore
 from coap import Message, Peer
-from deployment import Server, wait_until
+from deployment import AUDIENCE, Server, wait_until
 
 
 def assert_no_nonce_reused(requests):
@@ -209,7 +209,7 @@ def test_damaged_state_file_is_reported_and_left_alone(site):
     assert relay.exchanges() == []
 
 
-@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 2", "version 2, newer"),
+@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 3", "version 3, newer"),
                                            ("PRAGMA application_id = 7", "not an acecore AS")])
 def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     site.admin("init", "--uri", "coap://127.0.0.1:0")
@@ -218,4 +218,35 @@ def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     for words in ["serve"], ["add-client", "phone", "--out", "client.ini"]:
         message = site.admin(*words, exit_code=2).stderr
         assert "as.db" in message and cause in message
+    assert (site.folder / "as.db").read_bytes() == before
+
+
+def turn_into_version_1(site):
+    site.auth.stop()
+    with site.database() as database:
+        database.executescript("""
+            DROP TABLE permissions; DROP INDEX tokens_by_sequence; DROP INDEX tokens_by_material;
+            ALTER TABLE tokens DROP sequence; ALTER TABLE servers DROP use_exi;
+            ALTER TABLE servers DROP last_sequence; PRAGMA user_version = 1""")
+
+
+def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
+    assert site.deploy().read() == b"21.5"
+    turn_into_version_1(site)
+    devices = site.sql("SELECT * FROM devices")
+    rivals = [site.spawn("as", "grant", "phone", AUDIENCE, "write", "--db", "as.db")
+              for _ in range(4)]
+    assert [each.wait(coap.PATIENCE) for each in rivals] == [0] * 4
+    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(2,)], devices)
+    site.start_as()
+    site.call("put", "/temperature", "22")
+    assert "as an update" in site.auth.log
+    assert site.sql("SELECT sequence FROM tokens ORDER BY number") == [(None,), (1,)]
+
+
+def test_failed_upgrade_changes_nothing(site):
+    turn_into_version_1(site.register())
+    site.sql("CREATE TABLE permissions (in_the_way)")
+    before = (site.folder / "as.db").read_bytes()
+    assert "as.db" in site.admin("serve", exit_code=2).stderr
     assert (site.folder / "as.db").read_bytes() == before
