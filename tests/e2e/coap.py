@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 CON, NON, ACK, RST = range(4)
-GET, POST, PUT, DELETE = range(1, 5)
+GET, POST, PUT, DELETE, FETCH = range(1, 6)
 OSCORE, URI_PATH, CONTENT_FORMAT, ACCEPT, SIZE1, ECHO = 9, 11, 12, 17, 60, 252
+OBSERVE, MAX_AGE = 6, 14
 ACE_CBOR = (CONTENT_FORMAT, bytes([19]))
 PATIENCE = 30  # seconds; only a failing test waits this long
 
@@ -108,6 +109,9 @@ class Peer:
 
     def ask(self, message):
         self.socket.send(message.encode())
+        return self.receive()
+
+    def receive(self):
         return Message.decode(self.socket.recv(65536))
 
     def responses_to(self, datagram):

@@ -42,6 +42,23 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
+def new_claims(changes=None):
+    """A token's claims and its input material. A claim changed to None is left out."""
+    material = {oscore.OSC_ID: os.urandom(4), oscore.OSC_MS: os.urandom(16)}
+    claims = {oscore.AUD: AUDIENCE, oscore.EXP: int(time.time()) + 600,
+              oscore.SCOPE: "read write", oscore.CNF: {oscore.OSC: material}, **(changes or {})}
+    return {label: value for label, value in claims.items() if value is not None}, material
+
+
+def read_temperature():
+    return coap.request(coap.GET, "/temperature")
+
+
+def is_served(context, peer):
+    """Whether the RS still has the context."""
+    return peer.ask(context.protect(read_temperature())).is_protected
+
+
 class Server:
     def __init__(self, site, words, addresses=1):
         self.log_path = site.folder / f"server{len(site.servers)}.log"
@@ -124,6 +141,11 @@ class Site:
         self.register(*rs_options, **options).start_rs()
         return self
 
+    def deploy_with(self, *rs_options, scopes=("read",), **settings):
+        self.register(*rs_options, scopes=scopes).configure("rs.ini", "rs", **settings)
+        self.start_rs()
+        return self
+
     def restart_rs(self):
         self.rs.kill()
         self.configure("rs.ini", "rs", listen=self.rs.uri)
@@ -181,13 +203,22 @@ class Site:
         response = context.ask(coap.Peer(self.auth.uri), oscore.token_request(parameters))
         return response.status, cbor2.loads(response.payload)
 
+    @property
+    def token_key(self):
+        return bytes.fromhex(self.setting("rs.ini", "as", "token_key"))
+
     def post_minted(self, peer, changes=None, unprotected=None, **options):
-        """Posts a token made here with the RS's key. A claim changed to None is left out."""
-        material = {oscore.OSC_ID: os.urandom(4), oscore.OSC_MS: os.urandom(16)}
-        claims = {oscore.AUD: AUDIENCE, oscore.EXP: int(time.time()) + 600,
-                  oscore.SCOPE: "read write", oscore.CNF: {oscore.OSC: material},
-                  **(changes or {})}
-        key = bytes.fromhex(self.setting("rs.ini", "as", "token_key"))
-        present = {label: value for label, value in claims.items() if value is not None}
-        token = oscore.seal_token(key, present, unprotected)
+        """Posts a token made here with the RS's key."""
+        claims, material = new_claims(changes)
+        token = oscore.seal_token(self.token_key, claims, unprotected)
         return oscore.post_token(peer, token, material, **options)
+
+    def fetch_token(self, context, parameters=None):
+        """A token from the AS, and its input material."""
+        status, grant = self.ask_token(context, parameters or {})
+        assert status == "2.01", grant
+        return grant[oscore.ACCESS_TOKEN], grant.get(oscore.CNF, {}).get(oscore.OSC)
+
+    def fetch_update(self, context, material, scope):
+        key_id = {oscore.CNF_KID: material[oscore.OSC_ID]}
+        return self.fetch_token(context, {oscore.REQ_CNF: key_id, oscore.SCOPE: scope})[0]

@@ -12,7 +12,8 @@ import coap
 # Written out from the RFCs, so that a wrong number in spec/ shows.
 ACCESS_TOKEN, EXPIRES_IN, AUDIENCE, CNF, SCOPE, CLIENT_ID, ERROR = 1, 2, 5, 8, 9, 24, 30
 NONCE1, NONCE2, CLIENT_RECIPIENT_ID, SERVER_RECIPIENT_ID = 40, 42, 43, 44
-ISS, AUD, EXP = 1, 3, 4
+REQ_CNF, CNONCE, CNF_KID = 4, 39, 3
+ISS, AUD, EXP, IAT, CTI, EXI = 1, 3, 4, 6, 7, 40
 OSC, OSC_ID, OSC_MS, OSC_ALG, OSC_SALT = 4, 0, 2, 4, 5
 AES_CCM_16_64_128 = 10
 
@@ -23,23 +24,29 @@ def kid_and_sequence(request):
     return option[end:], int.from_bytes(option[1:end], "big")
 
 
+def partial_iv_of(message):
+    option = message.option(coap.OSCORE)
+    return option[1:1 + (option[0] & 7)] if option else b""
+
+
 class Context:
     def __init__(self, secret, salt, sender_id, recipient_id):
         def derive(identifier, kind, size):
             info = cbor2.dumps([identifier, None, AES_CCM_16_64_128, kind, size])
             return HKDF(SHA256(), size, salt, info).derive(secret)
 
-        self.sender_id, self.sequence = sender_id, 0
+        self.sender_id, self.recipient_id, self.sequence = sender_id, recipient_id, 0
         self.sender = AESCCM(derive(sender_id, "Key", 16), 8)
         self.recipient = AESCCM(derive(recipient_id, "Key", 16), 8)
         self.common_iv = derive(b"", "IV", 13)
 
+    def nonce(self, maker, partial_iv):
+        padded = bytes([len(maker)]) + maker.rjust(7, b"\0") + partial_iv.rjust(5, b"\0")
+        return bytes(a ^ b for a, b in zip(padded, self.common_iv))
+
     def nonce_and_aad(self, partial_iv):
-        padded = (bytes([len(self.sender_id)]) + self.sender_id.rjust(7, b"\0")
-                  + partial_iv.rjust(5, b"\0"))
         external = cbor2.dumps([1, [AES_CCM_16_64_128], self.sender_id, partial_iv, b""])
-        return (bytes(a ^ b for a, b in zip(padded, self.common_iv)),
-                cbor2.dumps(["Encrypt0", b"", external]))
+        return self.nonce(self.sender_id, partial_iv), cbor2.dumps(["Encrypt0", b"", external])
 
     def protect(self, request):
         partial_iv = self.sequence.to_bytes(5, "big").lstrip(b"\0") or b"\0"
@@ -47,13 +54,17 @@ class Context:
         nonce, aad = self.nonce_and_aad(partial_iv)
         plain = bytes([request.code]) + coap.encode_body(request.options, request.payload)
         option = bytes([8 | len(partial_iv)]) + partial_iv + self.sender_id
-        return replace(request, code=coap.POST, options=[(coap.OSCORE, option)],
+        observe = [each for each in request.options if each[0] == coap.OBSERVE]
+        return replace(request, code=coap.FETCH if observe else coap.POST,
+                       options=observe + [(coap.OSCORE, option)],
                        payload=self.sender.encrypt(nonce, plain, aad))
 
     def verify(self, request, response):
-        assert response.option(coap.OSCORE) == b"", f"not protected: {response}"
-        option = request.option(coap.OSCORE)
-        nonce, aad = self.nonce_and_aad(option[1:1 + (option[0] & 7)])
+        assert response.is_protected, f"not protected: {response}"
+        nonce, aad = self.nonce_and_aad(partial_iv_of(request))
+        if partial_iv_of(response):
+            assert request.option(coap.OBSERVE) is not None, "only a notification needs one"
+            nonce = self.nonce(self.recipient_id, partial_iv_of(response))
         plain = self.recipient.decrypt(nonce, response.payload, aad)
         options, payload = coap.decode_body(plain[1:])
         return replace(response, code=plain[0], options=options, payload=payload)
@@ -72,6 +83,18 @@ def seal_token(key, claims, unprotected=None):
     header, iv = cbor2.dumps({1: AES_CCM_16_64_128}), os.urandom(13)
     sealed = AESCCM(key, 8).encrypt(iv, cbor2.dumps(claims), cbor2.dumps(["Encrypt0", header, b""]))
     return cbor2.dumps(cbor2.CBORTag(16, [header, {5: iv, **(unprotected or {})}, sealed]))
+
+
+def open_token(key, token):
+    header, unprotected, sealed = cbor2.loads(token).value
+    aad = cbor2.dumps(["Encrypt0", header, b""])
+    return cbor2.loads(AESCCM(key, 8).decrypt(unprotected[5], sealed, aad))
+
+
+def update_request(token):
+    """RFC 9203 section 4.1, to be sent protected."""
+    return coap.request(coap.POST, "/authz-info", cbor2.dumps({ACCESS_TOKEN: token}),
+                        [coap.ACE_CBOR])
 
 
 def master_salt(material, nonce1, nonce2):

@@ -75,8 +75,7 @@ def test_refusals_exit_with_1_and_change_nothing(site):
 
 def test_too_long_a_value_is_refused(site):
     site.deploy(scopes=["read", "write"])
-    assert "4.13" in site.call("put", "/temperature", "x" * 1025, exit_code=1).stderr
-    assert "larger" in site.call("put", "/temperature", "x" * 5000, exit_code=2).stderr
+    assert "larger" in site.call("put", "/temperature", "x" * 65537, exit_code=2).stderr
     assert site.read() == b"21.5"
 
 
@@ -88,8 +87,11 @@ def test_changes_take_effect_in_a_running_as(site):
 
 
 @pytest.mark.parametrize("options", [
-    ["--token-alg", BIG_ALG], ["--oscore-alg", BIG_ALG], ["--no-salt"], ["--token-form", "rfc9770"]
-], ids=lambda options: options[0])
+    ["--token-alg", BIG_ALG], ["--oscore-alg", BIG_ALG], ["--no-salt"], ["--token-form", "rfc9770"],
+    ["--token-alg", "A128GCM"], ["--token-alg", "A192GCM"], ["--token-alg", "A256GCM"],
+    ["--token-alg", "A128GCM", "--token-form", "rfc9770"], ["--clock", "none"], ["--cnonce", "60"],
+    ["--clock", "none", "--cnonce", "60"]
+], ids=" ".join)
 def test_every_kind_of_registration_works(site, options):
     assert site.deploy(*options).read() == b"21.5"
 
@@ -186,7 +188,8 @@ def test_servers_stop_cleanly_on_sigint(site):
 def test_demo_shows_each_step_and_leaves_nothing_behind(site):
     shown = site.run("demo", env={**ENVIRONMENT, "TMPDIR": str(site.folder)}).stdout.decode()
     for expected in ('/ audience / 5: "tempSensor4711"', "/ access_token / 1: h'", "/ nonce2 / 42",
-                     "/ exp / 4", "bytes, OSCORE)", "\n21.5\n", "refused: 4.05"):
+                     "/ exp / 4", "bytes, OSCORE)", "\n21.5\n", "refused: 4.05",
+                     "/ req_cnf / 4", "under the same keys", "\n22\n"):
         assert expected in shown
     assert set(re.findall(r"/ ms / 2: (.*hidden>|.*)", shown)) == {"<16 bytes, hidden>"}
     assert list(site.folder.iterdir()) == []

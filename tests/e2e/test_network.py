@@ -144,7 +144,8 @@ def test_client_stops_answering_endless_challenges(site):
         replace(response, code=0x81, options=[(coap.ECHO, response.token)], payload=b"")])
     relay = site.deploy().relay(site.rs.uri, challenge)
     site.read(via=relay, exit_code=1)
-    assert len(relay.exchanges()) <= 9
+    # Hints and a post, for each of two tokens; each is repeated for two challenges.
+    assert len(relay.exchanges()) <= 2 * 2 * 3
 
 
 def junk(seed, samples, count):

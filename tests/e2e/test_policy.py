@@ -6,14 +6,10 @@ import pytest
 
 import coap
 import oscore
-from coap import GET, PUT, Peer
-from deployment import AUDIENCE, wait_until
+from coap import GET, Peer
+from deployment import AUDIENCE, read_temperature, wait_until
 
 INVALID_REQUEST, INVALID_CLIENT, UNAUTHORIZED_CLIENT, INVALID_SCOPE = 1, 2, 4, 6
-
-
-def read_temperature():
-    return coap.request(GET, "/temperature")
 
 
 def test_as_records_the_token_that_it_sends(site):
@@ -113,8 +109,6 @@ def test_resource_keeps_its_content_format(site):
     assert context.ask(peer, read_temperature()).option(coap.CONTENT_FORMAT) == bytes([50])
     as_text = coap.request(GET, "/temperature", options=[(coap.ACCEPT, b"")])
     assert context.ask(peer, as_text).status == "4.06"
-    too_long = context.ask(peer, coap.request(PUT, "/temperature", bytes(1025)))
-    assert (too_long.status, too_long.option(coap.SIZE1)) == ("4.13", b"\x04\x00")
 
 
 def test_changed_client_configuration_uses_no_old_token(site):

@@ -4,7 +4,7 @@ import pytest
 from deployment import AUDIENCE, FREE_PORT
 
 COMMANDS = ["demo", "as init", "as add-rs", "as add-client", "as grant", "as serve", "rs", "get",
-            "put", "post", "delete"]
+            "put", "post", "delete", "observe"]
 KEY = "231f4c4d4d3051fdc2ec0a3851d5b383"
 RS_INI = f"""\
 [rs]
@@ -52,6 +52,7 @@ def test_every_command_has_help(site, command):
     ("get coap://127.0.0.1/ --config c.ini --timeout soon", "--timeout must be"),
     ("put coap://127.0.0.1/ 1 --payload 2 --config c.ini", "payload once"),
     ("put coap://127.0.0.1/ --file absent --config c.ini", "absent: No such file"),
+    ("observe coap://127.0.0.1/ --config c.ini --count 0", "--count must be"),
     ("as serve --db absent.db", "absent.db: No such file"),
     ("as init --db new.db --uri coap://127.0.0.1/token", "only a host and a port"),
     ("as init --db absent/new.db", "No such file"),
@@ -82,10 +83,19 @@ def test_failed_administration_changes_nothing(site):
         (add_lamp + [" ".join(f"s{n}" for n in range(65))], "too many scopes"),
         (add_lamp + ["on", "--lifetime", "0"], "--lifetime must be"),
         (add_lamp + ["on", "--token-alg", "ROT13"], "unknown algorithm"),
+        (add_lamp + ["on", "--token-alg", "ES256"], "unknown algorithm"),
+        (add_lamp + ["on", "--oscore-alg", "A128GCM"], "unknown algorithm"),
+        (add_lamp + ["on", "--clock", "sundial"], "--clock must be"),
+        (add_lamp + ["on", "--cnonce", "soon"], "--cnonce must be"),
+        (add_lamp[:-1], "name a scope"),
         (add_lamp + ["on", "--listen", "127.0.0.1"], "bad URI"),
         (["grant", "tablet", AUDIENCE, "read"], 'no client is named "tablet"'),
         (["grant", "phone", "lamp", "read"], 'no resource server is named "lamp"'),
         (["grant", "phone", AUDIENCE, "write", "fly"], 'has no scope "fly"'),
+        (["grant", "phone", AUDIENCE], "name a scope"),
+        *[(["grant", "phone", AUDIENCE, "write", "--aif", "GET /a", "--aif", bad], "bad permission")
+          for bad in ["", "GET", "/b", "GET, /b", "FLY /b", "GET b", "GET /b\n",
+                      "GET /" + "b" * 256]],
         (["serve"], "Address already in use"),
     ]:
         assert cause in site.admin(*words, exit_code=2).stderr
@@ -117,6 +127,21 @@ def assert_fault(site, words, text, line, cause):
     ("[rs]", "[rs]\nmax_clients = 0", 2, "must be a number"),
     ("[rs]", "[rs]\nmax_clients = 99999999999999999999", 2, "must be a number"),
     ("[rs]", "[rs]\nallow_no_expiry = maybe", 2, "must be true or false"),
+    ("[rs]", "[rs]\nclock = none", 2, "needs a state file"),
+    ("[rs]", "[rs]\nclock = sundial", 2, "must be none or system"),
+    ("[rs]", "[rs]\nstate =", 2, "state is empty"),
+    ("[rs]", "[rs]\nexi_sequence = roman", 2, "must be decimal or binary"),
+    ("[rs]", "[rs]\ntoken_rate = -1", 2, "must be a number"),
+    ("audience = sensor", "audience =" + " a" * 17, 2, "more than 16 audiences"),
+    (f"token_key = {KEY}\n", "", 4, 'missing key "token_key"'),
+    ("get = read", "[key]", 9, "needs a name"),
+    ("get = read", "[key next]", 9, 'missing key "token_key"'),
+    ("get = read", "[key next]\nuri = coap://as", 10, 'unknown key "uri"'),
+    ("get = read", "".join(f"[key k{n}]\ntoken_key = {KEY}\n" for n in range(64)), 135,
+     "more than 64 trusted keys"),
+    ("[as]", "[as]\ntoken_alg = HMAC 256/64", 7, "needs 32 to 64"),
+    ("[as]", "[as]\ntoken_alg = ES256", 7, "needs 64 to 65"),
+    (KEY, f"02{KEY * 4}\ntoken_alg = ES256", 6, "must be a public key"),
     ("[as]", "[ass]", 4, "unknown section [ass]"),
     ("[as]", "[rs]", 4, "repeated section"),
     ("[as]", "[as]\ntoken_alg = ROT13", 5, "unknown algorithm"),
@@ -132,7 +157,7 @@ def assert_fault(site, words, text, line, cause):
     ("/temperature", "/authz-info", 8, "the server's own"),
     ("get = read", "get = read\n[resource other]\npath = /temperature", 11, "another resource"),
     ("get = read", "get = read\n[resource empty]", 10, 'missing key "path"'),
-    ("get = read", "value = " + "x" * 1025, 9, "longer than 1024"),
+    ("get = read", "value = " + "x" * 65537, 9, "longer than 65536"),
     ("get = read", "get = " + " ".join(f"s{n}" for n in range(65)), 9, "too many scopes"),
 ], ids=lambda value: str(value)[:24].replace("\0", ""))
 def test_bad_rs_configuration(site, old, new, line, cause):

@@ -1,0 +1,91 @@
+"""AIF scopes (RFC 9237), in the AS's grants and at the RS."""
+import cbor2
+
+import coap
+import oscore
+from coap import GET, PUT, Peer
+from deployment import AUDIENCE, FREE_PORT, RESOURCES, read_temperature
+
+MAY_GET, MAY_PUT, MAY_DELETE = 1, 4, 8
+INVALID_SCOPE = 6
+
+
+def aif(*entries):
+    return cbor2.dumps(entries)
+
+
+def grant(site, *permissions, **options):
+    words = [word for each in permissions for word in ("--aif", each)]
+    return site.admin("grant", "phone", AUDIENCE, *words, **options)
+
+
+def test_site_with_no_named_scope(site):
+    site.admin("init", "--uri", FREE_PORT)
+    site.start_as()
+    site.admin("add-rs", AUDIENCE, "--aif", "--listen", FREE_PORT, "--out", "rs.ini")
+    site.admin("add-client", "phone", "--out", "client.ini")
+    grant(site, "GET,put /a lamp", "GET /door")
+    site.append("rs.ini", "[resource lamp]\npath = /a lamp\nvalue = off\n"
+                          "[resource door]\npath = /door\nvalue = shut\n")
+    site.start_rs()
+    assert site.call("get", "/a%20lamp").stdout == b"off"
+    site.call("put", "/a%20lamp", "on")
+    assert site.call("get", "/door").stdout == b"shut"
+    site.call("put", "/door", "open", exit_code=1)
+    site.call("delete", "/a%20lamp", exit_code=1)
+    assert site.call("get", "/a%20lamp").stdout == b"on"
+    assert 'phone gets "GET /a lamp"' in site.auth.log
+    assert site.ask_token(site.as_context("rs.ini"), {})[0] == "4.00"
+
+
+def test_hints_name_the_method_and_path(site):
+    hints = Peer(site.deploy("--aif").rs.uri).ask(coap.request(PUT, "/temperature"))
+    assert cbor2.loads(hints.payload)[oscore.SCOPE] == aif(["/temperature", MAY_PUT])
+
+
+def test_as_narrows_to_what_was_granted(site):
+    context = site.register(scopes=["--aif", "GET,PUT /a", "--aif", "GET /b"]).as_context()
+
+    def granted(parameters):
+        return site.ask_token(context, parameters)[1]
+
+    narrowed = granted({oscore.SCOPE: aif(["/a", MAY_GET | MAY_DELETE], ["/c", MAY_GET])})
+    assert narrowed[oscore.SCOPE] == aif(["/a", MAY_GET])
+    assert granted({})[oscore.SCOPE] == aif(["/a", MAY_GET | MAY_PUT], ["/b", MAY_GET])
+    for scope in aif(["/b", MAY_PUT]), "read":
+        assert granted({oscore.SCOPE: scope})[oscore.ERROR] == INVALID_SCOPE
+    assert site.sql("SELECT scope FROM tokens")[0] == (aif(["/a", MAY_GET]),)
+
+
+def test_client_has_at_most_64_pairs(site):
+    grant(site.register(), *[f"GET,PUT /{n}" for n in range(32)], "GET /0")
+    assert "at most 64" in grant(site, "GET /more", exit_code=2).stderr
+    assert site.sql("SELECT count(*) FROM permissions") == [(64,)]
+
+
+def test_rs_takes_aif_beside_text_scopes(site):
+    peer = Peer(site.deploy().rs.uri)
+    _, context = site.post_minted(peer, {oscore.SCOPE: aif(["/temperature", MAY_GET])})
+    requests = [read_temperature(), coap.request(PUT, "/temperature"),
+                coap.request(GET, "/secret/door")]
+    assert [context.ask(peer, each).status for each in requests] == ["2.05", "4.05", "4.03"]
+    assert site.read() == b"21.5"
+
+
+def post_for(site, path):
+    return site.post_minted(Peer(site.rs.uri), {oscore.SCOPE: aif([path, MAY_GET])})[0].status
+
+
+def test_rs_says_which_resources_aif_cannot_reach(site):
+    more = 17 - RESOURCES.count("[resource")
+    site.register().append("rs.ini", "".join(
+        f"[resource r{n}]\npath = /r{n}\nget = read\n" for n in range(more)))
+    site.start_rs()
+    last = f"/r{more - 1}"
+    assert f"not the 1 from {last} on" in site.rs.log
+    assert (post_for(site, "/r0"), post_for(site, last)) == ("2.01", "4.00")
+    site.call("get", last)
+    site.configure("rs.ini", "resource r0", aif="false")
+    site.restart_rs()
+    assert "AIF" not in site.rs.log
+    assert (post_for(site, "/r0"), post_for(site, last)) == ("4.00", "2.01")
