@@ -59,11 +59,13 @@ class Client:
     async def ask(self, request):
         return await self.endpoint.request(request).response
 
-    async def post_token(self, uri, grant):
+    async def post_token(self, uri, grant, block_size=1024):
         nonce1, recipient_id = os.urandom(8), b"\xc1"
-        response = await self.ask(ace_message(aiocoap.POST, {
+        request = ace_message(aiocoap.POST, {
             ace.ACCESS_TOKEN: grant[ace.ACCESS_TOKEN], ace.NONCE1: nonce1,
-            ace.CLIENT_RECIPIENT_ID: recipient_id}, uri=uri + "/authz-info"))
+            ace.CLIENT_RECIPIENT_ID: recipient_id}, uri=uri + "/authz-info")
+        request.remote.maximum_block_size_exp = block_size.bit_length() - 5
+        response = await self.ask(request)
         assert response.code == aiocoap.CREATED
         answer = cbor2.loads(response.payload)
         self.protect(uri, profile_context(self.folder, grant[ace.CNF][ace.OSC], nonce1,
