@@ -34,6 +34,16 @@ ace_issued issue(const test_as *as, ace_bytes payload)
     return issue_into(as, payload, room(ACE_MAX_MESSAGE));
 }
 
+static ace_issued serve(test_as *as, ace_bytes payload)
+{
+    ace_issued issued = issue(as, payload);
+    if (issued.status == ACE_OK) {
+        as->policy.key_id = issued.material_id;
+        as->policy.sequence += as->policy.sequence > 0;
+    }
+    return issued;
+}
+
 answer as_answer(test_as *as, ace_bytes datagram)
 {
     ace_sender sender = ace_as_sender(datagram);
@@ -44,7 +54,7 @@ answer as_answer(test_as *as, ace_bytes datagram)
         ace_as_receive(context, FRESH_ID, datagram, reserve(sizeof(ace_as_server_work)), out);
     uint32_t size = event.action == ACE_SEND ? event.size : 0;
     if (event.action == ACE_SERVE) {
-        ace_result sent = ace_as_respond(context, event, issue(as, event.request.payload), out);
+        ace_result sent = ace_as_respond(context, event, serve(as, event.request.payload), out);
         assert_status(sent.status, ACE_OK);
         size = sent.size;
     }

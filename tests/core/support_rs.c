@@ -16,7 +16,7 @@ static void start(test_rs *rs, uint32_t capacity)
 {
     rs->server = (ace_rs_server){.contexts = reserve(capacity * sizeof(ace_oscore))};
     ace_rs_slot *slots = reserve(capacity * sizeof *slots);
-    assert_status(ace_rs_init(&rs->server.rs, &rs->config, slots, capacity), ACE_OK);
+    assert_status(ace_rs_init(&rs->server.rs, &rs->config, 0, slots, capacity), ACE_OK);
 }
 
 test_rs *new_rs_sized(uint32_t max_clients, uint32_t capacity)
@@ -53,7 +53,7 @@ void restart_rs(test_rs *rs)
 
 ace_verdict judge_post(test_rs *rs, ace_bytes post)
 {
-    return ace_rs_judge(&rs->config, rs->now, post, reserve(sizeof(ace_rs_work)));
+    return ace_rs_judge(&rs->server.rs, rs->now, post, reserve(sizeof(ace_rs_work)));
 }
 
 ace_verdict judge(test_rs *rs, recipe r)
@@ -65,9 +65,9 @@ admission admit(test_rs *rs, recipe r)
 {
     ace_rs_work *work = reserve(sizeof *work);
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_verdict verdict = ace_rs_judge(&rs->config, rs->now, make_post(r), work);
+    ace_verdict verdict = ace_rs_judge(&rs->server.rs, rs->now, make_post(r), work);
     ace_offer offer = ace_rs_offer(&rs->server.rs, rs->now, verdict, work, out);
-    assert_status(ace_rs_store(&rs->server.rs, offer), ACE_OK);
+    assert_status(ace_rs_store(&rs->server.rs, rs->now, offer), ACE_OK);
     return (admission){.offer = offer, .payload = written(out, offer.size)};
 }
 

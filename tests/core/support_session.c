@@ -52,7 +52,7 @@ due send_next(world *w)
     ace_outgoing next = ace_session_send(w->session, w->as->client, w->config, w->now, w->request,
                                          reserve(sizeof(ace_session_work)), out);
     if (next.status == ACE_OK)
-        w->steps = format("%s%c", w->steps, "HTPR"[next.step]);
+        w->steps = format("%s%c", w->steps, "HTPRU"[next.step]);
     return (due){.outgoing = next, .datagram = written(out, next.size)};
 }
 

@@ -14,7 +14,7 @@ typedef struct {
     ace_session *session;
     ace_message request;
     int64_t now; /* the client's clock */
-    /* A letter for each exchange of this request: Hints, Token, Post, Request. */
+    /* A letter for each exchange of this request: Hints, Token, Post, Request, Update. */
     const char *steps;
 } world;
 

@@ -102,10 +102,10 @@ START_TEST(stores_nothing_that_was_refused_or_not_answered)
     ace_rs *table = &rs->server.rs;
     ace_rs_work *work = reserve(sizeof *work);
     ace_offer expired = ace_rs_offer(table, NOW, judge(rs, (recipe){.exp = "1"}), work, room(99));
-    assert_status(ace_rs_store(table, expired), ACE_EXPIRED);
+    assert_status(ace_rs_store(table, NOW, expired), ACE_EXPIRED);
     for (uint32_t size = 0, whole = admit(new_rs(), holder(1)).payload.size; size < whole; size++) {
         ace_offer cramped = ace_rs_offer(table, NOW, judge(rs, holder(1)), work, room(size));
-        assert_status(ace_rs_store(table, cramped), ACE_NO_ROOM);
+        assert_status(ace_rs_store(table, NOW, cramped), ACE_NO_ROOM);
     }
     for (uint32_t slot = 0; slot <= table->capacity; slot++)
         ck_assert(!ace_rs_is_live(table, 0, slot));
@@ -239,11 +239,11 @@ static const struct {
 
 START_TEST(hints_name_the_scope_that_the_request_needs)
 {
-    const ace_rs *rs = &new_rs()->server.rs;
+    ace_rs *rs = &new_rs()->server.rs;
     ace_bytes expected = cbor("{1: '" AS_URI "', 5: 'sensor', %s}", needs[_i].scope);
     for (uint32_t size = 0; size <= expected.size; size++) {
         ace_buffer out = room(size);
-        ace_result hints = ace_rs_hints(rs, NOW, needs[_i].method, text(needs[_i].path),
+        ace_hinted hints = ace_rs_hints(rs, NOW, needs[_i].method, text(needs[_i].path),
                                         reserve(sizeof(ace_rs_work)), out);
         assert_status(hints.status, size == expected.size ? ACE_OK : ACE_NO_ROOM);
         if (hints.status == ACE_OK)

@@ -119,6 +119,7 @@ END_TEST
 START_TEST(answers_4_01_without_protection_once_the_token_expires)
 {
     ace_oscore *client = join(rs, holder(1));
+    assert_reads(client);
     rs->now += LIFETIME - 1;
     assert_reads(client);
     rs->now++;
@@ -186,7 +187,7 @@ END_TEST
 START_TEST(sends_no_2_01_for_a_token_that_it_cannot_store)
 {
     ace_rs *table = &rs->server.rs;
-    assert_status(ace_rs_init(table, &rs->config, table->slots, rs->config.max_clients),
+    assert_status(ace_rs_init(table, &rs->config, 0, table->slots, rs->config.max_clients),
                   ACE_BAD_SETUP);
     assert_bytes(rs_post(rs, make_post(holder(1))).datagram, bare_refusal(5, 3));
 }

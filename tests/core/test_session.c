@@ -133,7 +133,7 @@ START_TEST(reports_who_refused)
     w->rs->keys[0].key.bytes = hex(OTHER_KEY);
     begin(w, ACE_GET, TEMP, "");
     assert_finished(finish(w), ACE_RS_REFUSED);
-    ck_assert_str_eq(w->steps, "HTP");
+    ck_assert_str_eq(w->steps, "HTPHTP");
 }
 END_TEST
 
@@ -141,7 +141,7 @@ START_TEST(widens_its_token_and_keeps_the_old_rights)
 {
     world *w = working_world();
     begin(w, ACE_PUT, TEMP, "22");
-    assert_served(w, "RHTPR");
+    assert_served(w, "RHTUR");
     begin(w, ACE_GET, TEMP, "");
     assert_served(w, "R");
 }
@@ -155,17 +155,14 @@ START_TEST(a_refusal_under_a_new_token_is_the_result)
     ace_outcome outcome = finish(w);
     assert_finished(outcome, ACE_OK);
     ck_assert_uint_eq(outcome.response.code, ACE_CODE(4, 5));
-    ck_assert_uint_le(strlen(w->steps), strlen("RHTPR"));
+    ck_assert_uint_le(strlen(w->steps), strlen("RHTUR"));
 }
 END_TEST
 
 START_TEST(uses_no_token_past_its_lifetime)
 {
     world *w = working_world();
-    pass_time(w, LIFETIME - 1);
-    assert_served(w, "R");
-    pass_time(w, 1);
-    begin(w, ACE_GET, TEMP, "");
+    pass_time(w, LIFETIME);
     assert_served(w, "HTPR");
 }
 END_TEST

@@ -14,6 +14,10 @@
 #define SEQUENCE "07 14"
 #define SAVED "a8" FORMAT RECIPIENT GRANT EXPIRES SCOPE NONCE ANSWER SEQUENCE
 
+/* With the later keys: renew-at, updated and aif. */
+#define SAVED_IN_FULL                                                                              \
+    "ab" FORMAT RECIPIENT GRANT EXPIRES SCOPE NONCE ANSWER SEQUENCE "08 1a6553ff00 09 f5 0a f5"
+
 START_TEST(reads_format_1)
 {
     world *w = new_world();
@@ -35,7 +39,7 @@ END_TEST
 START_TEST(writes_format_1_and_needs_that_much_room)
 {
     world *w = new_world();
-    ace_bytes saved = hex(SAVED);
+    ace_bytes saved = hex(SAVED_IN_FULL);
     load(w, saved);
     assert_bytes(save(w), saved);
     for (uint32_t size = 0; size < saved.size; size++)
@@ -110,7 +114,7 @@ START_TEST(remembers_its_scope_when_it_widens_the_token)
     world *w = working_world();
     assert_status(load(w, save(w)), ACE_OK);
     begin(w, ACE_PUT, TEMP, "22");
-    assert_served(w, "RHTPR");
+    assert_served(w, "RHTUR");
     begin(w, ACE_GET, TEMP, "");
     assert_served(w, "R");
 }

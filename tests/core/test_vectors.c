@@ -97,9 +97,9 @@ static const struct {
     ace_status protection;
 } examples[] = {
     {"CWT/A_5", 10, ACE_OK},
-    {"CWT/A_6", 10, ACE_OK},
     {"aes-ccm-examples/aes-ccm-enc-01", 10, ACE_OK},
     {"aes-ccm-examples/aes-ccm-enc-06", 31, ACE_OK},
+    {"encrypted-tests/aes-gcm-01", 1, ACE_OK},
     /* Algorithms that the core does not have. */
     {"aes-ccm-examples/aes-ccm-enc-02", 30, ACE_BAD_PROTECTION},
     {"aes-ccm-examples/aes-ccm-enc-03", 12, ACE_BAD_PROTECTION},
@@ -107,7 +107,6 @@ static const struct {
     {"aes-ccm-examples/aes-ccm-enc-05", 11, ACE_BAD_PROTECTION},
     {"aes-ccm-examples/aes-ccm-enc-07", 13, ACE_BAD_PROTECTION},
     {"aes-ccm-examples/aes-ccm-enc-08", 33, ACE_BAD_PROTECTION},
-    {"encrypted-tests/aes-gcm-01", 1, ACE_BAD_PROTECTION},
     /* An unprotected `alg`, or external data, which no token has. */
     {"encrypted-tests/enc-pass-01", 1, ACE_BAD_PROTECTION},
     {"encrypted-tests/enc-pass-02", 1, ACE_BAD_PROTECTION},

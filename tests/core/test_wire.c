@@ -26,7 +26,7 @@ RECODER(claims)
 RECODER(confirmation)
 RECODER(cose_key)
 RECODER(header)
-RECODER(encrypt0)
+RECODER(cose)
 RECODER(hkdf_info)
 RECODER(aad_array)
 RECODER(token_request)
@@ -49,7 +49,9 @@ static const sample complete[] = {
                    " 4: {0: <00>, 1: 1, 2: <02>, 3: -10, 4: 'alg', 5: <05>, 6: <06>}}"},
     {cose_key, "{1: 2, 2: <02>, 3: -7, -1: 1, -2: <aa>, -3: #f5}"},
     {header, "{1: 10, 2: [1, 'x'], 4: <04>, 5: <05>, 6: <06>}"},
-    {encrypt0, "[<a1010a>, {5: <05>}, <cc>]"},
+    {cose, "[<a1010a>, {5: <05>}, <cc>]"},
+    {cose, "[<a10105>, {}, <cc>, <dd>]"},
+    {cose, "[<>, {}, <>, <>]"},
     {hkdf_info, "#8540f60a634b657910"}, /* RFC 8613 Appendix C.1.1 */
     {aad_array, "#8501810a40411440"},   /* Appendix C.4 */
     {token_request, "{4: {3: <03>}, 5: 'rs', 9: 'r', 24: 'c', 33: 2, 38: null, 39: <27>}"},
@@ -93,10 +95,11 @@ static const sample invalid[] = {
     {cose_key, "{2: <00>}"},
     {header, "{2: []}"},
     {header, "{2: [<00>]}"},
-    {encrypt0, "[<>, {}]"},
-    {encrypt0, "[<>, {}, <>, <>]"},
-    {encrypt0, "[<>, <a0>, <>]"},
-    {encrypt0, "{0: <>, 1: {}, 2: <>}"},
+    {cose, "[<>, {}]"},
+    {cose, "[<>, {}, <>, <>, <>]"},
+    {cose, "[<>, {}, <>, null]"},
+    {cose, "[<>, <a0>, <>]"},
+    {cose, "{0: <>, 1: {}, 2: <>}"},
     {token_request, "{33: 'client_credentials'}"},
     {token_response, "{2: 3600}"},
     {token_response, "{1: <>, 2: -1}"},
