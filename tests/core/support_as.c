@@ -34,6 +34,13 @@ ace_issued issue(const test_as *as, ace_bytes payload)
     return issue_into(as, payload, room(ACE_MAX_MESSAGE));
 }
 
+ace_bytes claims_issued(const test_as *as, const char *request)
+{
+    ace_issued issued = issue(as, encode(request));
+    assert_status(issued.status, ACE_OK);
+    return open_token(issued.token, TOKEN_KEY);
+}
+
 static ace_issued serve(test_as *as, ace_bytes payload)
 {
     ace_issued issued = issue(as, payload);

@@ -23,6 +23,9 @@ test_as *new_as(void);
 ace_issued issue_into(const test_as *as, ace_bytes payload, ace_buffer out);
 ace_issued issue(const test_as *as, ace_bytes payload);
 
+/* The claims of the token for a request that must be granted. */
+ace_bytes claims_issued(const test_as *as, const char *request);
+
 /* Packet level, from the datagram to the response. The policy then has the key ID of the token
  * issued, and the next sequence number if it had one. */
 answer as_answer(test_as *as, ace_bytes datagram);

@@ -15,6 +15,11 @@ ace_bytes response(uint32_t code, const char *options, ace_bytes payload)
     return hex("62 %02x" EXCHANGE "%s", code, body(options, payload));
 }
 
+ace_bytes bare(uint32_t code)
+{
+    return response(code, "", text(""));
+}
+
 ace_bytes bare_refusal(uint32_t class_, uint32_t detail)
 {
     return response(ACE_CODE(class_, detail), "d0 01", text(""));

@@ -19,6 +19,9 @@ enum { DATAGRAM_ROOM = 2400, FRESH_ID = 0x7777 };
 ace_bytes request(uint32_t code, const char *options, ace_bytes payload);
 ace_bytes response(uint32_t code, const char *options, ace_bytes payload);
 
+/* A response with no options or payload. */
+ace_bytes bare(uint32_t code);
+
 /* The unprotected refusal with no payload, which has a Max-Age of zero. */
 ace_bytes bare_refusal(uint32_t class_, uint32_t detail);
 

@@ -70,6 +70,32 @@ ace_outcome receive(world *w, ace_bytes datagram)
                                reserve(sizeof(ace_session_work)));
 }
 
+void assert_finished(ace_outcome outcome, ace_status status)
+{
+    ck_assert_uint_eq(outcome.progress, ACE_FINISHED);
+    assert_status(outcome.status, status);
+}
+
+void assert_goes_on(ace_outcome outcome)
+{
+    ck_assert_uint_eq(outcome.progress, ACE_SEND_NEXT);
+}
+
+/* The RS's context that a protected request names. */
+static ace_oscore *rs_context_for(world *w, ace_bytes datagram)
+{
+    uint32_t slot = ace_rs_find(&w->rs->server.rs, w->rs->now, ace_as_sender(datagram).id);
+    ck_assert_uint_ne(slot, ACE_NO_SLOT);
+    return &w->rs->server.contexts[slot];
+}
+
+ace_outcome impersonate(world *w, due d, ace_bytes plain)
+{
+    ace_oscore *context =
+        d.outgoing.step == ACE_STEP_TOKEN ? w->as->context : rs_context_for(w, d.datagram);
+    return receive(w, seal_response(context, verify_request(context, d.datagram).binding, plain));
+}
+
 due run_until(world *w, uint32_t step)
 {
     due d = send_next(w);
@@ -98,6 +124,12 @@ void assert_served(world *w, const char *steps)
     assert_status(outcome.status, ACE_OK);
     assert_bytes(outcome.response.payload, text(READING));
     ck_assert_str_eq(w->steps, steps);
+}
+
+void assert_next_served(world *w, uint32_t method, const char *steps)
+{
+    begin(w, method, TEMP, "");
+    assert_served(w, steps);
 }
 
 ace_bytes save(const world *w)

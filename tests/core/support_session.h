@@ -39,6 +39,12 @@ due send_next(world *w);
 ace_bytes deliver(world *w, due d);
 ace_outcome receive(world *w, ace_bytes datagram);
 
+void assert_finished(ace_outcome outcome, ace_status status);
+void assert_goes_on(ace_outcome outcome);
+
+/* Answers a protected request with `plain`, in the place of the server that it is for. */
+ace_outcome impersonate(world *w, due d, ace_bytes plain);
+
 /* Runs the flow up to a step, whose datagram is returned and not delivered. */
 due run_until(world *w, uint32_t step);
 
@@ -47,6 +53,9 @@ ace_outcome finish(world *w);
 
 /* Runs the flow to its end, which must be the reading, after these steps in all. */
 void assert_served(world *w, const char *steps);
+
+/* The same for a new request for /temp. */
+void assert_next_served(world *w, uint32_t method, const char *steps);
 
 ace_bytes save(const world *w);
 

@@ -1,4 +1,4 @@
-/* Tokens and /authz-info payloads, made and opened with nothing but the crypto port. */
+/* Tokens and /authz-info payloads, made and opened without the core. */
 #ifndef TESTS_CORE_SUPPORT_TOKEN_H
 #define TESTS_CORE_SUPPORT_TOKEN_H
 
@@ -40,19 +40,36 @@
  * each is the good value if NULL, and left out if OMIT. */
 typedef struct {
     const char *iss, *aud, *exp, *nbf, *scope, *cnf;
-    const char *more;   /* further entries of the claims set */
-    const char *claims; /* in place of all of the above */
+    const char *iat, *cti, *exi, *cnonce; /* a good token has none of these */
+    const char *more;                     /* further entries of the claims set */
+    const char *claims;                   /* in place of all of the above */
     const char *protected, *unprotected;
     const char *tags; /* hex */
-    const char *key;  /* hex; its size chooses the algorithm */
+    const char *key;  /* hex; for ES256, the private key */
+    int32_t alg;      /* if 0, the AES-CCM that suits the key's size */
     const char *nonce1, *id1;
 } recipe;
 
 /* A good token for the input material with this number. */
 recipe holder(unsigned number);
 
+/* A good token that updates that material's rights. It is `later` seconds newer than NOW. */
+recipe update_of(unsigned number, const char *scope, int later);
+
+/* The same token with exi in place of exp, and this sequence number in its cti. */
+recipe with_exi(recipe r, unsigned sequence, unsigned exi);
+
+/* The same token with this cnonce. */
+recipe with_cnonce(recipe r, ace_bytes cnonce);
+
+/* A token whose plaintext is another token. */
+recipe around(ace_bytes inner);
+
 ace_bytes make_token(recipe r);
 ace_bytes make_post(recipe r);
+
+/* The payload of a protected post, which has no nonce or ID. */
+ace_bytes make_update(recipe r);
 
 /* A good post around any token. */
 ace_bytes post_of(ace_bytes token);

@@ -1,16 +1,6 @@
 /* The resource server at rule level: offers, the table of tokens, access and hints. */
 #include "support_rs.h"
 
-static ace_status authorize(test_rs *rs, admission a, uint32_t method, const char *path)
-{
-    return ace_rs_authorize(&rs->server.rs, rs->now, a.offer.slot, method, text(path));
-}
-
-static bool confirm(test_rs *rs, admission a)
-{
-    return ace_rs_confirm(&rs->server.rs, rs->now, a.offer.slot);
-}
-
 static const struct {
     const char *cnf;
     bool omit_absent_salt;

@@ -131,12 +131,9 @@ START_TEST(sweeping_wipes_the_keys_of_expired_tokens_only)
 {
     ace_oscore *brief = join(rs, (recipe){.exp = format("%d", NOW + 1)});
     ace_oscore *lasting = join(rs, holder(2));
-    ace_bytes key = {.data = brief->sender_key, .size = 16};
-    ace_bytes memory = {.data = (const uint8_t *)rs->server.contexts,
-                        .size = rs->server.rs.capacity * sizeof(ace_oscore)};
-    ck_assert(contains(memory, key));
+    ck_assert(has_keys_of(rs, brief));
     ace_rs_sweep(&rs->server, NOW + 1);
-    ck_assert(!contains(memory, key));
+    ck_assert(!has_keys_of(rs, brief));
     assert_unknown(brief);
     assert_reads(lasting);
 }

@@ -3,35 +3,6 @@
 
 #include "support_session.h"
 
-static ace_bytes bare(uint32_t code)
-{
-    return response(code, "", text(""));
-}
-
-static void assert_finished(ace_outcome outcome, ace_status status)
-{
-    ck_assert_uint_eq(outcome.progress, ACE_FINISHED);
-    assert_status(outcome.status, status);
-}
-
-static void assert_goes_on(ace_outcome outcome)
-{
-    ck_assert_uint_eq(outcome.progress, ACE_SEND_NEXT);
-}
-
-/* Answers a protected request with `plain`, in the place of the server that it is for. */
-static ace_outcome impersonate(world *w, due d, ace_bytes plain)
-{
-    if (d.outgoing.step == ACE_STEP_TOKEN) {
-        ace_binding binding = verify_request(w->as->context, d.datagram).binding;
-        return receive(w, seal_response(w->as->context, binding, plain));
-    }
-    ace_event event = rs_receive(w->rs, d.datagram).event;
-    ace_buffer out = room(DATAGRAM_ROOM);
-    ace_result sent = ace_rs_respond(&w->rs->server, w->rs->now, event, parse(plain), out);
-    return receive(w, written(out, sent.size));
-}
-
 START_TEST(takes_four_exchanges_and_then_one)
 {
     world *w = new_world();
