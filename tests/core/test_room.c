@@ -64,6 +64,8 @@ START_TEST(a_token_or_an_update_brings_the_deadline_forward)
     ck_assert_int_eq(deadline(), NOW + LIFETIME);
     admit(rs, holder(2));
     ck_assert_int_eq(deadline(), NOW + 60);
+    admit(rs, lasting(3, 30));
+    ck_assert_int_eq(deadline(), NOW + 30);
     recipe brief = update_of(1, "'read'", 1);
     brief.exp = lasting(1, 10).exp;
     update(rs, a, brief);
