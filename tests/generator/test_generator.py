@@ -30,6 +30,24 @@ int main(int argc, char **argv)
 }
 """
 
+# Decodes its argument's bytes as a `pair`, and prints that encoded again.
+PAIR_PROGRAM = r"""
+#include <stdio.h>
+#include <string.h>
+#include "wire/extra.h"
+
+int main(int argc, char **argv)
+{
+    uint8_t out[64];
+    ace_bytes in = {(const uint8_t *)argv[argc - 1], (uint32_t)strlen(argv[argc - 1])};
+    ace_pair pair = ace_pair_decode(in);
+    if (!pair.valid)
+        return 1;
+    fwrite(out, 1, ace_pair_encode(0, pair, (ace_buffer){out, sizeof out}), stdout);
+    return 0;
+}
+"""
+
 
 @pytest.fixture
 def tree(tmp_path):
@@ -53,22 +71,50 @@ def contents(tree):
     return {path.name: path.read_text() for path in tree.glob("wire/*")}
 
 
-def test_one_line_gives_a_claim_that_decodes_and_encodes(tree):
-    add_claim(tree, "? &(room-name: -70) => tstr,")
+def build(tree, module, program):
+    """Returns a function from the program's argument to its exit code and output."""
     assert generate(tree).returncode == 0
-    (tree / "main.c").write_text(PROGRAM)
+    (tree / "main.c").write_text(program)
     subprocess.run([os.environ.get("CC", "cc"), "-std=c99", "-Wall", "-Wextra", "-Wconversion",
                     "-Werror", f"-I{tree}", f"-I{ROOT}/core", f"-I{ROOT}/core/include",
-                    tree / "main.c", tree / "wire/cwt.c", *ROOT.glob("core/cbor/*.c"),
+                    tree / "main.c", tree / f"wire/{module}.c", *ROOT.glob("core/cbor/*.c"),
                     *ROOT.glob("core/base/*.c"), "-o", tree / "main"], check=True)
 
-    def run(claims):
-        result = subprocess.run([tree / "main", claims], capture_output=True)
+    def run(encoded):
+        result = subprocess.run([tree / "main", encoded], capture_output=True)
         return result.returncode, result.stdout
 
+    return run
+
+
+def test_one_line_gives_a_claim_that_decodes_and_encodes(tree):
+    add_claim(tree, "? &(room-name: -70) => tstr,")
+    run = build(tree, "cwt", PROGRAM)
     assert run(b"\xa2\x38\x45\x64hall\x04\x07") == (0, b"hall \xa2\x04\x07\x38\x45\x64hall")
     assert run(b"\xa1\x38\x45\x07") == (1, b"")
     assert run(b"\xa2\x38\x45\x61a\x38\x45\x61b") == (1, b"")
+
+
+@pytest.mark.parametrize("kind, last", [("tstr", b"\x61x"), ("inner", b"\x81\x02")])
+def test_an_arrays_last_element_may_be_optional(tree, kind, last):
+    (tree / "extra.cddl").write_text(f"inner = [c: int]\npair = [a: int, ? b: {kind}]\n")
+    run = build(tree, "extra", PAIR_PROGRAM)
+    for good in b"\x81\x01", b"\x82\x01" + last:
+        assert run(good) == (0, good)
+    assert run(b"\x9f\x01\xff") == (0, b"\x81\x01")
+    for bad in b"\x80", b"\x81" + last, b"\x82\x01", b"\x82\x01\xf6", b"\x83\x01" + 2 * last:
+        assert run(bad) == (1, b"")
+
+
+@pytest.mark.parametrize("follower", ["c: int", "? c: int"])
+def test_no_other_element_may_be_optional(tree, follower):
+    schema = tree / "extra.cddl"
+    schema.write_text(f"extra = [\n  a: int,\n  ? b: int,\n  {follower}\n]\n")
+    result = generate(tree)
+    assert result.returncode != 0
+    assert result.stderr.startswith(f"{schema}:4: ")
+    assert "last element" in result.stderr
+    assert contents(tree) == {}
 
 
 @pytest.mark.parametrize("line, cause", [
