@@ -29,7 +29,7 @@ check:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 	@$(MAKE) $(PARALLEL) lint
 	@$(MAKE) $(PARALLEL) test
-	@$(MAKE) check-generated
+	@$(MAKE) check-generated check-mutants-fit
 	@if scripts/install-packages $(PROOF_PACKAGES) && command -v frama-c >/dev/null; then \
 	    $(MAKE) prove; \
 	else \
@@ -47,6 +47,7 @@ help:
 	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file"
+	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
 	@echo "make generate  write core/wire/ from spec/*.cddl"
 	@echo "make interop   talk to aiocoap, in a virtual environment under $(BUILD)/ (*)"
 	@echo "make clean     remove $(BUILD)/"

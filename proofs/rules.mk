@@ -2,3 +2,12 @@
 .PHONY: prove
 prove:
 	$(PYTHON) -B proofs/gate.py --work $(BUILD)/proofs $(if $(QUICK),--quick) $(FILE)
+
+# THEOREM=exi plants only that theorem's faults.
+MUTANTS = PYTHONPATH=proofs $(PYTHON) -B proofs/mutants/run.py --work $(BUILD)/mutants
+.PHONY: mutants check-mutants-fit
+mutants:
+	$(MUTANTS) $(THEOREM)
+
+check-mutants-fit:
+	$(MUTANTS) --fit

@@ -91,7 +91,9 @@ def complaints(log: str) -> list[str]:
 def read_report(report: Path) -> tuple[list[str], list[str]]:
     """The functions analysed, and their properties that are not proved outright."""
     with report.open(newline="") as lines:
-        rows = list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
+        # A property's text is the last column, and may run on over lines with no other.
+        rows = [row for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+                if row["file"] is not None]
     analysed = {row["function"] for row in rows if row["property kind"] == "termination clause"
                 and row["status"] != "Considered valid"}
     with_frame = {row["function"] for row in rows if row["property kind"] == "assigns clause"}

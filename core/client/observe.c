@@ -25,14 +25,14 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
 {
     ace_parsed parsed = ace_coap_read(datagram);
     ace_message outer = parsed.message;
+    if (now >= session->expires)
+        return outcome_of(ACE_FINISHED, ACE_EXPIRED, outer);
     if (parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
         return outcome_of(ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer);
     if (!ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
         return outer.code == ACE_UNAUTHORIZED
                    ? outcome_of(ACE_FINISHED, ACE_NO_TOKEN, outer)
                    : outcome_of(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
-    if (now >= session->expires)
-        return outcome_of(ACE_FINISHED, ACE_EXPIRED, outer);
 
     ace_verified inner = ace_oscore_verify_response(&session->context, observation->binding, outer,
                                                     ace_room(work->message, ACE_MAX_MESSAGE));

@@ -80,6 +80,9 @@ static ace_outcome on_protected(ace_session *session, const ace_oscore *as,
         step == ACE_STEP_TOKEN
             ? ace_oscore_verify_response(as, session->binding, outer, room)
             : ace_oscore_verify_response(&session->context, session->binding, outer, room);
+    if (inner.status == ACE_OK && !session->observing &&
+        ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found)
+        inner.status = ACE_BAD_RESPONSE; /* RFC 8613 section 4.1.3.5.2 */
     if (inner.status != ACE_OK) {
         ace_outcome ignored = {ACE_KEEP_WAITING, inner.status, outer};
         return ignored;
@@ -107,7 +110,7 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
     else
         outcome = on_protected(session, as, config, now, outer, work);
     session->waiting = outcome.progress == ACE_KEEP_WAITING;
-    /* An early renewal that fails costs the request nothing. */
+    /* If an early renewal fails, the token held may still serve. */
     if (outcome.progress == ACE_FINISHED && outcome.status != ACE_OK &&
         ace_session_unanswered(session))
         return outcome_of(ACE_GO_ON, outcome.response);

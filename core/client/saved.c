@@ -21,16 +21,16 @@ static ace_item flag(bool value)
 static ace_saved_session snapshot(const ace_session *session, ace_bytes id)
 {
     uint64_t sequence = session->context.sequence;
-    uint32_t held_size = session->scope_is_held ? session->scope_size : 0;
     ace_saved_session saved;
     saved.valid = true;
     saved.format = ace_item_number(ACE_SESSION_FORMAT);
     saved.recipient_id = ace_item_of(ACE_BYTES, id);
     saved.grant = ace_item_of(ACE_BYTES, ace_view(session->grant, session->grant_size));
     saved.expires = ace_item_number(session->expires);
-    saved.scope = ace_item_of(ACE_BYTES, ace_view(session->scope, held_size));
+    saved.scope = ace_item_of(ACE_BYTES, ace_view(session->scope, session->scope_size));
     saved.renew_at = ace_item_number(session->renew_at);
     saved.updated = flag(session->updated);
+    saved.unconfirmed = flag(!session->scope_is_held);
     saved.aif = flag(session->scope_is_aif);
     saved.nonce1 = ace_item_of(ACE_BYTES, ace_view(session->nonce1, ACE_NONCE_SIZE));
     saved.answer = ace_item_of(ACE_BYTES, ace_view(session->answer, session->answer_size));
@@ -59,7 +59,7 @@ static void restore(ace_session *session, ace_saved_session saved)
     ace_copy(saved.nonce1.bytes, session->nonce1);
     session->grant_size = (uint16_t)saved.grant.bytes.size;
     session->scope_size = (uint16_t)saved.scope.bytes.size;
-    session->scope_is_held = true;
+    session->scope_is_held = saved.unconfirmed.number == 0;
     session->scope_is_aif = saved.aif.number != 0;
     session->updated = saved.updated.number != 0;
     session->expires = saved.expires.number;

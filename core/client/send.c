@@ -258,6 +258,7 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
     next.size = written.size;
     next.plain = plain.message;
     session->echo_size = 0;
+    session->observing = ace_option_find(plain.message.options, ACE_OPTION_OBSERVE).found;
     session->waiting = written.status == ACE_OK;
     return next;
 }

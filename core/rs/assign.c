@@ -23,33 +23,39 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
     return (uint64_t)rights.number <= rs->counters.durable ? ACE_OK : ACE_NOT_STORED;
 }
 
-/*@ requires \valid(slot);
-    assigns slot->expires, slot->aif, slot->scopes, slot->number, slot->rank, slot->holder.high,
-            slot->holder.middle, slot->holder.low;
-    ensures slot->expires == expires && slot->aif == rights.aif && slot->number == rights.number;
-    ensures Unsigned(slot->scopes) == rights.scopes && slot->rank == rights.rank;
-    ensures HeldBy(slot, rights.holder);
+/*@ requires \valid(slots + slot);
+    assigns slots[slot].expires, slots[slot].aif, slots[slot].scopes, slots[slot].number;
+    ensures slots[slot].expires == expires && slots[slot].aif == rights.aif;
+    ensures slots[slot].number == rights.number && Unsigned(slots[slot].scopes) == rights.scopes;
+    ensures OthersKept{Pre, Post}(slots, slot);
 */
-static void fill(ace_rs_slot *slot, ace_rights rights, int64_t expires)
+static void fill_grant(ace_rs_slot *slots, uint32_t slot, ace_rights rights, int64_t expires)
 {
-    slot->expires = expires;
-    slot->aif = rights.aif ? 1 : 0;
-    slot->scopes = ace_signed(rights.scopes);
-    slot->number = rights.number;
-    slot->rank = rights.rank;
-    slot->holder.high = rights.holder.high;
-    slot->holder.middle = rights.holder.middle;
-    slot->holder.low = rights.holder.low;
+    slots[slot].scopes = ace_signed(rights.scopes);
+    slots[slot].expires = expires;
+    slots[slot].aif = rights.aif;
+    slots[slot].number = rights.number;
 }
 
-/*@ requires ValidRs(rs) && slot < rs->capacity;
+/*@ requires \valid(slots + slot);
+    assigns slots[slot].rank, slots[slot].holder.high, slots[slot].holder.middle, slots[slot].holder.low;
+    ensures slots[slot].rank == rights.rank && HeldBy(slots + slot, rights.holder);
+    ensures OthersKept{Pre, Post}(slots, slot);
+*/
+static void fill_holder(ace_rs_slot *slots, uint32_t slot, ace_rights rights)
+{
+    slots[slot].rank = rights.rank;
+    slots[slot].holder.high = rights.holder.high;
+    slots[slot].holder.middle = rights.holder.middle;
+    slots[slot].holder.low = rights.holder.low;
+}
+
+/*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[slot].expires, rs->slots[slot].aif, rs->slots[slot].scopes,
             rs->slots[slot].number, rs->slots[slot].rank, rs->slots[slot].holder.high,
             rs->slots[slot].holder.middle, rs->slots[slot].holder.low;
-    ensures own:    rs->slots[slot].state == \old(rs->slots[slot].state) &&
-      rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
-    ensures others: \forall integer i; 0 <= i < rs->capacity && i != slot ==>
-      SlotKept{Pre, Post}(rs->slots + i);
+    ensures own:    rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
+    ensures others: OthersKept{Pre, Post}(rs->slots, slot);
     ensures stored: HoldsRights(rs->slots + slot, rights);
     ensures timed:  rights.number > 0 ==> \forall int64_t t;
       Capped{Pre}(rs, rights.number, t) ==> rs->slots[slot].expires <= t;
@@ -57,11 +63,13 @@ static void fill(ace_rs_slot *slot, ace_rights rights, int64_t expires)
 static void overwrite(ace_rs *rs, uint32_t slot, ace_rights rights)
 {
     int64_t end = rights.number > 0 ? ace_exi_end(rs, rights.number) : INT64_MAX;
-    fill(rs->slots + slot, rights, rights.expires < end ? rights.expires : end);
+    fill_holder(rs->slots, slot, rights);
+    fill_grant(rs->slots, slot, rights, rights.expires < end ? rights.expires : end);
+    //@ assert others: OthersKept{Pre, Here}(rs->slots, slot);
 }
 
 /* A timer has been overwritten. Unless another stands in for it, its token counts as expired. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.expired;
     ensures rs->counters.expired >= \old(rs->counters.expired);
     ensures rs->counters.durable == \old(rs->counters.durable);
@@ -78,7 +86,10 @@ void ace_rs_assign(ace_rs *rs, uint32_t slot, ace_rights rights)
     int64_t lost_number = rs->slots[slot].number;
     int64_t lost_expires = rs->slots[slot].expires;
     overwrite(rs, slot, rights);
+    /*@ assert ids: \forall integer i; 0 <= i < rs->capacity ==>
+          rs->slots[i].recipient_id == \at(rs->slots[i].recipient_id, Pre); */
     //@ assert table: ValidTable(rs);
+    ace_rs_wake_at(rs, rs->slots[slot].expires);
     cover(rs, lost_number, lost_expires);
     /*@ assert lost: \forall integer number, t; number <= lost_number && lost_expires <= t ==>
           Capped(rs, number, t); */

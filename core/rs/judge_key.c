@@ -46,7 +46,9 @@ ace_bound_key ace_rs_judge_key(const ace_rs *rs, int64_t now, ace_bytes token, a
     ace_checked checked =
         ace_claims_check(rs, opening.outer, now, ACE_FOR_OTHER_PROFILE, opening.claims);
     bound.status = checked.status != ACE_OK ? checked.status : ACE_BAD_CNF;
-    if (checked.status != ACE_OK)
+    if (checked.status == ACE_OK && checked.rights.number > 0) /* no slot will keep its timer */
+        bound.status = ACE_NO_EXPIRY;
+    if (checked.status != ACE_OK || checked.rights.number > 0)
         return bound;
 
     ace_cose_key key =

@@ -38,7 +38,9 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
 ace_observer ace_rs_observer(ace_event event)
 {
     uint32_t slot = event.action == ACE_SERVE ? event.slot : ACE_NO_SLOT;
-    ace_observer observer = {event.path, event.request.code, slot, event.serial, event.binding};
+    bool query = ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found;
+    ace_observer observer = {event.path, event.request.code, slot,
+                             query,      event.serial,       event.binding};
     return observer;
 }
 
@@ -47,7 +49,8 @@ ace_status ace_rs_may_notify(const ace_rs_server *server, int64_t now, ace_obser
     if (!still_there(&server->rs, now, observer.slot, observer.serial) ||
         server->contexts[observer.slot].alg == 0)
         return ACE_NO_TOKEN;
-    return ace_rs_authorize(&server->rs, now, observer.slot, observer.method, observer.path);
+    return ace_rs_check_access(&server->rs, now, observer.slot, observer.method, observer.path,
+                               observer.has_query);
 }
 
 ace_result ace_rs_notify(ace_rs_server *server, int64_t now, ace_observer observer,

@@ -5,7 +5,7 @@
  * flood of one overheard token pushes out nobody else's. Losing a timer raises the expired mark. */
 enum { UNUSED, OWN_PENDING, TIMER_RUNNING, OTHERS_PENDING };
 
-/*@ requires ValidRs(rs) && slot < rs->capacity;
+/*@ requires ValidState(rs) && slot < rs->capacity;
     assigns \nothing;
 */
 static uint32_t cost_of(const ace_rs *rs, int64_t now, uint32_t slot, ace_holder holder)
@@ -41,7 +41,7 @@ uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder)
 
 /* Frees the holder's confirmed context, and those pending that came before this one, unless their
  * token is newer. */
-/*@ requires ValidRs(rs) && slot < rs->capacity;
+/*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[0 .. rs->capacity - 1].state;
     ensures rs->slots[slot].state == \old(rs->slots[slot].state);
     ensures \forall integer i; 0 <= i < rs->capacity ==>
@@ -69,7 +69,7 @@ static void drop_superseded(ace_rs *rs, uint32_t slot)
 }
 
 /* The least recently used confirmed slot if there are max_clients of them, else ACE_NO_SLOT. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != ACE_NO_SLOT ==> Working(rs, now, \result);
 */
@@ -92,9 +92,9 @@ static uint32_t surplus(const ace_rs *rs, int64_t now)
     return count >= rs->config->max_clients ? idlest : ACE_NO_SLOT;
 }
 
-/*@ requires ValidRs(rs) && slot < rs->capacity;
+/*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->counters.stamp, rs->slots[slot].used;
-    ensures MarksKept{Pre, Post}(rs);
+    ensures MarksKept{Pre, Post}(rs) && CnoncesKept{Pre, Post}(rs);
 */
 static void touch(ace_rs *rs, uint32_t slot)
 {
@@ -111,6 +111,8 @@ bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot)
         ace_rs_drop(rs, surplus(rs, now));
         rs->slots[slot].state = ACE_SLOT_CONFIRMED;
     }
+    /*@ assert \forall integer i; 0 <= i < rs->capacity &&
+          \at(rs->slots[i].state, Pre) == ACE_SLOT_FREE ==> rs->slots[i].state == ACE_SLOT_FREE; */
     touch(rs, slot);
     return first;
 }

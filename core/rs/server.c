@@ -97,20 +97,24 @@ static ace_status check_own_resource(ace_rs *rs, int64_t now, ace_event event, b
     return status;
 }
 
+ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
+                               ace_bytes path, bool has_query)
+{
+    ace_status status = ace_rs_authorize(rs, now, slot, method, path);
+    return status == ACE_OK && has_query && rs->slots[slot].aif != 0 ? ACE_FORBIDDEN : status;
+}
+
 /*@ requires ValidRs(rs) && ReadableEvent(event);
     assigns \nothing;
     ensures \result == ACE_OK ==> event.secured != 0 &&
       Access(ACE_OK, rs, now, event.slot, event.request.code, event.path.data, event.path.size);
 */
-static ace_status check_access(const ace_rs *rs, int64_t now, ace_event event)
+static ace_status check_request(const ace_rs *rs, int64_t now, ace_event event)
 {
-    uint32_t slot = event.secured ? event.slot : ACE_NO_SLOT;
-    ace_status status = ace_rs_authorize(rs, now, slot, event.request.code, event.path);
-    /* In AIF a query is part of the resource's name (RFC 9237 section 2.1). */
-    if (status == ACE_OK && rs->slots[slot].aif != 0 &&
-        ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found)
-        return ACE_FORBIDDEN;
-    return status;
+    if (!event.secured)
+        return ACE_NO_TOKEN;
+    bool query = ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found;
+    return ace_rs_check_access(rs, now, event.slot, event.request.code, event.path, query);
 }
 
 /* Serves a request that has a path, or is refused already. */
@@ -132,7 +136,7 @@ static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
         discovery || ace_same(event.path, ace_view(authz_info_path, sizeof authz_info_path - 1));
     if (event.status == ACE_OK)
         event.status = own ? check_own_resource(&server->rs, now, event, discovery)
-                           : check_access(&server->rs, now, event);
+                           : check_request(&server->rs, now, event);
     if (event.status != ACE_OK)
         return ace_rs_send(server, event, refusal(&server->rs, now, event, work), out);
     if (discovery)

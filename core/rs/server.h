@@ -9,6 +9,15 @@
 #define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
 
+/* As ace_rs_authorize. In AIF a query is part of the resource's name (RFC 9237 section 2.1), and
+ * no permission has one. */
+/*@ requires ValidRs(rs) && Readable(path);
+    assigns \nothing;
+    ensures \result == ACE_OK ==> Access(ACE_OK, rs, now, slot, method, path.data, path.size);
+*/
+ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
+                               ace_bytes path, bool has_query);
+
 /* Writes the reply, protected if the request was, and ends the event. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
     requires event.secured != 0 ==> event.slot < server->rs.capacity;

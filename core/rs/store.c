@@ -5,41 +5,49 @@
 
 #define DEFAULT_PENDING_LIFETIME 60u
 
-/*@ predicate AllTimersKept{A,B}(ace_rs *rs) = MarksKept{A,B}(rs) &&
-      \forall integer i; 0 <= i < \at(rs->capacity, A) ==> \let s = \at(rs->slots, A) + i;
-        KEPT(s->number) && KEPT(s->expires);
+/*@ requires \valid(slots + slot);
+    assigns slots[slot].recipient_id, slots[slot].pending_until, slots[slot].state;
+    ensures slots[slot].state == ACE_SLOT_PENDING && slots[slot].recipient_id == recipient_id;
+    ensures OthersKept{Pre, Post}(slots, slot);
+    ensures \forall integer i; slots[i].number == \old(slots[i].number) &&
+      slots[i].expires == \old(slots[i].expires);
 */
-
-/*@ requires \valid(slot);
-    assigns slot->recipient_id, slot->pending_until, slot->serial, slot->used, slot->state;
-    ensures slot->state == ACE_SLOT_PENDING && slot->recipient_id == recipient_id;
-*/
-static void fill_pending(ace_rs_slot *slot, int64_t recipient_id, int64_t until, uint64_t stamp)
+static void fill_pending(ace_rs_slot *slots, uint32_t slot, int64_t recipient_id, int64_t until)
 {
-    slot->recipient_id = recipient_id;
-    slot->pending_until = until;
-    slot->serial = stamp;
-    slot->used = stamp;
-    slot->state = ACE_SLOT_PENDING;
+    slots[slot].recipient_id = recipient_id;
+    slots[slot].pending_until = until;
+    slots[slot].state = ACE_SLOT_PENDING;
 }
 
-/*@ requires ValidRs(rs) && slot < rs->capacity && SlotOf(recipient_id) == slot;
-    assigns rs->counters.stamp, rs->counters.deadline, rs->slots[slot].recipient_id,
-            rs->slots[slot].pending_until, rs->slots[slot].serial, rs->slots[slot].used,
-            rs->slots[slot].state;
-    ensures own:    rs->slots[slot].state == ACE_SLOT_PENDING &&
-      rs->slots[slot].recipient_id == recipient_id;
-    ensures others: \forall integer i; 0 <= i < rs->capacity && i != slot ==>
-      SlotKept{Pre, Post}(rs->slots + i);
-    ensures timers: AllTimersKept{Pre, Post}(rs);
+/* Returns when the slot is to be given up, unless it is used. */
+/*@ requires ValidState(rs) && slot < rs->capacity;
+    assigns rs->counters.stamp, rs->counters.deadline, rs->slots[slot].serial, rs->slots[slot].used;
+    ensures MarksKept{Pre, Post}(rs);
 */
-static void open_slot(ace_rs *rs, int64_t now, uint32_t slot, int64_t recipient_id)
+static int64_t stamp_slot(ace_rs *rs, int64_t now, uint32_t slot)
 {
     uint32_t wait = rs->config->pending_lifetime;
     int64_t until = ace_later(now, wait > 0 ? wait : DEFAULT_PENDING_LIFETIME);
     ace_rs_wake_at(rs, until);
     uint64_t stamp = ace_rs_next_stamp(rs);
-    fill_pending(rs->slots + slot, recipient_id, until, stamp);
+    rs->slots[slot].serial = stamp;
+    rs->slots[slot].used = stamp;
+    return until;
+}
+
+/*@ requires ValidState(rs) && slot < rs->capacity && SlotOf(recipient_id) == slot;
+    assigns rs->counters.stamp, rs->counters.deadline, rs->slots[0 .. rs->capacity - 1];
+    ensures own:    rs->slots[slot].state == ACE_SLOT_PENDING &&
+      rs->slots[slot].recipient_id == recipient_id;
+    ensures others: OthersKept{Pre, Post}(rs->slots, slot);
+    ensures table:  ValidTable(rs);
+    ensures timers: TimersKept{Pre, Post}(rs);
+*/
+static void open_slot(ace_rs *rs, int64_t now, uint32_t slot, int64_t recipient_id)
+{
+    int64_t until = stamp_slot(rs, now, slot);
+    fill_pending(rs->slots, slot, recipient_id, until);
+    //@ assert TimersUntouched{Pre, Here}(rs);
 }
 
 ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer)
@@ -54,17 +62,13 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer)
         return status;
 
     open_slot(rs, now, offer.slot, (int64_t)offer.recipient_id);
-    //@ assert table: ValidTable(rs);
-    //@ assert timers: TimersKept{Pre, Here}(rs);
     ace_rs_assign(rs, offer.slot, offer.rights);
-    //@ ghost Assigned:;
-    ace_rs_wake_at(rs, rs->slots[offer.slot].expires);
-    //@ assert woken: TimersKept{Assigned, Here}(rs);
+    //@ assert others: OthersKept{Pre, Here}(rs->slots, offer.slot);
     return ACE_OK;
 }
 
 /* They hold the rights that the update replaces. */
-/*@ requires ValidRs(rs) && slot < rs->capacity;
+/*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[0 .. rs->capacity - 1].state;
     ensures rs->slots[slot].state == \old(rs->slots[slot].state);
     ensures \forall integer i; 0 <= i < rs->capacity ==>
@@ -100,9 +104,6 @@ ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict ver
         return status;
 
     ace_rs_assign(rs, slot, verdict.rights);
-    //@ ghost Assigned:;
-    ace_rs_wake_at(rs, rs->slots[slot].expires);
-    //@ assert woken: TimersKept{Assigned, Here}(rs);
     drop_other_contexts(rs, slot, verdict.rights.holder);
     return ACE_OK;
 }

@@ -10,7 +10,7 @@
 */
 bool ace_slot_held_by(const ace_rs_slot *slot, ace_holder holder);
 
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != 0 <==> Working(rs, now, slot);
 */
@@ -23,30 +23,29 @@ bool ace_rs_is_working(const ace_rs *rs, int64_t now, uint32_t slot);
 uint64_t ace_rs_next_stamp(ace_rs *rs);
 
 /* The slot that a new pending context should take, or ACE_NO_SLOT. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != ACE_NO_SLOT ==> \result < rs->capacity && !Working(rs, now, \result);
 */
 uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder);
 
 /* Whether the table, as it is now, may take these rights. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result == ACE_OK ==> !Outranked(rs, now, rights) && rights.number <= rs->counters.durable;
 */
 ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
 
 /* Puts rights in a slot, so that neither their timer nor the one that was there starts again. */
-/*@ requires ValidRs(rs) && slot < rs->capacity && rights.number <= rs->counters.durable;
-    assigns rs->counters.expired, rs->slots[slot].expires, rs->slots[slot].aif,
+/*@ requires ValidState(rs) && slot < rs->capacity && rights.number <= rs->counters.durable;
+    assigns rs->counters.expired, rs->counters.deadline, rs->slots[slot].expires, rs->slots[slot].aif,
             rs->slots[slot].scopes, rs->slots[slot].number, rs->slots[slot].rank,
             rs->slots[slot].holder.high, rs->slots[slot].holder.middle, rs->slots[slot].holder.low;
     ensures table:  ValidTable(rs);
     ensures stored: HoldsRights(rs->slots + slot, rights);
     ensures own:    rs->slots[slot].state == \old(rs->slots[slot].state) &&
       rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
-    ensures others: \forall integer i; 0 <= i < rs->capacity && i != slot ==>
-      SlotKept{Pre, Post}(rs->slots + i);
+    ensures others: OthersKept{Pre, Post}(rs->slots, slot);
     ensures timers: TimersKept{Pre, Post}(rs);
     ensures timed:  Timed{Pre, Post}(rs, slot);
 */

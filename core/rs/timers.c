@@ -47,7 +47,7 @@ int64_t ace_rs_deadline(const ace_rs *rs)
 }
 
 /* The highest number whose timer has run out, or 0. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result >= 0;
 */
@@ -65,7 +65,7 @@ static int64_t highest_timed_out(const ace_rs *rs, int64_t now)
     return highest;
 }
 
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->slots[0 .. rs->capacity - 1].state;
     ensures \forall integer i; 0 <= i < rs->capacity ==>
       rs->slots[i].state \in {ACE_SLOT_FREE, \old(rs->slots[i].state)};
@@ -99,7 +99,7 @@ static int64_t next_due(const ace_rs_slot *slot, int64_t now)
     return slot->expires;
 }
 
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
 */
 static uint64_t first_due(const ace_rs *rs, int64_t now)

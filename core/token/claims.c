@@ -87,7 +87,8 @@ typedef struct {
     ace_holder holder;
 } binding;
 
-/*@ requires \valid_read(key) && Readable(cnf.bytes) && use <= ACE_FOR_OTHER_PROFILE;
+/*@ requires \valid_read(key);
+    requires Readable(cnf.bytes) && use <= ACE_FOR_OTHER_PROFILE;
     requires Field(cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
     requires Field(profile, plain.data, plain.size, ACE_CLAIMS_ACE_PROFILE);
     assigns \nothing;
@@ -181,14 +182,15 @@ static ace_rights rights_of(const ace_rs_config *config, ace_claims claims, ace_
 ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
                              ace_bytes plain)
 {
+    const ace_rs_config *config = rs->config;
+    const ace_trust *key = config->keys + trust;
+    //@ assert \valid_read(key);
     ace_claims claims = ace_claims_decode(plain);
     if (!claims.valid) {
         ace_checked refused = {0};
         refused.status = ACE_BAD_CLAIMS;
         return refused;
     }
-    const ace_rs_config *config = rs->config;
-    const ace_trust *key = config->keys + trust;
     ace_timing timing = ace_validity_timing(rs, now, claims) /*@ ghost (plain) */;
     ace_validity time = ace_validity_check(config, now, timing, claims) /*@ ghost (plain) */;
     binding b = bind(key, use, claims.cnf, claims.ace_profile) /*@ ghost (plain) */;

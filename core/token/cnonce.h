@@ -10,7 +10,7 @@ typedef struct {
     int64_t until; /* 0 unless it is fresh */
 } ace_cnonce;
 
-/*@ requires ValidRs(rs) && Readable(claim);
+/*@ requires ValidState(rs) && Readable(claim);
     assigns \nothing;
     ensures FreshUntil(\result.until, \result.value, rs, now, claim.data, claim.size);
     ensures \result.until >= 0;
@@ -18,7 +18,7 @@ typedef struct {
 ace_cnonce ace_cnonce_find(const ace_rs *rs, int64_t now, ace_bytes claim);
 
 /* The cnonce to hand out. `room` has ACE_NONCE_SIZE bytes. */
-/*@ requires ValidRs(rs) && \valid(room + (0 .. ACE_NONCE_SIZE - 1));
+/*@ requires ValidState(rs) && \valid(room + (0 .. ACE_NONCE_SIZE - 1));
     assigns rs->counters.cnonce[0 .. ACE_CNONCES - 1],
             rs->counters.cnonce_until[0 .. ACE_CNONCES - 1], room[0 .. ACE_NONCE_SIZE - 1];
     ensures Issues{Pre, Post}(rs, now, \result.value);

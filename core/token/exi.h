@@ -12,14 +12,14 @@
 int64_t ace_exi_number(bool decimal, ace_bytes cti, ace_bytes audience);
 
 /* The time from which the token with this number is refused. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures capped:   Capped(rs, number, \result);
     ensures earliest: \forall int64_t t; Capped(rs, number, t) <==> \result <= t;
 */
 int64_t ace_exi_end(const ace_rs *rs, int64_t number);
 
-/*@ requires ValidRs(rs) && number >= 0;
+/*@ requires ValidState(rs) && number >= 0;
     assigns \nothing;
     ensures \result != 0 <==> LeftBehind(rs, number);
 */

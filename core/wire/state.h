@@ -22,6 +22,7 @@ typedef struct {
     ace_item renew_at;
     ace_item updated;
     ace_item aif;
+    ace_item unconfirmed;
 } ace_saved_session;
 
 /*@ predicate ReadableSavedSession(ace_saved_session v) =
@@ -35,7 +36,8 @@ typedef struct {
       Readable(v.sequence.bytes) &&
       Readable(v.renew_at.bytes) &&
       Readable(v.updated.bytes) &&
-      Readable(v.aif.bytes);
+      Readable(v.aif.bytes) &&
+      Readable(v.unconfirmed.bytes);
 
     predicate HoldsSavedSession(ace_saved_session v, uint8_t *b, integer n) =
       Field(v.format, b, n, ACE_SAVED_SESSION_FORMAT) &&
@@ -48,7 +50,8 @@ typedef struct {
       Field(v.sequence, b, n, ACE_SAVED_SESSION_SEQUENCE) &&
       Field(v.renew_at, b, n, ACE_SAVED_SESSION_RENEW_AT) &&
       Field(v.updated, b, n, ACE_SAVED_SESSION_UPDATED) &&
-      Field(v.aif, b, n, ACE_SAVED_SESSION_AIF);
+      Field(v.aif, b, n, ACE_SAVED_SESSION_AIF) &&
+      Field(v.unconfirmed, b, n, ACE_SAVED_SESSION_UNCONFIRMED);
 */
 
 /*@ requires Readable(in);

@@ -79,6 +79,7 @@ enum { ACE_SLOT_FREE, ACE_SLOT_PENDING, ACE_SLOT_CONFIRMED };
  * `number` and `expires` outlive the token, as the timer that a repost must not restart. */
 typedef struct {
     int64_t expires;
+    int64_t aif;
     int64_t scopes;
     int64_t number;
     int64_t rank;
@@ -87,7 +88,6 @@ typedef struct {
     int64_t pending_until;
     uint64_t serial; /* the stamp at admission */
     uint64_t used;   /* the stamp at the last use */
-    int8_t aif;
     int8_t state;
 } ace_rs_slot;
 
@@ -197,6 +197,7 @@ typedef struct {
     requires \separated(rs, slots + (0 .. capacity - 1));
     assigns rs->config, rs->slots, rs->capacity, rs->counters, slots[0 .. capacity - 1];
     ensures rs->config == config && rs->slots == slots;
+    ensures \result == ACE_OK <==> \old(Usable(config, capacity));
     ensures rs->capacity == (\result == ACE_OK ? capacity : 0);
     ensures empty: \forall integer i; 0 <= i < rs->capacity ==>
       slots[i].state == ACE_SLOT_FREE && slots[i].number == 0;
@@ -208,7 +209,7 @@ ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, a
                        uint32_t capacity);
 
 /* Counts one unprotected post, and refuses it if token_rate is exceeded. Send Max-Age 1 then. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.rate_second, rs->counters.rate_count;
 */
 ace_status ace_rs_throttle(ace_rs *rs, int64_t now);
@@ -233,7 +234,7 @@ ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, a
 
 /* The same for a bare token that is bound to a symmetric COSE_Key, which is not the OSCORE
  * profile's way. The key is in an encrypted token, or is an Encrypted_COSE_Key (RFC 8747 section
- * 3.3) under a trusted key of the same authority. */
+ * 3.3) under a trusted key of the same authority. A token with exi is refused. */
 /*@ requires ValidRs(rs) && Readable(token) && \valid(work);
     assigns *work;
     ensures Readable(\result.kid) && Readable(\result.key);
@@ -242,14 +243,14 @@ ace_bound_key ace_rs_judge_key(const ace_rs *rs, int64_t now, ace_bytes token, a
 
 /* If this is not 0, write it to lasting storage and call ace_rs_mark_written; until then the token
  * is refused with ACE_NOT_STORED. Only an exi token with a new highest number asks for it. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result == (verdict.status == ACE_OK && verdict.rights.number > rs->counters.durable ?
                         verdict.rights.number : 0);
 */
 uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict);
 
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.durable;
     ensures rs->counters.durable == \max(mark, \old(rs->counters.durable));
 */
@@ -281,7 +282,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
 
 /* Stores the latest offer as pending, in place of whatever its slot held. A refusal changes
  * nothing. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.stamp, rs->counters.deadline, rs->counters.expired,
             rs->slots[0 .. rs->capacity - 1];
     ensures table:   ValidTable(rs);
@@ -301,7 +302,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
 
 /* Gives the context in `slot`, which protected the post, the rights of an update's verdict. Other
  * slots may then no longer be live. A refusal changes nothing. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1];
     ensures table:    ValidTable(rs);
     ensures refusal:  verdict.status != ACE_OK ==> \result == verdict.status;
@@ -323,7 +324,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
 ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict verdict);
 
 /* The slot of the live token with this Recipient ID, or ACE_NO_SLOT. */
-/*@ requires ValidRs(rs) && Readable(recipient_id);
+/*@ requires ValidState(rs) && Readable(recipient_id);
     assigns \nothing;
     ensures found: \result != ACE_NO_SLOT ==> Live(rs, now, \result) &&
       rs->slots[\result].recipient_id == Packed(recipient_id.data, recipient_id.size);
@@ -334,7 +335,7 @@ ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict ver
 uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id);
 
 /* Once this is false, discard the slot's context. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != 0 <==> Live(rs, now, slot);
 */
@@ -343,18 +344,18 @@ bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot);
 /* Notes that a request verified under the slot's context. The first time, the context replaces
  * its holder's older ones or, with max_clients reached, the least recently used; the result is
  * then true, and other slots may no longer be live. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.stamp, rs->slots[0 .. rs->capacity - 1].state,
             rs->slots[0 .. rs->capacity - 1].used;
     ensures table:     ValidTable(rs);
     ensures no_gain:   NoNewRights{Pre, Post}(rs);
     ensures confirmed: \old(Live(rs, now, slot)) ==> Working(rs, now, slot);
-    ensures timers:    MarksKept{Pre, Post}(rs);
+    ensures timers:    MarksKept{Pre, Post}(rs) && CnoncesKept{Pre, Post}(rs);
 */
 bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot);
 
 /* Forgets a token. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->slots[0 .. rs->capacity - 1].state;
     ensures table:   ValidTable(rs);
     ensures dropped: slot < rs->capacity ==> rs->slots[slot].state == ACE_SLOT_FREE;
@@ -365,7 +366,7 @@ void ace_rs_drop(ace_rs *rs, uint32_t slot);
 
 /* Drops the tokens whose time has come, and those with lower exi numbers (RFC 9200 section
  * 5.10.3). Other slots may then no longer be live. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1].state;
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
@@ -375,7 +376,7 @@ void ace_rs_expire(ace_rs *rs, int64_t now);
 
 /* When ace_rs_expire is next due, or INT64_MAX. A device may sleep until then. Ask again after
  * each token. */
-/*@ requires ValidRs(rs);
+/*@ requires ValidState(rs);
     assigns \nothing;
 */
 int64_t ace_rs_deadline(const ace_rs *rs);

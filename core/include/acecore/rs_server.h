@@ -45,7 +45,7 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
             server->contexts[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_SERVE;
-    ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
 ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,
                         ace_rs_server_work *work, ace_buffer out);
@@ -76,12 +76,15 @@ typedef struct {
     ace_bytes path;
     uint32_t method;
     uint32_t slot;
+    bool has_query;
     uint64_t serial;
     ace_binding binding;
 } ace_observer;
 
 /* For an ACE_SERVE event that is answered, with ace_rs_respond, as a registration. */
-/*@ assigns \nothing; */
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+*/
 ace_observer ace_rs_observer(ace_event event);
 
 /* Whether the observer still has its right. Ask after each sweep and each datagram; once it has

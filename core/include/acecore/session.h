@@ -37,6 +37,7 @@ typedef struct {
     bool token_is_new;
     bool asked_again;
     bool posted_again;
+    bool observing;
     bool renewing;
     bool wants_update;
     bool update_failed;
@@ -165,7 +166,7 @@ ace_observation ace_session_observation(const ace_session *session);
 
 /* Reads a datagram with the registration's token (RFC 8613 section 7.4.1). ACE_FINISHED ends the
  * observation: with ACE_OK and the RS's verified last word, with ACE_NO_TOKEN for its unprotected
- * 4.01, or with ACE_EXPIRED. */
+ * 4.01, or with ACE_EXPIRED. An empty datagram asks only whether the token has expired. */
 /*@ requires ValidSession(session) && \valid(observation) && Readable(datagram) && \valid(work);
     assigns observation->order, *work;
     ensures ReadableMessage(\result.response);

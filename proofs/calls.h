@@ -1,0 +1,87 @@
+/* Any call that changes a resource server's state, with any arguments. The theorems about runs of
+ * calls are loops over this. */
+#ifndef PROOFS_CALLS_H
+#define PROOFS_CALLS_H
+
+#include <acecore/rs.h>
+
+enum { STORE, REPLACE, CONFIRM, DROP, EXPIRE, THROTTLE, MARK_WRITTEN, HINTS, RESTART };
+
+/* Times need not grow, and rights need not come from a token. */
+typedef struct {
+    uint32_t kind;
+    int64_t now;
+    uint32_t slot;
+    uint64_t number;
+    ace_rights rights;
+} call;
+
+/*@ predicate Running(ace_rs *rs) = ValidRs(rs) && Usable(rs->config, rs->capacity);
+
+    predicate SameSetup{A,B}(ace_rs *rs) = KEPT(rs->config) && KEPT(rs->slots) && KEPT(rs->capacity) &&
+      KEPT(rs->config->cnonce_lifetime);
+
+    predicate StoredEnds(ace_rs *rs, integer number, integer end) =
+      \forall integer i; 0 <= i < rs->capacity && rs->slots[i].state != ACE_SLOT_FREE &&
+        rs->slots[i].number == number ==> rs->slots[i].expires <= end;
+
+    // The token with this number ends by then, now and after any restart.
+    predicate Bounded(ace_rs *rs, integer number, integer end) =
+      0 < number <= rs->counters.durable && Capped(rs, number, end) && StoredEnds(rs, number, end);
+
+    predicate Timely(ace_rs *rs, integer now, ace_timing t, ace_rights r, uint8_t *b, integer n) =
+      TimingOf(t, rs, now, b, n) && TimeVerdict(rs->config, now, t, b, n) == ACE_OK &&
+      (rs->config->cnonce_lifetime > 0 ==> t.cnonce_until != 0) &&
+      StatedRights(r, rs->config, now, t, b, n);
+
+    predicate NoOlder{A,B}(ace_rs_slot *s) = KEPT(s->holder.high) && KEPT(s->holder.middle) &&
+      KEPT(s->holder.low) && \at(s->rank, A) <= \at(s->rank, B);
+*/
+
+#define STATE                                                                                      \
+    rs->config, rs->slots, rs->capacity, rs->counters, rs->slots[0..rs->capacity - 1], *work,      \
+        out.data[0..out.size - 1]
+
+/* The same in a loop, where the setup is as it was at the function's start. */
+#define LOOP_STATE                                                                                 \
+    rs->config, rs->slots, rs->capacity, rs->counters,                                             \
+        \at(rs->slots, Pre)[0.. \at(rs->capacity, Pre) - 1], *work, out.data[0..out.size - 1]
+
+/* The ghost arguments name one exi token and its end. */
+/*@ requires Running(rs) && \valid(work) && Writable(out);
+    assigns STATE;
+    ensures Running(rs);
+    ensures SameSetup{Pre, Post}(rs);
+    ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures first:   c.kind <= REPLACE && \result.status == ACE_OK && c.rights.number == number > 0 &&
+      c.rights.expires <= end && \old(StoredEnds(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures cnonces: c.kind < HINTS ==> CnoncesKept{Pre, Post}(rs);
+    ensures issues:  c.kind == HINTS ==> Issues{Pre, Post}(rs, c.now, \result.cnonce);
+    ensures forgets: c.kind >= RESTART ==>
+      \forall integer i; 0 <= i < ACE_CNONCES ==> rs->counters.cnonce_until[i] == 0;
+    ensures update:  c.kind < RESTART ==> \forall integer i; 0 <= i < rs->capacity &&
+      !(c.kind == STORE && c.slot == i && \result.status == ACE_OK) ==>
+      NoOlder{Pre, Post}(rs->slots + i);
+    ensures newest:  c.kind <= REPLACE && \result.status == ACE_OK ==>
+      \old(!Outranked(rs, c.now, c.rights));
+*/
+ace_hinted any_call(ace_rs *rs, call c, ace_rs_work *work,
+                    ace_buffer out) /*@ ghost (int64_t number, int64_t end) */;
+
+/* The verdict on a token for a new context or on an update, with what it says of time. */
+/*@ requires ValidRs(rs) && Readable(post) && \valid(work);
+    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures \result.status == ACE_OK ==>
+      Timely(rs, now, \result.timing, \result.rights, \result.opening.claims.data,
+             \result.opening.claims.size);
+*/
+ace_verdict any_verdict(const ace_rs *rs, int64_t now, bool update, ace_bytes post,
+                        ace_rs_work *work);
+
+/* The prover knows nothing of the script's contents. */
+/*@ requires \valid_read(script);
+    assigns \nothing;
+*/
+call next_call(const call *script);
+
+#endif
