@@ -3,8 +3,9 @@
 #include "base/bits.h"
 #include "base/bytes.h"
 #include "token/aif.h"
+#include "token/pop.h"
 #include "token/scope.h"
-#include "wire/cose.h"
+#include "wire/cnf.h"
 #include "wire/token_endpoint.h"
 
 ace_bytes ace_as_audience(ace_bytes request)
@@ -16,8 +17,9 @@ ace_bytes ace_as_audience(ace_bytes request)
 ace_bytes ace_as_key_id(ace_bytes request)
 {
     ace_token_request decoded = ace_token_request_decode(request);
-    ace_bytes kid = decoded.req_cnf.kid.bytes;
-    return ace_view(kid.data, decoded.valid && decoded.req_cnf.valid ? kid.size : 0);
+    ace_pop_key key = ace_pop_from_cnf(decoded.req_cnf.bytes);
+    return ace_view(key.kid.data,
+                    decoded.valid && key.type == ACE_KEY_REFERENCE ? key.kid.size : 0);
 }
 
 /*@ requires Readable(item.bytes) && Readable(value);
@@ -30,44 +32,57 @@ static bool differs(ace_item item, ace_bytes value)
     return item.kind != ACE_ABSENT && !ace_same(item.bytes, value);
 }
 
-/*@ requires Readable(key.bytes);
+/* The ghost argument `in` is the encoding that the request was decoded from. */
+/*@ requires \valid_read(policy) && Field(named, in.data, in.size, ACE_TOKEN_REQUEST_ACE_PROFILE);
+    requires Field(req_cnf, in.data, in.size, ACE_TOKEN_REQUEST_REQ_CNF);
     assigns \nothing;
-    ensures \result != 0 <==> key.kind != ACE_ABSENT && IsCoseKey(key.bytes.data, key.bytes.size) &&
-      NumberOf(key.bytes.data, key.bytes.size, ACE_COSE_KEY_KTY) != ACE_KTY_SYMMETRIC;
+    ensures \result == Profile(policy, in.data, in.size);
 */
-static bool asymmetric(ace_item key)
+static int64_t profile_of(const ace_policy *policy, ace_item named,
+                          ace_item req_cnf) /*@ ghost (ace_bytes in) */
 {
-    ace_cose_key decoded = ace_cose_key_decode(key.bytes);
-    return key.kind != ACE_ABSENT && decoded.valid && decoded.kty.number != ACE_KTY_SYMMETRIC;
+    if (named.kind == ACE_UINT || named.kind == ACE_NINT)
+        return named.number;
+    bool dtls_key =
+        req_cnf.kind != ACE_ABSENT && (policy->key_id.size == 0 || policy->key_id_is_psk);
+    return policy->dtls && (policy->no_oscore || dtls_key) ? ACE_PROFILE_COAP_DTLS
+                                                           : ACE_PROFILE_COAP_OSCORE;
 }
 
-/* The ghost argument `in` is the encoding that the request was decoded from. */
-#define REQ_CNF CONTENT(in.data, in.size, ACE_TOKEN_REQUEST_REQ_CNF)
-
-/*@ requires ValidPolicy(policy) && ReadableConfirmation(cnf);
-    requires IsConfirmation(REQ_CNF) && HoldsConfirmation(cnf, REQ_CNF);
+/*@ requires ValidPolicy(policy) && Readable(req_cnf.bytes) && profile == Profile(policy, in.data, in.size);
+    requires Field(req_cnf, in.data, in.size, ACE_TOKEN_REQUEST_REQ_CNF);
+    requires req_cnf.kind != ACE_ABSENT ==> IsConfirmation(req_cnf.bytes.data, req_cnf.bytes.size);
     assigns \nothing;
-    ensures OwnKey(policy, REQ_CNF) ? \result == ACE_OK :
-            Asymmetric(REQ_CNF)     ? \result == ACE_UNSUPPORTED_POP_KEY :
-                                      \result == ACE_INVALID_REQUEST;
+    ensures !Shared(policy, profile) ? \result.status == ACE_INCOMPATIBLE_PROFILES :
+      req_cnf.kind == ACE_ABSENT ? \result.status == ACE_OK :
+      KeyVerdict(\result.status, policy, profile, req_cnf.bytes.data, req_cnf.bytes.size);
+    ensures \result.status == ACE_OK ==> Binds(\result.binding, policy, in.data, in.size);
 */
-static ace_status check_key(const ace_policy *policy,
-                            ace_confirmation cnf) /*@ ghost (ace_bytes in) */
+static ace_key_verdict check_key(const ace_policy *policy, int64_t profile,
+                                 ace_item req_cnf) /*@ ghost (ace_bytes in) */
 {
-    if (cnf.cose_key.kind == ACE_ABSENT && cnf.encrypted_cose_key.kind == ACE_ABSENT &&
-        !cnf.osc.valid && cnf.kid.kind != ACE_ABSENT && cnf.kid.bytes.size <= ACE_MAX_MATERIAL_ID &&
-        policy->key_id.size > 0 && ace_same(cnf.kid.bytes, policy->key_id))
-        return ACE_OK;
-    return asymmetric(cnf.cose_key) ? ACE_UNSUPPORTED_POP_KEY : ACE_INVALID_REQUEST;
+    bool shared = profile == ACE_PROFILE_COAP_DTLS
+                      ? policy->dtls
+                      : profile == ACE_PROFILE_COAP_OSCORE && !policy->no_oscore;
+    ace_key_verdict fresh = {shared ? ACE_OK : ACE_INCOMPATIBLE_PROFILES, ACE_BIND_FRESH};
+    if (!shared || req_cnf.kind == ACE_ABSENT)
+        return fresh;
+    return ace_as_check_key(policy, profile, req_cnf.bytes);
 }
 
 /*@ requires ValidPolicy(policy) && ReadableTokenRequest(request);
     requires IsTokenRequest(in.data, in.size) && HoldsTokenRequest(request, in.data, in.size);
+    requires request.req_cnf.kind != ACE_ABSENT ==>
+      IsConfirmation(request.req_cnf.bytes.data, request.req_cnf.bytes.size);
+    requires \let profile = Profile(policy, in.data, in.size);
+      !Shared(policy, profile) ? key == ACE_INCOMPATIBLE_PROFILES :
+      request.req_cnf.kind == ACE_ABSENT ? key == ACE_OK :
+      KeyVerdict(key, policy, profile, request.req_cnf.bytes.data, request.req_cnf.bytes.size);
     assigns \nothing;
-    ensures RequestVerdict(\result, policy, in.data, in.size);
+    ensures RequestVerdict(\result, policy, in.data, in.size) && (\result == ACE_OK ==> key == ACE_OK);
 */
-static ace_status first_fault(const ace_policy *policy,
-                              ace_token_request request) /*@ ghost (ace_bytes in) */
+static ace_status first_fault(const ace_policy *policy, ace_token_request request,
+                              ace_status key) /*@ ghost (ace_bytes in) */
 {
     if (differs(request.client_id, policy->client_id))
         return ACE_INVALID_CLIENT;
@@ -79,12 +94,7 @@ static ace_status first_fault(const ace_policy *policy,
     if (policy->audience.size == 0 || differs(request.audience, policy->audience) ||
         request.cnonce.bytes.size > ACE_MAX_NONCE)
         return ACE_INVALID_REQUEST;
-    if ((request.ace_profile.kind == ACE_UINT || request.ace_profile.kind == ACE_NINT) &&
-        request.ace_profile.number != ACE_PROFILE_COAP_OSCORE)
-        return ACE_INCOMPATIBLE_PROFILES;
-    if (!request.req_cnf.valid)
-        return ACE_OK;
-    return check_key(policy, request.req_cnf) /*@ ghost (in) */;
+    return key;
 }
 
 typedef struct {
@@ -132,14 +142,20 @@ ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request)
     ace_decision decision = {0};
     ace_token_request decoded = ace_token_request_decode(request);
     decision.status = ACE_INVALID_REQUEST;
-    if (decoded.valid)
-        decision.status = first_fault(policy, decoded) /*@ ghost (request) */;
+    if (!decoded.valid || (decoded.req_cnf.kind != ACE_ABSENT &&
+                           !ace_confirmation_decode(decoded.req_cnf.bytes).valid))
+        return decision;
+    int64_t profile =
+        profile_of(policy, decoded.ace_profile, decoded.req_cnf) /*@ ghost (request) */;
+    ace_key_verdict key = check_key(policy, profile, decoded.req_cnf) /*@ ghost (request) */;
+    decision.status = first_fault(policy, decoded, key.status) /*@ ghost (request) */;
     if (decision.status != ACE_OK)
         return decision;
 
     choice chosen = narrow(policy, decoded.scope) /*@ ghost (request) */;
     decision.status = chosen.any ? ACE_OK : ACE_INVALID_SCOPE;
-    decision.update = decoded.req_cnf.valid;
+    decision.dtls = profile == ACE_PROFILE_COAP_DTLS;
+    decision.binding = key.binding;
     decision.aif = chosen.aif;
     decision.scopes = chosen.bits;
     decision.asked_scope = decoded.scope.bytes;

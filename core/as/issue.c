@@ -8,52 +8,7 @@
 #include "token/aif.h"
 #include "token/cose.h"
 #include "token/scope.h"
-#include "wire/cnf.h"
 #include "wire/token_endpoint.h"
-
-/* How work->random is divided. */
-enum {
-    MATERIAL_ID = 0,
-    SECRET = MATERIAL_ID + ACE_MATERIAL_ID_SIZE,
-    SALT = SECRET + ACE_MAX_KEY,
-    IV = SALT + ACE_NONCE_SIZE,
-    RANDOM_SIZE = IV + ACE_AEAD_NONCE
-};
-
-/* The input material that is in work->random. */
-/*@ requires ValidPolicy(policy) && \valid(work);
-    assigns \nothing;
-    ensures ReadableOsc(\result);
-*/
-static ace_osc fresh_material(const ace_policy *policy, const ace_as_work *work)
-{
-    uint32_t secret_size = ace_cose_key_size(policy->oscore_alg);
-    ace_osc osc = {0};
-    osc.valid = true;
-    osc.id = ace_item_of(ACE_BYTES, ace_view(work->random + MATERIAL_ID, ACE_MATERIAL_ID_SIZE));
-    osc.ms = ace_item_of(ACE_BYTES, ace_view(work->random + SECRET, secret_size));
-    if (policy->oscore_alg != ACE_AES_CCM_16_64_128)
-        osc.alg = ace_item_number(policy->oscore_alg);
-    if (!policy->without_salt)
-        osc.salt = ace_item_of(ACE_BYTES, ace_view(work->random + SALT, ACE_NONCE_SIZE));
-    return osc;
-}
-
-/* Fresh input material or, in an update, the ID of that in use (RFC 9203 section 3.2). */
-/*@ requires ValidPolicy(policy) && \valid(work);
-    assigns work->cnf[0 .. sizeof(work->cnf) - 1];
-    ensures Readable(\result) && \result.data == &work->cnf[0];
-*/
-static ace_bytes write_cnf(const ace_policy *policy, bool update, ace_as_work *work)
-{
-    ace_confirmation cnf = {0};
-    if (update)
-        cnf.kid = ace_item_of(ACE_BYTES, policy->key_id);
-    else
-        cnf.osc = fresh_material(policy, work);
-    ace_buffer out = ace_room(work->cnf, sizeof work->cnf);
-    return ace_written(ace_confirmation_encode(0, cnf, out), out);
-}
 
 /* RFC 9200 section 5.10.3. It is empty with no sequence number, or with no room. */
 /*@ requires ValidPolicy(policy) && \valid(work);
@@ -124,12 +79,13 @@ static ace_bytes write_response(ace_decision decision, ace_issued issued, ace_by
     ace_token_response response = {0};
     response.access_token = ace_item_of(ACE_BYTES, issued.token);
     response.expires_in = ace_item_number(issued.lifetime);
-    if (!decision.update)
-        response.cnf = ace_item_of(ACE_MAP, cnf);
+    response.cnf = ace_item_of(decision.binding == ACE_BIND_FRESH ? ACE_MAP : ACE_ABSENT, cnf);
+    response.rs_cnf = ace_item_of(decision.binding == ACE_BIND_PUBLIC ? ACE_MAP : ACE_ABSENT, cnf);
     if (!ace_same(issued.scope, decision.asked_scope)) /* RFC 6749 section 5.1 */
         response.scope = ace_item_of(issued.aif ? ACE_BYTES : ACE_TEXT, issued.scope);
-    if (decision.wants_profile)
-        response.ace_profile = ace_item_number(ACE_PROFILE_COAP_OSCORE);
+    if (decision.wants_profile || decision.dtls)
+        response.ace_profile =
+            ace_item_number(decision.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE);
     return ace_written(ace_token_response_encode(0, response, out), out);
 }
 
@@ -149,24 +105,27 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
 {
     made m = {0};
     ace_bytes cti = write_cti(policy, work);
-    bool usable = policy->lifetime > 0 && ace_cose_key_size(policy->oscore_alg) > 0 &&
+    bool usable = policy->lifetime > 0 &&
+                  (decision.dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
                   (cti.size > 0 || (!policy->use_exi && policy->sequence == 0));
     m.status = usable ? ACE_PORT_FAILED : ACE_BAD_SETUP;
-    if (!usable || !ace_port_random(ace_room(work->random, RANDOM_SIZE)))
+    if (!usable || !ace_port_random(ace_room(work->random, ACE_RANDOM_SIZE)))
         return m;
 
-    m.cnf = write_cnf(policy, decision.update, work);
+    m.cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, work);
     ace_item scope = write_scope(policy, decision.aif, decision.scopes, work);
-    m.status = ACE_INVALID_SCOPE;
-    if (scope.kind == ACE_ABSENT)
+    m.status = m.cnf.size == 0 ? ACE_BAD_SETUP : ACE_INVALID_SCOPE;
+    if (m.cnf.size == 0 || scope.kind == ACE_ABSENT)
         return m;
     ace_claims claims = make_claims(policy, now, scope, m.cnf, cti, decision.cnonce);
+    if (decision.dtls)
+        claims.ace_profile = ace_item_number(ACE_PROFILE_COAP_DTLS);
     /*@ assert issuance: claims.cnonce == decision.cnonce && claims.aud.bytes == policy->audience &&
           claims.cnf.bytes.data == &work->cnf[0] && (decision.aif == 0 &&
            NamesOutside(policy->scopes, policy->scope_count, &work->scope[0], ACE_MAX_SCOPE) ==>
            Joins(claims.scope.bytes.data, claims.scope.bytes.size, decision.scopes, policy->scopes,
                  \min(policy->scope_count, ACE_MAX_SCOPES))); */
-    ace_bytes iv = ace_view(work->random + IV, ace_cose_iv_size(policy->token_alg));
+    ace_bytes iv = ace_view(work->random + ACE_RANDOM_IV, ace_cose_iv_size(policy->token_alg));
     ace_result token = ace_as_seal(policy, claims, iv, work);
     m.status = token.status;
     m.scope = scope.bytes;
@@ -179,13 +138,19 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
     assigns *work, out.data[0 .. out.size - 1];
     ensures Readable(\result.payload);
     ensures \result.scopes == decision.scopes && \result.aif == decision.aif;
+    ensures \result.dtls == decision.dtls;
 */
 static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision decision,
                         ace_as_work *work, ace_buffer out)
 {
     made m = make_token(policy, now, decision, work);
+    if (m.status == ACE_OK && decision.dtls && decision.binding != ACE_BIND_AGAIN)
+        m.cnf = ace_as_dtls_cnf(policy, decision.binding, m.token, work);
+    if (m.status == ACE_OK && m.cnf.size == 0)
+        m.status = ACE_NO_ROOM;
     ace_issued issued = {0};
     issued.status = m.status;
+    issued.dtls = decision.dtls;
     issued.aif = decision.aif;
     issued.scopes = decision.scopes;
     if (m.status != ACE_OK)
@@ -193,9 +158,10 @@ static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision deci
 
     issued.lifetime = policy->lifetime;
     issued.expires = ace_later(now, policy->lifetime);
-    issued.material_id = decision.update
-                             ? policy->key_id
-                             : ace_view(work->random + MATERIAL_ID, ACE_MATERIAL_ID_SIZE);
+    if (decision.binding == ACE_BIND_FRESH)
+        issued.material_id = ace_view(work->random + ACE_RANDOM_ID, ACE_MATERIAL_ID_SIZE);
+    else if (decision.binding == ACE_BIND_AGAIN)
+        issued.material_id = policy->key_id;
     issued.scope = m.scope;
     issued.token = m.token;
     issued.payload = write_response(decision, issued, m.cnf, out);

@@ -24,7 +24,8 @@ uint32_t ace_width(uint64_t value);
 
 /*@ requires Readable(id) && id.size <= ACE_MAX_ID;
     assigns \nothing;
-    ensures \result == Packed(id.data, id.size);
+    ensures \result == Packed(id.data, id.size) && \result % 8 == id.size;
+    ensures id.size == 0 ==> \result == 0;
 */
 uint64_t ace_pack(ace_bytes id);
 

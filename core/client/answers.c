@@ -15,7 +15,7 @@ static ace_status go_to(ace_session *session, uint16_t step)
     return ACE_GO_ON;
 }
 
-ace_status ace_on_hints(ace_session *session, ace_message response)
+ace_status ace_on_hints(ace_session *session, ace_client_config config, ace_message response)
 {
     if (response.code != ACE_UNAUTHORIZED)
         return ACE_NO_HINTS;
@@ -24,7 +24,9 @@ ace_status ace_on_hints(ace_session *session, ace_message response)
     session->hints_size = usable ? (uint16_t)response.payload.size : 0;
     if (usable)
         ace_copy(response.payload, session->hints);
-    session->wants_update = session->context.alg != 0 && !session->update_failed;
+    bool public_key = config.dtls && config.key.type != ACE_KEY_NONE;
+    session->wants_update =
+        ace_session_has_context(session) && !session->update_failed && !public_key;
     return go_to(session, ACE_STEP_TOKEN);
 }
 
@@ -84,7 +86,8 @@ static ace_status take_update(ace_session *session, ace_bytes token, uint64_t li
 */
 static ace_status on_token_error(ace_session *session, ace_status status)
 {
-    if (!session->wants_update || status != ACE_INVALID_REQUEST)
+    if (!session->wants_update ||
+        (status != ACE_INVALID_REQUEST && status != ACE_UNSUPPORTED_POP_KEY))
         return status;
     session->wants_update = false;
     session->update_failed = true;
@@ -134,7 +137,9 @@ ace_status ace_on_post(ace_session *session, ace_client_config config, ace_messa
                        ace_session_work *work)
 {
     if (response.code == ACE_CREATED || response.code == ACE_CHANGED) {
-        ace_status status = ace_session_establish(session, config, response.payload, work);
+        session->posted = config.dtls;
+        ace_status status =
+            config.dtls ? ACE_OK : ace_session_establish(session, config, response.payload, work);
         return status != ACE_OK ? status : go_to(session, ACE_STEP_REQUEST);
     }
     if (!blames_token(response.code))

@@ -18,7 +18,7 @@ enum {
     assigns *session;
     ensures ValidSession(session) && \result != ACE_OK;
 */
-ace_status ace_on_hints(ace_session *session, ace_message response);
+ace_status ace_on_hints(ace_session *session, ace_client_config config, ace_message response);
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(response);
     requires \valid(work);
@@ -28,7 +28,8 @@ ace_status ace_on_hints(ace_session *session, ace_message response);
 ace_status ace_on_token(ace_session *session, ace_client_config config, ace_message response,
                         ace_session_work *work);
 
-/*@ requires ValidSession(session) && ReadableMessage(response) && \valid(work);
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(response);
+    requires \valid(work);
     assigns *session, *work;
     ensures ValidSession(session) && \result != ACE_OK;
 */

@@ -38,6 +38,13 @@ void ace_session_drop_context(ace_session *session)
 {
     ace_oscore_discard(&session->context);
     session->answer_size = 0;
+    session->posted = false;
+}
+
+bool ace_session_has_context(const ace_session *session)
+{
+    return session->posted ||
+           (session->context.alg != 0 && session->context.sequence < ACE_SEQUENCE_END);
 }
 
 void ace_session_drop_token(ace_session *session)
@@ -64,10 +71,9 @@ int64_t ace_session_renewal(const ace_session *session)
     return session->renew_at;
 }
 
-ace_grant ace_session_grant(const ace_session *session)
+ace_grant ace_session_grant(const ace_session *session, ace_client_config config)
 {
     /* Its lifetime was settled when it came, so any default will do. */
-    ace_client_config config = {0};
     config.default_lifetime = 1;
     return ace_client_read_grant(config, ace_view(session->grant, session->grant_size));
 }
@@ -90,7 +96,7 @@ static void keep_answer(ace_session *session, ace_bytes nonce2, ace_bytes id2)
 ace_status ace_session_establish(ace_session *session, ace_client_config config, ace_bytes answer,
                                  ace_session_work *work)
 {
-    ace_grant grant = ace_session_grant(session);
+    ace_grant grant = ace_session_grant(session, config);
     if (grant.status != ACE_OK)
         return grant.status;
     ace_bytes id1 = ace_unpack(session->recipient_id, work->options);

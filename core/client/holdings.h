@@ -22,14 +22,20 @@ void ace_session_drop_token(ace_session *session);
 */
 void ace_session_set_lifetime(ace_session *session, uint64_t lifetime);
 
-/*@ requires ValidSession(session);
+/* Whether the RS should know this session's key. */
+/*@ requires \valid_read(session);
     assigns \nothing;
-    ensures Readable(\result.token) && ReadableMaterial(\result.material);
 */
-ace_grant ace_session_grant(const ace_session *session);
+bool ace_session_has_context(const ace_session *session);
+
+/*@ requires ValidSession(session) && ReadableClientConfig(config);
+    assigns \nothing;
+    ensures Readable(\result.token) && ReadableMaterial(\result.material) && ReadablePopKey(\result.key);
+*/
+ace_grant ace_session_grant(const ace_session *session, ace_client_config config);
 
 /* Derives the context from the token, N1, and the payload of the RS's 2.01 response. */
-/*@ requires ValidSession(session) && Readable(answer) && \valid(work);
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && Readable(answer) && \valid(work);
     assigns *session, *work;
     ensures ValidSession(session);
 */

@@ -3,6 +3,7 @@
 
 #include "base/bytes.h"
 #include "client/answers.h"
+#include "client/dtls.h"
 #include "coap/message.h"
 
 ace_observation ace_session_observation(const ace_session *session)
@@ -29,13 +30,16 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
         return outcome_of(ACE_FINISHED, ACE_EXPIRED, outer);
     if (parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
         return outcome_of(ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer);
-    if (!ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
+    if (!session->posted && !ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
         return outer.code == ACE_UNAUTHORIZED
                    ? outcome_of(ACE_FINISHED, ACE_NO_TOKEN, outer)
                    : outcome_of(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
 
-    ace_verified inner = ace_oscore_verify_response(&session->context, observation->binding, outer,
-                                                    ace_room(work->message, ACE_MAX_MESSAGE));
+    ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
+    ace_verified inner =
+        session->posted
+            ? ace_dtls_verified(outer, observation->order)
+            : ace_oscore_verify_response(&session->context, observation->binding, outer, room);
     if (inner.status != ACE_OK || inner.order <= observation->order)
         return outcome_of(ACE_KEEP_WAITING, inner.status != ACE_OK ? inner.status : ACE_REPLAY,
                           outer);

@@ -3,6 +3,7 @@
 
 #include "base/bytes.h"
 #include "client/answers.h"
+#include "client/dtls.h"
 #include "coap/message.h"
 
 /* RFC 8613 Appendix B.1.2: a server that restarted asks for the request again, with Echo. */
@@ -61,6 +62,21 @@ static ace_status on_verified(ace_session *session, ace_client_config config, ui
     return ace_on_response(session, config, inner.code);
 }
 
+/*@ requires ValidSession(session) && \valid_read(as) && ReadableMessage(outer) && \valid(work);
+    assigns work->message[0 .. ACE_MAX_MESSAGE - 1];
+    ensures ReadableMessage(\result.message);
+*/
+static ace_verified unprotect(const ace_session *session, const ace_oscore *as,
+                              ace_client_config config, ace_message outer, ace_session_work *work)
+{
+    ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
+    if (ace_step_is_dtls(config, session->step))
+        return ace_dtls_verified(outer, 0);
+    if (session->step == ACE_STEP_TOKEN)
+        return ace_oscore_verify_response(as, session->binding, outer, room);
+    return ace_oscore_verify_response(&session->context, session->binding, outer, room);
+}
+
 /*@ requires ValidSession(session) && \valid_read(as) && ReadableClientConfig(config);
     requires ReadableMessage(outer) && \valid(work);
     assigns *session, *work;
@@ -75,12 +91,8 @@ static ace_outcome on_protected(ace_session *session, const ace_oscore *as,
     uint32_t step = session->step;
     if (step != ACE_STEP_TOKEN && now >= session->expires)
         return outcome_of(step == ACE_STEP_UPDATE ? ACE_GO_ON : ACE_EXPIRED, outer);
-    ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
-    ace_verified inner =
-        step == ACE_STEP_TOKEN
-            ? ace_oscore_verify_response(as, session->binding, outer, room)
-            : ace_oscore_verify_response(&session->context, session->binding, outer, room);
-    if (inner.status == ACE_OK && !session->observing &&
+    ace_verified inner = unprotect(session, as, config, outer, work);
+    if (inner.status == ACE_OK && !session->observing && !ace_step_is_dtls(config, step) &&
         ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found)
         inner.status = ACE_BAD_RESPONSE; /* RFC 8613 section 4.1.3.5.2 */
     if (inner.status != ACE_OK) {
@@ -101,11 +113,12 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
     if (!session->waiting || parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
         return outcome;
 
+    bool dtls = ace_step_is_dtls(config, session->step);
     if (session->step == ACE_STEP_HINTS)
-        outcome = outcome_of(ace_on_hints(session, outer), outer);
+        outcome = outcome_of(ace_on_hints(session, config, outer), outer);
     else if (session->step == ACE_STEP_POST)
         outcome = outcome_of(ace_on_post(session, config, outer, work), outer);
-    else if (!ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
+    else if (!dtls && !ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
         outcome = outcome_of(ace_on_unprotected(session, outer.code), outer);
     else
         outcome = on_protected(session, as, config, now, outer, work);

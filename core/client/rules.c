@@ -3,18 +3,25 @@
 
 #include "base/bytes.h"
 #include "token/material.h"
+#include "token/pop.h"
 #include "wire/authz_info.h"
+#include "wire/dtls.h"
 #include "wire/token_endpoint.h"
 
-/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(key_id.bytes) && Writable(out);
+#define MAX_CNF (ACE_MAX_COSE_KEY + 8u)
+
+/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(cnf) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result ask(ace_client_config config, ace_bytes hints, ace_item key_id, ace_buffer out)
+static ace_result write_request(ace_client_config config, ace_bytes hints, ace_bytes cnf,
+                                ace_buffer out)
 {
     ace_token_request request = {0};
-    request.req_cnf.valid = key_id.kind != ACE_ABSENT;
-    request.req_cnf.kid = key_id;
+    request.req_cnf = ace_item_if_any(ACE_MAP, cnf);
+    if (config.name_profile)
+        request.ace_profile =
+            ace_item_number(config.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE);
     ace_hints given = ace_hints_decode(hints);
     if (given.valid) {
         request.audience = given.audience;
@@ -32,73 +39,34 @@ static ace_result ask(ace_client_config config, ace_bytes hints, ace_item key_id
     return ace_finish(ace_token_request_encode(0, request, out));
 }
 
+/*@ requires ReadableClientConfig(config) && Readable(hints) && ReadablePopKey(key) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+static ace_result ask(ace_client_config config, ace_bytes hints, ace_pop_key key, ace_buffer out)
+{
+    uint8_t room[MAX_CNF];
+    ace_bytes cnf = {0};
+    if (key.type != ACE_KEY_NONE)
+        cnf = ace_pop_write_cnf(key, ace_room(room, MAX_CNF));
+    if (key.type != ACE_KEY_NONE && (cnf.size == 0 || key.type == ACE_KEY_SYMMETRIC)) {
+        ace_result refused = {ACE_BAD_SETUP, 0};
+        return refused;
+    }
+    return write_request(config, hints, cnf, out);
+}
+
 ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out)
 {
-    ace_item no_key_id = {0};
-    return ask(config, hints, no_key_id, out);
+    ace_pop_key none = {0};
+    return ask(config, hints, config.dtls ? config.key : none, out);
 }
 
 ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
                                  ace_buffer out)
 {
-    return ask(config, hints, ace_item_of(ACE_BYTES, key_id), out);
-}
-
-/*@ assigns \nothing; */
-static bool absent_or(ace_item item, int32_t value)
-{
-    return item.kind == ACE_ABSENT || item.number == value;
-}
-
-/*@ requires Readable(payload);
-    assigns \nothing;
-    ensures Readable(\result.token) && Readable(\result.scope) && ReadableMaterial(\result.material);
-    ensures \result.status == ACE_OK ==> \result.lifetime > 0 && \result.token.size <= ACE_MAX_TOKEN;
-*/
-static ace_grant read_response(ace_client_config config, bool update, ace_bytes payload)
-{
-    ace_grant grant = {0};
-    grant.status = ACE_BAD_RESPONSE;
-    ace_token_response response = ace_token_response_decode(payload);
-    if (!response.valid || response.access_token.bytes.size > ACE_MAX_TOKEN ||
-        !absent_or(response.token_type, ACE_TOKEN_TYPE_POP))
-        return grant;
-
-    ace_cnf cnf = ace_cnf_read(response.cnf.bytes);
-    grant.token = response.access_token.bytes;
-    grant.material = cnf.material;
-    grant.scope = response.scope.bytes;
-    grant.aif = response.scope.kind == ACE_BYTES;
-    grant.lifetime = config.default_lifetime;
-    if (response.expires_in.kind != ACE_ABSENT)
-        grant.lifetime = response.expires_in.number > 0 ? (uint64_t)response.expires_in.number : 0;
-
-    if (!absent_or(response.ace_profile, ACE_PROFILE_COAP_OSCORE))
-        grant.status = ACE_INCOMPATIBLE_PROFILES;
-    else if (update ? response.cnf.kind != ACE_ABSENT : !cnf.usable)
-        grant.status = ACE_BAD_CNF;
-    else /* RFC 9200 section 5.10.4: a token whose end is unknown must not be used. */
-        grant.status = grant.lifetime == 0 ? ACE_NO_EXPIRY : ACE_OK;
-    return grant;
-}
-
-ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload)
-{
-    return read_response(config, false, payload);
-}
-
-ace_grant ace_client_read_update(ace_client_config config, ace_bytes payload)
-{
-    return read_response(config, true, payload);
-}
-
-ace_status ace_client_read_error(ace_bytes payload)
-{
-    ace_error_response response = ace_error_response_decode(payload);
-    if (!response.valid || response.error.number < 1 || response.error.number > 8)
-        return ACE_AS_REFUSED;
-    uint32_t number = ACE_OAUTH_ERRORS + (uint32_t)response.error.number;
-    return number == ACE_INVALID_CLIENT / 256 ? ACE_INVALID_CLIENT : number * 256 + ACE_CODE(4, 0);
+    ace_pop_key key = {ACE_KEY_REFERENCE, key_id, {0, 0}, {0, 0}};
+    return ask(config, hints, key, out);
 }
 
 ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
@@ -131,4 +99,14 @@ ace_agreement ace_client_agree(ace_client_config config, ace_material material, 
     agreement.keying.sender_id = sender_id;
     agreement.keying.recipient_id = recipient_id;
     return agreement;
+}
+
+ace_result ace_client_psk_identity(ace_bytes kid, ace_buffer out)
+{
+    uint8_t room[MAX_CNF];
+    ace_pop_key key = {ACE_KEY_SYMMETRIC, kid, {0, 0}, {0, 0}};
+    ace_psk_identity identity;
+    identity.valid = true;
+    identity.cnf = ace_item_if_any(ACE_MAP, ace_pop_write_cnf(key, ace_room(room, MAX_CNF)));
+    return ace_finish(ace_psk_identity_encode(0, identity, out));
 }

@@ -31,6 +31,7 @@ static ace_saved_session snapshot(const ace_session *session, ace_bytes id)
     saved.renew_at = ace_item_number(session->renew_at);
     saved.updated = flag(session->updated);
     saved.unconfirmed = flag(!session->scope_is_held);
+    saved.posted = flag(session->posted);
     saved.aif = flag(session->scope_is_aif);
     saved.nonce1 = ace_item_of(ACE_BYTES, ace_view(session->nonce1, ACE_NONCE_SIZE));
     saved.answer = ace_item_of(ACE_BYTES, ace_view(session->answer, session->answer_size));
@@ -79,13 +80,14 @@ ace_status ace_session_load(ace_session *session, ace_client_config config, ace_
 
     restore(session, state);
     if (state.grant.bytes.size > 0)
-        status = ace_session_grant(session).status;
+        status = ace_session_grant(session, config).status;
     if (status == ACE_OK && state.answer.bytes.size > 0)
         status = ace_session_establish(session, config, state.answer.bytes, work);
     if (status != ACE_OK) {
         ace_session_drop_token(session);
         return ACE_BAD_STATE;
     }
+    session->posted = config.dtls && state.grant.bytes.size > 0 && state.posted.number != 0;
     session->context.sequence = (uint64_t)state.sequence.number;
     return ACE_OK;
 }

@@ -40,7 +40,7 @@ ace_event ace_serve_verify(ace_oscore *context, ace_event event, uint8_t *room);
 /*@ requires ReadableEvent(event) && \valid(room + (0 .. ACE_MAX_PATH - 1));
     assigns room[0 .. ACE_MAX_PATH - 1];
     ensures ReadableEvent(\result) && \result.size == event.size && \result.slot == event.slot;
-    ensures \result.secured == event.secured;
+    ensures \result.secured == event.secured && \result.serial == event.serial;
 */
 ace_event ace_serve_route(ace_event event, bool blocks, uint8_t *room);
 

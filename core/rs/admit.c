@@ -1,7 +1,8 @@
-/* /authz-info at packet level (RFC 9203 section 4.2). */
+/* /authz-info at packet level (RFC 9203 section 4.2, RFC 9202 section 3). */
 #include "rs/server.h"
 
 #include "base/bytes.h"
+#include "cbor/item.h"
 
 typedef struct {
     ace_status status;
@@ -46,17 +47,41 @@ static admission update(ace_rs_server *server, int64_t now, uint32_t slot, ace_b
     return result;
 }
 
-/*@ requires ValidServer(server) && Readable(post) && \valid(work);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), *work;
+bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event)
+{
+    ace_bytes post = event.request.payload;
+    bool is_map = post.size > 0 && post.data[0] / 32 + 1 == ACE_MAP;
+    return server->keys && (event.dtls || (!event.secured && !is_map));
+}
+
+/*@ requires ValidServer(server) && server->keys != \null && Readable(token) && \valid(work);
+    assigns server->rs.counters, SLOTS(server), KEYS(server), *work;
+    ensures ValidServer(server) && \result.size == 0;
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+*/
+static admission admit_bare(ace_rs_server *server, int64_t now, ace_bytes token, ace_rs_work *work)
+{
+    ace_selection admitted = ace_rs_dtls_admit(&server->rs, server->keys, now, token, work);
+    admission result = {admitted.status, 0, admitted.mark};
+    return result;
+}
+
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
-static admission take_token(ace_rs_server *server, int64_t now, uint32_t sender, ace_bytes post,
+static admission take_token(ace_rs_server *server, int64_t now, ace_event event,
                             ace_rs_server_work *work)
 {
-    admission result = sender != ACE_NO_SLOT ? update(server, now, sender, post, &work->rules)
-                                             : admit(server, now, post, &work->rules,
-                                                     ace_room(work->message, ACE_MAX_MESSAGE));
+    ace_bytes post = event.request.payload;
+    admission result = {ACE_NOT_A_TOKEN, 0, 0};
+    if (ace_rs_is_bare_post(server, event))
+        result = admit_bare(server, now, post, &work->rules);
+    else if (event.secured && !event.dtls)
+        result = update(server, now, event.slot, post, &work->rules);
+    else if (!event.dtls)
+        result = admit(server, now, post, &work->rules, ace_room(work->message, ACE_MAX_MESSAGE));
     ace_port_wipe(ace_room(work->rules.plain, ACE_MAX_TOKEN));
     if (result.status == ACE_OK)
         ace_rs_sweep(server, now);
@@ -67,20 +92,19 @@ static admission take_token(ace_rs_server *server, int64_t now, uint32_t sender,
     assigns \nothing;
     ensures Readable(\result.payload);
 */
-static ace_reply reply_to(ace_status status, bool secured, ace_bytes payload)
+static ace_reply reply_to(ace_status status, bool is_update, ace_bytes payload)
 {
     if (status == ACE_OK)
         return ace_serve_reply(ACE_CREATED, payload);
     payload.size = 0;
-    bool failed_update = secured && status != ACE_NOT_STORED;
+    bool failed_update = is_update && status != ACE_NOT_STORED;
     return ace_serve_reply(ace_status_code(failed_update ? ACE_BAD_UPDATE : status), payload);
 }
 
 ace_event ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event event,
                             ace_rs_server_work *work, ace_buffer out)
 {
-    uint32_t sender = event.secured ? event.slot : ACE_NO_SLOT;
-    admission result = take_token(server, now, sender, event.request.payload, work);
+    admission result = take_token(server, now, event, work);
     event.status = result.status;
     event.size = 0;
     if (result.status == ACE_NOT_STORED && result.mark > 0) {
@@ -89,7 +113,8 @@ ace_event ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event event,
         return event;
     }
     ace_bytes payload = ace_view(work->message, result.size);
-    return ace_rs_send(server, event, reply_to(result.status, event.secured, payload), out);
+    return ace_rs_send(server, event,
+                       reply_to(result.status, event.secured && !event.dtls, payload), out);
 }
 
 ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,

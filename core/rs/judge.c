@@ -69,7 +69,7 @@ static ace_verdict judge(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes 
     ace_checked c = ace_claims_check(rs, opening.outer, now, use, opening.claims);
     //@ assert claims: PlaintextVerdict(c.status, rs, now, use, opening, c.timing);
     ace_status status = c.status == ACE_OK && !p.parameters_fit ? ACE_BAD_PARAMETERS : c.status;
-    ace_verdict v = {status, opening, c.timing, c.rights, c.cnf, c.material, p.nonce1, p.client_id};
+    ace_verdict v = {status, opening, c.timing, c.rights, c.material, p.nonce1, p.client_id};
     return v;
 }
 

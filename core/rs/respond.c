@@ -15,9 +15,11 @@ static bool still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t s
     assigns *context, out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result protect(ace_oscore *context, ace_binding request, ace_message response,
+static ace_result protect(ace_oscore *context, bool dtls, ace_binding request, ace_message response,
                           ace_buffer out)
 {
+    if (dtls)
+        return ace_coap_write(response, out);
     ace_protected sent = ace_oscore_protect_response(context, request, response, out);
     if (sent.status == ACE_EXHAUSTED) /* RFC 9203 section 6 */
         ace_oscore_discard(context);
@@ -31,23 +33,23 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
     ace_result refused = {ACE_NO_TOKEN, 0};
     if (event.action != ACE_SERVE || !still_there(&server->rs, now, event.slot, event.serial))
         return refused;
-    return protect(server->contexts + event.slot, event.binding, ace_serve_address(event, response),
-                   out);
+    return protect(server->contexts + event.slot, event.dtls, event.binding,
+                   ace_serve_address(event, response), out);
 }
 
 ace_observer ace_rs_observer(ace_event event)
 {
     uint32_t slot = event.action == ACE_SERVE ? event.slot : ACE_NO_SLOT;
     bool query = ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found;
-    ace_observer observer = {event.path, event.request.code, slot,
-                             query,      event.serial,       event.binding};
+    ace_observer observer = {event.path, event.request.code, slot,         query,
+                             event.dtls, event.serial,       event.binding};
     return observer;
 }
 
 ace_status ace_rs_may_notify(const ace_rs_server *server, int64_t now, ace_observer observer)
 {
     if (!still_there(&server->rs, now, observer.slot, observer.serial) ||
-        server->contexts[observer.slot].alg == 0)
+        (!observer.dtls && server->contexts[observer.slot].alg == 0))
         return ACE_NO_TOKEN;
     return ace_rs_check_access(&server->rs, now, observer.slot, observer.method, observer.path,
                                observer.has_query);
@@ -58,16 +60,17 @@ ace_result ace_rs_notify(ace_rs_server *server, int64_t now, ace_observer observ
 {
     ace_status status = ace_rs_may_notify(server, now, observer);
     if (status == ACE_OK)
-        return protect(server->contexts + observer.slot, observer.binding, notification, out);
+        return protect(server->contexts + observer.slot, observer.dtls, observer.binding,
+                       notification, out);
 
     notification.code = ace_status_code(ACE_NO_TOKEN);
     notification.options.size = 0;
     notification.payload.size = 0;
     /* An expired token's keys are not used again (RFC 9203 section 6). */
     bool has_keys = status != ACE_NO_TOKEN && observer.slot < server->rs.capacity;
-    ace_result last =
-        has_keys ? protect(server->contexts + observer.slot, observer.binding, notification, out)
-                 : ace_coap_write(notification, out);
+    ace_result last = has_keys ? protect(server->contexts + observer.slot, observer.dtls,
+                                         observer.binding, notification, out)
+                               : ace_coap_write(notification, out);
     last.status = status;
     return last;
 }

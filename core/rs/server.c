@@ -4,6 +4,7 @@
 #include "base/bytes.h"
 #include "coap/options.h"
 #include "oscore/object.h"
+#include "rs/dtls.h"
 
 static const uint8_t authz_info_path[] = "/authz-info";
 static const uint8_t default_links[] = "</authz-info>;rt=\"ace.ai\"";
@@ -16,14 +17,19 @@ void ace_rs_sweep(ace_rs_server *server, int64_t now)
         loop variant server->rs.capacity - i;
     */
     for (uint32_t i = 0; i < server->rs.capacity; i++) {
-        if (server->rs.slots[i].state == ACE_SLOT_FREE && server->contexts[i].alg != 0)
+        const ace_rs_slot *slot = server->rs.slots + i;
+        if (server->contexts[i].alg != 0 &&
+            (slot->state == ACE_SLOT_FREE || ace_slot_for_dtls(slot)))
             ace_oscore_discard(server->contexts + i);
     }
+    if (server->keys)
+        ace_rs_dtls_wipe(&server->rs, server->keys);
 }
 
 /* Verifies a request under the context that it names. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), *work;
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            *work;
     ensures ValidServer(server) && ReadableEvent(\result);
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
@@ -78,23 +84,26 @@ static ace_reply links(const ace_rs_config *config)
 
 ace_event ace_rs_send(ace_rs_server *server, ace_event event, ace_reply reply, ace_buffer out)
 {
-    if (event.secured)
+    if (event.secured && !event.dtls)
         return ace_serve_protected(server->contexts + event.slot, event, reply, out);
     return ace_serve_plain(event, reply, out);
 }
 
 /* The core answers these two resources itself, and not in blocks. */
-/*@ requires ValidRs(rs) && ReadableEvent(event);
-    assigns rs->counters;
+/*@ requires \valid(server) && ValidRs(&server->rs) && ReadableEvent(event);
+    assigns server->rs.counters;
 */
-static ace_status check_own_resource(ace_rs *rs, int64_t now, ace_event event, bool discovery)
+static ace_status check_own_resource(ace_rs_server *server, int64_t now, ace_event event,
+                                     bool discovery)
 {
     ace_status status = ace_options_check(event.request.options, ACE_OWN);
-    if (status == ACE_OK)
-        status = discovery ? ace_serve_check_discovery(event) : ace_serve_check_post(event);
-    if (status == ACE_OK && !discovery && !event.secured)
-        status = ace_rs_throttle(rs, now);
-    return status;
+    if (status != ACE_OK || discovery)
+        return status != ACE_OK ? status : ace_serve_check_discovery(event);
+    status = ace_serve_check_post(event);
+    if (status == ACE_WRONG_FORMAT && ace_rs_is_bare_post(server, event) &&
+        ace_option_number(event.request.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_CWT)
+        status = ACE_OK;
+    return status == ACE_OK && !event.secured ? ace_rs_throttle(&server->rs, now) : status;
 }
 
 ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
@@ -120,11 +129,13 @@ static ace_status check_request(const ace_rs *rs, int64_t now, ace_event event)
 /* Serves a request that has a path, or is refused already. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server),
+            *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
              \result.path.data, \result.path.size);
+    ensures same:   \result.action == ACE_SERVE ==> \result.slot == event.slot && \result.serial == event.serial;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
 static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
@@ -135,7 +146,7 @@ static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
     bool own =
         discovery || ace_same(event.path, ace_view(authz_info_path, sizeof authz_info_path - 1));
     if (event.status == ACE_OK)
-        event.status = own ? check_own_resource(&server->rs, now, event, discovery)
+        event.status = own ? check_own_resource(server, now, event, discovery)
                            : check_request(&server->rs, now, event);
     if (event.status != ACE_OK)
         return ace_rs_send(server, event, refusal(&server->rs, now, event, work), out);
@@ -146,7 +157,8 @@ static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
 
 /* Takes a request up to its path. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && event.secured == 0 && \valid(work);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), *work;
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            *work;
     ensures ValidServer(server) && ReadableEvent(\result);
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
@@ -170,4 +182,37 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
     if (event.action != ACE_SERVE)
         return event;
     return dispatch(server, now, read_request(server, now, event, work), work, out);
+}
+
+/* The same for a request in a DTLS session. One whose token has gone counts as unprotected. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            *work;
+    ensures ValidServer(server) && ReadableEvent(\result);
+    ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
+    ensures \result.slot == channel.slot && \result.serial == channel.serial;
+*/
+static ace_event read_record(ace_rs_server *server, int64_t now, ace_channel channel,
+                             ace_event event, ace_rs_server_work *work)
+{
+    if (now >= ace_rs_deadline(&server->rs))
+        ace_rs_sweep(server, now);
+    event.dtls = true;
+    event.secured = ace_rs_dtls_is_open(&server->rs, now, channel);
+    event.slot = channel.slot;
+    event.serial = channel.serial;
+    if (ace_rs_dtls_confirm(&server->rs, now, channel))
+        ace_rs_sweep(server, now);
+    return ace_serve_route(event, server->rs.config->blockwise, work->path);
+}
+
+ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                              ace_channel channel, ace_bytes datagram, ace_rs_server_work *work,
+                              ace_buffer out)
+{
+    ace_event event = ace_serve_screen(fresh_id, datagram, out);
+    if (event.action != ACE_SERVE)
+        return event;
+    return dispatch(server, now, read_record(server, now, channel, event, work), work, out);
 }

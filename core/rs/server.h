@@ -8,6 +8,7 @@
 
 #define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
+#define KEYS(server) (server)->keys[0..(server)->rs.capacity - 1]
 
 /* As ace_rs_authorize. In AIF a query is part of the resource's name (RFC 9237 section 2.1), and
  * no permission has one. */
@@ -17,6 +18,13 @@
 */
 ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
                                ace_bytes path, bool has_query);
+
+/* Whether a POST to /authz-info is the DTLS profile's: a bare token, where OSCORE's is a map. */
+/*@ requires \valid_read(server) && ReadableEvent(event);
+    assigns \nothing;
+    ensures \result != 0 ==> server->keys != \null;
+*/
+bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event);
 
 /* Writes the reply, protected if the request was, and ends the event. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
@@ -31,7 +39,7 @@ ace_event ace_rs_send(ace_rs_server *server, ace_event event, ace_reply reply, a
 /* Serves a POST to /authz-info. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), *work, out.data[0 .. out.size - 1];
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);

@@ -1,10 +1,10 @@
 #include "token/claims.h"
 
 #include "base/bytes.h"
-#include "base/numbers.h"
 #include "cbor/read.h"
 #include "token/aif.h"
 #include "token/cose.h"
+#include "token/holder.h"
 #include "token/material.h"
 #include "token/scope.h"
 #include "token/validity.h"
@@ -58,29 +58,6 @@ static bool scope_fits(const ace_rs_config *config, ace_item scope) /*@ ghost (a
     return ace_aif_known(config->permissions, config->permission_count, scope.bytes);
 }
 
-/* Up to seven bytes of the ID, from `at`, as a number. */
-/*@ requires Readable(id);
-    assigns \nothing;
-    ensures 0 <= \result == Piece(id.data, id.size, at) < 0x100000000000000;
-*/
-static int64_t piece(ace_bytes id, uint32_t at)
-{
-    if (at >= id.size)
-        return 0;
-    return (int64_t)ace_big_endian(ace_view(id.data + at, id.size - at < 7 ? id.size - at : 7));
-}
-
-/*@ requires Readable(id) && id.size <= ACE_MAX_MATERIAL_ID;
-    assigns \nothing;
-    ensures Names(\result, authority, id.data, id.size);
-*/
-static ace_holder holder_of(uint32_t authority, ace_bytes id)
-{
-    ace_holder holder = {piece(id, 0), piece(id, 7), piece(id, 14)};
-    holder.low += ((int64_t)authority * 32 + id.size) * 0x10000;
-    return holder;
-}
-
 typedef struct {
     bool fits;
     ace_material material;
@@ -88,7 +65,7 @@ typedef struct {
 } binding;
 
 /*@ requires \valid_read(key);
-    requires Readable(cnf.bytes) && use <= ACE_FOR_OTHER_PROFILE;
+    requires Readable(cnf.bytes) && use <= ACE_FOR_DTLS;
     requires Field(cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
     requires Field(profile, plain.data, plain.size, ACE_CLAIMS_ACE_PROFILE);
     assigns \nothing;
@@ -101,10 +78,9 @@ static binding bind(const ace_trust *key, uint32_t use, ace_item cnf,
                     ace_item profile) /*@ ghost (ace_bytes plain) */
 {
     binding b = {0};
-    b.holder.low = -1; /* no OSCORE holder's */
-    b.fits = cnf.kind == ACE_MAP && use == ACE_FOR_OTHER_PROFILE;
-    if (cnf.kind != ACE_MAP || use == ACE_FOR_OTHER_PROFILE ||
-        (profile.kind != ACE_ABSENT && profile.number != ACE_PROFILE_COAP_OSCORE))
+    int32_t own = use == ACE_FOR_DTLS ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE;
+    b.fits = cnf.kind == ACE_MAP && (profile.kind == ACE_ABSENT || profile.number == own);
+    if (!b.fits || use == ACE_FOR_DTLS)
         return b;
 
     ace_cnf read = ace_cnf_read(cnf.bytes);
@@ -116,7 +92,7 @@ static binding bind(const ace_trust *key, uint32_t use, ace_item cnf,
         b.material.id = read.kid;
     else
         b.material = read.material;
-    b.holder = holder_of(key->authority, b.material.id);
+    b.holder = ace_holder_of(key->authority, b.material.id);
     return b;
 }
 

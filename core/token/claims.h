@@ -5,7 +5,7 @@
 #include <acecore/rs.h>
 
 /* What a token is posted for. */
-enum { ACE_FOR_NEW_CONTEXT, ACE_FOR_UPDATE, ACE_FOR_OTHER_PROFILE };
+enum { ACE_FOR_NEW_CONTEXT, ACE_FOR_UPDATE, ACE_FOR_DTLS };
 
 typedef struct {
     ace_status status;
@@ -17,13 +17,14 @@ typedef struct {
 
 /* `trust` is the key of the token's outermost layer. */
 /*@ requires ValidRs(rs) && trust < rs->config->key_count && Readable(plain);
-    requires use <= ACE_FOR_OTHER_PROFILE;
+    requires use <= ACE_FOR_DTLS;
     assigns \nothing;
     ensures ReadableMaterial(\result.material) && Readable(\result.cnf);
     ensures timing: IsClaims(plain.data, plain.size) ==>
       TimingOf(\result.timing, rs, now, plain.data, plain.size);
     ensures priority: ClaimsVerdict(\result.status, rs->config, rs->config->keys + trust, now, use,
                                     \result.timing, plain.data, plain.size);
+    ensures cnf: \result.status == ACE_OK ==> BytesOf(\result.cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
     ensures own_verdicts: \result.status != ACE_BAD_PARAMETERS;
     ensures rights: \result.status == ACE_OK ==>
       StatedRights(\result.rights, rs->config, now, \result.timing, plain.data, plain.size);

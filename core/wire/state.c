@@ -4,7 +4,7 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t saved_session_keys[12] = {
+static const int32_t saved_session_keys[13] = {
     ACE_SAVED_SESSION_FORMAT,
     ACE_SAVED_SESSION_RECIPIENT_ID,
     ACE_SAVED_SESSION_GRANT,
@@ -17,12 +17,13 @@ static const int32_t saved_session_keys[12] = {
     ACE_SAVED_SESSION_UPDATED,
     ACE_SAVED_SESSION_AIF,
     ACE_SAVED_SESSION_UNCONFIRMED,
+    ACE_SAVED_SESSION_POSTED,
 };
 
 ace_saved_session ace_saved_session_decode(ace_bytes in)
 {
-    uint16_t at[12];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_keys, 12, at);
+    uint16_t at[13];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_keys, 13, at);
     ace_saved_session v;
     v.format = ace_cbor_get(in, at[0], ACE_SAVED_SESSION_FORMAT_KINDS);
     v.recipient_id = ace_cbor_get(in, at[1], ACE_SAVED_SESSION_RECIPIENT_ID_KINDS);
@@ -36,11 +37,13 @@ ace_saved_session ace_saved_session_decode(ace_bytes in)
     v.updated = ace_cbor_get(in, at[9], ACE_SAVED_SESSION_UPDATED_KINDS);
     v.aif = ace_cbor_get(in, at[10], ACE_SAVED_SESSION_AIF_KINDS);
     v.unconfirmed = ace_cbor_get(in, at[11], ACE_SAVED_SESSION_UNCONFIRMED_KINDS);
+    v.posted = ace_cbor_get(in, at[12], ACE_SAVED_SESSION_POSTED_KINDS);
     v.valid = entries == 8 +
         (v.renew_at.kind != ACE_ABSENT) +
         (v.updated.kind != ACE_ABSENT) +
         (v.aif.kind != ACE_ABSENT) +
-        (v.unconfirmed.kind != ACE_ABSENT) &&
+        (v.unconfirmed.kind != ACE_ABSENT) +
+        (v.posted.kind != ACE_ABSENT) &&
         v.format.kind != ACE_BROKEN &&
         v.recipient_id.kind != ACE_BROKEN &&
         v.grant.kind != ACE_BROKEN &&
@@ -52,7 +55,8 @@ ace_saved_session ace_saved_session_decode(ace_bytes in)
         v.renew_at.kind != ACE_BROKEN &&
         v.updated.kind != ACE_BROKEN &&
         v.aif.kind != ACE_BROKEN &&
-        v.unconfirmed.kind != ACE_BROKEN;
+        v.unconfirmed.kind != ACE_BROKEN &&
+        v.posted.kind != ACE_BROKEN;
     return v;
 }
 
@@ -62,7 +66,8 @@ uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buff
         (uint32_t)(value.renew_at.kind != ACE_ABSENT) +
         (uint32_t)(value.updated.kind != ACE_ABSENT) +
         (uint32_t)(value.aif.kind != ACE_ABSENT) +
-        (uint32_t)(value.unconfirmed.kind != ACE_ABSENT);
+        (uint32_t)(value.unconfirmed.kind != ACE_ABSENT) +
+        (uint32_t)(value.posted.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_MAP, entries, out);
     at = ace_cbor_put_int(at, ACE_SAVED_SESSION_FORMAT, out);
     at = ace_cbor_put(at, value.format, out);
@@ -84,5 +89,6 @@ uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buff
     at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_UPDATED, value.updated, out);
     at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_AIF, value.aif, out);
     at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_UNCONFIRMED, value.unconfirmed, out);
+    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_POSTED, value.posted, out);
     return at;
 }

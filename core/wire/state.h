@@ -23,6 +23,7 @@ typedef struct {
     ace_item updated;
     ace_item aif;
     ace_item unconfirmed;
+    ace_item posted;
 } ace_saved_session;
 
 /*@ predicate ReadableSavedSession(ace_saved_session v) =
@@ -37,7 +38,8 @@ typedef struct {
       Readable(v.renew_at.bytes) &&
       Readable(v.updated.bytes) &&
       Readable(v.aif.bytes) &&
-      Readable(v.unconfirmed.bytes);
+      Readable(v.unconfirmed.bytes) &&
+      Readable(v.posted.bytes);
 
     predicate HoldsSavedSession(ace_saved_session v, uint8_t *b, integer n) =
       Field(v.format, b, n, ACE_SAVED_SESSION_FORMAT) &&
@@ -51,7 +53,8 @@ typedef struct {
       Field(v.renew_at, b, n, ACE_SAVED_SESSION_RENEW_AT) &&
       Field(v.updated, b, n, ACE_SAVED_SESSION_UPDATED) &&
       Field(v.aif, b, n, ACE_SAVED_SESSION_AIF) &&
-      Field(v.unconfirmed, b, n, ACE_SAVED_SESSION_UNCONFIRMED);
+      Field(v.unconfirmed, b, n, ACE_SAVED_SESSION_UNCONFIRMED) &&
+      Field(v.posted, b, n, ACE_SAVED_SESSION_POSTED);
 */
 
 /*@ requires Readable(in);

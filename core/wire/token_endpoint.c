@@ -19,8 +19,7 @@ ace_token_request ace_token_request_decode(ace_bytes in)
     uint16_t at[7];
     int32_t entries = ace_cbor_index(in, ACE_MAP, token_request_keys, 7, at);
     ace_token_request v;
-    ace_item req_cnf_item = ace_cbor_get(in, at[0], ACE_TOKEN_REQUEST_REQ_CNF_KINDS);
-    v.req_cnf = ace_confirmation_decode(req_cnf_item.bytes);
+    v.req_cnf = ace_cbor_get(in, at[0], ACE_TOKEN_REQUEST_REQ_CNF_KINDS);
     v.audience = ace_cbor_get(in, at[1], ACE_TOKEN_REQUEST_AUDIENCE_KINDS);
     v.scope = ace_cbor_get(in, at[2], ACE_TOKEN_REQUEST_SCOPE_KINDS);
     v.client_id = ace_cbor_get(in, at[3], ACE_TOKEN_REQUEST_CLIENT_ID_KINDS);
@@ -28,8 +27,7 @@ ace_token_request ace_token_request_decode(ace_bytes in)
     v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_REQUEST_ACE_PROFILE_KINDS);
     v.cnonce = ace_cbor_get(in, at[6], ACE_TOKEN_REQUEST_CNONCE_KINDS);
     v.valid = entries >= 0 &&
-        req_cnf_item.kind != ACE_BROKEN &&
-        v.req_cnf.valid == (req_cnf_item.kind != ACE_ABSENT) &&
+        v.req_cnf.kind != ACE_BROKEN &&
         v.audience.kind != ACE_BROKEN &&
         v.scope.kind != ACE_BROKEN &&
         v.client_id.kind != ACE_BROKEN &&
@@ -41,7 +39,7 @@ ace_token_request ace_token_request_decode(ace_bytes in)
 
 uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)value.req_cnf.valid +
+    uint32_t entries = (uint32_t)(value.req_cnf.kind != ACE_ABSENT) +
         (uint32_t)(value.audience.kind != ACE_ABSENT) +
         (uint32_t)(value.scope.kind != ACE_ABSENT) +
         (uint32_t)(value.client_id.kind != ACE_ABSENT) +
@@ -49,10 +47,7 @@ uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buff
         (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
         (uint32_t)(value.cnonce.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    if (value.req_cnf.valid) {
-        at = ace_cbor_put_int(at, ACE_TOKEN_REQUEST_REQ_CNF, out);
-        at = ace_confirmation_encode(at, value.req_cnf, out);
-    }
+    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_REQ_CNF, value.req_cnf, out);
     at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_AUDIENCE, value.audience, out);
     at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_SCOPE, value.scope, out);
     at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id, out);
@@ -62,19 +57,20 @@ uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buff
     return at;
 }
 
-static const int32_t token_response_keys[6] = {
+static const int32_t token_response_keys[7] = {
     ACE_TOKEN_RESPONSE_ACCESS_TOKEN,
     ACE_TOKEN_RESPONSE_EXPIRES_IN,
     ACE_TOKEN_RESPONSE_CNF,
     ACE_TOKEN_RESPONSE_SCOPE,
     ACE_TOKEN_RESPONSE_TOKEN_TYPE,
     ACE_TOKEN_RESPONSE_ACE_PROFILE,
+    ACE_TOKEN_RESPONSE_RS_CNF,
 };
 
 ace_token_response ace_token_response_decode(ace_bytes in)
 {
-    uint16_t at[6];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 6, at);
+    uint16_t at[7];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 7, at);
     ace_token_response v;
     v.access_token = ace_cbor_get(in, at[0], ACE_TOKEN_RESPONSE_ACCESS_TOKEN_KINDS);
     v.expires_in = ace_cbor_get(in, at[1], ACE_TOKEN_RESPONSE_EXPIRES_IN_KINDS);
@@ -82,13 +78,15 @@ ace_token_response ace_token_response_decode(ace_bytes in)
     v.scope = ace_cbor_get(in, at[3], ACE_TOKEN_RESPONSE_SCOPE_KINDS);
     v.token_type = ace_cbor_get(in, at[4], ACE_TOKEN_RESPONSE_TOKEN_TYPE_KINDS);
     v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_RESPONSE_ACE_PROFILE_KINDS);
+    v.rs_cnf = ace_cbor_get(in, at[6], ACE_TOKEN_RESPONSE_RS_CNF_KINDS);
     v.valid = entries >= 0 &&
         v.access_token.kind != ACE_BROKEN &&
         v.expires_in.kind != ACE_BROKEN &&
         v.cnf.kind != ACE_BROKEN &&
         v.scope.kind != ACE_BROKEN &&
         v.token_type.kind != ACE_BROKEN &&
-        v.ace_profile.kind != ACE_BROKEN;
+        v.ace_profile.kind != ACE_BROKEN &&
+        v.rs_cnf.kind != ACE_BROKEN;
     return v;
 }
 
@@ -99,7 +97,8 @@ uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_bu
         (uint32_t)(value.cnf.kind != ACE_ABSENT) +
         (uint32_t)(value.scope.kind != ACE_ABSENT) +
         (uint32_t)(value.token_type.kind != ACE_ABSENT) +
-        (uint32_t)(value.ace_profile.kind != ACE_ABSENT);
+        (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
+        (uint32_t)(value.rs_cnf.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_MAP, entries, out);
     at = ace_cbor_put_int(at, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, out);
     at = ace_cbor_put(at, value.access_token, out);
@@ -108,6 +107,7 @@ uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_bu
     at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_SCOPE, value.scope, out);
     at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_TOKEN_TYPE, value.token_type, out);
     at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_ACE_PROFILE, value.ace_profile, out);
+    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_RS_CNF, value.rs_cnf, out);
     return at;
 }
 

@@ -4,7 +4,6 @@
 
 #include "cbor/item.h"
 #include "wire/token_endpoint_keys.h"
-#include "wire/cnf.h"
 
 #ifdef ACE_LOGIC
 #include "wire/token_endpoint.acsl"
@@ -12,7 +11,7 @@
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
-    ace_confirmation req_cnf;
+    ace_item req_cnf;
     ace_item audience;
     ace_item scope;
     ace_item client_id;
@@ -22,7 +21,7 @@ typedef struct {
 } ace_token_request;
 
 /*@ predicate ReadableTokenRequest(ace_token_request v) =
-      ReadableConfirmation(v.req_cnf) &&
+      Readable(v.req_cnf.bytes) &&
       Readable(v.audience.bytes) &&
       Readable(v.scope.bytes) &&
       Readable(v.client_id.bytes) &&
@@ -31,9 +30,7 @@ typedef struct {
       Readable(v.cnonce.bytes);
 
     predicate HoldsTokenRequest(ace_token_request v, uint8_t *b, integer n) =
-      (v.req_cnf.valid != 0 <==> Has(b, n, ACE_TOKEN_REQUEST_REQ_CNF)) &&
-      (Has(b, n, ACE_TOKEN_REQUEST_REQ_CNF) ==> HoldsConfirmation(v.req_cnf,
-        CONTENT(b, n, ACE_TOKEN_REQUEST_REQ_CNF))) &&
+      Field(v.req_cnf, b, n, ACE_TOKEN_REQUEST_REQ_CNF) &&
       Field(v.audience, b, n, ACE_TOKEN_REQUEST_AUDIENCE) &&
       Field(v.scope, b, n, ACE_TOKEN_REQUEST_SCOPE) &&
       Field(v.client_id, b, n, ACE_TOKEN_REQUEST_CLIENT_ID) &&
@@ -64,6 +61,7 @@ typedef struct {
     ace_item scope;
     ace_item token_type;
     ace_item ace_profile;
+    ace_item rs_cnf;
 } ace_token_response;
 
 /*@ predicate ReadableTokenResponse(ace_token_response v) =
@@ -72,7 +70,8 @@ typedef struct {
       Readable(v.cnf.bytes) &&
       Readable(v.scope.bytes) &&
       Readable(v.token_type.bytes) &&
-      Readable(v.ace_profile.bytes);
+      Readable(v.ace_profile.bytes) &&
+      Readable(v.rs_cnf.bytes);
 
     predicate HoldsTokenResponse(ace_token_response v, uint8_t *b, integer n) =
       Field(v.access_token, b, n, ACE_TOKEN_RESPONSE_ACCESS_TOKEN) &&
@@ -80,7 +79,8 @@ typedef struct {
       Field(v.cnf, b, n, ACE_TOKEN_RESPONSE_CNF) &&
       Field(v.scope, b, n, ACE_TOKEN_RESPONSE_SCOPE) &&
       Field(v.token_type, b, n, ACE_TOKEN_RESPONSE_TOKEN_TYPE) &&
-      Field(v.ace_profile, b, n, ACE_TOKEN_RESPONSE_ACE_PROFILE);
+      Field(v.ace_profile, b, n, ACE_TOKEN_RESPONSE_ACE_PROFILE) &&
+      Field(v.rs_cnf, b, n, ACE_TOKEN_RESPONSE_RS_CNF);
 */
 
 /*@ requires Readable(in);

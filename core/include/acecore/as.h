@@ -29,6 +29,13 @@ typedef struct {
     bool use_exi; /* for an RS with no clock: exi in place of exp */
     bool without_salt;
     bool rfc9770_form; /* tag 61 and an empty unprotected header (RFC 9770 section 3) */
+    /* The profiles that client and RS share. With both, OSCORE is the default. */
+    bool dtls;
+    bool no_oscore;
+    bool key_id_is_psk;     /* `key_id` is the kid of a DTLS key */
+    ace_pop_key client_key; /* the public key that the client proved it holds, in this session */
+    ace_pop_key rs_key;     /* the RS's public key; a client's must be of the same type */
+    ace_key derivation;     /* if set, a PSK is derived from it, and left out of the token */
 } ace_policy;
 
 #define ACE_MATERIAL_ID_SIZE 8u
@@ -37,7 +44,7 @@ typedef struct {
 typedef struct {
     uint8_t token[ACE_MAX_TOKEN];
     uint8_t scope[ACE_MAX_SCOPE];
-    uint8_t cnf[96];
+    uint8_t cnf[104];
     uint8_t cti[ACE_MAX_PATH + 4];
     uint8_t header[ACE_MAX_HEADER];
     uint8_t aad[ACE_MAX_AAD];
@@ -55,7 +62,9 @@ typedef struct {
     bool aif;
     uint64_t scopes; /* bit i stands for the policy's scope i or, with `aif`, its permission i */
     ace_bytes scope;
-    ace_bytes material_id; /* of an update, the policy's key_id */
+    bool dtls;
+    ace_bytes
+        material_id; /* or a PSK's kid; of an update, the policy's key_id; empty for a public key */
     ace_bytes token;
 } ace_issued;
 
@@ -71,15 +80,15 @@ typedef struct {
 */
 ace_bytes ace_as_audience(ace_bytes request);
 
-/* The input material that a request for an update of access rights names (RFC 9203 section 3.1),
- * or nothing. */
+/* The key that a request for an update of access rights names (RFC 9203 section 3.1, RFC 9202
+ * section 4), or nothing. */
 /*@ requires Readable(request);
     assigns \nothing;
     ensures Readable(\result);
 */
 ace_bytes ace_as_key_id(ace_bytes request);
 
-/* Decides on a token request (RFC 9200 section 5.8, RFC 9203 section 3). */
+/* Decides on a token request (RFC 9200 section 5.8, RFC 9202 section 3, RFC 9203 section 3). */
 /*@ requires ValidPolicy(policy) && Readable(request) && \valid(work) && Writable(out);
     assigns *work, out.data[0 .. out.size - 1];
     ensures Readable(\result.payload);
@@ -88,6 +97,8 @@ ace_bytes ace_as_key_id(ace_bytes request);
     ensures issuance: \result.status == ACE_OK ==>
       \at(Narrowed(\result.scopes, policy, request.data, request.size), Pre) &&
       (\result.aif != 0 <==> InAif{Pre}(policy, request.data, request.size));
+    ensures profile: \result.status == ACE_OK ==> (\result.dtls != 0 <==>
+      Profile{Pre}(policy, request.data, request.size) == ACE_PROFILE_COAP_DTLS);
 */
 ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request, ace_as_work *work,
                         ace_buffer out);

@@ -1,4 +1,4 @@
-/* The authorization server at packet level, for clients that OSCORE authenticates.
+/* The authorization server at packet level, for clients that OSCORE or DTLS authenticates.
  *
  * For each datagram: ace_as_sender, load that device's context, ace_as_receive. On ACE_SERVE:
  * ace_as_audience, load the policy, ace_as_issue, ace_as_respond. Whenever the event is
@@ -35,6 +35,15 @@ ace_sender ace_as_sender(ace_bytes datagram);
 */
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
                          ace_as_server_work *work, ace_buffer out);
+
+/* The same for the plaintext of a record, from a client that the handshake authenticated. What is
+ * written for this event is plaintext to send in that session; pass ace_as_respond a zeroed context. */
+/*@ requires Readable(datagram) && \valid(work) && Writable(out);
+    assigns *work, out.data[0 .. out.size - 1];
+    ensures ReadableEvent(\result) && \result.size <= out.size;
+*/
+ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_server_work *work,
+                              ace_buffer out);
 
 /* Writes the protected response to an ACE_SERVE event. It reads the status, payload and lifetime
  * of `issued`. */

@@ -79,6 +79,16 @@ typedef struct {
     bool has_id_context;
 } ace_material;
 
+enum { ACE_KEY_NONE, ACE_KEY_REFERENCE, ACE_KEY_SYMMETRIC, ACE_KEY_P256, ACE_KEY_ED25519 };
+
+/* A proof-of-possession key in the DTLS profile. A reference has only `kid`. */
+typedef struct {
+    uint32_t type;
+    ace_bytes kid; /* at most ACE_MAX_MATERIAL_ID bytes */
+    ace_bytes key; /* the secret, or the 32 bytes of x */
+    ace_bytes y;   /* the 32 bytes of a P-256 key's y */
+} ace_pop_key;
+
 /* CoAP's methods and response codes. */
 enum { ACE_GET = 1, ACE_POST, ACE_PUT, ACE_DELETE, ACE_FETCH, ACE_PATCH, ACE_IPATCH };
 enum { ACE_CREATED = 65, ACE_DELETED, ACE_VALID, ACE_CHANGED, ACE_CONTENT };
@@ -96,6 +106,8 @@ typedef struct {
 /*@ predicate ReadableKeying(ace_keying k) =
       Readable(k.master_secret.bytes) && Readable(k.master_salt) && Readable(k.sender_id) &&
       Readable(k.recipient_id) && Readable(k.id_context);
+
+    predicate ReadablePopKey(ace_pop_key k) = Readable(k.kid) && Readable(k.key) && Readable(k.y);
 
     predicate ReadableMaterial(ace_material m) =
       Readable(m.id) && Readable(m.master_secret) && Readable(m.salt) && Readable(m.id_context);

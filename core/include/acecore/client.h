@@ -13,6 +13,11 @@ typedef struct {
     uint32_t default_lifetime; /* for a token without expires_in; 0 refuses such a token */
     bool aif;                  /* `scope` is a byte string, such as AIF, and not text */
     bool omit_absent_salt;     /* as in ace_rs_config */
+    bool dtls;                 /* the profile with the RS is DTLS, not OSCORE */
+    bool name_profile;         /* say which in the request, for an AS that could choose either */
+    ace_pop_key key;     /* with `dtls`: this device's public key; without one, it asks for a PSK */
+    bool token_identity; /* at packet level: a PSK's token goes in the handshake, not in a post */
+    bool as_dtls;        /* at packet level: the AS is reached over DTLS, not with OSCORE */
 } ace_client_config;
 
 /* Access Information (RFC 9200 section 5.8.2). */
@@ -23,6 +28,7 @@ typedef struct {
     bool aif;        /* `scope` is a byte string */
     uint64_t lifetime;
     ace_material material;
+    ace_pop_key key; /* with `dtls`: the PSK, or the only public key that the RS may show */
 } ace_grant;
 
 typedef struct {
@@ -36,7 +42,8 @@ typedef struct {
 #endif
 
 /*@ predicate ReadableClientConfig(ace_client_config c) =
-      Readable(c.id) && Readable(c.audience) && Readable(c.scope) && Readable(c.token_path);
+      Readable(c.id) && Readable(c.audience) && Readable(c.scope) && Readable(c.token_path) &&
+      ReadablePopKey(c.key);
 */
 
 /* Writes a token request from the RS's hints, which may be empty. */
@@ -47,16 +54,16 @@ typedef struct {
 ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out);
 
 /* Reads the payload of the AS's 2.01 response. */
-/*@ requires Readable(payload);
+/*@ requires ReadableClientConfig(config) && Readable(payload);
     assigns \nothing;
     ensures Readable(\result.token) && Readable(\result.scope);
-    ensures ReadableMaterial(\result.material);
+    ensures ReadableMaterial(\result.material) && ReadablePopKey(\result.key);
     ensures known_end: \result.status == ACE_OK ==> \result.lifetime > 0;
 */
 ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 
 /* The same two for an update of access rights (RFC 9203 section 3.1): `key_id` is the ID of the
- * input material in use, and the grant has no material. */
+ * input material or PSK in use, and the grant has no key. With a public key, just ask again. */
 /*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(key_id) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
@@ -64,10 +71,10 @@ ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
                                  ace_buffer out);
 
-/*@ requires Readable(payload);
+/*@ requires ReadableClientConfig(config) && Readable(payload);
     assigns \nothing;
     ensures Readable(\result.token) && Readable(\result.scope);
-    ensures ReadableMaterial(\result.material);
+    ensures ReadableMaterial(\result.material) && ReadablePopKey(\result.key);
     ensures known_end: \result.status == ACE_OK ==>
       \result.lifetime > 0 && \result.token.size <= ACE_MAX_TOKEN;
 */
@@ -107,5 +114,13 @@ ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipien
 */
 ace_agreement ace_client_agree(ace_client_config config, ace_material material, ace_bytes nonce1,
                                ace_bytes recipient_id, ace_bytes payload, uint8_t *salt);
+
+/* Writes the psk_identity that names a posted token's key (RFC 9202 section 3.3.2, Figure 9). In
+ * that profile the payload for /authz-info is the token itself. */
+/*@ requires Readable(kid) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_client_psk_identity(ace_bytes kid, ace_buffer out);
 
 #endif

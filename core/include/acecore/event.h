@@ -16,7 +16,8 @@ typedef struct {
     uint32_t action;
     ace_status status; /* why the request was refused, if it was */
     uint32_t size;
-    bool secured;        /* the request was verified with OSCORE */
+    bool secured;        /* the request was verified with OSCORE, or its DTLS session is known */
+    bool dtls;           /* it came in a DTLS session, and the response goes back in that */
     ace_message request; /* with ACE_SERVE; otherwise only its code and header hold */
     ace_bytes path;      /* as "/a/b"; empty if the request did not get that far */
     uint32_t slot;       /* at an RS, the sender's slot, if `secured` */

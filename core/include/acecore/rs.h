@@ -18,6 +18,8 @@ typedef struct {
     int32_t alg;
     uint32_t authority; /* tells authorization servers apart; the keys of one share a number */
     bool exclusive;     /* no other RS has this key, so a token may leave out `aud` */
+    ace_key
+        derivation; /* if set, makes the PSK of a token with only a kid (RFC 9202 section 3.3.1) */
 } ace_trust;
 
 #define ACE_METHOD(code) (1u << ((code)-1))
@@ -55,7 +57,7 @@ typedef struct {
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
 } ace_rs_config;
 
-/* Names one OSCORE_Input_Material: its issuer and its `id`, packed into numbers. */
+/* Names one key: its issuer, and an input material's `id` or a DTLS key's digest, as numbers. */
 typedef struct {
     int64_t high;
     int64_t middle;
@@ -147,19 +149,10 @@ typedef struct {
     ace_opening opening;
     ace_timing timing;
     ace_rights rights;
-    ace_bytes cnf;
     ace_material material; /* of an update, only `id` */
     ace_bytes nonce1;
     ace_bytes client_id; /* ID1 */
 } ace_verdict;
-
-/* A symmetric proof-of-possession key, and what its token gives. */
-typedef struct {
-    ace_status status;
-    ace_rights rights;
-    ace_bytes kid;
-    ace_bytes key;
-} ace_bound_key;
 
 /* Hints of `size` bytes. */
 typedef struct {
@@ -231,15 +224,6 @@ ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_w
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, UPDATE);
 */
 ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
-
-/* The same for a bare token that is bound to a symmetric COSE_Key, which is not the OSCORE
- * profile's way. The key is in an encrypted token, or is an Encrypted_COSE_Key (RFC 8747 section
- * 3.3) under a trusted key of the same authority. A token with exi is refused. */
-/*@ requires ValidRs(rs) && Readable(token) && \valid(work);
-    assigns *work;
-    ensures Readable(\result.kid) && Readable(\result.key);
-*/
-ace_bound_key ace_rs_judge_key(const ace_rs *rs, int64_t now, ace_bytes token, ace_rs_work *work);
 
 /* If this is not 0, write it to lasting storage and call ace_rs_mark_written; until then the token
  * is refused with ACE_NOT_STORED. Only an exi token with a new highest number asks for it. */
@@ -328,6 +312,7 @@ ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict ver
     assigns \nothing;
     ensures found: \result != ACE_NO_SLOT ==> Live(rs, now, \result) &&
       rs->slots[\result].recipient_id == Packed(recipient_id.data, recipient_id.size);
+    ensures profile: \result != ACE_NO_SLOT ==> !ForDtls(rs->slots + \result);
     ensures absent: \result == ACE_NO_SLOT && recipient_id.size <= ACE_MAX_ID ==>
       \forall integer i; Live(rs, now, i) ==>
         rs->slots[i].recipient_id != Packed(recipient_id.data, recipient_id.size);

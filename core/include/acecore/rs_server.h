@@ -5,12 +5,14 @@
 #define ACECORE_RS_SERVER_H
 
 #include "event.h"
-#include "rs.h"
+#include "rs_dtls.h"
 
-/* Set up `rs` with ace_rs_init, and point `contexts` at one zeroed context for each slot. */
+/* Set up `rs` with ace_rs_init, and point `contexts` at one zeroed context for each slot. For
+ * the DTLS profile, point `keys` at one zeroed key for each; otherwise make it null. */
 typedef struct {
     ace_rs rs;
     ace_oscore *contexts;
+    ace_held_key *keys;
 } ace_rs_server;
 
 typedef struct {
@@ -22,13 +24,15 @@ typedef struct {
 /*@ predicate ValidServer(ace_rs_server *s) =
       \valid(s) && ValidRs(&s->rs) && \valid(s->contexts + (0 .. s->rs.capacity - 1)) &&
       \separated(s->contexts + (0 .. s->rs.capacity - 1), s) &&
-      \separated(s->contexts + (0 .. s->rs.capacity - 1), s->rs.slots + (0 .. s->rs.capacity - 1));
+      \separated(s->contexts + (0 .. s->rs.capacity - 1), s->rs.slots + (0 .. s->rs.capacity - 1)) &&
+      (s->keys != \null ==> ValidHeldKeys(&s->rs, s->keys));
 */
 
 /* `fresh_id` is the Message ID to use if the request is non-confirmable. */
 /*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
-            server->contexts[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
@@ -38,11 +42,30 @@ typedef struct {
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
                          ace_rs_server_work *work, ace_buffer out);
 
+/* The same for the plaintext of a record, in a session that rs_dtls.h set up. Whatever is written
+ * for this event, also by the functions below, is plaintext to send in that session. */
+/*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
+      Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
+             \result.path.data, \result.path.size);
+    ensures session: \result.action == ACE_SERVE ==> \result.slot == channel.slot &&
+      \result.serial == channel.serial;
+    ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                              ace_channel channel, ace_bytes datagram, ace_rs_server_work *work,
+                              ace_buffer out);
+
 /* Goes on after an ACE_PERSIST event, with the same datagram and work memory. Unless the mark was
  * `written`, the token is refused with 5.03. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
-            server->contexts[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
@@ -65,7 +88,8 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
  * too. */
 /*@ requires ValidServer(server);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1].state,
-            server->contexts[0 .. server->rs.capacity - 1];
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1];
     ensures ValidServer(server);
     ensures no_gain: NoNewRights{Pre, Post}(&server->rs);
 */
@@ -77,6 +101,7 @@ typedef struct {
     uint32_t method;
     uint32_t slot;
     bool has_query;
+    bool dtls;
     uint64_t serial;
     ace_binding binding;
 } ace_observer;

@@ -5,6 +5,10 @@
  * address and token, and repeating a datagram for an unprotected Echo challenge (RFC 9175) are
  * the caller's.
  *
+ * A datagram marked `dtls` is plaintext for a DTLS session with its peer, and its answer must come
+ * from that session. For the RS, ace_session_handshake gives the keys; set up a new DTLS session
+ * whenever they change.
+ *
  * To get hints, the request's method and path go out unprotected, without query or payload. A
  * request is sent again if the RS says that it lost the context, which nothing authenticates:
  * one that must not run twice needs its own guard. */
@@ -37,6 +41,7 @@ typedef struct {
     bool token_is_new;
     bool asked_again;
     bool posted_again;
+    bool posted; /* the RS has the DTLS token */
     bool observing;
     bool renewing;
     bool wants_update;
@@ -73,6 +78,7 @@ typedef struct {
     ace_status status;
     uint32_t step;
     uint32_t size;
+    bool dtls;
     ace_message plain; /* the message before protection, for tracing */
 } ace_outgoing;
 
@@ -145,6 +151,28 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
 */
 bool ace_session_unanswered(ace_session *session);
 
+/* With an identity, `key` is the PSK. Otherwise it is the only public key that the RS may show. */
+typedef struct {
+    ace_status status;
+    ace_bytes identity;
+    ace_pop_key key;
+} ace_handshake;
+
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && \valid(work);
+    assigns work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
+    ensures Readable(\result.identity) && ReadablePopKey(\result.key);
+*/
+ace_handshake ace_session_handshake(const ace_session *session, ace_client_config config,
+                                    ace_session_work *work);
+
+/* Call this when the RS refused the handshake, or ended the session. If the result is true, go on
+ * with ace_session_send: the token is posted again, or a new one asked for. */
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session);
+*/
+bool ace_session_disconnected(ace_session *session);
+
 /* From this time on, a request first renews the token. An observer that is to outlast its token
  * registers again then. */
 /*@ requires ValidSession(session);
@@ -186,7 +214,7 @@ ace_result ace_session_save(const ace_session *session, ace_buffer out);
 
 /* Use in place of ace_session_init, with the latest save only: an older one reuses nonces. After
  * a failure the session has no token. */
-/*@ requires \valid(session) && Readable(saved) && \valid(work);
+/*@ requires \valid(session) && ReadableClientConfig(config) && Readable(saved) && \valid(work);
     assigns *session, *work;
     ensures ValidSession(session);
 */

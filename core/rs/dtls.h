@@ -1,0 +1,41 @@
+/* What the files of the DTLS profile share. */
+#ifndef ACE_RS_DTLS_H
+#define ACE_RS_DTLS_H
+
+#include <acecore/rs_dtls.h>
+
+#define ACE_ANY_AUTHORITY UINT64_MAX
+
+/*@ requires \valid_read(slot);
+    assigns \nothing;
+    ensures \result != 0 <==> ForDtls(slot);
+*/
+bool ace_slot_for_dtls(const ace_rs_slot *slot);
+
+/* The live slot whose key has this kid and was posted last, or ACE_NO_SLOT. */
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Readable(key.kid);
+    assigns \nothing;
+    ensures \result != ACE_NO_SLOT ==> Live(rs, now, \result) && ForDtls(rs->slots + \result) &&
+      authority \in {ACE_ANY_AUTHORITY, keys[\result].authority} &&
+      Same(&keys[\result].kid[0], keys[\result].kid_size, key.kid.data, key.kid.size);
+*/
+uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                              uint64_t authority, ace_pop_key key);
+
+/* A token, and its key. If it names a live key by kid, only its holder is set. */
+typedef struct {
+    ace_status status;
+    uint32_t authority;
+    bool by_kid;
+    ace_rights rights;
+    ace_pop_key key;
+} ace_bound;
+
+/*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
+    assigns *work;
+    ensures Sized(\result.key);
+*/
+ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                            ace_bytes token, ace_rs_work *work);
+
+#endif

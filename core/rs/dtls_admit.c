@@ -1,0 +1,145 @@
+/* Storing a token of the DTLS profile (RFC 9202 sections 3.4 and 4). */
+#include "rs/dtls.h"
+
+#include "base/bytes.h"
+#include "rs/table.h"
+
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != ACE_NO_SLOT ==> Live(rs, now, \result) && ForDtls(rs->slots + \result) &&
+      HeldBy(rs->slots + \result, holder);
+*/
+static uint32_t slot_of(const ace_rs *rs, int64_t now, ace_holder holder)
+{
+    /*@ loop invariant i <= rs->capacity;
+        loop assigns i;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        if (ace_rs_is_live(rs, now, i) && ace_slot_for_dtls(rs->slots + i) &&
+            ace_slot_held_by(rs->slots + i, holder))
+            return i;
+    }
+    return ACE_NO_SLOT;
+}
+
+/* clang-format off */
+#define LODGES(status, slot)                                                                       \
+    ensures table: ValidTable(rs);                                                                 \
+    ensures refusal: status != ACE_OK ==> TableKept{Pre, Post}(rs);                                \
+    ensures update: status == ACE_OK ==> Lodged{Pre, Post}(rs, now, slot);                         \
+    ensures stored: status == ACE_OK ==> HoldsRights(rs->slots + slot, rights);                    \
+    ensures timers: TimersKept{Pre, Post}(rs);                                                     \
+    ensures timed: status == ACE_OK ==> Timed{Pre, Post}(rs, slot)
+/* clang-format on */
+
+/*@ requires ValidState(rs) && Live(rs, now, slot) && ForDtls(rs->slots + slot);
+    requires HeldBy(rs->slots + slot, rights.holder);
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    LODGES(\result, slot);
+*/
+static ace_status replace(ace_rs *rs, int64_t now, uint32_t slot, ace_rights rights)
+{
+    ace_status status = ace_rs_screen(rs, now, rights);
+    if (status != ACE_OK)
+        return status;
+    //@ assert !Outranks(rs, now, slot, rights);
+    ace_rs_assign(rs, slot, rights);
+    return ACE_OK;
+}
+
+/*@ requires ValidState(rs) && slot < rs->capacity;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    LODGES(\result, slot);
+*/
+static ace_status add(ace_rs *rs, int64_t now, uint32_t slot, ace_rights rights)
+{
+    ace_offer offer = {0};
+    offer.slot = slot;
+    offer.rights = rights;
+    offer.recipient_id = (uint64_t)slot * 2048 + 8;
+    return ace_rs_store(rs, now, offer);
+}
+
+typedef struct {
+    ace_status status;
+    uint32_t slot;
+} place;
+
+/*@ requires ValidState(rs);
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    LODGES(\result.status, \result.slot);
+*/
+static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
+{
+    place p = {ACE_NOT_STORED, slot_of(rs, now, rights.holder)};
+    if (p.slot != ACE_NO_SLOT) {
+        p.status = replace(rs, now, p.slot, rights);
+        return p;
+    }
+    p.slot = ace_rs_spare_slot(rs, now, rights.holder);
+    if (p.slot != ACE_NO_SLOT)
+        p.status = add(rs, now, p.slot, rights);
+    return p;
+}
+
+/*@ requires \valid(held) && Sized(key);
+    assigns held->type, held->size, held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1],
+            held->bytes[0 .. ACE_MAX_PSK - 1];
+*/
+static void hold(ace_held_key *held, ace_pop_key key)
+{
+    ace_copy(key.kid, held->kid);
+    ace_copy(key.key, held->bytes);
+    if (key.y.size > 0)
+        ace_copy(key.y, held->bytes + key.key.size);
+    held->type = (uint16_t)key.type;
+    held->size = (uint16_t)(key.key.size + key.y.size);
+    held->kid_size = (uint16_t)key.kid.size;
+}
+
+/*@ requires \valid(rs) && \valid(held) && \separated(rs, held) && Sized(b.key);
+    assigns rs->counters.stamp, held->authority, held->posted, held->type, held->size,
+            held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1], held->bytes[0 .. ACE_MAX_PSK - 1];
+    ensures MarksKept{Pre, Post}(rs);
+*/
+static void note_post(ace_rs *rs, ace_held_key *held, ace_bound b)
+{
+    if (!b.by_kid)
+        hold(held, b.key);
+    held->authority = b.authority;
+    held->posted = ace_rs_next_stamp(rs);
+}
+
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Sized(b.key) && slot < rs->capacity;
+    assigns rs->counters.stamp, keys[0 .. rs->capacity - 1];
+    ensures MarksKept{Pre, Post}(rs);
+*/
+static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, uint32_t slot, ace_bound b)
+{
+    note_post(rs, keys + slot, b);
+    return rs->slots[slot].serial;
+}
+
+ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
+                                ace_rs_work *work)
+{
+    ace_bound b = ace_rs_dtls_judge(rs, keys, now, token, work);
+    place p = {b.status, ACE_NO_SLOT};
+    if (b.status == ACE_OK)
+        p = lodge(rs, now, b.rights);
+    /*@ assert admission: p.status == ACE_OK ==> b.status == ACE_OK &&
+          HoldsRights(rs->slots + p.slot, b.rights); */
+    ace_selection result = {p.status, 0, {p.slot, 0}, {0, 0}};
+    //@ ghost Stored:;
+    if (p.status == ACE_OK)
+        result.channel.serial = keep_key(rs, keys, p.slot, b);
+    else if (p.status == ACE_NOT_STORED && b.rights.number > 0 &&
+             (uint64_t)b.rights.number > rs->counters.durable)
+        result.mark = (uint64_t)b.rights.number;
+    //@ assert TimersKept{Stored, Here}(rs);
+    ace_port_wipe(ace_room(work->plain, ACE_MAX_TOKEN));
+    ace_port_wipe(ace_room(work->aad, ACE_MAX_AAD));
+    ace_port_wipe(ace_room(work->salt, ACE_MAX_MASTER_SALT));
+    return result;
+}

@@ -1,0 +1,175 @@
+/* A token of the DTLS profile, from its bytes to its rights and key (RFC 9202 section 3). */
+#include "rs/dtls.h"
+
+#include "base/bytes.h"
+#include "token/claims.h"
+#include "token/cose.h"
+#include "token/holder.h"
+#include "token/open.h"
+#include "token/pop.h"
+#include "wire/cnf.h"
+
+/* How work->aad is divided, once the token is open. */
+enum { KID = 0, PSK = KID + ACE_MAX_MATERIAL_ID, DIGEST = PSK + ACE_PSK_SIZE };
+
+typedef struct {
+    ace_status status;
+    ace_opening opening;
+    ace_timing timing;
+    ace_rights rights;
+    ace_bytes cnf;
+} judged;
+
+/*@ requires ValidRs(rs) && Readable(token) && \valid(work);
+    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures Readable(\result.cnf);
+    ensures \result.status == ACE_OK ==> \result.opening.outer < rs->config->key_count;
+    ensures priority: BareJudged{Pre, Post}(\result.status, \result.opening, \result.timing, rs, now, token);
+    ensures rights: \result.status == ACE_OK ==> \let claims = \result.opening.claims;
+      StatedRights(\result.rights, rs->config, now, \result.timing, claims.data, claims.size) &&
+      BytesOf(\result.cnf, claims.data, claims.size, ACE_CLAIMS_CNF);
+*/
+static judged judge_claims(const ace_rs *rs, int64_t now, ace_bytes token, ace_rs_work *work)
+{
+    judged refused = {0};
+    refused.status = ACE_TOO_LARGE;
+    if (token.size > ACE_MAX_TOKEN)
+        return refused;
+    ace_opening opening = ace_token_unwrap(rs->config, token, work);
+    refused.status = opening.status;
+    refused.opening = opening;
+    if (opening.status != ACE_OK)
+        return refused;
+    ace_checked c = ace_claims_check(rs, opening.outer, now, ACE_FOR_DTLS, opening.claims);
+    judged j = {c.status, opening, c.timing, c.rights, c.cnf};
+    return j;
+}
+
+/*@ requires ValidConfig(config) && trust < config->key_count;
+    assigns \nothing;
+*/
+static uint32_t authority_of(const ace_rs_config *config, uint32_t trust)
+{
+    return config->keys[trust].authority;
+}
+
+/* An Encrypted_COSE_Key (RFC 8747 section 3.3), under a key of the token's own authority. */
+/*@ requires ValidConfig(config) && Readable(cnf) && \valid(work);
+    assigns work->aad[0 .. ACE_MAX_AAD - 1], work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
+    ensures Sized(\result);
+*/
+static ace_pop_key encrypted_key(const ace_rs_config *config, uint32_t authority, ace_bytes cnf,
+                                 ace_rs_work *work)
+{
+    ace_pop_key none = {0};
+    ace_confirmation read = ace_confirmation_decode(cnf);
+    ace_item sealed = read.encrypted_cose_key;
+    if (!read.valid || read.osc.valid || read.cose_key.kind != ACE_ABSENT ||
+        (sealed.kind != ACE_ARRAY && sealed.kind != ACE_TAG) ||
+        sealed.bytes.size > ACE_MAX_MASTER_SALT)
+        return none;
+    ace_opening o = ace_token_open(config, sealed.bytes, work->aad, work->salt);
+    if (o.status != ACE_OK || ace_cose_iv_size(o.aead.alg) == 0 ||
+        authority_of(config, o.trust) != authority)
+        return none;
+    ace_pop_key key = ace_pop_from_cose_key(o.claims);
+    return key.type == ACE_KEY_SYMMETRIC ? key : none;
+}
+
+/* A secret travels only encrypted (section 3.3.1). */
+/*@ requires ValidConfig(config) && trust < config->key_count && Readable(cnf) && \valid(work);
+    assigns work->aad[0 .. ACE_MAX_AAD - 1], work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
+    ensures Sized(\result);
+*/
+static ace_pop_key key_in(const ace_rs_config *config, uint32_t trust, ace_bytes cnf,
+                          ace_rs_work *work)
+{
+    ace_pop_key none = {0};
+    ace_pop_key key = ace_pop_from_cnf(cnf);
+    if (key.type == ACE_KEY_NONE)
+        return encrypted_key(config, authority_of(config, trust), cnf, work);
+    bool secret = key.type == ACE_KEY_SYMMETRIC && key.key.size > 0;
+    return secret && ace_cose_iv_size(config->keys[trust].alg) == 0 ? none : key;
+}
+
+/* The claims make way for the derivation's input. */
+/*@ requires Readable(secret.bytes) && Sized(key) && Readable(token) && \valid(work);
+    assigns work->aad[0 .. ACE_MAX_AAD - 1], work->plain[0 .. ACE_MAX_TOKEN - 1];
+    ensures Sized(\result);
+*/
+static ace_pop_key derived_key(ace_key secret, ace_pop_key key, ace_bytes token, ace_rs_work *work)
+{
+    ace_pop_key derived = {0};
+    if (key.type != ACE_KEY_SYMMETRIC || !ace_key_is_set(secret))
+        return derived;
+    ace_copy(key.kid, work->aad + KID);
+    if (ace_pop_derive(secret, token, ace_room(work->plain, ACE_MAX_TOKEN), work->aad + PSK) !=
+        ACE_OK)
+        return derived;
+    derived.type = ACE_KEY_SYMMETRIC;
+    derived.kid = ace_view(work->aad + KID, key.kid.size);
+    derived.key = ace_view(work->aad + PSK, ACE_PSK_SIZE);
+    return derived;
+}
+
+/* Names the key by a digest, so that no secret is ever compared. A public key's digest has a salt,
+ * and so is never a secret's. */
+/*@ requires Sized(b.key) && \valid(work);
+    assigns work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures Sized(\result.key);
+*/
+static ace_bound named(ace_bound b, ace_rs_work *work)
+{
+    ace_key bytes = {b.key.key, 0};
+    ace_bytes salt = b.key.type == ACE_KEY_ED25519 ? b.key.key : b.key.y;
+    b.status = b.key.key.size == 0 ? ACE_BAD_CNF : ACE_PORT_FAILED;
+    if (b.key.key.size == 0 || !ace_port_extract(salt, bytes, work->aad + DIGEST))
+        return b;
+    b.status = ACE_OK;
+    b.rights.holder = ace_holder_of(ACE_DTLS_REALM + b.authority,
+                                    ace_view(work->aad + DIGEST, ACE_MAX_MATERIAL_ID));
+    return b;
+}
+
+/*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && trust < rs->config->key_count;
+    requires Readable(cnf) && Readable(token) && \valid(work);
+    assigns *work;
+    ensures Sized(\result.key);
+*/
+static ace_bound bind(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t trust,
+                      ace_bytes cnf, ace_bytes token, ace_rs_work *work)
+{
+    ace_key secret = rs->config->keys[trust].derivation;
+    //@ assert Readable(secret.bytes);
+    ace_bound b = {0};
+    b.authority = rs->config->keys[trust].authority;
+    b.key = key_in(rs->config, trust, cnf, work);
+    if (b.key.key.size > 0)
+        return named(b, work);
+
+    uint32_t slot = ace_rs_slot_with_kid(rs, keys, now, b.authority, b.key);
+    if (slot != ACE_NO_SLOT) {
+        b.by_kid = true;
+        b.rights.holder = rs->slots[slot].holder;
+        return b;
+    }
+    b.key = derived_key(secret, b.key, token, work);
+    return named(b, work);
+}
+
+ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                            ace_bytes token, ace_rs_work *work)
+{
+    judged j = judge_claims(rs, now, token, work);
+    if (j.status != ACE_OK) {
+        ace_bound refused = {0};
+        refused.status = j.status;
+        return refused;
+    }
+    /*@ assert admission: Verified(j.opening) &&
+          PlaintextVerdict(ACE_OK, rs, now, DTLS, j.opening, j.timing); */
+    ace_bound b = bind(rs, keys, now, j.opening.outer, j.cnf, token, work);
+    j.rights.holder = b.rights.holder;
+    b.rights = j.rights;
+    return b;
+}

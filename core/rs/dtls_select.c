@@ -1,0 +1,167 @@
+/* Which key a handshake uses, and what its session may do (RFC 9202 sections 3.2.2 to 3.4). */
+#include "rs/dtls.h"
+
+#include "base/bytes.h"
+#include "token/pop.h"
+#include "wire/dtls.h"
+
+bool ace_slot_for_dtls(const ace_rs_slot *slot)
+{
+    return slot->recipient_id > 0 && slot->recipient_id % 8 == 0;
+}
+
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != 0 <==> Live(rs, now, slot) && ForDtls(rs->slots + slot);
+*/
+static bool has_key(const ace_rs *rs, int64_t now, uint32_t slot)
+{
+    return ace_rs_is_live(rs, now, slot) && ace_slot_for_dtls(rs->slots + slot);
+}
+
+/*@ requires \valid_read(held) && Readable(key.kid);
+    assigns \nothing;
+    ensures \result != 0 ==> Same(&held->kid[0], held->kid_size, key.kid.data, key.kid.size);
+*/
+static bool is_named(const ace_held_key *held, ace_pop_key key)
+{
+    return (key.type == ACE_KEY_REFERENCE || key.type == held->type) && held->kid_size > 0 &&
+           held->kid_size <= ACE_MAX_MATERIAL_ID &&
+           ace_same(ace_view(held->kid, held->kid_size), key.kid);
+}
+
+uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                              uint64_t authority, ace_pop_key key)
+{
+    uint32_t last = ACE_NO_SLOT;
+    /*@ loop invariant i <= rs->capacity;
+        loop invariant last != ACE_NO_SLOT ==> Live(rs, now, last) && ForDtls(rs->slots + last) &&
+          authority \in {ACE_ANY_AUTHORITY, keys[last].authority} &&
+          Same(&keys[last].kid[0], keys[last].kid_size, key.kid.data, key.kid.size);
+        loop assigns i, last;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        if (has_key(rs, now, i) && is_named(keys + i, key) &&
+            (authority == ACE_ANY_AUTHORITY || authority == keys[i].authority) &&
+            (last == ACE_NO_SLOT || keys[i].posted > keys[last].posted))
+            last = i;
+    }
+    return last;
+}
+
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys);
+    assigns \nothing;
+    ensures Readable(\result.psk);
+    ensures \result.status == ACE_OK ==> Open(rs, now, \result.channel) &&
+      keys[\result.channel.slot].type == ACE_KEY_SYMMETRIC &&
+      \result.psk.data == &keys[\result.channel.slot].bytes[0];
+*/
+static ace_selection psk_of(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t slot)
+{
+    ace_selection none = {ACE_NO_TOKEN, 0, {ACE_NO_SLOT, 0}, {0, 0}};
+    if (!has_key(rs, now, slot) || keys[slot].type != ACE_KEY_SYMMETRIC ||
+        keys[slot].size > ACE_MAX_PSK)
+        return none;
+    ace_selection found = {
+        ACE_OK, 0, {slot, rs->slots[slot].serial}, {keys[slot].bytes, keys[slot].size}};
+    return found;
+}
+
+/* Figure 9. Anything else is taken for a token. */
+/*@ requires Readable(identity);
+    assigns \nothing;
+    ensures Sized(\result);
+*/
+static ace_pop_key named_in(ace_bytes identity)
+{
+    ace_pop_key none = {0};
+    ace_psk_identity read = ace_psk_identity_decode(identity);
+    return read.valid ? ace_pop_from_cnf(read.cnf.bytes) : none;
+}
+
+ace_selection ace_rs_dtls_select_psk(ace_rs *rs, ace_held_key *keys, int64_t now,
+                                     ace_bytes identity, ace_rs_work *work)
+{
+    ace_pop_key key = named_in(identity);
+    if (key.type == ACE_KEY_SYMMETRIC)
+        return psk_of(rs, keys, now, ace_rs_slot_with_kid(rs, keys, now, ACE_ANY_AUTHORITY, key));
+    ace_selection admitted = ace_rs_dtls_admit(rs, keys, now, identity, work);
+    admitted.psk.size = 0;
+    return admitted.status == ACE_OK ? psk_of(rs, keys, now, admitted.channel.slot) : admitted;
+}
+
+/*@ requires \valid_read(held) && ReadablePopKey(key);
+    assigns \nothing;
+    ensures \result != 0 ==> HoldsPublic(held, key);
+*/
+static bool holds_public(const ace_held_key *held, ace_pop_key key)
+{
+    return held->type == key.type && key.type >= ACE_KEY_P256 && key.key.size == 32 &&
+           key.y.size <= 32 && held->size == 32 + key.y.size &&
+           ace_same(ace_view(held->bytes, 32), key.key) &&
+           ace_same(ace_view(held->bytes + 32, key.y.size), key.y);
+}
+
+ace_selection ace_rs_dtls_select_public(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                                        ace_pop_key key)
+{
+    uint32_t last = ACE_NO_SLOT;
+    /*@ loop invariant i <= rs->capacity;
+        loop invariant last != ACE_NO_SLOT ==> Live(rs, now, last) && ForDtls(rs->slots + last) &&
+          HoldsPublic(keys + last, key);
+        loop assigns i, last;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        if (has_key(rs, now, i) && holds_public(keys + i, key) &&
+            (last == ACE_NO_SLOT || keys[i].posted > keys[last].posted))
+            last = i;
+    }
+    ace_selection result = {ACE_NO_TOKEN, 0, {last, 0}, {0, 0}};
+    if (last != ACE_NO_SLOT) {
+        result.status = ACE_OK;
+        result.channel.serial = rs->slots[last].serial;
+    }
+    return result;
+}
+
+bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_channel channel)
+{
+    return has_key(rs, now, channel.slot) && rs->slots[channel.slot].serial == channel.serial;
+}
+
+bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_channel channel)
+{
+    return ace_rs_dtls_is_open(rs, now, channel) && ace_rs_confirm(rs, now, channel.slot);
+}
+
+ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_channel channel,
+                                 uint32_t method, ace_bytes path)
+{
+    if (!ace_rs_dtls_is_open(rs, now, channel))
+        return ACE_NO_TOKEN;
+    return ace_rs_authorize(rs, now, channel.slot, method, path);
+}
+
+/*@ requires \valid(held);
+    assigns held->type, held->bytes[0 .. ACE_MAX_PSK - 1];
+*/
+static void forget(ace_held_key *held)
+{
+    if (held->type != ACE_KEY_NONE)
+        ace_port_wipe(ace_room(held->bytes, ACE_MAX_PSK));
+    held->type = ACE_KEY_NONE;
+}
+
+void ace_rs_dtls_wipe(const ace_rs *rs, ace_held_key *keys)
+{
+    /*@ loop invariant i <= rs->capacity;
+        loop assigns i, keys[0 .. rs->capacity - 1];
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        if (rs->slots[i].state == ACE_SLOT_FREE || !ace_slot_for_dtls(rs->slots + i))
+            forget(keys + i);
+    }
+}

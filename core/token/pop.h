@@ -1,0 +1,55 @@
+/* Reading, writing and deriving the keys of the DTLS profile (RFC 9202). */
+#ifndef ACE_TOKEN_POP_H
+#define ACE_TOKEN_POP_H
+
+#include <acecore/port.h>
+
+#ifdef ACE_LOGIC
+#include "pop.acsl"
+#endif
+
+#define ACE_PSK_SIZE 16u /* of the keys that we make */
+#define ACE_MAX_COSE_KEY 96u
+
+/*@ requires Readable(encoded);
+    assigns \nothing;
+    ensures Sized(\result) && CoseKeyOf(\result, encoded.data, encoded.size);
+*/
+ace_pop_key ace_pop_from_cose_key(ace_bytes encoded);
+
+/*@ requires Readable(cnf);
+    assigns \nothing;
+    ensures Sized(\result) && PopKeyOf(\result, cnf.data, cnf.size);
+*/
+ace_pop_key ace_pop_from_cnf(ace_bytes cnf);
+
+/*@ requires ReadablePopKey(a) && ReadablePopKey(b);
+    assigns \nothing;
+    ensures \result != 0 <==> SamePublicKey(a, b);
+*/
+bool ace_pop_same_public(ace_pop_key a, ace_pop_key b);
+
+/* These two return what they wrote, or nothing if it does not fit. */
+/*@ requires ReadablePopKey(key) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result) && \result.data == out.data;
+*/
+ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out);
+
+/*@ requires ReadablePopKey(key) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result) && \result.data == out.data;
+*/
+ace_bytes ace_pop_write_cnf(ace_pop_key key, ace_buffer out);
+
+/*@ assigns \nothing; */
+bool ace_key_is_set(ace_key key);
+
+/* The key of a token that has only a kid (section 3.3.1). `room` holds the token and 40 bytes. */
+/*@ requires Readable(secret.bytes) && Readable(token) && Writable(room);
+    requires \valid(psk + (0 .. ACE_PSK_SIZE - 1));
+    assigns room.data[0 .. room.size - 1], psk[0 .. ACE_PSK_SIZE - 1];
+*/
+ace_status ace_pop_derive(ace_key secret, ace_bytes token, ace_buffer room, uint8_t *psk);
+
+#endif

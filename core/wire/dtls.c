@@ -1,0 +1,60 @@
+/* Generated from spec/dtls.cddl by `make generate`. Do not edit. */
+#include "wire/dtls.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t psk_identity_keys[1] = {
+    ACE_PSK_IDENTITY_CNF,
+};
+
+ace_psk_identity ace_psk_identity_decode(ace_bytes in)
+{
+    uint16_t at[1];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, psk_identity_keys, 1, at);
+    ace_psk_identity v;
+    v.cnf = ace_cbor_get(in, at[0], ACE_PSK_IDENTITY_CNF_KINDS);
+    v.valid = entries == 1 &&
+        v.cnf.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer out)
+{
+    uint32_t entries = 1;
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_PSK_IDENTITY_CNF, out);
+    at = ace_cbor_put(at, value.cnf, out);
+    return at;
+}
+
+static const int32_t psk_info_keys[3] = {
+    ACE_PSK_INFO_TYPE,
+    ACE_PSK_INFO_LENGTH,
+    ACE_PSK_INFO_ACCESS_TOKEN,
+};
+
+ace_psk_info ace_psk_info_decode(ace_bytes in)
+{
+    uint16_t at[3];
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, psk_info_keys, 3, at);
+    ace_psk_info v;
+    v.type = ace_cbor_get(in, at[0], ACE_PSK_INFO_TYPE_KINDS);
+    v.length = ace_cbor_get(in, at[1], ACE_PSK_INFO_LENGTH_KINDS);
+    v.access_token = ace_cbor_get(in, at[2], ACE_PSK_INFO_ACCESS_TOKEN_KINDS);
+    v.valid = entries == 3 &&
+        v.type.kind != ACE_BROKEN &&
+        v.length.kind != ACE_BROKEN &&
+        v.access_token.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_psk_info_encode(uint32_t at, ace_psk_info value, ace_buffer out)
+{
+    uint32_t entries = 3;
+    at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
+    at = ace_cbor_put(at, value.type, out);
+    at = ace_cbor_put(at, value.length, out);
+    at = ace_cbor_put(at, value.access_token, out);
+    return at;
+}

@@ -1,0 +1,21 @@
+/* Generated from spec/dtls.cddl by `make generate`. Do not edit. */
+#ifndef ACE_WIRE_DTLS_KEYS_H
+#define ACE_WIRE_DTLS_KEYS_H
+
+#define ACE_PSK_IDENTITY_CNF 8
+#define ACE_PSK_IDENTITY_CNF_KINDS (ACE_KIND(ACE_MAP))
+#define ACE_PSK_IDENTITY_FIELDS(X) \
+    X(cnf, ACE_PSK_IDENTITY_CNF)
+
+#define ACE_PSK_INFO_TYPE 0
+#define ACE_PSK_INFO_TYPE_KINDS (ACE_KIND(ACE_TEXT))
+#define ACE_PSK_INFO_LENGTH 1
+#define ACE_PSK_INFO_LENGTH_KINDS (ACE_KIND(ACE_UINT))
+#define ACE_PSK_INFO_ACCESS_TOKEN 2
+#define ACE_PSK_INFO_ACCESS_TOKEN_KINDS (ACE_KIND(ACE_BYTES))
+#define ACE_PSK_INFO_FIELDS(X) \
+    X(type, ACE_PSK_INFO_TYPE) \
+    X(length, ACE_PSK_INFO_LENGTH) \
+    X(access_token, ACE_PSK_INFO_ACCESS_TOKEN)
+
+#endif
