@@ -53,9 +53,7 @@ static int64_t profile_of(const ace_policy *policy, ace_item named,
     requires Field(req_cnf, in.data, in.size, ACE_TOKEN_REQUEST_REQ_CNF);
     requires req_cnf.kind != ACE_ABSENT ==> IsConfirmation(req_cnf.bytes.data, req_cnf.bytes.size);
     assigns \nothing;
-    ensures !Shared(policy, profile) ? \result.status == ACE_INCOMPATIBLE_PROFILES :
-      req_cnf.kind == ACE_ABSENT ? \result.status == ACE_OK :
-      KeyVerdict(\result.status, policy, profile, req_cnf.bytes.data, req_cnf.bytes.size);
+    ensures ProfileVerdict(\result.status, policy, in.data, in.size);
     ensures \result.status == ACE_OK ==> Binds(\result.binding, policy, in.data, in.size);
 */
 static ace_key_verdict check_key(const ace_policy *policy, int64_t profile,
@@ -71,15 +69,11 @@ static ace_key_verdict check_key(const ace_policy *policy, int64_t profile,
 }
 
 /*@ requires ValidPolicy(policy) && ReadableTokenRequest(request);
-    requires IsTokenRequest(in.data, in.size) && HoldsTokenRequest(request, in.data, in.size);
-    requires request.req_cnf.kind != ACE_ABSENT ==>
-      IsConfirmation(request.req_cnf.bytes.data, request.req_cnf.bytes.size);
-    requires \let profile = Profile(policy, in.data, in.size);
-      !Shared(policy, profile) ? key == ACE_INCOMPATIBLE_PROFILES :
-      request.req_cnf.kind == ACE_ABSENT ? key == ACE_OK :
-      KeyVerdict(key, policy, profile, request.req_cnf.bytes.data, request.req_cnf.bytes.size);
+    requires WellFormed(in.data, in.size) && HoldsTokenRequest(request, in.data, in.size);
+    requires ProfileVerdict(key, policy, in.data, in.size);
     assigns \nothing;
-    ensures RequestVerdict(\result, policy, in.data, in.size) && (\result == ACE_OK ==> key == ACE_OK);
+    ensures RequestVerdict(\result, policy, in.data, in.size);
+    ensures \result == ACE_OK ==> key == ACE_OK;
 */
 static ace_status first_fault(const ace_policy *policy, ace_token_request request,
                               ace_status key) /*@ ghost (ace_bytes in) */

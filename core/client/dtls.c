@@ -15,7 +15,7 @@ bool ace_token_is_identity(ace_client_config config)
     return config.dtls && config.token_identity && config.key.type == ACE_KEY_NONE;
 }
 
-ace_verified ace_dtls_verified(ace_message response, uint64_t last)
+ace_verified ace_dtls_verified(ace_message response, uint64_t last, bool long_ago)
 {
     ace_verified v = {ACE_OK, response, {0, 0}, last};
     int64_t observe = ace_option_number(response.options, ACE_OPTION_OBSERVE);
@@ -25,8 +25,8 @@ ace_verified ace_dtls_verified(ace_message response, uint64_t last)
     uint64_t ahead = (value + OBSERVE_VALUES - last % OBSERVE_VALUES) % OBSERVE_VALUES;
     if (observe < 0) /* a last word is never stale */
         v.order = last + 1;
-    else if (last == 0)
-        v.order = OBSERVE_VALUES + value;
+    else if (long_ago)
+        v.order = (last / OBSERVE_VALUES + 1) * OBSERVE_VALUES + value;
     else if (ahead < OBSERVE_VALUES / 2)
         v.order = last + ahead;
     return v;

@@ -12,11 +12,11 @@ bool ace_step_is_dtls(ace_client_config config, uint32_t step);
 bool ace_token_is_identity(ace_client_config config);
 
 /* A response from the DTLS session. Its `order` goes on from `last` by the Observe option, and is
- * `last` again if it is stale (RFC 7641 section 3.4). */
+ * `last` again if it is stale, which it is not if that came `long_ago` (RFC 7641 section 3.4). */
 /*@ requires ReadableMessage(response);
     assigns \nothing;
     ensures ReadableMessage(\result.message);
 */
-ace_verified ace_dtls_verified(ace_message response, uint64_t last);
+ace_verified ace_dtls_verified(ace_message response, uint64_t last, bool long_ago);
 
 #endif

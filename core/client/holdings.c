@@ -15,6 +15,7 @@ static void clear(ace_session *session, uint64_t recipient_id)
     session->expires = 0;
     session->renew_at = 0;
     session->order = 0;
+    session->heard_at = 0;
     session->scope_is_aif = false;
     session->grant_size = 0;
     session->hints_size = 0;

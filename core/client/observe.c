@@ -2,13 +2,14 @@
 #include <acecore/session.h>
 
 #include "base/bytes.h"
+#include "base/numbers.h"
 #include "client/answers.h"
 #include "client/dtls.h"
 #include "coap/message.h"
 
 ace_observation ace_session_observation(const ace_session *session)
 {
-    ace_observation observation = {session->binding, session->order};
+    ace_observation observation = {session->binding, session->order, session->heard_at};
     return observation;
 }
 
@@ -35,15 +36,17 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
                    ? outcome_of(ACE_FINISHED, ACE_NO_TOKEN, outer)
                    : outcome_of(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
 
+    bool long_ago = now > ace_later(observation->heard_at, 128); /* RFC 7641 section 3.4 */
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
     ace_verified inner =
         session->posted
-            ? ace_dtls_verified(outer, observation->order)
+            ? ace_dtls_verified(outer, observation->order, long_ago)
             : ace_oscore_verify_response(&session->context, observation->binding, outer, room);
     if (inner.status != ACE_OK || inner.order <= observation->order)
         return outcome_of(ACE_KEEP_WAITING, inner.status != ACE_OK ? inner.status : ACE_REPLAY,
                           outer);
     observation->order = inner.order;
+    observation->heard_at = now;
     bool more = inner.message.code / 32 == 2 &&
                 ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found;
     return outcome_of(more ? ACE_NOTIFIED : ACE_FINISHED, ACE_OK, inner.message);

@@ -71,7 +71,7 @@ static ace_verified unprotect(const ace_session *session, const ace_oscore *as,
 {
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
     if (ace_step_is_dtls(config, session->step))
-        return ace_dtls_verified(outer, 0);
+        return ace_dtls_verified(outer, 0, true);
     if (session->step == ACE_STEP_TOKEN)
         return ace_oscore_verify_response(as, session->binding, outer, room);
     return ace_oscore_verify_response(&session->context, session->binding, outer, room);
@@ -100,6 +100,7 @@ static ace_outcome on_protected(ace_session *session, const ace_oscore *as,
         return ignored;
     }
     session->order = inner.order;
+    session->heard_at = now;
     return outcome_of(on_verified(session, config, step, inner.message, work), inner.message);
 }
 

@@ -12,7 +12,8 @@
 */
 bool ace_slot_for_dtls(const ace_rs_slot *slot);
 
-/* The live slot whose key has this kid and was posted last, or ACE_NO_SLOT. */
+/* The live slot whose key has this kid and was posted last, or ACE_NO_SLOT. Among one
+ * authority's, a confirmed key goes first. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Readable(key.kid);
     assigns \nothing;
     ensures \result != ACE_NO_SLOT ==> Live(rs, now, \result) && ForDtls(rs->slots + \result) &&

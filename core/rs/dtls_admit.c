@@ -58,12 +58,17 @@ static ace_status add(ace_rs *rs, int64_t now, uint32_t slot, ace_rights rights)
     offer.slot = slot;
     offer.rights = rights;
     offer.recipient_id = (uint64_t)slot * 2048 + 8;
-    return ace_rs_store(rs, now, offer);
+    //@ assert offer.recipient_id > 0 && offer.recipient_id % 8 == 0;
+    ace_status status = ace_rs_store(rs, now, offer);
+    //@ assert status == ACE_OK ==> ForDtls(rs->slots + slot) && !Working{Pre}(rs, now, slot);
+    return status;
 }
 
 typedef struct {
     ace_status status;
     uint32_t slot;
+    bool known;      /* the key was live there */
+    uint64_t serial; /* and had this */
 } place;
 
 /*@ requires ValidState(rs);
@@ -72,13 +77,16 @@ typedef struct {
 */
 static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
 {
-    place p = {ACE_NOT_STORED, slot_of(rs, now, rights.holder)};
-    if (p.slot != ACE_NO_SLOT) {
-        p.status = replace(rs, now, p.slot, rights);
-        return p;
-    }
-    p.slot = ace_rs_spare_slot(rs, now, rights.holder);
-    if (p.slot != ACE_NO_SLOT)
+    uint32_t live = slot_of(rs, now, rights.holder);
+    place p = {ACE_NOT_STORED, live, live != ACE_NO_SLOT, 0};
+    if (p.known)
+        p.serial = rs->slots[live].serial;
+    else
+        p.slot = ace_rs_spare_slot(rs, now, rights.holder);
+    /* A pending token is stored anew, which gives it time for a handshake again. */
+    if (ace_rs_is_working(rs, now, live))
+        p.status = replace(rs, now, live, rights);
+    else if (p.slot != ACE_NO_SLOT)
         p.status = add(rs, now, p.slot, rights);
     return p;
 }
@@ -87,15 +95,18 @@ static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
     assigns held->type, held->size, held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1],
             held->bytes[0 .. ACE_MAX_PSK - 1];
 */
-static void hold(ace_held_key *held, ace_pop_key key)
+static void hold(ace_held_key *held, bool known, ace_pop_key key)
 {
-    ace_copy(key.kid, held->kid);
+    if (!known || key.kid.size > 0) {
+        ace_copy(key.kid, held->kid);
+        held->kid_size = (uint16_t)key.kid.size;
+    }
+    ace_port_wipe(ace_room(held->bytes, ACE_MAX_PSK));
     ace_copy(key.key, held->bytes);
     if (key.y.size > 0)
         ace_copy(key.y, held->bytes + key.key.size);
     held->type = (uint16_t)key.type;
     held->size = (uint16_t)(key.key.size + key.y.size);
-    held->kid_size = (uint16_t)key.kid.size;
 }
 
 /*@ requires \valid(rs) && \valid(held) && \separated(rs, held) && Sized(b.key);
@@ -103,29 +114,32 @@ static void hold(ace_held_key *held, ace_pop_key key)
             held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1], held->bytes[0 .. ACE_MAX_PSK - 1];
     ensures MarksKept{Pre, Post}(rs);
 */
-static void note_post(ace_rs *rs, ace_held_key *held, ace_bound b)
+static void note_post(ace_rs *rs, ace_held_key *held, bool known, ace_bound b)
 {
     if (!b.by_kid)
-        hold(held, b.key);
+        hold(held, known, b.key);
     held->authority = b.authority;
     held->posted = ace_rs_next_stamp(rs);
 }
 
-/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Sized(b.key) && slot < rs->capacity;
-    assigns rs->counters.stamp, keys[0 .. rs->capacity - 1];
+/* A key that was live keeps its serial, and so its sessions and handshakes. */
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Sized(b.key) && p.slot < rs->capacity;
+    assigns rs->counters.stamp, rs->slots[p.slot].serial, keys[0 .. rs->capacity - 1];
     ensures MarksKept{Pre, Post}(rs);
 */
-static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, uint32_t slot, ace_bound b)
+static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, place p, ace_bound b)
 {
-    note_post(rs, keys + slot, b);
-    return rs->slots[slot].serial;
+    uint64_t serial = p.known ? p.serial : rs->slots[p.slot].serial;
+    rs->slots[p.slot].serial = serial;
+    note_post(rs, keys + p.slot, p.known, b);
+    return serial;
 }
 
 ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
                                 ace_rs_work *work)
 {
     ace_bound b = ace_rs_dtls_judge(rs, keys, now, token, work);
-    place p = {b.status, ACE_NO_SLOT};
+    place p = {b.status, ACE_NO_SLOT, false, 0};
     if (b.status == ACE_OK)
         p = lodge(rs, now, b.rights);
     /*@ assert admission: p.status == ACE_OK ==> b.status == ACE_OK &&
@@ -133,7 +147,7 @@ ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace
     ace_selection result = {p.status, 0, {p.slot, 0}, {0, 0}};
     //@ ghost Stored:;
     if (p.status == ACE_OK)
-        result.channel.serial = keep_key(rs, keys, p.slot, b);
+        result.channel.serial = keep_key(rs, keys, p, b);
     else if (p.status == ACE_NOT_STORED && b.rights.number > 0 &&
              (uint64_t)b.rights.number > rs->counters.durable)
         result.mark = (uint64_t)b.rights.number;

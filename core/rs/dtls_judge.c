@@ -2,6 +2,7 @@
 #include "rs/dtls.h"
 
 #include "base/bytes.h"
+#include "rs/table.h"
 #include "token/claims.h"
 #include "token/cose.h"
 #include "token/holder.h"
@@ -148,7 +149,9 @@ static ace_bound bind(const ace_rs *rs, const ace_held_key *keys, int64_t now, u
         return named(b, work);
 
     uint32_t slot = ace_rs_slot_with_kid(rs, keys, now, b.authority, b.key);
-    if (slot != ACE_NO_SLOT) {
+    /* A recoded copy of a token derives another key, so trust only one that has been used. */
+    bool derivable = b.key.type == ACE_KEY_SYMMETRIC && ace_key_is_set(secret);
+    if (slot != ACE_NO_SLOT && (!derivable || ace_rs_is_working(rs, now, slot))) {
         b.by_kid = true;
         b.rights.holder = rs->slots[slot].holder;
         return b;

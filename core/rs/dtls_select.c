@@ -30,6 +30,17 @@ static bool is_named(const ace_held_key *held, ace_pop_key key)
            ace_same(ace_view(held->kid, held->kid_size), key.kid);
 }
 
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && slot < rs->capacity && other < rs->capacity;
+    assigns \nothing;
+*/
+static bool goes_before(const ace_rs *rs, const ace_held_key *keys, bool by_state, uint32_t slot,
+                        uint32_t other)
+{
+    if (by_state && rs->slots[slot].state != rs->slots[other].state)
+        return rs->slots[slot].state == ACE_SLOT_CONFIRMED;
+    return keys[slot].posted > keys[other].posted;
+}
+
 uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_t now,
                               uint64_t authority, ace_pop_key key)
 {
@@ -44,7 +55,7 @@ uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_
     for (uint32_t i = 0; i < rs->capacity; i++) {
         if (has_key(rs, now, i) && is_named(keys + i, key) &&
             (authority == ACE_ANY_AUTHORITY || authority == keys[i].authority) &&
-            (last == ACE_NO_SLOT || keys[i].posted > keys[last].posted))
+            (last == ACE_NO_SLOT || goes_before(rs, keys, authority != ACE_ANY_AUTHORITY, i, last)))
             last = i;
     }
     return last;

@@ -3,54 +3,9 @@
 
 #include "base/bytes.h"
 #include "coap/options.h"
-#include "oscore/object.h"
-#include "rs/dtls.h"
 
 static const uint8_t authz_info_path[] = "/authz-info";
 static const uint8_t default_links[] = "</authz-info>;rt=\"ace.ai\"";
-
-void ace_rs_sweep(ace_rs_server *server, int64_t now)
-{
-    ace_rs_expire(&server->rs, now);
-    /*@ loop invariant i <= server->rs.capacity;
-        loop assigns i, CONTEXTS(server);
-        loop variant server->rs.capacity - i;
-    */
-    for (uint32_t i = 0; i < server->rs.capacity; i++) {
-        const ace_rs_slot *slot = server->rs.slots + i;
-        if (server->contexts[i].alg != 0 &&
-            (slot->state == ACE_SLOT_FREE || ace_slot_for_dtls(slot)))
-            ace_oscore_discard(server->contexts + i);
-    }
-    if (server->keys)
-        ace_rs_dtls_wipe(&server->rs, server->keys);
-}
-
-/* Verifies a request under the context that it names. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
-            *work;
-    ensures ValidServer(server) && ReadableEvent(\result);
-    ensures NoNewRights{Pre, Post}(&server->rs);
-    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
-    ensures \result.status == ACE_OK ==> \result.secured != 0;
-*/
-static ace_event unprotect(ace_rs_server *server, int64_t now, ace_event event,
-                           ace_rs_server_work *work)
-{
-    ace_oscore_option option = ace_oscore_option_read(event.request);
-    event.secured = false;
-    event.slot = ace_rs_find(&server->rs, now, option.kid);
-    event.status = option.valid && option.has_kid ? ACE_NO_CONTEXT : ACE_BAD_OSCORE;
-    if (event.status == ACE_BAD_OSCORE || event.slot == ACE_NO_SLOT)
-        return event;
-
-    event = ace_serve_verify(server->contexts + event.slot, event, work->message);
-    event.serial = server->rs.slots[event.slot].serial;
-    if (event.secured && ace_rs_confirm(&server->rs, now, event.slot))
-        ace_rs_sweep(server, now);
-    return event;
-}
 
 /* The refusal that the event holds, with hints where a token would help (RFC 9200 section 5.2). */
 /*@ requires ValidRs(rs) && ReadableEvent(event) && \valid(work);
@@ -155,56 +110,13 @@ static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
     return own ? ace_rs_serve_post(server, now, event, work, out) : event;
 }
 
-/* Takes a request up to its path. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && event.secured == 0 && \valid(work);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
-            *work;
-    ensures ValidServer(server) && ReadableEvent(\result);
-    ensures NoNewRights{Pre, Post}(&server->rs);
-    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
-*/
-static ace_event read_request(ace_rs_server *server, int64_t now, ace_event event,
-                              ace_rs_server_work *work)
-{
-    if (now >= ace_rs_deadline(&server->rs))
-        ace_rs_sweep(server, now);
-    if (event.status == ACE_OK && ace_serve_has_oscore(event))
-        event = unprotect(server, now, event, work);
-    if (event.status == ACE_OK)
-        event = ace_serve_route(event, event.secured && server->rs.config->blockwise, work->path);
-    return event;
-}
-
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
                          ace_rs_server_work *work, ace_buffer out)
 {
     ace_event event = ace_serve_screen(fresh_id, datagram, out);
     if (event.action != ACE_SERVE)
         return event;
-    return dispatch(server, now, read_request(server, now, event, work), work, out);
-}
-
-/* The same for a request in a DTLS session. One whose token has gone counts as unprotected. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
-            *work;
-    ensures ValidServer(server) && ReadableEvent(\result);
-    ensures NoNewRights{Pre, Post}(&server->rs);
-    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
-    ensures \result.slot == channel.slot && \result.serial == channel.serial;
-*/
-static ace_event read_record(ace_rs_server *server, int64_t now, ace_channel channel,
-                             ace_event event, ace_rs_server_work *work)
-{
-    if (now >= ace_rs_deadline(&server->rs))
-        ace_rs_sweep(server, now);
-    event.dtls = true;
-    event.secured = ace_rs_dtls_is_open(&server->rs, now, channel);
-    event.slot = channel.slot;
-    event.serial = channel.serial;
-    if (ace_rs_dtls_confirm(&server->rs, now, channel))
-        ace_rs_sweep(server, now);
-    return ace_serve_route(event, server->rs.config->blockwise, work->path);
+    return dispatch(server, now, ace_rs_read_request(server, now, event, work), work, out);
 }
 
 ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh_id,
@@ -214,5 +126,5 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
     ace_event event = ace_serve_screen(fresh_id, datagram, out);
     if (event.action != ACE_SERVE)
         return event;
-    return dispatch(server, now, read_record(server, now, channel, event, work), work, out);
+    return dispatch(server, now, ace_rs_read_record(server, now, channel, event, work), work, out);
 }

@@ -10,6 +10,29 @@
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
 #define KEYS(server) (server)->keys[0..(server)->rs.capacity - 1]
 
+/* Takes a request up to its path. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && event.secured == 0 && \valid(work);
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            *work;
+    ensures ValidServer(server) && ReadableEvent(\result);
+    ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
+*/
+ace_event ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event event,
+                              ace_rs_server_work *work);
+
+/* The same for a request in a DTLS session. One whose token has gone counts as unprotected. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            *work;
+    ensures ValidServer(server) && ReadableEvent(\result);
+    ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
+    ensures \result.slot == channel.slot && \result.serial == channel.serial;
+*/
+ace_event ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
+                             ace_event event, ace_rs_server_work *work);
+
 /* As ace_rs_authorize. In AIF a query is part of the resource's name (RFC 9237 section 2.1), and
  * no permission has one. */
 /*@ requires ValidRs(rs) && Readable(path);

@@ -16,10 +16,9 @@ static uint32_t type_of(ace_cose_key key) /*@ ghost (ace_bytes in) */
     if (key.kid.bytes.size > ACE_MAX_MATERIAL_ID)
         return ACE_KEY_NONE;
     if (key.kty.number == ACE_KTY_SYMMETRIC) {
-        bool usable = k.kind != ACE_ABSENT
-                          ? k.kind == ACE_BYTES && k.bytes.size > 0 && k.bytes.size <= ACE_MAX_PSK
-                          : key.kid.bytes.size > 0;
-        return usable ? ACE_KEY_SYMMETRIC : ACE_KEY_NONE;
+        bool usable =
+            k.kind != ACE_ABSENT ? k.kind == ACE_BYTES && k.bytes.size > 0 : key.kid.bytes.size > 0;
+        return usable && k.bytes.size <= ACE_MAX_PSK ? ACE_KEY_SYMMETRIC : ACE_KEY_NONE;
     }
     if (key.x.bytes.size != 32)
         return ACE_KEY_NONE;

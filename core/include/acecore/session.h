@@ -35,6 +35,7 @@ typedef struct {
     int64_t renew_at;
     uint64_t update_lifetime;
     uint64_t order; /* of the last response */
+    int64_t heard_at;
     uint16_t step;
     uint16_t exchanges;
     bool waiting;
@@ -184,6 +185,7 @@ int64_t ace_session_renewal(const ace_session *session);
 typedef struct {
     ace_binding binding;
     uint64_t order;
+    int64_t heard_at;
 } ace_observation;
 
 /* For a request with Observe that has just finished with a success that has Observe too. */
@@ -196,7 +198,7 @@ ace_observation ace_session_observation(const ace_session *session);
  * observation: with ACE_OK and the RS's verified last word, with ACE_NO_TOKEN for its unprotected
  * 4.01, or with ACE_EXPIRED. An empty datagram asks only whether the token has expired. */
 /*@ requires ValidSession(session) && \valid(observation) && Readable(datagram) && \valid(work);
-    assigns observation->order, *work;
+    assigns observation->order, observation->heard_at, *work;
     ensures ReadableMessage(\result.response);
     ensures fresh: \result.progress == ACE_NOTIFIED ==>
       observation->order > \old(observation->order) && now < \old(session->expires);
