@@ -46,9 +46,21 @@ static ace_issued serve(test_as *as, ace_bytes payload)
     ace_issued issued = issue(as, payload);
     if (issued.status == ACE_OK) {
         as->policy.key_id = issued.material_id;
+        as->policy.key_id_is_psk = issued.dtls;
         as->policy.sequence += as->policy.sequence > 0;
     }
     return issued;
+}
+
+static answer respond(test_as *as, ace_oscore *context, ace_event event, ace_buffer out)
+{
+    uint32_t size = event.action == ACE_SEND ? event.size : 0;
+    if (event.action == ACE_SERVE) {
+        ace_result sent = ace_as_respond(context, event, serve(as, event.request.payload), out);
+        assert_status(sent.status, ACE_OK);
+        size = sent.size;
+    }
+    return (answer){.event = event, .datagram = written(out, size)};
 }
 
 answer as_answer(test_as *as, ace_bytes datagram)
@@ -59,11 +71,13 @@ answer as_answer(test_as *as, ace_bytes datagram)
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_event event =
         ace_as_receive(context, FRESH_ID, datagram, reserve(sizeof(ace_as_server_work)), out);
-    uint32_t size = event.action == ACE_SEND ? event.size : 0;
-    if (event.action == ACE_SERVE) {
-        ace_result sent = ace_as_respond(context, event, serve(as, event.request.payload), out);
-        assert_status(sent.status, ACE_OK);
-        size = sent.size;
-    }
-    return (answer){.event = event, .datagram = written(out, size)};
+    return respond(as, context, event, out);
+}
+
+ace_bytes as_record_answer(test_as *as, ace_bytes plain)
+{
+    ace_buffer out = room(DATAGRAM_ROOM);
+    ace_event event =
+        ace_as_receive_dtls(FRESH_ID, plain, reserve(sizeof(ace_as_server_work)), out);
+    return respond(as, reserve(sizeof(ace_oscore)), event, out).datagram;
 }

@@ -30,4 +30,7 @@ ace_bytes claims_issued(const test_as *as, const char *request);
  * issued, and the next sequence number if it had one. */
 answer as_answer(test_as *as, ace_bytes datagram);
 
+/* The same in a DTLS session with the client. */
+ace_bytes as_record_answer(test_as *as, ace_bytes plain);
+
 #endif

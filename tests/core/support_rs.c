@@ -20,7 +20,8 @@ static const ace_permission permissions[] = {{ACE_LITERAL("/temp"), ACE_GET},
 
 static void start(test_rs *rs, uint32_t capacity)
 {
-    rs->server = (ace_rs_server){.contexts = reserve(capacity * sizeof(ace_oscore))};
+    ace_held_key *keys = rs->server.keys ? reserve(capacity * sizeof *keys) : NULL;
+    rs->server = (ace_rs_server){.contexts = reserve(capacity * sizeof(ace_oscore)), .keys = keys};
     ace_rs_slot *slots = reserve(capacity * sizeof *slots);
     assert_status(ace_rs_init(&rs->server.rs, &rs->config, rs->mark, slots, capacity), ACE_OK);
 }
@@ -87,7 +88,7 @@ ace_verdict judge(test_rs *rs, recipe r)
     return judge_post(rs, make_post(r));
 }
 
-static bool write_mark(test_rs *rs, uint64_t mark)
+bool write_mark(test_rs *rs, uint64_t mark)
 {
     if (rs->cannot_write)
         return false;
@@ -166,20 +167,24 @@ bool is_held(const test_rs *rs, admission a)
     return ace_rs_find(&rs->server.rs, rs->now, a.offer.keying.recipient_id) == a.offer.slot;
 }
 
-answer rs_receive(test_rs *rs, ace_bytes datagram)
+answer rs_settle(test_rs *rs, ace_event event, ace_rs_server_work *work, ace_buffer out)
 {
-    ace_buffer out = room(DATAGRAM_ROOM);
-    ace_rs_server_work *work = reserve(sizeof *work);
-    ace_event event = ace_rs_receive(&rs->server, rs->now, FRESH_ID, datagram, work, out);
     if (event.action == ACE_PERSIST)
         event = ace_rs_resume(&rs->server, rs->now, event, write_mark(rs, event.mark), work, out);
     return (answer){.event = event,
                     .datagram = written(out, event.action == ACE_SEND ? event.size : 0)};
 }
 
-answer rs_answer(test_rs *rs, ace_bytes datagram)
+answer rs_receive(test_rs *rs, ace_bytes datagram)
 {
-    answer a = rs_receive(rs, datagram);
+    ace_buffer out = room(DATAGRAM_ROOM);
+    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_event event = ace_rs_receive(&rs->server, rs->now, FRESH_ID, datagram, work, out);
+    return rs_settle(rs, event, work, out);
+}
+
+answer rs_serve(test_rs *rs, answer a)
+{
     if (a.event.action != ACE_SERVE)
         return a;
     ace_buffer out = room(DATAGRAM_ROOM);
@@ -189,6 +194,11 @@ answer rs_answer(test_rs *rs, ace_bytes datagram)
     a.datagram = written(out, sent.size);
     rs->served++;
     return a;
+}
+
+answer rs_answer(test_rs *rs, ace_bytes datagram)
+{
+    return rs_serve(rs, rs_receive(rs, datagram));
 }
 
 answer rs_post(test_rs *rs, ace_bytes payload)

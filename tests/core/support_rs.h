@@ -42,6 +42,9 @@ test_rs *new_clockless_rs(uint32_t cnonce_lifetime);
 /* Only the configuration and the mark remain. */
 void restart_rs(test_rs *rs);
 
+/* Writes to lasting storage, unless `cannot_write`. */
+bool write_mark(test_rs *rs, uint64_t mark);
+
 /* Adds the key that verifies such tokens, as one of "as.example". */
 ace_trust *trust(test_rs *rs, recipe r);
 
@@ -82,10 +85,12 @@ bool is_held(const test_rs *rs, admission a);
 
 /* Packet level. */
 
-/* Writes any mark, and stops at ACE_SERVE. */
+/* Both write any mark, and stop at ACE_SERVE. */
+answer rs_settle(test_rs *rs, ace_event event, ace_rs_server_work *work, ace_buffer out);
 answer rs_receive(test_rs *rs, ace_bytes datagram);
 
-/* Answers a request that passes with 2.05 and READING. */
+/* Both answer a request that passes with 2.05 and READING. */
+answer rs_serve(test_rs *rs, answer received);
 answer rs_answer(test_rs *rs, ace_bytes datagram);
 
 answer rs_post(test_rs *rs, ace_bytes payload);

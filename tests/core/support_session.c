@@ -23,6 +23,19 @@ world *new_world(void)
     return w;
 }
 
+world *new_dtls_world(uint32_t key_type)
+{
+    world *w = new_world();
+    with_dtls(w->rs);
+    w->as->policy.dtls = w->config.dtls = w->config.name_profile = true;
+    w->as->policy.sequence = 1;
+    if (key_type != ACE_KEY_SYMMETRIC) {
+        w->as->policy.client_key = w->config.key = public_key(key_type, 1);
+        w->as->policy.rs_key = public_key(key_type, 2);
+    }
+    return w;
+}
+
 world *working_world(void)
 {
     world *w = new_world();
@@ -56,11 +69,49 @@ due send_next(world *w)
     return (due){.outgoing = next, .datagram = written(out, next.size)};
 }
 
+ace_handshake handshake_of(const world *w)
+{
+    return ace_session_handshake(w->session, w->config, reserve(sizeof(ace_session_work)));
+}
+
+static bool shakes_hands(world *w, ace_handshake h)
+{
+    bool psk = h.identity.size > 0;
+    ace_selection selected =
+        psk ? select_psk(w->rs, h.identity) : select_public(w->rs, w->config.key);
+    if (selected.status != ACE_OK)
+        return false;
+    assert_key(h.key,
+               psk ? symmetric_key(spell(h.key.kid), spell(selected.psk)) : w->as->policy.rs_key);
+    w->channel = selected.channel;
+    ace_rs_dtls_confirm(&w->rs->server.rs, w->rs->now, w->channel);
+    return true;
+}
+
+/* Sets up a new DTLS session with the RS, if the datagram needs one. */
+static bool can_deliver(world *w, due d)
+{
+    if (!d.outgoing.dtls || d.outgoing.step == ACE_STEP_TOKEN)
+        return true;
+    ace_handshake h = handshake_of(w);
+    assert_status(h.status, ACE_OK);
+    if (w->channel_key && strcmp(w->channel_key, cnf_of(h.key)) == 0 && is_open(w->rs, w->channel))
+        return true;
+    bool connected = shakes_hands(w, h);
+    w->channel_key = connected ? cnf_of(h.key) : NULL;
+    w->steps = format("%s%c", w->steps, connected ? 's' : 'x');
+    return connected;
+}
+
 ace_bytes deliver(world *w, due d)
 {
     assert_status(d.outgoing.status, ACE_OK);
     if (d.outgoing.step == ACE_STEP_TOKEN)
-        return as_answer(w->as, d.datagram).datagram;
+        return d.outgoing.dtls ? as_record_answer(w->as, d.datagram)
+                               : as_answer(w->as, d.datagram).datagram;
+    ck_assert(can_deliver(w, d));
+    if (d.outgoing.dtls)
+        return record_answer(w->rs, w->channel, d.datagram);
     return rs_answer(w->rs, d.datagram).datagram;
 }
 
@@ -111,6 +162,11 @@ ace_outcome finish(world *w)
         due d = send_next(w);
         if (d.outgoing.status != ACE_OK)
             return (ace_outcome){.progress = ACE_FINISHED, .status = d.outgoing.status};
+        if (!can_deliver(w, d)) {
+            if (ace_session_disconnected(w->session))
+                continue;
+            return (ace_outcome){.progress = ACE_FINISHED, .status = ACE_RS_REFUSED};
+        }
         ace_outcome outcome = receive(w, deliver(w, d));
         ck_assert_uint_ne(outcome.progress, ACE_KEEP_WAITING);
         if (outcome.progress == ACE_FINISHED)
@@ -143,6 +199,7 @@ ace_bytes save(const world *w)
 ace_status load(world *w, ace_bytes saved)
 {
     w->session = dirty_session();
+    w->channel_key = NULL;
     ace_status status =
         ace_session_load(w->session, w->config, saved, reserve(sizeof(ace_session_work)));
     begin(w, ACE_GET, TEMP, "");

@@ -14,9 +14,10 @@
 #define SEQUENCE "07 14"
 #define SAVED "a8" FORMAT RECIPIENT GRANT EXPIRES SCOPE NONCE ANSWER SEQUENCE
 
-/* With the later keys: renew-at, updated and aif. */
+/* With the later keys: renew-at, updated, aif, unconfirmed and posted. */
 #define SAVED_IN_FULL                                                                              \
-    "ab" FORMAT RECIPIENT GRANT EXPIRES SCOPE NONCE ANSWER SEQUENCE "08 1a6553ff00 09 f5 0a f5"
+    "ad" FORMAT RECIPIENT GRANT EXPIRES SCOPE NONCE ANSWER SEQUENCE                                \
+    "08 1a6553ff00 09 f5 0a f5 0b f5 0c f4"
 
 START_TEST(reads_format_1)
 {

@@ -4,6 +4,7 @@
 #include "wire/cnf.h"
 #include "wire/cose.h"
 #include "wire/cwt.h"
+#include "wire/dtls.h"
 #include "wire/oscore.h"
 #include "wire/token_endpoint.h"
 
@@ -29,6 +30,8 @@ RECODER(header)
 RECODER(cose)
 RECODER(hkdf_info)
 RECODER(aad_array)
+RECODER(psk_identity)
+RECODER(psk_info)
 RECODER(token_request)
 RECODER(token_response)
 RECODER(error_response)
@@ -56,6 +59,9 @@ static const sample complete[] = {
     {aad_array, "#8501810a40411440"},   /* Appendix C.4 */
     {token_request, "{4: {3: <03>}, 5: 'rs', 9: 'r', 24: 'c', 33: 2, 38: null, 39: <27>}"},
     {token_response, "{1: <01>, 2: 3600, 8: {3: <>}, 9: 'r', 34: 2, 38: 2}"},
+    {token_response, "{1: <01>, 38: 1, 41: {1: {1: 1, -1: 6, -2: <aa>}}}"},
+    {psk_identity, "{8: {1: {1: 4, 2: <00>}}}"},
+    {psk_info, "['label', 16, <d083>]"},
     {error_response, "{30: 6, 31: 'why', 32: 'uri'}"},
 };
 
@@ -101,6 +107,9 @@ static const sample invalid[] = {
     {cose, "[<>, <a0>, <>]"},
     {cose, "{0: <>, 1: {}, 2: <>}"},
     {token_request, "{33: 'client_credentials'}"},
+    {token_request, "{4: <a0>}"},
+    {psk_identity, "{}"},
+    {psk_identity, "{8: <a0>}"},
     {token_response, "{2: 3600}"},
     {token_response, "{1: <>, 2: -1}"},
     {error_response, "{31: 'why'}"},

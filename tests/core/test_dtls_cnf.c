@@ -1,5 +1,5 @@
 /* Tokens that are bound to a symmetric COSE_Key (RFC 8747 section 3.3). */
-#include "support_rs.h"
+#include "support_dtls.h"
 
 #define COSE_KEY "{1: 4, 2: <'k1'>, -1: <" SECRET ">}"
 
@@ -9,14 +9,16 @@ static test_rs *rs;
 
 static void start_rs(void)
 {
-    rs = new_rs();
+    rs = with_dtls(new_rs());
     trust(rs, mac);
 }
 
-static ace_bound_key judge_key(recipe r, const char *cnf)
+/* Gives the token as the identity, to a server that holds no other. */
+static ace_selection judge_key(recipe r, const char *cnf)
 {
     r.cnf = cnf;
-    return ace_rs_judge_key(&rs->server.rs, rs->now, make_token(r), reserve(sizeof(ace_rs_work)));
+    restart_rs(rs);
+    return select_psk(rs, make_token(r));
 }
 
 /* A confirmation with COSE_KEY, or the recipe's own claims, protected as the recipe says. */
@@ -26,18 +28,19 @@ static const char *encrypted_key(recipe r)
     return format("{2: #%s}", spell(make_token(r)));
 }
 
-static void assert_bound(ace_bound_key bound)
+static void assert_bound(ace_selection bound)
 {
     assert_status(bound.status, ACE_OK);
-    assert_bytes(bound.kid, text("k1"));
-    assert_bytes(bound.key, hex(SECRET));
-    ck_assert(bound.rights.scopes == 1 && bound.rights.expires == NOW + LIFETIME);
+    assert_bytes(bound.psk, hex(SECRET));
+    assert_bytes(select_psk(rs, identity_of("'k1'")).psk, hex(SECRET));
+    ck_assert(ace_rs_dtls_confirm(&rs->server.rs, rs->now, bound.channel));
+    ck_assert_str_eq(rights_of(rs, bound.channel), "GET");
 }
 
-static void assert_refused(ace_bound_key bound, ace_status status)
+static void assert_refused(ace_selection bound, ace_status status)
 {
     assert_status(bound.status, status);
-    ck_assert_uint_eq(bound.key.size, 0);
+    ck_assert_uint_eq(bound.psk.size, 0);
 }
 
 START_TEST(takes_a_plain_key_only_from_an_encrypted_token)
@@ -58,11 +61,11 @@ END_TEST
 START_TEST(decrypts_the_example_of_rfc8747)
 {
     trust(rs, (recipe){.alg = 10, .key = "6162630405060708090a0b0c0d0e0f10"});
-    ace_bound_key bound = judge_key(mac, "{2: [<a1010a>, {5: <636898994ff0ec7bfcf6d3f95b>},"
+    ace_selection bound = judge_key(mac, "{2: [<a1010a>, {5: <636898994ff0ec7bfcf6d3f95b>},"
                                          " <0573318a3573eb983e55a7c2f06cadd0796c9e584f1d0e3e"
                                          "a8c5b052592a8b2694be9654f0431f38d5bbc8049fa7f13f>]}");
     assert_status(bound.status, ACE_OK);
-    assert_bytes(bound.key,
+    assert_bytes(bound.psk,
                  hex("6684523ab17337f173500e5728c628547cb37dfe68449c65f885d1b73b49eae1"));
 }
 END_TEST
@@ -86,6 +89,8 @@ static const char *const unusable_keys[] = {"{}",
                                             "{1: 4, -1: 1}",
                                             "{-1: <00>}",
                                             "{1: 2, -1: <00>}",
+                                            "{1: 4, 2: <" LONG_KEY ">, -1: <00>}",
+                                            "{1: 4, -1: <" LONG_KEY LONG_KEY "00>}",
                                             "{1: 'Symmetric', -1: <00>}"};
 
 START_TEST(refuses_what_is_no_symmetric_key)
