@@ -14,9 +14,9 @@ static ace_message reading(const char *value)
     return parse(response(ACE_CODE(2, 5), "61 07", text(value)));
 }
 
-static void register_observer(void)
+static void register_observer(const char *options)
 {
-    begin(w, ACE_GET, OBSERVE_TEMP, "");
+    begin(w, ACE_GET, options, "");
     ace_event event = rs_receive(w->rs, run_until(w, ACE_STEP_REQUEST).datagram).event;
     ace_buffer out = room(DATAGRAM_ROOM);
     first_response =
@@ -29,7 +29,7 @@ static void register_observer(void)
 static void start_observing(void)
 {
     w = new_world();
-    register_observer();
+    register_observer(OBSERVE_TEMP);
 }
 
 static ace_bytes notify(ace_message message, ace_status expected)
@@ -121,10 +121,24 @@ END_TEST
 START_TEST(a_notification_belongs_to_one_registration)
 {
     ace_observer earlier = observer;
-    register_observer();
+    register_observer(OBSERVE_TEMP);
     assert_notified(notification("21"), "21");
     observer = earlier;
     assert_ignored(notification("22"));
+}
+END_TEST
+
+/* RFC 8613 section 4.1.3.5.2. */
+START_TEST(ignores_an_inner_observe_that_it_did_not_ask_for)
+{
+    begin(w, ACE_GET, TEMP, "");
+    ace_oscore *context = &w->rs->server.contexts[observer.slot];
+    ace_binding binding = verify_request(context, send_next(w).datagram).binding;
+    ace_outcome outcome =
+        receive(w, seal_response(context, binding, response(ACE_CODE(2, 5), "61 07", text("99"))));
+    ck_assert_uint_eq(outcome.progress, ACE_KEEP_WAITING);
+    assert_status(outcome.status, ACE_BAD_RESPONSE);
+    assert_finished(receive(w, seal_response(context, binding, bare(ACE_CODE(2, 5)))), ACE_OK);
 }
 END_TEST
 
@@ -138,12 +152,12 @@ START_TEST(a_response_without_observe_is_the_last)
 }
 END_TEST
 
-/* With the second row, the RS has swept first. */
+/* The RS's clock is ahead of the client's. With the second row, the RS has swept first. */
 START_TEST(the_observer_gets_4_01_when_the_token_expires)
 {
     pass_time(w, LIFETIME - 1);
     assert_notified(notification("21"), "21");
-    pass_time(w, 1);
+    w->rs->now++;
     if (_i == 1)
         ace_rs_sweep(&w->rs->server, w->rs->now);
     assert_ended_without_protection();
@@ -167,6 +181,19 @@ START_TEST(the_observer_gets_a_protected_4_01_when_an_update_takes_the_right)
     assert_finished(outcome, ACE_OK);
     ck_assert_uint_eq(outcome.response.code, ACE_CODE(4, 1));
     ck_assert(outcome.response.options.size == 0 && outcome.response.payload.size == 0);
+}
+END_TEST
+
+/* RFC 9237 section 2.1. Only the first row has a query. */
+START_TEST(an_aif_update_ends_an_observation_with_a_query)
+{
+    register_observer(_i == 0 ? OBSERVE_TEMP "41'q'" : OBSERVE_TEMP);
+    assert_notified(notification("21"), "21");
+    recipe r = reissued(bound_to_kid(spell(w->as->policy.key_id)),
+                        format("<%s>", spell(cbor("[['/temp', 1]]"))), 1);
+    assert_status(update(w->rs, (admission){.offer.slot = observer.slot}, r), ACE_OK);
+    ace_outcome outcome = hear(notify(reading("22"), _i == 0 ? ACE_FORBIDDEN : ACE_OK));
+    ck_assert_uint_eq(outcome.response.code, _i == 0 ? ACE_CODE(4, 1) : ACE_CODE(2, 5));
 }
 END_TEST
 
@@ -215,10 +242,12 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, ignores_what_is_older_or_repeated);
     tcase_add_test(tests, a_forgery_does_not_hold_back_later_notifications);
     tcase_add_test(tests, a_notification_belongs_to_one_registration);
+    tcase_add_test(tests, ignores_an_inner_observe_that_it_did_not_ask_for);
     add_table(tests, a_response_without_observe_is_the_last, last_words);
     tcase_add_loop_test(tests, the_observer_gets_4_01_when_the_token_expires, 0, 2);
     tcase_add_test(tests, the_client_takes_no_notification_past_the_lifetime);
     tcase_add_test(tests, the_observer_gets_a_protected_4_01_when_an_update_takes_the_right);
+    tcase_add_loop_test(tests, an_aif_update_ends_an_observation_with_a_query, 0, 2);
     tcase_add_test(tests, an_observation_outlasts_a_token_that_is_renewed);
     tcase_add_test(tests, the_next_holder_of_the_slot_inherits_no_observer);
     tcase_add_test(tests, a_refused_request_registers_nobody);

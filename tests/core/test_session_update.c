@@ -250,6 +250,20 @@ START_TEST(goes_on_after_an_unanswered_update)
 }
 END_TEST
 
+START_TEST(a_save_during_an_unanswered_update_keeps_the_scope)
+{
+    begin(w, ACE_PUT, TEMP, "22");
+    run_until(w, ACE_STEP_UPDATE);
+    assert_status(load(w, save(w)), ACE_OK);
+    begin(w, ACE_PUT, TEMP, "22");
+    due d = run_until(w, ACE_STEP_TOKEN);
+    assert_bytes(field(d.outgoing.plain.payload, 9), cbor("'read write'"));
+    assert_goes_on(receive(w, deliver(w, d)));
+    assert_served(w, "RHTUR");
+    assert_next_served(w, ACE_GET, "R");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start_world, NULL);
@@ -272,4 +286,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, after_4_29_it_posts_the_same_token_later);
     tcase_add_test(tests, a_save_keeps_the_renewed_lifetime);
     tcase_add_loop_test(tests, goes_on_after_an_unanswered_update, 0, 4);
+    tcase_add_test(tests, a_save_during_an_unanswered_update_keeps_the_scope);
 }
