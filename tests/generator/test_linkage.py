@@ -63,7 +63,7 @@ def test_every_exported_name_starts_with_ace(objects, tmp_path):
     assert {name.split("_")[0] for name in exported} == {"ace"}
 
 
-@pytest.mark.parametrize("header", ["rs.h", "as.h", "client.h"])
+@pytest.mark.parametrize("header", ["rs.h", "rs_dtls.h", "as.h", "client.h"])
 def test_the_rule_level_links_without_coap_and_oscore(objects, tmp_path, header):
     symbols = link(objects, objects.keys() - {"coap", "oscore"}, declared(header), tmp_path)
     assert declared(header) and declared(header) <= of_type(symbols, "T")
