@@ -15,7 +15,7 @@ include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts
 include spec/rules.mk
 include proofs/rules.mk
 
-BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev
+BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev libgnutls28-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
 
 all: $(BUILD)/libacecore.a $(BUILD)/acecore

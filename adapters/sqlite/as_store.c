@@ -45,6 +45,16 @@ static const char *const STEPS[] = {
     "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL REFERENCES servers,"
     "  path TEXT NOT NULL, method INTEGER NOT NULL,"
     "  PRIMARY KEY (client, server, path, method)) WITHOUT ROWID;",
+
+    /* Version 3. All that is from before it has OSCORE alone. An empty key is no key. */
+    "ALTER TABLE settings ADD COLUMN public_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE settings ADD COLUMN private_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE devices ADD COLUMN profiles INTEGER NOT NULL DEFAULT 1;"
+    "ALTER TABLE devices ADD COLUMN psk BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE devices ADD COLUMN public_key BLOB NOT NULL DEFAULT x'';"
+    "CREATE UNIQUE INDEX devices_by_key ON devices (public_key) WHERE public_key <> x'';"
+    "ALTER TABLE servers ADD COLUMN derivation_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE tokens ADD COLUMN is_dtls INTEGER NOT NULL DEFAULT 0;",
 };
 
 static const db_format FORMAT = {
@@ -58,7 +68,7 @@ static const db_format FORMAT = {
 
 bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem *why)
 {
-    if (!db_create(path, &FORMAT, "INSERT INTO settings VALUES (?, ?)",
+    if (!db_create(path, &FORMAT, "INSERT INTO settings (uri, issuer) VALUES (?, ?)",
                    DB_WITH(DB_TEXT(uri), DB_TEXT(issuer)), why))
         return false;
     /* The first opening switches to WAL, which must not race with another process. */
@@ -118,6 +128,14 @@ static ace_bytes copy_text(database *db, sqlite3_stmt *row, int column, ace_buff
     return (ace_bytes){out.data, size};
 }
 
+static public_key copy_public_key(database *db, sqlite3_stmt *row, int column)
+{
+    public_key key = public_key_from_bytes(db_bytes(row, column));
+    if (key.size == 0)
+        db_damaged(db, sqlite3_column_name(row, column));
+    return key;
+}
+
 bool as_store_settings(as_store *store, as_settings *settings)
 {
     database *db = &store->db;
@@ -135,15 +153,51 @@ bool as_store_set_uri(as_store *store, ace_bytes uri)
     return db_run(&store->db, "UPDATE settings SET uri = ?", DB_WITH(DB_TEXT(uri)));
 }
 
+bool as_store_key_pair(as_store *store, key_pair *pair)
+{
+    database *db = &store->db;
+    sqlite3_stmt *row = db_query(
+        db, "SELECT public_key, private_key FROM settings WHERE public_key <> x''", DB_NO_VALUES);
+    *pair = (key_pair){.has_secret = row != NULL};
+    if (!row)
+        return !db->failed;
+    pair->public = copy_public_key(db, row, 0);
+    copy_column(db, row, 1, KEY_PART_SIZE, BUFFER_OF(pair->secret));
+    sqlite3_reset(row);
+    return !db->failed && (key_pair_matches(pair) || db_damaged(db, "private_key"));
+}
+
+bool as_store_set_key_pair(as_store *store, const key_pair *pair)
+{
+    return db_run(
+        &store->db, "UPDATE settings SET public_key = ?, private_key = ?",
+        DB_WITH(DB_BLOB(public_key_bytes(&pair->public)), DB_BLOB(BYTES_OF(pair->secret))));
+}
+
+static bool is_new(database *db, const as_device *device)
+{
+    if (db_query(db, "SELECT 1 FROM devices WHERE name = ?",
+                 DB_WITH(DB_TEXT(text_bytes(device->name)))))
+        return FAIL(db->why, "%s: \"%s\" is already registered", db->path, device->name);
+    sqlite3_stmt *row =
+        db_query(db, "SELECT name FROM devices WHERE public_key = ? AND public_key <> x''",
+                 DB_WITH(DB_BLOB(public_key_bytes(&device->key))));
+    return !row || FAIL(db->why, "%s: this public key belongs to \"%.*s\"", db->path,
+                        PRINTED(db_bytes(row, 0)));
+}
+
 bool as_store_add_device(as_store *store, as_device *device)
 {
     database *db = &store->db;
-    ace_bytes name = text_bytes(device->name);
-    if (db_query(db, "SELECT 1 FROM devices WHERE name = ?", DB_WITH(DB_TEXT(name))))
-        return FAIL(db->why, "%s: \"%s\" is already registered", db->path, device->name);
-    if (!db_run(db, "INSERT INTO devices (name, is_client, secret, salt) VALUES (?, ?, ?, ?)",
-                DB_WITH(DB_TEXT(name), DB_INT(device->is_client), DB_BLOB(BYTES_OF(device->secret)),
-                        DB_BLOB(BYTES_OF(device->salt)))))
+    ace_bytes psk = {device->psk, device->profiles & AS_PROFILE_PSK ? sizeof device->psk : 0};
+    if (!is_new(db, device) ||
+        !db_run(db,
+                "INSERT INTO devices (name, is_client, secret, salt, profiles, psk, public_key) "
+                "VALUES (?, ?, ?, ?, max(?, 1), ?, ?)",
+                DB_WITH(DB_TEXT(text_bytes(device->name)), DB_INT(device->is_client),
+                        DB_BLOB(BYTES_OF(device->secret)), DB_BLOB(BYTES_OF(device->salt)),
+                        DB_INT(device->profiles), DB_BLOB(psk),
+                        DB_BLOB(public_key_bytes(&device->key)))))
         return false;
     /* Numbers start at 1, so the two IDs differ. */
     device->number = sqlite3_last_insert_rowid(db->handle);
@@ -157,11 +211,13 @@ bool as_store_add_device(as_store *store, as_device *device)
 bool as_store_add_server(as_store *store, const as_device *device, const as_token_settings *tokens)
 {
     ace_bytes key = {tokens->token_key, tokens->token_key_size};
-    return db_run(&store->db, "INSERT INTO servers VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0)",
+    ace_bytes derivation = {tokens->derivation_key,
+                            tokens->derives_keys ? AS_DERIVATION_KEY_SIZE : 0};
+    return db_run(&store->db, "INSERT INTO servers VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?)",
                   DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
                           DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime),
                           DB_INT(tokens->without_salt), DB_INT(tokens->rfc9770_form),
-                          DB_INT(tokens->use_exi)));
+                          DB_INT(tokens->use_exi), DB_BLOB(derivation)));
 }
 
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope)
@@ -222,15 +278,14 @@ bool as_store_permit(as_store *store, as_parties parties, ace_permission permiss
     return !db->failed;
 }
 
-bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device)
+#define DEVICE_WHERE                                                                               \
+    "SELECT number, name, is_client, secret, salt, device_id, as_id, sequence, window_top,"        \
+    "  window_bits, profiles, psk, public_key FROM devices WHERE "
+
+static bool load_device(database *db, const char *sql, db_values values, as_device *device)
 {
-    database *db = &store->db;
     *device = (as_device){0};
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT number, name, is_client, secret, salt, device_id, as_id,"
-                                 "  sequence, window_top, window_bits "
-                                 "FROM devices WHERE device_id = ?",
-                                 DB_WITH(DB_BLOB(device_id)));
+    sqlite3_stmt *row = db_query(db, sql, values);
     if (!row)
         return !db->failed;
     device->number = sqlite3_column_int64(row, 0);
@@ -243,8 +298,35 @@ bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *devic
     device->sequence = (uint64_t)sqlite3_column_int64(row, 7);
     device->window.top = (uint64_t)sqlite3_column_int64(row, 8);
     device->window.bits = (uint64_t)sqlite3_column_int64(row, 9);
+    device->profiles = (uint32_t)sqlite3_column_int(row, 10);
+    if (device->profiles & AS_PROFILE_PSK)
+        copy_column(db, row, 11, AS_SECRET_SIZE, BUFFER_OF(device->psk));
+    if (device->profiles & AS_PROFILE_RPK)
+        device->key = copy_public_key(db, row, 12);
     sqlite3_reset(row);
     return !db->failed;
+}
+
+bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device)
+{
+    return load_device(&store->db, DEVICE_WHERE "device_id = ?", DB_WITH(DB_BLOB(device_id)),
+                       device);
+}
+
+bool as_store_find_by_number(as_store *store, int64_t number, as_device *device)
+{
+    return load_device(&store->db, DEVICE_WHERE "number = ?", DB_WITH(DB_INT(number)), device);
+}
+
+bool as_store_find_by_name(as_store *store, ace_bytes name, as_device *device)
+{
+    return load_device(&store->db, DEVICE_WHERE "name = ?", DB_WITH(DB_TEXT(name)), device);
+}
+
+bool as_store_find_by_key(as_store *store, const public_key *key, as_device *device)
+{
+    return load_device(&store->db, DEVICE_WHERE "public_key = ? AND public_key <> x''",
+                       DB_WITH(DB_BLOB(public_key_bytes(key))), device);
 }
 
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context)
@@ -299,6 +381,28 @@ static void load_server(database *db, as_policy *out)
     problem_set(db->why, "%s: \"%s\" has no sequence numbers left", db->path, out->audience);
 }
 
+static void load_profiles(database *db, const as_device *client, as_policy *out)
+{
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT profiles, public_key, derivation_key "
+                                 "FROM servers JOIN devices ON device = number WHERE device = ?",
+                                 DB_WITH(DB_INT(out->server)));
+    uint32_t profiles = row ? (uint32_t)sqlite3_column_int(row, 0) : 0;
+    uint32_t shared = profiles & client->profiles;
+    ace_policy *policy = &out->policy;
+    policy->no_oscore = !(shared & AS_PROFILE_OSCORE);
+    policy->dtls = (profiles & AS_PROFILES_DTLS) && (client->profiles & AS_PROFILES_DTLS);
+    out->shares_psk = shared & AS_PROFILE_PSK;
+    if (shared & AS_PROFILE_RPK) {
+        out->rs_key = copy_public_key(db, row, 1);
+        policy->rs_key = public_key_as_pop(&out->rs_key);
+    }
+    if (out->shares_psk && db_bytes(row, 2).size > 0) {
+        copy_column(db, row, 2, AS_DERIVATION_KEY_SIZE, BUFFER_OF(out->derivation_key));
+        policy->derivation.bytes = BYTES_OF(out->derivation_key);
+    }
+}
+
 static void load_grants(database *db, const as_device *client, as_policy *out)
 {
     uint32_t count = 0;
@@ -336,6 +440,7 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
                                .issuer = text_bytes(out->settings.issuer)};
     out->server = audience.size > 0 ? find_server(db, audience) : only_server(db, client);
     load_server(db, out);
+    load_profiles(db, client, out);
     load_grants(db, client, out);
     load_permissions(db, client, out);
     return !db->failed;
@@ -344,13 +449,17 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
 bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
                             as_policy *policy)
 {
-    if (key_id.size > 0 &&
-        db_query(
-            &store->db,
-            "SELECT 1 FROM tokens INDEXED BY tokens_by_material "
-            "WHERE material_id = ? AND client = ? AND server = ? AND expires > ?",
-            DB_WITH(DB_BLOB(key_id), DB_INT(client->number), DB_INT(policy->server), DB_INT(now))))
+    if (key_id.size == 0)
+        return !store->db.failed;
+    sqlite3_stmt *row = db_query(
+        &store->db,
+        "SELECT is_dtls FROM tokens INDEXED BY tokens_by_material "
+        "WHERE material_id = ? AND client = ? AND server = ? AND expires > ?",
+        DB_WITH(DB_BLOB(key_id), DB_INT(client->number), DB_INT(policy->server), DB_INT(now)));
+    if (row) {
         policy->policy.key_id = key_id;
+        policy->policy.key_id_is_psk = sqlite3_column_int(row, 0) != 0;
+    }
     return !store->db.failed;
 }
 
@@ -363,8 +472,8 @@ bool as_store_add_token(as_store *store, const as_device *client, const as_polic
                   DB_WITH(DB_INT(sequence), DB_INT(policy->server))) &&
            db_run(&store->db,
                   "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
-                  "  sequence) VALUES (?, ?, ?, ?, ?, ?, ?)",
+                  "  sequence, is_dtls) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                   DB_WITH(DB_INT(client->number), DB_INT(policy->server),
                           DB_BLOB(issued->material_id), scope, DB_INT(issued->expires),
-                          DB_BLOB(issued->token), DB_INT(sequence)));
+                          DB_BLOB(issued->token), DB_INT(sequence), DB_INT(issued->dtls)));
 }

@@ -8,10 +8,16 @@
 #include <acecore/as.h>
 #include <acecore/oscore.h>
 
+#include "adapters/gnutls/keys.h"
 #include "adapters/host/bytes.h"
 #include "adapters/host/problem.h"
 
 enum { AS_MAX_NAME = 255, AS_MAX_URI = 320, AS_SECRET_SIZE = 16, AS_SALT_SIZE = 8 };
+
+enum { AS_DERIVATION_KEY_SIZE = 32 };
+
+enum { AS_PROFILE_OSCORE = 1, AS_PROFILE_PSK = 2, AS_PROFILE_RPK = 4 };
+enum { AS_PROFILES_DTLS = AS_PROFILE_PSK | AS_PROFILE_RPK };
 
 typedef struct as_store as_store;
 
@@ -20,7 +26,7 @@ typedef struct {
     char issuer[AS_MAX_URI + 1];
 } as_settings;
 
-/* A client or an RS, and its long-lived OSCORE context with the AS. */
+/* A client or an RS, with its long-lived OSCORE context and its DTLS keys. */
 typedef struct {
     int64_t number;
     char name[AS_MAX_NAME + 1];
@@ -31,6 +37,9 @@ typedef struct {
     oscore_id as_id;     /* the AS's Sender ID */
     uint64_t sequence;
     ace_window window;
+    uint32_t profiles;           /* a sum of AS_PROFILE values; 0 is stored as OSCORE */
+    uint8_t psk[AS_SECRET_SIZE]; /* with AS_PROFILE_PSK; its identity is the name */
+    public_key key;              /* with AS_PROFILE_RPK */
 } as_device;
 
 /* How the tokens for one RS are made. */
@@ -43,14 +52,19 @@ typedef struct {
     bool use_exi;
     bool without_salt;
     bool rfc9770_form;
+    bool derives_keys;
+    uint8_t derivation_key[AS_DERIVATION_KEY_SIZE];
 } as_token_settings;
 
 /* `policy` points into the rest of this, and into the device. */
 typedef struct {
     ace_policy policy;
     int64_t server;
+    bool shares_psk; /* client and RS both have AS_PROFILE_PSK */
     as_settings settings;
     uint8_t token_key[ACE_MAX_KEY];
+    uint8_t derivation_key[AS_DERIVATION_KEY_SIZE];
+    public_key rs_key;
     char audience[AS_MAX_NAME + 1];
     char scope_names[ACE_MAX_SCOPES][AS_MAX_NAME + 1];
     ace_bytes scopes[ACE_MAX_SCOPES];
@@ -79,7 +93,11 @@ void as_store_abandon(as_store *store);
 bool as_store_settings(as_store *store, as_settings *settings);
 bool as_store_set_uri(as_store *store, ace_bytes uri);
 
-/* Fills in the device's number and IDs. */
+/* The AS's own. It has no secret if none is stored. */
+bool as_store_key_pair(as_store *store, key_pair *pair);
+bool as_store_set_key_pair(as_store *store, const key_pair *pair);
+
+/* Fills in the device's number and IDs. No two devices have one name, or one public key. */
 bool as_store_add_device(as_store *store, as_device *device);
 bool as_store_add_server(as_store *store, const as_device *device, const as_token_settings *tokens);
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope);
@@ -90,14 +108,18 @@ bool as_store_grant(as_store *store, as_parties parties, ace_bytes scope);
 /* Grants an AIF permission. Two parties have at most ACE_MAX_SCOPES. */
 bool as_store_permit(as_store *store, as_parties parties, ace_permission permission);
 
-/* Needs no transaction. An unknown device has the number 0. */
+/* These need no transaction. An unknown device has the number 0. */
 bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device);
+bool as_store_find_by_number(as_store *store, int64_t number, as_device *device);
+bool as_store_find_by_name(as_store *store, ace_bytes name, as_device *device);
+bool as_store_find_by_key(as_store *store, const public_key *key, as_device *device);
 
 /* Stores the sequence number and window. It fails if they changed since `device` was read. */
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context);
 
 /* An empty `audience` stands for the client's only one, if it has grants for exactly one.
- * The policy has the RS's next sequence number, which as_store_add_token then uses up. */
+ * The policy has the RS's next sequence number, which as_store_add_token then uses up. Its
+ * `client_key` is left for the caller to set. */
 bool as_store_policy(as_store *store, const as_device *client, ace_bytes audience, as_policy *out);
 
 /* Puts `key_id` in the policy if a token of this client and RS is bound to it, and still live. */

@@ -23,9 +23,13 @@ typedef struct {
 bool address_resolve(const coap_uri *uri, udp_address *address, problem *why);
 
 ace_bytes address_bytes(const udp_address *address);
+ace_bytes address_host(const udp_address *address);
 socklen_t address_size(const udp_address *address);
 
 /* As "coap://host:port". */
 address_text address_uri(const udp_address *address);
+
+/* The same, or with "coaps". */
+address_text address_uri_as(const udp_address *address, bool secure);
 
 #endif

@@ -1,10 +1,7 @@
 #include "client.h"
 
 #include <errno.h>
-#include <poll.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
@@ -12,11 +9,11 @@
 enum { MAX_RETRANSMIT = 4, MAX_CHALLENGES = 2, ROOM = UDP_MAX_REQUEST + ACE_MAX_ECHO + 8 };
 
 struct udp_client {
-    int socket; /* connected, so only the peer's datagrams arrive */
+    udp_channel channel;
+    address_text name;
     udp_address peer;
     udp_timing timing;
     udp_stamps *stamps;
-    int last_error;
     int64_t acknowledged_id; /* of the last separate response, or -1 */
     ace_bytes held_token;
     uint32_t held_size;
@@ -50,23 +47,59 @@ udp_client *udp_client_open(const udp_address *peer, udp_timing timing, udp_stam
 {
     udp_client *client = allocate(1, sizeof *client);
     client->peer = *peer;
+    client->name = address_uri(peer);
     client->timing = timing;
     client->stamps = stamps;
     client->acknowledged_id = -1;
-    client->socket = socket(peer->any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (client->socket >= 0 && connect(client->socket, &peer->any, address_size(peer)) == 0)
+    if (channel_open(&client->channel, peer))
         return client;
     int error = errno;
-    problem_set(why, "cannot reach %s: %s", address_uri(peer).text, strerror(error));
+    problem_set(why, "cannot reach %s: %s", client->name.text, strerror(error));
     udp_client_close(client);
     return NULL;
 }
 
 void udp_client_close(udp_client *client)
 {
-    if (client && client->socket >= 0)
-        close(client->socket);
-    free(client);
+    if (!client)
+        return;
+    channel_close(&client->channel);
+    release_secret(client, sizeof *client);
+}
+
+static udp_outcome explain_silence(const udp_client *client, problem *why)
+{
+    int error = client->channel.last_error;
+    problem_set(why, "no answer from %s%s%s", client->name.text, error ? ": " : "",
+                error ? strerror(error) : "");
+    return UDP_SILENCE;
+}
+
+static udp_outcome explain_end(const udp_client *client, const char *what, channel_news news,
+                               problem *why)
+{
+    const dtls_link *dtls = client->channel.dtls;
+    problem_set(why, "the DTLS %s with %s has ended: %s", what, client->name.text,
+                dtls ? dtls_link_describe(dtls) : "GnuTLS cannot use these keys");
+    return news == CHANNEL_CLOSED ? UDP_CLOSED : UDP_UNUSABLE;
+}
+
+udp_outcome udp_client_secure(udp_client *client, const dtls_keys *keys, problem *why)
+{
+    client->name = address_uri_as(&client->peer, true);
+    /* By default that is the one second of RFC 6347 section 4.2.4.1. */
+    uint32_t retransmit_ms = (client->timing.ack_timeout_ms + 1) / 2;
+    channel_news news =
+        channel_secure(&client->channel, keys, retransmit_ms, client->timing.deadline_ms);
+    if (news == CHANNEL_READY)
+        return UDP_RESPONSE;
+    if (news != CHANNEL_QUIET)
+        return explain_end(client, "handshake", news, why);
+    if (!client->channel.was_answered)
+        return explain_silence(client, why);
+    problem_set(why, "the DTLS handshake with %s did not finish%s", client->name.text,
+                keys->own ? "" : "; a wrong PSK draws no answer");
+    return UDP_SILENCE;
 }
 
 void udp_client_set_deadline(udp_client *client, int64_t deadline_ms)
@@ -76,7 +109,12 @@ void udp_client_set_deadline(udp_client *client, int64_t deadline_ms)
 
 int udp_client_socket(const udp_client *client)
 {
-    return client->socket;
+    return client->channel.socket;
+}
+
+udp_channel *udp_client_channel(udp_client *client)
+{
+    return &client->channel;
 }
 
 void udp_client_hold(udp_client *client, ace_bytes token)
@@ -94,8 +132,7 @@ ace_bytes udp_client_take_held(udp_client *client, ace_buffer room)
 
 static void transmit(udp_client *client)
 {
-    if (send(client->socket, client->request, client->request_size, 0) < 0)
-        client->last_error = errno;
+    channel_send(&client->channel, (ace_bytes){client->request, client->request_size});
     client->transmissions++;
     client->resend_at_ms = monotonic_ms() + client->timeout_ms;
     client->timeout_ms *= 2;
@@ -117,15 +154,15 @@ static void start(udp_client *client, ace_bytes datagram)
 void udp_client_send(udp_client *client, ace_bytes datagram)
 {
     client->challenges = 0;
-    client->last_error = 0;
+    client->channel.last_error = 0;
     start(client, datagram);
 }
 
-static void send_empty(const udp_client *client, uint32_t type, uint32_t id)
+static void send_empty(udp_client *client, uint32_t type, uint32_t id)
 {
     uint8_t datagram[4];
     ace_result written = ace_coap_write((ace_message){.type = type, .id = id}, BUFFER_OF(datagram));
-    send(client->socket, datagram, written.size, 0);
+    channel_send(&client->channel, (ace_bytes){datagram, written.size});
 }
 
 static ace_cursor put_with_echo(ace_bytes options, ace_bytes echo, ace_buffer out)
@@ -142,12 +179,13 @@ static ace_cursor put_with_echo(ace_bytes options, ace_bytes echo, ace_buffer ou
     return at;
 }
 
-/* OSCORE covers neither the header nor an outer Echo, so a protected request stays valid. */
+/* OSCORE covers neither the header nor an outer Echo, so a protected request stays valid. In a
+ * DTLS session, a challenge is for the caller to answer. */
 static bool answer_challenge(udp_client *client, ace_message request, ace_message response)
 {
     ace_bytes echo = ace_option_find(response.options, ACE_OPTION_ECHO).value;
     if (response.code != ACE_CODE(4, 1) || echo.size == 0 || echo.size > ACE_MAX_ECHO ||
-        ace_option_find(response.options, ACE_OPTION_OSCORE).found ||
+        ace_option_find(response.options, ACE_OPTION_OSCORE).found || client->channel.dtls ||
         client->challenges == MAX_CHALLENGES)
         return false;
     uint8_t options[ROOM], datagram[ROOM];
@@ -225,36 +263,27 @@ static bool keep_trying(udp_client *client)
     return true;
 }
 
-/* Anyone can forge an ICMP error, so one only goes into the message (RFC 7252 section 4.2). */
-static bool receive(udp_client *client, ace_bytes *datagram)
+static channel_news receive(udp_client *client, ace_bytes *datagram)
 {
     int64_t until_ms = client->resend_at_ms < client->timing.deadline_ms
                            ? client->resend_at_ms
                            : client->timing.deadline_ms;
     int64_t wait_ms = until_ms - monotonic_ms();
-    struct pollfd watched = {.fd = client->socket, .events = POLLIN};
-    if (poll(&watched, 1, wait_ms > 0 ? (int)wait_ms : 0) <= 0)
-        return false;
-    ssize_t size = recv(client->socket, client->in, sizeof client->in, 0);
-    if (size < 0) {
-        client->last_error = errno;
-        return false;
-    }
-    *datagram = (ace_bytes){client->in, (uint32_t)size};
-    return true;
+    return channel_receive(&client->channel, wait_ms > 0 ? (int)wait_ms : 0, -1,
+                           BUFFER_OF(client->in), datagram);
 }
 
 udp_outcome udp_client_await(udp_client *client, ace_bytes *response, problem *why)
 {
     udp_outcome outcome = UDP_SILENCE;
-    while (outcome == UDP_SILENCE && keep_trying(client))
-        if (receive(client, response))
+    while (outcome == UDP_SILENCE && keep_trying(client)) {
+        channel_news news = receive(client, response);
+        if (news == CHANNEL_READY)
             outcome = consider(client, *response);
+        else if (news != CHANNEL_QUIET)
+            return explain_end(client, "session", news, why);
+    }
     if (outcome == UDP_RESET)
-        problem_set(why, "%s rejected the message with a Reset", address_uri(&client->peer).text);
-    else if (outcome == UDP_SILENCE)
-        problem_set(why, "no answer from %s%s%s", address_uri(&client->peer).text,
-                    client->last_error ? ": " : "",
-                    client->last_error ? strerror(client->last_error) : "");
-    return outcome;
+        problem_set(why, "%s rejected the message with a Reset", client->name.text);
+    return outcome == UDP_SILENCE ? explain_silence(client, why) : outcome;
 }

@@ -6,7 +6,7 @@
 #ifndef ADAPTERS_UDP_CLIENT_H
 #define ADAPTERS_UDP_CLIENT_H
 
-#include "address.h"
+#include "channel.h"
 
 enum { UDP_TOKEN_SIZE = 4, UDP_MAX_REQUEST = 4096, DEFAULT_ACK_TIMEOUT_MS = 2000 };
 
@@ -21,7 +21,13 @@ typedef struct {
     uint8_t token[UDP_TOKEN_SIZE];
 } udp_stamps;
 
-typedef enum { UDP_RESPONSE, UDP_RESET, UDP_SILENCE, UDP_UNUSABLE } udp_outcome;
+typedef enum {
+    UDP_RESPONSE,
+    UDP_RESET,
+    UDP_SILENCE,
+    UDP_UNUSABLE,
+    UDP_CLOSED /* the peer refused or ended the DTLS session */
+} udp_outcome;
 
 typedef struct udp_client udp_client;
 
@@ -35,8 +41,13 @@ udp_client *udp_client_open(const udp_address *peer, udp_timing timing, udp_stam
                             problem *why);
 void udp_client_close(udp_client *client);
 
+/* Runs a DTLS handshake, once, before any exchange. UDP_RESPONSE means that the session is up;
+ * after any other outcome, close the client. */
+udp_outcome udp_client_secure(udp_client *client, const dtls_keys *keys, problem *why);
+
 void udp_client_set_deadline(udp_client *client, int64_t deadline_ms);
 int udp_client_socket(const udp_client *client);
+udp_channel *udp_client_channel(udp_client *client);
 
 /* While a request is under way, a notification with this token would be rejected, which ends its
  * observation. This has the latest one acknowledged and held instead; an empty token stops that.

@@ -30,7 +30,7 @@ static uint64_t fnv1a(uint64_t hash, ace_bytes bytes)
 
 request_key duplicates_key(uint64_t seed, const udp_address *peer, ace_bytes request)
 {
-    return (request_key){*peer, request.size, fnv1a(fnv1a(seed, address_bytes(peer)), request)};
+    return (request_key){*peer, request.size, fnv1a(fnv1a(seed, address_bytes(peer)), request), 0};
 }
 
 static size_t bucket_of(const request_key *key)
@@ -40,7 +40,7 @@ static size_t bucket_of(const request_key *key)
 
 static bool same_key(const request_key *a, const request_key *b)
 {
-    return a->hash == b->hash && a->size == b->size &&
+    return a->hash == b->hash && a->size == b->size && a->session == b->session &&
            same_bytes(address_bytes(&a->peer), address_bytes(&b->peer));
 }
 
@@ -52,7 +52,7 @@ duplicates *duplicates_new(void)
 void duplicates_free(duplicates *cache)
 {
     for (size_t i = 0; i < DUPLICATES_CAPACITY; i++)
-        free(cache->ring[i].response);
+        release_secret(cache->ring[i].response, cache->ring[i].size);
     free(cache);
 }
 
@@ -74,7 +74,7 @@ void duplicates_add(duplicates *cache, int64_t now_ms, const request_key *key, a
     cache->oldest = (cache->oldest + 1) % DUPLICATES_CAPACITY;
     if (slot->response) {
         LIST_REMOVE(slot, chain);
-        free(slot->response);
+        release_secret(slot->response, slot->size);
     }
     *slot = (entry){.key = *key,
                     .expires_ms = now_ms + EXCHANGE_LIFETIME_MS,

@@ -13,6 +13,7 @@ typedef struct {
     udp_address peer;
     uint32_t size;
     uint64_t hash;
+    uint64_t session; /* the ID of its DTLS session; duplicates_key leaves it 0 */
 } request_key;
 
 typedef struct duplicates duplicates;

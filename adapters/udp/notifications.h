@@ -10,7 +10,7 @@ typedef struct {
     int stop; /* a descriptor that ends the wait once it can be read */
 } udp_watch;
 
-typedef enum { UDP_NOTIFICATION, UDP_QUIET, UDP_STOPPED } udp_news;
+typedef enum { UDP_NOTIFICATION, UDP_QUIET, UDP_STOPPED, UDP_DISCONNECTED } udp_news;
 
 /* Waits up to `wait_ms` for a response with the watched token, and acknowledges it. Any other
  * response is rejected. The notification lies in `room`. */

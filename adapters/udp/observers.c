@@ -13,6 +13,7 @@ typedef struct {
     uint32_t slot;
     const udp_listener *listener;
     udp_route route;
+    uint64_t session;
     uint8_t token[MAX_TOKEN_SIZE];
     uint32_t token_size;
     /* The latest notification. It is outstanding while `transmissions` is not 0. */
@@ -44,9 +45,9 @@ void observers_free(udp_observers *list)
     free(list);
 }
 
-static bool is_at(const observer *entry, const udp_address *peer)
+static bool is_at(const observer *entry, const udp_address *peer, uint64_t session)
 {
-    return entry->phase != FREE &&
+    return entry->phase != FREE && entry->session == session &&
            same_bytes(address_bytes(&entry->route.peer), address_bytes(peer));
 }
 
@@ -59,7 +60,7 @@ static observer *find(const udp_observers *list, const udp_request *request)
 {
     ace_bytes token = token_of(request);
     for (observer *each = list->entries; each < list->entries + list->extent; each++)
-        if (is_at(each, request->peer) &&
+        if (is_at(each, request->peer, request->session.id) &&
             same_bytes(token, (ace_bytes){each->token, each->token_size}))
             return each;
     return NULL;
@@ -103,6 +104,7 @@ bool observers_add(udp_observers *list, const udp_request *request, uint32_t slo
                         .slot = slot,
                         .listener = request->listener,
                         .route = *request->route,
+                        .session = request->session.id,
                         .token_size = token.size,
                         .id = -1,
                         .superseded_id = -1};
@@ -139,7 +141,7 @@ void observers_hear(udp_observers *list, const udp_request *request)
         (answer.type != ACE_ACK && answer.type != ACE_RST))
         return;
     for (observer *each = list->entries; each < list->entries + list->extent; each++)
-        if (is_at(each, request->peer))
+        if (is_at(each, request->peer, request->session.id))
             hear(each, answer);
 }
 
@@ -158,7 +160,7 @@ static void compose(udp_observers *list, observer *entry)
 }
 
 /* RFC 7252 section 4.2. */
-static void transmit(observer *entry, int64_t now_ms)
+static void transmit(udp_observers *list, observer *entry, int64_t now_ms)
 {
     if (entry->phase == FREE)
         return;
@@ -170,7 +172,8 @@ static void transmit(observer *entry, int64_t now_ms)
         entry->timeout_ms *= 2;
     }
     entry->resend_at_ms = now_ms + entry->timeout_ms;
-    listener_send(entry->listener, &entry->route, (ace_bytes){entry->datagram, entry->size});
+    udp_server_send(list->server, entry->listener, &entry->route, entry->session,
+                    (ace_bytes){entry->datagram, entry->size});
 }
 
 /* The refusal waits for nothing, and takes the place of what was outstanding. */
@@ -181,7 +184,7 @@ static void end_if_not_entitled(udp_observers *list, observer *entry, int64_t no
         return;
     entry->transmissions = 0;
     compose(list, entry);
-    transmit(entry, now_ms);
+    transmit(list, entry, now_ms);
 }
 
 /* A newer state supersedes the outstanding one, and keeps its counter (section 4.5.2). */
@@ -193,14 +196,14 @@ static void retransmit_if_due(udp_observers *list, observer *entry, int64_t now_
         entry->phase = FREE;
     else if (entry->phase == OBSERVING && list->notifier.has_news(&entry->subject))
         compose(list, entry);
-    transmit(entry, now_ms);
+    transmit(list, entry, now_ms);
 }
 
 /* NSTART is 1 (section 4.5.1). */
-static bool has_outstanding(const udp_observers *list, const udp_address *peer)
+static bool has_outstanding(const udp_observers *list, const observer *entry)
 {
     for (const observer *each = list->entries; each < list->entries + list->extent; each++)
-        if (each->transmissions > 0 && is_at(each, peer))
+        if (each->transmissions > 0 && is_at(each, &entry->route.peer, entry->session))
             return true;
     return false;
 }
@@ -208,16 +211,18 @@ static bool has_outstanding(const udp_observers *list, const udp_address *peer)
 static void notify_if_changed(udp_observers *list, observer *entry, int64_t now_ms)
 {
     if (entry->phase != OBSERVING || entry->transmissions > 0 ||
-        !list->notifier.has_news(&entry->subject) || has_outstanding(list, &entry->route.peer))
+        !list->notifier.has_news(&entry->subject) || has_outstanding(list, entry))
         return;
     compose(list, entry);
-    transmit(entry, now_ms);
+    transmit(list, entry, now_ms);
 }
 
 int64_t observers_attend(udp_observers *list, int64_t now_ms)
 {
     observer *end = list->entries + list->extent;
     for (observer *each = list->entries; each < end; each++) {
+        if (each->session != 0 && !udp_server_has_session(list->server, each->session))
+            each->phase = FREE;
         end_if_not_entitled(list, each, now_ms);
         retransmit_if_due(list, each, now_ms);
     }

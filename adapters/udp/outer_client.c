@@ -29,16 +29,24 @@ bool outer_client_send(outer_client *client, udp_client *link, ace_bytes datagra
                        block_sizes sizes, problem *why)
 {
     client->link = link;
+    client->passes = false;
     block_client_start(&client->blocks, ace_coap_read(datagram).message, sizes,
                        BUFFER_OF(client->body));
     return send_block(client, true, why);
+}
+
+void outer_client_pass(outer_client *client, udp_client *link, ace_bytes datagram)
+{
+    client->link = link;
+    client->passes = true;
+    udp_client_send(link, datagram);
 }
 
 udp_outcome outer_client_await(outer_client *client, ace_bytes *response, problem *why)
 {
     for (;;) {
         udp_outcome outcome = udp_client_await(client->link, response, why);
-        if (outcome != UDP_RESPONSE)
+        if (outcome != UDP_RESPONSE || client->passes)
             return outcome;
         ace_message message = ace_coap_read(*response).message;
         bool was_cut = ace_option_find(message.options, ACE_OPTION_BLOCK2).found;

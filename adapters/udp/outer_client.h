@@ -10,6 +10,7 @@
 typedef struct {
     udp_stamps *stamps;
     udp_client *link;
+    bool passes;
     block_client blocks;
     uint8_t body[MAX_UNFRAGMENTED];
     uint8_t datagram[UDP_MAX_REQUEST];
@@ -18,6 +19,9 @@ typedef struct {
 /* As udp_client_send, but the datagram must last until the exchange is over. */
 bool outer_client_send(outer_client *client, udp_client *link, ace_bytes datagram,
                        block_sizes sizes, problem *why);
+
+/* For a request whose Block options, and its response's, are the caller's own. */
+void outer_client_pass(outer_client *client, udp_client *link, ace_bytes datagram);
 
 /* As udp_client_await. */
 udp_outcome outer_client_await(outer_client *client, ace_bytes *response, problem *why);

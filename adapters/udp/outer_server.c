@@ -27,6 +27,7 @@ typedef struct {
     ace_message asked;
     block_options blocks;
     option_edits edits; /* for the response */
+    uint64_t session_name[2];
     ace_buffer out;
 } passage;
 
@@ -48,7 +49,7 @@ void outer_server_free(outer_server *server)
     transfers_free(server->uploads);
     transfers_free(server->secured);
     transfers_free(server->unsecured);
-    free(server);
+    release_secret(server, sizeof *server);
 }
 
 static uint32_t block_size(const passage *p)
@@ -61,9 +62,16 @@ static bool is_protected(ace_message message)
     return ace_option_find(message.options, ACE_OPTION_OSCORE).found;
 }
 
+/* What was sent in a session must not be mixed with, or fetched by, anything outside it. */
+static ace_bytes owner_of(const passage *p)
+{
+    return p->request->session.id != 0 ? BYTES_OF(p->session_name)
+                                       : address_bytes(p->request->peer);
+}
+
 static bool make_key(const passage *p, transfer_key *key)
 {
-    return transfer_key_make(address_bytes(p->request->peer), p->asked, key);
+    return transfer_key_make(owner_of(p), p->asked, key);
 }
 
 static ace_event reply(passage *p, ace_event event, ace_message response)
@@ -171,9 +179,8 @@ static ace_event pass_up(passage *p, ace_bytes body)
 
 static ace_event serve_first_block(passage *p)
 {
-    upload taken =
-        upload_take((upload_policy){p->server->uploads, block_size(p)}, p->now_ms,
-                    address_bytes(p->request->peer), p->asked, p->blocks.block1, &p->edits);
+    upload taken = upload_take((upload_policy){p->server->uploads, block_size(p)}, p->now_ms,
+                               owner_of(p), p->asked, p->blocks.block1, &p->edits);
     if (taken.code)
         return reply_with_code(p, taken.code);
     ace_event event = pass_up(p, taken.body);
@@ -205,7 +212,8 @@ ace_event outer_server_answer(outer_server *server, int64_t now_ms, udp_service 
                               const udp_request *request, ace_buffer out)
 {
     ace_parsed parsed = ace_coap_read(request->datagram);
-    if (!is_request(parsed))
+    if (!is_request(parsed) ||
+        (request->session.id != 0 && service.takes_blocks && service.takes_blocks(parsed.message)))
         return service.answer(service.state, request, out);
     passage p = {.server = server,
                  .now_ms = now_ms,
@@ -213,6 +221,7 @@ ace_event outer_server_answer(outer_server *server, int64_t now_ms, udp_service 
                  .request = request,
                  .asked = parsed.message,
                  .blocks = block_read(parsed.message.options),
+                 .session_name = {UINT64_MAX /* no address family */, request->session.id},
                  .out = out};
     if (p.blocks.refusal)
         return reply_with_code(&p, p.blocks.refusal);

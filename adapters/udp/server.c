@@ -8,6 +8,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "adapters/gnutls/record.h"
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
 #include "duplicates.h"
@@ -16,7 +17,10 @@
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
+    bool is_coaps[UDP_MAX_LISTENERS];
     size_t listener_count;
+    udp_service service;
+    udp_sessions *sessions; /* while it runs with DTLS */
     int stop_signals;
     /* Apart, so that strangers cannot push out the responses to verified requests. */
     duplicates *secured, *unsecured;
@@ -48,6 +52,18 @@ bool udp_check_listen(const char *uris, problem *why)
     return parse_listen(uris, parsed, &count, why);
 }
 
+bool udp_listens_securely(const char *uris)
+{
+    coap_uri parsed[UDP_MAX_LISTENERS];
+    size_t count;
+    problem unused;
+    if (!parse_listen(uris, parsed, &count, &unused))
+        return false;
+    while (count > 0 && !parsed[count - 1].secure)
+        count--;
+    return count > 0;
+}
+
 static bool open_listeners(udp_server *server, const char *uris, problem *why)
 {
     coap_uri parsed[UDP_MAX_LISTENERS];
@@ -59,7 +75,7 @@ static bool open_listeners(udp_server *server, const char *uris, problem *why)
         if (!address_resolve(&parsed[i], &address, why) ||
             !listener_open(&server->listeners[i], &address, why))
             return false;
-        server->listener_count++;
+        server->is_coaps[server->listener_count++] = parsed[i].secure;
     }
     return true;
 }
@@ -108,6 +124,25 @@ const udp_address *udp_server_address(const udp_server *server, size_t index)
     return index < server->listener_count ? &server->listeners[index].address : NULL;
 }
 
+address_text udp_server_uri(const udp_server *server, size_t index)
+{
+    return address_uri_as(&server->listeners[index].address, server->is_coaps[index]);
+}
+
+void udp_server_send(udp_server *server, const udp_listener *listener, udp_route *route,
+                     uint64_t session, ace_bytes message)
+{
+    if (session == 0)
+        listener_send(listener, route, message);
+    else if (server->sessions)
+        sessions_send(server->sessions, session, message);
+}
+
+bool udp_server_has_session(const udp_server *server, uint64_t session)
+{
+    return server->sessions && sessions_has(server->sessions, session);
+}
+
 uint16_t udp_server_take_id(udp_server *server)
 {
     return server->next_id++;
@@ -133,7 +168,8 @@ ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes op
 static ace_event limit_amplification(udp_server *server, int64_t now_ms, const udp_request *request,
                                      ace_event event)
 {
-    if (event.action != ACE_SEND || event.secured || event.size <= UNVERIFIED_LIMIT)
+    if (event.action != ACE_SEND || event.secured || request->session.id != 0 ||
+        event.size <= UNVERIFIED_LIMIT)
         return event;
     ace_bytes asked = ace_coap_read(request->datagram).message.options;
     if (echo_holds(&server->echo, now_ms, request->peer,
@@ -150,21 +186,20 @@ static ace_event limit_amplification(udp_server *server, int64_t now_ms, const u
 }
 
 /* The datagram to send back, which is empty for silence. */
-static ace_bytes respond(udp_server *server, udp_service service, const udp_listener *listener,
-                         const udp_route *route, ace_bytes datagram)
+static ace_bytes respond(udp_server *server, const udp_request *request)
 {
-    const udp_address *peer = &route->peer;
+    ace_bytes datagram = request->datagram;
     int64_t now_ms = monotonic_ms();
-    request_key key = duplicates_key(server->hash_seed, peer, datagram);
+    request_key key = duplicates_key(server->hash_seed, request->peer, datagram);
+    key.session = request->session.id;
     ace_bytes response = {0};
     if (duplicates_find(server->secured, now_ms, &key, &response) ||
         duplicates_find(server->unsecured, now_ms, &key, &response))
         return ace_coap_read(datagram).message.type == ACE_CON ? response : (ace_bytes){0};
 
-    udp_request request = {peer, server->next_id, datagram, listener, route};
-    ace_event event =
-        outer_server_answer(server->blocks, now_ms, service, &request, BUFFER_OF(server->out));
-    event = limit_amplification(server, now_ms, &request, event);
+    ace_event event = outer_server_answer(server->blocks, now_ms, server->service, request,
+                                          BUFFER_OF(server->out));
+    event = limit_amplification(server, now_ms, request, event);
     if (event.action != ACE_SEND)
         return response;
     response = (ace_bytes){server->out, event.size};
@@ -176,28 +211,47 @@ static ace_bytes respond(udp_server *server, udp_service service, const udp_list
     return response;
 }
 
-static void serve_one(udp_server *server, udp_service service, const udp_listener *listener)
+static void serve_message(void *state, const udp_listener *listener, udp_route *route,
+                          udp_session session, ace_bytes message)
 {
-    udp_route route;
-    uint32_t size;
-    if (!listener_receive(listener, BUFFER_OF(server->in), &size, &route))
-        return;
-    ace_bytes response = respond(server, service, listener, &route, (ace_bytes){server->in, size});
+    udp_server *server = state;
+    udp_request request = {&route->peer, server->next_id, message, listener, route, session};
+    ace_bytes response = respond(server, &request);
     if (response.size > 0)
-        listener_send(listener, &route, response);
+        udp_server_send(server, listener, route, session.id, response);
 }
 
-/* Lets the service do what is due, and gives the timeout for poll. */
-static int attend(udp_service service)
+static void serve_one(udp_server *server, size_t index)
 {
-    int64_t next_ms = service.attend ? service.attend(service.state) : INT64_MAX;
+    const udp_listener *listener = &server->listeners[index];
+    udp_route route;
+    ace_bytes datagram = {server->in, 0};
+    if (!listener_receive(listener, BUFFER_OF(server->in), &datagram.size, &route))
+        return;
+    if (server->sessions && (server->is_coaps[index] || server->service.has_dtls_everywhere) &&
+        looks_like_dtls(datagram))
+        sessions_receive(server->sessions, monotonic_ms(), listener, &route, datagram);
+    else
+        serve_message(server, listener, &route, (udp_session){0}, datagram);
+}
+
+/* Does what is due, and gives the timeout for poll. The service goes first, so that it has its
+ * last word in a session that is about to end. */
+static int attend(udp_server *server)
+{
+    const udp_service *service = &server->service;
+    int64_t next_ms = service->attend ? service->attend(service->state) : INT64_MAX;
+    int64_t dtls_ms =
+        server->sessions ? sessions_attend(server->sessions, monotonic_ms()) : INT64_MAX;
+    if (dtls_ms < next_ms)
+        next_ms = dtls_ms;
     if (next_ms == INT64_MAX)
         return -1;
     int64_t wait_ms = next_ms - monotonic_ms();
     return wait_ms < 0 ? 0 : wait_ms > INT_MAX ? INT_MAX : (int)wait_ms;
 }
 
-bool udp_server_run(udp_server *server, udp_service service, problem *why)
+static bool serve_until_stopped(udp_server *server, problem *why)
 {
     size_t count = server->listener_count;
     struct pollfd watched[UDP_MAX_LISTENERS + 1];
@@ -206,11 +260,24 @@ bool udp_server_run(udp_server *server, udp_service service, problem *why)
     watched[count] = (struct pollfd){.fd = server->stop_signals, .events = POLLIN};
 
     while (!watched[count].revents) {
-        if (poll(watched, count + 1, attend(service)) < 0 && errno != EINTR)
+        if (poll(watched, count + 1, attend(server)) < 0 && errno != EINTR)
             return FAIL(why, "cannot wait for datagrams: %s", strerror(errno));
         for (size_t i = 0; i < count; i++)
             if (watched[i].revents)
-                serve_one(server, service, &server->listeners[i]);
+                serve_one(server, i);
     }
     return true;
+}
+
+bool udp_server_run(udp_server *server, udp_service service, problem *why)
+{
+    session_limits limits = {MAX_HANDSHAKES, MAX_SESSIONS, SESSIONS_PER_HOLDER, DTLS_RETRANSMIT_MS};
+    server->service = service;
+    if (service.gate.select_psk)
+        server->sessions =
+            sessions_new(limits, service.gate, (session_reader){server, serve_message});
+    bool served = serve_until_stopped(server, why);
+    sessions_free(server->sessions);
+    server->sessions = NULL;
+    return served;
 }

@@ -1,13 +1,14 @@
-/* A CoAP server's message layer: sockets, duplicate detection, block-wise transfer and the limit
- * on amplification. */
+/* A CoAP server's message layer: sockets, DTLS, duplicate detection, block-wise transfer and the
+ * limit on amplification. */
 #ifndef ADAPTERS_UDP_SERVER_H
 #define ADAPTERS_UDP_SERVER_H
 
 #include <acecore/event.h>
 
-#include "listener.h"
+#include "sessions.h"
 
 enum { UDP_MAX_LISTENERS = 16 };
+enum { MAX_HANDSHAKES = 128, MAX_SESSIONS = 1024, SESSIONS_PER_HOLDER = 32 };
 
 typedef struct {
     const udp_address *peer;
@@ -16,6 +17,7 @@ typedef struct {
     /* The way back, for later messages. */
     const udp_listener *listener;
     const udp_route *route;
+    udp_session session; /* its ID is 0 without DTLS */
 } udp_request;
 
 typedef struct {
@@ -29,6 +31,11 @@ typedef struct {
     uint32_t block_size;
     /* The service keeps protected responses to that size itself, before it protects them. */
     bool has_inner_blocks;
+    /* Optional. Whether the service itself deals with the blocks of this request in a session. */
+    bool (*takes_blocks)(ace_message request);
+    /* Without `select_psk`, there is no DTLS. A port that has DTLS takes plain CoAP too. */
+    session_gate gate;
+    bool has_dtls_everywhere; /* and not only at the coaps:// URIs */
 } udp_service;
 
 typedef struct udp_server udp_server;
@@ -41,11 +48,20 @@ void udp_server_close(udp_server *server);
 /* Checks the form of such a list. */
 bool udp_check_listen(const char *uris, problem *why);
 
+/* Whether it is well formed, and has a coaps:// URI. */
+bool udp_listens_securely(const char *uris);
+
 /* NULL after the last. */
 const udp_address *udp_server_address(const udp_server *server, size_t index);
+address_text udp_server_uri(const udp_server *server, size_t index);
 
 /* A Message ID for a message that answers no datagram. */
 uint16_t udp_server_take_id(udp_server *server);
+
+/* Sends a message in the session with this ID or, for 0, in the clear. */
+void udp_server_send(udp_server *server, const udp_listener *listener, udp_route *route,
+                     uint64_t session, ace_bytes message);
+bool udp_server_has_session(const udp_server *server, uint64_t session);
 
 /* Serves until a signal says to stop. */
 bool udp_server_run(udp_server *server, udp_service service, problem *why);

@@ -90,12 +90,13 @@ static const char *split(ace_bytes text, coap_uri *uri)
 {
     if (!is_well_encoded(text))
         return "it holds a blank, a control character or a stray %";
-    if (!take(&text, "coap://"))
-        return "it does not start with coap://";
+    uri->secure = take(&text, "coaps://");
+    if (!uri->secure && !take(&text, "coap://"))
+        return "it does not start with coap:// or coaps://";
     ace_bytes authority = take_until(&text, "/?#");
     if (!take_host(&authority, uri))
         return "its host is not a name, an IPv4 address or an [IPv6] address";
-    uint32_t port = COAP_PORT;
+    uint32_t port = uri->secure ? COAPS_PORT : COAP_PORT;
     if (authority.size > 0 &&
         !(take(&authority, ":") && parse_number(authority, 0, UINT16_MAX, &port)))
         return "its port is not a number up to 65535";

@@ -1,4 +1,4 @@
-/* coap:// URIs (RFC 7252 section 6). */
+/* coap:// and coaps:// URIs (RFC 7252 section 6). */
 #ifndef ADAPTERS_UDP_URI_H
 #define ADAPTERS_UDP_URI_H
 
@@ -6,12 +6,13 @@
 
 #include "adapters/host/problem.h"
 
-enum { COAP_PORT = 5683, URI_MAX_PART = 255 };
+enum { COAP_PORT = 5683, COAPS_PORT = 5684, URI_MAX_PART = 255 };
 
 /* The path and query are still percent-encoded, and lie in the text that was parsed. */
 typedef struct {
     char host[URI_MAX_PART + 1];
     bool host_is_name;
+    bool secure; /* coaps */
     uint16_t port;
     ace_bytes path;  /* empty for the root */
     ace_bytes query; /* without the "?" */
