@@ -27,6 +27,27 @@ int end_change(as_store *store, bool succeeded)
     return succeeded ? EXIT_DONE : EXIT_USAGE;
 }
 
+bool provide_as_key(as_store *store, key_pair *pair, problem *why)
+{
+    return as_store_key_pair(store, pair) &&
+           (pair->has_secret ||
+            (key_pair_make(ACE_KEY_P256, pair, why) && as_store_set_key_pair(store, pair)));
+}
+
+static bool choose_keys(enrolment *entry, const arguments *args, problem *why)
+{
+    as_device *device = &entry->device;
+    fill_random(BUFFER_OF(device->secret));
+    fill_random(BUFFER_OF(device->salt));
+    fill_random(BUFFER_OF(device->psk));
+    entry->keys = (key_pair){0};
+    if (!option_profiles(args, &device->profiles, why) ||
+        ((device->profiles & AS_PROFILE_RPK) && !option_key_pair(args, &entry->keys, why)))
+        return false;
+    device->key = entry->keys.public;
+    return true;
+}
+
 static bool open_text(enrolment *entry, problem *why)
 {
     entry->text = fmemopen(entry->buffer, sizeof entry->buffer, "w");
@@ -45,9 +66,7 @@ bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, pr
     entry->path = option_text(args, "--out");
     entry->device = (as_device){.is_client = is_client};
     snprintf(entry->device.name, sizeof entry->device.name, "%s", name);
-    fill_random(BUFFER_OF(entry->device.secret));
-    fill_random(BUFFER_OF(entry->device.salt));
-    entry->store = begin_change(args, why);
+    entry->store = choose_keys(entry, args, why) ? begin_change(args, why) : NULL;
     if (!entry->store)
         return false;
     if (as_store_settings(entry->store, &entry->settings) &&
@@ -103,9 +122,41 @@ void write_hex_key(const enrolment *entry, const char *key, ace_bytes value)
     fputc('\n', entry->text);
 }
 
+void write_key_pair(const enrolment *entry)
+{
+    const key_pair *keys = &entry->keys;
+    if (keys->public.size > 0)
+        write_hex_key(entry, "public_key", public_key_bytes(&keys->public));
+    if (keys->has_secret)
+        write_hex_key(entry, "private_key", BYTES_OF(keys->secret));
+    else if (keys->public.size > 0)
+        fputs("; Add its private_key here, unless other software runs this device.\n", entry->text);
+}
+
+/* The AS takes DTLS and OSCORE at one port, so only the scheme differs between devices. */
+static void write_as_uri(const enrolment *entry, bool secure)
+{
+    const char *text = entry->settings.uri, *authority = strstr(text, "://");
+    coap_uri uri;
+    problem unused;
+    if (!authority || !uri_parse(text_bytes(text), &uri, &unused) || uri.secure == secure) {
+        fprintf(entry->text, "uri = %s/token\n", text);
+        return;
+    }
+    const char *last_colon = strrchr(authority, ':');
+    fprintf(entry->text, "uri = %s%s", secure ? "coaps" : "coap", authority);
+    if (last_colon == authority || strchr(last_colon, ']'))
+        fprintf(entry->text, ":%u", uri.port);
+    fputs("/token\n", entry->text);
+}
+
 void write_as_section(const enrolment *entry)
 {
-    fprintf(entry->text, "\n[as]\nuri = %s/token\n", entry->settings.uri);
+    uint32_t profiles = entry->device.profiles;
+    fputs("\n[as]\n", entry->text);
+    write_as_uri(entry, profiles & AS_PROFILES_DTLS);
+    if (!(profiles & AS_PROFILE_OSCORE))
+        return;
     write_hex_key(entry, "secret", BYTES_OF(entry->device.secret));
     write_hex_key(entry, "salt", BYTES_OF(entry->device.salt));
     write_hex_key(entry, "sender_id", id_bytes(&entry->device.device_id));

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "adapters/sqlite/as_store.h"
-#include "command.h"
+#include "dtls_options.h"
 
 /* clang-format off */
 #define DB_OPTION {"--db", "FILE", "the authorization server's database", .flags = OPTION_REQUIRED}
@@ -19,17 +19,21 @@ as_store *begin_change(const arguments *args, problem *why);
 /* Commits if `succeeded`, closes the store, and gives the exit code. */
 int end_change(as_store *store, bool succeeded);
 
+/* The AS's key pair, within a change. A database from before version 3 gets one on P-256. */
+bool provide_as_key(as_store *store, key_pair *pair, problem *why);
+
 /* A device that is being registered, and the text of its configuration file. */
 typedef struct {
     as_store *store;
     as_settings settings;
     as_device device;
+    key_pair keys; /* with AS_PROFILE_RPK */
     const char *path;
     FILE *text;
     char buffer[32768];
 } enrolment;
 
-/* Registers the first operand. If this succeeds, write to `text`, then call end_enrolment. */
+/* Registers the first operand, with PROFILE_OPTIONS. If this succeeds, write to `text`, then call end_enrolment. */
 bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why);
 
 /* Creates --out and commits, or does neither. Gives the exit code. */
@@ -38,7 +42,10 @@ int end_enrolment(enrolment *entry, bool succeeded, problem *why);
 /* Writes a `state` key that follows the name of --out. */
 void write_state_key(const enrolment *entry);
 
-/* Writes [as], with its `uri` and the device's OSCORE context. */
+/* Writes the device's key pair, if it has one. */
+void write_key_pair(const enrolment *entry);
+
+/* Writes [as], with its `uri` and, for a device that has OSCORE, their context. */
 void write_as_section(const enrolment *entry);
 void write_hex_key(const enrolment *entry, const char *key, ace_bytes value);
 

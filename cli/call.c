@@ -9,6 +9,7 @@
 #include "command.h"
 #include "merge_options.h"
 #include "output.h"
+#include "peer.h"
 
 /* Beside the exit codes: the call is not over. */
 enum { GO_ON = -1 };
@@ -18,19 +19,14 @@ enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
 static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
                                     "or restored. Register it under a new name.";
 
-typedef struct {
-    const coap_uri *uri;
-    udp_client *link; /* NULL until the first exchange */
-    udp_address address;
-    address_text name;
-} peer;
+static const char KEY_HINT[] = " Both need dtls-rpk on one curve; otherwise try --dtls psk.";
 
 struct caller {
     const call_request *request;
     call_result *result;
     problem *why;
     client_config config;
-    coap_uri uri;
+    coap_uri uri, plain_uri;
     ace_message message; /* the block of the request that is due */
     block_client inner;
     outer_client outer;
@@ -42,6 +38,7 @@ struct caller {
     udp_timing timing;
     udp_stamps stamps;
     peer rs, as;
+    peer plain_rs; /* beside a coaps:// RS, for hints and /authz-info */
     client_state *state;
     session_record record;
     ace_oscore as_context;
@@ -61,11 +58,36 @@ uint32_t max_age_of(ace_message response)
     return seconds < 0 ? DEFAULT_MAX_AGE_S : (uint32_t)seconds;
 }
 
-static bool parse_uri(caller *c)
+static bool parse_uri(const char *text, coap_uri *uri, problem *why)
 {
-    const char *uri = c->request->uri;
-    return uri_parse(text_bytes(uri), &c->uri, c->why) &&
-           (c->uri.port != 0 || FAIL(c->why, "bad URI \"%s\": no server has port 0", uri));
+    return uri_parse(text_bytes(text), uri, why) &&
+           (uri->port != 0 || FAIL(why, "bad URI \"%s\": no server has port 0", text));
+}
+
+/* Away from the two default ports, one port is taken to serve both, as ours do. */
+static bool choose_plain_uri(caller *c)
+{
+    const char *text = c->request->plain_uri;
+    coap_uri *plain = &c->plain_uri;
+    if (text)
+        return parse_uri(text, plain, c->why) &&
+               uri_parse_endpoint(text_bytes(text), plain, c->why) &&
+               (!plain->secure || FAIL(c->why, "--plain needs a coap:// URI"));
+    *plain = c->uri;
+    plain->secure = false;
+    if (plain->port == COAPS_PORT)
+        plain->port = COAP_PORT;
+    return true;
+}
+
+static bool choose_profile(caller *c)
+{
+    const call_request *request = c->request;
+    if (c->uri.secure)
+        return client_config_use_dtls(&c->config, request->dtls_mode, c->why) &&
+               choose_plain_uri(c);
+    return (!request->dtls_mode && !request->plain_uri) ||
+           FAIL(c->why, "--dtls and --plain need a coaps:// URI");
 }
 
 static block_sizes chosen_sizes(const caller *c)
@@ -89,21 +111,13 @@ static bool build_message(caller *c)
     return true;
 }
 
-static bool connect_peer(caller *c, peer *to)
-{
-    if (!to->link && address_resolve(to->uri, &to->address, c->why)) {
-        to->name = address_uri(&to->address);
-        to->link = udp_client_open(&to->address, c->timing, &c->stamps, c->why);
-    }
-    return to->link != NULL;
-}
-
 static bool restore(caller *c)
 {
     const char *path = c->config.state.text;
     session_record *record = &c->record;
     record->peer = text_bytes(c->rs.name.text);
-    if (!core_ok(c, "[as]", ace_oscore_derive(&c->as_context, c->config.as_keying)) ||
+    if ((!c->config.core.as_dtls &&
+         !core_ok(c, "[as]", ace_oscore_derive(&c->as_context, c->config.as_keying))) ||
         !core_ok(c, "[as]",
                  client_config_digest(&c->config, record->owner) ? ACE_OK : ACE_PORT_FAILED))
         return false;
@@ -135,9 +149,6 @@ static int begin_block(caller *c)
 {
     if (!block_client_next(&c->inner, &c->message, c->why))
         return EXIT_USAGE;
-    /* Notifications go on arriving while the rest of a value is fetched. */
-    udp_client_hold(c->rs.link,
-                    has_observe(c->message) ? (ace_bytes){0} : BYTES_OF(c->observed_token));
     c->has_new_context = false;
     ace_session_begin(&c->session);
     return GO_ON;
@@ -178,16 +189,25 @@ static void note_registration(caller *c, ace_message response)
         c->result->observation = ace_session_observation(&c->session);
 }
 
+static const char *hint_for(const caller *c, const peer *from, const ace_outcome *outcome)
+{
+    if (from != &c->as)
+        return "";
+    if (outcome->status == ACE_UNSUPPORTED_POP_KEY && c->config.core.key.type != ACE_KEY_NONE)
+        return KEY_HINT;
+    bool is_stranger =
+        outcome->status == ACE_UNPROTECTED && outcome->response.code == ACE_CODE(4, 1);
+    return is_stranger ? STRANGER_HINT : "";
+}
+
 static int finish(caller *c, const peer *from, const ace_outcome *outcome)
 {
     ace_message response = outcome->response;
     code_text code = describe_code(response.code);
     if (outcome->status != ACE_OK) {
-        bool is_stranger =
-            from == &c->as && outcome->status == ACE_UNPROTECTED && response.code == ACE_CODE(4, 1);
         problem_set(c->why, "%s from %s: %s: %s%s", code.text, from->name.text,
                     ace_status_name(outcome->status), ace_status_sentence(outcome->status),
-                    is_stranger ? STRANGER_HINT : "");
+                    hint_for(c, from, outcome));
         return EXIT_REFUSED;
     }
     if (has_observe(c->message))
@@ -216,16 +236,24 @@ static int go_without_answer(caller *c, int code)
     return ace_session_unanswered(&c->session) ? GO_ON : code;
 }
 
+/* An RS that refuses or ends a session may have forgotten the token. */
+static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
+{
+    if (outcome == UDP_CLOSED && from == &c->rs)
+        return ace_session_disconnected(&c->session) ? GO_ON : EXIT_REFUSED;
+    return go_without_answer(c, outcome == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
+}
+
 static int await(caller *c, const peer *from, uint32_t step)
 {
     for (;;) {
         ace_bytes datagram;
         udp_outcome arrival = outer_client_await(&c->outer, &datagram, c->why);
         if (arrival != UDP_RESPONSE)
-            return go_without_answer(c, arrival == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
+            return go_without_peer(c, from, arrival);
         ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
                                                   unix_seconds(), datagram, &c->work);
-        trace_response(c->request->trace, step, datagram, &outcome);
+        trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
         if (outcome.progress == ACE_KEEP_WAITING)
             continue;
         if (outcome.progress == ACE_SEND_NEXT ||
@@ -265,11 +293,52 @@ static void use_observed_token(caller *c, uint32_t size)
 /* The request itself was cut before it was protected. */
 static bool send_step(caller *c, const peer *to, const ace_outgoing *outgoing)
 {
-    block_sizes sizes = outgoing->step == ACE_STEP_REQUEST ? (block_sizes){0} : chosen_sizes(c);
+    ace_bytes datagram = {c->datagram, outgoing->size};
+    bool is_request = outgoing->step == ACE_STEP_REQUEST;
     c->has_new_context |= outgoing->step == ACE_STEP_POST;
     c->result->exchanges++;
-    return outer_client_send(&c->outer, to->link, (ace_bytes){c->datagram, outgoing->size}, sizes,
-                             c->why);
+    /* Notifications go on arriving while the rest of a value is fetched. */
+    if (to == &c->rs)
+        udp_client_hold(to->link,
+                        has_observe(c->message) ? (ace_bytes){0} : BYTES_OF(c->observed_token));
+    if (!is_request || !outgoing->dtls)
+        return outer_client_send(&c->outer, to->link, datagram,
+                                 is_request ? (block_sizes){0} : chosen_sizes(c), c->why);
+    outer_client_pass(&c->outer, to->link, datagram);
+    return true;
+}
+
+static bool keys_for_rs(caller *c, dtls_keys *keys)
+{
+    ace_handshake due = ace_session_handshake(&c->session, c->config.core, &c->work);
+    if (due.identity.size > 0)
+        *keys = (dtls_keys){.identity = due.identity, .psk = due.key.key};
+    else
+        *keys = (dtls_keys){.own = &c->config.own_key, .peer = public_key_from_pop(due.key)};
+    return core_ok(c, "cannot make the handshake", due.status);
+}
+
+/* Has a link, and for a coaps:// peer a session with the keys that are due. */
+static udp_outcome reach(caller *c, peer *to)
+{
+    dtls_keys keys = c->config.as_keys;
+    if (to->uri->secure && to == &c->rs && !keys_for_rs(c, &keys))
+        return UDP_UNUSABLE;
+    bool needs_handshake = to->uri->secure && !peer_has_session(to, &keys);
+    if (needs_handshake)
+        peer_disconnect(to);
+    if (!peer_connect(to, c->timing, &c->stamps, c->why))
+        return UDP_SILENCE;
+    udp_client_set_deadline(to->link, exchange_deadline_ms(c));
+    c->has_new_context |= needs_handshake && to == &c->rs;
+    return needs_handshake ? peer_secure(to, &keys, c->request->trace, c->why) : UDP_RESPONSE;
+}
+
+static peer *peer_for(caller *c, const ace_outgoing *outgoing)
+{
+    if (outgoing->step == ACE_STEP_TOKEN)
+        return &c->as;
+    return c->uri.secure && !outgoing->dtls ? &c->plain_rs : &c->rs;
 }
 
 static int exchange(caller *c)
@@ -282,14 +351,14 @@ static int exchange(caller *c)
         return EXIT_REFUSED;
     if (outgoing.step == ACE_STEP_REQUEST && has_observe(c->message))
         use_observed_token(c, outgoing.size);
-    peer *to = outgoing.step == ACE_STEP_TOKEN ? &c->as : &c->rs;
-    if (!connect_peer(c, to))
-        return go_without_answer(c, EXIT_NO_ANSWER);
     /* No sequence number leaves before the next one is on disk (RFC 8613 Appendix B.1.1). */
     if (!persist(c))
         return EXIT_USAGE;
-    trace_request(c->request->trace, &outgoing, to->name.text);
-    udp_client_set_deadline(to->link, exchange_deadline_ms(c));
+    peer *to = peer_for(c, &outgoing);
+    udp_outcome reached = reach(c, to);
+    if (reached != UDP_RESPONSE)
+        return go_without_peer(c, to, reached);
+    trace_request(c->request->trace, &outgoing, c->uri.secure, to->name.text);
     return send_step(c, to, &outgoing) ? await(c, to, outgoing.step) : EXIT_REFUSED;
 }
 
@@ -314,17 +383,23 @@ static bool prepare(caller *c, int64_t observe, call_result *result)
 
 static int carry_out(caller *c)
 {
-    if (!connect_peer(c, &c->rs))
+    if (!peer_resolve(&c->rs, c->why))
         return EXIT_NO_ANSWER;
     /* Another process may have used the session since the last request, so it is read anew. */
     int code = restore(c) ? converse(c) : EXIT_USAGE;
     client_state_close(c->state);
     c->state = NULL;
+    /* An idle DTLS session may be forgotten without a word. */
+    if (c->as.uri->secure)
+        peer_disconnect(&c->as);
     return code;
 }
 
 int caller_perform(caller *c, int64_t observe, call_result *result)
 {
+    /* An RS that has restarted would be silent in the old session. */
+    if (c->uri.secure && observe == OBSERVE_REGISTER)
+        peer_disconnect(&c->rs);
     return prepare(c, observe, result) ? carry_out(c) : EXIT_USAGE;
 }
 
@@ -344,16 +419,19 @@ int caller_open(caller **opened, const char *config_path, const call_request *re
     c->stamps = udp_stamps_new();
     c->outer.stamps = &c->stamps;
     c->rs.uri = &c->uri;
+    c->plain_rs.uri = &c->plain_uri;
     c->as.uri = &c->config.as_uri;
     fill_random(BUFFER_OF(c->observed_token));
-    return client_config_load(&c->config, config_path, why) && parse_uri(c) ? EXIT_DONE
-                                                                            : EXIT_USAGE;
+    bool ready = client_config_load(&c->config, config_path, why) &&
+                 parse_uri(request->uri, &c->uri, why) && choose_profile(c);
+    return ready ? EXIT_DONE : EXIT_USAGE;
 }
 
 void caller_close(caller *c)
 {
-    udp_client_close(c->rs.link);
-    udp_client_close(c->as.link);
+    peer_disconnect(&c->rs);
+    peer_disconnect(&c->plain_rs);
+    peer_disconnect(&c->as);
     client_config_close(&c->config);
     release_secret(c, sizeof *c);
 }
@@ -366,6 +444,11 @@ const ace_session *caller_session(const caller *c)
 udp_client *caller_link(const caller *c)
 {
     return c->rs.link;
+}
+
+bool caller_uses_dtls(const caller *c)
+{
+    return c->uri.secure;
 }
 
 ace_bytes caller_observed_token(const caller *c)

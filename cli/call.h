@@ -12,6 +12,7 @@ enum { MAX_PAYLOAD = 65536 };
 typedef struct {
     uint32_t method;
     const char *uri;
+    const char *dtls_mode, *plain_uri; /* for a coaps:// URI; NULL for the defaults */
     ace_bytes payload;
     int64_t format; /* -1 for no Content-Format */
     uint32_t timeout_ms;
@@ -52,6 +53,8 @@ int caller_perform(caller *c, int64_t observe, call_result *result);
 
 /* Fetches what a notification lacks of its value (RFC 7959 section 2.6). */
 int caller_complete(caller *c, ace_message notification, call_result *result);
+
+bool caller_uses_dtls(const caller *c);
 
 /* As the last request left them. */
 const ace_session *caller_session(const caller *c);

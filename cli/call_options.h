@@ -12,10 +12,12 @@
     {"--timeout", "SECONDS", .help = "give up on a request after this long in all (30)"}, \
     {"--ack-timeout", "SECONDS", .help = "the wait before the first retransmission (2)"}, \
     BLOCK_SIZE_OPTION, \
+    {"--dtls", "MODE", .help = "for coaps://: rpk, psk, or psk-token to send the token as identity"}, \
+    {"--plain", "URI", .help = "for coaps://: the server's coap:// endpoint, for hints and tokens"}, \
     {"--verbose", .help = "trace each exchange to standard error", .alias = "-v"}
 /* clang-format on */
 
-/* Sets the request's URI, timeouts, block size and trace. */
+/* Sets the request's URI, and all that CALL_OPTIONS has but the configuration. */
 bool read_call_options(const arguments *args, call_request *request, problem *why);
 
 #endif

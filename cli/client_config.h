@@ -4,6 +4,7 @@
 
 #include <acecore/client.h>
 
+#include "adapters/gnutls/link.h"
 #include "adapters/host/file.h"
 #include "settings.h"
 
@@ -11,13 +12,19 @@ typedef struct {
     ace_client_config core;
     file_path state;
     coap_uri as_uri;
-    ace_keying as_keying;
+    ace_keying as_keying; /* for a coap:// AS */
+    dtls_keys as_keys;    /* for a coaps:// one */
+    key_pair own_key;
     config_file file;
 } client_config;
 
 /* Close the configuration whatever the result. */
 bool client_config_load(client_config *config, const char *path, problem *why);
 void client_config_close(client_config *config);
+
+/* Sets `core` up for a coaps:// RS. `mode` is "rpk", "psk", "psk-token", or NULL for the first that
+ * the client has the keys for. */
+bool client_config_use_dtls(client_config *config, const char *mode, problem *why);
 
 /* Digests all that a token depends on, so that a changed file uses none of the old tokens. */
 bool client_config_digest(const client_config *config, uint8_t *digest);

@@ -1,5 +1,24 @@
 #include "admin.h"
 
+/* A client with a key pair shows it to the AS, which binds tokens only to a key that it has seen
+ * proved (RFC 9202 section 3.2.1). */
+static bool write_dtls_keys(const enrolment *client, problem *why)
+{
+    const as_device *device = &client->device;
+    if (device->profiles & AS_PROFILE_PSK) {
+        write_hex_key(client, "psk_identity", text_bytes(device->name));
+        write_hex_key(client, "psk", BYTES_OF(device->psk));
+    }
+    if (!(device->profiles & AS_PROFILE_RPK))
+        return true;
+    key_pair as_key;
+    bool provided = provide_as_key(client->store, &as_key, why);
+    if (provided)
+        write_hex_key(client, "public_key", public_key_bytes(&as_key.public));
+    ace_port_wipe(BUFFER_OF(as_key));
+    return provided;
+}
+
 static int run(const arguments *args, problem *why)
 {
     enrolment client;
@@ -7,8 +26,11 @@ static int run(const arguments *args, problem *why)
         return EXIT_USAGE;
     fprintf(client.text, "[client]\nid = %s\n", client.device.name);
     write_state_key(&client);
+    if ((client.device.profiles & AS_PROFILE_OSCORE) && (client.device.profiles & AS_PROFILES_DTLS))
+        fputs("name_profile = true\n", client.text);
+    write_key_pair(&client);
     write_as_section(&client);
-    return end_enrolment(&client, true, why);
+    return end_enrolment(&client, write_dtls_keys(&client, why), why);
 }
 
 const command AS_ADD_CLIENT_COMMAND = {
@@ -17,6 +39,6 @@ const command AS_ADD_CLIENT_COMMAND = {
     .operands = "NAME",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const option[]){DB_OPTION, OUT_OPTION, {0}},
+    .options = (const option[]){DB_OPTION, OUT_OPTION, PROFILE_OPTIONS, {0}},
     .run = run,
 };

@@ -36,14 +36,30 @@ static bool read_timekeeping(const arguments *args, rs_options *rs, problem *why
            option_number(args, "--cnonce", 0, INT32_MAX, &rs->cnonce, why);
 }
 
+static bool read_transport(const arguments *args, rs_options *rs, problem *why)
+{
+    uint32_t profiles;
+    if (!option_profiles(args, &profiles, why))
+        return false;
+    bool has_dtls = profiles & AS_PROFILES_DTLS;
+    rs->listen = option_text(args, "--listen");
+    if (!rs->listen)
+        rs->listen = has_dtls ? DEFAULT_RS_LISTEN_DTLS : DEFAULT_RS_LISTEN;
+    rs->tokens.derives_keys = option_text(args, "--derive-keys") != NULL;
+    if (rs->tokens.derives_keys && !(profiles & AS_PROFILE_PSK))
+        return FAIL(why, "--derive-keys needs --profile dtls-psk");
+    return udp_check_listen(rs->listen, why) &&
+           (has_dtls == udp_listens_securely(rs->listen) ||
+            FAIL(why, has_dtls ? "a DTLS profile needs a coaps:// URI in --listen"
+                               : "a coaps:// URI needs --profile dtls-psk or dtls-rpk"));
+}
+
 static bool read_options(const arguments *args, rs_options *rs, problem *why)
 {
-    const char *listen = option_text(args, "--listen");
     const char *form = option_text(args, "--token-form");
-    rs->listen = listen ? listen : DEFAULT_RS_LISTEN;
     rs->aif_hints = option_text(args, "--aif") != NULL;
     algorithm oscore_alg;
-    if (!read_scopes(args, &rs->scopes, why) || !udp_check_listen(rs->listen, why) ||
+    if (!read_scopes(args, &rs->scopes, why) || !read_transport(args, rs, why) ||
         !read_timekeeping(args, rs, why) ||
         !find_algorithm(option_text(args, "--token-alg"), TO_ISSUE, &rs->token_alg, why) ||
         !find_algorithm(option_text(args, "--oscore-alg"), FOR_OSCORE, &oscore_alg, why))
@@ -81,6 +97,7 @@ static void write_rs_section(const enrolment *entry, const rs_options *rs)
         fputs("clock = none\n", text);
     if (rs->cnonce > 0)
         fprintf(text, "cnonce = %u\n", rs->cnonce);
+    write_key_pair(entry);
 }
 
 static void write_config(const enrolment *entry, const rs_options *rs)
@@ -92,6 +109,8 @@ static void write_config(const enrolment *entry, const rs_options *rs)
         fprintf(text, "issuer = %s\n", entry->settings.issuer);
     fprintf(text, "token_alg = %s\n", rs->token_alg.name);
     write_hex_key(entry, "token_key", (ace_bytes){rs->tokens.token_key, rs->tokens.token_key_size});
+    if (rs->tokens.derives_keys)
+        write_hex_key(entry, "derivation_key", BYTES_OF(rs->tokens.derivation_key));
     fputs("\n; Add a section like this for each resource. The keys get, put, post and delete\n"
           "; list the scopes that allow each method.\n"
           "; [resource example]\n; path = /example\n; value = 21.5\n",
@@ -107,6 +126,7 @@ static int run(const arguments *args, problem *why)
     if (!read_options(args, &rs, why) || !begin_enrolment(&entry, args, false, why))
         return EXIT_USAGE;
     fill_random(BUFFER_OF(rs.tokens.token_key));
+    fill_random(BUFFER_OF(rs.tokens.derivation_key));
     write_config(&entry, &rs);
     int code = end_enrolment(&entry, store_server(&entry, &rs), why);
     ace_port_wipe(BUFFER_OF(rs.tokens));
@@ -125,7 +145,10 @@ const command AS_ADD_RS_COMMAND = {
             {"--scope", "NAME", "a scope that it knows; repeat for more", .flags = OPTION_REPEATS},
             {"--aif", .help = "its hints ask for methods on paths, not for named scopes"},
             OUT_OPTION,
-            {"--listen", "URIS", .help = "where it listens (" DEFAULT_RS_LISTEN ")"},
+            {"--listen", "URIS",
+             .help = "where it listens (port 5683 of 127.0.0.1; for DTLS, 5684 too)"},
+            PROFILE_OPTIONS,
+            {"--derive-keys", .help = "its tokens carry only a kid, and it derives the PSK"},
             {"--lifetime", "SECONDS", .help = "how long its tokens last (3600)"},
             {"--clock", "none", .help = "it does not know the date, so its tokens carry exi"},
             {"--cnonce", "SECONDS", .help = "it takes only tokens asked for within this time"},

@@ -1,7 +1,30 @@
+#include <unistd.h>
+
 #include "admin.h"
 #include "settings.h"
 
 #define DEFAULT_URI "coap://127.0.0.1:5690"
+
+static bool store_key(const arguments *args, const key_pair *pair, problem *why)
+{
+    as_store *store = begin_change(args, why);
+    if (store && end_change(store, as_store_set_key_pair(store, pair)) == EXIT_DONE)
+        return true;
+    unlink(option_text(args, "--db"));
+    return false;
+}
+
+static bool create(const arguments *args, ace_bytes uri, ace_bytes issuer, problem *why)
+{
+    key_pair pair = {0};
+    bool created = option_key_pair(args, &pair, why) &&
+                   (pair.has_secret ||
+                    FAIL(why, "%s: the AS needs the private key", option_text(args, "--key"))) &&
+                   as_store_create(option_text(args, "--db"), uri, issuer, why) &&
+                   store_key(args, &pair, why);
+    ace_port_wipe(BUFFER_OF(pair));
+    return created;
+}
 
 static int run(const arguments *args, problem *why)
 {
@@ -14,8 +37,8 @@ static int run(const arguments *args, problem *why)
     if (uri.data[uri.size - 1] == '/')
         uri.size--;
     ace_bytes issuer = given_issuer ? text_bytes(given_issuer) : uri;
-    bool created = (issuer.size == 0 || check_name("issuer", issuer, why)) &&
-                   as_store_create(option_text(args, "--db"), uri, issuer, why);
+    bool created =
+        (issuer.size == 0 || check_name("issuer", issuer, why)) && create(args, uri, issuer, why);
     return created ? EXIT_DONE : EXIT_USAGE;
 }
 
@@ -27,6 +50,7 @@ const command AS_INIT_COMMAND = {
             DB_OPTION,
             {"--uri", "URI", .help = "where devices reach the server (" DEFAULT_URI ")"},
             {"--issuer", "NAME", .help = "the iss claim of its tokens (the URI); '' leaves it out"},
+            KEY_OPTIONS,
             {0},
         },
     .run = run,

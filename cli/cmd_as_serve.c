@@ -3,6 +3,7 @@
 
 #include "adapters/host/clock.h"
 #include "admin.h"
+#include "as_gate.h"
 #include "block_size.h"
 #include "permissions.h"
 #include "serve.h"
@@ -13,7 +14,9 @@ enum { PATIENCE_MS = 1000 };
 /* The secrets of one request, wiped after it. */
 typedef struct {
     as_device device;
-    ace_oscore context;
+    ace_oscore context; /* without DTLS */
+    bool key_is_proved; /* the handshake was with the device's public key */
+    uint8_t key_id[KEY_ID_SIZE];
     ace_as_server_work packet;
     ace_as_work rules;
     as_policy policy;
@@ -25,6 +28,7 @@ typedef struct {
     as_store *store;
     problem *why;
     request_log log;
+    as_gatekeeper keeper;
     as_exchange exchange;
 } as_state;
 
@@ -49,6 +53,33 @@ static bool load_sender(as_state *as, ace_bytes datagram)
     return status == ACE_OK || FAIL(as->why, "%s: %s", device->name, ace_status_sentence(status));
 }
 
+static bool load_session_peer(as_state *as, session_pass pass)
+{
+    as_exchange *x = &as->exchange;
+    x->key_is_proved = as_pass_proves_key(pass);
+    return as_store_find_by_number(as->store, as_pass_device(pass), &x->device);
+}
+
+static void vouch_for_public_key(as_exchange *x)
+{
+    ace_pop_key *key = &x->policy.policy.client_key;
+    if (!x->key_is_proved)
+        return;
+    *key = public_key_as_pop(&x->device.key);
+    if (public_key_id(&x->device.key, x->key_id))
+        key->kid = BYTES_OF(x->key_id);
+}
+
+/* The core's policy does not tell the two DTLS modes apart. Only a PSK has a `material_id`. */
+static void withhold_unshared_psk(as_exchange *x)
+{
+    if (x->issued.status == ACE_OK && x->issued.dtls && x->issued.material_id.size > 0 &&
+        !x->policy.shares_psk)
+        x->issued =
+            (ace_issued){.status = ACE_INCOMPATIBLE_PROFILES,
+                         .payload = ace_as_error(ACE_INCOMPATIBLE_PROFILES, BUFFER_OF(x->payload))};
+}
+
 static bool issue(as_state *as, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
@@ -57,7 +88,9 @@ static bool issue(as_state *as, ace_event *event, ace_buffer out)
     if (!as_store_policy(as->store, &x->device, ace_as_audience(request), &x->policy) ||
         !as_store_vouch_for_key(as->store, &x->device, ace_as_key_id(request), now, &x->policy))
         return false;
+    vouch_for_public_key(x);
     x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules, BUFFER_OF(x->payload));
+    withhold_unshared_psk(x);
     ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
     if (written.status != ACE_OK)
         return FAIL(as->why, "%s", ace_status_sentence(written.status));
@@ -73,7 +106,8 @@ static bool issue(as_state *as, ace_event *event, ace_buffer out)
 static bool settle(as_state *as, ace_event *event, ace_buffer out)
 {
     return as_store_begin(as->store) && (event->action != ACE_SERVE || issue(as, event, out)) &&
-           as_store_advance(as->store, &as->exchange.device, &as->exchange.context) &&
+           (event->dtls ||
+            as_store_advance(as->store, &as->exchange.device, &as->exchange.context)) &&
            as_store_commit(as->store);
 }
 
@@ -104,12 +138,16 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     as_state *as = state;
     as_exchange *x = &as->exchange;
-    bool loaded = load_sender(as, request->datagram);
+    bool in_session = request->session.id != 0;
+    bool loaded = in_session ? load_session_peer(as, request->session.pass)
+                             : load_sender(as, request->datagram);
     ace_event event =
-        ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
+        in_session
+            ? ace_as_receive_dtls(request->fresh_id, request->datagram, &x->packet, out)
+            : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
     /* If the store cannot be read, "no such context" may be untrue. */
-    bool stands =
-        event.secured ? settle(as, &event, out) : loaded || event.status != ACE_NO_CONTEXT;
+    bool stands = event.secured ? loaded && settle(as, &event, out)
+                                : loaded || event.status != ACE_NO_CONTEXT;
     if (stands) {
         log_decision(as, request, &event);
     } else {
@@ -130,20 +168,35 @@ static bool keep_picked_port(as_state *as, const char *uri, const udp_server *se
         return false;
     if (parsed.port != 0)
         return true;
-    address_text picked = address_uri(udp_server_address(server, 0));
+    address_text picked = udp_server_uri(server, 0);
     return as_store_begin(as->store) && as_store_set_uri(as->store, text_bytes(picked.text)) &&
            as_store_commit(as->store);
+}
+
+/* It takes the write lock only if there is no key yet. */
+static bool load_own_key(as_state *as)
+{
+    key_pair *own = &as->keeper.own;
+    return as_store_key_pair(as->store, own) &&
+           (own->has_secret ||
+            (as_store_begin(as->store) && provide_as_key(as->store, own, as->why) &&
+             as_store_commit(as->store)));
 }
 
 static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size)
 {
     as_settings settings;
-    if (!as_store_settings(as->store, &settings))
+    as->keeper = (as_gatekeeper){.store = as->store, .log = &as->log};
+    if (!as_store_settings(as->store, &settings) || !load_own_key(as))
         return false;
     udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
     if (!server)
         return false;
-    udp_service service = {.state = as, .answer = answer, .block_size = block_size};
+    udp_service service = {.state = as,
+                           .answer = answer,
+                           .block_size = block_size,
+                           .gate = as_gate(&as->keeper),
+                           .has_dtls_everywhere = true};
     bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
                   announce_and_serve(server, service, as->why);
     udp_server_close(server);
@@ -162,6 +215,7 @@ static int run(const arguments *args, problem *why)
         return EXIT_USAGE;
     bool served = listen_and_serve(&as, option_text(args, "--listen"), block_size);
     as_store_close(as.store);
+    ace_port_wipe(BUFFER_OF(as.keeper));
     return served ? EXIT_DONE : EXIT_USAGE;
 }
 

@@ -1,4 +1,4 @@
-/* acecore observe (RFC 7641, under OSCORE). */
+/* acecore observe (RFC 7641). */
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
@@ -117,7 +117,8 @@ static int consider(watcher *w, ace_bytes datagram)
     ace_outcome outcome = ace_session_notification(caller_session(w->caller), &w->observation,
                                                    unix_seconds(), datagram, &w->work);
     if (datagram.size > 0)
-        trace_response(w->request.trace, ACE_STEP_REQUEST, datagram, &outcome);
+        trace_response(w->request.trace, ACE_STEP_REQUEST, caller_uses_dtls(w->caller), datagram,
+                       &outcome);
     if (outcome.progress == ACE_FINISHED)
         return explain_end(w, &outcome);
     if (outcome.progress != ACE_NOTIFIED)
@@ -135,6 +136,17 @@ static bool is_renewal_due(const watcher *w)
     return w->renews && (now >= w->renew_at || now >= w->stale_at);
 }
 
+/* The pause keeps observers that push each other out from doing so at full speed. */
+static int lose_session(watcher *w)
+{
+    w->is_registered = false;
+    w->stale_at = unix_seconds() + 2;
+    if (w->renews)
+        return GO_ON;
+    problem_set(w->why, "the observation has ended with its DTLS session");
+    return EXIT_REFUSED;
+}
+
 /* Waits no longer than the core's time stays the same. */
 static int listen_once(watcher *w)
 {
@@ -144,6 +156,8 @@ static int listen_once(watcher *w)
                                            BUFFER_OF(w->datagram), &datagram);
     if (news == UDP_STOPPED)
         return EXIT_DONE;
+    if (news == UDP_DISCONNECTED)
+        return lose_session(w);
     if (is_renewal_due(w))
         return REGISTER_AGAIN; /* whose response has the latest value */
     return consider(w, news == UDP_NOTIFICATION ? datagram : text_bytes(NULL));

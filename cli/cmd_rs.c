@@ -2,31 +2,13 @@
 #include <stdlib.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/host/mark_file.h"
 #include "command.h"
 #include "output.h"
-#include "publisher.h"
 #include "resource_blocks.h"
-#include "rs_config.h"
-#include "serve.h"
+#include "rs_gate.h"
 
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
 enum { LONGEST_SLEEP_S = 60 };
-
-typedef struct {
-    rs_config *config;
-    mark_file *marks; /* NULL without a state file */
-    ace_rs_server server;
-    ace_rs_server_work work;
-    upload_policy uploads;
-    publisher news;
-    request_log log;
-} rs_state;
-
-static int64_t core_time_ms(const rs_state *rs)
-{
-    return rs->config->core.clockless ? uptime_ms() : unix_ms();
-}
 
 /* Turns an ACE_SERVE event into one to send, and gives the response's code. */
 static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request, ace_event *event,
@@ -47,22 +29,25 @@ static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request,
     return response.code;
 }
 
-static bool store_mark(const rs_state *rs, uint64_t mark, problem *why)
+static ace_event receive(rs_state *rs, int64_t now, const udp_request *request, ace_buffer out)
 {
-    return rs->marks ? mark_file_write(rs->marks, mark, why)
-                     : FAIL(why, "(a token with exi needs a state file)");
+    if (request->session.id == 0)
+        return ace_rs_receive(&rs->server, now, request->fresh_id, request->datagram, &rs->work,
+                              out);
+    return ace_rs_receive_dtls(&rs->server, now, request->fresh_id,
+                               rs_channel_of(request->session.pass), request->datagram, &rs->work,
+                               out);
 }
 
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     rs_state *rs = state;
     observers_hear(rs->news.observers, request);
-    int64_t now = core_time_ms(rs) / 1000;
-    ace_event event =
-        ace_rs_receive(&rs->server, now, request->fresh_id, request->datagram, &rs->work, out);
+    int64_t now = rs_time_ms(rs) / 1000;
+    ace_event event = receive(rs, now, request, out);
     problem detail = {""};
     if (event.action == ACE_PERSIST)
-        event = ace_rs_resume(&rs->server, now, event, store_mark(rs, event.mark, &detail),
+        event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               &rs->work, out);
     else if (event.action == ACE_SERVE)
         problem_set(&detail, "%s", describe_code(carry_out(rs, now, request, &event, out)).text);
@@ -73,7 +58,7 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 /* The core's deadline, on the monotonic clock. */
 static int64_t next_sweep_ms(const rs_state *rs)
 {
-    int64_t deadline = ace_rs_deadline(&rs->server.rs), now_ms = core_time_ms(rs);
+    int64_t deadline = ace_rs_deadline(&rs->server.rs), now_ms = rs_time_ms(rs);
     if (deadline == INT64_MAX)
         return INT64_MAX;
     int64_t latest = now_ms / 1000 + LONGEST_SLEEP_S;
@@ -83,13 +68,29 @@ static int64_t next_sweep_ms(const rs_state *rs)
 static int64_t attend(void *state)
 {
     rs_state *rs = state;
-    int64_t now = core_time_ms(rs) / 1000;
+    int64_t now = rs_time_ms(rs) / 1000;
     if (now >= ace_rs_deadline(&rs->server.rs))
         ace_rs_sweep(&rs->server, now);
     rs->news.now = now;
     int64_t resend_ms = observers_attend(rs->news.observers, monotonic_ms());
     int64_t sweep_ms = next_sweep_ms(rs);
     return resend_ms < sweep_ms ? resend_ms : sweep_ms;
+}
+
+static bool has_path(ace_message request, const char *path)
+{
+    ace_bytes segments = text_bytes(path);
+    ace_option at = ace_option_next(request.options, (ace_option){0});
+    for (; at.found; at = ace_option_next(request.options, at))
+        if (at.number == ACE_OPTION_URI_PATH && !same_bytes(at.value, next_word(&segments)))
+            return false;
+    return next_word(&segments).size == 0;
+}
+
+/* The core wants whole messages for its own two resources. */
+static bool takes_blocks(ace_message request)
+{
+    return !has_path(request, "authz-info") && !has_path(request, ".well-known core");
 }
 
 static bool listen_and_serve(rs_state *rs, problem *why)
@@ -105,7 +106,10 @@ static bool listen_and_serve(rs_state *rs, problem *why)
                            .answer = answer,
                            .attend = attend,
                            .block_size = rs->config->block_size,
-                           .has_inner_blocks = true};
+                           .has_inner_blocks = true,
+                           .takes_blocks = takes_blocks};
+    if (rs->config->has_dtls)
+        service.gate = rs_gate(rs);
     bool served = announce_and_serve(server, service, why);
     observers_free(rs->news.observers);
     transfers_free(rs->uploads.table);
@@ -118,10 +122,13 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     uint32_t capacity = rs->config->core.max_clients + PENDING_SLOTS;
     ace_rs_slot *slots = allocate(capacity, sizeof *slots);
     rs->server.contexts = allocate(capacity, sizeof(ace_oscore));
+    if (rs->config->has_dtls)
+        rs->server.keys = allocate(capacity, sizeof(ace_held_key));
     ace_status status = ace_rs_init(&rs->server.rs, &rs->config->core, mark, slots, capacity);
     bool served = status == ACE_OK ? listen_and_serve(rs, why)
                                    : FAIL(why, "%s: %s", path, ace_status_sentence(status));
     release_secret(rs->server.contexts, capacity * sizeof(ace_oscore));
+    release_secret(rs->server.keys, capacity * sizeof(ace_held_key));
     free(slots);
     return served;
 }

@@ -7,6 +7,7 @@
 #include "output.h"
 #include "wire/authz_info_keys.h"
 #include "wire/cnf_keys.h"
+#include "wire/cose_keys.h"
 #include "wire/cwt_keys.h"
 #include "wire/token_endpoint_keys.h"
 
@@ -20,8 +21,9 @@ typedef struct {
 struct schema {
     const field *fields; /* ends with a zeroed one */
     const char *shown;   /* the fields whose byte strings are not secret; all others are hidden */
-    const char *nesting; /* the field that holds `nested` */
+    const char *nesting; /* the fields that hold `nested` */
     const schema *nested;
+    const schema *cose_key; /* what a field of that name holds */
 };
 
 /* clang-format off */
@@ -30,18 +32,21 @@ struct schema {
 /* clang-format on */
 
 static const schema OSC = {FIELDS(ACE_OSC_FIELDS), .shown = "id context_id"};
-static const schema CNF = {FIELDS(ACE_CONFIRMATION_FIELDS), "kid", "osc", &OSC};
+static const schema COSE_KEY = {FIELDS(ACE_COSE_KEY_FIELDS), .shown = "kid x y"};
+static const schema CNF = {FIELDS(ACE_CONFIRMATION_FIELDS), "kid", "osc", &OSC, &COSE_KEY};
 const schema HINTS_SCHEMA = {FIELDS(ACE_HINTS_FIELDS), .shown = "kid scope cnonce"};
-const schema TOKEN_REQUEST_SCHEMA = {FIELDS(ACE_TOKEN_REQUEST_FIELDS), "scope cnonce", "req_cnf",
-                                     &CNF};
-const schema TOKEN_RESPONSE_SCHEMA = {FIELDS(ACE_TOKEN_RESPONSE_FIELDS), "access_token scope",
-                                      "cnf", &CNF};
+const schema TOKEN_REQUEST_SCHEMA = {FIELDS(ACE_TOKEN_REQUEST_FIELDS), .shown = "scope cnonce",
+                                     .nesting = "req_cnf", .nested = &CNF};
+const schema TOKEN_RESPONSE_SCHEMA = {FIELDS(ACE_TOKEN_RESPONSE_FIELDS),
+                                      .shown = "access_token scope", .nesting = "cnf rs_cnf",
+                                      .nested = &CNF};
 const schema ERROR_SCHEMA = {FIELDS(ACE_ERROR_RESPONSE_FIELDS), .shown = ""};
 const schema AUTHZ_REQUEST_SCHEMA = {FIELDS(ACE_AUTHZ_REQUEST_FIELDS),
                                      .shown = "access_token nonce1 client_recipient_id"};
 const schema AUTHZ_RESPONSE_SCHEMA = {FIELDS(ACE_AUTHZ_RESPONSE_FIELDS),
                                       .shown = "nonce2 server_recipient_id"};
-const schema CLAIMS_SCHEMA = {FIELDS(ACE_CLAIMS_FIELDS), "cti scope cnonce", "cnf", &CNF};
+const schema CLAIMS_SCHEMA = {FIELDS(ACE_CLAIMS_FIELDS), .shown = "cti scope cnonce",
+                              .nesting = "cnf", .nested = &CNF};
 
 typedef struct {
     FILE *out;
@@ -87,6 +92,8 @@ static bool print_entry(printer *p, cbor_head key, place map)
     if (name) {
         at.shown = is_listed(name, map.schema->shown);
         at.schema = is_listed(name, map.schema->nesting) ? map.schema->nested : NULL;
+        if (is_listed(name, "cose_key"))
+            at.schema = map.schema->cose_key;
     }
     return print_item(p, take_head(&p->input), at);
 }

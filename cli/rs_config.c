@@ -66,7 +66,8 @@ static void read_rs(rs_config *config)
     const config_section *rs = config_section_named(
         &config->file, "rs",
         "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
-        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry block_size");
+        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry "
+        "block_size " KEY_PAIR_KEYS);
     read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);
     if (!config->listen)
@@ -74,6 +75,8 @@ static void read_rs(rs_config *config)
     problem why;
     if (!udp_check_listen(config->listen, &why))
         config_fault(rs->file, config_line(rs, "listen"), "%s", why.text);
+    config->has_dtls = udp_listens_securely(config->listen);
+    read_key_pair(rs, &config->own_key);
     if (!add_scopes(&config->scopes, config_text(rs, "scopes", CONFIG_OPTIONAL), &why))
         config_fault(rs->file, config_line(rs, "scopes"), "%s", why.text);
     config->core.aif_hints = config_choice(rs, "hints", "aif", "text");
@@ -181,7 +184,7 @@ static char *make_links(const rs_config *config)
             uint8_t byte = path.data[at];
             end += sprintf(end, isalnum(byte) || strchr("/-._~", byte) ? "%c" : "%%%02X", byte);
         }
-        end = stpcpy(end, ">;osc");
+        end = stpcpy(end, config->has_dtls ? ">" : ">;osc");
     }
     return links;
 }
@@ -222,5 +225,5 @@ void rs_config_free(rs_config *config)
     free(config->resources);
     free(config->rules);
     free(config->links);
-    free(config);
+    release_secret(config, sizeof *config);
 }

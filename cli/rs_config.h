@@ -16,6 +16,8 @@ enum { MAX_AUDIENCES = 16 };
 typedef struct {
     ace_rs_config core;
     const char *listen;
+    bool has_dtls;    /* it listens on a coaps:// URI */
+    key_pair own_key; /* without its secret, the RS takes only PSKs */
     bool has_state;
     file_path state;
     uint32_t max_observers;

@@ -8,9 +8,8 @@ enum { UNVERIFIED_LINES_PER_SECOND = 20 };
 
 bool announce_and_serve(udp_server *server, udp_service service, problem *why)
 {
-    const udp_address *address;
-    for (size_t i = 0; (address = udp_server_address(server, i)); i++)
-        printf("listening on %s\n", address_uri(address).text);
+    for (size_t i = 0; udp_server_address(server, i); i++)
+        printf("listening on %s\n", udp_server_uri(server, i).text);
     return udp_server_run(server, service, why);
 }
 
@@ -32,8 +31,17 @@ void log_request(request_log *log, const udp_request *request, const ace_event *
     if (event->action == ACE_IGNORE || (!event->secured && !may_log_unverified(log)))
         return;
     ace_bytes path = event->path.size > 0 ? event->path : text_bytes("-");
-    log_line("%s: %s %s %s %.*s: %s%s%s", log->role, address_uri(request->peer).text,
+    log_line("%s: %s %s %s %.*s: %s%s%s", log->role,
+             address_uri_as(request->peer, request->session.id != 0).text,
              event->secured ? "verified" : "unverified", describe_code(event->request.code).text,
              PRINTED(path), event->status == ACE_OK ? "ok" : ace_status_name(event->status),
              detail[0] ? " " : "", detail);
+}
+
+void log_handshake(request_log *log, const udp_address *peer, bool succeeded,
+                   const char *description)
+{
+    if (succeeded || may_log_unverified(log))
+        log_line("%s: %s handshake %s: %s", log->role, address_uri_as(peer, true).text,
+                 succeeded ? "done" : "failed", description);
 }

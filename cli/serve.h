@@ -18,4 +18,7 @@ typedef struct {
 void log_request(request_log *log, const udp_request *request, const ace_event *event,
                  const char *detail);
 
+void log_handshake(request_log *log, const udp_address *peer, bool succeeded,
+                   const char *description);
+
 #endif

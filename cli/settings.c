@@ -92,6 +92,33 @@ ace_keying read_as_keying(const config_section *as, config_need need)
     return keying;
 }
 
+public_key read_public_key(const config_section *section, config_need need)
+{
+    ace_bytes bytes = config_hex(section, "public_key", need, 0, UINT32_MAX);
+    public_key key = public_key_from_bytes(bytes);
+    if (key.size == 0 && config_has_any(section, "public_key"))
+        config_fault(section->file, config_line(section, "public_key"),
+                     "public_key has %u bytes, but needs %d for P-256 or %d for Ed25519",
+                     bytes.size, P256_KEY_SIZE, ED25519_KEY_SIZE);
+    return key;
+}
+
+void read_key_pair(const config_section *section, key_pair *pair)
+{
+    if (!config_has_any(section, KEY_PAIR_KEYS))
+        return;
+    pair->public = read_public_key(section, CONFIG_REQUIRED);
+    ace_bytes secret =
+        config_hex(section, "private_key", CONFIG_REQUIRED, KEY_PART_SIZE, KEY_PART_SIZE);
+    if (section->file->failed)
+        return;
+    memcpy(pair->secret, secret.data, sizeof pair->secret);
+    pair->has_secret = true;
+    if (!key_pair_matches(pair))
+        config_fault(section->file, config_line(section, "private_key"),
+                     "private_key does not belong to public_key");
+}
+
 bool read_omit_absent_salt(const config_section *section)
 {
     return config_choice(section, "absent_salt", "omit", "empty");

@@ -2,11 +2,14 @@
 #ifndef CLI_SETTINGS_H
 #define CLI_SETTINGS_H
 
+#include "adapters/gnutls/keys.h"
 #include "adapters/host/file.h"
 #include "adapters/ini/config.h"
 #include "adapters/udp/uri.h"
 
 #define DEFAULT_RS_LISTEN "coap://127.0.0.1:5683"
+#define DEFAULT_RS_LISTEN_DTLS DEFAULT_RS_LISTEN " coaps://127.0.0.1:5684"
+#define KEY_PAIR_KEYS "public_key private_key"
 #define OSCORE_KEYS "secret salt sender_id recipient_id"
 
 /* An algorithm that serves one of these serves those after it too. */
@@ -41,6 +44,12 @@ ace_bytes read_as_uri(const config_section *as, coap_uri *uri);
 
 /* The OSCORE_KEYS of [as]. Where they are optional, they come all or not at all. */
 ace_keying read_as_keying(const config_section *as, config_need need);
+
+/* The `public_key` of a section. */
+public_key read_public_key(const config_section *section, config_need need);
+
+/* The KEY_PAIR_KEYS of a section, which come both or not at all. */
+void read_key_pair(const config_section *section, key_pair *pair);
 
 bool read_omit_absent_salt(const config_section *section);
 

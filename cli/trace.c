@@ -32,9 +32,12 @@ static void print_path(FILE *out, ace_bytes options)
     }
 }
 
-static void print_size(FILE *out, uint32_t size, bool is_protected)
+static void print_size(FILE *out, uint32_t size, bool in_dtls, bool has_oscore)
 {
-    fprintf(out, "  (%u bytes, %s)\n", size, is_protected ? "OSCORE" : "unprotected");
+    fprintf(out, "  (%u bytes, %s)\n", size,
+            in_dtls      ? "DTLS"
+            : has_oscore ? "OSCORE"
+                         : "unprotected");
 }
 
 /* The AS's Access Information holds keys, so it is never printed raw, whatever its format. */
@@ -65,20 +68,41 @@ static void print_claims(tracer trace, uint32_t step, ace_bytes post)
     ace_port_wipe(BUFFER_OF(work));
 }
 
-void trace_request(tracer trace, const ace_outgoing *sent, const char *peer)
+/* In the DTLS profile, the payload of a post is the bare token. */
+void trace_request(tracer trace, const ace_outgoing *sent, bool dtls_profile, const char *peer)
 {
     if (!trace.out)
         return;
-    fprintf(trace.out, "  %s\n    -> %s %s", STEPS[sent->step].title,
+    uint32_t step = sent->step;
+    bool is_post = step == ACE_STEP_POST || step == ACE_STEP_UPDATE;
+    fprintf(trace.out, "  %s\n    -> %s %s",
+            dtls_profile && step == ACE_STEP_POST ? "Post the token to the RS" : STEPS[step].title,
             describe_code(sent->plain.code).text, peer);
     print_path(trace.out, sent->plain.options);
-    print_size(trace.out, sent->size, sent->step != ACE_STEP_HINTS && sent->step != ACE_STEP_POST);
-    print_payload(trace.out, sent->plain, STEPS[sent->step].request);
-    if (trace.rs && (sent->step == ACE_STEP_POST || sent->step == ACE_STEP_UPDATE))
-        print_claims(trace, sent->step, sent->plain.payload);
+    print_size(trace.out, sent->size, sent->dtls, step != ACE_STEP_HINTS && step != ACE_STEP_POST);
+    if (is_post && dtls_profile) {
+        fprintf(trace.out, "%*sthe token, %u bytes\n", INDENT, "", sent->plain.payload.size);
+        return;
+    }
+    print_payload(trace.out, sent->plain, STEPS[step].request);
+    if (trace.rs && is_post)
+        print_claims(trace, step, sent->plain.payload);
 }
 
-void trace_response(tracer trace, uint32_t step, ace_bytes datagram, const ace_outcome *outcome)
+void trace_handshake(tracer trace, const char *peer, const dtls_keys *keys, const char *result)
+{
+    if (!trace.out)
+        return;
+    fprintf(trace.out, "  Shake hands with %s\n    -> ", peer);
+    if (keys->own)
+        fputs("a raw public key", trace.out);
+    else
+        fprintf(trace.out, "a PSK, with an identity of %u bytes", keys->identity.size);
+    fprintf(trace.out, "\n    <- %s\n", result);
+}
+
+void trace_response(tracer trace, uint32_t step, bool in_dtls, ace_bytes datagram,
+                    const ace_outcome *outcome)
 {
     if (!trace.out)
         return;
@@ -88,7 +112,7 @@ void trace_response(tracer trace, uint32_t step, ace_bytes datagram, const ace_o
     }
     ace_message response = outcome->response;
     fprintf(trace.out, "    <- %s", describe_code(response.code).text);
-    print_size(trace.out, datagram.size,
+    print_size(trace.out, datagram.size, in_dtls,
                ace_option_find(ace_coap_read(datagram).message.options, ACE_OPTION_OSCORE).found);
     print_payload(trace.out, response,
                   response.code / 32 == 2 ? STEPS[step].success : STEPS[step].refusal);

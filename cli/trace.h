@@ -6,12 +6,18 @@
 #include <acecore/session.h>
 #include <stdio.h>
 
+#include "adapters/gnutls/link.h"
+
 typedef struct {
     FILE *out;        /* NULL for no trace */
     const ace_rs *rs; /* if set, a posted token's claims are shown as this RS reads them */
 } tracer;
 
-void trace_request(tracer trace, const ace_outgoing *sent, const char *peer);
-void trace_response(tracer trace, uint32_t step, ace_bytes datagram, const ace_outcome *outcome);
+/* `dtls_profile` is the profile with the RS, and `in_dtls` is how this datagram came. */
+void trace_request(tracer trace, const ace_outgoing *sent, bool dtls_profile, const char *peer);
+void trace_response(tracer trace, uint32_t step, bool in_dtls, ace_bytes datagram,
+                    const ace_outcome *outcome);
+
+void trace_handshake(tracer trace, const char *peer, const dtls_keys *keys, const char *result);
 
 #endif

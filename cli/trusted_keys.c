@@ -4,7 +4,7 @@
 
 #include "adapters/host/bytes.h"
 
-enum { MAX_KID = 32, UNCOMPRESSED = 0x04 };
+enum { MAX_KID = 32, UNCOMPRESSED = 0x04, MIN_DERIVATION_KEY = 16, MAX_DERIVATION_KEY = 64 };
 
 /* Takes 04|x|y or x|y, and gives the first, as the crypto port wants it. */
 static ace_bytes as_point(const config_section *section, ace_bytes key, uint8_t *point)
@@ -46,6 +46,8 @@ static void read_key(const config_section *section, const char *as_issuer, trust
     trust->exclusive = !config_choice(section, "shared_key", "true", "false");
     trust->key.bytes =
         config_hex(section, "token_key", CONFIG_REQUIRED, alg.key_size, alg.most_key_size);
+    trust->derivation.bytes = config_hex(section, "derivation_key", CONFIG_OPTIONAL,
+                                         MIN_DERIVATION_KEY, MAX_DERIVATION_KEY);
     if (alg.id == ACE_ES256) {
         trust->key.bytes = as_point(section, trust->key.bytes, trusted->points[trusted->count]);
         trust->exclusive = false; /* anyone may have a public key */
@@ -65,7 +67,8 @@ void read_trusted_keys(const config_section *as, trusted_keys *trusted)
 {
     const config_file *file = as->file;
     const char *issuer = config_text(as, "issuer", CONFIG_OPTIONAL);
-    if (config_has_any(as, "token_alg token_key token_kid shared_key") || !has_key_sections(file))
+    if (config_has_any(as, "token_alg token_key token_kid shared_key derivation_key") ||
+        !has_key_sections(file))
         read_key(as, issuer, trusted);
     for (size_t i = 0; i < file->section_count; i++) {
         if (config_label(&file->sections[i], "key")) {

@@ -1,0 +1,55 @@
+#include "dtls_options.h"
+
+#include <strings.h>
+
+#include "adapters/host/file.h"
+#include "adapters/sqlite/as_store.h"
+
+enum { MAX_PEM = 16384 };
+
+static uint32_t profile_named(const char *name)
+{
+    if (is_listed(name, "oscore"))
+        return AS_PROFILE_OSCORE;
+    if (is_listed(name, "dtls-psk"))
+        return AS_PROFILE_PSK;
+    return is_listed(name, "dtls-rpk") ? AS_PROFILE_RPK : 0;
+}
+
+bool option_profiles(const arguments *args, uint32_t *profiles, problem *why)
+{
+    const char *name;
+    *profiles = option_text(args, "--profile") ? 0 : AS_PROFILE_OSCORE;
+    for (size_t i = 0; (name = option_text_at(args, "--profile", i)); i++) {
+        if (profile_named(name) == 0)
+            return FAIL(why, "--profile must be oscore, dtls-psk or dtls-rpk");
+        *profiles |= profile_named(name);
+    }
+    bool has_key_option = option_text(args, "--curve") || option_text(args, "--key");
+    return !has_key_option || (*profiles & AS_PROFILE_RPK) ||
+           FAIL(why, "--curve and --key need --profile dtls-rpk");
+}
+
+static bool import_pair(const char *path, key_pair *pair, problem *why)
+{
+    uint8_t text[MAX_PEM];
+    ace_bytes pem = {text, 0};
+    bool imported = read_file(path, BUFFER_OF(text), &pem.size, why) &&
+                    (key_pair_from_pem(pem, pair) ||
+                     FAIL(why, "%s: not an unencrypted P-256 or Ed25519 key in PEM form", path));
+    ace_port_wipe(BUFFER_OF(text));
+    return imported;
+}
+
+bool option_key_pair(const arguments *args, key_pair *pair, problem *why)
+{
+    const char *curve = option_text(args, "--curve"), *path = option_text(args, "--key");
+    if (curve && path)
+        return FAIL(why, "give --curve or --key, not both");
+    if (path)
+        return import_pair(path, pair, why);
+    if (!curve || strcasecmp(curve, "P-256") == 0)
+        return key_pair_make(ACE_KEY_P256, pair, why);
+    return strcasecmp(curve, "Ed25519") == 0 ? key_pair_make(ACE_KEY_ED25519, pair, why)
+                                             : FAIL(why, "--curve must be P-256 or Ed25519");
+}

@@ -1,0 +1,49 @@
+#include "peer.h"
+
+#include <string.h>
+
+#include "adapters/host/bytes.h"
+
+bool peer_resolve(peer *to, problem *why)
+{
+    if (to->name.text[0] == '\0' && address_resolve(to->uri, &to->address, why))
+        to->name = address_uri_as(&to->address, to->uri->secure);
+    return to->name.text[0] != '\0';
+}
+
+bool peer_connect(peer *to, udp_timing timing, udp_stamps *stamps, problem *why)
+{
+    if (!to->link && peer_resolve(to, why))
+        to->link = udp_client_open(&to->address, timing, stamps, why);
+    return to->link != NULL;
+}
+
+void peer_disconnect(peer *to)
+{
+    udp_client_close(to->link);
+    to->link = NULL;
+}
+
+static ace_bytes telling_key(const dtls_keys *keys)
+{
+    return keys->own ? public_key_bytes(&keys->peer) : keys->psk;
+}
+
+bool peer_has_session(const peer *to, const dtls_keys *keys)
+{
+    const dtls_link *dtls = to->link ? udp_client_channel(to->link)->dtls : NULL;
+    return dtls && dtls_link_is_up(dtls) &&
+           same_bytes(telling_key(keys), (ace_bytes){to->key, to->key_size});
+}
+
+udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why)
+{
+    ace_bytes key = telling_key(keys);
+    to->key_size = key.size <= sizeof to->key ? key.size : 0;
+    memcpy(to->key, key.data, to->key_size);
+    udp_outcome outcome = udp_client_secure(to->link, keys, why);
+    trace_handshake(trace, to->name.text, keys,
+                    outcome == UDP_RESPONSE ? dtls_link_describe(udp_client_channel(to->link)->dtls)
+                                            : why->text);
+    return outcome;
+}

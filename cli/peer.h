@@ -1,0 +1,32 @@
+/* One endpoint that a client talks to, and its DTLS session if it has one. */
+#ifndef CLI_PEER_H
+#define CLI_PEER_H
+
+#include "adapters/udp/client.h"
+#include "trace.h"
+
+/* Set `uri`, and zero the rest. */
+typedef struct {
+    const coap_uri *uri;
+    udp_address address;
+    address_text name; /* empty until it is resolved */
+    udp_client *link;  /* NULL until the first exchange */
+    /* What tells the session's keys from others: the PSK, or the peer's public key. */
+    uint8_t key[ACE_MAX_PSK];
+    uint32_t key_size;
+} peer;
+
+bool peer_resolve(peer *to, problem *why);
+
+/* Opens the link unless it is open. */
+bool peer_connect(peer *to, udp_timing timing, udp_stamps *stamps, problem *why);
+
+void peer_disconnect(peer *to);
+
+/* Whether a session with these keys is up. */
+bool peer_has_session(const peer *to, const dtls_keys *keys);
+
+/* As udp_client_secure, on a link that is newly opened. */
+udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why);
+
+#endif

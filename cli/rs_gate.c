@@ -1,0 +1,62 @@
+#include "rs_gate.h"
+
+ace_channel rs_channel_of(session_pass pass)
+{
+    return (ace_channel){(uint32_t)pass.detail, pass.holder};
+}
+
+static ace_status note(ace_selection selected, session_pass *pass)
+{
+    *pass = (session_pass){.holder = selected.channel.serial, .detail = selected.channel.slot};
+    return selected.status;
+}
+
+static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass, ace_bytes *psk)
+{
+    rs_state *rs = state;
+    ace_rs *core = &rs->server.rs;
+    int64_t now = rs_time_ms(rs) / 1000;
+    ace_rs_sweep(&rs->server, now);
+    ace_selection selected =
+        ace_rs_dtls_select_psk(core, rs->server.keys, now, identity, &rs->work.rules);
+    problem unused;
+    if (selected.mark != 0 && rs_store_mark(rs, selected.mark, &unused)) {
+        ace_rs_mark_written(core, selected.mark);
+        selected = ace_rs_dtls_select_psk(core, rs->server.keys, now, identity, &rs->work.rules);
+    }
+    /* A token in the identity may have taken the slot of another. */
+    ace_rs_sweep(&rs->server, now);
+    *psk = selected.psk;
+    return note(selected, pass);
+}
+
+static ace_status select_public(void *state, const public_key *shown, session_pass *pass)
+{
+    const rs_state *rs = state;
+    return note(ace_rs_dtls_select_public(&rs->server.rs, rs->server.keys, rs_time_ms(rs) / 1000,
+                                          public_key_as_pop(shown)),
+                pass);
+}
+
+static void conclude(void *state, const udp_address *peer, const session_pass *pass,
+                     const char *description)
+{
+    rs_state *rs = state;
+    int64_t now = rs_time_ms(rs) / 1000;
+    if (pass && ace_rs_dtls_confirm(&rs->server.rs, now, rs_channel_of(*pass)))
+        ace_rs_sweep(&rs->server, now);
+    log_handshake(&rs->log, peer, pass != NULL, description);
+}
+
+/* By the time that the observers were last attended to, so that they are told first. */
+static bool is_open(void *state, session_pass pass)
+{
+    const rs_state *rs = state;
+    return ace_rs_dtls_is_open(&rs->server.rs, rs->news.now, rs_channel_of(pass));
+}
+
+session_gate rs_gate(rs_state *rs)
+{
+    const key_pair *own = rs->config->own_key.has_secret ? &rs->config->own_key : NULL;
+    return (session_gate){rs, own, select_psk, select_public, conclude, is_open};
+}

@@ -1,0 +1,11 @@
+/* Puts the questions of an RS's DTLS handshakes and sessions to the core. */
+#ifndef CLI_RS_GATE_H
+#define CLI_RS_GATE_H
+
+#include "rs_state.h"
+
+session_gate rs_gate(rs_state *rs);
+
+ace_channel rs_channel_of(session_pass pass);
+
+#endif

@@ -1,0 +1,26 @@
+/* What a running `acecore rs` holds. */
+#ifndef CLI_RS_STATE_H
+#define CLI_RS_STATE_H
+
+#include "adapters/host/mark_file.h"
+#include "adapters/udp/upload.h"
+#include "publisher.h"
+#include "rs_config.h"
+#include "serve.h"
+
+typedef struct {
+    rs_config *config;
+    mark_file *marks; /* NULL without a state file */
+    ace_rs_server server;
+    ace_rs_server_work work;
+    upload_policy uploads;
+    publisher news;
+    request_log log;
+} rs_state;
+
+/* The time to pass to the core, in milliseconds. */
+int64_t rs_time_ms(const rs_state *rs);
+
+bool rs_store_mark(const rs_state *rs, uint64_t mark, problem *why);
+
+#endif
