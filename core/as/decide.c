@@ -69,14 +69,12 @@ static ace_key_verdict check_key(const ace_policy *policy, int64_t profile,
 }
 
 /*@ requires ValidPolicy(policy) && ReadableTokenRequest(request);
-    requires WellFormed(in.data, in.size) && HoldsTokenRequest(request, in.data, in.size);
-    requires ProfileVerdict(key, policy, in.data, in.size);
+    requires HoldsTokenRequest(request, in.data, in.size);
     assigns \nothing;
-    ensures RequestVerdict(\result, policy, in.data, in.size);
-    ensures \result == ACE_OK ==> key == ACE_OK;
+    ensures ClientVerdict(\result, policy, in.data, in.size);
 */
-static ace_status first_fault(const ace_policy *policy, ace_token_request request,
-                              ace_status key) /*@ ghost (ace_bytes in) */
+static ace_status check_client(const ace_policy *policy,
+                               ace_token_request request) /*@ ghost (ace_bytes in) */
 {
     if (differs(request.client_id, policy->client_id))
         return ACE_INVALID_CLIENT;
@@ -88,7 +86,7 @@ static ace_status first_fault(const ace_policy *policy, ace_token_request reques
     if (policy->audience.size == 0 || differs(request.audience, policy->audience) ||
         request.cnonce.bytes.size > ACE_MAX_NONCE)
         return ACE_INVALID_REQUEST;
-    return key;
+    return ACE_OK;
 }
 
 typedef struct {
@@ -142,7 +140,9 @@ ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request)
     int64_t profile =
         profile_of(policy, decoded.ace_profile, decoded.req_cnf) /*@ ghost (request) */;
     ace_key_verdict key = check_key(policy, profile, decoded.req_cnf) /*@ ghost (request) */;
-    decision.status = first_fault(policy, decoded, key.status) /*@ ghost (request) */;
+    ace_status client = check_client(policy, decoded) /*@ ghost (request) */;
+    decision.status = client != ACE_OK ? client : key.status;
+    //@ assert RequestVerdict(decision.status, policy, request.data, request.size);
     if (decision.status != ACE_OK)
         return decision;
 

@@ -78,6 +78,21 @@ static ace_pop_key encrypted_key(const ace_rs_config *config, uint32_t authority
 }
 
 /* A secret travels only encrypted (section 3.3.1). */
+/*@ requires ValidConfig(config) && trust < config->key_count && Readable(cnf);
+    assigns \nothing;
+    ensures Sized(\result);
+    ensures admission: \result.type != ACE_KEY_NONE ==> PopKeyOf(\result, cnf.data, cnf.size);
+    ensures secret:    \result.type == ACE_KEY_SYMMETRIC && \result.key.size > 0 ==>
+      Encrypts(config->keys[trust].alg);
+*/
+static ace_pop_key plain_key(const ace_rs_config *config, uint32_t trust, ace_bytes cnf)
+{
+    ace_pop_key none = {0};
+    bool encrypted = ace_cose_iv_size(config->keys[trust].alg) > 0;
+    ace_pop_key key = ace_pop_from_cnf(cnf);
+    return key.type == ACE_KEY_SYMMETRIC && key.key.size > 0 && !encrypted ? none : key;
+}
+
 /*@ requires ValidConfig(config) && trust < config->key_count && Readable(cnf) && \valid(work);
     assigns work->aad[0 .. ACE_MAX_AAD - 1], work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
     ensures Sized(\result);
@@ -85,12 +100,9 @@ static ace_pop_key encrypted_key(const ace_rs_config *config, uint32_t authority
 static ace_pop_key key_in(const ace_rs_config *config, uint32_t trust, ace_bytes cnf,
                           ace_rs_work *work)
 {
-    ace_pop_key none = {0};
-    ace_pop_key key = ace_pop_from_cnf(cnf);
-    if (key.type == ACE_KEY_NONE)
-        return encrypted_key(config, authority_of(config, trust), cnf, work);
-    bool secret = key.type == ACE_KEY_SYMMETRIC && key.key.size > 0;
-    return secret && ace_cose_iv_size(config->keys[trust].alg) == 0 ? none : key;
+    ace_pop_key key = plain_key(config, trust, cnf);
+    return key.type != ACE_KEY_NONE ? key
+                                    : encrypted_key(config, authority_of(config, trust), cnf, work);
 }
 
 /* The claims make way for the derivation's input. */
@@ -132,6 +144,14 @@ static ace_bound named(ace_bound b, ace_rs_work *work)
     return b;
 }
 
+/*@ requires ValidState(rs) && slot < rs->capacity;
+    assigns \nothing;
+*/
+static ace_holder holder_in(const ace_rs *rs, uint32_t slot)
+{
+    return rs->slots[slot].holder;
+}
+
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && trust < rs->config->key_count;
     requires Readable(cnf) && Readable(token) && \valid(work);
     assigns *work;
@@ -153,7 +173,7 @@ static ace_bound bind(const ace_rs *rs, const ace_held_key *keys, int64_t now, u
     bool derivable = b.key.type == ACE_KEY_SYMMETRIC && ace_key_is_set(secret);
     if (slot != ACE_NO_SLOT && (!derivable || ace_rs_is_working(rs, now, slot))) {
         b.by_kid = true;
-        b.rights.holder = rs->slots[slot].holder;
+        b.rights.holder = holder_in(rs, slot);
         return b;
     }
     b.key = derived_key(secret, b.key, token, work);

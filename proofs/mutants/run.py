@@ -34,7 +34,7 @@ class Mutant:
 
 def theorems() -> list[str]:
     section = Path("proofs/SOUNDNESS.md").read_text().split("## Theorems")[1].split("\n## ")[0]
-    return [name for name in THEOREM.findall(section) if name.islower()]
+    return [name for name in dict.fromkeys(THEOREM.findall(section)) if name.islower()]
 
 
 def load(theorem: str) -> list[Mutant]:
