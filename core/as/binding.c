@@ -27,6 +27,7 @@ static bool own_key(const ace_policy *policy, int64_t profile,
                     ace_pop_key key) /*@ ghost (ace_bytes cnf) */
 {
     return key.type == ACE_KEY_REFERENCE && policy->key_id.size > 0 &&
+           !(policy->key_id_is_psk && policy->no_psk) &&
            policy->key_id_is_psk == (profile == ACE_PROFILE_COAP_DTLS) &&
            ace_same(key.kid, policy->key_id);
 }

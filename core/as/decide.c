@@ -62,6 +62,8 @@ static ace_key_verdict check_key(const ace_policy *policy, int64_t profile,
     bool shared = profile == ACE_PROFILE_COAP_DTLS
                       ? policy->dtls
                       : profile == ACE_PROFILE_COAP_OSCORE && !policy->no_oscore;
+    if (profile == ACE_PROFILE_COAP_DTLS && policy->no_psk && req_cnf.kind == ACE_ABSENT)
+        shared = false;
     ace_key_verdict fresh = {shared ? ACE_OK : ACE_INCOMPATIBLE_PROFILES, ACE_BIND_FRESH};
     if (!shared || req_cnf.kind == ACE_ABSENT)
         return fresh;

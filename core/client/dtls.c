@@ -42,8 +42,9 @@ ace_handshake ace_session_handshake(const ace_session *session, ace_client_confi
     handshake.status = ACE_OK;
     if (grant.key.type != ACE_KEY_SYMMETRIC)
         return handshake;
-    /* After an update, the first token would be refused as the older one. */
-    if (grant.key.kid.size == 0 || (config.token_identity && !session->updated)) {
+    /* The RS may hold the key and yet refuse its token: after an update, or for a stale cnonce. */
+    bool refused = session->updated || (session->posted_again && !session->token_is_new);
+    if (grant.key.kid.size == 0 || (config.token_identity && !refused)) {
         handshake.identity = grant.token;
         return handshake;
     }

@@ -32,6 +32,7 @@ typedef struct {
     /* The profiles that client and RS share. With both, OSCORE is the default. */
     bool dtls;
     bool no_oscore;
+    bool no_psk;            /* with `dtls`: public keys only */
     bool key_id_is_psk;     /* `key_id` is the kid of a DTLS key */
     ace_pop_key client_key; /* the public key that the client proved it holds, in this session */
     ace_pop_key rs_key;     /* the RS's public key; a client's must be of the same type */
