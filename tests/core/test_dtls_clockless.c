@@ -78,6 +78,17 @@ START_TEST(giving_a_token_again_does_not_restart_its_timer)
 }
 END_TEST
 
+START_TEST(reposts_without_a_handshake_do_not_restart_it_either)
+{
+    for (int elapsed = 0; elapsed < EXI; elapsed += 10) {
+        assert_status(give(_i, timed(psk, 1)), ACE_OK);
+        wait_for(10);
+    }
+    ck_assert(!knows(rs, psk));
+    assert_status(give(_i, timed(psk, 1)), ACE_EXPIRED);
+}
+END_TEST
+
 START_TEST(the_timer_runs_on_when_the_token_is_dropped)
 {
     ace_rs_drop(&rs->server.rs, open_channel(rs, timed(psk, 1), psk).slot);
@@ -167,6 +178,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, no_cnonce_outlasts_a_restart, 0, 2);
     tcase_add_test(tests, exp_counts_from_the_cnonce);
     tcase_add_loop_test(tests, giving_a_token_again_does_not_restart_its_timer, 0, 2);
+    tcase_add_loop_test(tests, reposts_without_a_handshake_do_not_restart_it_either, 0, 2);
     tcase_add_loop_test(tests, the_timer_runs_on_when_the_token_is_dropped, 0, 2);
     tcase_add_loop_test(tests, the_mark_is_written_before_the_token_is_stored, 0, 2);
     tcase_add_loop_test(tests, a_refused_token_writes_no_mark, 0, 2);

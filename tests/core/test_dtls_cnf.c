@@ -89,8 +89,8 @@ static const char *const unusable_keys[] = {"{}",
                                             "{1: 4, -1: 1}",
                                             "{-1: <00>}",
                                             "{1: 2, -1: <00>}",
-                                            "{1: 4, 2: <" LONG_KEY ">, -1: <00>}",
-                                            "{1: 4, -1: <" LONG_KEY LONG_KEY "00>}",
+                                            ("{1: 4, 2: <" LONG_KEY ">, -1: <00>}"),
+                                            ("{1: 4, -1: <" LONG_KEY LONG_KEY "00>}"),
                                             "{1: 'Symmetric', -1: <00>}"};
 
 START_TEST(refuses_what_is_no_symmetric_key)

@@ -57,6 +57,19 @@ START_TEST(a_recoded_copy_does_not_fix_the_wrong_key)
 }
 END_TEST
 
+/* The copy comes while the client's handshake is under way. */
+START_TEST(an_update_goes_to_the_key_in_use_and_not_to_a_copy)
+{
+    recipe copy = figure_7;
+    copy.tags = OMIT;
+    ace_channel channel = select_psk(rs, make_token(figure_7)).channel;
+    upload(rs, copy);
+    ck_assert(ace_rs_dtls_confirm(&rs->server.rs, rs->now, channel));
+    assert_status(upload(rs, reissued(bound_to_kid(KID), "'write'", 1)), ACE_OK);
+    ck_assert_str_eq(rights_of(rs, channel), "PUT");
+}
+END_TEST
+
 START_TEST(such_a_token_need_not_be_encrypted)
 {
     recipe mac = {.alg = ACE_HMAC_256_256, .key = LONG_KEY, .cnf = figure_7.cnf};
@@ -129,6 +142,7 @@ void add_tests(TCase *tests)
     add_table(tests, the_rs_derives_the_key_from_the_token, paddings);
     tcase_add_test(tests, the_token_counts_as_it_was_transferred);
     tcase_add_test(tests, a_recoded_copy_does_not_fix_the_wrong_key);
+    tcase_add_test(tests, an_update_goes_to_the_key_in_use_and_not_to_a_copy);
     tcase_add_test(tests, such_a_token_need_not_be_encrypted);
     tcase_add_test(tests, another_authority_has_no_use_of_the_derivation_key);
     tcase_add_test(tests, nothing_is_derived_for_a_reference_or_without_a_kid);

@@ -288,6 +288,36 @@ START_TEST(each_accepted_post_leaves_time_for_a_handshake)
 }
 END_TEST
 
+START_TEST(a_repost_does_not_break_a_handshake_under_way)
+{
+    ace_channel channel = select_psk(rs, make_token(bound_to(psk))).channel;
+    assert_status(upload(rs, bound_to(psk)), ACE_OK);
+    assert_status(upload(rs, reissued(bound_to_kid(KID), "'write'", 1)), ACE_OK);
+    assert_status(upload(rs, bound_to(psk)), ACE_SUPERSEDED);
+    ck_assert(ace_rs_dtls_confirm(&rs->server.rs, rs->now, channel));
+    ck_assert_str_eq(rights_of(rs, channel), "PUT");
+}
+END_TEST
+
+START_TEST(a_handshake_whose_key_was_pushed_out_gets_nothing)
+{
+    ace_channel channel = select_psk(rs, make_token(bound_to(psk))).channel;
+    for (unsigned i = 0; i < rs->server.rs.capacity; i++)
+        upload(rs, bound_to(numbered_psk(i)));
+    ck_assert(!ace_rs_dtls_confirm(&rs->server.rs, rs->now, channel));
+    shake_hands(rs, numbered_psk(rs->server.rs.capacity - 1));
+    ck_assert_str_eq(rights_of(rs, channel), "");
+}
+END_TEST
+
+START_TEST(a_key_without_a_kid_does_not_inherit_that_of_its_slot)
+{
+    ace_rs_drop(&rs->server.rs, open_channel(rs, bound_to(psk), psk).slot);
+    assert_status(upload(rs, bound_to(symmetric_key("", SECRET))), ACE_OK);
+    assert_selects_nothing(hex(FIGURE_9));
+}
+END_TEST
+
 START_TEST(only_a_finished_handshake_pushes_out_a_client)
 {
     ace_channel working[3];
@@ -371,6 +401,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_next_token_in_the_slot_revives_no_session, 0, 2);
     tcase_add_test(tests, a_token_waits_only_so_long_for_its_handshake);
     tcase_add_test(tests, each_accepted_post_leaves_time_for_a_handshake);
+    tcase_add_test(tests, a_repost_does_not_break_a_handshake_under_way);
+    tcase_add_test(tests, a_handshake_whose_key_was_pushed_out_gets_nothing);
+    tcase_add_test(tests, a_key_without_a_kid_does_not_inherit_that_of_its_slot);
     tcase_add_test(tests, only_a_finished_handshake_pushes_out_a_client);
     tcase_add_test(tests, a_flood_of_one_token_pushes_out_no_other);
     tcase_add_test(tests, wipes_a_key_once_its_token_has_gone);

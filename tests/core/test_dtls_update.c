@@ -48,6 +48,14 @@ START_TEST(so_does_its_kid)
 }
 END_TEST
 
+START_TEST(the_key_keeps_its_kid_when_an_update_has_none)
+{
+    open_session(types[_i]);
+    assert_upload(reissued(bound_to(key_of(types[_i], "", 1)), "'write'", 1), ACE_OK, "PUT");
+    assert_upload(reissued(bound_to_kid(KID), "'read'", 2), ACE_OK, "GET");
+}
+END_TEST
+
 START_TEST(figure_7_names_only_a_symmetric_key)
 {
     open_session(types[_i]);
@@ -160,6 +168,7 @@ void add_tests(TCase *tests)
 {
     add_table(tests, the_same_key_replaces_the_rights_of_every_session, types);
     add_table(tests, so_does_its_kid, types);
+    add_table(tests, the_key_keeps_its_kid_when_an_update_has_none, types);
     add_table(tests, figure_7_names_only_a_symmetric_key, types);
     add_table(tests, an_older_token_never_replaces_a_newer, types);
     add_table(tests, within_one_second_the_cti_gives_the_order, types);
