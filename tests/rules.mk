@@ -35,15 +35,27 @@ test-e2e: $(BUILD)/sanitized/acecore
 	$(call PYTEST,$(PYTHON)) tests/e2e
 
 VENV := $(BUILD)/interop-venv
+CALIFORNIUM := $(abspath $(BUILD))/californium
+INTEROP_PACKAGES := python3-venv default-jdk-headless maven openssl
 
 interop:
-	@scripts/install-packages $(BUILD_PACKAGES) python3-venv
+	@scripts/install-packages $(BUILD_PACKAGES) $(INTEROP_PACKAGES)
 	@$(MAKE) $(PARALLEL) test-interop
 
-test-interop: $(BUILD)/sanitized/acecore $(VENV)/installed
-	$(call PYTEST,$(VENV)/bin/python) tests/interop
+test-interop: $(BUILD)/sanitized/acecore $(VENV)/installed $(CALIFORNIUM)/Peer.class
+	CALIFORNIUM=$(CALIFORNIUM) $(call PYTEST,$(VENV)/bin/python) tests/interop
 
 $(VENV)/installed: tests/interop/requirements.txt
 	$(PYTHON) -m venv --clear $(VENV)
 	$(VENV)/bin/pip install --quiet --requirement $<
 	touch $@
+
+$(CALIFORNIUM)/fetched: tests/interop/californium/pom.xml
+	rm -rf $(CALIFORNIUM)/lib
+	mvn --batch-mode --quiet --strict-checksums --file $< -Dmaven.repo.local=$(CALIFORNIUM)/maven \
+	    org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies \
+	    -DoutputDirectory=$(CALIFORNIUM)/lib
+	touch $@
+
+$(CALIFORNIUM)/Peer.class: $(wildcard tests/interop/californium/*.java) $(CALIFORNIUM)/fetched
+	javac -cp '$(CALIFORNIUM)/lib/*' -d $(@D) $(filter %.java,$^)
