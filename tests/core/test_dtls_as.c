@@ -185,6 +185,19 @@ START_TEST(a_client_with_a_public_key_may_ask_for_a_psk)
 }
 END_TEST
 
+START_TEST(a_policy_may_allow_public_keys_only)
+{
+    as->policy.no_psk = as->policy.key_id_is_psk = true;
+    as->policy.key_id = hex(KID);
+    assert_error("{}", INCOMPATIBLE);
+    assert_error("{4: {3: <" KID ">}}", UNSUPPORTED_POP_KEY);
+    ck_assert(granted(request_for(use_curve(ACE_KEY_P256))).dtls);
+    as->policy.no_oscore = false;
+    assert_error("{38: 1}", INCOMPATIBLE);
+    ck_assert(!granted("{}").dtls);
+}
+END_TEST
+
 START_TEST(the_client_does_not_choose_a_psk)
 {
     assert_error(request_for(symmetric_key(KID, PSK)), INVALID_REQUEST);
@@ -287,6 +300,7 @@ void add_tests(TCase *tests)
     add_table(tests, refuses_a_key_that_the_rs_cannot_use, curves);
     add_table(tests, binds_no_public_key_under_oscore, curves);
     tcase_add_test(tests, a_client_with_a_public_key_may_ask_for_a_psk);
+    tcase_add_test(tests, a_policy_may_allow_public_keys_only);
     tcase_add_test(tests, the_client_does_not_choose_a_psk);
     tcase_add_test(tests, an_update_names_the_kid_and_carries_no_key);
     tcase_add_test(tests, an_unknown_kid_is_unsupported_pop_key);
