@@ -25,6 +25,7 @@ ace_verdict any_verdict(const ace_rs *rs, int64_t now, bool update, ace_bytes po
     ensures ValidTable(rs);
     ensures cnonces: CnoncesKept{Pre, Post}(rs);
     ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures revoked: \old(Revoked(rs, number) && NotStored(rs, number)) ==> NotStored(rs, number);
     ensures first:   \result == ACE_OK ==> Takes{Pre, Post}(rs, c, number, end);
     ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, c.now, c.rights));
     ensures update:  \forall integer i; 0 <= i < rs->capacity && (c.slot != i || \result != ACE_OK) ==>
@@ -47,6 +48,7 @@ static ace_status store(ace_rs *rs, call c) /*@ ghost (int64_t number, int64_t e
     ensures ValidTable(rs);
     ensures cnonces: CnoncesKept{Pre, Post}(rs);
     ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures revoked: \old(Revoked(rs, number) && NotStored(rs, number)) ==> NotStored(rs, number);
     ensures first:   \result == ACE_OK ==> Takes{Pre, Post}(rs, c, number, end);
     ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, c.now, c.rights));
     ensures update:  \forall integer i; 0 <= i < rs->capacity ==> NoOlder{Pre, Post}(rs->slots + i);
@@ -93,6 +95,7 @@ static void tend(ace_rs *rs, call c)
     ensures cnonces: c.kind != HINTS ==> CnoncesKept{Pre, Post}(rs);
     ensures issues:  c.kind == HINTS ==> Issues{Pre, Post}(rs, c.now, \result.cnonce);
     ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures revoked: \old(Revoked(rs, number) && NotStored(rs, number)) ==> NotStored(rs, number);
     ensures update:  \forall integer i; 0 <= i < rs->capacity ==> NoOlder{Pre, Post}(rs->slots + i);
 */
 static ace_hinted other(ace_rs *rs, call c, ace_rs_work *work,
@@ -114,6 +117,7 @@ static ace_hinted other(ace_rs *rs, call c, ace_rs_work *work,
     ensures Running(rs);
     ensures SameSetup{Pre, Post}(rs);
     ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures revoked: \old(Revoked(rs, number) && NotStored(rs, number)) ==> NotStored(rs, number);
     ensures forgets: \forall integer i; 0 <= i < ACE_CNONCES ==> rs->counters.cnonce_until[i] == 0;
 */
 static void restart(ace_rs *rs, uint64_t later) /*@ ghost (int64_t number, int64_t end) */

@@ -19,7 +19,7 @@ typedef struct {
 /*@ predicate Running(ace_rs *rs) = ValidRs(rs) && Usable(rs->config, rs->capacity);
 
     predicate SameSetup{A,B}(ace_rs *rs) = KEPT(rs->config) && KEPT(rs->slots) && KEPT(rs->capacity) &&
-      KEPT(rs->config->cnonce_lifetime);
+      KEPT(rs->config->cnonce_lifetime) && KEPT(rs->config->revoked) && KEPT(rs->config->revoked_count);
 
     predicate StoredEnds(ace_rs *rs, integer number, integer end) =
       \forall integer i; 0 <= i < rs->capacity && rs->slots[i].state != ACE_SLOT_FREE &&
@@ -47,12 +47,13 @@ typedef struct {
     rs->config, rs->slots, rs->capacity, rs->counters,                                             \
         \at(rs->slots, Pre)[0.. \at(rs->capacity, Pre) - 1], *work, out.data[0..out.size - 1]
 
-/* The ghost arguments name one exi token and its end. */
+/* The ghost arguments name one token, by its exi number or its tag, and its end. */
 /*@ requires Running(rs) && \valid(work) && Writable(out);
     assigns STATE;
     ensures Running(rs);
     ensures SameSetup{Pre, Post}(rs);
     ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
+    ensures revoked: \old(Revoked(rs, number) && NotStored(rs, number)) ==> NotStored(rs, number);
     ensures first:   c.kind <= REPLACE && \result.status == ACE_OK && c.rights.number == number > 0 &&
       c.rights.expires <= end && \old(StoredEnds(rs, number, end)) ==> Bounded(rs, number, end);
     ensures cnonces: c.kind < HINTS ==> CnoncesKept{Pre, Post}(rs);

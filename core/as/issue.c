@@ -5,6 +5,7 @@
 #include "as/seal.h"
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "cbor/write.h"
 #include "token/aif.h"
 #include "token/cose.h"
 #include "token/scope.h"
@@ -89,11 +90,36 @@ static ace_bytes write_response(ace_decision decision, ace_issued issued, ace_by
     return ace_written(ace_token_response_encode(0, response, out), out);
 }
 
+/*@ requires ReadableClaims(claims) && \valid(work);
+    assigns work->record[0 .. ACE_MAX_TOKEN - 1];
+*/
+static ace_bytes write_record(ace_claims claims, ace_as_work *work)
+{
+    ace_buffer out = ace_room(work->record, ACE_MAX_TOKEN);
+    return ace_written(ace_claims_encode(0, claims, out), out);
+}
+
+/* A reference is a CBOR byte string, so that it is never taken for a CWT or a map. */
+/*@ requires ValidPolicy(policy) && ReadableClaims(claims) && \valid(work);
+    assigns *work;
+    ensures \result.size <= ACE_MAX_TOKEN;
+*/
+static ace_result write_token(const ace_policy *policy, ace_claims claims, ace_as_work *work)
+{
+    uint32_t size = policy->reference ? ACE_AEAD_NONCE : ace_cose_iv_size(policy->token_alg);
+    ace_bytes random = ace_view(work->random + ACE_RANDOM_IV, size);
+    if (!policy->reference)
+        return ace_as_seal(policy, claims, random, work);
+    return ace_finish(
+        ace_cbor_put(0, ace_item_of(ACE_BYTES, random), ace_room(work->token, ACE_MAX_TOKEN)));
+}
+
 typedef struct {
     ace_status status;
     ace_bytes token;
     ace_bytes scope;
     ace_bytes cnf;
+    ace_bytes claims;
 } made;
 
 /*@ requires ValidPolicy(policy) && Readable(decision.cnonce.bytes) && \valid(work);
@@ -125,9 +151,9 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
            NamesOutside(policy->scopes, policy->scope_count, &work->scope[0], ACE_MAX_SCOPE) ==>
            Joins(claims.scope.bytes.data, claims.scope.bytes.size, decision.scopes, policy->scopes,
                  \min(policy->scope_count, ACE_MAX_SCOPES))); */
-    ace_bytes iv = ace_view(work->random + ACE_RANDOM_IV, ace_cose_iv_size(policy->token_alg));
-    ace_result token = ace_as_seal(policy, claims, iv, work);
-    m.status = token.status;
+    m.claims = write_record(claims, work);
+    ace_result token = write_token(policy, claims, work);
+    m.status = m.claims.size == 0 ? ACE_NO_ROOM : token.status;
     m.scope = scope.bytes;
     m.token = ace_view(work->token, token.size);
     return m;
@@ -164,6 +190,7 @@ static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision deci
         issued.material_id = policy->key_id;
     issued.scope = m.scope;
     issued.token = m.token;
+    issued.claims = m.claims;
     issued.payload = write_response(decision, issued, m.cnf, out);
     issued.status = issued.payload.size > 0 ? ACE_OK : ACE_NO_ROOM;
     return issued;

@@ -2,11 +2,14 @@
 #include <acecore/as_server.h>
 
 #include "base/bytes.h"
+#include "coap/options.h"
 #include "oscore/object.h"
 #include "oscore/serve.h"
 
 static const uint8_t token_path[] = "/token";
-static const uint8_t links[] = "</token>";
+static const uint8_t introspect_path[] = "/introspect";
+static const uint8_t trl_path[] = "/revoke/trl";
+static const uint8_t links[] = "</token>,</introspect>,</revoke/trl>;obs";
 
 ace_sender ace_as_sender(ace_bytes datagram)
 {
@@ -16,20 +19,39 @@ ace_sender ace_as_sender(ace_bytes datagram)
     return sender;
 }
 
-/*@ requires ReadableEvent(event);
+/* What a request to this path is for, or ACE_SEND if it is none of the endpoints. */
+/*@ requires Readable(path);
     assigns \nothing;
-    ensures \result == ACE_OK ==> event.secured != 0;
 */
-static ace_status check_token_request(ace_event event)
+static uint32_t endpoint_of(ace_bytes path)
 {
-    if (!ace_same(event.path, ace_view(token_path, sizeof token_path - 1)))
-        return ACE_NOT_FOUND;
-    if (event.request.code == ACE_POST && !event.secured)
-        return ACE_INVALID_CLIENT;
-    return event.secured ? ace_serve_check_post(event) : ACE_WRONG_METHOD;
+    if (ace_same(path, ace_view(token_path, sizeof token_path - 1)))
+        return ACE_SERVE;
+    if (ace_same(path, ace_view(introspect_path, sizeof introspect_path - 1)))
+        return ACE_INTROSPECT;
+    return ace_same(path, ace_view(trl_path, sizeof trl_path - 1)) ? ACE_LIST_REVOKED : ACE_SEND;
 }
 
-/* The reply to anything but a token request. */
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+    ensures \result == ACE_OK && endpoint != ACE_SEND ==> event.secured != 0;
+*/
+static ace_status check_request(ace_event event, uint32_t endpoint)
+{
+    bool listing = endpoint == ACE_LIST_REVOKED;
+    ace_status options = listing ? ACE_OK : ace_options_check(event.request.options, ACE_OWN);
+    if (options != ACE_OK)
+        return options;
+    if (endpoint == ACE_SEND)
+        return ace_serve_is_discovery(event) ? ace_serve_check_discovery(event) : ACE_NOT_FOUND;
+    if (event.request.code != (listing ? ACE_GET : ACE_POST))
+        return ACE_WRONG_METHOD;
+    if (!event.secured)
+        return ACE_INVALID_CLIENT;
+    return listing ? ACE_OK : ace_serve_check_post(event);
+}
+
+/* The reply to discovery, or a refusal. */
 /*@ requires \valid(work);
     assigns work->message[0 .. ACE_MAX_MESSAGE - 1];
     ensures Readable(\result.payload);
@@ -44,20 +66,20 @@ static ace_reply own_reply(ace_status status, ace_as_server_work *work)
     return ace_serve_reply(ace_status_code(status), error);
 }
 
-/* The event goes on with ACE_SERVE only if it is a token request. */
+/* The event gets ACE_SEND unless it is the caller's to serve. */
 /*@ requires ReadableEvent(event) && \valid(work);
     assigns work->path[0 .. ACE_MAX_PATH - 1];
     ensures ReadableEvent(\result) && \result.size == event.size;
-    ensures \result.action == ACE_SERVE ==> \result.secured != 0;
+    ensures \result.action != ACE_SEND ==> \result.secured != 0;
 */
 static ace_event route(ace_event event, ace_as_server_work *work)
 {
     if (event.status == ACE_OK)
-        event = ace_serve_route(event, false, work->path);
-    bool discovery = ace_serve_is_discovery(event);
+        event = ace_serve_route(event, true, work->path);
+    uint32_t endpoint = endpoint_of(event.path);
     if (event.status == ACE_OK)
-        event.status = discovery ? ace_serve_check_discovery(event) : check_token_request(event);
-    event.action = event.status == ACE_OK && !discovery ? ACE_SERVE : ACE_SEND;
+        event.status = check_request(event, endpoint);
+    event.action = event.status == ACE_OK ? endpoint : ACE_SEND;
     return event;
 }
 
@@ -70,7 +92,7 @@ ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datag
     if (event.status == ACE_OK && ace_serve_has_oscore(event))
         event = ace_serve_verify(context, event, work->message);
     event = route(event, work);
-    if (event.action == ACE_SERVE)
+    if (event.action != ACE_SEND)
         return event;
     if (event.secured)
         return ace_serve_protected(context, event, own_reply(event.status, work), out);
@@ -86,7 +108,7 @@ ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_serv
     event.dtls = true;
     event.secured = true;
     event = route(event, work);
-    if (event.action == ACE_SERVE)
+    if (event.action != ACE_SEND)
         return event;
     return ace_serve_plain(event, own_reply(event.status, work), out);
 }
@@ -104,5 +126,20 @@ ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issue
     result.size = event.dtls ? ace_serve_plain(event, reply, out).size
                              : ace_serve_protected(context, event, reply, out).size;
     result.status = result.size > 0 ? ACE_OK : ACE_NO_ROOM;
+    return result;
+}
+
+ace_result ace_as_reply(ace_oscore *context, ace_event event, bool notification,
+                        ace_message response, ace_buffer out)
+{
+    ace_result refused = {ACE_BAD_SETUP, 0};
+    if (event.action != ACE_INTROSPECT && event.action != ACE_LIST_REVOKED)
+        return refused;
+    if (!notification)
+        response = ace_serve_address(event, response);
+    if (event.dtls)
+        return ace_coap_write(response, out);
+    ace_protected sent = ace_oscore_protect_response(context, event.binding, response, out);
+    ace_result result = {sent.status, sent.size};
     return result;
 }

@@ -20,6 +20,7 @@ typedef struct {
 /*@ requires Readable(datagram) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures ReadableEvent(\result) && \result.size <= out.size && \result.secured == 0;
+    ensures \result.action <= ACE_SERVE;
 */
 ace_event ace_serve_screen(uint16_t fresh_id, ace_bytes datagram, ace_buffer out);
 
@@ -77,7 +78,7 @@ ace_message ace_serve_address(ace_event event, ace_message response);
 /* Writes the reply without protection, and ends the event. */
 /*@ requires ReadableEvent(event) && Readable(reply.payload) && Writable(out);
     assigns out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action != ACE_SERVE;
+    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action < ACE_SERVE;
     ensures \result.status == event.status && \result.secured == event.secured;
 */
 ace_event ace_serve_plain(ace_event event, ace_reply reply, ace_buffer out);
@@ -85,7 +86,7 @@ ace_event ace_serve_plain(ace_event event, ace_reply reply, ace_buffer out);
 /* Writes the reply under the context, and ends the event. */
 /*@ requires \valid(context) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
     assigns context->sequence, context->unanswered, out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action != ACE_SERVE;
+    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action < ACE_SERVE;
     ensures \result.status == event.status && \result.secured == event.secured;
 */
 ace_event ace_serve_protected(ace_oscore *context, ace_event event, ace_reply reply,

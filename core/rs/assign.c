@@ -3,9 +3,12 @@
 
 #include "base/numbers.h"
 #include "token/exi.h"
+#include "token/revoked.h"
 
 ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
 {
+    if (ace_is_revoked(rs, rights.tag))
+        return ACE_REVOKED;
     /*@ loop invariant i <= rs->capacity;
         loop invariant \forall integer j; j < i ==> !Outranks(rs, now, j, rights);
         loop assigns i;
@@ -50,10 +53,20 @@ static void fill_holder(ace_rs_slot *slots, uint32_t slot, ace_rights rights)
     slots[slot].holder.low = rights.holder.low;
 }
 
+/*@ requires \valid(slots + slot);
+    assigns slots[slot].tag;
+    ensures slots[slot].tag == tag && OthersKept{Pre, Post}(slots, slot);
+*/
+static void fill_tag(ace_rs_slot *slots, uint32_t slot, int64_t tag)
+{
+    slots[slot].tag = tag;
+}
+
 /*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[slot].expires, rs->slots[slot].aif, rs->slots[slot].scopes,
             rs->slots[slot].number, rs->slots[slot].rank, rs->slots[slot].holder.high,
-            rs->slots[slot].holder.middle, rs->slots[slot].holder.low;
+            rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
+            rs->slots[slot].tag;
     ensures own:    rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
     ensures others: OthersKept{Pre, Post}(rs->slots, slot);
     ensures stored: HoldsRights(rs->slots + slot, rights);
@@ -63,7 +76,9 @@ static void fill_holder(ace_rs_slot *slots, uint32_t slot, ace_rights rights)
 static void overwrite(ace_rs *rs, uint32_t slot, ace_rights rights)
 {
     int64_t end = rights.number > 0 ? ace_exi_end(rs, rights.number) : INT64_MAX;
+    fill_tag(rs->slots, slot, rights.tag);
     fill_holder(rs->slots, slot, rights);
+    //@ assert so_far: OthersKept{Pre, Here}(rs->slots, slot);
     fill_grant(rs->slots, slot, rights, rights.expires < end ? rights.expires : end);
     //@ assert others: OthersKept{Pre, Here}(rs->slots, slot);
 }

@@ -39,4 +39,14 @@ typedef struct {
 ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work);
 
+/* The same, with the claims in the AS's answer. */
+/*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
+    assigns *work;
+    ensures Sized(\result.key);
+    ensures admission: \result.status == ACE_OK ==>
+      AnswerVerdict{Pre}(ACE_OK, rs->config, answer.data, answer.size);
+*/
+ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                                   ace_bytes token, ace_bytes answer, ace_rs_work *work);
+
 #endif

@@ -1,6 +1,8 @@
 /* Storing a token of the DTLS profile (RFC 9202 sections 3.4 and 4). */
 #include "rs/dtls.h"
 
+#include <acecore/rs_revocation.h>
+
 #include "base/bytes.h"
 #include "rs/table.h"
 
@@ -29,6 +31,7 @@ static uint32_t slot_of(const ace_rs *rs, int64_t now, ace_holder holder)
     ensures refusal: status != ACE_OK ==> TableKept{Pre, Post}(rs);                                \
     ensures update: status == ACE_OK ==> Lodged{Pre, Post}(rs, now, slot);                         \
     ensures stored: status == ACE_OK ==> HoldsRights(rs->slots + slot, rights);                    \
+    ensures revoked: status == ACE_OK ==> \old(!Revoked(rs, rights.tag));                          \
     ensures timers: TimersKept{Pre, Post}(rs);                                                     \
     ensures timed: status == ACE_OK ==> Timed{Pre, Post}(rs, slot)
 /* clang-format on */
@@ -135,10 +138,17 @@ static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, place p, ace_bound b)
     return serial;
 }
 
-ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
-                                ace_rs_work *work)
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Sized(b.key) && \valid(work);
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    ensures table:   ValidTable(rs);
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
+    ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
+    ensures timers:  TimersKept{Pre, Post}(rs);
+    ensures timed:   \result.status == ACE_OK ==> Timed{Pre, Post}(rs, \result.channel.slot);
+*/
+static ace_selection store(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bound b,
+                           ace_rs_work *work)
 {
-    ace_bound b = ace_rs_dtls_judge(rs, keys, now, token, work);
     place p = {b.status, ACE_NO_SLOT, false, 0};
     if (b.status == ACE_OK)
         p = lodge(rs, now, b.rights);
@@ -156,4 +166,16 @@ ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace
     ace_port_wipe(ace_room(work->aad, ACE_MAX_AAD));
     ace_port_wipe(ace_room(work->salt, ACE_MAX_MASTER_SALT));
     return result;
+}
+
+ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
+                                ace_rs_work *work)
+{
+    return store(rs, keys, now, ace_rs_dtls_judge(rs, keys, now, token, work), work);
+}
+
+ace_selection ace_rs_dtls_admit_answer(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
+                                       ace_bytes answer, ace_rs_work *work)
+{
+    return store(rs, keys, now, ace_rs_dtls_judge_answer(rs, keys, now, token, answer, work), work);
 }

@@ -41,7 +41,8 @@ static judged judge_claims(const ace_rs *rs, int64_t now, ace_bytes token, ace_r
     refused.opening = opening;
     if (opening.status != ACE_OK)
         return refused;
-    ace_checked c = ace_claims_check(rs, opening.outer, now, ACE_FOR_DTLS, opening.claims);
+    ace_checked c =
+        ace_claims_check(rs, opening.outer, now, ACE_FOR_DTLS, token, false, opening.claims);
     judged j = {c.status, opening, c.timing, c.rights, c.cnf};
     return j;
 }
@@ -194,5 +195,24 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t 
     ace_bound b = bind(rs, keys, now, j.opening.outer, j.cnf, token, work);
     j.rights.holder = b.rights.holder;
     b.rights = j.rights;
+    return b;
+}
+
+ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+                                   ace_bytes token, ace_bytes answer, ace_rs_work *work)
+{
+    ace_bound refused = {0};
+    refused.status = ace_claims_active(rs->config, answer);
+    if (refused.status != ACE_OK)
+        return refused;
+    ace_checked c = ace_claims_check(rs, 0, now, ACE_FOR_DTLS, token, true, answer);
+    refused.status = c.status;
+    if (c.status != ACE_OK)
+        return refused;
+    /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, c.timing,
+                                        answer.data, answer.size); */
+    ace_bound b = bind(rs, keys, now, 0, c.cnf, token, work);
+    c.rights.holder = b.rights.holder;
+    b.rights = c.rights;
     return b;
 }

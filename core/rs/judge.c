@@ -1,9 +1,11 @@
 /* A posted token, from its bytes to its verdict. */
-#include <acecore/rs.h>
+#include <acecore/rs_revocation.h>
 
+#include "base/bytes.h"
 #include "token/claims.h"
 #include "token/open.h"
 #include "wire/authz_info.h"
+#include "wire/revocation.h"
 
 typedef struct {
     ace_status form;
@@ -50,6 +52,7 @@ static posting read_post(uint32_t use, ace_bytes post)
     ensures ReadableVerdict(\result);
     ensures priority: Judged{Pre, Post}(\result, rs, now, use, post);
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, use);
+    ensures source:   \result.timing.introspected == 0;
 */
 static ace_verdict judge(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post,
                          ace_rs_work *work)
@@ -66,7 +69,7 @@ static ace_verdict judge(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes 
     if (opening.status != ACE_OK)
         return refused;
 
-    ace_checked c = ace_claims_check(rs, opening.outer, now, use, opening.claims);
+    ace_checked c = ace_claims_check(rs, opening.outer, now, use, p.token, false, opening.claims);
     //@ assert claims: PlaintextVerdict(c.status, rs, now, use, opening, c.timing);
     ace_status status = c.status == ACE_OK && !p.parameters_fit ? ACE_BAD_PARAMETERS : c.status;
     ace_verdict v = {status, opening, c.timing, c.rights, c.material, p.nonce1, p.client_id};
@@ -81,4 +84,38 @@ ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_w
 ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work)
 {
     return judge(rs, now, ACE_FOR_UPDATE, post, work);
+}
+
+ace_bytes ace_rs_posted_token(ace_bytes post)
+{
+    posting p = read_post(ACE_FOR_UPDATE, post);
+    return ace_view(p.token.data, p.form == ACE_OK ? p.token.size : 0);
+}
+
+ace_result ace_rs_ask(ace_bytes token, ace_buffer out)
+{
+    ace_introspection_request request;
+    request.valid = true;
+    request.token = ace_item_of(ACE_BYTES, token);
+    return ace_finish(ace_introspection_request_encode(0, request, out));
+}
+
+ace_verdict ace_rs_judge_answer(const ace_rs *rs, int64_t now, bool update, ace_bytes post,
+                                ace_bytes answer)
+{
+    uint32_t use = update ? ACE_FOR_UPDATE : ACE_FOR_NEW_CONTEXT;
+    posting p = read_post(use, post);
+    ace_status active = ace_claims_active(rs->config, answer);
+    ace_verdict refused = {0};
+    refused.status = p.form != ACE_OK ? p.form : active;
+    if (refused.status != ACE_OK)
+        return refused;
+
+    ace_opening opening = {0};
+    opening.claims = answer;
+    ace_checked c = ace_claims_check(rs, 0, now, use, p.token, true, answer);
+    //@ assert claims: PlaintextVerdict(c.status, rs, now, use, opening, c.timing);
+    ace_status status = c.status == ACE_OK && !p.parameters_fit ? ACE_BAD_PARAMETERS : c.status;
+    ace_verdict v = {status, opening, c.timing, c.rights, c.material, p.nonce1, p.client_id};
+    return v;
 }

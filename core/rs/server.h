@@ -59,6 +59,21 @@ bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event);
 */
 ace_event ace_rs_send(ace_rs_server *server, ace_event event, ace_reply reply, ace_buffer out);
 
+typedef struct {
+    ace_status status;
+    uint32_t size; /* of the 2.01 payload */
+    uint64_t mark; /* what must be written first, if that is why it was not stored */
+} ace_admission;
+
+/* Judges a posted token and, if it passes, stores it. The 2.01 payload is in work->message. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
+    ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+*/
+ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, ace_event event,
+                                ace_rs_server_work *work);
+
 /* Serves a POST to /authz-info. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     requires event.secured != 0 ==> event.slot < server->rs.capacity;

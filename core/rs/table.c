@@ -39,6 +39,8 @@ static void start_counters(ace_rs_counters *counters, uint64_t mark)
     counters->durable = mark;
     counters->rate_second = 0;
     counters->rate_count = 0;
+    counters->asked_second = 0;
+    counters->asked_count = 0;
 }
 
 ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, ace_rs_slot *slots,

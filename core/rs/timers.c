@@ -1,22 +1,38 @@
 /* What happens as time passes: expiry, the lasting mark, and the rate of posts. */
 #include "rs/table.h"
 
+#include <acecore/rs_revocation.h>
+
 #include "base/numbers.h"
 #include "token/exi.h"
+
+/*@ requires \valid(second) && \valid(count);
+    assigns *second, *count;
+*/
+static ace_status count_one(uint64_t *second, uint64_t *count, int64_t now, uint32_t rate)
+{
+    uint64_t so_far = *second == ace_unsigned(now) ? *count : 0;
+    if (so_far >= rate)
+        return ACE_TOO_MANY;
+    *second = ace_unsigned(now);
+    *count = so_far + 1;
+    return ACE_OK;
+}
 
 ace_status ace_rs_throttle(ace_rs *rs, int64_t now)
 {
     if (rs->config->token_rate == 0)
         return ACE_OK;
-    uint64_t second = ace_unsigned(now);
-    if (rs->counters.rate_second != second) {
-        rs->counters.rate_second = second;
-        rs->counters.rate_count = 0;
-    }
-    if (rs->counters.rate_count >= rs->config->token_rate)
-        return ACE_TOO_MANY;
-    rs->counters.rate_count++;
-    return ACE_OK;
+    return count_one(&rs->counters.rate_second, &rs->counters.rate_count, now,
+                     rs->config->token_rate);
+}
+
+ace_status ace_rs_may_introspect(ace_rs *rs, int64_t now)
+{
+    if (rs->config->introspection_rate == 0)
+        return ACE_NOT_A_TOKEN;
+    return count_one(&rs->counters.asked_second, &rs->counters.asked_count, now,
+                     rs->config->introspection_rate);
 }
 
 uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict)

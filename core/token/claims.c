@@ -150,13 +150,13 @@ static ace_rights rights_of(const ace_rs_config *config, ace_claims claims, ace_
                         : ace_scope_select(config->scopes, config->scope_count, scope);
     //@ assert StatedScope(aif, bits, config, plain.data, plain.size);
     int64_t number = claims.exi.kind != ACE_ABSENT ? timing.number : 0;
-    ace_rights rights = {expires, aif, bits, number, rank_of(claims.iat.number, timing.number),
-                         holder};
+    ace_rights rights = {
+        expires, aif, bits, number, rank_of(claims.iat.number, timing.number), holder, timing.tag};
     return rights;
 }
 
 ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
-                             ace_bytes plain)
+                             ace_bytes token, bool introspected, ace_bytes plain)
 {
     const ace_rs_config *config = rs->config;
     const ace_trust *key = config->keys + trust;
@@ -167,7 +167,8 @@ ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint
         refused.status = ACE_BAD_CLAIMS;
         return refused;
     }
-    ace_timing timing = ace_validity_timing(rs, now, claims) /*@ ghost (plain) */;
+    ace_timing timing =
+        ace_validity_timing(rs, now, token, introspected, claims) /*@ ghost (plain) */;
     ace_validity time = ace_validity_check(config, now, timing, claims) /*@ ghost (plain) */;
     binding b = bind(key, use, claims.cnf, claims.ace_profile) /*@ ghost (plain) */;
     ace_status status = first_fault(config, key, claims, time.status, timing,
@@ -178,4 +179,14 @@ ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint
             rights_of(config, claims, timing, time.expires, b.holder) /*@ ghost (plain, now) */;
     ace_checked checked = {status, timing, rights, claims.cnf.bytes, b.material};
     return checked;
+}
+
+ace_status ace_claims_active(const ace_rs_config *config, ace_bytes answer)
+{
+    if (config->introspection_rate == 0 || config->key_count == 0)
+        return ACE_BAD_SETUP;
+    ace_claims claims = ace_claims_decode(answer);
+    if (!claims.valid || claims.active.kind != ACE_BOOL)
+        return ACE_UNREACHABLE;
+    return claims.active.number != 0 ? ACE_OK : ACE_INACTIVE;
 }

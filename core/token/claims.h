@@ -15,9 +15,10 @@ typedef struct {
     ace_material material;
 } ace_checked;
 
-/* `trust` is the key of the token's outermost layer. */
+/* `trust` is the key of the token's outermost layer. `plain` holds its claims or, if `introspected`,
+ * the AS's answer about it. */
 /*@ requires ValidRs(rs) && trust < rs->config->key_count && Readable(plain);
-    requires use <= ACE_FOR_DTLS;
+    requires use <= ACE_FOR_DTLS && Readable(token);
     assigns \nothing;
     ensures ReadableMaterial(\result.material) && Readable(\result.cnf);
     ensures timing: IsClaims(plain.data, plain.size) ==>
@@ -25,6 +26,7 @@ typedef struct {
     ensures priority: ClaimsVerdict(\result.status, rs->config, rs->config->keys + trust, now, use,
                                     \result.timing, plain.data, plain.size);
     ensures cnf: \result.status == ACE_OK ==> BytesOf(\result.cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
+    ensures source: \result.timing.introspected != 0 ==> introspected != 0;
     ensures own_verdicts: \result.status != ACE_BAD_PARAMETERS;
     ensures rights: \result.status == ACE_OK ==>
       StatedRights(\result.rights, rs->config, now, \result.timing, plain.data, plain.size);
@@ -33,6 +35,13 @@ typedef struct {
                 CONTENT(plain.data, plain.size, ACE_CLAIMS_CNF));
 */
 ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
-                             ace_bytes plain);
+                             ace_bytes token, bool introspected, ace_bytes plain);
+
+/* ACE_OK if the introspection response calls its token active (RFC 9200 section 5.9.2). */
+/*@ requires \valid_read(config) && Readable(answer);
+    assigns \nothing;
+    ensures AnswerVerdict(\result, config, answer.data, answer.size);
+*/
+ace_status ace_claims_active(const ace_rs_config *config, ace_bytes answer);
 
 #endif

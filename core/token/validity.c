@@ -3,6 +3,8 @@
 #include "base/numbers.h"
 #include "token/cnonce.h"
 #include "token/exi.h"
+#include "token/hash.h"
+#include "token/revoked.h"
 
 /*@ requires ValidConfig(config) && Readable(aud.bytes) && Readable(cti.bytes);
     requires Field(aud, plain.data, plain.size, ACE_CLAIMS_AUD);
@@ -20,14 +22,19 @@ static int64_t number_of(const ace_rs_config *config, ace_item aud,
     return 0;
 }
 
-ace_timing ace_validity_timing(const ace_rs *rs, int64_t now,
+ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, bool introspected,
                                ace_claims claims) /*@ ghost (ace_bytes plain) */
 {
     int64_t number = number_of(rs->config, claims.aud, claims.cti) /*@ ghost (plain) */;
     bool capped = ace_exi_end(rs, number) <= now;
     bool left_behind = ace_exi_left_behind(rs, number);
     ace_cnonce cnonce = ace_cnonce_find(rs, now, claims.cnonce.bytes);
-    ace_timing timing = {number, capped || left_behind, cnonce.value, cnonce.until};
+    bool revocable = rs->config->revoked_count > 0;
+    int64_t tag = revocable || introspected ? ace_tag_of_token(token) : 0;
+    bool revoked = ace_is_revoked(rs, tag);
+    bool recoded = introspected ? tag == 0 : revocable && (tag == 0 || !ace_has_hashed_form(token));
+    ace_timing timing = {number,  capped || left_behind, cnonce.value, cnonce.until, tag, revoked,
+                         recoded, introspected};
     return timing;
 }
 
@@ -96,11 +103,13 @@ ace_validity ace_validity_check(const ace_rs_config *config, int64_t now, ace_ti
     bool usable = exp_usable(config, claims.iat) /*@ ghost (plain) */;
 
     ace_validity v = {ACE_OK, by_exp < by_exi ? by_exp : by_exi};
-    if (now >= v.expires)
+    if (timing.revoked || timing.recoded)
+        v.status = timing.revoked ? ACE_REVOKED : ACE_RECODED;
+    else if (now >= v.expires)
         v.status = ACE_EXPIRED;
     else if (too_early)
         v.status = ACE_NOT_YET_VALID;
-    else if (has_exp ? !usable : !has_exi && !config->allow_no_expiry)
+    else if (has_exp ? !usable : !has_exi && !config->allow_no_expiry && !timing.introspected)
         v.status = ACE_NO_EXPIRY;
     else if (has_exi)
         v.status = timing.number == 0 ? ACE_BAD_SEQUENCE : timing.spent ? ACE_EXPIRED : ACE_OK;

@@ -8,10 +8,12 @@
 #include "wire/cwt.h"
 
 /*@ requires ValidRs(rs) && ReadableClaims(claims) && HoldsClaims(claims, plain.data, plain.size);
+    requires Readable(token);
     assigns \nothing;
+    ensures \result.introspected == introspected;
     ensures TimingOf(\result, rs, now, plain.data, plain.size) && \result.number >= 0;
 */
-ace_timing ace_validity_timing(const ace_rs *rs, int64_t now,
+ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, bool introspected,
                                ace_claims claims) /*@ ghost (ace_bytes plain) */;
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t claims_keys[12] = {
+static const int32_t claims_keys[13] = {
     ACE_CLAIMS_ISS,
     ACE_CLAIMS_SUB,
     ACE_CLAIMS_AUD,
@@ -14,6 +14,7 @@ static const int32_t claims_keys[12] = {
     ACE_CLAIMS_CTI,
     ACE_CLAIMS_CNF,
     ACE_CLAIMS_SCOPE,
+    ACE_CLAIMS_ACTIVE,
     ACE_CLAIMS_ACE_PROFILE,
     ACE_CLAIMS_CNONCE,
     ACE_CLAIMS_EXI,
@@ -21,8 +22,8 @@ static const int32_t claims_keys[12] = {
 
 ace_claims ace_claims_decode(ace_bytes in)
 {
-    uint16_t at[12];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 12, at);
+    uint16_t at[13];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 13, at);
     ace_claims v;
     v.iss = ace_cbor_get(in, at[0], ACE_CLAIMS_ISS_KINDS);
     v.sub = ace_cbor_get(in, at[1], ACE_CLAIMS_SUB_KINDS);
@@ -33,9 +34,10 @@ ace_claims ace_claims_decode(ace_bytes in)
     v.cti = ace_cbor_get(in, at[6], ACE_CLAIMS_CTI_KINDS);
     v.cnf = ace_cbor_get(in, at[7], ACE_CLAIMS_CNF_KINDS);
     v.scope = ace_cbor_get(in, at[8], ACE_CLAIMS_SCOPE_KINDS);
-    v.ace_profile = ace_cbor_get(in, at[9], ACE_CLAIMS_ACE_PROFILE_KINDS);
-    v.cnonce = ace_cbor_get(in, at[10], ACE_CLAIMS_CNONCE_KINDS);
-    v.exi = ace_cbor_get(in, at[11], ACE_CLAIMS_EXI_KINDS);
+    v.active = ace_cbor_get(in, at[9], ACE_CLAIMS_ACTIVE_KINDS);
+    v.ace_profile = ace_cbor_get(in, at[10], ACE_CLAIMS_ACE_PROFILE_KINDS);
+    v.cnonce = ace_cbor_get(in, at[11], ACE_CLAIMS_CNONCE_KINDS);
+    v.exi = ace_cbor_get(in, at[12], ACE_CLAIMS_EXI_KINDS);
     v.valid = entries >= 0 &&
         v.iss.kind != ACE_BROKEN &&
         v.sub.kind != ACE_BROKEN &&
@@ -47,6 +49,7 @@ ace_claims ace_claims_decode(ace_bytes in)
         v.cti.kind != ACE_BROKEN &&
         v.cnf.kind != ACE_BROKEN &&
         v.scope.kind != ACE_BROKEN &&
+        v.active.kind != ACE_BROKEN &&
         v.ace_profile.kind != ACE_BROKEN &&
         v.cnonce.kind != ACE_BROKEN &&
         v.exi.kind != ACE_BROKEN;
@@ -64,6 +67,7 @@ uint32_t ace_claims_encode(uint32_t at, ace_claims value, ace_buffer out)
         (uint32_t)(value.cti.kind != ACE_ABSENT) +
         (uint32_t)(value.cnf.kind != ACE_ABSENT) +
         (uint32_t)(value.scope.kind != ACE_ABSENT) +
+        (uint32_t)(value.active.kind != ACE_ABSENT) +
         (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
         (uint32_t)(value.cnonce.kind != ACE_ABSENT) +
         (uint32_t)(value.exi.kind != ACE_ABSENT);
@@ -77,6 +81,7 @@ uint32_t ace_claims_encode(uint32_t at, ace_claims value, ace_buffer out)
     at = ace_cbor_put_entry(at, ACE_CLAIMS_CTI, value.cti, out);
     at = ace_cbor_put_entry(at, ACE_CLAIMS_CNF, value.cnf, out);
     at = ace_cbor_put_entry(at, ACE_CLAIMS_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, ACE_CLAIMS_ACTIVE, value.active, out);
     at = ace_cbor_put_entry(at, ACE_CLAIMS_ACE_PROFILE, value.ace_profile, out);
     at = ace_cbor_put_entry(at, ACE_CLAIMS_CNONCE, value.cnonce, out);
     at = ace_cbor_put_entry(at, ACE_CLAIMS_EXI, value.exi, out);

@@ -20,6 +20,7 @@ typedef struct {
     ace_item cti;
     ace_item cnf;
     ace_item scope;
+    ace_item active;
     ace_item ace_profile;
     ace_item cnonce;
     ace_item exi;
@@ -35,6 +36,7 @@ typedef struct {
       Readable(v.cti.bytes) &&
       Readable(v.cnf.bytes) &&
       Readable(v.scope.bytes) &&
+      Readable(v.active.bytes) &&
       Readable(v.ace_profile.bytes) &&
       Readable(v.cnonce.bytes) &&
       Readable(v.exi.bytes);
@@ -49,6 +51,7 @@ typedef struct {
       Field(v.cti, b, n, ACE_CLAIMS_CTI) &&
       Field(v.cnf, b, n, ACE_CLAIMS_CNF) &&
       Field(v.scope, b, n, ACE_CLAIMS_SCOPE) &&
+      Field(v.active, b, n, ACE_CLAIMS_ACTIVE) &&
       Field(v.ace_profile, b, n, ACE_CLAIMS_ACE_PROFILE) &&
       Field(v.cnonce, b, n, ACE_CLAIMS_CNONCE) &&
       Field(v.exi, b, n, ACE_CLAIMS_EXI);

@@ -37,6 +37,7 @@ typedef struct {
     ace_pop_key client_key; /* the public key that the client proved it holds, in this session */
     ace_pop_key rs_key;     /* the RS's public key; a client's must be of the same type */
     ace_key derivation;     /* if set, a PSK is derived from it, and left out of the token */
+    bool reference;         /* the token is a short random string, which the RS introspects */
 } ace_policy;
 
 #define ACE_MATERIAL_ID_SIZE 8u
@@ -50,6 +51,7 @@ typedef struct {
     uint8_t header[ACE_MAX_HEADER];
     uint8_t aad[ACE_MAX_AAD];
     uint8_t claims[ACE_MAX_TOKEN];
+    uint8_t record[ACE_MAX_TOKEN];
     uint8_t random[ACE_MATERIAL_ID_SIZE + ACE_MAX_KEY + ACE_NONCE_SIZE + ACE_AEAD_NONCE];
 } ace_as_work;
 
@@ -67,6 +69,7 @@ typedef struct {
     ace_bytes
         material_id; /* or a PSK's kid; of an update, the policy's key_id; empty for a public key */
     ace_bytes token;
+    ace_bytes claims; /* in the clear, secrets included: what introspection answers with */
 } ace_issued;
 
 #ifdef ACE_LOGIC

@@ -7,6 +7,7 @@
 #define ACECORE_AS_SERVER_H
 
 #include "as.h"
+#include "as_revocation.h"
 #include "event.h"
 
 typedef struct {
@@ -26,12 +27,13 @@ typedef struct {
 ace_sender ace_as_sender(ace_bytes datagram);
 
 /* `context` is zeroed if the sender is unknown. `fresh_id` is the Message ID to use if the
- * request is non-confirmable. ACE_SERVE means a verified POST to /token. */
+ * request is non-confirmable. ACE_SERVE means a verified POST to /token, ACE_INTROSPECT one to
+ * /introspect, and ACE_LIST_REVOKED a verified GET of /revoke/trl, which may have Block2. */
 /*@ requires \valid(context) && Readable(datagram) && \valid(work) && Writable(out);
     assigns context->window, context->unanswered, context->sequence, *work,
             out.data[0 .. out.size - 1];
     ensures ReadableEvent(\result) && \result.size <= out.size;
-    ensures authenticated: \result.action == ACE_SERVE ==> \result.secured != 0;
+    ensures authenticated: \result.action >= ACE_SERVE ==> \result.secured != 0;
 */
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
                          ace_as_server_work *work, ace_buffer out);
@@ -52,5 +54,29 @@ ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_serv
     ensures \result.size <= out.size;
 */
 ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issued, ace_buffer out);
+
+/* What a GET of the revocation list asks for (RFC 9770 section 6.3). On a refusal, answer 4.00 with
+ * ace_as_write_trl_error. */
+typedef struct {
+    ace_status status;
+    bool diff;
+    uint32_t limit; /* at most this many updates; 0 means all that are kept */
+} ace_trl_query;
+
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+*/
+ace_trl_query ace_as_trl_query(ace_event event);
+
+/* Writes the protected response to ACE_INTROSPECT or ACE_LIST_REVOKED, from the code, options and
+ * payload of `response`. A `notification` has its own type, ID and token too; of its event, only the
+ * private fields are read. */
+/*@ requires \valid(context) && ReadableMessage(response) && Writable(out);
+    requires notification == 0 ==> ReadableEvent(event);
+    assigns context->sequence, context->unanswered, out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_as_reply(ace_oscore *context, ace_event event, bool notification,
+                        ace_message response, ace_buffer out);
 
 #endif

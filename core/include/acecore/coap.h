@@ -27,7 +27,14 @@ enum {
     ACE_OPTION_ECHO = 252
 };
 
-enum { ACE_FORMAT_TEXT = 0, ACE_FORMAT_ACE = 19, ACE_FORMAT_LINKS = 40, ACE_FORMAT_CWT = 61 };
+enum {
+    ACE_FORMAT_TEXT = 0,
+    ACE_FORMAT_ACE = 19,
+    ACE_FORMAT_LINKS = 40,
+    ACE_FORMAT_CWT = 61,
+    ACE_FORMAT_PROBLEM = 257,
+    ACE_FORMAT_TRL = 262
+};
 
 typedef struct {
     uint32_t type;

@@ -5,10 +5,12 @@
 #include "oscore.h"
 
 enum {
-    ACE_IGNORE, /* send nothing */
-    ACE_SEND,   /* send the `size` bytes that are now in `out` */
-    ACE_SERVE,  /* the request passed; carry it out, then respond */
-    ACE_PERSIST /* at an RS: write `mark` to lasting storage, then call ace_rs_resume */
+    ACE_IGNORE,      /* send nothing */
+    ACE_SEND,        /* send the `size` bytes that are now in `out` */
+    ACE_SERVE,       /* the request passed; carry it out, then respond */
+    ACE_PERSIST,     /* at an RS: write `mark` to lasting storage, then call ace_rs_resume */
+    ACE_INTROSPECT,  /* at an RS: ask the AS about `token`; at an AS: a device asks about one */
+    ACE_LIST_REVOKED /* at an AS: a device asks for its part of the revocation list */
 };
 
 /* Its bytes lie in the datagram and the work memory: keep both until the response is made. */
@@ -22,12 +24,17 @@ typedef struct {
     ace_bytes path;      /* as "/a/b"; empty if the request did not get that far */
     uint32_t slot;       /* at an RS, the sender's slot, if `secured` */
     uint64_t mark;
+    ace_bytes token;
     /* Private. */
+    bool answered;
+    ace_bytes answer;
     uint32_t reply_id;
     uint64_t serial;
     ace_binding binding;
 } ace_event;
 
-/*@ predicate ReadableEvent(ace_event e) = ReadableMessage(e.request) && Readable(e.path); */
+/*@ predicate ReadableEvent(ace_event e) = 
+      ReadableMessage(e.request) && Readable(e.path) && Readable(e.answer);
+*/
 
 #endif

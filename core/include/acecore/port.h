@@ -1,4 +1,4 @@
-/* The crypto port: seven functions that the integrator links in. Their contracts are what the
+/* The crypto port: eight functions that the integrator links in. Their contracts are what the
  * proofs assume. adapters/mbedtls has an implementation. */
 #ifndef ACECORE_PORT_H
 #define ACECORE_PORT_H
@@ -44,6 +44,12 @@ bool ace_port_open(ace_aead aead, ace_bytes sealed, uint8_t *plain);
     ensures \result != 0 <==> Vouches(aead, payload, proof);
 */
 bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof);
+
+/* Needed only for revocation and introspection. A port without it returns false. */
+/*@ requires Readable(input) && \valid(digest + (0 .. ACE_PRK_SIZE - 1));
+    assigns digest[0 .. ACE_PRK_SIZE - 1];
+*/
+bool ace_port_sha256(ace_bytes input, uint8_t *digest);
 
 /* HKDF-Extract with SHA-256 (RFC 5869). */
 /*@ requires Readable(salt) && Readable(secret.bytes) && \valid(prk + (0 .. ACE_PRK_SIZE - 1));

@@ -31,6 +31,12 @@ typedef struct {
     ace_bytes path;
 } ace_rule;
 
+/* What is kept of a revoked token's hash. The fields are private. */
+typedef struct {
+    int32_t high;
+    int32_t low;
+} ace_revoked;
+
 typedef struct {
     const ace_bytes *audiences; /* hints name the first */
     uint32_t audience_count;
@@ -55,6 +61,13 @@ typedef struct {
     bool blockwise;            /* the packet level serves protected requests with Block options */
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
+    /* Zeroed room for revoked tokens; with none, revocation is off. With it on, a token must have
+     * RFC 9770's form. ace_rs_init leaves it as it is. */
+    ace_revoked *revoked;
+    uint32_t revoked_count;
+    /* If not 0, what is no CWT is introspected, at most this often each second. The first key, which
+     * must be one that encrypts, then stands for the AS that answers. */
+    uint32_t introspection_rate;
 } ace_rs_config;
 
 /* Names one key: its issuer, and an input material's `id` or a DTLS key's digest, as numbers. */
@@ -72,6 +85,7 @@ typedef struct {
     int64_t number;  /* one more than its exi sequence number, or 0 */
     int64_t rank;    /* higher in a newer token */
     ace_holder holder;
+    int64_t tag; /* from the token's hash; 0 with neither revocation nor introspection */
 } ace_rights;
 
 enum { ACE_SLOT_FREE, ACE_SLOT_PENDING, ACE_SLOT_CONFIRMED };
@@ -86,6 +100,7 @@ typedef struct {
     int64_t number;
     int64_t rank;
     ace_holder holder;
+    int64_t tag;
     int64_t recipient_id;
     int64_t pending_until;
     uint64_t serial; /* the stamp at admission */
@@ -103,6 +118,8 @@ typedef struct {
     uint64_t durable; /* numbers up to this will be refused after a restart */
     uint64_t rate_second;
     uint64_t rate_count;
+    uint64_t asked_second;
+    uint64_t asked_count;
     uint64_t cnonce[ACE_CNONCES];
     uint64_t cnonce_until[ACE_CNONCES];
 } ace_rs_counters;
@@ -136,12 +153,16 @@ typedef struct {
     ace_bytes claims; /* the plaintext or payload, if the port verified it */
 } ace_opening;
 
-/* What this server's state says about a token's cti and cnonce. */
+/* What this server's state says about a token's cti, cnonce and hash. */
 typedef struct {
     int64_t number; /* one more than the sequence number in its cti, or 0 */
     bool spent;     /* that number's time has run out */
     uint64_t cnonce;
     int64_t cnonce_until; /* when its cnonce goes stale; 0 unless it is fresh */
+    int64_t tag;
+    bool revoked;
+    bool recoded;      /* revocation is on, and another encoding has the token's hash */
+    bool introspected; /* the claims are the AS's answer */
 } ace_timing;
 
 typedef struct {
@@ -179,6 +200,7 @@ typedef struct {
 #include "cnonce.acsl"
 #include "exi.acsl"
 #include "priority.acsl"
+#include "revocation.acsl"
 #include "salt.acsl"
 #include "update.acsl"
 #endif
@@ -213,6 +235,7 @@ ace_status ace_rs_throttle(ace_rs *rs, int64_t now);
     ensures ReadableVerdict(\result);
     ensures priority: Judged{Pre, Post}(\result, rs, now, NEW_CONTEXT, post);
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, NEW_CONTEXT);
+    ensures source:   \result.timing.introspected == 0;
 */
 ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
 
@@ -222,6 +245,7 @@ ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_w
     ensures ReadableVerdict(\result);
     ensures priority: Judged{Pre, Post}(\result, rs, now, UPDATE, post);
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, UPDATE);
+    ensures source:   \result.timing.introspected == 0;
 */
 ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
 
@@ -279,6 +303,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
       HoldsRights(rs->slots + offer.slot, offer.rights);
     ensures spares:  \result == ACE_OK ==> \old(!Working(rs, now, offer.slot));
     ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, now, offer.rights));
+    ensures revoked: \result == ACE_OK ==> \old(!Revoked(rs, offer.rights.tag));
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result == ACE_OK ==> Timed{Pre, Post}(rs, offer.slot);
 */
@@ -302,6 +327,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
       rs->slots[i].state == \old(rs->slots[i].state) ||
       (rs->slots[i].state == ACE_SLOT_FREE && HeldBy(rs->slots + i, verdict.rights.holder));
     ensures newest:   \result == ACE_OK ==> \old(!Outranked(rs, now, verdict.rights));
+    ensures revoked:  \result == ACE_OK ==> \old(!Revoked(rs, verdict.rights.tag));
     ensures timers:   TimersKept{Pre, Post}(rs);
     ensures timed:    \result == ACE_OK ==> Timed{Pre, Post}(rs, slot);
 */

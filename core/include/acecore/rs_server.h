@@ -5,7 +5,7 @@
 #define ACECORE_RS_SERVER_H
 
 #include "event.h"
-#include "rs_dtls.h"
+#include "rs_revocation.h"
 
 /* Set up `rs` with ace_rs_init, and point `contexts` at one zeroed context for each slot. For
  * the DTLS profile, point `keys` at one zeroed key for each; otherwise make it null. */
@@ -72,6 +72,22 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
 */
 ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,
                         ace_rs_server_work *work, ace_buffer out);
+
+/* Goes on after an ACE_INTROSPECT event, with the same datagram and work memory; meanwhile send an
+ * empty ACK, and serve others with other memory. `answer` is as for ace_rs_judge_answer, and must
+ * last until the event has ended. The response is a non-confirmable one with `fresh_id`. */
+/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
+    requires Readable(answer);
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures \result.action != ACE_SERVE;
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_introspected(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                              ace_event event, ace_bytes answer, ace_rs_server_work *work,
+                              ace_buffer out);
 
 /* Writes the protected response to an ACE_SERVE event, from the code, options and payload of
  * `response`. It fails if the token has gone meanwhile. */

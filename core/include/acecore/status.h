@@ -23,6 +23,9 @@
   X(ACE_STALE_CNONCE,   14, 4,  1, "stale_cnonce",    "The token's cnonce is absent or stale.") \
   X(ACE_SUPERSEDED,     15, 4,  1, "superseded",      "A newer token is bound to this key.") \
   X(ACE_TOO_MANY,       16, 4, 29, "too_many",        "Too many tokens were posted this second.") \
+  X(ACE_REVOKED,        17, 4,  1, "revoked",         "The token has been revoked.") \
+  X(ACE_RECODED,        18, 4,  1, "recoded",         "The token is not in its hashed form.") \
+  X(ACE_INACTIVE,       19, 4,  1, "inactive",        "The token's issuer calls it inactive.") \
   /* Access (RFC 9200 section 5.10.2) */ \
   X(ACE_NO_TOKEN,       20, 4,  1, "no_token",        "The sender has no live token.") \
   X(ACE_FORBIDDEN,      21, 4,  3, "forbidden",       "The token does not cover this resource.") \
@@ -64,6 +67,7 @@
   X(ACE_BAD_SETUP,      72, 5,  0, "bad_setup",       "A setting or argument is out of range.") \
   X(ACE_NOT_STORED,     73, 5,  3, "not_stored",      "The token cannot be stored.") \
   X(ACE_BAD_STATE,      74, 5,  0, "bad_state",       "The saved state is damaged or newer.") \
+  X(ACE_UNREACHABLE,    75, 4,  0, "unreachable",     "The token's claims cannot be obtained.") \
   /* What a client makes of its peers */ \
   X(ACE_NO_HINTS,       80, 5,  2, "no_hints",        "The server did not ask for a token.") \
   X(ACE_AS_REFUSED,     81, 5,  2, "as_refused",      "The authorization server refused.") \

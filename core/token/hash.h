@@ -1,0 +1,24 @@
+/* What a resource server keeps of a token hash: a tag of 56 bits. Two tokens with one tag can only
+ * be revoked together. */
+#ifndef ACE_TOKEN_HASH_H
+#define ACE_TOKEN_HASH_H
+
+#include <acecore/token_hash.h>
+
+#define ACE_MAX_TAG 0x100000000000000
+
+/* 0 unless it is a SHA-256 token hash. */
+/*@ requires Readable(hash);
+    assigns \nothing;
+    ensures 0 <= \result <= ACE_MAX_TAG;
+*/
+int64_t ace_tag_of_hash(ace_bytes hash);
+
+/* 0 if the token cannot be hashed. */
+/*@ requires Readable(token);
+    assigns \nothing;
+    ensures 0 <= \result <= ACE_MAX_TAG;
+*/
+int64_t ace_tag_of_token(ace_bytes token);
+
+#endif

@@ -1,0 +1,58 @@
+/* Generated from spec/revocation.cddl by `make generate`. Do not edit. */
+#include "wire/revocation.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t introspection_request_keys[1] = {
+    ACE_INTROSPECTION_REQUEST_TOKEN,
+};
+
+ace_introspection_request ace_introspection_request_decode(ace_bytes in)
+{
+    uint16_t at[1];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, introspection_request_keys, 1, at);
+    ace_introspection_request v;
+    v.token = ace_cbor_get(in, at[0], ACE_INTROSPECTION_REQUEST_TOKEN_KINDS);
+    v.valid = entries >= 0 &&
+        v.token.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request value, ace_buffer out)
+{
+    uint32_t entries = 1;
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_int(at, ACE_INTROSPECTION_REQUEST_TOKEN, out);
+    at = ace_cbor_put(at, value.token, out);
+    return at;
+}
+
+static const int32_t trl_keys[2] = {
+    ACE_TRL_FULL_SET,
+    ACE_TRL_DIFF_SET,
+};
+
+ace_trl ace_trl_decode(ace_bytes in)
+{
+    uint16_t at[2];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, trl_keys, 2, at);
+    ace_trl v;
+    v.full_set = ace_cbor_get(in, at[0], ACE_TRL_FULL_SET_KINDS);
+    v.diff_set = ace_cbor_get(in, at[1], ACE_TRL_DIFF_SET_KINDS);
+    v.valid = entries >= 0 &&
+        v.full_set.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.full_set, ACE_KIND(ACE_BYTES), false) &&
+        v.diff_set.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_trl_encode(uint32_t at, ace_trl value, ace_buffer out)
+{
+    uint32_t entries = (uint32_t)(value.full_set.kind != ACE_ABSENT) +
+        (uint32_t)(value.diff_set.kind != ACE_ABSENT);
+    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
+    at = ace_cbor_put_entry(at, ACE_TRL_FULL_SET, value.full_set, out);
+    at = ace_cbor_put_entry(at, ACE_TRL_DIFF_SET, value.diff_set, out);
+    return at;
+}
