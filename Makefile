@@ -49,6 +49,6 @@ help:
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file"
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
 	@echo "make generate  write core/wire/ from spec/*.cddl"
-	@echo "make interop   talk to aiocoap, in a virtual environment under $(BUILD)/ (*)"
+	@echo "make interop   talk to aiocoap, Californium and OpenSSL (*)"
 	@echo "make clean     remove $(BUILD)/"
 	@echo "(*) first installs the Debian packages that are missing"

@@ -51,7 +51,8 @@ def load(theorem: str) -> list[Mutant]:
 
 def open_goals(file: str, function: str, root: Path) -> list[str]:
     """Anything but a finished run is an error, so that a typo cannot pass for a caught fault."""
-    run = subprocess.run(wp.command(file, PASSES, ["-wp-cache", "none", "-wp-fct", function]),
+    options = ["-wp-cache", "none", "-wp-fct", function, "-wp-prover", "none"]
+    run = subprocess.run(wp.command(file, PASSES, options),
                          cwd=root, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     if run.returncode != 0 or wp.complaints(run.stdout) or "Proved goals" not in run.stdout:
         sys.exit(f"Frama-C did not finish on {function} in {root / file}:\n{run.stdout}")
