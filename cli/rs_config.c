@@ -61,13 +61,19 @@ static void read_timekeeping(rs_config *config, const config_section *rs)
                      "clock = none needs a state file, to remember which tokens have expired");
 }
 
+static void read_withdrawal(rs_config *config, const config_section *rs)
+{
+    config->recheck_interval = config_number(rs, "introspect", 1, INT32_MAX, 0);
+    config->has_revocation = config_choice(rs, "revocation", "true", "false");
+}
+
 static void read_rs(rs_config *config)
 {
     const config_section *rs = config_section_named(
         &config->file, "rs",
         "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
         "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry "
-        "block_size " KEY_PAIR_KEYS);
+        "introspect revocation block_size " KEY_PAIR_KEYS);
     read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);
     if (!config->listen)
@@ -83,6 +89,7 @@ static void read_rs(rs_config *config)
     config->core.omit_absent_salt = read_omit_absent_salt(rs);
     read_limits(config, rs);
     read_timekeeping(config, rs);
+    read_withdrawal(config, rs);
 }
 
 static void read_as(rs_config *config)

@@ -20,6 +20,8 @@ typedef struct {
     key_pair own_key; /* without its secret, the RS takes only PSKs */
     bool has_state;
     file_path state;
+    uint32_t recheck_interval; /* in seconds; 0 without introspection */
+    bool has_revocation;
     uint32_t max_observers;
     uint32_t block_size;
     resource *resources;
