@@ -1,6 +1,7 @@
 #include "settings.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "adapters/sqlite/as_store.h"
 
@@ -24,7 +25,7 @@ bool find_algorithm(const char *name, algorithm_use use, algorithm *found, probl
     char *end = choices;
     *found = ALGORITHMS[0];
     for (size_t i = 0; i < COUNT(ALGORITHMS) && ALGORITHMS[i].use <= use; i++) {
-        if (!name || strcmp(name, ALGORITHMS[i].name) == 0) {
+        if (!name || strcasecmp(name, ALGORITHMS[i].name) == 0) {
             *found = ALGORITHMS[i];
             return true;
         }
@@ -33,15 +34,18 @@ bool find_algorithm(const char *name, algorithm_use use, algorithm *found, probl
     return FAIL(why, "unknown algorithm for this use: choose from %s", choices);
 }
 
-/* The characters are those of a scope (RFC 6749 section 3.3). A semicolon starts a comment. */
+/* The characters are those of a scope (RFC 6749 section 3.3). At its ends, a name has none that a
+ * configuration file would take for a comment, a quote or a separator. */
 bool check_name(const char *what, ace_bytes name, problem *why)
 {
-    bool valid = name.size > 0 && name.size <= AS_MAX_NAME && name.data[0] != ';';
+    bool valid = name.size > 0 && name.size <= AS_MAX_NAME && !strchr(";#'", name.data[0]) &&
+                 !strchr(",;", name.data[name.size - 1]);
     for (uint32_t i = 0; i < name.size; i++)
         valid = valid && name.data[i] > ' ' && name.data[i] < 0x7f && !strchr("\"\\", name.data[i]);
     return valid || FAIL(why,
                          "bad %s \"%.*s\": use 1 to %d printable ASCII characters, with no "
-                         "blank, quote, backslash or leading semicolon",
+                         "blank, quote, backslash or leading semicolon, # or ', and no comma or "
+                         "semicolon at the end",
                          what, PRINTED(name), AS_MAX_NAME);
 }
 

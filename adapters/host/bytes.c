@@ -16,13 +16,20 @@ bool same_bytes(ace_bytes a, ace_bytes b)
     return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
 }
 
+static bool separates_words(ace_bytes list, uint32_t at)
+{
+    if (list.data[at] == ',' || list.data[at] == ';')
+        return at + 1 == list.size || isblank(list.data[at + 1]);
+    return isblank(list.data[at]);
+}
+
 ace_bytes next_word(ace_bytes *list)
 {
     uint32_t start = 0;
-    while (start < list->size && isblank(list->data[start]))
+    while (start < list->size && separates_words(*list, start))
         start++;
     uint32_t end = start;
-    while (end < list->size && !isblank(list->data[end]))
+    while (end < list->size && !separates_words(*list, end))
         end++;
     ace_bytes word = {list->data + start, end - start};
     *list = (ace_bytes){list->data + end, list->size - end};
@@ -44,6 +51,33 @@ int hex_pair(const char *digits)
         return -1;
     const char pair[] = {digits[0], digits[1], '\0'};
     return (int)strtol(pair, NULL, 16);
+}
+
+static bool separates_hex(uint8_t byte)
+{
+    return isspace(byte) || byte == ':' || byte == ',' || byte == '-';
+}
+
+bool parse_hex(ace_bytes text, uint8_t *out, uint32_t *size)
+{
+    const char *at = (const char *)text.data, *end = at + text.size;
+    if (text.size >= 3 && at[0] == 'h' && at[1] == '\'' && end[-1] == '\'') {
+        at += 2;
+        end--;
+    }
+    *size = 0;
+    for (bool starts_group = true; at < end;) {
+        bool is_gap = separates_hex((uint8_t)*at);
+        if (starts_group && end - at > 2 && at[0] == '0' && (at[1] == 'x' || at[1] == 'X'))
+            at += 2;
+        if (!is_gap && (end - at < 2 || hex_pair(at) < 0))
+            return false;
+        if (!is_gap)
+            out[(*size)++] = (uint8_t)hex_pair(at);
+        at += is_gap ? 1 : 2;
+        starts_group = is_gap;
+    }
+    return true;
 }
 
 bool parse_number(ace_bytes text, uint32_t least, uint32_t most, uint32_t *number)

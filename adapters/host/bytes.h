@@ -23,12 +23,17 @@ ace_bytes text_bytes(const char *text);
 /* Not in constant time: not for secrets. */
 bool same_bytes(ace_bytes a, ace_bytes b);
 
-/* Takes the next word off a list that blanks separate. It is empty at the end. */
+/* Takes the next word off a list that blanks separate, with or without a comma or semicolon
+ * before them. It is empty at the end. */
 ace_bytes next_word(ace_bytes *list);
 bool is_listed(const char *name, const char *names);
 
 /* The byte that two hex digits spell, or -1. */
 int hex_pair(const char *digits);
+
+/* Reads pairs of hex digits, in groups that may start with 0x and that white space, colons, commas
+ * or dashes separate, or all inside h'...'. `out` needs half the room of `text`, and may be it. */
+bool parse_hex(ace_bytes text, uint8_t *out, uint32_t *size);
 
 /* Reads a decimal number with nothing round it. */
 bool parse_number(ace_bytes text, uint32_t least, uint32_t most, uint32_t *number);

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include "adapters/host/bytes.h"
 
@@ -112,15 +113,9 @@ ace_bytes config_hex(const config_section *section, const char *key, config_need
     if (!entry)
         return text_bytes(NULL);
     uint8_t *bytes = (uint8_t *)entry->value;
-    uint32_t size = 0;
-    for (const char *digits = entry->value; *digits; digits += 2) {
-        int byte = hex_pair(digits);
-        if (byte < 0) {
-            config_fault(section->file, entry->line, "%s is not pairs of hex digits", key);
-            break;
-        }
-        bytes[size++] = (uint8_t)byte;
-    }
+    uint32_t size;
+    if (!parse_hex(text_bytes(entry->value), bytes, &size))
+        config_fault(section->file, entry->line, "%s is not pairs of hex digits", key);
     if (least == most && size != least)
         config_fault(section->file, entry->line, "%s has %u bytes, but needs %u", key, size, least);
     else if (size < least || size > most)
@@ -143,9 +138,9 @@ uint32_t config_number(const config_section *section, const char *key, uint32_t 
 bool config_choice(const config_section *section, const char *key, const char *yes, const char *no)
 {
     const config_entry *entry = find(section, key, CONFIG_OPTIONAL);
-    if (!entry || strcmp(entry->value, no) == 0)
+    if (!entry || strcasecmp(entry->value, no) == 0)
         return false;
-    if (strcmp(entry->value, yes) == 0)
+    if (strcasecmp(entry->value, yes) == 0)
         return true;
     config_fault(section->file, entry->line, "%s must be %s or %s", key, yes, no);
     return false;

@@ -1,7 +1,8 @@
 /* The one reader of configuration files.
  *
  * The first fault sticks, as "FILE:LINE: cause", and later calls return defaults: read every
- * key, then look at `failed` once. What is returned lives until config_close. */
+ * key, then look at `failed` once. What is returned lives until config_close. Keys, and the
+ * first word of a section's name, are in lower case however the file has them. */
 #ifndef ADAPTERS_INI_CONFIG_H
 #define ADAPTERS_INI_CONFIG_H
 
@@ -44,6 +45,8 @@ typedef enum { CONFIG_OPTIONAL, CONFIG_REQUIRED } config_need;
 
 /* Close the file whether or not it failed. Closing wipes its text. */
 void config_open(config_file *file, const char *path, problem *why);
+/* The same for bytes in memory. */
+void config_open_bytes(config_file *file, const char *path, ace_bytes raw, problem *why);
 void config_close(config_file *file);
 
 __attribute__((format(printf, 3, 4))) void config_fault(config_file *file, unsigned line,
