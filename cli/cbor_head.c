@@ -89,3 +89,32 @@ cbor_head take_head(ace_bytes *input)
     *input = (ace_bytes){input->data + result.read, input->size - (uint32_t)result.read};
     return head;
 }
+
+static bool skip_content(ace_bytes *input, cbor_head head, unsigned depth)
+{
+    if (head.kind == HEAD_MALFORMED || head.kind == HEAD_BREAK || depth > ACE_MAX_NESTING)
+        return false;
+    if (head.kind == HEAD_TAG)
+        return skip_content(input, take_head(input), depth + 1);
+    if (head.kind != HEAD_ARRAY && head.kind != HEAD_MAP)
+        return true;
+    for (uint64_t count = 0; head.indefinite || count < head.number; count++) {
+        cbor_head next = take_head(input);
+        if (head.indefinite && next.kind == HEAD_BREAK)
+            break;
+        if (!skip_content(input, next, depth + 1) ||
+            (head.kind == HEAD_MAP && !skip_content(input, take_head(input), depth + 1)))
+            return false;
+    }
+    return true;
+}
+
+bool skip_item(ace_bytes *input)
+{
+    return skip_content(input, take_head(input), 0);
+}
+
+bool is_one_item(ace_bytes bytes)
+{
+    return skip_item(&bytes) && bytes.size == 0;
+}

@@ -30,4 +30,10 @@ typedef struct {
 /* Takes the next head, with a string's content, off `input`. */
 cbor_head take_head(ace_bytes *input);
 
+/* Takes a whole item. False if it is malformed or nested too deeply. */
+bool skip_item(ace_bytes *input);
+
+/* Whether the bytes are one whole item and no more. */
+bool is_one_item(ace_bytes bytes);
+
 #endif

@@ -3,55 +3,17 @@
 #include <inttypes.h>
 
 #include "adapters/host/bytes.h"
+#include "adapters/host/text.h"
 #include "cbor_head.h"
 #include "output.h"
-#include "wire/authz_info_keys.h"
-#include "wire/cnf_keys.h"
-#include "wire/cose_keys.h"
-#include "wire/cwt_keys.h"
-#include "wire/token_endpoint_keys.h"
 
-enum { MAX_SHOWN_BYTES = 24 };
-
-typedef struct {
-    const char *name;
-    int64_t key;
-} field;
-
-struct schema {
-    const field *fields; /* ends with a zeroed one */
-    const char *shown;   /* the fields whose byte strings are not secret; all others are hidden */
-    const char *nesting; /* the fields that hold `nested` */
-    const schema *nested;
-    const schema *cose_key; /* what a field of that name holds */
-};
-
-/* clang-format off */
-#define FIELD(name, key) {#name, key},
-#define FIELDS(each) (const field[]){each(FIELD) {0}}
-/* clang-format on */
-
-static const schema OSC = {FIELDS(ACE_OSC_FIELDS), .shown = "id context_id"};
-static const schema COSE_KEY = {FIELDS(ACE_COSE_KEY_FIELDS), .shown = "kid x y"};
-static const schema CNF = {FIELDS(ACE_CONFIRMATION_FIELDS), "kid", "osc", &OSC, &COSE_KEY};
-const schema HINTS_SCHEMA = {FIELDS(ACE_HINTS_FIELDS), .shown = "kid scope cnonce"};
-const schema TOKEN_REQUEST_SCHEMA = {FIELDS(ACE_TOKEN_REQUEST_FIELDS), .shown = "scope cnonce",
-                                     .nesting = "req_cnf", .nested = &CNF};
-const schema TOKEN_RESPONSE_SCHEMA = {FIELDS(ACE_TOKEN_RESPONSE_FIELDS),
-                                      .shown = "access_token scope", .nesting = "cnf rs_cnf",
-                                      .nested = &CNF};
-const schema ERROR_SCHEMA = {FIELDS(ACE_ERROR_RESPONSE_FIELDS), .shown = ""};
-const schema AUTHZ_REQUEST_SCHEMA = {FIELDS(ACE_AUTHZ_REQUEST_FIELDS),
-                                     .shown = "access_token nonce1 client_recipient_id"};
-const schema AUTHZ_RESPONSE_SCHEMA = {FIELDS(ACE_AUTHZ_RESPONSE_FIELDS),
-                                      .shown = "nonce2 server_recipient_id"};
-const schema CLAIMS_SCHEMA = {FIELDS(ACE_CLAIMS_FIELDS), .shown = "cti scope cnonce",
-                              .nesting = "cnf", .nested = &CNF};
+enum { MAX_SHOWN_BYTES = 24, MAX_REFERENCE_TOKEN = 32, ENCRYPT0_FIELDS = 3 };
 
 typedef struct {
     FILE *out;
     ace_bytes input;
     int indent;
+    bool in_full, show_keys;
 } printer;
 
 /* What is known about the item that comes next. */
@@ -63,15 +25,13 @@ typedef struct {
 
 static bool print_item(printer *p, cbor_head head, place at);
 
-static const char *field_name(const schema *map, cbor_head key)
+static const char *key_name(const schema *map, cbor_head key)
 {
-    if (!map || (key.kind != HEAD_UNSIGNED && key.kind != HEAD_NEGATIVE) || key.number > INT64_MAX)
+    if (!map || map->is_array || (key.kind != HEAD_UNSIGNED && key.kind != HEAD_NEGATIVE) ||
+        key.number > INT64_MAX)
         return NULL;
-    int64_t number = key.kind == HEAD_UNSIGNED ? (int64_t)key.number : -1 - (int64_t)key.number;
-    const field *each = map->fields;
-    while (each->name && each->key != number)
-        each++;
-    return each->name;
+    return field_name(map,
+                      key.kind == HEAD_UNSIGNED ? (int64_t)key.number : -1 - (int64_t)key.number);
 }
 
 static void start_line(const printer *p, unsigned depth)
@@ -79,23 +39,45 @@ static void start_line(const printer *p, unsigned depth)
     fprintf(p->out, "\n%*s", p->indent + 2 * (int)depth, "");
 }
 
+/* Starts the line of a field, whose name may be NULL, and gives the place of its value. */
+static place start_field(const printer *p, place container, const char *name)
+{
+    place at = {.depth = container.depth + 1};
+    start_line(p, at.depth);
+    if (name) {
+        fprintf(p->out, "/ %s / ", name);
+        at.shown = is_listed(name, container.schema->shown);
+        at.schema = field_schema(container.schema, name);
+    }
+    return at;
+}
+
 static bool print_entry(printer *p, cbor_head key, place map)
 {
-    place at = {.depth = map.depth + 1};
-    const char *name = field_name(map.schema, key);
-    start_line(p, at.depth);
-    if (name)
-        fprintf(p->out, "/ %s / ", name);
-    if (!print_item(p, key, at))
+    place at = start_field(p, map, key_name(map.schema, key));
+    if (!print_item(p, key, (place){.depth = at.depth}))
         return false;
     fputs(": ", p->out);
-    if (name) {
-        at.shown = is_listed(name, map.schema->shown);
-        at.schema = is_listed(name, map.schema->nesting) ? map.schema->nested : NULL;
-        if (is_listed(name, "cose_key"))
-            at.schema = map.schema->cose_key;
-    }
     return print_item(p, take_head(&p->input), at);
+}
+
+static bool has_positions(place array)
+{
+    return array.schema && array.schema->is_array && array.schema->fields;
+}
+
+static bool print_element(printer *p, cbor_head element, uint64_t index, cbor_head head,
+                          place array)
+{
+    if (!has_positions(array)) {
+        fputs(index > 0 ? " " : "", p->out);
+        const schema *each = array.schema ? array.schema->element : NULL;
+        return print_item(p, element, (place){each, array.shown && !array.schema, array.depth + 1});
+    }
+    place at = start_field(p, array, field_name(array.schema, (int64_t)index));
+    /* Ciphertext is no secret, but a payload that is only signed may hold one. */
+    at.shown |= at.schema == &CLAIMS_SCHEMA && head.number == ENCRYPT0_FIELDS;
+    return print_item(p, element, at);
 }
 
 static bool print_container(printer *p, cbor_head head, place at)
@@ -108,33 +90,69 @@ static bool print_container(printer *p, cbor_head head, place at)
         if (head.indefinite && next.kind == HEAD_BREAK)
             break;
         if (count > 0)
-            fputs(is_map ? "," : ", ", p->out);
-        if (!(is_map ? print_entry(p, next, at)
-                     : print_item(p, next, (place){.depth = at.depth + 1})))
+            fputc(',', p->out);
+        if (!(is_map ? print_entry(p, next, at) : print_element(p, next, count, head, at)))
             return false;
     }
-    if (is_map && count > 0)
+    if ((is_map || has_positions(at)) && count > 0)
         start_line(p, at.depth);
     fputc(is_map ? '}' : ']', p->out);
     return true;
 }
 
-static void print_bytes(FILE *out, ace_bytes bytes, bool shown)
+static bool holds_cbor(ace_bytes bytes, const schema *expected)
 {
-    if (!shown) {
-        fprintf(out, "<%u bytes, hidden>", bytes.size);
-        return;
-    }
-    bool is_long = bytes.size > MAX_SHOWN_BYTES;
-    fputs("h'", out);
-    print_hex(out, (ace_bytes){bytes.data, is_long ? MAX_SHOWN_BYTES / 2 : bytes.size});
-    if (is_long)
-        fprintf(out, "...' / %u bytes /", bytes.size);
-    else
-        fputc('\'', out);
+    if (!expected || !is_one_item(bytes))
+        return false;
+    head_kind kind = take_head(&bytes).kind;
+    return kind == HEAD_TAG || kind == (expected->is_array ? HEAD_ARRAY : HEAD_MAP);
 }
 
-static bool print_scalar(FILE *out, cbor_head head, bool shown)
+static bool print_embedded(const printer *p, ace_bytes bytes, place at)
+{
+    printer inner = *p;
+    inner.input = bytes;
+    at.shown = false;
+    fputs("<< ", p->out);
+    return print_item(&inner, take_head(&inner.input), at) && fputs(" >>", p->out) != EOF;
+}
+
+static void print_bytes(const printer *p, ace_bytes bytes, place at)
+{
+    /* A damaged token may have a key in the clear. */
+    bool is_damaged = p->in_full && at.schema == &COSE_SCHEMA && bytes.size > MAX_REFERENCE_TOKEN;
+    if (!p->show_keys && (!at.shown || is_damaged)) {
+        fprintf(p->out, "<%u bytes, hidden>", bytes.size);
+        return;
+    }
+    bool is_long = !p->in_full && bytes.size > MAX_SHOWN_BYTES;
+    fputs("h'", p->out);
+    print_hex(p->out, (ace_bytes){bytes.data, is_long ? MAX_SHOWN_BYTES / 2 : bytes.size});
+    if (is_long)
+        fprintf(p->out, "...' / %u bytes /", bytes.size);
+    else
+        fputc('\'', p->out);
+}
+
+void print_text_string(FILE *out, ace_bytes text)
+{
+    fputc('"', out);
+    while (text.size > 0) {
+        const uint8_t *start = text.data;
+        int32_t character = next_character(&text);
+        if (character == '"' || character == '\\')
+            fputc('\\', out);
+        if (is_visible(character))
+            fwrite(start, 1, (size_t)(text.data - start), out);
+        else if (character < 0)
+            fprintf(out, "\\x%02x", *start);
+        else
+            fprintf(out, character > 0xffff ? "\\u{%x}" : "\\u%04x", (unsigned)character);
+    }
+    fputc('"', out);
+}
+
+static bool print_scalar(FILE *out, cbor_head head)
 {
     switch (head.kind) {
     case HEAD_UNSIGNED:
@@ -146,11 +164,8 @@ static bool print_scalar(FILE *out, cbor_head head, bool shown)
     case HEAD_FLOAT:
         fprintf(out, "%.17g", head.real);
         return true;
-    case HEAD_BYTES:
-        print_bytes(out, head.bytes, shown);
-        return true;
     case HEAD_TEXT:
-        print_quoted(out, head.bytes);
+        print_text_string(out, head.bytes);
         return true;
     case HEAD_WORD:
         print_escaped(out, head.bytes, "");
@@ -166,17 +181,33 @@ static bool print_item(printer *p, cbor_head head, place at)
         return false;
     if (head.kind == HEAD_ARRAY || head.kind == HEAD_MAP)
         return print_container(p, head, at);
+    if (head.kind == HEAD_BYTES && p->in_full && holds_cbor(head.bytes, at.schema))
+        return print_embedded(p, head.bytes, at);
+    if (head.kind == HEAD_BYTES) {
+        print_bytes(p, head.bytes, at);
+        return true;
+    }
     if (head.kind != HEAD_TAG)
-        return print_scalar(p->out, head, at.shown);
+        return print_scalar(p->out, head);
     fprintf(p->out, "%" PRIu64 "(", head.number);
     at.depth++;
     return print_item(p, take_head(&p->input), at) && fputc(')', p->out) != EOF;
 }
 
-void print_diagnostic(FILE *out, ace_bytes cbor, const schema *message, int indent)
+static void print_message(printer p, const schema *message)
 {
-    printer p = {out, cbor, indent};
     cbor_head head = take_head(&p.input);
     if (!print_item(&p, head, (place){.schema = message}) || p.input.size > 0)
-        fputs(" <malformed or too deep from here>", out);
+        fputs(" <malformed or too deep from here>", p.out);
+}
+
+void print_diagnostic(FILE *out, ace_bytes cbor, const schema *message, int indent)
+{
+    print_message((printer){.out = out, .input = cbor, .indent = indent}, message);
+}
+
+void print_diagnostic_in_full(FILE *out, ace_bytes cbor, const schema *message, bool show_keys)
+{
+    print_message((printer){.out = out, .input = cbor, .in_full = true, .show_keys = show_keys},
+                  message);
 }

@@ -5,12 +5,15 @@
 #include <acecore/base.h>
 #include <stdio.h>
 
-typedef struct schema schema;
-
-extern const schema HINTS_SCHEMA, TOKEN_REQUEST_SCHEMA, TOKEN_RESPONSE_SCHEMA, ERROR_SCHEMA,
-    AUTHZ_REQUEST_SCHEMA, AUTHZ_RESPONSE_SCHEMA, CLAIMS_SCHEMA;
+#include "schemas.h"
 
 /* Takes any bytes. Lines after the first start with `indent` spaces; the last is left open. */
 void print_diagnostic(FILE *out, ace_bytes cbor, const schema *message, int indent);
+
+/* The same, but it shortens nothing, and opens byte strings that hold CBOR, as << item >>. */
+void print_diagnostic_in_full(FILE *out, ace_bytes cbor, const schema *message, bool show_keys);
+
+/* In quotes, with an escape for each character that is not visible. */
+void print_text_string(FILE *out, ace_bytes text);
 
 #endif
