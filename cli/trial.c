@@ -18,6 +18,7 @@ typedef struct {
     ace_rs rs;
     ace_rs_slot slots[SLOTS];
     ace_held_key keys[SLOTS];
+    ace_revoked revoked[1];
     ace_rs_work work;
     uint8_t post[ACE_MAX_MESSAGE];
 } bench;
@@ -70,7 +71,9 @@ static ace_status try_dtls(bench *b, const rs_config *config, ace_bytes token, t
     ace_claims claims = ace_claims_decode(out->claims);
     ace_pop_key key = ace_pop_from_cnf(claims.cnf.bytes);
     out->assumed_key = status == ACE_BAD_CNF && key.type != ACE_KEY_NONE && key.key.size == 0;
-    return out->assumed_key ? ACE_OK : status;
+    if (!out->assumed_key)
+        return status;
+    return claims.exi.kind != ACE_ABSENT && !config->has_state ? ACE_NOT_STORED : ACE_OK;
 }
 
 static ace_status try_oscore(bench *b, const rs_config *config, ace_bytes post, trial *out)
@@ -107,6 +110,8 @@ void try_token(const rs_config *config, int64_t now, ace_bytes token, ace_bytes 
     bench *b = allocate(1, sizeof *b);
     b->config = config->core;
     b->config.max_clients = SLOTS - 1;
+    b->config.revoked = b->revoked;
+    b->config.revoked_count = config->has_revocation ? COUNT(b->revoked) : 0;
     *out = (trial){.now = now, .claims = text_bytes(NULL)};
     out->status = ace_rs_init(&b->rs, &b->config, 0, b->slots, SLOTS);
     if (out->status == ACE_OK)

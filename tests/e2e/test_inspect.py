@@ -37,7 +37,8 @@ def inspect(site, data, *words, exit_code=0):
 def checks(site, data, exit_code=0):
     """Each check's result, and the whole report."""
     report = inspect(site, data, "--config", "rs.ini", exit_code=exit_code)
-    return dict(re.findall(r"(?m)^ +\d+ (\w+) +(\w+(?: reached)?) +RFC \d+ section", report)), report
+    rows = re.findall(r"(?m)^ +\d+ (\w+) +(\w+(?: reached)?) +RFC \d+ section", report)
+    return dict(rows), report
 
 
 def test_every_encoding_gives_the_same_report(site):
@@ -121,6 +122,14 @@ def test_profiles_and_what_cannot_be_known(site, settings, changes, check, resul
     results, report = checks(site, token(changes), exit_code=int(result == "FAILED"))
     assert results[check] == result and words in report
     assert sorted(path.name for path in site.folder.iterdir()) == ["input", "rs.ini"]
+
+
+def test_revocation_and_introspection_count(site):
+    write_config(site, state="s", revocation="true", introspect=60)
+    site.configure("rs.ini", "as", secret=SECRET.hex(), sender_id="01", recipient_id="00")
+    results, report = checks(site, token(), 1)
+    assert results["validity"] == "FAILED" and "(recoded)" in report
+    assert "Verdict: unknown" in checks(site, cbor2.dumps({1: b"\x01reference", 2: 60}))[1]
 
 
 @pytest.mark.parametrize("data, cause", [
