@@ -10,7 +10,7 @@
 #include "record.h"
 
 /* A flight's datagrams fit IPv6's least MTU. CoAP sizes its own messages. */
-enum { FLIGHT_MTU = 1232, DATA_MTU = DTLS_MAX_PLAINTEXT + 64, LEAST_PATIENCE_MS = 20 };
+enum { FLIGHT_MTU = 1232, DATA_MTU = DTLS_MAX_PLAINTEXT + 64 };
 
 /* The owner of a link ends a slow handshake, so GnuTLS must not. */
 enum { NEVER_MS = INT32_MAX };
@@ -123,6 +123,11 @@ void dtls_link_close(dtls_link *link)
     release_secret(link, sizeof *link);
 }
 
+void dtls_link_abandon(dtls_link *link)
+{
+    link->phase = ENDED;
+}
+
 /* An alert is not retransmitted by itself, so a peer that missed it would wait in vain (RFC 6347
  * section 4.2.7). */
 void dtls_link_feed(dtls_link *link, ace_bytes datagram)
@@ -193,8 +198,10 @@ static dtls_event receive(dtls_link *link, ace_buffer room, ace_bytes *plain)
         gnutls_alert_send(link->session, GNUTLS_AL_WARNING, GNUTLS_A_CLOSE_NOTIFY);
         return end(link, DTLS_CLOSED, "the peer closed it", NULL);
     }
-    if (result == GNUTLS_E_REHANDSHAKE) /* RFC 7925 section 17 */
+    if (result == GNUTLS_E_REHANDSHAKE) { /* RFC 7925 section 17 */
         gnutls_alert_send(link->session, GNUTLS_AL_WARNING, GNUTLS_A_NO_RENEGOTIATION);
+        result = gnutls_record_recv(link->session, room.data, room.size); /* drops the hello */
+    }
     return gnutls_error_is_fatal((int)result) ? fail(link, (int)result) : DTLS_IDLE;
 }
 
@@ -225,7 +232,7 @@ dtls_event dtls_link_next(dtls_link *link, ace_buffer room, ace_bytes *plain)
 uint32_t dtls_link_patience_ms(const dtls_link *link)
 {
     uint32_t wait_ms = link->phase == SHAKING ? gnutls_dtls_get_timeout(link->session) : NEVER_MS;
-    return wait_ms < LEAST_PATIENCE_MS ? LEAST_PATIENCE_MS : wait_ms;
+    return wait_ms > 0 ? wait_ms : link->transport.retransmit_ms / 4 + 1;
 }
 
 bool dtls_link_is_up(const dtls_link *link)

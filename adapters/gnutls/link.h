@@ -49,6 +49,9 @@ dtls_link *dtls_link_accept(dtls_transport transport, const key_pair *own, dtls_
 /* Tells the peer, if the session is up. */
 void dtls_link_close(dtls_link *link);
 
+/* Ends the link without a word. It must still be closed. */
+void dtls_link_abandon(dtls_link *link);
+
 /* The datagram must last until DTLS_IDLE. */
 void dtls_link_feed(dtls_link *link, ace_bytes datagram);
 

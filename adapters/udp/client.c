@@ -107,11 +107,6 @@ void udp_client_set_deadline(udp_client *client, int64_t deadline_ms)
     client->timing.deadline_ms = deadline_ms;
 }
 
-int udp_client_socket(const udp_client *client)
-{
-    return client->channel.socket;
-}
-
 udp_channel *udp_client_channel(udp_client *client)
 {
     return &client->channel;

@@ -46,7 +46,6 @@ void udp_client_close(udp_client *client);
 udp_outcome udp_client_secure(udp_client *client, const dtls_keys *keys, problem *why);
 
 void udp_client_set_deadline(udp_client *client, int64_t deadline_ms);
-int udp_client_socket(const udp_client *client);
 udp_channel *udp_client_channel(udp_client *client);
 
 /* While a request is under way, a notification with this token would be rejected, which ends its

@@ -152,8 +152,10 @@ static association **promote(udp_sessions *table, association **from)
     association *self = *from;
     *from = NULL;
     association **old = find(table->up, self->listener, &self->route.peer);
-    if (old)
+    if (old) {
+        dtls_link_abandon((*old)->link);
         vacate(old);
+    }
     association **place = make_room(table->up, self, same_holder, table->limits.per_holder);
     *place = self;
     self->last_use = ++table->stamp;
