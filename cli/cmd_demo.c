@@ -21,7 +21,8 @@ static const char RESOURCE[] = "[resource temperature]\npath = /temperature\n"
 
 typedef struct {
     const char *title;
-    const char *preparation; /* a command to run first, or NULL */
+    const char *preparations[2]; /* commands to run first */
+    const char *scheme, *config;
     const char *verb;
     uint32_t method;
     const char *payload;
@@ -31,17 +32,31 @@ typedef struct {
     unsigned most_exchanges;
 } scene;
 
+#define PHONE "coap", "client.ini"
+
+/* clang-format off */
 static const scene SCENES[] = {
-    {"The client reads the temperature. It has no token yet.", NULL, "get", ACE_GET, "",
-     ACE_CONTENT, TEMPERATURE, 4},
-    {"The client tries to write. It asks for a wider token, but was granted only reading.", NULL,
-     "put", ACE_PUT, "99", ACE_CODE(4, 5), "", 5},
-    {"The client reads again: one exchange, and the value is unchanged.", NULL, "get", ACE_GET, "",
-     ACE_CONTENT, TEMPERATURE, 1},
+    {"The client reads the temperature, with OSCORE. It has no token yet.", {0},
+     PHONE, "get", ACE_GET, "", ACE_CONTENT, TEMPERATURE, 4},
+    {"The client tries to write. It asks for a wider token, but was granted only reading.", {0},
+     PHONE, "put", ACE_PUT, "99", ACE_CODE(4, 5), "", 5},
+    {"The client reads again: one exchange, and the value is unchanged.", {0},
+     PHONE, "get", ACE_GET, "", ACE_CONTENT, TEMPERATURE, 1},
     {"The client is granted writing. It updates its access rights, and keeps its keys.",
-     "as grant phone tempSensor4711 write --db as.db", "put", ACE_PUT, "22", ACE_CHANGED, "", 5},
-    {"The client reads the new value.", NULL, "get", ACE_GET, "", ACE_CONTENT, "22", 1},
+     {"as grant phone tempSensor4711 write --db as.db"},
+     PHONE, "put", ACE_PUT, "22", ACE_CHANGED, "", 5},
+    {"The client reads the new value.", {0},
+     PHONE, "get", ACE_GET, "", ACE_CONTENT, "22", 1},
+    {"A second client reads over DTLS, with a pre-shared key that comes with its token.",
+     {"as add-client panel --db as.db --profile dtls-psk --out panel.ini",
+      "as grant panel tempSensor4711 read --db as.db"},
+     "coaps", "panel.ini", "get", ACE_GET, "", ACE_CONTENT, "22", 4},
+    {"A third reads over DTLS with raw public keys. Its token names its own key.",
+     {"as add-client hub --db as.db --profile dtls-rpk --out hub.ini",
+      "as grant hub tempSensor4711 read --db as.db"},
+     "coaps", "hub.ini", "get", ACE_GET, "", ACE_CONTENT, "22", 4},
 };
+/* clang-format on */
 
 static bool add_resource(problem *why)
 {
@@ -59,20 +74,32 @@ static bool set_up(child_server *as, child_server *rs, problem *why)
     return child_run("as init --db as.db --uri coap://127.0.0.1:0 --issuer as.example", why) &&
            child_start(as, "as serve --db as.db", why) &&
            child_run("as add-rs tempSensor4711 --db as.db --scope read --scope write "
-                     "--listen coap://127.0.0.1:0 --out rs.ini",
+                     "--profile oscore --profile dtls-psk --profile dtls-rpk "
+                     "--listen coaps://127.0.0.1:0 --out rs.ini",
                      why) &&
            child_run("as add-client phone --db as.db --out client.ini", why) &&
            child_run("as grant phone tempSensor4711 read --db as.db", why) && add_resource(why) &&
            child_start(rs, "rs --config rs.ini", why);
 }
 
-static bool play(const scene *step, const char *uri, tracer trace, problem *why)
+static bool announce(const scene *step, const char *uri, problem *why)
 {
     printf("\n== %s\n\n", step->title);
-    if (step->preparation && !child_run(step->preparation, why))
+    for (size_t i = 0; i < COUNT(step->preparations) && step->preparations[i]; i++)
+        if (!child_run(step->preparations[i], why))
+            return false;
+    printf("$ acecore %s %s%s%s --config %s -v\n", step->verb, uri, step->payload[0] ? " " : "",
+           step->payload, step->config);
+    return true;
+}
+
+static bool play(const scene *step, const child_server *rs, tracer trace, problem *why)
+{
+    char uri[sizeof rs->uri.text + sizeof "coaps/temperature"];
+    snprintf(uri, sizeof uri, "%s%s/temperature", step->scheme,
+             rs->uri.text + strcspn(rs->uri.text, ":"));
+    if (!announce(step, uri, why))
         return false;
-    printf("$ acecore %s %s%s%s --config client.ini -v\n", step->verb, uri,
-           step->payload[0] ? " " : "", step->payload);
     call_request request = {.method = step->method,
                             .uri = uri,
                             .payload = text_bytes(step->payload),
@@ -81,7 +108,7 @@ static bool play(const scene *step, const char *uri, tracer trace, problem *why)
                             .ack_timeout_ms = DEFAULT_ACK_TIMEOUT_MS,
                             .trace = trace};
     call_result result;
-    int code = call("client.ini", &request, &result, why);
+    int code = call(step->config, &request, &result, why);
     if (result.code == 0)
         return false;
     ace_bytes value = {result.payload, result.size};
@@ -99,8 +126,6 @@ static bool play(const scene *step, const char *uri, tracer trace, problem *why)
 
 static bool play_scenes(const child_server *rs, problem *why)
 {
-    char uri[sizeof rs->uri.text + sizeof "/temperature"];
-    snprintf(uri, sizeof uri, "%s/temperature", rs->uri.text);
     rs_config *config = rs_config_load("rs.ini", why);
     if (!config)
         return false;
@@ -111,7 +136,7 @@ static bool play_scenes(const child_server *rs, problem *why)
     ace_status status = ace_rs_init(&reader, &config->core, 0, slots, capacity);
     bool played = status == ACE_OK || FAIL(why, "rs.ini: %s", ace_status_sentence(status));
     for (size_t i = 0; played && i < COUNT(SCENES); i++)
-        played = play(&SCENES[i], uri, (tracer){stdout, &reader}, why);
+        played = play(&SCENES[i], rs, (tracer){stdout, &reader}, why);
     free(slots);
     rs_config_free(config);
     return played;
