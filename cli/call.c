@@ -58,34 +58,12 @@ uint32_t max_age_of(ace_message response)
     return seconds < 0 ? DEFAULT_MAX_AGE_S : (uint32_t)seconds;
 }
 
-static bool parse_uri(const char *text, coap_uri *uri, problem *why)
-{
-    return uri_parse(text_bytes(text), uri, why) &&
-           (uri->port != 0 || FAIL(why, "bad URI \"%s\": no server has port 0", text));
-}
-
-/* Away from the two default ports, one port is taken to serve both, as ours do. */
-static bool choose_plain_uri(caller *c)
-{
-    const char *text = c->request->plain_uri;
-    coap_uri *plain = &c->plain_uri;
-    if (text)
-        return parse_uri(text, plain, c->why) &&
-               uri_parse_endpoint(text_bytes(text), plain, c->why) &&
-               (!plain->secure || FAIL(c->why, "--plain needs a coap:// URI"));
-    *plain = c->uri;
-    plain->secure = false;
-    if (plain->port == COAPS_PORT)
-        plain->port = COAP_PORT;
-    return true;
-}
-
 static bool choose_profile(caller *c)
 {
     const call_request *request = c->request;
     if (c->uri.secure)
         return client_config_use_dtls(&c->config, request->dtls_mode, c->why) &&
-               choose_plain_uri(c);
+               peer_plain_uri(&c->uri, request->plain_uri, &c->plain_uri, c->why);
     return (!request->dtls_mode && !request->plain_uri) ||
            FAIL(c->why, "--dtls and --plain need a coaps:// URI");
 }
@@ -236,12 +214,17 @@ static int go_without_answer(caller *c, int code)
     return ace_session_unanswered(&c->session) ? GO_ON : code;
 }
 
-/* An RS that refuses or ends a session may have forgotten the token. */
+/* An RS that refuses or ends a session may have forgotten the token. One that stalls may hold
+ * another key under its kid, so the next call posts it again. */
 static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
 {
     if (outcome == UDP_CLOSED && from == &c->rs)
         return ace_session_disconnected(&c->session) ? GO_ON : EXIT_REFUSED;
-    return go_without_answer(c, outcome == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
+    int code = go_without_answer(c, outcome == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
+    if (code != EXIT_NO_ANSWER || from != &c->rs || !peer_has_stalled(from))
+        return code;
+    ace_session_disconnected(&c->session);
+    return persist(c) ? code : EXIT_USAGE;
 }
 
 static int await(caller *c, const peer *from, uint32_t step)
@@ -330,7 +313,8 @@ static udp_outcome reach(caller *c, peer *to)
     if (!peer_connect(to, c->timing, &c->stamps, c->why))
         return UDP_SILENCE;
     udp_client_set_deadline(to->link, exchange_deadline_ms(c));
-    c->has_new_context |= needs_handshake && to == &c->rs;
+    if (needs_handshake && to == &c->rs)
+        c->has_new_context = c->result->has_new_session = true;
     return needs_handshake ? peer_secure(to, &keys, c->request->trace, c->why) : UDP_RESPONSE;
 }
 
@@ -423,7 +407,7 @@ int caller_open(caller **opened, const char *config_path, const call_request *re
     c->as.uri = &c->config.as_uri;
     fill_random(BUFFER_OF(c->observed_token));
     bool ready = client_config_load(&c->config, config_path, why) &&
-                 parse_uri(request->uri, &c->uri, why) && choose_profile(c);
+                 peer_parse_uri(request->uri, &c->uri, why) && choose_profile(c);
     return ready ? EXIT_DONE : EXIT_USAGE;
 }
 

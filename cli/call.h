@@ -23,8 +23,9 @@ typedef struct {
 
 typedef struct {
     unsigned exchanges;
-    uint32_t code;      /* of the RS's verified response; 0 if there is none */
-    bool was_restarted; /* the transfer went back to its first block */
+    uint32_t code;        /* of the RS's verified response; 0 if there is none */
+    bool was_restarted;   /* the transfer went back to its first block */
+    bool has_new_session; /* with the RS, in DTLS */
     bool has_observe;
     ace_observation observation; /* with `has_observe` */
     uint32_t max_age;

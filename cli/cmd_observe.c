@@ -111,6 +111,17 @@ static int explain_end(watcher *w, const ace_outcome *outcome)
     return EXIT_REFUSED;
 }
 
+/* The pause keeps observers that push each other out from doing so at full speed. */
+static int lose_session(watcher *w)
+{
+    w->is_registered = false;
+    w->stale_at = unix_seconds() + 2;
+    if (w->renews)
+        return GO_ON;
+    problem_set(w->why, "the observation has ended with its DTLS session");
+    return EXIT_REFUSED;
+}
+
 /* With no datagram, the core still says whether the token has expired. */
 static int consider(watcher *w, ace_bytes datagram)
 {
@@ -127,24 +138,15 @@ static int consider(watcher *w, ace_bytes datagram)
     sigprocmask(SIG_UNBLOCK, &w->stop_signals, NULL);
     int code = caller_complete(w->caller, outcome.response, &w->result);
     sigprocmask(SIG_BLOCK, &w->stop_signals, NULL);
-    return code == EXIT_DONE ? show_result(w, w->is_ahead) : code;
+    if (code == EXIT_DONE)
+        code = show_result(w, w->is_ahead);
+    return code == GO_ON && w->result.has_new_session ? lose_session(w) : code;
 }
 
 static bool is_renewal_due(const watcher *w)
 {
     int64_t now = unix_seconds();
     return w->renews && (now >= w->renew_at || now >= w->stale_at);
-}
-
-/* The pause keeps observers that push each other out from doing so at full speed. */
-static int lose_session(watcher *w)
-{
-    w->is_registered = false;
-    w->stale_at = unix_seconds() + 2;
-    if (w->renews)
-        return GO_ON;
-    problem_set(w->why, "the observation has ended with its DTLS session");
-    return EXIT_REFUSED;
 }
 
 /* Waits no longer than the core's time stays the same. */

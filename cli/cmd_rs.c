@@ -82,7 +82,8 @@ static bool has_path(ace_message request, const char *path)
     ace_bytes segments = text_bytes(path);
     ace_option at = ace_option_next(request.options, (ace_option){0});
     for (; at.found; at = ace_option_next(request.options, at))
-        if (at.number == ACE_OPTION_URI_PATH && !same_bytes(at.value, next_word(&segments)))
+        if (at.number == ACE_OPTION_URI_PATH &&
+            (at.value.size == 0 || !same_bytes(at.value, next_word(&segments))))
             return false;
     return next_word(&segments).size == 0;
 }

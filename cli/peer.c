@@ -4,6 +4,26 @@
 
 #include "adapters/host/bytes.h"
 
+bool peer_parse_uri(const char *text, coap_uri *uri, problem *why)
+{
+    return uri_parse(text_bytes(text), uri, why) &&
+           (uri->port != 0 || FAIL(why, "bad URI \"%s\": no server has port 0", text));
+}
+
+/* Away from the two default ports, one port is taken to serve both, as ours do. */
+bool peer_plain_uri(const coap_uri *secure, const char *chosen, coap_uri *plain, problem *why)
+{
+    if (chosen)
+        return peer_parse_uri(chosen, plain, why) &&
+               uri_parse_endpoint(text_bytes(chosen), plain, why) &&
+               (!plain->secure || FAIL(why, "--plain needs a coap:// URI"));
+    *plain = *secure;
+    plain->secure = false;
+    if (plain->port == COAPS_PORT)
+        plain->port = COAP_PORT;
+    return true;
+}
+
 bool peer_resolve(peer *to, problem *why)
 {
     if (to->name.text[0] == '\0' && address_resolve(to->uri, &to->address, why))
@@ -34,6 +54,12 @@ bool peer_has_session(const peer *to, const dtls_keys *keys)
     const dtls_link *dtls = to->link ? udp_client_channel(to->link)->dtls : NULL;
     return dtls && dtls_link_is_up(dtls) &&
            same_bytes(telling_key(keys), (ace_bytes){to->key, to->key_size});
+}
+
+bool peer_has_stalled(const peer *to)
+{
+    const udp_channel *channel = to->link ? udp_client_channel(to->link) : NULL;
+    return channel && channel->dtls && channel->was_answered && !dtls_link_is_up(channel->dtls);
 }
 
 udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why)

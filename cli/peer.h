@@ -16,6 +16,11 @@ typedef struct {
     uint32_t key_size;
 } peer;
 
+bool peer_parse_uri(const char *text, coap_uri *uri, problem *why);
+
+/* The coap:// endpoint beside a coaps:// one: `chosen` or, if that is NULL, the default. */
+bool peer_plain_uri(const coap_uri *secure, const char *chosen, coap_uri *plain, problem *why);
+
 bool peer_resolve(peer *to, problem *why);
 
 /* Opens the link unless it is open. */
@@ -25,6 +30,9 @@ void peer_disconnect(peer *to);
 
 /* Whether a session with these keys is up. */
 bool peer_has_session(const peer *to, const dtls_keys *keys);
+
+/* Whether the peer answered a handshake that then did not finish. */
+bool peer_has_stalled(const peer *to);
 
 /* As udp_client_secure, on a link that is newly opened. */
 udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why);

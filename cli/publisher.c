@@ -38,6 +38,13 @@ static bool changed_format(const udp_subject *subject)
     return subject->format >= 0 && target->format >= 0 && target->format != subject->format;
 }
 
+/* No ACK could come back then. */
+static bool ends_session(const publisher *news, const udp_subject *subject)
+{
+    return subject->right.dtls &&
+           ace_rs_may_notify(news->server, news->now, subject->right) == ACE_NO_TOKEN;
+}
+
 static ace_result write_notification(void *state, udp_subject *subject, ace_message head,
                                      ace_buffer out)
 {
@@ -49,7 +56,7 @@ static ace_result write_notification(void *state, udp_subject *subject, ace_mess
         message = resource_first_block(target, subject->block_size, BUFFER_OF(options));
         message = as_notification(news, message, subject->format);
     }
-    message.type = head.type;
+    message.type = ends_session(news, subject) ? ACE_NON : head.type;
     message.id = head.id;
     message.token = head.token;
     subject->version = target->version;
