@@ -24,7 +24,7 @@ static udp_address address(const char *text)
 static const char *const BAD_URIS[] = {
     "",
     "coap://",
-    "coaps://h",
+    "coap+tcp://h",
     "coap://h:",
     "coap://h:65536",
     "coap://h:x",
