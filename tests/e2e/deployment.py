@@ -71,7 +71,7 @@ class Server:
     def read_uri(self):
         assert select.select([self.process.stdout], [], [], coap.PATIENCE)[0], self.log
         line = self.process.stdout.readline().decode()
-        assert line.startswith("listening on coap://"), self.log
+        assert re.match("listening on coaps?://", line), self.log
         return line.split()[-1]
 
     @property

@@ -42,7 +42,7 @@ class Relay:
         self.requests, self.responses = [], []
         self.front = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.front.bind(("127.0.0.1", 0))
-        self.uri = "coap://127.0.0.1:%d" % self.front.getsockname()[1]
+        self.uri = "%s://127.0.0.1:%d" % (target.split(":")[0], self.front.getsockname()[1])
         self.links = {}
         self.stop_signal, self.stop_trigger = socket.socketpair()
         self.selector = selectors.DefaultSelector()
@@ -68,12 +68,14 @@ class Relay:
         if client not in self.links:
             self.links[client] = coap.connect(self.target)
             self.selector.register(self.links[client], selectors.EVENT_READ, client)
-        self.requests.append(coap.Message.decode(datagram))
+        if datagram[0] >> 6:  # CoAP, not DTLS
+            self.requests.append(coap.Message.decode(datagram))
         for passed in self.policy(True, datagram):
             self.links[client].send(passed)
 
     def pass_to_client(self, datagram, client):
-        self.responses.append(coap.Message.decode(datagram))
+        if datagram[0] >> 6:
+            self.responses.append(coap.Message.decode(datagram))
         for passed in self.policy(False, datagram):
             self.front.sendto(passed, client)
 

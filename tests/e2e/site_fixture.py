@@ -1,7 +1,7 @@
 """A pytest plugin, for tests/e2e and tests/interop alike."""
 import pytest
 
-pytest.register_assert_rewrite("deployment", "oscore")
+pytest.register_assert_rewrite("deployment", "dtls", "dtls_site", "oscore")
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import pytest
 import coap
 import oscore
 from coap import Message, Peer
-from deployment import AUDIENCE, Server, wait_until
+from deployment import AUDIENCE, RESOURCES, Server, wait_until
 
 
 def assert_no_nonce_reused(requests):
@@ -209,7 +209,7 @@ def test_damaged_state_file_is_reported_and_left_alone(site):
     assert relay.exchanges() == []
 
 
-@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 3", "version 3, newer"),
+@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 4", "version 4, newer"),
                                            ("PRAGMA application_id = 7", "not an acecore AS")])
 def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     site.admin("init", "--uri", "coap://127.0.0.1:0")
@@ -221,8 +221,19 @@ def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     assert (site.folder / "as.db").read_bytes() == before
 
 
-def turn_into_version_1(site):
+def turn_into_version_2(site):
     site.auth.stop()
+    with site.database() as database:
+        database.executescript("""
+            DROP INDEX devices_by_key; ALTER TABLE devices DROP public_key;
+            ALTER TABLE devices DROP psk; ALTER TABLE devices DROP profiles;
+            ALTER TABLE settings DROP public_key; ALTER TABLE settings DROP private_key;
+            ALTER TABLE servers DROP derivation_key; ALTER TABLE tokens DROP is_dtls;
+            PRAGMA user_version = 2""")
+
+
+def turn_into_version_1(site):
+    turn_into_version_2(site)
     with site.database() as database:
         database.executescript("""
             DROP TABLE permissions; DROP INDEX tokens_by_sequence; DROP INDEX tokens_by_material;
@@ -232,16 +243,37 @@ def turn_into_version_1(site):
 
 def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
     assert site.deploy().read() == b"21.5"
-    turn_into_version_1(site)
     devices = site.sql("SELECT * FROM devices")
+    turn_into_version_1(site)
     rivals = [site.spawn("as", "grant", "phone", AUDIENCE, "write", "--db", "as.db")
               for _ in range(4)]
     assert [each.wait(coap.PATIENCE) for each in rivals] == [0] * 4
-    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(2,)], devices)
+    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(3,)], devices)
     site.start_as()
     site.call("put", "/temperature", "22")
     assert "as an update" in site.auth.log
     assert site.sql("SELECT sequence FROM tokens ORDER BY number") == [(None,), (1,)]
+
+
+@pytest.mark.parametrize("serves_first", [True, False])
+def test_version_2_database_keeps_its_clients_and_gains_dtls(site, serves_first):
+    assert site.deploy(scopes=["read", "write"]).read() == b"21.5"
+    before = [site.sql(f"SELECT * FROM {table}") for table in ("devices", "servers", "tokens")]
+    turn_into_version_2(site)
+    if serves_first:
+        site.start_as()
+    site.admin("add-client", "hub", "--profile", "dtls-rpk", "--out", "hub.ini")
+    after = [site.sql(f"SELECT * FROM {table}") for table in ("devices", "servers", "tokens")]
+    assert [after[0][:-1], *after[1:]] == before
+    if not serves_first:
+        site.start_as()
+    site.call("put", "/temperature", "22")
+    assert "as an update" in site.auth.log
+    site.admin("add-rs", "lock", "--scope", "read", "--profile", "dtls-rpk", "--out", "lock.ini",
+               "--listen", "coaps://127.0.0.1:0")
+    site.admin("grant", "hub", "lock", "read")
+    site.append("lock.ini", RESOURCES)
+    assert site.read(via=Server(site, ["rs", "--config", "lock.ini"]), config="hub.ini") == b"21.5"
 
 
 def test_failed_upgrade_changes_nothing(site):
