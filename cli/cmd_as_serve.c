@@ -70,16 +70,6 @@ static void vouch_for_public_key(as_exchange *x)
         key->kid = BYTES_OF(x->key_id);
 }
 
-/* The core's policy does not tell the two DTLS modes apart. Only a PSK has a `material_id`. */
-static void withhold_unshared_psk(as_exchange *x)
-{
-    if (x->issued.status == ACE_OK && x->issued.dtls && x->issued.material_id.size > 0 &&
-        !x->policy.shares_psk)
-        x->issued =
-            (ace_issued){.status = ACE_INCOMPATIBLE_PROFILES,
-                         .payload = ace_as_error(ACE_INCOMPATIBLE_PROFILES, BUFFER_OF(x->payload))};
-}
-
 static bool issue(as_state *as, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
@@ -90,7 +80,6 @@ static bool issue(as_state *as, ace_event *event, ace_buffer out)
         return false;
     vouch_for_public_key(x);
     x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules, BUFFER_OF(x->payload));
-    withhold_unshared_psk(x);
     ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
     if (written.status != ACE_OK)
         return FAIL(as->why, "%s", ace_status_sentence(written.status));

@@ -392,12 +392,12 @@ static void load_profiles(database *db, const as_device *client, as_policy *out)
     ace_policy *policy = &out->policy;
     policy->no_oscore = !(shared & AS_PROFILE_OSCORE);
     policy->dtls = (profiles & AS_PROFILES_DTLS) && (client->profiles & AS_PROFILES_DTLS);
-    out->shares_psk = shared & AS_PROFILE_PSK;
+    policy->no_psk = !(shared & AS_PROFILE_PSK);
     if (shared & AS_PROFILE_RPK) {
         out->rs_key = copy_public_key(db, row, 1);
         policy->rs_key = public_key_as_pop(&out->rs_key);
     }
-    if (out->shares_psk && db_bytes(row, 2).size > 0) {
+    if (!policy->no_psk && db_bytes(row, 2).size > 0) {
         copy_column(db, row, 2, AS_DERIVATION_KEY_SIZE, BUFFER_OF(out->derivation_key));
         policy->derivation.bytes = BYTES_OF(out->derivation_key);
     }

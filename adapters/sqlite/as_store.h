@@ -60,7 +60,6 @@ typedef struct {
 typedef struct {
     ace_policy policy;
     int64_t server;
-    bool shares_psk; /* client and RS both have AS_PROFILE_PSK */
     as_settings settings;
     uint8_t token_key[ACE_MAX_KEY];
     uint8_t derivation_key[AS_DERIVATION_KEY_SIZE];
