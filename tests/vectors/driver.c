@@ -1,0 +1,194 @@
+/* A resource server on standard input and output, with the time in the caller's hands.
+ * Each line is a command and its arguments. Bytes are "x" and hex digits. */
+#include <acecore/json_salt.h>
+#include <acecore/rs_server.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "adapters/host/bytes.h"
+#include "token/material.h"
+
+enum { MOST = 16, ROOM = 2048 };
+
+static ace_bytes audiences[MOST], scopes[MOST];
+static ace_trust keys[MOST];
+static ace_rule rules[MOST];
+static ace_permission permissions[MOST];
+static ace_rs_config config = {.audiences = audiences,
+                               .keys = keys,
+                               .scopes = scopes,
+                               .rules = rules,
+                               .permissions = permissions};
+static ace_rs_server server;
+static uint64_t mark; /* all that outlives a restart */
+static uint8_t *blocks[ROOM];
+static size_t block_count;
+
+static void require(bool condition, const char *what)
+{
+    if (!condition) {
+        fprintf(stderr, "driver: expected %s\n", what);
+        exit(2);
+    }
+}
+
+static const char *word(void)
+{
+    const char *next = strtok(NULL, " \n");
+    require(next != NULL, "an argument");
+    return next;
+}
+
+static int64_t number(void)
+{
+    return strtoll(word(), NULL, 10);
+}
+
+/* In a block of exactly their size, so that ASan sees a read beyond them. */
+static ace_bytes bytes(void)
+{
+    const char *digits = word() + 1;
+    uint32_t size = (uint32_t)(strlen(digits) / 2);
+    require(block_count < ROOM, "fewer arguments");
+    uint8_t *data = blocks[block_count++] = allocate(size, 1);
+    for (size_t i = 0; i < size; i++)
+        data[i] = (uint8_t)hex_pair(digits + 2 * i);
+    return (ace_bytes){data, size};
+}
+
+static uint32_t next_index(uint32_t *count)
+{
+    require(*count < MOST, "a smaller configuration");
+    return (*count)++;
+}
+
+static void print_bytes(const uint8_t *data, uint32_t size)
+{
+    printf(" x");
+    for (uint32_t i = 0; i < size; i++)
+        printf("%02x", data[i]);
+}
+
+static void add_audience(void)
+{
+    audiences[next_index(&config.audience_count)] = bytes();
+}
+
+static void add_key(void)
+{
+    ace_trust *key = &keys[next_index(&config.key_count)];
+    key->issuer = bytes();
+    key->authority = (uint32_t)number();
+    key->alg = (int32_t)number();
+    key->key.bytes = bytes();
+    key->exclusive = number();
+}
+
+static void add_scope(void)
+{
+    scopes[next_index(&config.scope_count)] = bytes();
+}
+
+/* For the scope that was added last. */
+static void add_rule(void)
+{
+    ace_rule *rule = &rules[next_index(&config.rule_count)];
+    rule->scope = config.scope_count - 1;
+    rule->path = bytes();
+    rule->methods = ACE_METHOD(number());
+}
+
+static void add_permission(void)
+{
+    ace_permission *permission = &permissions[next_index(&config.permission_count)];
+    permission->path = bytes();
+    permission->method = (uint32_t)number();
+}
+
+static void set_options(void)
+{
+    config.as_uri = bytes();
+    config.max_clients = (uint32_t)number();
+    config.cnonce_lifetime = (uint32_t)number();
+    config.clockless = number();
+    config.exi_decimal = number();
+    config.allow_no_expiry = number();
+    config.omit_absent_salt = number();
+}
+
+static void start(void)
+{
+    static ace_rs_slot slots[MOST];
+    static ace_oscore contexts[MOST];
+    uint32_t capacity = config.max_clients + 2;
+    require(capacity <= MOST, "fewer clients");
+    memset(slots, 0, sizeof slots);
+    memset(contexts, 0, sizeof contexts);
+    server = (ace_rs_server){.contexts = contexts};
+    require(ace_rs_init(&server.rs, &config, mark, slots, capacity) == ACE_OK, "a usable setup");
+}
+
+/* Prints the name of the status, and the response. */
+static void receive(void)
+{
+    static ace_rs_server_work work;
+    uint8_t out[ROOM];
+    int64_t now = number();
+    ace_event event = ace_rs_receive(&server, now, 0, bytes(), &work, BUFFER_OF(out));
+    if (event.action == ACE_PERSIST) {
+        mark = event.mark;
+        event = ace_rs_resume(&server, now, event, true, &work, BUFFER_OF(out));
+    }
+    if (event.action == ACE_SERVE) {
+        ace_message done = {.code = event.request.code == ACE_GET ? ACE_CONTENT : ACE_CHANGED};
+        event.size = ace_rs_respond(&server, now, event, done, BUFFER_OF(out)).size;
+    }
+    printf("%s", ace_status_name(event.status));
+    print_bytes(out, event.size);
+}
+
+/* Prints the Master Salt in its two forms. */
+static void make_salt(void)
+{
+    uint8_t out[ROOM];
+    ace_material material = {.salt = bytes(), .has_salt = true};
+    ace_bytes nonce1 = bytes();
+    ace_bytes nonce2 = bytes();
+    ace_bytes salt = ace_keying_from(material, false, nonce1, nonce2, out).master_salt;
+    print_bytes(salt.data, salt.size);
+    print_bytes(out, ace_master_salt_json(material.salt, nonce1, nonce2, BUFFER_OF(out)).size);
+}
+
+static const struct {
+    const char *name;
+    void (*run)(void);
+} commands[] = {
+    {"audience", add_audience},
+    {"key", add_key},
+    {"scope", add_scope},
+    {"rule", add_rule},
+    {"options", set_options},
+    {"start", start},
+    {"permission", add_permission},
+    {"receive", receive},
+    {"salt", make_salt},
+};
+
+int main(void)
+{
+    static char line[4 * ROOM];
+    while (fgets(line, sizeof line, stdin) != NULL) {
+        const char *name = strtok(line, " \n");
+        size_t i = 0;
+        while (name != NULL && i < COUNT(commands) && strcmp(name, commands[i].name) != 0)
+            i++;
+        require(name != NULL && i < COUNT(commands), "a command");
+        commands[i].run();
+        printf("\n");
+        fflush(stdout);
+    }
+    while (block_count > 0)
+        free(blocks[--block_count]);
+    return 0;
+}

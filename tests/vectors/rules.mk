@@ -1,0 +1,10 @@
+.PHONY: test-vectors
+test: test-vectors
+
+$(BUILD)/tests/vectors/driver: \
+        $(call sanitized,tests/vectors/driver.c adapters/host/bytes.c $(CORE_SRC) $(PORT_SRC))
+	@mkdir -p $(@D)
+	@$(CC) $(SANITIZE) $(LDFLAGS) $^ $(PORT_LIBS) -o $@
+
+test-vectors: $(BUILD)/tests/vectors/driver
+	VECTOR_DRIVER=$(abspath $<) $(call PYTEST,$(PYTHON)) tests/vectors

@@ -1,0 +1,77 @@
+"""Runs corpus/vectors against the core."""
+import copy
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("player")
+from core_server import CoreServer  # noqa: E402
+from player import Player  # noqa: E402
+
+FOLDER = Path(__file__).parents[2] / "corpus" / "vectors"
+PLAYERS = {"coap_oscore": Player}
+
+
+def files_in(folder):
+    return {str(path.relative_to(folder)): path.read_text() for path in folder.glob("*/*.json")}
+
+
+def load():
+    for _, text in sorted(files_in(FOLDER).items()):
+        file = json.loads(text)
+        assert file["format"] == 1
+        for case in file["cases"]:
+            yield {**case, "profile": file["profile"], "config": file["configs"][case["config"]]}
+
+
+def name_of(case):
+    return f"{case['profile']}/{case['id']}"
+
+
+CASES = list(load())
+
+
+def run(case):
+    with CoreServer(case["config"]) as server:
+        player = PLAYERS[case["profile"]](server)
+        for step in case["steps"]:
+            print(step)
+            player.play(step)
+
+
+@pytest.mark.parametrize("case", CASES, ids=name_of)
+def test_case(case):
+    run(case)
+
+
+def test_names_are_unique():
+    assert len(set(map(name_of, CASES))) == len(CASES) >= 150
+
+
+def test_files_are_what_the_generator_writes(tmp_path):
+    subprocess.run([sys.executable, "-B", "-m", "vectorgen", tmp_path], cwd=FOLDER, check=True)
+    written, committed = files_in(tmp_path), files_in(FOLDER)
+    stale = [name for name in {*written, *committed} if written.get(name) != committed.get(name)]
+    assert not stale, "run `make vectors`"
+
+
+@pytest.mark.parametrize("name, path, value", [
+    ("checks/aud-unknown", [0, "expect", "code"], "4.01"),
+    ("priority/iss-before-exp", [0, "expect", "check"], 5),
+    ("checks/valid", [0, "expect", "context", "master_salt"], "40{nonce2}"),
+    ("checks/valid", [1, "expect", "code"], "4.05"),
+    ("access/hints", [0, "expect", "scope"], "read"),
+    ("salt/figures-13-and-14", [0, "nonce2"], "00"),
+    ("exi/lives-exi-seconds", [3, "at"], 99),
+])
+def test_a_falsified_case_fails(name, path, value):
+    case = copy.deepcopy(next(each for each in CASES if name_of(each) == f"coap_oscore/{name}"))
+    place = case["steps"]
+    for key in path[:-1]:
+        place = place[key]
+    place[path[-1]] = value
+    with pytest.raises(AssertionError):
+        run(case)
