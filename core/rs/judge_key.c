@@ -7,6 +7,14 @@
 #include "wire/cnf.h"
 #include "wire/cose.h"
 
+/*@ requires ValidConfig(config) && trust < config->key_count;
+    assigns \nothing;
+*/
+static uint32_t authority_of(const ace_rs_config *config, uint32_t trust)
+{
+    return config->keys[trust].authority;
+}
+
 /* The encoded COSE_Key, if it came encrypted under one of this authority's keys; else nothing. */
 /*@ requires ValidConfig(config) && trust < config->key_count && Readable(cnf) && \valid(work);
     assigns work->aad[0 .. ACE_MAX_AAD - 1], work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
@@ -28,7 +36,7 @@ static ace_bytes secret_key(const ace_rs_config *config, uint32_t trust, ace_byt
 
     ace_opening o = ace_token_open(config, sealed.bytes, work->aad, work->salt);
     if (o.status != ACE_OK || ace_cose_iv_size(o.aead.alg) == 0 ||
-        config->keys[o.trust].authority != config->keys[trust].authority)
+        authority_of(config, o.trust) != authority_of(config, trust))
         return none;
     return o.claims;
 }
