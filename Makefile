@@ -14,6 +14,7 @@ include core/rules.mk
 include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts/lint.mk
 include spec/rules.mk
 include proofs/rules.mk
+include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
@@ -50,5 +51,7 @@ help:
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
 	@echo "make generate  write core/wire/ from spec/*.cddl"
 	@echo "make interop   talk to aiocoap, in a virtual environment under $(BUILD)/ (*)"
+	@echo "make vectors   write corpus/vectors/; make test-vectors runs them (*)"
+	@echo "make mutator   build the AFL++ token mutator; make mutator-example tries it (*)"
 	@echo "make clean     remove $(BUILD)/"
 	@echo "(*) first installs the Debian packages that are missing"
