@@ -1,0 +1,90 @@
+"""Seeds for the harness rs."""
+
+from notation import (ACCEPT, BLOCK1, BLOCK2, FORMAT, GET, HOST, NON, OBSERVE, OSCORE, PORT, POST,
+                      PROXY_URI, PUT, QUERY, Map, Option, cbor, changed, message, path, plaintext,
+                      script, step)
+
+CONFIGURE, POST_TOKEN, REQUEST, UPDATE, UNSEALED, TICK, RESTART, DROP, NOTIFY = range(9)
+CLOCKLESS, CNONCE, DECIMAL, AIF_HINTS, BLOCKWISE, NO_EXPIRY, OMIT_SALT, SHORT_WAIT = (
+    1 << bit for bit in range(8))
+ISS, AUD, EXP, NBF, IAT, CTI, CNF, SCOPE, PROFILE, NONCE, EXI = 1, 3, 4, 5, 6, 7, 8, 9, 38, 39, 40
+
+
+def claims(changes: Map, holder: bytes = b"1") -> bytes:
+    """A good token's, with these changes. The clock starts at 1000."""
+    usual = {ISS: "as", AUD: "rs", EXP: 1100, SCOPE: "read", CNF: {4: {0: holder, 2: b"secret"}}}
+    return cbor(changed(usual, changes))
+
+
+def exi(number: int, seconds: int = 20) -> Map:
+    return {EXP: None, EXI: seconds, CTI: b"rs" + bytes([number])}
+
+
+def post(changes: Map, holder: bytes = b"1", key: int = 0, inner: int = 0) -> bytes:
+    return step(POST_TOKEN, key, 0, inner, 0, 0, 0, claims(changes, holder))
+
+
+def update(changes: Map, key: int = 0) -> bytes:
+    return step(UPDATE, key, 0, 0, 0, 0, 0, 0, 0, 0, claims({CNF: {3: b"1"}, **changes}))
+
+
+def ask(method: int = GET, target: str = "/a", *more: Option, client: int = 0) -> bytes:
+    return step(REQUEST, client, 0, 0, 0, 0, 0, plaintext(method, *path(target), *more))
+
+
+def plain(method: int = GET, target: str = "/a", *more: Option, kind: int = 0) -> bytes:
+    return step(UNSEALED, 0, 0, 0, message(method, *path(target), *more, kind=kind))
+
+
+def configure(flags: int, *more: int) -> bytes:
+    return step(CONFIGURE, 0, flags, *more)
+
+
+REPOST = step(POST_TOKEN, 0, 0, 0, 0, 0, 0)
+
+
+def tokens() -> list[bytes]:
+    material = {0: b"0123456789abcdef", 1: 1, 2: b"s", 3: 5, 4: 31, 5: b"s" * 30, 6: b"context"}
+    aif = cbor([["/a", 5], ["/b/c", 2]])
+    return [script(post({}), ask(), ask(PUT), ask(POST, "/b/c")),
+            script(post({AUD: ["x", "group"], EXP: 1100.5, NBF: 900, PROFILE: 2,
+                         SCOPE: "read write", CNF: {4: material}}, key=3), ask(PUT)),
+            script(configure(AIF_HINTS), plain(), post({SCOPE: aif}), ask(), ask(POST),
+                   ask(GET, "/a", (QUERY, b"q"))),
+            script(configure(NO_EXPIRY | OMIT_SALT), post({EXP: None, AUD: None}), ask()),
+            script(post({}, inner=5), ask(), post({}, inner=6), post({AUD: None}, key=7)),
+            script(post({SCOPE: "r" * 513})), script(post({2: "s" * 1000})),
+            script(post({2: "s" * 1800}))]
+
+
+def histories() -> list[bytes]:
+    fresh: Map = {NONCE: b"CNONCE_0", IAT: 1090, NBF: 1090}
+    return [script(post({}), ask(), step(TICK, 50, 1), ask(), step(RESTART), ask()),
+            script(configure(CLOCKLESS | CNONCE), plain(), post(fresh), ask(), step(TICK, 5),
+                   plain(), post({**fresh, NONCE: b"CNONCE_1"}), ask()),
+            script(configure(CLOCKLESS), post(exi(1)), ask(), step(TICK, 9), REPOST, ask(),
+                   post(exi(2, 5), b"2"), step(TICK, 6), ask(), step(RESTART), REPOST),
+            script(configure(DECIMAL, 0, 0, 1), post(exi(49)), ask(), post(exi(51), b"2"), ask(),
+                   post(exi(50), b"3")),
+            script(configure(SHORT_WAIT, 2), *(post(exi(n), b"%d" % n) for n in range(1, 6)),
+                   step(TICK, 13, 1), post({})),
+            script(*(part for n in range(4) for part in (post({}, b"%d" % n), ask())),
+                   ask(client=1), step(DROP, 0), ask()),
+            script(post({IAT: 1}), ask(GET, "/a", (OBSERVE, b"")), step(NOTIFY), REPOST,
+                   update({IAT: 2}), step(UPDATE, 0, 0, 0, 1), step(NOTIFY, 0, 1)),
+            script(post({}), ask(), update({SCOPE: "write", IAT: 3, **exi(1)}, key=5),
+                   step(NOTIFY), ask(PUT), update({IAT: 2}), post({}), step(DROP), step(NOTIFY))]
+
+
+def messages() -> list[bytes]:
+    return [script(configure(0, 0, 1), post({}), REPOST, step(TICK, 1), REPOST),
+            script(configure(BLOCKWISE), post({}), ask(GET, "/a", (BLOCK2, b"\1"), (BLOCK1, b"")),
+                   ask(GET, "/.well-known/core"), ask(POST, "/authz-info")),
+            script(plain(GET, "/.well-known/core", (HOST, b"h"), (PORT, b"1"), (ACCEPT, b"\x28")),
+                   plain(POST, "/authz-info", (FORMAT, b"\0")),
+                   plain(GET, "/a", (1, b""), kind=NON),
+                   plain(GET, "/a", (PROXY_URI, b"u")), plain(POST, "", (OSCORE, b"\x09\0\0\1")))]
+
+
+def seeds() -> list[bytes]:
+    return tokens() + histories() + messages()

@@ -1,0 +1,36 @@
+"""Writes the first inputs of each harness that is not generated."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import authorization_server
+import client
+import endpoint
+import files
+import layers
+import resource_server
+
+HARNESSES = {
+    "coap": layers.coap, "oscore": layers.oscore, "cose": layers.cose,
+    "bound_key": layers.bound_key, "json_salt": layers.json_salt, "status": layers.status,
+    "rs": resource_server.seeds, "as": authorization_server.seeds, "client": client.seeds,
+    "udp_server": endpoint.server, "udp_client": endpoint.client,
+    "config_rs": files.config_rs, "config_client": files.config_client, "uri": files.uri,
+    "diagnostic": files.diagnostic, "state_mark": files.state_mark,
+    "state_session": files.state_session, "state_client": files.database,
+    "state_as": files.database,
+}
+
+
+def main(out: Path) -> None:
+    shutil.rmtree(out, ignore_errors=True)
+    for harness, seeds in HARNESSES.items():
+        folder = out / harness
+        folder.mkdir(parents=True)
+        for index, seed in enumerate(seeds()):
+            (folder / str(index)).write_bytes(seed)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

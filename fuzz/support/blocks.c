@@ -1,0 +1,26 @@
+#include "fuzz/support/blocks.h"
+
+#include "fuzz/support/harness.h"
+#include "fuzz/support/memory.h"
+#include "fuzz/support/script.h"
+
+ace_bytes pattern(uint32_t offset, uint32_t size)
+{
+    ace_buffer out = room(size);
+    for (uint32_t i = 0; i < size; i++)
+        out.data[i] = (uint8_t)((offset + i) % 251);
+    return (ace_bytes){out.data, size};
+}
+
+ace_bytes edited(ace_message message, const option_edits *edits)
+{
+    ace_buffer out = room(message.options.size + message.payload.size + 2 * EDITS_GROWTH);
+    EXPECT("blocks", edits_apply(edits, &message, room(message.options.size + EDITS_GROWTH)));
+    return written(out, ace_coap_write(message, out).size);
+}
+
+uint32_t take_block_size(ace_bytes *in)
+{
+    uint8_t exponent = take_byte(in) % 8;
+    return exponent > 0 ? 8u << exponent : 0;
+}

@@ -1,0 +1,91 @@
+#include "fuzz/support/issuance.h"
+
+#include "fuzz/support/cipher.h"
+#include "fuzz/support/encode.h"
+#include "fuzz/support/memory.h"
+#include "fuzz/support/reference.h"
+#include "fuzz/support/scopes.h"
+#include "wire/cnf_keys.h"
+#include "wire/cose_keys.h"
+#include "wire/cwt_keys.h"
+#include "wire/token_endpoint_keys.h"
+
+extern const record record_claims, record_token_request, record_token_response;
+
+static const tree *open_token(const ace_policy *policy, ace_bytes token)
+{
+    const tree *cose = tree_load(token);
+    while (cose && cose->kind == ACE_TAG)
+        cose = cose->entries;
+    ace_bytes header = tree_string(cose, ACE_COSE_PROTECTED);
+    const tree *with_iv =
+        policy->rfc9770_form ? tree_load(header) : tree_get(cose, ACE_COSE_UNPROTECTED);
+    ace_aead aead = encrypt0(policy->token_alg, policy->token_key.bytes,
+                             tree_string(with_iv, ACE_HEADER_IV), header, NOTHING);
+    return tree_load(decrypted(aead, tree_string(cose, ACE_COSE_CONTENT)));
+}
+
+/* The scope has exactly what was both allowed and asked for, as an RS with that policy reads it. */
+static void check_scope(const ace_policy *policy, const tree *asked, const tree *given)
+{
+    ace_rs_config allowed = {.scopes = policy->scopes,
+                             .scope_count = policy->scope_count,
+                             .permissions = policy->permissions,
+                             .permission_count = policy->permission_count};
+    EXPECT("issuance", is_known_scope(&allowed, given) && (!asked || asked->kind == given->kind));
+    for (uint32_t i = 0; given->kind == ACE_TEXT && i < policy->scope_count; i++)
+        EXPECT("issuance", has_word(given->string, policy->scopes[i]) ==
+                               (!asked || has_word(asked->string, policy->scopes[i])));
+    for (uint32_t i = 0; given->kind == ACE_BYTES && i < policy->permission_count; i++) {
+        for (uint32_t method = ACE_GET; method <= ACE_IPATCH; method++) {
+            ace_permission wish = {policy->permissions[i].path, method};
+            bool due = is_permitted(policy->permissions, policy->permission_count, wish) &&
+                       (!asked || has_permission(asked, wish));
+            EXPECT("issuance", has_permission(given, wish) == due);
+        }
+    }
+}
+
+static void check_key(const ace_policy *policy, const tree *asked, const tree *cnf,
+                      const tree *response)
+{
+    const tree *told = tree_get(response, ACE_TOKEN_RESPONSE_CNF);
+    if (!asked) {
+        EXPECT("issuance", is_usable_material(cnf) && tree_equal(cnf, told));
+        return;
+    }
+    ace_bytes kid = tree_string(cnf, ACE_CONFIRMATION_KID);
+    EXPECT("issuance", kid.size > 0 && same(kid, policy->key_id) && cnf->count == 2 && !told);
+    EXPECT("issuance", same(kid, tree_string(asked, ACE_CONFIRMATION_KID)));
+}
+
+static void check_claims(const ace_policy *policy, int64_t now, const tree *request,
+                         const tree *claims)
+{
+    const tree *cnonce = tree_get(request, ACE_TOKEN_REQUEST_CNONCE);
+    const tree *copied = tree_get(claims, ACE_CLAIMS_CNONCE);
+    EXPECT("issuance", cnonce ? tree_equal(cnonce, copied) : !copied);
+    EXPECT("issuance", same(tree_string(claims, ACE_CLAIMS_AUD), policy->audience));
+    const tree *end = tree_get(claims, policy->use_exi ? ACE_CLAIMS_EXI : ACE_CLAIMS_EXP);
+    EXPECT("issuance", end && end->number == later(policy->use_exi ? 0 : now, policy->lifetime));
+    check_scope(policy, tree_get(request, ACE_TOKEN_REQUEST_SCOPE),
+                tree_get(claims, ACE_CLAIMS_SCOPE));
+}
+
+void check_issuance(const ace_policy *policy, int64_t now, ace_bytes request, ace_issued issued)
+{
+    const tree *asked = tree_load(request), *response = tree_load(issued.payload);
+    if (issued.status != ACE_OK) {
+        EXPECT("issuance", !tree_get(response, ACE_TOKEN_RESPONSE_ACCESS_TOKEN));
+        return;
+    }
+    EXPECT("issuance", policy->is_client && tree_meets(asked, &record_token_request));
+    const tree *name = tree_get(asked, ACE_TOKEN_REQUEST_CLIENT_ID);
+    EXPECT("issuance", !name || same(name->string, policy->client_id));
+    const tree *claims = open_token(policy, tree_string(response, ACE_TOKEN_RESPONSE_ACCESS_TOKEN));
+    EXPECT("issuance", tree_meets(response, &record_token_response));
+    EXPECT("issuance", tree_meets(claims, &record_claims));
+    check_claims(policy, now, asked, claims);
+    check_key(policy, tree_get(asked, ACE_TOKEN_REQUEST_REQ_CNF), tree_get(claims, ACE_CLAIMS_CNF),
+              response);
+}

@@ -1,0 +1,162 @@
+#include "fuzz/support/rs_device.h"
+
+#include <string.h>
+
+#include "fuzz/support/encode.h"
+#include "fuzz/support/memory.h"
+#include "fuzz/support/port.h"
+#include "fuzz/support/script.h"
+#include "wire/authz_info_keys.h"
+
+enum { START = 1000, CNONCE_LIFETIME = 16, PENDING_LIFETIME = 12, REPLY_ROOM = 1152 };
+
+enum {
+    CLOCKLESS = 1 << 0,
+    CNONCE = 1 << 1,
+    EXI_DECIMAL = 1 << 2,
+    AIF_HINTS = 1 << 3,
+    BLOCKWISE = 1 << 4,
+    ALLOW_NO_EXPIRY = 1 << 5,
+    OMIT_ABSENT_SALT = 1 << 6,
+    SHORT_WAIT = 1 << 7,
+    OWN_LINKS = 1 << 8
+};
+
+static const ace_bytes audiences[] = {ACE_LITERAL("rs"), ACE_LITERAL("group")};
+static const ace_bytes scopes[] = {ACE_LITERAL("read"), ACE_LITERAL("write"), ACE_LITERAL("admin")};
+static const ace_rule rules[] = {
+    {0, ACE_METHOD(ACE_GET) | ACE_METHOD(ACE_FETCH), ACE_LITERAL("/a")},
+    {1, ACE_METHOD(ACE_PUT), ACE_LITERAL("/a")},
+    {1, ACE_METHOD(ACE_POST), ACE_LITERAL("/b/c")},
+    {2, ACE_METHOD(ACE_GET) | ACE_METHOD(ACE_DELETE), ACE_LITERAL("/a")},
+    {2, ACE_METHOD(ACE_GET), ACE_LITERAL("/")}};
+static const ace_permission permissions[] = {
+    {ACE_LITERAL("/a"), ACE_GET}, {ACE_LITERAL("/a"), ACE_PUT}, {ACE_LITERAL("/b/c"), ACE_POST}};
+
+rs_device device;
+
+static struct {
+    ace_bytes value;
+    int64_t issued; /* STALE, if before the last restart */
+} cnonces[MAX_STEPS];
+static uint32_t cnonce_count;
+
+int64_t device_now(void)
+{
+    return device.time - device.origin;
+}
+
+void restart_device(void)
+{
+    device.origin = device.config.clockless ? device.time : 0;
+    device.work = reserve(sizeof *device.work);
+    device.server.contexts = reserve(device.capacity * sizeof(ace_oscore));
+    ace_rs_slot *slots = reserve(device.capacity * sizeof *slots);
+    memset(slots, 0xA5, device.capacity * sizeof *slots);
+    EXPECT("harness", ace_rs_init(&device.server.rs, &device.config, device.mark, slots,
+                                  device.capacity) == ACE_OK);
+    for (uint32_t i = 0; i < cnonce_count; i++)
+        cnonces[i].issued = STALE;
+}
+
+static ace_rs_config config_with(uint64_t flags)
+{
+    return (ace_rs_config){.audiences = audiences,
+                           .audience_count = COUNT(audiences),
+                           .keys = trusted_keys(),
+                           .key_count = TRUSTED_KEYS,
+                           .scopes = scopes,
+                           .scope_count = COUNT(scopes),
+                           .rules = rules,
+                           .rule_count = COUNT(rules),
+                           .permissions = permissions,
+                           .permission_count = COUNT(permissions),
+                           .as_uri = text("coap://as/token"),
+                           .links = text(flags & OWN_LINKS ? "</a>" : ""),
+                           .pending_lifetime = flags & SHORT_WAIT ? PENDING_LIFETIME : 0,
+                           .cnonce_lifetime = flags & CNONCE ? CNONCE_LIFETIME : 0,
+                           .clockless = flags & CLOCKLESS,
+                           .exi_decimal = flags & EXI_DECIMAL,
+                           .aif_hints = flags & AIF_HINTS,
+                           .blockwise = flags & BLOCKWISE,
+                           .allow_no_expiry = flags & ALLOW_NO_EXPIRY,
+                           .omit_absent_salt = flags & OMIT_ABSENT_SALT};
+}
+
+void build_device(ace_bytes settings)
+{
+    device = (rs_device){.config = config_with(take_number(&settings, 2)), .time = START};
+    device.config.max_clients = 1 + (take_byte(&settings) + 1u) % 3;
+    device.capacity = device.config.max_clients + 2;
+    device.config.token_rate = take_byte(&settings) % 4;
+    device.config.exi_window = take_byte(&settings) % 4;
+    cnonce_count = 0;
+    restart_device();
+}
+
+static int64_t cnonce_issued(ace_bytes value)
+{
+    for (uint32_t i = 0; i < cnonce_count; i++) {
+        if (same(cnonces[i].value, value) && device_now() < cnonces[i].issued + CNONCE_LIFETIME)
+            return cnonces[i].issued;
+    }
+    return STALE;
+}
+
+circumstances device_circumstances(void)
+{
+    return (circumstances){&device.config, device_now(), cnonce_issued};
+}
+
+/* The hints in a reply may have been cut off, so this asks for them again. */
+static void note_cnonce(void)
+{
+    ace_buffer out = room(REPLY_ROOM);
+    ace_hinted hints = ace_rs_hints(&device.server.rs, device_now(), ACE_GET, text("/a"),
+                                    &device.work->rules, out);
+    ace_bytes value = tree_string(tree_load(written(out, hints.size)), ACE_HINTS_CNONCE);
+    EXPECT("cnonce", value.size == ACE_NONCE_SIZE);
+    if (cnonce_count == 0 || !same(cnonces[cnonce_count - 1].value, value)) {
+        cnonces[cnonce_count].value = value;
+        cnonces[cnonce_count++].issued = device_now();
+    }
+    EXPECT("cnonce", cnonce_issued(value) != STALE);
+}
+
+ace_bytes with_cnonces(ace_bytes claims)
+{
+    uint8_t *out = (uint8_t *)copy(claims).data;
+    for (uint32_t at = 0; at + ACE_NONCE_SIZE <= claims.size; at++) {
+        uint32_t back = out[at + ACE_NONCE_SIZE - 1] % 16;
+        if (out[at] == 'C' && memcmp(out + at, "CNONCE_", 7) == 0 && back < cnonce_count)
+            memcpy(out + at, cnonces[cnonce_count - 1 - back].value.data, ACE_NONCE_SIZE);
+    }
+    return (ace_bytes){out, claims.size};
+}
+
+hazards take_hazards(ace_bytes *from)
+{
+    hazards h = {.cannot_write = take_byte(from) % 2};
+    h.failing_call = take_byte(from);
+    h.out = take_room(from, REPLY_ROOM);
+    return h;
+}
+
+delivery deliver(ace_bytes datagram, hazards h)
+{
+    fail_port_call(h.failing_call);
+    ace_event event = ace_rs_receive(&device.server, device_now(), 7, datagram, device.work, h.out);
+    if (event.action == ACE_PERSIST) {
+        EXPECT("exi", event.mark > device.mark);
+        device.mark = h.cannot_write ? device.mark : event.mark;
+        event =
+            ace_rs_resume(&device.server, device_now(), event, !h.cannot_write, device.work, h.out);
+    }
+    EXPECT("exi", event.action != ACE_PERSIST);
+    delivery d = {event, written(h.out, event.action == ACE_SEND ? event.size : 0), port_failed()};
+    fail_port_call(0);
+    bool hinted = event.status == ACE_NO_TOKEN || event.status == ACE_NO_CONTEXT;
+    if (hinted && device.config.cnonce_lifetime > 0)
+        note_cnonce();
+    return d;
+}

@@ -1,0 +1,48 @@
+/* A resource server at packet level, with its clock, its lasting storage, and the cnonces that it
+ * has given out. */
+#ifndef FUZZ_SUPPORT_RS_DEVICE_H
+#define FUZZ_SUPPORT_RS_DEVICE_H
+
+#include "acecore/rs_server.h"
+#include "fuzz/support/reference.h"
+
+typedef struct {
+    ace_rs_config config;
+    uint32_t capacity;
+    ace_rs_server server;
+    ace_rs_server_work *work;
+    int64_t time;   /* the true time */
+    int64_t origin; /* the true time when the device's own was 0 */
+    uint64_t mark;
+} rs_device;
+
+extern rs_device device;
+
+/* Builds a new device from: two bytes of flags, max_clients less 2, token_rate, exi_window. */
+void build_device(ace_bytes settings);
+void restart_device(void);
+int64_t device_now(void);
+circumstances device_circumstances(void);
+
+/* What goes wrong while one datagram is handled. */
+typedef struct {
+    bool cannot_write;
+    uint8_t failing_call;
+    ace_buffer out;
+} hazards;
+
+/* Takes three bytes. */
+hazards take_hazards(ace_bytes *from);
+
+typedef struct {
+    ace_event event;
+    ace_bytes reply;
+    bool port_failed;
+} delivery;
+
+delivery deliver(ace_bytes datagram, hazards h);
+
+/* A copy in which "CNONCE_0" stands for the latest cnonce, "CNONCE_1" for the one before... */
+ace_bytes with_cnonces(ace_bytes claims);
+
+#endif
