@@ -15,6 +15,7 @@ include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts
 include spec/rules.mk
 include proofs/rules.mk
 include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk
+include fuzz/rules.mk
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
@@ -30,6 +31,7 @@ check:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 	@$(MAKE) $(PARALLEL) lint
 	@$(MAKE) $(PARALLEL) test
+	@$(MAKE) $(PARALLEL) fuzz-replay
 	@$(MAKE) check-generated check-mutants-fit
 	@if scripts/install-packages $(PROOF_PACKAGES) && command -v frama-c >/dev/null; then \
 	    $(MAKE) prove; \
@@ -44,7 +46,7 @@ clean:
 help:
 	@echo "make           build $(BUILD)/libacecore.a and $(BUILD)/acecore"
 	@echo "make demo      build, then run the whole flow on loopback (*)"
-	@echo "make check     lint, test, check that generated code is current, prove (*)"
+	@echo "make check     lint, test, replay corpus/, check the generated code, prove (*)"
 	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file"
@@ -53,5 +55,11 @@ help:
 	@echo "make interop   talk to aiocoap, in a virtual environment under $(BUILD)/ (*)"
 	@echo "make vectors   write corpus/vectors/; make test-vectors runs them (*)"
 	@echo "make mutator   build the AFL++ token mutator; make mutator-example tries it (*)"
+	@echo "make fuzz      fuzz with AFL++; TIME= seconds in all, TARGET= picks harnesses (*)"
+	@echo "  fuzz-replay     run corpus/ through the harnesses"
+	@echo "  fuzz-corpus     add what the campaigns found to corpus/, and minimise it (*)"
+	@echo "  fuzz-coverage   measure the lines and branches that corpus/ covers (*)"
+	@echo "  fuzz-planted    plant four faults in core/, and see that fuzzing finds each (*)"
+	@echo "  fuzz-libfuzzer  build the harnesses for libFuzzer (*)"
 	@echo "make clean     remove $(BUILD)/"
 	@echo "(*) first installs the Debian packages that are missing"

@@ -1,7 +1,7 @@
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy
 
 SOURCE_FOLDERS := $(wildcard core adapters cli spec proofs tests)
-SOURCE_FOLDERS += corpus/vectors fuzz/mutator
+SOURCE_FOLDERS += corpus/vectors fuzz
 C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 PYTHON_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.py'))
 TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
