@@ -51,6 +51,9 @@ def seeds() -> list[bytes]:
             script(step(BEGIN, GET, options(observe, *path("/a"))), *FLOW[:3],
                    step(ANSWER, 0, 0, 0, 0, news), step(NOTIFY, NUMBERED, 0, news),
                    step(NOTIFY, NUMBERED, 1, news), step(NOTIFY, UNPROTECTED, 0, b"\x81")),
+            *(script(hints(), GRANT, answer(CREATED, {42: nonce, 44: name}))
+              for nonce, name in [(b"", b"s"), (b"n" * 65, b"s"), (b"n", b"s" * 8), (b"n", b"")]),
+            script(*FLOW, answer(FORBIDDEN), hints("write"), GRANT, AGREE, DONE),
             script(answer(UNAUTHORIZED, {1: "a" * 1030}),
                    answer(CREATED, changed(RESPONSE, {9: "s" * 520})), AGREE),
             script(hints(), answer(CREATED, changed(RESPONSE, {1: b"t" * 1025}))),

@@ -28,6 +28,12 @@ def server() -> list[bytes]:
                *(ask(GET, observe, how=bytes([n % 2, other_token + 16 * n])) for n in range(4)),
                ask(PUT, size=99), step(acknowledge, 0, 1), ask(GET, (OBSERVE, b"\1")),
                step(tick, 255), step(tick, 9)),
+        script(*(part for n in range(5) for part in (
+            step(unsealed, message(POST, *path(f"/{n}"), payload=b"x" * 40)),
+            step(send, 0, 0, 1, 0, 2))), step(send, 0, 1, 1, 0, 1), step(tick, 250),
+            step(send, 0, 0, 1, 2)),
+        script(step(unsealed, message(GET, *path("/.well-known/core"), (2048, b"x" * 1030))),
+               step(send, 0, 0, 1), step(send, 0, 0, 0, 0, 0, 1), step(send, 0, 0, 0, 0, 0, 1, 1)),
         script(step(unsealed, message(GET, *path("/a"))), step(send), step(send, 0, with_echo),
                step(send, 0, 0, 0, 0, 0, 1, 2),
                step(as_it_is, 1, message(GET, *path("/.well-known/core"), (BLOCK2, b"\x10"))))]

@@ -44,7 +44,7 @@ def cose() -> list[bytes]:
         if key < 2:
             seeds += [step(key, 2, cbor({1: alg, 2: [1, 4, 5], **named}), cbor({}), b"claims",
                            b"\xd1" + cbor([cbor({1: 4}), {6: b"1"}, b"c", b"m" * 8]))]
-    return seeds
+    return seeds + [step(0, 0, cbor({1: 10, 99: b"x" * 96}), cbor({5: b"i" * 13}), b"claims")]
 
 
 def bound_key() -> list[bytes]:
@@ -57,7 +57,8 @@ def bound_key() -> list[bytes]:
 
 
 def json_salt() -> list[bytes]:
-    return [step(bytes(range(11, 256)), b"nonce1", b"n2")]
+    return [step(bytes(range(11, 256)), b"nonce1", b"n2"),
+            *(step(*[b""] * before, b"x" * 256) for before in range(3))]
 
 
 def status() -> list[bytes]:

@@ -24,8 +24,8 @@ def post(changes: Map, holder: bytes = b"1", key: int = 0, inner: int = 0) -> by
     return step(POST_TOKEN, key, 0, inner, 0, 0, 0, claims(changes, holder))
 
 
-def update(changes: Map, key: int = 0) -> bytes:
-    return step(UPDATE, key, 0, 0, 0, 0, 0, 0, 0, 0, claims({CNF: {3: b"1"}, **changes}))
+def update(changes: Map, key: int = 0, client: int = 0) -> bytes:
+    return step(UPDATE, key, 0, 0, client, 0, 0, 0, 0, 0, claims({CNF: {3: b"1"}, **changes}))
 
 
 def ask(method: int = GET, target: str = "/a", *more: Option, client: int = 0) -> bytes:
@@ -76,6 +76,39 @@ def histories() -> list[bytes]:
                    step(NOTIFY), ask(PUT), update({IAT: 2}), post({}), step(DROP), step(NOTIFY))]
 
 
+def limits() -> list[bytes]:
+    """Values just beyond what is taken."""
+    materials: list[Map] = [{0: None}, {0: b"i" * 17}, {5: b"s" * 65}, {6: b"c" * 33}]
+    parameters: list[Map] = [{40: b"n" * 65, 43: b""}, {40: b"n"}, {40: b"n", 43: b"i" * 8}]
+    scopes = [[["/a", 1 << 39]], [["/a", 128]], [["/x", 1]], [["/a", 1]] * 65]
+    numbers = [b"rs1x1", b"rs" + b"1" * 19, b"rs" + b"\xff" * 8]
+    return [*(post({CNF: {4: changed({0: b"1", 2: b"s"}, material)}}) for material in materials),
+            *(step(POST_TOKEN, *[0] * 6, claims({}), cbor(more)) for more in parameters),
+            *(post({SCOPE: cbor(scope)}) for scope in scopes),
+            *(script(configure(flags), *(post({**exi(0), CTI: cti}) for cti in numbers))
+              for flags in (0, DECIMAL)),
+            script(post({IAT: -1}), post({IAT: 1 << 32}), ask(), update({CNF: {3: b"i" * 17}}))]
+
+
+def rivals() -> list[bytes]:
+    """Tokens and contexts that meet."""
+    fresh: Map = {NONCE: b"CNONCE_0", IAT: -5, EXP: (1 << 63) - 1}
+    return [script(configure(CLOCKLESS | CNONCE), plain(), post(fresh), step(TICK, 16), post(fresh),
+                   step(RESTART), post(fresh), post({NBF: 5}), post({NBF: 5, IAT: 4})),
+            script(post({}), ask(), post({IAT: 9}, b"2"), ask(), REPOST, update({}, client=2),
+                   update({CNF: {3: b"2"}, IAT: 9}, client=1), update({}, client=1)),
+            script(post({}), post({IAT: 2}), ask(client=1), ask(),
+                   post({ISS: "other"}, key=2), ask()),
+            script(post({}), ask(), post({}, b"2"), ask(), ask(client=1), post({}, b"3"), ask(),
+                   ask(client=1), ask(client=2)),
+            script(post({SCOPE: cbor([["/a", 1]])}), ask(), ask(PUT), ask(POST, "/b/c")),
+            script(post(exi(3, 5)), ask(), update(exi(1, 50)), step(TICK, 5), ask(),
+                   post(exi(2), b"2"), post(exi(3, 5))),
+            script(post({}), ask(),
+                   step(UPDATE, *[0] * 6, 1, 0, 0, claims({CNF: {3: b"1"}, **exi(1)})),
+                   step(NOTIFY, 0, 1), step(NOTIFY), step(DROP), post({}), step(NOTIFY))]
+
+
 def messages() -> list[bytes]:
     return [script(configure(0, 0, 1), post({}), REPOST, step(TICK, 1), REPOST),
             script(configure(BLOCKWISE), post({}), ask(GET, "/a", (BLOCK2, b"\1"), (BLOCK1, b"")),
@@ -87,4 +120,4 @@ def messages() -> list[bytes]:
 
 
 def seeds() -> list[bytes]:
-    return tokens() + histories() + messages()
+    return tokens() + limits() + histories() + rivals() + messages()
