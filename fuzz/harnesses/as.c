@@ -83,12 +83,20 @@ static bool is_known_key(ace_bytes id)
            is_among(devices[1].keys, devices[1].key_count, id);
 }
 
+/* One of the device's own keys: that which it names, if it can be. */
+static ace_bytes vouched_key(const registration *device, ace_bytes named)
+{
+    if (named.size == 0 || device->key_count == 0)
+        return NOTHING;
+    return is_among(device->keys, device->key_count, named) ? named : device->keys[0];
+}
+
 static ace_issued issue(registration *device, ace_bytes request, ace_buffer out)
 {
     ace_bytes key = ace_as_key_id(request), audience = ace_as_audience(request);
     ace_policy own = policy;
     own.client_id = names[device - devices];
-    own.key_id = is_among(device->keys, device->key_count, key) ? key : NOTHING;
+    own.key_id = vouched_key(device, key);
     ace_issued issued = ace_as_issue(&own, now, request, reserve(sizeof(ace_as_work)), out);
     check_issuance(&own, now, request, issued);
     if (issued.status != ACE_OK)

@@ -18,7 +18,8 @@ def seeds() -> list[bytes]:
     update = cbor({REQ_CNF: {3: 0}})[:-1]
     long = b"x" * 300
     return [script(ask(full), step(RESTART), step(TICK, 1), ask(aif)),
-            script(ask(cbor({})), ask(update, key_of=1), ask(update, device=1, key_of=1)),
+            script(ask(cbor({})), ask(update, key_of=1), ask(cbor({}), device=1),
+                   ask(update, device=1, key_of=1)),
             script(ask(cbor({REQ_CNF: {1: {1: 2, -1: 1}}})), ask(cbor({REQ_CNF: {2: [], 4: {}}}))),
             script(ask(cbor({REQ_CNF: {1: {1: 4}}})), ask(cbor({REQ_CNF: {3: b"k" * 17}})),
                    ask(cbor({CNONCE: b"c" * 65})), ask(cbor({REQ_CNF: {4: {}}}))),

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from notation import (ACCEPT, BLOCK1, CONTENT, ECHO, GET, HOST, NON, OBSERVE, OSCORE, PATH, PORT,
-                      POST, PROXY_SCHEME, PROXY_URI, cbor, changed, message, options, path,
+                      POST, PROXY_SCHEME, PROXY_URI, Map, cbor, changed, message, options, path,
                       plaintext, script, step)
 
 ALGORITHMS = [10, 10, 31, 1, 3, 4, 5, -7, 2]  # of the trusted keys, in order
@@ -44,7 +44,9 @@ def cose() -> list[bytes]:
         if key < 2:
             seeds += [step(key, 2, cbor({1: alg, 2: [1, 4, 5], **named}), cbor({}), b"claims",
                            b"\xd1" + cbor([cbor({1: 4}), {6: b"1"}, b"c", b"m" * 8]))]
-    return seeds + [step(0, 0, cbor({1: 10, 99: b"x" * 96}), cbor({5: b"i" * 13}), b"claims")]
+    headers: list[tuple[Map, Map]] = [({99: b"x" * 96}, {}), ({}, {1: 10}), ({}, {2: [1]})]
+    return seeds + [step(0, 0, cbor(changed({1: 10}, safe)), cbor(changed({5: b"i" * 13}, unsafe)),
+                         b"claims") for safe, unsafe in headers]
 
 
 def bound_key() -> list[bytes]:

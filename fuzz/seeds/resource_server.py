@@ -79,7 +79,9 @@ def histories() -> list[bytes]:
 def limits() -> list[bytes]:
     """Values just beyond what is taken."""
     materials: list[Map] = [{0: None}, {0: b"i" * 17}, {5: b"s" * 65}, {6: b"c" * 33}]
-    parameters: list[Map] = [{40: b"n" * 65, 43: b""}, {40: b"n"}, {40: b"n", 43: b"i" * 8}]
+    first_id2 = b"\0\x14"
+    parameters: list[Map] = [{40: b"n" * 65, 43: b""}, {40: b"n"}, {40: b"n", 43: b"i" * 8},
+                             {40: b"n", 43: first_id2}]
     scopes = [[["/a", 1 << 39]], [["/a", 128]], [["/x", 1]], [["/a", 1]] * 65]
     numbers = [b"rs1x1", b"rs" + b"1" * 19, b"rs" + b"\xff" * 8]
     return [*(post({CNF: {4: changed({0: b"1", 2: b"s"}, material)}}) for material in materials),
@@ -109,6 +111,15 @@ def rivals() -> list[bytes]:
                    step(NOTIFY, 0, 1), step(NOTIFY), step(DROP), post({}), step(NOTIFY))]
 
 
+def deadlines() -> list[bytes]:
+    """The very second at which a right ends, however its timer was treated."""
+    others = [post({}, b"%d" % n) for n in range(2, 6)]
+    return [script(post({EXP: 1010}), ask(), step(TICK, 9), ask(), step(TICK, 1), ask()),
+            script(post(exi(1)), *others, step(TICK, 20), post(exi(1))),
+            script(post({}), ask(), update(exi(1)), step(TICK, 10), update(exi(1)), step(TICK, 10),
+                   ask())]
+
+
 def messages() -> list[bytes]:
     return [script(configure(0, 0, 1), post({}), REPOST, step(TICK, 1), REPOST),
             script(configure(BLOCKWISE), post({}), ask(GET, "/a", (BLOCK2, b"\1"), (BLOCK1, b"")),
@@ -120,4 +131,4 @@ def messages() -> list[bytes]:
 
 
 def seeds() -> list[bytes]:
-    return tokens() + limits() + histories() + rivals() + messages()
+    return tokens() + limits() + histories() + rivals() + deadlines() + messages()
