@@ -5,6 +5,7 @@
 #include "command.h"
 #include "output.h"
 #include "resource_blocks.h"
+#include "revoked_room.h"
 #include "rs_gate.h"
 
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
@@ -29,14 +30,13 @@ static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request,
     return response.code;
 }
 
-static ace_event receive(rs_state *rs, int64_t now, const udp_request *request, ace_buffer out)
+static ace_event receive(rs_state *rs, int64_t now, const udp_request *request, staged in,
+                         ace_buffer out)
 {
     if (request->session.id == 0)
-        return ace_rs_receive(&rs->server, now, request->fresh_id, request->datagram, &rs->work,
-                              out);
+        return ace_rs_receive(&rs->server, now, request->fresh_id, in.datagram, in.work, out);
     return ace_rs_receive_dtls(&rs->server, now, request->fresh_id,
-                               rs_channel_of(request->session.pass), request->datagram, &rs->work,
-                               out);
+                               rs_channel_of(request->session.pass), in.datagram, in.work, out);
 }
 
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
@@ -44,11 +44,15 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     rs_state *rs = state;
     observers_hear(rs->news.observers, request);
     int64_t now = rs_time_ms(rs) / 1000;
-    ace_event event = receive(rs, now, request, out);
+    deferred_posts *posts = rs->contact ? rs->contact->posts : NULL;
+    staged in = posts ? posts_stage(posts, request) : (staged){request->datagram, &rs->work};
+    ace_event event = receive(rs, now, request, in, out);
+    if (posts && event.action == ACE_INTROSPECT)
+        return posts_defer(posts, request, event, out);
     problem detail = {""};
     if (event.action == ACE_PERSIST)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
-                              &rs->work, out);
+                              in.work, out);
     else if (event.action == ACE_SERVE)
         problem_set(&detail, "%s", describe_code(carry_out(rs, now, request, &event, out)).text);
     log_request(&rs->log, request, &event, detail.text);
@@ -68,13 +72,13 @@ static int64_t next_sweep_ms(const rs_state *rs)
 static int64_t attend(void *state)
 {
     rs_state *rs = state;
+    int64_t as_ms = rs->contact ? as_contact_attend(rs->contact) : INT64_MAX;
     int64_t now = rs_time_ms(rs) / 1000;
     if (now >= ace_rs_deadline(&rs->server.rs))
         ace_rs_sweep(&rs->server, now);
     rs->news.now = now;
     int64_t resend_ms = observers_attend(rs->news.observers, monotonic_ms());
-    int64_t sweep_ms = next_sweep_ms(rs);
-    return resend_ms < sweep_ms ? resend_ms : sweep_ms;
+    return earlier(as_ms, earlier(resend_ms, next_sweep_ms(rs)));
 }
 
 static bool has_path(ace_message request, const char *path)
@@ -94,6 +98,19 @@ static bool takes_blocks(ace_message request)
     return !has_path(request, "authz-info") && !has_path(request, ".well-known core");
 }
 
+static bool serve_in_contact(rs_state *rs, udp_server *server, udp_service service, problem *why)
+{
+    if (rs_config_needs_as(rs->config)) {
+        rs->contact = as_contact_open(rs, server, why);
+        if (!rs->contact)
+            return false;
+        service.own_socket = as_link_socket(rs->contact->link);
+    }
+    bool served = announce_and_serve(server, service, why);
+    as_contact_close(rs->contact);
+    return served;
+}
+
 static bool listen_and_serve(rs_state *rs, problem *why)
 {
     udp_server *server = udp_server_open(rs->config->listen, why);
@@ -111,7 +128,7 @@ static bool listen_and_serve(rs_state *rs, problem *why)
                            .takes_blocks = takes_blocks};
     if (rs->config->has_dtls)
         service.gate = rs_gate(rs);
-    bool served = announce_and_serve(server, service, why);
+    bool served = serve_in_contact(rs, server, service, why);
     observers_free(rs->news.observers);
     transfers_free(rs->uploads.table);
     udp_server_close(server);
@@ -125,12 +142,16 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     rs->server.contexts = allocate(capacity, sizeof(ace_oscore));
     if (rs->config->has_dtls)
         rs->server.keys = allocate(capacity, sizeof(ace_held_key));
+    ace_revoked *revoked = rs->config->has_revocation ? revoked_room_load(rs->marks) : NULL;
+    rs->config->core.revoked = revoked;
+    rs->config->core.revoked_count = revoked ? MAX_REVOKED : 0;
     ace_status status = ace_rs_init(&rs->server.rs, &rs->config->core, mark, slots, capacity);
     bool served = status == ACE_OK ? listen_and_serve(rs, why)
                                    : FAIL(why, "%s: %s", path, ace_status_sentence(status));
     release_secret(rs->server.contexts, capacity * sizeof(ace_oscore));
     release_secret(rs->server.keys, capacity * sizeof(ace_held_key));
     free(slots);
+    free(revoked);
     return served;
 }
 

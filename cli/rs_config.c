@@ -14,6 +14,7 @@ enum {
     DEFAULT_MAX_CLIENTS = 64,
     DEFAULT_TOKEN_RATE = 200,
     DEFAULT_MAX_OBSERVERS = 256,
+    INTROSPECTION_RATE = 20,
     MOST_OBSERVERS = 4096
 };
 
@@ -61,10 +62,20 @@ static void read_timekeeping(rs_config *config, const config_section *rs)
                      "clock = none needs a state file, to remember which tokens have expired");
 }
 
+bool rs_config_needs_as(const rs_config *config)
+{
+    return config->recheck_interval > 0 || config->has_revocation;
+}
+
 static void read_withdrawal(rs_config *config, const config_section *rs)
 {
     config->recheck_interval = config_number(rs, "introspect", 1, INT32_MAX, 0);
     config->has_revocation = config_choice(rs, "revocation", "true", "false");
+    config->core.introspection_rate = config->recheck_interval > 0 ? INTROSPECTION_RATE : 0;
+    const char *key = config->has_revocation ? "revocation" : "introspect";
+    if (rs_config_needs_as(config) && !config->has_state)
+        config_fault(rs->file, config_line(rs, key),
+                     "%s needs a state file, to never reuse a nonce with the AS", key);
 }
 
 static void read_rs(rs_config *config)
@@ -96,10 +107,15 @@ static void read_as(rs_config *config)
 {
     const config_section *as =
         config_section_named(&config->file, "as", "uri " TRUST_KEYS " " OSCORE_KEYS);
-    coap_uri uri;
-    config->core.as_uri = read_as_uri(as, &uri);
+    config->core.as_uri = read_as_uri(as, &config->as_uri);
     read_trusted_keys(as, &config->trusted);
-    read_as_keying(as, CONFIG_OPTIONAL); /* checked only: the RS sends the AS nothing */
+    config->as_keying =
+        read_as_keying(as, rs_config_needs_as(config) ? CONFIG_REQUIRED : CONFIG_OPTIONAL);
+    const ace_trust *first = &config->trusted.keys[0];
+    if (config->recheck_interval > 0 && (first->alg == ACE_ES256 || first->alg == ACE_HMAC_256_64 ||
+                                         first->alg == ACE_HMAC_256_256))
+        config_fault(as->file, config_line(as, "token_alg"),
+                     "with introspect, the first token_key must be one that encrypts");
 }
 
 resource *rs_config_resource(const rs_config *config, ace_bytes path)

@@ -22,6 +22,8 @@ typedef struct {
     file_path state;
     uint32_t recheck_interval; /* in seconds; 0 without introspection */
     bool has_revocation;
+    coap_uri as_uri;
+    ace_keying as_keying;
     uint32_t max_observers;
     uint32_t block_size;
     resource *resources;
@@ -41,6 +43,9 @@ typedef struct {
 /* NULL on failure. */
 rs_config *rs_config_load(const char *path, problem *why);
 void rs_config_free(rs_config *config);
+
+/* Whether the RS introspects or follows the revocation list. */
+bool rs_config_needs_as(const rs_config *config);
 
 /* NULL if no resource has this path. */
 resource *rs_config_resource(const rs_config *config, ace_bytes path);

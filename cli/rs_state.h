@@ -4,11 +4,12 @@
 
 #include "adapters/host/mark_file.h"
 #include "adapters/udp/upload.h"
+#include "as_contact.h"
 #include "publisher.h"
 #include "rs_config.h"
 #include "serve.h"
 
-typedef struct {
+typedef struct rs_state {
     rs_config *config;
     mark_file *marks; /* NULL without a state file */
     ace_rs_server server;
@@ -16,6 +17,7 @@ typedef struct {
     upload_policy uploads;
     publisher news;
     request_log log;
+    as_contact *contact; /* NULL if the RS sends the AS nothing */
 } rs_state;
 
 /* The time to pass to the core, in milliseconds. */

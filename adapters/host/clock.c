@@ -28,3 +28,8 @@ int64_t uptime_ms(void)
 {
     return milliseconds(CLOCK_BOOTTIME);
 }
+
+int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}

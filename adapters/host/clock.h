@@ -13,4 +13,6 @@ int64_t unix_ms(void);
 /* For a core with no clock: it only counts up, and goes on while the machine is suspended. */
 int64_t uptime_ms(void);
 
+int64_t earlier(int64_t a, int64_t b);
+
 #endif

@@ -11,7 +11,7 @@
 
 #include "bytes.h"
 
-enum { FORMAT_VERSION = 1, MAX_FILE_SIZE = 4096 };
+enum { FORMAT_VERSION = 2, CHECKSUM_SIZE = 4 };
 
 static const char MAGIC[4] = {'A', 'C', 'E', 'r'};
 
@@ -20,52 +20,81 @@ typedef struct __attribute__((packed)) {
     char magic[sizeof MAGIC];
     uint32_t version;
     uint64_t mark;
-    uint32_t checksum; /* of all before it */
-} record;
+    uint64_t sequence; /* from version 2, as are the revoked tokens that follow */
+} header;
+
+enum { MAX_FILE_SIZE = sizeof(header) + (size_t)MAX_REVOKED * REVOKED_ENTRY_SIZE + CHECKSUM_SIZE };
+
+typedef struct {
+    uint64_t mark, sequence;
+    ace_bytes revoked;
+} content;
 
 struct mark_file {
     file_path path;
     int lock;
+    content stored; /* it points into `image` */
+    uint8_t image[MAX_FILE_SIZE], draft[MAX_FILE_SIZE];
 };
 
 /* CRC-32, as in zlib. */
-static uint32_t checksum_of(const record *content)
+static uint32_t checksum_of(ace_bytes bytes)
 {
-    const uint8_t *bytes = (const uint8_t *)content;
     uint32_t sum = UINT32_MAX;
-    for (size_t i = 0; i < offsetof(record, checksum); i++) {
-        sum ^= bytes[i];
+    for (uint32_t i = 0; i < bytes.size; i++) {
+        sum ^= bytes.data[i];
         for (int bit = 0; bit < 8; bit++)
             sum = (sum >> 1) ^ (sum & 1 ? 0xedb88320u : 0);
     }
     return ~sum;
 }
 
-static record record_of(uint64_t mark)
+/* In the lowest version that can hold the content. */
+static ace_bytes draft_of(mark_file *file, content values)
 {
-    record content = {.version = htobe32(FORMAT_VERSION), .mark = htobe64(mark)};
-    memcpy(content.magic, MAGIC, sizeof MAGIC);
-    content.checksum = htobe32(checksum_of(&content));
-    return content;
+    bool only_mark = values.sequence == 0 && values.revoked.size == 0;
+    header head = {.version = htobe32(only_mark ? 1 : FORMAT_VERSION),
+                   .mark = htobe64(values.mark),
+                   .sequence = htobe64(values.sequence)};
+    memcpy(head.magic, MAGIC, sizeof MAGIC);
+    uint32_t size = only_mark ? offsetof(header, sequence) : sizeof head;
+    memcpy(file->draft, &head, size);
+    if (values.revoked.size > 0)
+        memcpy(file->draft + size, values.revoked.data, values.revoked.size);
+    size += values.revoked.size;
+    uint32_t checksum = htobe32(checksum_of((ace_bytes){file->draft, size}));
+    memcpy(file->draft + size, &checksum, CHECKSUM_SIZE);
+    return (ace_bytes){file->draft, size + CHECKSUM_SIZE};
 }
 
-static bool read_mark(const char *path, uint64_t *mark, problem *why)
+static content content_of(const uint8_t *image, uint32_t size)
 {
-    uint8_t bytes[MAX_FILE_SIZE] = {0};
+    header head;
+    memcpy(&head, image, sizeof head);
+    content values = {.mark = be64toh(head.mark)};
+    if (size >= sizeof head + CHECKSUM_SIZE) {
+        uint32_t rest = size - (uint32_t)sizeof head - CHECKSUM_SIZE;
+        values.sequence = be64toh(head.sequence);
+        values.revoked = (ace_bytes){image + sizeof head, rest - rest % REVOKED_ENTRY_SIZE};
+    }
+    return values;
+}
+
+static bool load(mark_file *file, const char *path, problem *why)
+{
     uint32_t size;
-    if (!read_file(path, BUFFER_OF(bytes), &size, why))
+    if (!read_file(path, BUFFER_OF(file->image), &size, why))
         return false;
-    record found;
-    memcpy(&found, bytes, sizeof found);
+    header found;
+    memcpy(&found, file->image, sizeof found);
     if (memcmp(found.magic, MAGIC, sizeof MAGIC) != 0)
         return FAIL(why, "%s: the file is damaged, or is not an acecore RS state file", path);
     if (be32toh(found.version) > FORMAT_VERSION)
         return FAIL(why,
                     "%s: this RS state file has version %u, newer than the %d that acecore reads",
                     path, be32toh(found.version), FORMAT_VERSION);
-    *mark = be64toh(found.mark);
-    record expected = record_of(*mark);
-    return same_bytes((ace_bytes){bytes, size}, BYTES_OF(expected)) ||
+    file->stored = content_of(file->image, size);
+    return same_bytes((ace_bytes){file->image, size}, draft_of(file, file->stored)) ||
            FAIL(why, "%s: the file is damaged (its size or checksum is wrong)", path);
 }
 
@@ -83,10 +112,9 @@ static bool take_lock(mark_file *file, problem *why)
     return FAIL(why, "%s: %s", name.text, strerror(errno));
 }
 
-static bool ensure_exists(const char *path, problem *why)
+static bool ensure_exists(mark_file *file, const char *path, problem *why)
 {
-    record first = record_of(0);
-    return access(path, F_OK) == 0 || create_private_file(path, BYTES_OF(first), why);
+    return access(path, F_OK) == 0 || create_private_file(path, draft_of(file, (content){0}), why);
 }
 
 mark_file *mark_file_open(const char *path, uint64_t *mark, problem *why)
@@ -96,8 +124,10 @@ mark_file *mark_file_open(const char *path, uint64_t *mark, problem *why)
     /* A symbolic link must neither be replaced nor give the file a second lock. */
     if (!realpath(path, file->path.text))
         snprintf(file->path.text, sizeof file->path.text, "%s", path);
-    if (take_lock(file, why) && ensure_exists(path, why) && read_mark(path, mark, why))
+    if (take_lock(file, why) && ensure_exists(file, path, why) && load(file, path, why)) {
+        *mark = file->stored.mark;
         return file;
+    }
     mark_file_close(file);
     return NULL;
 }
@@ -109,8 +139,37 @@ void mark_file_close(mark_file *file)
     free(file);
 }
 
-bool mark_file_write(const mark_file *file, uint64_t mark, problem *why)
+uint64_t mark_file_sequence(const mark_file *file)
 {
-    record content = record_of(mark);
-    return replace_private_file(file->path.text, BYTES_OF(content), why);
+    return file->stored.sequence;
+}
+
+ace_bytes mark_file_revoked(const mark_file *file)
+{
+    return file->stored.revoked;
+}
+
+static bool store(mark_file *file, content values, problem *why)
+{
+    ace_bytes draft = draft_of(file, values);
+    if (!replace_private_file(file->path.text, draft, why))
+        return false;
+    memcpy(file->image, draft.data, draft.size);
+    file->stored = content_of(file->image, draft.size);
+    return true;
+}
+
+bool mark_file_write(mark_file *file, uint64_t mark, problem *why)
+{
+    return store(file, (content){mark, file->stored.sequence, file->stored.revoked}, why);
+}
+
+bool mark_file_write_sequence(mark_file *file, uint64_t bound, problem *why)
+{
+    return store(file, (content){file->stored.mark, bound, file->stored.revoked}, why);
+}
+
+bool mark_file_write_revoked(mark_file *file, ace_bytes entries, problem *why)
+{
+    return store(file, (content){file->stored.mark, file->stored.sequence, entries}, why);
 }

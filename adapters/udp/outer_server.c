@@ -164,6 +164,7 @@ static ace_event pass_up(passage *p, ace_bytes body)
 {
     udp_request whole = *p->request;
     whole.datagram = whole_request(p, body);
+    whole.edits = &p->edits;
     if (whole.datagram.size == 0)
         return reply_with_code(p, CODE_BAD_REQUEST);
     ace_event event = p->service.answer(p->service.state, &whole, BUFFER_OF(p->server->response));
@@ -171,6 +172,10 @@ static ace_event pass_up(passage *p, ace_bytes body)
         return event;
     ace_bytes datagram = {p->server->response, event.size};
     ace_message response = ace_coap_read(datagram).message;
+    if (event.size == 0 || response.code == 0) { /* the response will be a separate one */
+        memcpy(p->out.data, datagram.data, datagram.size);
+        return event;
+    }
     if (!needs_cutting(p, response))
         return reply(p, event, response);
     keep(p, event.secured, datagram);

@@ -215,7 +215,7 @@ static void serve_message(void *state, const udp_listener *listener, udp_route *
                           udp_session session, ace_bytes message)
 {
     udp_server *server = state;
-    udp_request request = {&route->peer, server->next_id, message, listener, route, session};
+    udp_request request = {&route->peer, server->next_id, message, listener, route, session, NULL};
     ace_bytes response = respond(server, &request);
     if (response.size > 0)
         udp_server_send(server, listener, route, session.id, response);
@@ -254,13 +254,15 @@ static int attend(udp_server *server)
 static bool serve_until_stopped(udp_server *server, problem *why)
 {
     size_t count = server->listener_count;
-    struct pollfd watched[UDP_MAX_LISTENERS + 1];
+    struct pollfd watched[UDP_MAX_LISTENERS + 2];
     for (size_t i = 0; i < count; i++)
         watched[i] = (struct pollfd){.fd = server->listeners[i].socket, .events = POLLIN};
     watched[count] = (struct pollfd){.fd = server->stop_signals, .events = POLLIN};
+    const int *own = server->service.own_socket;
+    watched[count + 1] = (struct pollfd){.fd = own ? *own : -1, .events = POLLIN};
 
     while (!watched[count].revents) {
-        if (poll(watched, count + 1, attend(server)) < 0 && errno != EINTR)
+        if (poll(watched, count + 2, attend(server)) < 0 && errno != EINTR)
             return FAIL(why, "cannot wait for datagrams: %s", strerror(errno));
         for (size_t i = 0; i < count; i++)
             if (watched[i].revents)

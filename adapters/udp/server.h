@@ -5,6 +5,7 @@
 
 #include <acecore/event.h>
 
+#include "option_edits.h"
 #include "sessions.h"
 
 enum { UDP_MAX_LISTENERS = 16 };
@@ -17,16 +18,19 @@ typedef struct {
     /* The way back, for later messages. */
     const udp_listener *listener;
     const udp_route *route;
-    udp_session session; /* its ID is 0 without DTLS */
+    udp_session session;       /* its ID is 0 without DTLS */
+    const option_edits *edits; /* what a separate response must add; it may be NULL */
 } udp_request;
 
 typedef struct {
     void *state;
-    /* Returns ACE_SEND or ACE_IGNORE. */
+    /* Returns ACE_SEND or ACE_IGNORE. See separate.h for a response that must wait. */
     ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
     /* Optional. Called once the waiting datagrams are answered, and at the time that it last
      * returned, which is on the monotonic clock or INT64_MAX. */
     int64_t (*attend)(void *state);
+    /* Optional. `attend` is also called whenever this descriptor can be read, and must read it. */
+    const int *own_socket;
     /* A longer payload goes out in blocks. 0 stands for 1,024. */
     uint32_t block_size;
     /* The service keeps protected responses to that size itself, before it protects them. */

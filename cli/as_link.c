@@ -1,0 +1,329 @@
+#include "as_link.h"
+
+#include <acecore/oscore.h>
+#include <acecore/rs_revocation.h>
+#include <errno.h>
+#include <string.h>
+#include <sys/queue.h>
+#include <unistd.h>
+
+#include "adapters/host/bytes.h"
+#include "adapters/host/clock.h"
+#include "adapters/udp/block_client.h"
+#include "adapters/udp/client.h"
+#include "output.h"
+
+enum {
+    ACK_TIMEOUT_MS = 1000,
+    RESERVED_NUMBERS = 4096, /* for each write of the state file */
+    READS_PER_TURN = 64,
+    ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM
+};
+
+typedef struct exchange {
+    TAILQ_ENTRY(exchange) chain;
+    as_reader reader;
+    bool observes;
+    bool was_refused; /* without protection, as a replay is */
+    uint8_t token[UDP_TOKEN_SIZE];
+    uint32_t id;
+    int64_t timeout_ms, resend_at_ms, deadline_ms;
+    ace_binding binding;
+    block_client outer;
+    uint32_t plain_size, datagram_size;
+    uint8_t plain[ROOM], sealed[ROOM], datagram[ROOM], body[ROOM];
+} exchange;
+
+/* The token never changes, so that the AS renews a registration (RFC 7641 section 3.3.1). */
+typedef struct {
+    as_reader reader;
+    uint8_t token[UDP_TOKEN_SIZE];
+    bool is_registered;
+    ace_binding binding;
+    uint64_t order;
+} observation;
+
+struct as_link {
+    coap_uri uri;
+    udp_address address;
+    int socket;
+    bool is_connected;
+    ace_oscore context;
+    mark_file *file;
+    uint16_t next_id;
+    TAILQ_HEAD(, exchange) exchanges;
+    observation watch;
+    uint8_t in[UDP_MAX_RECEIVE], clear[UDP_MAX_RECEIVE];
+};
+
+static bool set_up(as_link *link, ace_keying keying, problem *why)
+{
+    ace_status status = ace_oscore_derive(&link->context, keying);
+    if (status != ACE_OK)
+        return FAIL(why, "the context with the AS: %s", ace_status_sentence(status));
+    link->context.sequence = mark_file_sequence(link->file);
+    if (!address_resolve(&link->uri, &link->address, why))
+        return false;
+    link->socket =
+        socket(link->address.any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    return link->socket >= 0 || FAIL(why, "no socket for the AS: %s", strerror(errno));
+}
+
+as_link *as_link_open(const coap_uri *uri, ace_keying keying, mark_file *file, problem *why)
+{
+    as_link *link = allocate(1, sizeof *link);
+    link->uri = *uri;
+    link->file = file;
+    link->socket = -1;
+    TAILQ_INIT(&link->exchanges);
+    fill_random(BUFFER_OF(link->next_id));
+    fill_random(BUFFER_OF(link->watch.token));
+    if (set_up(link, keying, why))
+        return link;
+    as_link_close(link);
+    return NULL;
+}
+
+void as_link_close(as_link *link)
+{
+    for (exchange *each = TAILQ_FIRST(&link->exchanges), *next; each; each = next) {
+        next = TAILQ_NEXT(each, chain);
+        release_secret(each, sizeof *each);
+    }
+    if (link->socket >= 0)
+        close(link->socket);
+    release_secret(link, sizeof *link);
+}
+
+const int *as_link_socket(const as_link *link)
+{
+    return &link->socket;
+}
+
+void as_link_listen(as_link *link, as_reader reader)
+{
+    link->watch.reader = reader;
+}
+
+ace_message as_link_request(const as_link *link, uint32_t method, const char *path, int64_t format,
+                            ace_buffer room)
+{
+    coap_uri uri = link->uri;
+    uri.path = text_bytes(path);
+    uri.query = text_bytes(NULL);
+    return (ace_message){.code = method,
+                         .options = {room.data, uri_options(&uri, format, room).size}};
+}
+
+/* The RS may have started before its network. A failure is a lost datagram. */
+static void send_datagram(as_link *link, ace_bytes datagram)
+{
+    if (!link->is_connected)
+        link->is_connected =
+            connect(link->socket, &link->address.any, address_size(&link->address)) == 0;
+    /* The first attempt may only report an earlier ICMP error. */
+    if (send(link->socket, datagram.data, datagram.size, 0) < 0)
+        send(link->socket, datagram.data, datagram.size, 0);
+}
+
+static void transmit(as_link *link, exchange *asked)
+{
+    send_datagram(link, (ace_bytes){asked->datagram, asked->datagram_size});
+    asked->resend_at_ms = monotonic_ms() + asked->timeout_ms;
+    asked->timeout_ms *= 2;
+}
+
+/* Writes the next message of the protected request: the whole, or the ask for a further block. */
+static bool compose(as_link *link, exchange *asked)
+{
+    ace_message message;
+    problem unused;
+    if (!block_client_next(&asked->outer, &message, &unused))
+        return false;
+    message.type = ACE_CON;
+    message.id = asked->id = link->next_id++;
+    message.token = BYTES_OF(asked->token);
+    ace_result written = ace_coap_write(message, BUFFER_OF(asked->datagram));
+    asked->datagram_size = written.size;
+    return written.status == ACE_OK;
+}
+
+/* RFC 8613 Appendix B.1.1: a bound above each number is durable before that number is used. */
+static bool reserve_number(as_link *link)
+{
+    problem why;
+    uint64_t next = link->context.sequence;
+    if (next < mark_file_sequence(link->file) ||
+        mark_file_write_sequence(link->file, next + RESERVED_NUMBERS, &why))
+        return true;
+    log_line("rs: cannot ask the AS: %s", why.text);
+    return false;
+}
+
+static bool protect(as_link *link, exchange *asked)
+{
+    ace_parsed plain = ace_coap_read((ace_bytes){asked->plain, asked->plain_size});
+    if (plain.status != ACE_OK || !reserve_number(link))
+        return false;
+    ace_protected sealed =
+        ace_oscore_protect_request(&link->context, plain.message, BUFFER_OF(asked->sealed));
+    if (sealed.status != ACE_OK)
+        return false;
+    asked->binding = sealed.binding;
+    asked->was_refused = false;
+    block_client_start(&asked->outer,
+                       ace_coap_read((ace_bytes){asked->sealed, sealed.size}).message,
+                       (block_sizes){0}, BUFFER_OF(asked->body));
+    return compose(link, asked);
+}
+
+static int64_t first_timeout_ms(void)
+{
+    uint16_t random;
+    fill_random(BUFFER_OF(random));
+    return ACK_TIMEOUT_MS + random % (ACK_TIMEOUT_MS / 2);
+}
+
+void as_link_ask(as_link *link, ace_message request, as_reader reader)
+{
+    exchange *asked = allocate(1, sizeof *asked);
+    TAILQ_INSERT_TAIL(&link->exchanges, asked, chain);
+    asked->reader = reader;
+    asked->observes = ace_option_find(request.options, ACE_OPTION_OBSERVE).found;
+    fill_random(BUFFER_OF(asked->token));
+    if (asked->observes)
+        memcpy(asked->token, link->watch.token, sizeof asked->token);
+    asked->plain_size = ace_coap_write(request, BUFFER_OF(asked->plain)).size;
+    asked->timeout_ms = first_timeout_ms();
+    if (!protect(link, asked))
+        return; /* its deadline, 0, has passed */
+    asked->deadline_ms = monotonic_ms() + AS_PATIENCE_MS;
+    transmit(link, asked);
+}
+
+void as_link_introspect(as_link *link, ace_bytes token, as_reader reader)
+{
+    uint8_t options[AS_OPTIONS_ROOM], payload[ACE_MAX_MESSAGE];
+    ace_message request =
+        as_link_request(link, ACE_POST, "/introspect", ACE_FORMAT_ACE, BUFFER_OF(options));
+    request.payload = (ace_bytes){payload, ace_rs_ask(token, BUFFER_OF(payload)).size};
+    as_link_ask(link, request, reader);
+}
+
+/* RFC 9200 has 2.01 in section 5.9.2, and 2.05 in Appendix F.2. */
+ace_bytes introspection_answer(ace_message response)
+{
+    bool succeeded = response.code == ACE_CREATED || response.code == ACE_CONTENT;
+    return succeeded ? response.payload : text_bytes(NULL);
+}
+
+static void conclude(as_link *link, exchange *asked, ace_message response)
+{
+    TAILQ_REMOVE(&link->exchanges, asked, chain);
+    asked->reader.take(asked->reader.state, response);
+    release_secret(asked, sizeof *asked);
+}
+
+static ace_verified verify(as_link *link, ace_binding binding, ace_message message)
+{
+    return ace_oscore_verify_response(&link->context, binding, message, BUFFER_OF(link->clear));
+}
+
+/* Anyone can send what does not verify, so that ends nothing. */
+static void take_response(as_link *link, exchange *asked, ace_message message)
+{
+    problem unused;
+    block_progress progress = block_client_take(&asked->outer, &message, &unused);
+    if (progress == BLOCK_GO_ON && compose(link, asked)) {
+        asked->timeout_ms = first_timeout_ms();
+        transmit(link, asked);
+    }
+    if (progress != BLOCK_DONE)
+        return;
+    ace_verified verified = verify(link, asked->binding, message);
+    if (verified.status != ACE_OK) {
+        asked->was_refused = true;
+        return;
+    }
+    if (asked->observes) {
+        link->watch.is_registered = true;
+        link->watch.binding = asked->binding;
+        link->watch.order = verified.order;
+    }
+    conclude(link, asked, verified.message);
+}
+
+/* False unless it belongs to the registration. */
+static bool take_notification(as_link *link, ace_message message)
+{
+    observation *watch = &link->watch;
+    if (!watch->is_registered)
+        return false;
+    ace_verified verified = verify(link, watch->binding, message);
+    if (verified.status == ACE_OK && verified.order > watch->order) { /* RFC 8613 section 7.4.1 */
+        watch->order = verified.order;
+        watch->reader.take(watch->reader.state, verified.message);
+    }
+    return verified.status == ACE_OK;
+}
+
+static exchange *exchange_of(const as_link *link, ace_message message)
+{
+    for (exchange *each = TAILQ_FIRST(&link->exchanges); each; each = TAILQ_NEXT(each, chain))
+        if ((message.type < ACE_ACK || message.id == each->id) &&
+            (message.code == 0 ? message.type == ACE_ACK
+                               : same_bytes(message.token, BYTES_OF(each->token))))
+            return each;
+    return NULL;
+}
+
+static void take_message(as_link *link, ace_message message)
+{
+    exchange *asked = exchange_of(link, message);
+    bool is_watched = same_bytes(message.token, BYTES_OF(link->watch.token));
+    if (message.type == ACE_CON) {
+        uint8_t empty[4];
+        ace_message receipt = {.type = asked || is_watched ? ACE_ACK : ACE_RST, .id = message.id};
+        send_datagram(link, (ace_bytes){empty, ace_coap_write(receipt, BUFFER_OF(empty)).size});
+    }
+    if ((is_watched && take_notification(link, message)) || !asked)
+        return;
+    if (message.code == 0)
+        asked->resend_at_ms = INT64_MAX;
+    else
+        take_response(link, asked, message);
+}
+
+static void read_datagrams(as_link *link)
+{
+    for (int i = 0; i < READS_PER_TURN; i++) {
+        ssize_t size = recv(link->socket, link->in, sizeof link->in, 0);
+        if (size < 0)
+            return;
+        ace_parsed parsed = ace_coap_read((ace_bytes){link->in, (uint32_t)size});
+        if (parsed.status == ACE_OK)
+            take_message(link, parsed.message);
+    }
+}
+
+void as_link_attend(as_link *link)
+{
+    int64_t now_ms = monotonic_ms();
+    read_datagrams(link);
+    for (exchange *each = TAILQ_FIRST(&link->exchanges), *next; each; each = next) {
+        next = TAILQ_NEXT(each, chain);
+        bool is_due = now_ms >= each->resend_at_ms;
+        if (now_ms >= each->deadline_ms || (is_due && each->was_refused && !protect(link, each)))
+            conclude(link, each, (ace_message){0});
+        else if (is_due)
+            transmit(link, each);
+    }
+}
+
+int64_t as_link_deadline(const as_link *link)
+{
+    int64_t next_ms = INT64_MAX;
+    for (exchange *each = TAILQ_FIRST(&link->exchanges); each; each = TAILQ_NEXT(each, chain))
+        next_ms = earlier(next_ms, earlier(each->resend_at_ms, each->deadline_ms));
+    return next_ms;
+}
