@@ -1,6 +1,8 @@
 /* The elements of an array of any length. */
 #include "cbor/read.h"
 
+#include "cbor/scan.h"
+
 int32_t ace_cbor_length(ace_bytes array)
 {
     int32_t no_keys[1] = {0};
@@ -14,4 +16,12 @@ ace_item ace_cbor_element(ace_bytes array, int32_t index, uint32_t kinds)
     uint16_t at[1];
     (void)ace_cbor_index(array, ACE_ARRAY, keys, 1, at);
     return ace_cbor_get(array, at[0], kinds);
+}
+
+uint32_t ace_cbor_following(ace_bytes array, uint32_t at)
+{
+    if (at == 0)
+        return ace_cbor_head(array, 0).body;
+    int32_t next = ace_cbor_skip(array, at);
+    return next > 0 ? (uint32_t)next : 0;
 }

@@ -33,6 +33,13 @@ ace_item ace_cbor_get(ace_bytes in, uint32_t at, uint32_t kinds);
 */
 int32_t ace_cbor_length(ace_bytes array);
 
+/* The position of the element after the one at `at`, or of the first if that is 0. It is 0 if the
+ * array is malformed. */
+/*@ requires Readable(array);
+    assigns \nothing;
+*/
+uint32_t ace_cbor_following(ace_bytes array, uint32_t at);
+
 /* As ace_cbor_get, for the element with this index. */
 /*@ requires Readable(array) && Entries(array.data, array.size, ACE_ARRAY) >= 0;
     assigns \nothing;

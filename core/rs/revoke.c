@@ -66,18 +66,6 @@ int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash)
     return tag;
 }
 
-/* Nothing if there is none. */
-/*@ requires Readable(set);
-    assigns \nothing;
-    ensures Readable(\result);
-*/
-static ace_bytes hash_at(ace_bytes set, int32_t index)
-{
-    ace_bytes none = {0};
-    return ace_cbor_length(set) >= 0 ? ace_cbor_element(set, index, ACE_KIND(ACE_BYTES)).bytes
-                                     : none;
-}
-
 ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
 {
     ace_trl trl = ace_trl_decode(response);
@@ -85,13 +73,15 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
         return ACE_BAD_RESPONSE;
     int32_t count = ace_cbor_length(trl.full_set.bytes);
     ace_status status = ACE_OK;
+    uint32_t at = 0;
     /*@ loop invariant 0 <= i && ValidTable(rs);
-        loop assigns i, status, rs->slots[0 .. rs->capacity - 1].state,
+        loop assigns i, at, status, rs->slots[0 .. rs->capacity - 1].state,
                      rs->config->revoked[0 .. rs->config->revoked_count - 1];
         loop variant count - i;
     */
     for (int32_t i = 0; i < count; i++) {
-        if (ace_rs_revoke(rs, hash_at(trl.full_set.bytes, i)) == 0)
+        at = ace_cbor_following(trl.full_set.bytes, at);
+        if (ace_rs_revoke(rs, ace_cbor_get(trl.full_set.bytes, at, ACE_KIND(ACE_BYTES)).bytes) == 0)
             status = ACE_BAD_RESPONSE;
     }
     return status;
@@ -112,11 +102,31 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token)
     return false;
 }
 
+/*@ requires ValidState(rs);
+    assigns rs->slots[0 .. rs->capacity - 1].state;
+    ensures \forall integer i; 0 <= i < rs->capacity ==> rs->slots[i].state == ACE_SLOT_FREE;
+*/
+static void drop_all(ace_rs *rs)
+{
+    /*@ loop invariant i <= rs->capacity;
+        loop invariant \forall integer j; 0 <= j < i ==> rs->slots[j].state == ACE_SLOT_FREE;
+        loop assigns i, rs->slots[0 .. rs->capacity - 1].state;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++)
+        rs->slots[i].state = ACE_SLOT_FREE;
+}
+
 ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer)
 {
     ace_status status = ace_claims_active(rs->config, answer);
     int64_t tag = ace_tag_of_token(token);
-    if (status != ACE_OK && tag != 0)
+    if (status == ACE_OK)
+        return ACE_OK;
+    /* With no hash to tell them by, every token must go. */
+    if (tag == 0)
+        drop_all(rs);
+    else
         drop_tagged(rs, tag);
     return status;
 }

@@ -9,8 +9,10 @@
     assigns slots[slot].recipient_id, slots[slot].pending_until, slots[slot].state;
     ensures slots[slot].state == ACE_SLOT_PENDING && slots[slot].recipient_id == recipient_id;
     ensures OthersKept{Pre, Post}(slots, slot);
-    ensures \forall integer i; slots[i].number == \old(slots[i].number) &&
-      slots[i].expires == \old(slots[i].expires);
+    ensures \forall integer i; i != slot ==> slots[i].state == \old(slots[i].state) &&
+      slots[i].recipient_id == \old(slots[i].recipient_id);
+    ensures \forall integer i, number, t;
+      TimesOut{Pre}(slots + i, number, t) ==> TimesOut(slots + i, number, t);
 */
 static void fill_pending(ace_rs_slot *slots, uint32_t slot, int64_t recipient_id, int64_t until)
 {
@@ -35,6 +37,19 @@ static int64_t stamp_slot(ace_rs *rs, int64_t now, uint32_t slot)
     return until;
 }
 
+/*@ requires \valid_read(rs) && \valid(rs->slots + slot) && ValidTable(rs) && SlotOf(recipient_id) == slot;
+    assigns rs->slots[slot].recipient_id, rs->slots[slot].pending_until, rs->slots[slot].state;
+    ensures own:    rs->slots[slot].state == ACE_SLOT_PENDING &&
+      rs->slots[slot].recipient_id == recipient_id;
+    ensures table:  ValidTable(rs);
+    ensures timers: TimersKept{Pre, Post}(rs);
+    ensures others: OthersKept{Pre, Post}(rs->slots, slot);
+*/
+static void mark_pending(ace_rs *rs, uint32_t slot, int64_t recipient_id, int64_t until)
+{
+    fill_pending(rs->slots, slot, recipient_id, until);
+}
+
 /*@ requires ValidState(rs) && slot < rs->capacity && SlotOf(recipient_id) == slot;
     assigns rs->counters.stamp, rs->counters.deadline, rs->slots[0 .. rs->capacity - 1];
     ensures own:    rs->slots[slot].state == ACE_SLOT_PENDING &&
@@ -46,8 +61,8 @@ static int64_t stamp_slot(ace_rs *rs, int64_t now, uint32_t slot)
 static void open_slot(ace_rs *rs, int64_t now, uint32_t slot, int64_t recipient_id)
 {
     int64_t until = stamp_slot(rs, now, slot);
-    fill_pending(rs->slots, slot, recipient_id, until);
-    //@ assert TimersUntouched{Pre, Here}(rs);
+    //@ assert TimersKept{Pre, Here}(rs);
+    mark_pending(rs, slot, recipient_id, until);
 }
 
 ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer)
@@ -70,6 +85,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer)
 /* They hold the rights that the update replaces. */
 /*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[0 .. rs->capacity - 1].state;
+    ensures ValidTable(rs);
     ensures rs->slots[slot].state == \old(rs->slots[slot].state);
     ensures \forall integer i; 0 <= i < rs->capacity ==>
       rs->slots[i].state == \old(rs->slots[i].state) ||

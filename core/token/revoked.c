@@ -37,8 +37,7 @@ bool ace_has_hashed_form(ace_bytes token)
     ace_envelope e = ace_cose_read(token);
     if (!e.openable || cose.size == token.size || ace_cose_leading_tag(cose) == 0)
         return false;
-    /* ECDSA also accepts the negative of s, so take only the lower of the two. */
-    if (e.alg == ACE_ES256 && (e.proof.size != 64 || e.proof.data[32] >= 0x80))
+    if (e.alg == ACE_ES256) /* anyone can negate s, and so make a twin with another hash */
         return false;
     /* Two tags, the array's head and an empty map take five bytes. Any other encoding is longer. */
     uint64_t proof = e.proof.size > 0 ? shortest(e.proof) : 0;

@@ -62,7 +62,7 @@ typedef struct {
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
     /* Zeroed room for revoked tokens; with none, revocation is off. With it on, a token must have
-     * RFC 9770's form. ace_rs_init leaves it as it is. */
+     * RFC 9770's form, and not be signed outermost. ace_rs_init leaves it as it is. */
     ace_revoked *revoked;
     uint32_t revoked_count;
     /* If not 0, what is no CWT is introspected, at most this often each second. The first key, which

@@ -75,7 +75,8 @@ ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, boo
 
 /* Goes on after an ACE_INTROSPECT event, with the same datagram and work memory; meanwhile send an
  * empty ACK, and serve others with other memory. `answer` is as for ace_rs_judge_answer, and must
- * last until the event has ended. The response is a non-confirmable one with `fresh_id`. */
+ * last until the event has ended. The response is a non-confirmable one with `fresh_id`. It is
+ * ACE_IGNORE if the key that protected the post has gone: answer an unprotected 4.01 then. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     requires Readable(answer);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
