@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -11,9 +12,14 @@
 
 enum { PATIENCE_MS = 5000 };
 
+as_store *open_store(const arguments *args, problem *why)
+{
+    return as_store_open(option_text(args, "--db"), PATIENCE_MS, why);
+}
+
 as_store *begin_change(const arguments *args, problem *why)
 {
-    as_store *store = as_store_open(option_text(args, "--db"), PATIENCE_MS, why);
+    as_store *store = open_store(args, why);
     if (!store || as_store_begin(store))
         return store;
     as_store_close(store);
@@ -25,6 +31,19 @@ int end_change(as_store *store, bool succeeded)
     succeeded = succeeded && as_store_commit(store);
     as_store_close(store);
     return succeeded ? EXIT_DONE : EXIT_USAGE;
+}
+
+int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked)
+{
+    int code = end_change(store, succeeded);
+    if (code != EXIT_DONE)
+        return code;
+    printf("revoked %" PRId64 " token%s\n", revoked->count, revoked->count == 1 ? "" : "s");
+    if (revoked->unheard > 0)
+        log_line("acecore: %" PRId64 " of them will work until they expire, at resource servers "
+                 "registered with neither --revocation nor --tokens reference",
+                 revoked->unheard);
+    return code;
 }
 
 bool provide_as_key(as_store *store, key_pair *pair, problem *why)
@@ -150,12 +169,12 @@ static void write_as_uri(const enrolment *entry, bool secure)
     fputs("/token\n", entry->text);
 }
 
-void write_as_section(const enrolment *entry)
+void write_as_section(const enrolment *entry, bool needs_context)
 {
     uint32_t profiles = entry->device.profiles;
     fputs("\n[as]\n", entry->text);
     write_as_uri(entry, profiles & AS_PROFILES_DTLS);
-    if (!(profiles & AS_PROFILE_OSCORE))
+    if (!needs_context && !(profiles & AS_PROFILE_OSCORE))
         return;
     write_hex_key(entry, "secret", BYTES_OF(entry->device.secret));
     write_hex_key(entry, "salt", BYTES_OF(entry->device.salt));

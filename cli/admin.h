@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "adapters/sqlite/as_store.h"
+#include "adapters/sqlite/as_tokens.h"
 #include "dtls_options.h"
 
 /* clang-format off */
@@ -13,11 +13,17 @@
     {"--out", "FILE", "the configuration file to create for it", .flags = OPTION_REQUIRED}
 /* clang-format on */
 
+/* Opens --db. NULL on failure. */
+as_store *open_store(const arguments *args, problem *why);
+
 /* Opens --db, and takes its write lock. NULL on failure. */
 as_store *begin_change(const arguments *args, problem *why);
 
 /* Commits if `succeeded`, closes the store, and gives the exit code. */
 int end_change(as_store *store, bool succeeded);
+
+/* The same, and then says what was revoked. */
+int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked);
 
 /* The AS's key pair, within a change. A database from before version 3 gets one on P-256. */
 bool provide_as_key(as_store *store, key_pair *pair, problem *why);
@@ -45,8 +51,8 @@ void write_state_key(const enrolment *entry);
 /* Writes the device's key pair, if it has one. */
 void write_key_pair(const enrolment *entry);
 
-/* Writes [as], with its `uri` and, for a device that has OSCORE, their context. */
-void write_as_section(const enrolment *entry);
+/* Writes [as], with its `uri` and, for a device that has OSCORE or `needs_context`, their context. */
+void write_as_section(const enrolment *entry, bool needs_context);
 void write_hex_key(const enrolment *entry, const char *key, ace_bytes value);
 
 #endif

@@ -1,5 +1,7 @@
 #include "as_gate.h"
 
+#include "as_log.h"
+
 int64_t as_pass_device(session_pass pass)
 {
     return (int64_t)pass.holder;
@@ -39,7 +41,7 @@ static void conclude(void *state, const udp_address *peer, const session_pass *p
 {
     as_gatekeeper *keeper = state;
     ace_port_wipe(BUFFER_OF(keeper->candidate));
-    log_handshake(keeper->log, peer, pass != NULL, description);
+    as_log_handshake(keeper->log, peer, pass != NULL, description);
 }
 
 session_gate as_gate(as_gatekeeper *keeper)

@@ -29,7 +29,7 @@ static int run(const arguments *args, problem *why)
     if ((client.device.profiles & AS_PROFILE_OSCORE) && (client.device.profiles & AS_PROFILES_DTLS))
         fputs("name_profile = true\n", client.text);
     write_key_pair(&client);
-    write_as_section(&client);
+    write_as_section(&client, false);
     return end_enrolment(&client, write_dtls_keys(&client, why), why);
 }
 

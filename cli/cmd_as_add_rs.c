@@ -4,7 +4,7 @@
 #include "admin.h"
 #include "settings.h"
 
-enum { DEFAULT_LIFETIME = 3600 };
+enum { DEFAULT_LIFETIME = 3600, RECHECK_INTERVAL = 60 };
 
 typedef struct {
     const char *listen;
@@ -13,6 +13,7 @@ typedef struct {
     as_token_settings tokens;
     uint32_t cnonce;
     bool aif_hints;
+    bool revocation;
 } rs_options;
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
@@ -54,23 +55,30 @@ static bool read_transport(const arguments *args, rs_options *rs, problem *why)
                                : "a coaps:// URI needs --profile dtls-psk or dtls-rpk"));
 }
 
+static bool read_token_form(const arguments *args, rs_options *rs, problem *why)
+{
+    const char *form = option_text(args, "--token-form"), *kind = option_text(args, "--tokens");
+    rs->revocation = option_text(args, "--revocation") != NULL;
+    rs->tokens.rfc9770_form = form || rs->revocation;
+    rs->tokens.by_reference = kind && strcmp(kind, "reference") == 0;
+    if (kind && !rs->tokens.by_reference && strcmp(kind, "cwt") != 0)
+        return FAIL(why, "--tokens must be reference or cwt");
+    return !form || strcmp(form, "rfc9770") == 0 || FAIL(why, "--token-form must be rfc9770");
+}
+
 static bool read_options(const arguments *args, rs_options *rs, problem *why)
 {
-    const char *form = option_text(args, "--token-form");
     rs->aif_hints = option_text(args, "--aif") != NULL;
     algorithm oscore_alg;
     if (!read_scopes(args, &rs->scopes, why) || !read_transport(args, rs, why) ||
-        !read_timekeeping(args, rs, why) ||
+        !read_timekeeping(args, rs, why) || !read_token_form(args, rs, why) ||
         !find_algorithm(option_text(args, "--token-alg"), TO_ISSUE, &rs->token_alg, why) ||
         !find_algorithm(option_text(args, "--oscore-alg"), FOR_OSCORE, &oscore_alg, why))
         return false;
-    if (form && strcmp(form, "rfc9770") != 0)
-        return FAIL(why, "--token-form must be rfc9770");
     rs->tokens.token_alg = rs->token_alg.id;
     rs->tokens.token_key_size = rs->token_alg.key_size;
     rs->tokens.oscore_alg = oscore_alg.id;
     rs->tokens.without_salt = option_text(args, "--no-salt") != NULL;
-    rs->tokens.rfc9770_form = form != NULL;
     return true;
 }
 
@@ -97,6 +105,10 @@ static void write_rs_section(const enrolment *entry, const rs_options *rs)
         fputs("clock = none\n", text);
     if (rs->cnonce > 0)
         fprintf(text, "cnonce = %u\n", rs->cnonce);
+    if (rs->tokens.by_reference)
+        fprintf(text, "introspect = %d\n", RECHECK_INTERVAL);
+    if (rs->revocation)
+        fputs("revocation = true\n", text);
     write_key_pair(entry);
 }
 
@@ -104,7 +116,7 @@ static void write_config(const enrolment *entry, const rs_options *rs)
 {
     FILE *text = entry->text;
     write_rs_section(entry, rs);
-    write_as_section(entry);
+    write_as_section(entry, rs->tokens.by_reference || rs->revocation);
     if (entry->settings.issuer[0] != '\0')
         fprintf(text, "issuer = %s\n", entry->settings.issuer);
     fprintf(text, "token_alg = %s\n", rs->token_alg.name);
@@ -157,6 +169,9 @@ const command AS_ADD_RS_COMMAND = {
             {"--token-alg", "NAME", .help = "one of those, A128GCM, A192GCM or A256GCM"},
             {"--no-salt", .help = "leave the salt out of the OSCORE input material"},
             {"--token-form", "rfc9770", .help = "tag 61 and an empty unprotected header"},
+            {"--tokens", "reference",
+             .help = "its tokens are short references, which it introspects"},
+            {"--revocation", .help = "it observes the list of revoked tokens"},
             {0},
         },
     .run = run,

@@ -1,152 +1,130 @@
-#include <acecore/as_server.h>
-#include <string.h>
-
 #include "adapters/host/clock.h"
+#include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
+#include "as_feed.h"
 #include "as_gate.h"
+#include "as_log.h"
 #include "block_size.h"
-#include "permissions.h"
-#include "serve.h"
 
 /* Shorter than ACK_TIMEOUT, so that a locked database does not pile up retransmissions. */
 enum { PATIENCE_MS = 1000 };
 
-/* The secrets of one request, wiped after it. */
-typedef struct {
-    as_device device;
-    ace_oscore context; /* without DTLS */
-    bool key_is_proved; /* the handshake was with the device's public key */
-    uint8_t key_id[KEY_ID_SIZE];
-    ace_as_server_work packet;
-    ace_as_work rules;
-    as_policy policy;
-    uint8_t payload[ACE_MAX_MESSAGE];
-    ace_issued issued;
-} as_exchange;
+enum { PURGE_EVERY_MS = 1000, PURGE_RETRY_MS = 30000 };
 
 typedef struct {
     as_store *store;
     problem *why;
     request_log log;
     as_gatekeeper keeper;
+    as_feed *feed;
+    int64_t purge_at_ms;
+    bool answered_with_list;
     as_exchange exchange;
 } as_state;
 
 /* An unknown sender keeps the zeroed context, which accepts nothing. */
-static bool load_sender(as_state *as, ace_bytes datagram)
+static bool load_sender(as_exchange *x, ace_bytes datagram)
 {
-    as_device *device = &as->exchange.device;
     ace_sender sender = ace_as_sender(datagram);
-    if (sender.found && !as_store_find_device(as->store, sender.id, device))
+    if (sender.found && !as_store_find_device(x->store, sender.id, &x->device))
         return false;
-    if (device->number == 0)
-        return true;
-    ace_oscore *context = &as->exchange.context;
-    ace_status status =
-        ace_oscore_derive(context, (ace_keying){.alg = ACE_AES_CCM_16_64_128,
-                                                .master_secret.bytes = BYTES_OF(device->secret),
-                                                .master_salt = BYTES_OF(device->salt),
-                                                .sender_id = id_bytes(&device->as_id),
-                                                .recipient_id = id_bytes(&device->device_id)});
-    context->sequence = device->sequence;
-    context->window = device->window;
-    return status == ACE_OK || FAIL(as->why, "%s: %s", device->name, ace_status_sentence(status));
+    return x->device.number == 0 || as_derive_context(&x->device, &x->context, x->why);
 }
 
-static bool load_session_peer(as_state *as, session_pass pass)
+static bool load_session_peer(as_exchange *x, session_pass pass)
 {
-    as_exchange *x = &as->exchange;
     x->key_is_proved = as_pass_proves_key(pass);
-    return as_store_find_by_number(as->store, as_pass_device(pass), &x->device);
+    return as_store_find_by_number(x->store, as_pass_device(pass), &x->device);
 }
 
-static void vouch_for_public_key(as_exchange *x)
-{
-    ace_pop_key *key = &x->policy.policy.client_key;
-    if (!x->key_is_proved)
-        return;
-    *key = public_key_as_pop(&x->device.key);
-    if (public_key_id(&x->device.key, x->key_id))
-        key->kid = BYTES_OF(x->key_id);
-}
-
-static bool issue(as_state *as, ace_event *event, ace_buffer out)
+static bool serve(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
-    ace_bytes request = event->request.payload;
-    int64_t now = unix_seconds();
-    if (!as_store_policy(as->store, &x->device, ace_as_audience(request), &x->policy) ||
-        !as_store_vouch_for_key(as->store, &x->device, ace_as_key_id(request), now, &x->policy))
-        return false;
-    vouch_for_public_key(x);
-    x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules, BUFFER_OF(x->payload));
-    ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
-    if (written.status != ACE_OK)
-        return FAIL(as->why, "%s", ace_status_sentence(written.status));
-    event->action = ACE_SEND;
-    event->status = x->issued.status;
-    event->size = written.size;
-    return x->issued.status != ACE_OK ||
-           as_store_add_token(as->store, &x->device, &x->policy, &x->issued);
+    /* This request may have been answered since the backup, so its nonce is not used. The refusals
+     * that the core has already written depend on the request alone, and come out the same. */
+    if (x->device.was_restored)
+        x->context.unanswered = 0;
+    if (event->action == ACE_SERVE)
+        return as_serve_token(x, event, out);
+    if (event->action == ACE_INTROSPECT)
+        return as_serve_introspection(x, event, out);
+    return event->action != ACE_LIST_REVOKED || as_feed_serve(as->feed, x, request, event, out);
 }
 
 /* The response uses the request's nonce, so it may leave only once the replay window that rules
  * out a second use is on disk (RFC 8613 section 7.5). */
-static bool settle(as_state *as, ace_event *event, ace_buffer out)
+static bool settle(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
 {
-    return as_store_begin(as->store) && (event->action != ACE_SERVE || issue(as, event, out)) &&
-           (event->dtls ||
-            as_store_advance(as->store, &as->exchange.device, &as->exchange.context)) &&
+    as_exchange *x = &as->exchange;
+    return as_store_begin(as->store) && serve(as, request, event, out) &&
+           (event->dtls || as_store_advance(as->store, &x->device, &x->context)) &&
            as_store_commit(as->store);
 }
 
-static void describe_token(const as_exchange *x, problem *detail)
+static ace_event refuse(as_state *as, const udp_request *request, ace_event event,
+                        ace_status status, const char *detail, ace_buffer out)
 {
-    uint8_t room[ACE_MAX_SCOPE];
-    const ace_issued *issued = &x->issued;
-    ace_bytes scope =
-        issued->aif ? describe_permissions(x->policy.permissions, issued->scopes, BUFFER_OF(room))
-                    : issued->scope;
-    problem_set(detail, "(%s gets \"%.*s\" at %s for %u s%s)", x->device.name, PRINTED(scope),
-                x->policy.audience, issued->lifetime,
-                x->policy.policy.key_id.size > 0 ? ", as an update" : "");
+    event.status = status;
+    as_log_request(&as->log, request, &event, as->exchange.device.name, detail);
+    return udp_refuse(request, status, text_bytes(NULL), out);
 }
 
-static void log_decision(as_state *as, const udp_request *request, const ace_event *event)
+static ace_event decide(as_state *as, const udp_request *request, ace_buffer out)
 {
-    const as_exchange *x = &as->exchange;
-    problem detail = {""};
-    if (event->status == ACE_OK && x->issued.token.size > 0)
-        describe_token(x, &detail);
-    else if (event->secured)
-        problem_set(&detail, "(%s)", x->device.name);
-    log_request(&as->log, request, event, detail.text);
+    as_exchange *x = &as->exchange;
+    bool in_session = request->session.id != 0;
+    bool loaded = in_session ? load_session_peer(x, request->session.pass)
+                             : load_sender(x, request->datagram);
+    ace_event event =
+        in_session
+            ? ace_as_receive_dtls(request->fresh_id, request->datagram, &x->packet, out)
+            : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
+    if (event.secured && loaded && x->device.number == 0)
+        return refuse(as, request, event, ACE_INVALID_CLIENT, "the device was removed", out);
+    as->answered_with_list = event.action == ACE_LIST_REVOKED;
+    /* If the store cannot be read, "no such context" may be untrue. */
+    bool stands = event.secured ? loaded && settle(as, request, &event, out)
+                                : loaded || event.status != ACE_NO_CONTEXT;
+    if (!stands)
+        return refuse(as, request, event, ACE_NOT_STORED, as->why->text, out);
+    as_log_request(&as->log, request, &event, x->device.name, x->detail.text);
+    return event;
 }
 
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     as_state *as = state;
-    as_exchange *x = &as->exchange;
-    bool in_session = request->session.id != 0;
-    bool loaded = in_session ? load_session_peer(as, request->session.pass)
-                             : load_sender(as, request->datagram);
-    ace_event event =
-        in_session
-            ? ace_as_receive_dtls(request->fresh_id, request->datagram, &x->packet, out)
-            : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
-    /* If the store cannot be read, "no such context" may be untrue. */
-    bool stands = event.secured ? loaded && settle(as, &event, out)
-                                : loaded || event.status != ACE_NO_CONTEXT;
-    if (stands) {
-        log_decision(as, request, &event);
-    } else {
-        event.status = ACE_NOT_STORED;
-        log_request(&as->log, request, &event, as->why->text);
-        event = udp_refuse(request, ACE_NOT_STORED, text_bytes(NULL), out);
-    }
+    as_feed_hear(as->feed, request);
+    as->exchange.store = as->store;
+    as->exchange.why = as->why;
+    ace_event event = decide(as, request, out);
     as_store_abandon(as->store);
-    ace_port_wipe(BUFFER_OF(*x));
+    ace_port_wipe(BUFFER_OF(as->exchange));
     return event;
+}
+
+static bool has_cut_response(void *state)
+{
+    const as_state *as = state;
+    return as->answered_with_list;
+}
+
+static void purge(as_state *as)
+{
+    bool purged = as_store_purge(as->store, unix_seconds());
+    if (!purged)
+        as_log_event(&as->log, "purge", "", ACE_NOT_STORED, as->why->text);
+    as_store_abandon(as->store);
+    as->purge_at_ms = monotonic_ms() + (purged ? PURGE_EVERY_MS : PURGE_RETRY_MS);
+}
+
+static int64_t attend(void *state)
+{
+    as_state *as = state;
+    if (monotonic_ms() >= as->purge_at_ms)
+        purge(as);
+    int64_t next_ms = as_feed_attend(as->feed, monotonic_ms());
+    return next_ms < as->purge_at_ms ? next_ms : as->purge_at_ms;
 }
 
 /* Devices must be told the port, so the one picked for a URI with port 0 is kept. */
@@ -172,22 +150,38 @@ static bool load_own_key(as_state *as)
              as_store_commit(as->store)));
 }
 
+static bool resume_if_restored(as_state *as)
+{
+    bool was_backup;
+    if (!as_store_resume(as->store, unix_seconds(), &was_backup))
+        return false;
+    if (was_backup)
+        as_log_event(&as->log, "restore", "", ACE_OK,
+                     "this database was a backup: repeat the revocations and removals since then");
+    return true;
+}
+
 static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size)
 {
     as_settings settings;
     as->keeper = (as_gatekeeper){.store = as->store, .log = &as->log};
-    if (!as_store_settings(as->store, &settings) || !load_own_key(as))
+    if (!as_store_settings(as->store, &settings) || !load_own_key(as) || !resume_if_restored(as))
         return false;
     udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
     if (!server)
         return false;
+    as->feed = as_feed_new(server, as->store, &as->log, block_size, as->why);
     udp_service service = {.state = as,
                            .answer = answer,
+                           .attend = attend,
+                           .has_cut_response = has_cut_response,
+                           .takes_blocks = as_feed_takes_blocks,
                            .block_size = block_size,
                            .gate = as_gate(&as->keeper),
                            .has_dtls_everywhere = true};
     bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
                   announce_and_serve(server, service, as->why);
+    as_feed_free(as->feed);
     udp_server_close(server);
     return served;
 }
@@ -199,7 +193,7 @@ static int run(const arguments *args, problem *why)
         return EXIT_USAGE;
     as_state as = {.store = as_store_open(option_text(args, "--db"), PATIENCE_MS, why),
                    .why = why,
-                   .log.role = "as"};
+                   .log = {.role = "as", .json = option_text(args, "--json") != NULL}};
     if (!as.store)
         return EXIT_USAGE;
     bool served = listen_and_serve(&as, option_text(args, "--listen"), block_size);
@@ -216,6 +210,7 @@ const command AS_SERVE_COMMAND = {
             DB_OPTION,
             {"--listen", "URIS", .help = "where to listen, in place of the URI given to `as init`"},
             BLOCK_SIZE_OPTION,
+            {"--json", .help = "log each decision as a JSON object"},
             {0},
         },
     .run = run,

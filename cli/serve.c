@@ -6,6 +6,8 @@
 
 enum { UNVERIFIED_LINES_PER_SECOND = 20 };
 
+#define SUPPRESSED "further unverified requests in this second are not logged"
+
 bool announce_and_serve(udp_server *server, udp_service service, problem *why)
 {
     for (size_t i = 0; udp_server_address(server, i); i++)
@@ -13,15 +15,16 @@ bool announce_and_serve(udp_server *server, udp_service service, problem *why)
     return udp_server_run(server, service, why);
 }
 
-/* Strangers must not be able to fill the disk. */
-static bool may_log_unverified(request_log *log)
+bool may_log_unverified(request_log *log)
 {
     int64_t second = monotonic_ms() / 1000;
     if (second != log->second)
         log->unverified_lines = 0;
     log->second = second;
     if (log->unverified_lines++ == UNVERIFIED_LINES_PER_SECOND)
-        log_line("%s: further unverified requests in this second are not logged", log->role);
+        log_line(log->json ? "{\"what\":\"log\",\"role\":\"%s\",\"reason\":\"" SUPPRESSED "\"}"
+                           : "%s: " SUPPRESSED,
+                 log->role);
     return log->unverified_lines <= UNVERIFIED_LINES_PER_SECOND;
 }
 

@@ -10,9 +10,13 @@ bool announce_and_serve(udp_server *server, udp_service service, problem *why);
 /* Set `role`, and zero the rest. */
 typedef struct {
     const char *role;
+    bool json;
     int64_t second;
     unsigned unverified_lines;
 } request_log;
+
+/* Counts a line about a stranger, who must not be able to fill the disk. */
+bool may_log_unverified(request_log *log);
 
 /* Logs one answered request. `detail` may be empty. */
 void log_request(request_log *log, const udp_request *request, const ace_event *event,

@@ -3,72 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "database.h"
-
-struct as_store {
-    database db;
-};
-
-static const char *const STEPS[] = {
-    "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
-    /* AUTOINCREMENT: a number, and so a Sender ID, is never given out twice. */
-    "CREATE TABLE devices ("
-    "  number INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,"
-    "  is_client INTEGER NOT NULL, secret BLOB NOT NULL, salt BLOB NOT NULL,"
-    "  device_id BLOB UNIQUE, as_id BLOB, sequence INTEGER NOT NULL DEFAULT 0,"
-    "  window_top INTEGER NOT NULL DEFAULT 0, window_bits INTEGER NOT NULL DEFAULT 0);"
-    "CREATE TABLE servers ("
-    "  device INTEGER PRIMARY KEY REFERENCES devices, token_key BLOB NOT NULL,"
-    "  token_alg INTEGER NOT NULL, oscore_alg INTEGER NOT NULL,"
-    "  lifetime INTEGER NOT NULL, without_salt INTEGER NOT NULL,"
-    "  rfc9770_form INTEGER NOT NULL);"
-    "CREATE TABLE scopes ("
-    "  server INTEGER NOT NULL REFERENCES servers, name TEXT NOT NULL,"
-    "  PRIMARY KEY (server, name)) WITHOUT ROWID;"
-    "CREATE TABLE grants ("
-    "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL,"
-    "  scope TEXT NOT NULL, PRIMARY KEY (client, server, scope),"
-    "  FOREIGN KEY (server, scope) REFERENCES scopes) WITHOUT ROWID;"
-    "CREATE TABLE tokens ("
-    "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
-    "  client INTEGER NOT NULL REFERENCES devices,"
-    "  server INTEGER NOT NULL REFERENCES servers, material_id BLOB NOT NULL,"
-    "  scope TEXT NOT NULL, expires INTEGER NOT NULL, token BLOB NOT NULL);",
-
-    /* Version 2. A token from before it has no sequence number. */
-    "ALTER TABLE servers ADD COLUMN use_exi INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE servers ADD COLUMN last_sequence INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE tokens ADD COLUMN sequence INTEGER;"
-    "CREATE UNIQUE INDEX tokens_by_sequence ON tokens (server, sequence);"
-    "CREATE INDEX tokens_by_material ON tokens (material_id);"
-    "CREATE TABLE permissions ("
-    "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL REFERENCES servers,"
-    "  path TEXT NOT NULL, method INTEGER NOT NULL,"
-    "  PRIMARY KEY (client, server, path, method)) WITHOUT ROWID;",
-
-    /* Version 3. All that is from before it has OSCORE alone. An empty key is no key. */
-    "ALTER TABLE settings ADD COLUMN public_key BLOB NOT NULL DEFAULT x'';"
-    "ALTER TABLE settings ADD COLUMN private_key BLOB NOT NULL DEFAULT x'';"
-    "ALTER TABLE devices ADD COLUMN profiles INTEGER NOT NULL DEFAULT 1;"
-    "ALTER TABLE devices ADD COLUMN psk BLOB NOT NULL DEFAULT x'';"
-    "ALTER TABLE devices ADD COLUMN public_key BLOB NOT NULL DEFAULT x'';"
-    "CREATE UNIQUE INDEX devices_by_key ON devices (public_key) WHERE public_key <> x'';"
-    "ALTER TABLE servers ADD COLUMN derivation_key BLOB NOT NULL DEFAULT x'';"
-    "ALTER TABLE tokens ADD COLUMN is_dtls INTEGER NOT NULL DEFAULT 0;",
-};
-
-static const db_format FORMAT = {
-    .name = "AS database",
-    .application_id = 0x41434561, /* "ACEa" */
-    .version = COUNT(STEPS),
-    .steps = STEPS,
-    .settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                "PRAGMA secure_delete = ON",
-};
+#include "as_private.h"
 
 bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem *why)
 {
-    if (!db_create(path, &FORMAT, "INSERT INTO settings (uri, issuer) VALUES (?, ?)",
+    if (!db_create(path, &AS_FORMAT, "INSERT INTO settings (uri, issuer) VALUES (?, ?)",
                    DB_WITH(DB_TEXT(uri), DB_TEXT(issuer)), why))
         return false;
     /* The first opening switches to WAL, which must not race with another process. */
@@ -82,7 +21,7 @@ bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem 
 as_store *as_store_open(const char *path, int patience_ms, problem *why)
 {
     as_store *store = allocate(1, sizeof *store);
-    if (db_open(&store->db, path, &FORMAT, patience_ms, why))
+    if (db_open(&store->db, path, &AS_FORMAT, patience_ms, why) && define_token_hash(&store->db))
         return store;
     as_store_close(store);
     return NULL;
@@ -109,8 +48,7 @@ void as_store_abandon(as_store *store)
     db_clear(&store->db);
 }
 
-static uint32_t copy_column(database *db, sqlite3_stmt *row, int column, uint32_t least,
-                            ace_buffer out)
+uint32_t copy_column(database *db, sqlite3_stmt *row, int column, uint32_t least, ace_buffer out)
 {
     ace_bytes value = db_bytes(row, column);
     if (value.size < least || value.size > out.size) {
@@ -121,7 +59,7 @@ static uint32_t copy_column(database *db, sqlite3_stmt *row, int column, uint32_
     return value.size;
 }
 
-static ace_bytes copy_text(database *db, sqlite3_stmt *row, int column, ace_buffer out)
+ace_bytes copy_text(database *db, sqlite3_stmt *row, int column, ace_buffer out)
 {
     uint32_t size = copy_column(db, row, column, 0, (ace_buffer){out.data, out.size - 1});
     out.data[size] = '\0';
@@ -213,11 +151,15 @@ bool as_store_add_server(as_store *store, const as_device *device, const as_toke
     ace_bytes key = {tokens->token_key, tokens->token_key_size};
     ace_bytes derivation = {tokens->derivation_key,
                             tokens->derives_keys ? AS_DERIVATION_KEY_SIZE : 0};
-    return db_run(&store->db, "INSERT INTO servers VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?)",
-                  DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
-                          DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime),
-                          DB_INT(tokens->without_salt), DB_INT(tokens->rfc9770_form),
-                          DB_INT(tokens->use_exi), DB_BLOB(derivation)));
+    return db_run(
+        &store->db,
+        "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, without_salt,"
+        "  rfc9770_form, use_exi, derivation_key, by_reference) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, "
+        "?)",
+        DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
+                DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime), DB_INT(tokens->without_salt),
+                DB_INT(tokens->rfc9770_form), DB_INT(tokens->use_exi), DB_BLOB(derivation),
+                DB_INT(tokens->by_reference)));
 }
 
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope)
@@ -226,8 +168,7 @@ bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scop
                   DB_WITH(DB_INT(server->number), DB_TEXT(scope)));
 }
 
-/* The number that a query finds, or 0. */
-static int64_t find_number(database *db, const char *sql, db_values values)
+int64_t find_number(database *db, const char *sql, db_values values)
 {
     sqlite3_stmt *row = db_query(db, sql, values);
     return row ? sqlite3_column_int64(row, 0) : 0;
@@ -280,7 +221,7 @@ bool as_store_permit(as_store *store, as_parties parties, ace_permission permiss
 
 #define DEVICE_WHERE                                                                               \
     "SELECT number, name, is_client, secret, salt, device_id, as_id, sequence, window_top,"        \
-    "  window_bits, profiles, psk, public_key FROM devices WHERE "
+    "  window_bits, profiles, psk, public_key, was_restored FROM devices WHERE "
 
 static bool load_device(database *db, const char *sql, db_values values, as_device *device)
 {
@@ -299,6 +240,7 @@ static bool load_device(database *db, const char *sql, db_values values, as_devi
     device->window.top = (uint64_t)sqlite3_column_int64(row, 8);
     device->window.bits = (uint64_t)sqlite3_column_int64(row, 9);
     device->profiles = (uint32_t)sqlite3_column_int(row, 10);
+    device->was_restored = sqlite3_column_int(row, 13) != 0;
     if (device->profiles & AS_PROFILE_PSK)
         copy_column(db, row, 11, AS_SECRET_SIZE, BUFFER_OF(device->psk));
     if (device->profiles & AS_PROFILE_RPK)
@@ -329,6 +271,16 @@ bool as_store_find_by_key(as_store *store, const public_key *key, as_device *dev
                        DB_WITH(DB_BLOB(public_key_bytes(key))), device);
 }
 
+bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *device)
+{
+    static const char *const NOUNS[] = {"device", "client", "resource server"};
+    if (!as_store_find_by_name(store, name, device))
+        return false;
+    return (device->number != 0 && (role == AS_ANY || device->is_client == (role == AS_CLIENT))) ||
+           FAIL(store->db.why, "%s: no %s is named \"%.*s\"", store->db.path, NOUNS[role],
+                PRINTED(name));
+}
+
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context)
 {
     database *db = &store->db;
@@ -355,11 +307,12 @@ static int64_t only_server(database *db, const as_device *client)
 
 static void load_server(database *db, as_policy *out)
 {
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
-                                 "  without_salt, rfc9770_form, use_exi, last_sequence "
-                                 "FROM servers JOIN devices ON device = number WHERE device = ?",
-                                 DB_WITH(DB_INT(out->server)));
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
+                 "  without_salt, rfc9770_form, use_exi, last_sequence, by_reference "
+                 "FROM servers JOIN devices ON device = number WHERE device = ?",
+                 DB_WITH(DB_INT(out->server)));
     if (!row)
         return;
     ace_policy *policy = &out->policy;
@@ -372,6 +325,7 @@ static void load_server(database *db, as_policy *out)
     policy->without_salt = sqlite3_column_int(row, 5) != 0;
     policy->rfc9770_form = sqlite3_column_int(row, 6) != 0;
     policy->use_exi = sqlite3_column_int(row, 7) != 0;
+    policy->reference = sqlite3_column_int(row, 9) != 0;
     int64_t last = sqlite3_column_int64(row, 8);
     if (last >= 0 && last < UINT32_MAX) {
         policy->sequence = (uint32_t)last + 1;
@@ -454,26 +408,11 @@ bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes 
     sqlite3_stmt *row = db_query(
         &store->db,
         "SELECT is_dtls FROM tokens INDEXED BY tokens_by_material "
-        "WHERE material_id = ? AND client = ? AND server = ? AND expires > ?",
+        "WHERE material_id = ? AND client = ? AND server = ? AND expires > ? AND NOT revoked_in",
         DB_WITH(DB_BLOB(key_id), DB_INT(client->number), DB_INT(policy->server), DB_INT(now)));
     if (row) {
         policy->policy.key_id = key_id;
         policy->policy.key_id_is_psk = sqlite3_column_int(row, 0) != 0;
     }
     return !store->db.failed;
-}
-
-bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
-                        const ace_issued *issued)
-{
-    db_value scope = {issued->aif ? SQLITE_BLOB : SQLITE_TEXT, 0, issued->scope};
-    uint32_t sequence = policy->policy.sequence;
-    return db_run(&store->db, "UPDATE servers SET last_sequence = ? WHERE device = ?",
-                  DB_WITH(DB_INT(sequence), DB_INT(policy->server))) &&
-           db_run(&store->db,
-                  "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
-                  "  sequence, is_dtls) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                  DB_WITH(DB_INT(client->number), DB_INT(policy->server),
-                          DB_BLOB(issued->material_id), scope, DB_INT(issued->expires),
-                          DB_BLOB(issued->token), DB_INT(sequence), DB_INT(issued->dtls)));
 }

@@ -1,4 +1,5 @@
 /* The store interface: all that an authorization server remembers. It shows nothing of SQLite.
+ * This part has the registrations; as_tokens.h, as_upkeep.h and as_listing.h have the rest.
  *
  * Changes lie between as_store_begin and as_store_commit. Every failure is explained in the
  * problem given to as_store_open. */
@@ -37,6 +38,7 @@ typedef struct {
     oscore_id as_id;     /* the AS's Sender ID */
     uint64_t sequence;
     ace_window window;
+    bool was_restored;           /* from a backup, so the window may have forgotten requests */
     uint32_t profiles;           /* a sum of AS_PROFILE values; 0 is stored as OSCORE */
     uint8_t psk[AS_SECRET_SIZE]; /* with AS_PROFILE_PSK; its identity is the name */
     public_key key;              /* with AS_PROFILE_RPK */
@@ -52,6 +54,7 @@ typedef struct {
     bool use_exi;
     bool without_salt;
     bool rfc9770_form;
+    bool by_reference;
     bool derives_keys;
     uint8_t derivation_key[AS_DERIVATION_KEY_SIZE];
 } as_token_settings;
@@ -113,6 +116,11 @@ bool as_store_find_by_number(as_store *store, int64_t number, as_device *device)
 bool as_store_find_by_name(as_store *store, ace_bytes name, as_device *device);
 bool as_store_find_by_key(as_store *store, const public_key *key, as_device *device);
 
+typedef enum { AS_ANY, AS_CLIENT, AS_SERVER } as_role;
+
+/* An unknown name, or a device in another role, is a failure. */
+bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *device);
+
 /* Stores the sequence number and window. It fails if they changed since `device` was read. */
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context);
 
@@ -124,8 +132,5 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
 /* Puts `key_id` in the policy if a token of this client and RS is bound to it, and still live. */
 bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
                             as_policy *policy);
-
-bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
-                        const ace_issued *issued);
 
 #endif

@@ -163,6 +163,22 @@ bool db_create(const char *path, const db_format *format, const char *first_sql,
     return created;
 }
 
+bool db_copy(database *db, const char *path, const char *last_sql)
+{
+    database copy = {.path = path, .why = db->why};
+    bool copied =
+        has_no_stale_log(path, db->why) && check(&copy, sqlite3_open(":memory:", &copy.handle));
+    if (copied) {
+        sqlite3_backup *backup = sqlite3_backup_init(copy.handle, "main", db->handle, "main");
+        int result = backup ? sqlite3_backup_step(backup, -1) : SQLITE_NOMEM;
+        sqlite3_backup_finish(backup);
+        copied = result == SQLITE_DONE || FAIL(db->why, "%s: %s", db->path, sqlite3_errstr(result));
+    }
+    copied = copied && run_script(&copy, last_sql) && write_image(&copy);
+    db_close(&copy);
+    return copied;
+}
+
 static bool has_format(database *db, const db_format *format, int *version)
 {
     sqlite3_stmt *row =

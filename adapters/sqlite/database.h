@@ -18,7 +18,7 @@ typedef struct {
     const char *settings; /* run at every opening */
 } db_format;
 
-enum { DB_MAX_STATEMENTS = 32 };
+enum { DB_MAX_STATEMENTS = 64 };
 
 typedef struct {
     sqlite3 *handle;
@@ -53,6 +53,9 @@ typedef struct {
 /* Creates the file whole, with mode 0600, from the format's steps and one statement that fills it. */
 bool db_create(const char *path, const db_format *format, const char *first_sql, db_values values,
                problem *why);
+
+/* Creates a file in the same way from a snapshot of `db`, and a script that changes the copy. */
+bool db_copy(database *db, const char *path, const char *last_sql);
 
 /* Refuses a file of another format or a newer version, and upgrades an older one. Close `db`
  * whatever the result. */

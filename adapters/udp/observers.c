@@ -172,8 +172,9 @@ static void transmit(udp_observers *list, observer *entry, int64_t now_ms)
         entry->timeout_ms *= 2;
     }
     entry->resend_at_ms = now_ms + entry->timeout_ms;
-    udp_server_send(list->server, entry->listener, &entry->route, entry->session,
-                    (ace_bytes){entry->datagram, entry->size});
+    if (entry->size > 0)
+        udp_server_send(list->server, entry->listener, &entry->route, entry->session,
+                        (ace_bytes){entry->datagram, entry->size});
 }
 
 /* The refusal waits for nothing, and takes the place of what was outstanding. */

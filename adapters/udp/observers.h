@@ -27,7 +27,7 @@ typedef struct {
     bool (*is_entitled)(void *state, const udp_subject *subject);
     bool (*has_news)(const udp_subject *subject);
     /* Writes a notification with the type, ID and token of `head`. Any status but ACE_OK makes it
-     * the last. */
+     * the last. ACE_OK with no bytes counts as a transmission that was lost. */
     ace_result (*write)(void *state, udp_subject *subject, ace_message head, ace_buffer out);
 } udp_notifier;
 

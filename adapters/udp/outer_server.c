@@ -139,7 +139,10 @@ static const transfer *find_kept(passage *p)
 
 static bool needs_cutting(const passage *p, ace_message response)
 {
-    if (p->blocks.block2.size == 0 && p->service.has_inner_blocks && is_protected(response))
+    const udp_service *service = &p->service;
+    bool is_cut = service->has_inner_blocks ||
+                  (service->has_cut_response && service->has_cut_response(service->state));
+    if (p->blocks.block2.size == 0 && is_cut && is_protected(response))
         return false;
     return p->blocks.block2.number > 0 || response.payload.size > wanted_block(p).size;
 }

@@ -35,6 +35,8 @@ typedef struct {
     uint32_t block_size;
     /* The service keeps protected responses to that size itself, before it protects them. */
     bool has_inner_blocks;
+    /* Optional. Whether it did so for the response that it has just written. */
+    bool (*has_cut_response)(void *state);
     /* Optional. Whether the service itself deals with the blocks of this request in a session. */
     bool (*takes_blocks)(ace_message request);
     /* Without `select_psk`, there is no DTLS. A port that has DTLS takes plain CoAP too. */

@@ -1,0 +1,88 @@
+/* The AS database, version by version. */
+#include "as_private.h"
+
+static const char *const STEPS[] = {
+    "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
+    /* AUTOINCREMENT: a number, and so a Sender ID, is never given out twice. */
+    "CREATE TABLE devices ("
+    "  number INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,"
+    "  is_client INTEGER NOT NULL, secret BLOB NOT NULL, salt BLOB NOT NULL,"
+    "  device_id BLOB UNIQUE, as_id BLOB, sequence INTEGER NOT NULL DEFAULT 0,"
+    "  window_top INTEGER NOT NULL DEFAULT 0, window_bits INTEGER NOT NULL DEFAULT 0);"
+    "CREATE TABLE servers ("
+    "  device INTEGER PRIMARY KEY REFERENCES devices, token_key BLOB NOT NULL,"
+    "  token_alg INTEGER NOT NULL, oscore_alg INTEGER NOT NULL,"
+    "  lifetime INTEGER NOT NULL, without_salt INTEGER NOT NULL,"
+    "  rfc9770_form INTEGER NOT NULL);"
+    "CREATE TABLE scopes ("
+    "  server INTEGER NOT NULL REFERENCES servers, name TEXT NOT NULL,"
+    "  PRIMARY KEY (server, name)) WITHOUT ROWID;"
+    "CREATE TABLE grants ("
+    "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL,"
+    "  scope TEXT NOT NULL, PRIMARY KEY (client, server, scope),"
+    "  FOREIGN KEY (server, scope) REFERENCES scopes) WITHOUT ROWID;"
+    "CREATE TABLE tokens ("
+    "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
+    "  client INTEGER NOT NULL REFERENCES devices,"
+    "  server INTEGER NOT NULL REFERENCES servers, material_id BLOB NOT NULL,"
+    "  scope TEXT NOT NULL, expires INTEGER NOT NULL, token BLOB NOT NULL);",
+
+    /* Version 2. A token from before it has no sequence number. */
+    "ALTER TABLE servers ADD COLUMN use_exi INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE servers ADD COLUMN last_sequence INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE tokens ADD COLUMN sequence INTEGER;"
+    "CREATE UNIQUE INDEX tokens_by_sequence ON tokens (server, sequence);"
+    "CREATE INDEX tokens_by_material ON tokens (material_id);"
+    "CREATE TABLE permissions ("
+    "  client INTEGER NOT NULL REFERENCES devices, server INTEGER NOT NULL REFERENCES servers,"
+    "  path TEXT NOT NULL, method INTEGER NOT NULL,"
+    "  PRIMARY KEY (client, server, path, method)) WITHOUT ROWID;",
+
+    /* Version 3. All that is from before it has OSCORE alone. An empty key is no key. */
+    "ALTER TABLE settings ADD COLUMN public_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE settings ADD COLUMN private_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE devices ADD COLUMN profiles INTEGER NOT NULL DEFAULT 1;"
+    "ALTER TABLE devices ADD COLUMN psk BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE devices ADD COLUMN public_key BLOB NOT NULL DEFAULT x'';"
+    "CREATE UNIQUE INDEX devices_by_key ON devices (public_key) WHERE public_key <> x'';"
+    "ALTER TABLE servers ADD COLUMN derivation_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE tokens ADD COLUMN is_dtls INTEGER NOT NULL DEFAULT 0;",
+
+    /* Version 4. A token from before it has an empty map for its claims. */
+    "ALTER TABLE settings ADD COLUMN trl_serial INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE settings ADD COLUMN is_backup INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE devices ADD COLUMN was_restored INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE servers ADD COLUMN by_reference INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE servers ADD COLUMN key_number INTEGER NOT NULL DEFAULT 1;"
+    "ALTER TABLE servers ADD COLUMN next_token_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE servers ADD COLUMN next_derivation_key BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE tokens ADD COLUMN claims BLOB NOT NULL DEFAULT x'a0';"
+    "ALTER TABLE tokens ADD COLUMN revoked_in INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE tokens ADD COLUMN usable_until INTEGER NOT NULL DEFAULT 0;"
+    "UPDATE tokens SET usable_until = CASE WHEN (SELECT use_exi FROM servers WHERE device = server)"
+    "  THEN " OPEN_END " ELSE expires END;"
+    "CREATE INDEX tokens_by_value ON tokens (token);"
+    "CREATE INDEX tokens_by_end ON tokens (usable_until, server);"
+    /* The revocation list. An entry outlives the removal of its client, so it refers to nothing. */
+    "CREATE TABLE trl ("
+    "  number INTEGER PRIMARY KEY, hash BLOB NOT NULL, client INTEGER NOT NULL,"
+    "  server INTEGER NOT NULL, serial INTEGER NOT NULL, expires INTEGER NOT NULL,"
+    "  usable_until INTEGER NOT NULL);"
+    "CREATE INDEX trl_by_client ON trl (client);"
+    "CREATE INDEX trl_by_server ON trl (server);"
+    "CREATE INDEX trl_by_end ON trl (usable_until, server);"
+    "CREATE TABLE trl_updates ("
+    "  device INTEGER NOT NULL REFERENCES devices, serial INTEGER NOT NULL,"
+    "  added INTEGER NOT NULL, hash BLOB NOT NULL,"
+    "  PRIMARY KEY (device, serial, hash)) WITHOUT ROWID;"
+    "CREATE INDEX trl_updates_by_serial ON trl_updates (serial);",
+};
+
+const db_format AS_FORMAT = {
+    .name = "AS database",
+    .application_id = 0x41434561, /* "ACEa" */
+    .version = COUNT(STEPS),
+    .steps = STEPS,
+    .settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+                "PRAGMA secure_delete = ON",
+};

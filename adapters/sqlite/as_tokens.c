@@ -1,0 +1,93 @@
+#include "as_tokens.h"
+
+#include "as_private.h"
+
+enum { EXI_GRACE_S = 7 * 86400, RETENTION_S = 3600, PURGED_AT_ONCE = 2000 };
+
+static void token_hash(sqlite3_context *call, int count, sqlite3_value **values)
+{
+    (void)count;
+    const uint8_t *token = sqlite3_value_blob(values[0]);
+    uint8_t hash[ACE_TOKEN_HASH_SIZE];
+    if (ace_token_hash((ace_bytes){token, (uint32_t)sqlite3_value_bytes(values[0])}, hash) ==
+        ACE_OK)
+        sqlite3_result_blob(call, hash, sizeof hash, SQLITE_TRANSIENT);
+    else
+        sqlite3_result_error(call, "a token cannot be hashed", -1);
+}
+
+bool define_token_hash(database *db)
+{
+    return sqlite3_create_function(db->handle, "token_hash", 1, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
+                                   NULL, token_hash, NULL, NULL) == SQLITE_OK ||
+           FAIL(db->why, "%s: %s", db->path, sqlite3_errmsg(db->handle));
+}
+
+#define CLOSE_ENDS(table)                                                                          \
+    "UPDATE " table " SET usable_until = max(expires, ?) + ? "                                     \
+    "WHERE usable_until = " OPEN_END " AND server = ?"
+
+/* An exi token's time starts when it is first posted, so it stays usable until a later one has
+ * expired at the RS (RFC 9200 section 5.10.3). The AS cannot see that, and allows a week for it. */
+static bool close_open_ends(database *db, int64_t server, int64_t later_expires)
+{
+    db_values values = DB_WITH(DB_INT(later_expires), DB_INT(EXI_GRACE_S), DB_INT(server));
+    return db_run(db, CLOSE_ENDS("tokens"), values) && db_run(db, CLOSE_ENDS("trl"), values);
+}
+
+bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
+                        const ace_issued *issued)
+{
+    database *db = &store->db;
+    db_value scope = {issued->aif ? SQLITE_BLOB : SQLITE_TEXT, 0, issued->scope};
+    uint32_t sequence = policy->policy.sequence;
+    bool is_open = policy->policy.use_exi;
+    return (!is_open || close_open_ends(db, policy->server, issued->expires)) &&
+           db_run(db, "UPDATE servers SET last_sequence = ? WHERE device = ?",
+                  DB_WITH(DB_INT(sequence), DB_INT(policy->server))) &&
+           db_run(
+               db,
+               "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
+               "  sequence, is_dtls, claims, usable_until) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               DB_WITH(DB_INT(client->number), DB_INT(policy->server), DB_BLOB(issued->material_id),
+                       scope, DB_INT(issued->expires), DB_BLOB(issued->token), DB_INT(sequence),
+                       DB_INT(issued->dtls), DB_BLOB(issued->claims),
+                       DB_INT(is_open ? INT64_MAX : issued->expires)));
+}
+
+bool as_store_find_token(as_store *store, ace_bytes token, as_token *out)
+{
+    database *db = &store->db;
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT t.number, revoked_in, expires, c.name, s.name, claims "
+                                 "FROM tokens t JOIN devices c ON c.number = client "
+                                 "JOIN devices s ON s.number = server WHERE token = ?",
+                                 DB_WITH(DB_BLOB(token)));
+    *out = (as_token){.record.found = row != NULL};
+    if (!row)
+        return !db->failed;
+    out->number = sqlite3_column_int64(row, 0);
+    out->record.revoked = sqlite3_column_int64(row, 1) != 0;
+    out->record.expires = sqlite3_column_int64(row, 2);
+    out->record.client_id = copy_text(db, row, 3, BUFFER_OF(out->client));
+    out->record.audience = copy_text(db, row, 4, BUFFER_OF(out->audience));
+    out->record.claims =
+        (ace_bytes){out->claims, copy_column(db, row, 5, 1, BUFFER_OF(out->claims))};
+    return !db->failed;
+}
+
+bool as_store_purge(as_store *store, int64_t now)
+{
+    database *db = &store->db;
+    if (!db_query(db,
+                  "SELECT 1 FROM trl WHERE usable_until <= ? "
+                  "UNION ALL SELECT 1 FROM tokens WHERE usable_until <= ?",
+                  DB_WITH(DB_INT(now), DB_INT(now - RETENTION_S))))
+        return !db->failed;
+    return db_begin(db) && unlist_expired(db, now) &&
+           db_run(db,
+                  "DELETE FROM tokens WHERE number IN"
+                  "  (SELECT number FROM tokens WHERE usable_until <= ? LIMIT ?)",
+                  DB_WITH(DB_INT(now - RETENTION_S), DB_INT(PURGED_AT_ONCE))) &&
+           db_commit(db);
+}

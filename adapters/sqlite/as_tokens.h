@@ -1,0 +1,60 @@
+/* The store's records of issued tokens, and its revocation list (RFC 9770 sections 5 and 6.2). */
+#ifndef ADAPTERS_SQLITE_AS_TOKENS_H
+#define ADAPTERS_SQLITE_AS_TOKENS_H
+
+#include <acecore/as_revocation.h>
+
+#include "as_store.h"
+
+enum { AS_MAX_UPDATES = 16 }; /* RFC 9770's MAX_N */
+
+bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
+                        const ace_issued *issued);
+
+/* `record` points into the rest of this. */
+typedef struct {
+    ace_token_record record;
+    int64_t number;
+    char client[AS_MAX_NAME + 1];
+    char audience[AS_MAX_NAME + 1];
+    uint8_t claims[ACE_MAX_TOKEN];
+} as_token;
+
+bool as_store_find_token(as_store *store, ace_bytes token, as_token *out);
+
+/* Takes what has expired off the list, and deletes some of the tokens that ended an hour ago. It
+ * makes its own transaction, and only if something is due. */
+bool as_store_purge(as_store *store, int64_t now);
+
+typedef struct {
+    int64_t count;
+    int64_t unheard; /* those whose RS has no way to learn of it */
+} as_revoked;
+
+/* Revokes the tokens between two parties that may still be in use. A party 0 stands for any. */
+bool as_store_revoke(as_store *store, as_parties parties, int64_t now, as_revoked *out);
+
+/* Revokes the token with this number or this hash, and the others that are bound to its key. An
+ * unknown token is a failure. */
+bool as_store_revoke_token(as_store *store, int64_t number, ace_bytes hash, int64_t now,
+                           as_revoked *out);
+
+/* A number that changes with the list, and when a device is removed. */
+bool as_store_trl_serial(as_store *store, int64_t *serial);
+
+/* The same for one device's part of the list. It is -1 for a removed device. */
+bool as_store_trl_version(as_store *store, int64_t device, int64_t *version);
+
+/* A device's part of the list, or its latest updates, which point into `hashes`. */
+typedef struct {
+    uint8_t *hashes; /* free this, whatever the result */
+    uint32_t size;
+    ace_trl_update updates[AS_MAX_UPDATES];
+    uint32_t update_count;
+} as_trl;
+
+/* Call these within a transaction. The list has the oldest token first. */
+bool as_store_trl(as_store *store, int64_t device, as_trl *out);
+bool as_store_trl_updates(as_store *store, int64_t device, uint32_t limit, as_trl *out);
+
+#endif

@@ -1,0 +1,157 @@
+/* The revocation list, and each device's latest updates. One update either adds or removes. */
+#include "as_private.h"
+#include "as_tokens.h"
+
+bool as_store_trl_serial(as_store *store, int64_t *serial)
+{
+    *serial = find_number(&store->db, "SELECT trl_serial FROM settings", DB_NO_VALUES);
+    return !store->db.failed;
+}
+
+static int64_t next_serial(database *db)
+{
+    return find_number(db, "UPDATE settings SET trl_serial = trl_serial + 1 RETURNING trl_serial",
+                       DB_NO_VALUES);
+}
+
+/* GROUP BY, because with DISTINCT this deletes too much under SQLite 3.40. */
+static bool trim_updates(database *db, int64_t serial)
+{
+    sqlite3_stmt *row = db_query(db, "SELECT DISTINCT device FROM trl_updates WHERE serial = ?",
+                                 DB_WITH(DB_INT(serial)));
+    for (; row && !db->failed; row = db_next(db, row))
+        db_run(db,
+               "DELETE FROM trl_updates WHERE device = ?1 AND serial <= (SELECT serial FROM "
+               "trl_updates"
+               "  WHERE device = ?1 GROUP BY serial ORDER BY serial DESC LIMIT 1 OFFSET ?2)",
+               DB_WITH(DB_INT(sqlite3_column_int64(row, 0)), DB_INT(AS_MAX_UPDATES)));
+    return !db->failed;
+}
+
+#define NOTE_UPDATE(added)                                                                         \
+    "INSERT INTO trl_updates SELECT d.number, ?1, " added ", hash "                                \
+    "FROM trl JOIN devices d ON d.number IN (client, server) WHERE "
+
+bool unlist_expired(database *db, int64_t now)
+{
+    if (!db_query(db, "SELECT 1 FROM trl WHERE usable_until <= ?", DB_WITH(DB_INT(now))))
+        return !db->failed;
+    int64_t serial = next_serial(db);
+    return db_run(db, NOTE_UPDATE("0") "usable_until <= ?2",
+                  DB_WITH(DB_INT(serial), DB_INT(now))) &&
+           db_run(db, "DELETE FROM trl WHERE usable_until <= ?", DB_WITH(DB_INT(now))) &&
+           trim_updates(db, serial);
+}
+
+/* Lists the tokens that the last statement marked with `serial`. */
+static bool list_marked(database *db, int64_t serial, as_revoked *out)
+{
+    db_values values = DB_WITH(DB_INT(serial));
+    out->count = sqlite3_changes(db->handle);
+    db_run(db,
+           "INSERT INTO trl SELECT number, token_hash(token), client, server, revoked_in, expires,"
+           "  usable_until FROM tokens WHERE revoked_in = ?",
+           values);
+    out->unheard = find_number(db,
+                               "SELECT count(*) FROM trl JOIN servers ON device = server "
+                               "WHERE serial = ? AND NOT rfc9770_form AND NOT by_reference",
+                               values);
+    return db_run(db, NOTE_UPDATE("1") "serial = ?1", values) && trim_updates(db, serial);
+}
+
+#define MARK "UPDATE tokens SET revoked_in = ?1 WHERE NOT revoked_in AND usable_until > ?2 AND "
+
+bool as_store_revoke(as_store *store, as_parties parties, int64_t now, as_revoked *out)
+{
+    database *db = &store->db;
+    int64_t serial = next_serial(db);
+    return db_run(db, MARK "?3 IN (0, client) AND ?4 IN (0, server)",
+                  DB_WITH(DB_INT(serial), DB_INT(now), DB_INT(parties.client),
+                          DB_INT(parties.server))) &&
+           list_marked(db, serial, out);
+}
+
+/* A client has one public key, and the tokens for it have an empty `material_id`. */
+bool as_store_revoke_token(as_store *store, int64_t number, ace_bytes hash, int64_t now,
+                           as_revoked *out)
+{
+    database *db = &store->db;
+    number = hash.size > 0
+                 ? find_number(db, "SELECT number FROM tokens WHERE token_hash(token) = ?",
+                               DB_WITH(DB_BLOB(hash)))
+                 : find_number(db, "SELECT number FROM tokens WHERE number = ?",
+                               DB_WITH(DB_INT(number)));
+    if (number == 0)
+        return !db->failed &&
+               FAIL(db->why, "%s: there is no such token; see `as list tokens`", db->path);
+    int64_t serial = next_serial(db);
+    return db_run(db,
+                  MARK "(client, server, material_id) ="
+                       "  (SELECT client, server, material_id FROM tokens WHERE number = ?3)",
+                  DB_WITH(DB_INT(serial), DB_INT(now), DB_INT(number))) &&
+           list_marked(db, serial, out);
+}
+
+bool as_store_trl_version(as_store *store, int64_t device, int64_t *version)
+{
+    sqlite3_stmt *row = db_query(&store->db,
+                                 "SELECT (SELECT max(serial) FROM trl_updates WHERE device = ?1) "
+                                 "FROM devices WHERE number = ?1",
+                                 DB_WITH(DB_INT(device)));
+    *version = row ? sqlite3_column_int64(row, 0) : -1;
+    return !store->db.failed;
+}
+
+/* Makes room for as many hashes as a query counts, and gives the size. */
+static uint32_t make_room(database *db, const char *sql, int64_t device, as_trl *out)
+{
+    enum { MOST = 1 << 24 }; /* more than Block2 can carry */
+    int64_t count = find_number(db, sql, DB_WITH(DB_INT(device)));
+    if (count > MOST) {
+        db_damaged(db, "trl");
+        count = 0;
+    }
+    *out = (as_trl){.hashes = allocate((size_t)count + 1, ACE_TOKEN_HASH_SIZE)};
+    return (uint32_t)count * ACE_TOKEN_HASH_SIZE;
+}
+
+static void append_hash(database *db, sqlite3_stmt *row, as_trl *out)
+{
+    out->size += copy_column(db, row, 0, ACE_TOKEN_HASH_SIZE,
+                             (ace_buffer){out->hashes + out->size, ACE_TOKEN_HASH_SIZE});
+}
+
+bool as_store_trl(as_store *store, int64_t device, as_trl *out)
+{
+    database *db = &store->db;
+    uint32_t room =
+        make_room(db, "SELECT count(*) FROM trl WHERE client = ?1 OR server = ?1", device, out);
+    sqlite3_stmt *row =
+        db_query(db, "SELECT hash FROM trl WHERE client = ?1 OR server = ?1 ORDER BY number",
+                 DB_WITH(DB_INT(device)));
+    for (; row && out->size < room; row = db_next(db, row))
+        append_hash(db, row, out);
+    return !db->failed;
+}
+
+bool as_store_trl_updates(as_store *store, int64_t device, uint32_t limit, as_trl *out)
+{
+    database *db = &store->db;
+    uint32_t room = make_room(db, "SELECT count(*) FROM trl_updates WHERE device = ?", device, out);
+    if (limit == 0 || limit > AS_MAX_UPDATES)
+        limit = AS_MAX_UPDATES;
+    sqlite3_stmt *row = db_query(
+        db, "SELECT hash, serial, added FROM trl_updates WHERE device = ? ORDER BY serial DESC",
+        DB_WITH(DB_INT(device)));
+    while (row && !db->failed && out->update_count < limit && out->size < room) {
+        int64_t serial = sqlite3_column_int64(row, 1);
+        ace_trl_update *update = &out->updates[out->update_count++];
+        ace_bytes *set = sqlite3_column_int(row, 2) ? &update->added : &update->removed;
+        uint32_t start = out->size;
+        for (; row && sqlite3_column_int64(row, 1) == serial && out->size < room;
+             row = db_next(db, row))
+            append_hash(db, row, out);
+        *set = (ace_bytes){out->hashes + start, out->size - start};
+    }
+    return !db->failed;
+}

@@ -1,0 +1,116 @@
+#include "as_upkeep.h"
+
+#include "as_private.h"
+
+bool as_store_withdraw(as_store *store, as_parties parties)
+{
+    db_values values = DB_WITH(DB_INT(parties.client), DB_INT(parties.server));
+    return db_run(&store->db, "DELETE FROM grants WHERE client = ? AND ? IN (0, server)", values) &&
+           db_run(&store->db, "DELETE FROM permissions WHERE client = ? AND ? IN (0, server)",
+                  values);
+}
+
+bool as_store_withdraw_scope(as_store *store, as_parties parties, ace_bytes scope)
+{
+    database *db = &store->db;
+    return db_run(db, "DELETE FROM grants WHERE client = ? AND server = ? AND scope = ?",
+                  DB_WITH(DB_INT(parties.client), DB_INT(parties.server), DB_TEXT(scope))) &&
+           (sqlite3_changes(db->handle) > 0 ||
+            FAIL(db->why, "%s: this client has no grant for \"%.*s\" at \"%.*s\"", db->path,
+                 PRINTED(scope), PRINTED(parties.audience)));
+}
+
+bool as_store_remove(as_store *store, const as_device *device, int64_t now, as_revoked *out)
+{
+    static const char *const STEPS[] = {
+        /* No later token will come to bound these, and only their clients still see them. */
+        "UPDATE trl SET usable_until = expires WHERE server = ?",
+        "DELETE FROM tokens WHERE ? IN (client, server)",
+        "DELETE FROM grants WHERE ? IN (client, server)",
+        "DELETE FROM permissions WHERE ? IN (client, server)",
+        "DELETE FROM trl_updates WHERE device = ?",
+        "DELETE FROM scopes WHERE server = ?",
+        "DELETE FROM servers WHERE device = ?",
+        "DELETE FROM devices WHERE number = ?",
+    };
+    as_parties parties = {0};
+    *(device->is_client ? &parties.client : &parties.server) = device->number;
+    bool removed = as_store_revoke(store, parties, now, out);
+    for (size_t i = 0; removed && i < COUNT(STEPS); i++)
+        removed = db_run(&store->db, STEPS[i], DB_WITH(DB_INT(device->number)));
+    if (!device->is_client)
+        out->unheard = out->count;
+    return removed;
+}
+
+bool as_store_set_lifetime(as_store *store, const as_device *server, uint32_t lifetime)
+{
+    return db_run(&store->db, "UPDATE servers SET lifetime = ? WHERE device = ?",
+                  DB_WITH(DB_INT(lifetime), DB_INT(server->number)));
+}
+
+bool as_store_use_rfc9770_form(as_store *store, const as_device *server)
+{
+    return db_run(&store->db, "UPDATE servers SET rfc9770_form = 1 WHERE device = ?",
+                  DB_WITH(DB_INT(server->number)));
+}
+
+bool as_store_prepare_keys(as_store *store, const as_device *server, as_token_settings *next,
+                           int64_t *number)
+{
+    database *db = &store->db;
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT token_key, token_alg, derivation_key <> x'', key_number + 1 "
+                 "FROM servers WHERE device = ?",
+                 DB_WITH(DB_INT(server->number)));
+    if (!row)
+        return !db->failed && db_damaged(db, "servers");
+    next->token_key_size = copy_column(db, row, 0, 1, BUFFER_OF(next->token_key));
+    next->token_alg = sqlite3_column_int(row, 1);
+    next->derives_keys = sqlite3_column_int(row, 2) != 0;
+    *number = sqlite3_column_int64(row, 3);
+    fill_random(BUFFER_OF(next->token_key));
+    fill_random(BUFFER_OF(next->derivation_key));
+    ace_bytes key = {next->token_key, next->token_key_size};
+    ace_bytes derivation = {next->derivation_key, next->derives_keys ? AS_DERIVATION_KEY_SIZE : 0};
+    return db_run(
+        db,
+        "UPDATE servers SET next_token_key = ?, next_derivation_key = ?, key_number = ? "
+        "WHERE device = ?",
+        DB_WITH(DB_BLOB(key), DB_BLOB(derivation), DB_INT(*number), DB_INT(server->number)));
+}
+
+bool as_store_activate_keys(as_store *store, const as_device *server, int64_t *number)
+{
+    database *db = &store->db;
+    *number = find_number(db,
+                          "UPDATE servers SET token_key = next_token_key, next_token_key = x'',"
+                          "  derivation_key = next_derivation_key, next_derivation_key = x'' "
+                          "WHERE device = ? AND next_token_key <> x'' RETURNING key_number",
+                          DB_WITH(DB_INT(server->number)));
+    return !db->failed && (*number > 0 || FAIL(db->why, "%s: no new key is waiting for \"%s\"",
+                                               db->path, server->name));
+}
+
+bool as_store_backup(as_store *store, const char *path)
+{
+    return db_copy(&store->db, path, "UPDATE settings SET is_backup = 1");
+}
+
+/* The date keeps a second restoration of one backup ahead of the first. */
+bool as_store_resume(as_store *store, int64_t now, bool *was_backup)
+{
+    enum { YEAR_2020 = 1577836800, LEAP = 1 << 24, MESSAGES_PER_SECOND = 256 };
+    database *db = &store->db;
+    *was_backup = find_number(db, "SELECT is_backup FROM settings", DB_NO_VALUES) != 0;
+    if (!*was_backup)
+        return !db->failed;
+    int64_t seconds = now > YEAR_2020 ? now - YEAR_2020 : 0;
+    return db_begin(db) &&
+           db_run(db, "UPDATE devices SET was_restored = 1, sequence = max(sequence, ?) + ?",
+                  DB_WITH(DB_INT(seconds * MESSAGES_PER_SECOND), DB_INT(MESSAGES_PER_SECOND))) &&
+           db_run(db, "UPDATE servers SET last_sequence = max(last_sequence, ?) + ?",
+                  DB_WITH(DB_INT(seconds), DB_INT(LEAP))) &&
+           db_run(db, "UPDATE settings SET is_backup = 0", DB_NO_VALUES) && db_commit(db);
+}
