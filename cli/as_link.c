@@ -251,6 +251,7 @@ static void take_response(as_link *link, exchange *asked, ace_message message)
         link->watch.order = verified.order;
     }
     conclude(link, asked, verified.message);
+    ace_port_wipe(BUFFER_OF(link->clear)); /* an answer holds a client's key */
 }
 
 /* False unless it belongs to the registration. */
