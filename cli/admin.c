@@ -53,21 +53,32 @@ bool provide_as_key(as_store *store, key_pair *pair, problem *why)
             (key_pair_make(ACE_KEY_P256, pair, why) && as_store_set_key_pair(store, pair)));
 }
 
-static bool choose_keys(enrolment *entry, const arguments *args, problem *why)
+bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why)
 {
-    as_device *device = &entry->device;
-    fill_random(BUFFER_OF(device->secret));
-    fill_random(BUFFER_OF(device->salt));
-    fill_random(BUFFER_OF(device->psk));
-    entry->keys = (key_pair){0};
-    if (!option_profiles(args, &device->profiles, why) ||
-        ((device->profiles & AS_PROFILE_RPK) && !option_key_pair(args, &entry->keys, why)))
-        return false;
-    device->key = entry->keys.public;
+    if (given.size == 0)
+        fill_random(out);
+    else if (given.size == out.size)
+        memcpy(out.data, given.data, out.size);
+    else
+        return FAIL(why, "%s has %u bytes, but needs %u", name, given.size, out.size);
     return true;
 }
 
-static bool open_text(enrolment *entry, problem *why)
+static bool choose_keys(enrolment *entry, const arguments *args, problem *why)
+{
+    as_device *device = &entry->device;
+    if (!choose_key("secret", entry->given.secret, BUFFER_OF(device->secret), why) ||
+        !choose_key("salt", entry->given.salt, BUFFER_OF(device->salt), why) ||
+        !choose_key("psk", entry->given.psk, BUFFER_OF(device->psk), why) ||
+        !option_profiles(args, &device->profiles, why) ||
+        ((device->profiles & AS_PROFILE_RPK) && !option_key_pair(args, &entry->keys, why)))
+        return false;
+    device->key = entry->keys.public;
+    return entry->given.psk.size == 0 || (device->profiles & AS_PROFILE_PSK) ||
+           FAIL(why, "psk needs the profile dtls-psk");
+}
+
+bool open_enrolment_text(enrolment *entry, problem *why)
 {
     entry->text = fmemopen(entry->buffer, sizeof entry->buffer, "w");
     if (!entry->text)
@@ -77,22 +88,30 @@ static bool open_text(enrolment *entry, problem *why)
     return true;
 }
 
+bool close_enrolment_text(enrolment *entry, ace_bytes *text, problem *why)
+{
+    if (!entry->text)
+        return true;
+    *text = (ace_bytes){(const uint8_t *)entry->buffer, (uint32_t)ftell(entry->text)};
+    bool fits = !ferror(entry->text);
+    fclose(entry->text);
+    entry->text = NULL;
+    return fits || FAIL(why, "%s: too long", entry->path);
+}
+
 bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why)
 {
     const char *name = operand(args, 0);
     if (!check_name("name", text_bytes(name), why))
         return false;
-    entry->path = option_text(args, "--out");
     entry->device = (as_device){.is_client = is_client};
     snprintf(entry->device.name, sizeof entry->device.name, "%s", name);
-    entry->store = choose_keys(entry, args, why) ? begin_change(args, why) : NULL;
-    if (!entry->store)
+    if (!choose_keys(entry, args, why))
         return false;
-    if (as_store_settings(entry->store, &entry->settings) &&
-        as_store_add_device(entry->store, &entry->device) && open_text(entry, why))
-        return true;
-    as_store_close(entry->store);
-    return false;
+    if (!entry->store)
+        entry->store = begin_change(args, why);
+    return entry->store && as_store_settings(entry->store, &entry->settings) &&
+           as_store_add_device(entry->store, &entry->device) && open_enrolment_text(entry, why);
 }
 
 static void warn_of_port_zero(const enrolment *entry)
@@ -107,11 +126,10 @@ static void warn_of_port_zero(const enrolment *entry)
 /* The file comes first: a crash in between then leaves no device whose keys nobody has. */
 int end_enrolment(enrolment *entry, bool succeeded, problem *why)
 {
-    ace_bytes text = {(const uint8_t *)entry->buffer, (uint32_t)ftell(entry->text)};
-    bool created = succeeded && (!ferror(entry->text) || FAIL(why, "%s: too long", entry->path)) &&
+    ace_bytes text = {0};
+    bool created = close_enrolment_text(entry, &text, why) && succeeded &&
                    create_private_file(entry->path, text, why);
-    fclose(entry->text);
-    int code = end_change(entry->store, created);
+    int code = entry->store ? end_change(entry->store, created) : EXIT_USAGE;
     if (code == EXIT_DONE)
         warn_of_port_zero(entry);
     else if (created)

@@ -28,22 +28,42 @@ int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked);
 /* The AS's key pair, within a change. A database from before version 3 gets one on P-256. */
 bool provide_as_key(as_store *store, key_pair *pair, problem *why);
 
-/* A device that is being registered, and the text of its configuration file. */
+/* Keys that a device has already. Those that are empty are made at random. */
+typedef struct {
+    ace_bytes secret, salt, psk, token_key;
+} given_keys;
+
+/* A device that is being registered, and the text of its configuration file. Set `path`, perhaps
+ * `store` and `given`, and zero the rest. */
 typedef struct {
     as_store *store;
     as_settings settings;
     as_device device;
     key_pair keys; /* with AS_PROFILE_RPK */
+    given_keys given;
     const char *path;
     FILE *text;
     char buffer[32768];
 } enrolment;
 
-/* Registers the first operand, with PROFILE_OPTIONS. If this succeeds, write to `text`, then call end_enrolment. */
+/* What `as add-client`, `as add-rs` and `as grant` do, short of writing a file and committing. */
+bool enrol_client(enrolment *client, const arguments *args, problem *why);
+bool enrol_server(enrolment *entry, const arguments *args, problem *why);
+bool apply_grant(as_store *store, const arguments *args, problem *why);
+
+/* Registers the first operand, with PROFILE_OPTIONS, and opens `text`. Without a `store`, it begins
+ * a change. */
 bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why);
 
-/* Creates --out and commits, or does neither. Gives the exit code. */
+/* Creates the file and commits, or does neither. Gives the exit code. */
 int end_enrolment(enrolment *entry, bool succeeded, problem *why);
+
+bool open_enrolment_text(enrolment *entry, problem *why);
+
+/* Gives what was written, and does nothing if the text is not open. */
+bool close_enrolment_text(enrolment *entry, ace_bytes *text, problem *why);
+
+bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why);
 
 /* Writes a `state` key that follows the name of --out. */
 void write_state_key(const enrolment *entry);

@@ -19,18 +19,24 @@ static bool write_dtls_keys(const enrolment *client, problem *why)
     return provided;
 }
 
+bool enrol_client(enrolment *client, const arguments *args, problem *why)
+{
+    if (!begin_enrolment(client, args, true, why))
+        return false;
+    fprintf(client->text, "[client]\nid = %s\n", client->device.name);
+    write_state_key(client);
+    if ((client->device.profiles & AS_PROFILE_OSCORE) &&
+        (client->device.profiles & AS_PROFILES_DTLS))
+        fputs("name_profile = true\n", client->text);
+    write_key_pair(client);
+    write_as_section(client, false);
+    return write_dtls_keys(client, why);
+}
+
 static int run(const arguments *args, problem *why)
 {
-    enrolment client;
-    if (!begin_enrolment(&client, args, true, why))
-        return EXIT_USAGE;
-    fprintf(client.text, "[client]\nid = %s\n", client.device.name);
-    write_state_key(&client);
-    if ((client.device.profiles & AS_PROFILE_OSCORE) && (client.device.profiles & AS_PROFILES_DTLS))
-        fputs("name_profile = true\n", client.text);
-    write_key_pair(&client);
-    write_as_section(&client, false);
-    return end_enrolment(&client, write_dtls_keys(&client, why), why);
+    enrolment client = {.path = option_text(args, "--out")};
+    return end_enrolment(&client, enrol_client(&client, args, why), why);
 }
 
 const command AS_ADD_CLIENT_COMMAND = {

@@ -131,18 +131,24 @@ static void write_config(const enrolment *entry, const rs_options *rs)
         fprintf(text, "; get = %.*s\n", PRINTED(rs->scopes.names[0]));
 }
 
-static int run(const arguments *args, problem *why)
+bool enrol_server(enrolment *entry, const arguments *args, problem *why)
 {
     rs_options rs = {0};
-    enrolment entry;
-    if (!read_options(args, &rs, why) || !begin_enrolment(&entry, args, false, why))
-        return EXIT_USAGE;
-    fill_random(BUFFER_OF(rs.tokens.token_key));
     fill_random(BUFFER_OF(rs.tokens.derivation_key));
-    write_config(&entry, &rs);
-    int code = end_enrolment(&entry, store_server(&entry, &rs), why);
+    bool enrolled = read_options(args, &rs, why) &&
+                    choose_key("token_key", entry->given.token_key,
+                               (ace_buffer){rs.tokens.token_key, rs.tokens.token_key_size}, why) &&
+                    begin_enrolment(entry, args, false, why) && store_server(entry, &rs);
+    if (enrolled)
+        write_config(entry, &rs);
     ace_port_wipe(BUFFER_OF(rs.tokens));
-    return code;
+    return enrolled;
+}
+
+static int run(const arguments *args, problem *why)
+{
+    enrolment entry = {.path = option_text(args, "--out")};
+    return end_enrolment(&entry, enrol_server(&entry, args, why), why);
 }
 
 const command AS_ADD_RS_COMMAND = {

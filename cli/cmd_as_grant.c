@@ -21,21 +21,25 @@ static bool grant_permissions(as_store *store, as_parties parties, const char *t
     return granted;
 }
 
-static int run(const arguments *args, problem *why)
+bool apply_grant(as_store *store, const arguments *args, problem *why)
 {
     scope_list scopes = {0};
-    as_store *store = read_scopes(args, &scopes, why) ? begin_change(args, why) : NULL;
-    if (!store)
-        return EXIT_USAGE;
     as_parties parties;
-    bool granted = as_store_find_parties(store, text_bytes(operand(args, 0)),
+    bool granted = read_scopes(args, &scopes, why) &&
+                   as_store_find_parties(store, text_bytes(operand(args, 0)),
                                          text_bytes(operand(args, 1)), &parties);
     for (uint32_t i = 0; granted && i < scopes.count; i++)
         granted = as_store_grant(store, parties, scopes.names[i]);
     const char *text;
     for (size_t i = 0; granted && (text = option_text_at(args, "--aif", i)); i++)
         granted = grant_permissions(store, parties, text, why);
-    return end_change(store, granted);
+    return granted;
+}
+
+static int run(const arguments *args, problem *why)
+{
+    as_store *store = begin_change(args, why);
+    return store ? end_change(store, apply_grant(store, args, why)) : EXIT_USAGE;
 }
 
 const command AS_GRANT_COMMAND = {

@@ -44,7 +44,8 @@ struct command {
 extern const command DEMO_COMMAND, AS_INIT_COMMAND, AS_ADD_RS_COMMAND, AS_ADD_CLIENT_COMMAND,
     AS_GRANT_COMMAND, AS_SERVE_COMMAND, RS_COMMAND, GET_COMMAND, PUT_COMMAND, POST_COMMAND,
     DELETE_COMMAND, OBSERVE_COMMAND, INSPECT_COMMAND;
-extern const command AS_REVOKE_COMMAND;
+extern const command AS_IMPORT_COMMAND, AS_LIST_COMMAND, AS_SET_COMMAND, AS_ROLLOVER_COMMAND,
+    AS_REVOKE_COMMAND, AS_REMOVE_COMMAND, AS_BACKUP_COMMAND;
 
 /* Parses the words after the command's name, runs it, and returns the exit code. */
 int command_run(const command *chosen, int count, char **words);

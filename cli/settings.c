@@ -34,6 +34,14 @@ bool find_algorithm(const char *name, algorithm_use use, algorithm *found, probl
     return FAIL(why, "unknown algorithm for this use: choose from %s", choices);
 }
 
+const char *algorithm_name(int32_t id)
+{
+    for (size_t i = 0; i < COUNT(ALGORITHMS); i++)
+        if (ALGORITHMS[i].id == id)
+            return ALGORITHMS[i].name;
+    return "unknown";
+}
+
 /* The characters are those of a scope (RFC 6749 section 3.3). At its ends, a name has none that a
  * configuration file would take for a comment, a quote or a separator. */
 bool check_name(const char *what, ace_bytes name, problem *why)

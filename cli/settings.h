@@ -25,6 +25,8 @@ typedef struct {
 /* NULL names the default. An unknown name is a problem, and leaves the default in `found`. */
 bool find_algorithm(const char *name, algorithm_use use, algorithm *found, problem *why);
 
+const char *algorithm_name(int32_t id);
+
 typedef struct {
     ace_bytes names[ACE_MAX_SCOPES];
     uint32_t count;

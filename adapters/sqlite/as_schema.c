@@ -61,6 +61,7 @@ static const char *const STEPS[] = {
     "ALTER TABLE tokens ADD COLUMN usable_until INTEGER NOT NULL DEFAULT 0;"
     "UPDATE tokens SET usable_until = CASE WHEN (SELECT use_exi FROM servers WHERE device = server)"
     "  THEN " OPEN_END " ELSE expires END;"
+    "CREATE INDEX devices_by_secret ON devices (secret);"
     "CREATE INDEX tokens_by_value ON tokens (token);"
     "CREATE INDEX tokens_by_end ON tokens (usable_until, server);"
     /* The revocation list. An entry outlives the removal of its client, so it refers to nothing. */

@@ -117,9 +117,14 @@ static bool is_new(database *db, const as_device *device)
     if (db_query(db, "SELECT 1 FROM devices WHERE name = ?",
                  DB_WITH(DB_TEXT(text_bytes(device->name)))))
         return FAIL(db->why, "%s: \"%s\" is already registered", db->path, device->name);
-    sqlite3_stmt *row =
-        db_query(db, "SELECT name FROM devices WHERE public_key = ? AND public_key <> x''",
-                 DB_WITH(DB_BLOB(public_key_bytes(&device->key))));
+    /* The AS has one Sender ID, so two contexts from one secret could share its nonces. */
+    sqlite3_stmt *row = db_query(db, "SELECT name FROM devices WHERE secret = ?",
+                                 DB_WITH(DB_BLOB(BYTES_OF(device->secret))));
+    if (row)
+        return FAIL(db->why, "%s: this secret belongs to \"%.*s\"", db->path,
+                    PRINTED(db_bytes(row, 0)));
+    row = db_query(db, "SELECT name FROM devices WHERE public_key = ? AND public_key <> x''",
+                   DB_WITH(DB_BLOB(public_key_bytes(&device->key))));
     return !row || FAIL(db->why, "%s: this public key belongs to \"%.*s\"", db->path,
                         PRINTED(db_bytes(row, 0)));
 }

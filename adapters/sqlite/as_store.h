@@ -99,7 +99,7 @@ bool as_store_set_uri(as_store *store, ace_bytes uri);
 bool as_store_key_pair(as_store *store, key_pair *pair);
 bool as_store_set_key_pair(as_store *store, const key_pair *pair);
 
-/* Fills in the device's number and IDs. No two devices have one name, or one public key. */
+/* Fills in the device's number and IDs. No two devices have one name, secret or public key. */
 bool as_store_add_device(as_store *store, as_device *device);
 bool as_store_add_server(as_store *store, const as_device *device, const as_token_settings *tokens);
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope);

@@ -38,8 +38,6 @@ bool as_store_remove(as_store *store, const as_device *device, int64_t now, as_r
     bool removed = as_store_revoke(store, parties, now, out);
     for (size_t i = 0; removed && i < COUNT(STEPS); i++)
         removed = db_run(&store->db, STEPS[i], DB_WITH(DB_INT(device->number)));
-    if (!device->is_client)
-        out->unheard = out->count;
     return removed;
 }
 
@@ -109,7 +107,7 @@ bool as_store_resume(as_store *store, int64_t now, bool *was_backup)
     int64_t seconds = now > YEAR_2020 ? now - YEAR_2020 : 0;
     return db_begin(db) &&
            db_run(db, "UPDATE devices SET was_restored = 1, sequence = max(sequence, ?) + ?",
-                  DB_WITH(DB_INT(seconds * MESSAGES_PER_SECOND), DB_INT(MESSAGES_PER_SECOND))) &&
+                  DB_WITH(DB_INT(seconds * MESSAGES_PER_SECOND), DB_INT(LEAP))) &&
            db_run(db, "UPDATE servers SET last_sequence = max(last_sequence, ?) + ?",
                   DB_WITH(DB_INT(seconds), DB_INT(LEAP))) &&
            db_run(db, "UPDATE settings SET is_backup = 0", DB_NO_VALUES) && db_commit(db);

@@ -10,6 +10,7 @@ import pytest
 
 import coap
 import oscore
+from as_queries import ACTIVE, Device, token_hash
 from coap import Message, Peer
 from deployment import AUDIENCE, RESOURCES, Server, wait_until
 
@@ -209,7 +210,7 @@ def test_damaged_state_file_is_reported_and_left_alone(site):
     assert relay.exchanges() == []
 
 
-@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 4", "version 4, newer"),
+@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 5", "version 5, newer"),
                                            ("PRAGMA application_id = 7", "not an acecore AS")])
 def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     site.admin("init", "--uri", "coap://127.0.0.1:0")
@@ -221,8 +222,32 @@ def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     assert (site.folder / "as.db").read_bytes() == before
 
 
-def turn_into_version_2(site):
+def turn_into_version_3(site):
     site.auth.stop()
+    with site.database() as database:
+        database.executescript("""
+            DROP TABLE trl; DROP TABLE trl_updates; DROP INDEX tokens_by_value;
+            DROP INDEX devices_by_secret;
+            DROP INDEX tokens_by_end; ALTER TABLE settings DROP trl_serial;
+            ALTER TABLE settings DROP is_backup; ALTER TABLE devices DROP was_restored;
+            ALTER TABLE servers DROP by_reference; ALTER TABLE servers DROP key_number;
+            ALTER TABLE servers DROP next_token_key; ALTER TABLE servers DROP next_derivation_key;
+            ALTER TABLE tokens DROP claims; ALTER TABLE tokens DROP revoked_in;
+            ALTER TABLE tokens DROP usable_until; PRAGMA user_version = 3""")
+
+
+def test_token_from_version_3_can_be_introspected_and_revoked(site):
+    phone, rs = Device(site.register(), "client.ini"), Device(site, "rs.ini")
+    token = phone.fetch()
+    turn_into_version_3(site)
+    site.start_as()
+    assert rs.introspect(token) == {ACTIVE: True}
+    site.admin("revoke", "--client", "phone")
+    assert rs.revoked() == [token_hash(token)]
+
+
+def turn_into_version_2(site):
+    turn_into_version_3(site)
     with site.database() as database:
         database.executescript("""
             DROP INDEX devices_by_key; ALTER TABLE devices DROP public_key;
@@ -248,7 +273,7 @@ def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
     rivals = [site.spawn("as", "grant", "phone", AUDIENCE, "write", "--db", "as.db")
               for _ in range(4)]
     assert [each.wait(coap.PATIENCE) for each in rivals] == [0] * 4
-    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(3,)], devices)
+    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(4,)], devices)
     site.start_as()
     site.call("put", "/temperature", "22")
     assert "as an update" in site.auth.log
@@ -258,6 +283,7 @@ def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
 @pytest.mark.parametrize("serves_first", [True, False])
 def test_version_2_database_keeps_its_clients_and_gains_dtls(site, serves_first):
     assert site.deploy(scopes=["read", "write"]).read() == b"21.5"
+    site.sql("UPDATE tokens SET claims = x'a0'")  # as for any token from before version 4
     before = [site.sql(f"SELECT * FROM {table}") for table in ("devices", "servers", "tokens")]
     turn_into_version_2(site)
     if serves_first:

@@ -1,0 +1,24 @@
+/* The columns of `as import`. A row stands for one `as add-client`, `as add-rs` or `as grant`. */
+#ifndef CLI_AS_SHEET_H
+#define CLI_AS_SHEET_H
+
+#include "admin.h"
+#include "as_csv.h"
+
+typedef struct {
+    const char *names[CSV_MAX_CELLS]; /* NULL for a column with no heading */
+} sheet_header;
+
+typedef struct {
+    arguments args;
+    given_keys keys;
+    argument items[2 * CSV_MAX_CELLS];
+} sheet_row;
+
+bool sheet_read_header(const csv_reader *csv, sheet_header *header, problem *why);
+
+/* The result points into the reader's cells. */
+bool sheet_read_row(const sheet_header *header, const csv_reader *csv, sheet_row *row,
+                    problem *why);
+
+#endif

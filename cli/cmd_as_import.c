@@ -1,0 +1,121 @@
+#include <signal.h>
+
+#include "adapters/host/text.h"
+#include "as_folder.h"
+#include "as_sheet.h"
+#include "output.h"
+
+enum { PROGRESS_ROWS = 1000 };
+
+typedef struct {
+    const char *path, *folder;
+    as_store *store;
+    csv_reader csv;
+    sheet_header header;
+    size_t rows, clients, servers, grants;
+} import;
+
+static volatile sig_atomic_t is_interrupted;
+
+static void interrupt(int signal_number)
+{
+    is_interrupted = signal_number;
+}
+
+static bool import_device(import *job, const sheet_row *row, problem *why)
+{
+    if (!job->folder)
+        return FAIL(why, "a new device needs --out, for its configuration file");
+    bool is_client = row->args.command == &AS_ADD_CLIENT_COMMAND;
+    file_path path;
+    enrolment entry = {.store = job->store, .path = path.text, .given = row->keys};
+    bool done = folder_path(job->folder, operand(&row->args, 0), &path, why) &&
+                (is_client ? enrol_client : enrol_server)(&entry, &row->args, why);
+    ace_bytes text = {0};
+    done = close_enrolment_text(&entry, &text, why) && done && folder_write(path.text, text, why);
+    ace_port_wipe(BUFFER_OF(entry));
+    ++*(is_client ? &job->clients : &job->servers);
+    return done;
+}
+
+static bool import_row(import *job, problem *why)
+{
+    sheet_row row;
+    if (is_interrupted)
+        return FAIL(why, "interrupted");
+    if (!sheet_read_row(&job->header, &job->csv, &row, why))
+        return false;
+    if (row.args.command != &AS_GRANT_COMMAND)
+        return import_device(job, &row, why);
+    job->grants++;
+    return apply_grant(job->store, &row.args, why);
+}
+
+static bool import_rows(import *job, const char *text, size_t size, problem *why)
+{
+    csv_reader *csv = &job->csv;
+    if (!csv_next(csv, why) || !sheet_read_header(csv, &job->header, why))
+        return false;
+    while (csv_next(csv, why)) {
+        if (csv->count == 0)
+            return true;
+        if (!import_row(job, why))
+            return false;
+        if (++job->rows % PROGRESS_ROWS == 0)
+            log_line("%zu rows, %zu%%", job->rows, 100 * (size_t)(csv->at - text) / size);
+    }
+    return false;
+}
+
+/* The files come first: a crash in between then leaves no device whose keys nobody has. */
+static bool import_text(import *job, const arguments *args, char *text, size_t size, problem *why)
+{
+    job->store = begin_change(args, why);
+    if (!job->store)
+        return false;
+    job->csv = csv_start(text);
+    bool done = import_rows(job, text, size, why);
+    if (!done) {
+        problem cause = *why;
+        problem_set(why, "%s:%u: %s; nothing was imported", job->path,
+                    job->csv.line > 0 ? job->csv.line : 1, cause.text);
+    }
+    return end_change(job->store, done && (!job->folder || folder_sync(job->folder, why))) ==
+           EXIT_DONE;
+}
+
+static int run(const arguments *args, problem *why)
+{
+import job = {.path = operand(args, 0), .folder = option_text(args, "--out") };
+    char *text;
+    size_t size;
+    if (!text_load(job.path, &text, &size, why))
+        return EXIT_USAGE;
+    signal(SIGINT, interrupt);
+    signal(SIGTERM, interrupt);
+    bool began = !job.folder || folder_create(job.folder, why);
+    bool done = began && import_text(&job, args, text, size, why);
+    if (began && !done && job.folder)
+        folder_discard(job.folder);
+    release_secret(text, size);
+    if (done)
+        printf("imported clients: %zu, resource servers: %zu, grants: %zu\n", job.clients,
+               job.servers, job.grants);
+    return done ? EXIT_DONE : EXIT_USAGE;
+}
+
+const command AS_IMPORT_COMMAND = {
+    .name = "as import",
+    .summary = "Register devices and grants from a CSV file, all or none.",
+    .operands = "FILE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options =
+        (const option[]){
+            DB_OPTION,
+            {"--out", "FOLDER",
+             .help = "the folder to create for the devices' configuration files"},
+            {0},
+        },
+    .run = run,
+};
