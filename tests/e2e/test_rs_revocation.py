@@ -6,14 +6,16 @@ import cbor2
 import pytest
 
 import coap
+import dtls
 import dtls_site
 import oscore
 from as_queries import token_hash
 from coap import Peer
 from deployment import AUDIENCE, is_served, wait_until
-from online_rs import (FOLLOWING, REFERENCE, REVOCATION, STORED, await_log, deploy, join, lost,
-                       post)
+from online_rs import (FOLLOWING, REFERENCE, REVOCATION, STORED, PatientPeer, await_log, deploy,
+                       join, lost, post)
 
+CLOSE_NOTIFY = 0
 BOTH_KINDS = pytest.mark.parametrize("kind", [(), REFERENCE], ids=["cwt", "reference"])
 
 
@@ -37,9 +39,16 @@ def test_a_notification_ends_the_context_and_its_observation(site, kind):
 @BOTH_KINDS
 def test_a_dtls_session_ends_with_its_token(site, kind):
     await_log(dtls_site.deploy(site, REVOCATION, *kind).rs, FOLLOWING)
+    grant = dtls_site.ask_token(dtls_site.as_by_psk(site))
+    key = grant[oscore.CNF][dtls_site.COSE_KEY]
+    upload = dtls_site.token_post(grant[oscore.ACCESS_TOKEN])
+    assert PatientPeer(site.rs.uri).ask(upload).status == "2.01"
+    session = dtls.Session(site.rs.uri).with_psk(dtls_site.identity_of(key[dtls_site.KID]),
+                                                 key[dtls_site.K])
     observer = site.spawn(*site.client_words("observe"))
     assert observer.stdout.readline() == b"21.5\n"
     site.admin("revoke", "--client", "client")
+    assert dtls.alert_from(session.receive) == CLOSE_NOTIFY
     assert observer.wait(coap.PATIENCE) == 1
     assert "an observation of /temperature ends" in site.rs.log
     site.call("get", "/temperature", exit_code=1)
