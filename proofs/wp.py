@@ -14,21 +14,25 @@ from typing import Optional
 # Why3 1.5.1 does not detect cvc5 1.0.3, but its CVC4 driver runs it.
 CVC5 = """
 [prover]
-name = "CVC5"
+name = "{name}"
 version = "1.0.3"
-shortcut = "cvc5"
-command = "cvc5 --stats-internal --tlimit=%t000 --lang=smt2 %f"
-command_steps = "cvc5 --stats-internal --rlimit=%S --lang=smt2 %f"
+shortcut = "{name}"
+command = "cvc5 --stats-internal {flags} --tlimit=%t000 --lang=smt2 %f"
+command_steps = "cvc5 --stats-internal {flags} --rlimit=%S --lang=smt2 %f"
 driver = "{driver}"
 in_place = false
 interactive = false
 editor = ""
 """
 
+# The second is far quicker where a goal has many fields of a slot to keep apart.
+STRATEGIES = {"cvc5": "", "cvc5full": "--decision=justification --no-cbqi --inst-when=full"}
+
 DRIVER = Path(__file__).with_name("lean.drv").resolve()
 
 # Each pass tries only what those before it left. The last is slack for a busy machine.
-PASSES = [("cvc5", 6), ("z3", 8), ("cvc5,z3,cvc4", 90)]
+PASSES = [("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
+          ("cvc5full,z3,cvc5,cvc4", 90)]
 
 # Its shifts are meant to drop bits, which C defines.
 MAY_WRAP = "core/base/bits.c"
@@ -50,7 +54,9 @@ def configure(work: Path) -> None:
     config.unlink(missing_ok=True)
     os.environ["WHY3CONFIG"] = str(config.resolve())
     subprocess.run(["why3", "config", "detect"], check=True, capture_output=True)
-    config.write_text(config.read_text() + CVC5.format(driver=DRIVER))
+    provers = [CVC5.format(name=name, flags=flags, driver=DRIVER)
+               for name, flags in STRATEGIES.items()]
+    config.write_text(config.read_text() + "".join(provers))
 
 
 def includes(file: str) -> list[str]:

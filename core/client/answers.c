@@ -148,7 +148,11 @@ ace_status ace_on_post(ace_session *session, ace_client_config config, ace_messa
     bool final =
         session->token_is_new && (session->token_refused || response.code != ACE_UNAUTHORIZED);
     session->token_refused = session->token_is_new;
-    ace_session_drop_token(session);
+    /* An RS that cannot introspect just now says 4.00 too, so keep the token until another comes. */
+    if (response.code == ACE_BAD_REQUEST && !session->token_is_new)
+        session->scope_is_held = false;
+    else
+        ace_session_drop_token(session);
     return final ? ACE_RS_REFUSED : go_to(session, ACE_STEP_HINTS);
 }
 

@@ -16,7 +16,7 @@ HERE = Path(__file__).parent
 ENTRY = re.compile(r"^(\S+) (\w+): (.+)\n- (.+)\n\+ (.*)$", re.M)
 THEOREM = re.compile(r"^\| (\w+) \|", re.M)
 # Long enough for the real code, which is checked, and short enough to wait for a failure.
-PASSES = [("cvc5", 6), ("z3", 8), ("cvc5,z3", 15)]
+PASSES = [("cvc5", 8), ("cvc5full", 8), ("z3", 8)]
 
 
 @dataclass(frozen=True)
