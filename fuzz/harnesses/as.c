@@ -1,11 +1,13 @@
 /* The authorization server as a state machine: two devices ask for tokens, under a policy that the
  * script changes. Each token is opened with the real key, and held against its request. */
 #include "acecore/as_server.h"
+#include "fuzz/support/as_records.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/issuance.h"
 #include "fuzz/support/issuer.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/peer.h"
+#include "fuzz/support/pop_key.h"
 #include "fuzz/support/port.h"
 #include "fuzz/support/reference.h"
 #include "fuzz/support/scopes.h"
@@ -18,6 +20,8 @@ typedef struct {
     peer *peer;
     ace_bytes keys[MAX_STEPS]; /* the IDs of its input material */
     uint32_t key_count;
+    ace_bytes psks[MAX_STEPS]; /* those of them that are kids of DTLS keys */
+    uint32_t psk_count;
 } registration;
 
 static registration devices[DEVICES];
@@ -77,6 +81,21 @@ static void configure(ace_bytes in)
     scopes[2] = has_word(third, third) ? third : text("more");
 }
 
+enum { DTLS = 1, NO_OSCORE = 2, NO_PSK = 4, DERIVES = 8, REFERENCE = 16 };
+
+/* flags, the kind of the client's public key, that of the resource server's */
+static void equip(ace_bytes in)
+{
+    uint8_t flags = take_byte(&in);
+    policy.dtls = flags & DTLS;
+    policy.no_oscore = flags & NO_OSCORE;
+    policy.no_psk = flags & NO_PSK;
+    policy.derivation.bytes = flags & DERIVES ? text("the key that PSKs are made from.") : NOTHING;
+    policy.reference = flags & REFERENCE;
+    policy.client_key = public_key(take_byte(&in), 'c');
+    policy.rs_key = public_key(take_byte(&in), 'r');
+}
+
 static bool is_known_key(ace_bytes id)
 {
     return is_among(devices[0].keys, devices[0].key_count, id) ||
@@ -97,15 +116,19 @@ static ace_issued issue(registration *device, ace_bytes request, ace_buffer out)
     ace_policy own = policy;
     own.client_id = names[device - devices];
     own.key_id = vouched_key(device, key);
+    own.key_id_is_psk = is_among(device->psks, device->psk_count, own.key_id);
     ace_issued issued = ace_as_issue(&own, now, request, reserve(sizeof(ace_as_work)), out);
     check_issuance(&own, now, request, issued);
     if (issued.status != ACE_OK)
         return issued;
     EXPECT("issuance", !port_failed() && (audience.size == 0 || same(audience, own.audience)));
     policy.sequence += policy.sequence > 0;
-    if (own.key_id.size == 0) {
+    record_token(&own, issued);
+    if (own.key_id.size == 0 && issued.material_id.size > 0) {
         EXPECT("issuance", !is_known_key(issued.material_id));
         device->keys[device->key_count++] = issued.material_id;
+        if (issued.dtls)
+            device->psks[device->psk_count++] = issued.material_id;
     }
     return issued;
 }
@@ -129,37 +152,97 @@ static void check_response(ace_bytes plaintext, ace_issued issued)
     EXPECT("issuance", same(response.payload, issued.payload));
 }
 
-/* device, number, forged, failing call, room for the payload, room for the reply, the device whose
- * latest key goes at the end (from 1) | plaintext */
-static void request(ace_bytes in)
+typedef struct {
+    registration *device;
+    uint64_t number;
+    bool forged;
+    ace_buffer payload, out;
+    ace_bytes plaintext;
+} asking;
+
+/* device, number, forged, failing call, room for the payload, room for the reply, what goes at the
+ * end (1 or 2: that device's latest key; 3: the latest token) | plaintext */
+static asking read_asking(ace_bytes in)
 {
-    registration *device = &devices[take_byte(&in) % DEVICES];
-    uint64_t number = pick_number(device->peer, take_byte(&in));
-    bool forged = take_byte(&in) % 2;
+    asking a = {.device = &devices[take_byte(&in) % DEVICES]};
+    a.number = pick_number(a.device->peer, take_byte(&in));
+    a.forged = take_byte(&in) % 2;
     fail_port_call(take_byte(&in));
-    ace_buffer payload = take_room(&in, ACE_MAX_MESSAGE), out = take_room(&in, REPLY_ROOM);
+    a.payload = take_room(&in, ACE_MAX_MESSAGE);
+    a.out = take_room(&in, REPLY_ROOM);
     uint32_t owner = take_byte(&in) - 1u;
     if (owner < DEVICES && devices[owner].key_count > 0)
         in = join(in, bstr(devices[owner].keys[devices[owner].key_count - 1]));
+    a.plaintext = owner == DEVICES ? join(in, bstr(latest_token())) : in;
+    return a;
+}
 
-    ace_bytes datagram = peer_request(device->peer, number, in);
-    ace_event event = receive(forged ? tampered(datagram) : datagram, out);
-    EXPECT("admission", event.secured ? !forged : event.action != ACE_SERVE);
-    if (event.secured)
-        note_accepted(device->peer, number);
-    if (event.action != ACE_SERVE) {
-        EXPECT("issuance",
-               ace_as_respond(device->context, event, (ace_issued){0}, out).status != ACE_OK);
-        return;
-    }
-    ace_message asked = read_plaintext(in).message;
+static ace_bytes reply_in(asking a, ace_event event, ace_result sent)
+{
+    ace_bytes datagram = written(a.out, sent.size);
+    if (event.dtls)
+        return plaintext_of(ace_coap_read(datagram).message);
+    return peer_open_response(a.device->peer, exchange_of(a.device->peer, a.number), datagram);
+}
+
+static void serve_token(asking a, ace_event event)
+{
+    ace_message asked = read_plaintext(a.plaintext).message;
     EXPECT("issuance", asked.code == ACE_POST && is_for(asked, text("/token")));
-    ace_issued issued = issue(device, asked.payload, payload);
-    ace_result sent = ace_as_respond(device->context, event, issued, out);
+    ace_issued issued = issue(a.device, asked.payload, a.payload);
+    ace_result sent = ace_as_respond(a.device->context, event, issued, a.out);
     if (sent.status == ACE_OK)
-        check_response(peer_open_response(device->peer, exchange_of(device->peer, number),
-                                          written(out, sent.size)),
-                       issued);
+        check_response(reply_in(a, event, sent), issued);
+}
+
+/* As a resource server, the first device is "rs". */
+static void serve_records(asking a, ace_event event)
+{
+    ace_device asker = {names[a.device - devices], policy.is_client};
+    if (!asker.is_client && a.device == devices)
+        asker.name = text("rs");
+    ace_message response = answer_event(asker, now, event, a.payload);
+    ace_result sent = ace_as_reply(a.device->context, event, false, response, a.out);
+    if (sent.status == ACE_OK)
+        EXPECT("introspection", same(reply_in(a, event, sent), plaintext_of(response)));
+}
+
+static void serve(asking a, ace_event event)
+{
+    ace_oscore *context = a.device->context;
+    bool of_records = event.action == ACE_INTROSPECT || event.action == ACE_LIST_REVOKED;
+    EXPECT("admission", event.secured || (event.action != ACE_SERVE && !of_records));
+    if (of_records)
+        serve_records(a, event);
+    else
+        EXPECT("admission",
+               ace_as_reply(context, event, false, (ace_message){0}, a.out).status != ACE_OK);
+    if (event.action == ACE_SERVE)
+        serve_token(a, event);
+    else
+        EXPECT("issuance", ace_as_respond(context, event, (ace_issued){0}, a.out).status != ACE_OK);
+}
+
+/* asking */
+static void request(ace_bytes in)
+{
+    asking a = read_asking(in);
+    ace_bytes datagram = peer_request(a.device->peer, a.number, a.plaintext);
+    ace_event event = receive(a.forged ? tampered(datagram) : datagram, a.out);
+    EXPECT("admission", !event.secured || !a.forged);
+    if (event.secured)
+        note_accepted(a.device->peer, a.number);
+    serve(a, event);
+}
+
+/* asking */
+static void request_in_session(ace_bytes in)
+{
+    asking a = read_asking(in);
+    ace_bytes rest = a.plaintext;
+    uint8_t code = take_byte(&rest);
+    ace_bytes datagram = CAT(RAW("\x41"), big_endian(code, 1), RAW("\0\1T"), rest);
+    serve(a, ace_as_receive_dtls(7, datagram, reserve(sizeof(ace_as_server_work)), a.out));
 }
 
 /* room | datagram */
@@ -167,7 +250,7 @@ static void unsealed(ace_bytes in)
 {
     ace_buffer out = take_room(&in, REPLY_ROOM);
     ace_event event = receive(in, out);
-    EXPECT("admission", !event.secured && event.action != ACE_SERVE);
+    EXPECT("admission", !event.secured && (event.action == ACE_SEND || event.action == ACE_IGNORE));
 }
 
 /* seconds in eight bytes */
@@ -192,13 +275,15 @@ static void restart(ace_bytes in)
 
 HARNESS(as)
 {
-    static operation *const operations[] = {configure, request, unsealed, tick, restart};
+    static operation *const operations[] = {configure, request, unsealed,           tick,
+                                            restart,   equip,   request_in_session, revoke_record};
     for (uint32_t i = 0; i < DEVICES; i++) {
         ace_keying keying = {ACE_AES_CCM_16_64_128, {names[i], 0}, .recipient_id = names[i]};
         devices[i] =
             (registration){keying, reserve(sizeof(ace_oscore)), .peer = new_peer(mirrored(keying))};
     }
     now = 1000;
+    clear_records();
     restart(NOTHING);
     configure(NOTHING);
     run_script(input, operations, COUNT(operations));

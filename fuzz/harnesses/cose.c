@@ -13,7 +13,7 @@ extern const record record_header;
 
 static ace_opening open_layer(ace_bytes token)
 {
-    ace_rs_config config = {.keys = trusted_keys(), .key_count = TRUSTED_KEYS};
+    ace_rs_config config = {.keys = all_trusted_keys(), .key_count = TRUSTED_KEYS};
     return ace_token_open(&config, token, reserve(ACE_MAX_AAD), reserve(ACE_MAX_TOKEN));
 }
 

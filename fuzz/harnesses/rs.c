@@ -1,11 +1,12 @@
 /* The resource server as a state machine: tokens, requests, updates, observers, ticks and restarts.
- * A recipe is that of seal_token, and hazards are those of take_hazards. */
+ * A recipe is that of token_from, and hazards are those of take_hazards. */
 #include <string.h>
 
 #include "coap/message.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/rs_ledger.h"
+#include "fuzz/support/rs_tokens.h"
 #include "fuzz/support/scopes.h"
 #include "wire/authz_info_keys.h"
 #include "wire/cnf_keys.h"
@@ -16,9 +17,6 @@ extern const record record_authz_request;
 #define TO_AUTHZ_INFO                                                                              \
     RAW("\xba"                                                                                     \
         "authz-info\x11\x13")
-
-static sealed_token tokens[MAX_STEPS];
-static uint32_t token_count;
 
 /* The last request that was served. */
 static struct {
@@ -33,14 +31,6 @@ static void configure(ace_bytes settings)
     build_device(settings);
     clear_ledger();
     observed.client = NULL;
-}
-
-/* With no claims, one of the tokens made before. */
-static sealed_token token_from(uint32_t recipe, ace_bytes claims)
-{
-    if (claims.size == 0 && token_count > 0)
-        return tokens[token_count - 1 - (recipe >> 16) % token_count];
-    return tokens[token_count++] = seal_token(recipe, with_cnonces(claims));
 }
 
 /* `more` is a map; the token goes in as its first entry. */
@@ -115,7 +105,7 @@ static void post(ace_bytes in)
     judgement j = judge_post(payload, token, FOR_NEW_CONTEXT);
     delivery d = deliver_plain(CAT(RAW("\x41\x02\x00\x01T"), TO_AUTHZ_INFO, marked(payload)), h);
     ace_status status = d.event.status;
-    if (status == ACE_TOO_MANY && device.config.token_rate > 0)
+    if (was_throttled(status))
         return;
     EXPECT("admission", !d.port_failed || status == ACE_PORT_FAILED);
     if (!d.port_failed)
@@ -229,7 +219,7 @@ static void update(ace_bytes in)
     ace_bytes payload = payload_with(token, take_field(&in));
     judgement j = judge_post(payload, token, FOR_UPDATE);
     delivery d = deliver_protected(s, CAT(RAW("\x02"), TO_AUTHZ_INFO, marked(payload)));
-    if (!d.event.secured)
+    if (!d.event.secured || was_throttled(d.event.status))
         return;
     ace_status status = d.event.status;
     check_verdict(&j, s.client, status);
@@ -250,22 +240,19 @@ static void unsealed(ace_bytes in)
     EXPECT("status", strcmp(ace_status_name(event.status), ace_status_name(1)) != 0);
 }
 
-/* seconds, whether to sweep, more seconds in four bytes */
-static void tick(ace_bytes in)
-{
-    device.time += take_byte(&in);
-    bool sweeps = take_byte(&in) % 2;
-    device.time += (int64_t)take_number(&in, 4);
-    if (sweeps)
-        ace_rs_sweep(&device.server, device_now());
-}
-
 static void restart(ace_bytes in)
 {
     (void)in;
     restart_device();
     note_restart();
     observed.client = NULL;
+}
+
+/* the features of equip_device */
+static void equip(ace_bytes in)
+{
+    equip_device(in);
+    restart(NOTHING);
 }
 
 /* client */
@@ -304,9 +291,10 @@ static void notify(ace_bytes in)
 
 HARNESS(rs)
 {
-    static operation *const operations[] = {configure, post,    request, update, unsealed,
-                                            tick,      restart, drop,    notify};
-    token_count = 0;
+    static operation *const operations[] = {
+        configure, post,   request, update,       unsealed,      tick_device,  restart,
+        drop,      notify, equip,   revoke_token, revoke_listed, recheck_token};
+    clear_tokens();
     configure(NOTHING);
     run_script(input, operations, COUNT(operations));
 }

@@ -1,8 +1,12 @@
 """Seeds for the harness as."""
 
-from notation import (FORMAT, GET, OSCORE, POST, cbor, message, path, plaintext, script, step)
+from dtls_keys import ed25519, p256
+from notation import (FORMAT, GET, OSCORE, POST, QUERY, cbor, message, path, plaintext, script,
+                      step)
 
-CONFIGURE, REQUEST, UNSEALED, TICK, RESTART = range(5)
+CONFIGURE, REQUEST, UNSEALED, TICK, RESTART, EQUIP, IN_SESSION, REVOKE = range(8)
+DTLS, NO_OSCORE, NO_PSK, DERIVES, REFERENCE = 1, 2, 4, 8, 16
+NOT_A_CLIENT, LATEST_TOKEN = 32, 3
 REQ_CNF, AUDIENCE, SCOPE, CLIENT_ID, GRANT_TYPE, PROFILE, CNONCE = 4, 5, 9, 24, 33, 38, 39
 
 
@@ -11,7 +15,43 @@ def ask(payload: bytes, device: int = 0, key_of: int = 0) -> bytes:
                 plaintext(POST, *path("/token"), (FORMAT, b"\x13"), payload=payload))
 
 
-def seeds() -> list[bytes]:
+def in_session(body: bytes, device: int = 0, ending: int = 0, failing: int = 0) -> bytes:
+    return step(IN_SESSION, device, 0, 0, failing, 0, 0, ending, body)
+
+
+def dtls() -> list[bytes]:
+    def token(payload: bytes, ending: int = 0, failing: int = 0) -> bytes:
+        return in_session(plaintext(POST, *path("/token"), payload=payload), 0, ending, failing)
+
+    fresh, update = cbor({PROFILE: 1}), cbor({REQ_CNF: {3: 0}})[:-1]
+    keys = [p256(b"c"), p256(b"d"), ed25519(b"c"), {3: b"c"}, {3: b"d"}]
+    return [*(script(step(EQUIP, flags), token(fresh), token(update, 1), ask(cbor({})),
+                     token(update, 1), token(cbor({PROFILE: None})), token(cbor({PROFILE: 2})),
+                     token(fresh, failing=2), token(fresh, failing=3))
+              for flags in (0, DTLS, DTLS | NO_OSCORE | DERIVES, DTLS | NO_PSK, DTLS | REFERENCE)),
+            *(script(step(EQUIP, DTLS, own, other), *(token(cbor({REQ_CNF: key})) for key in keys))
+              for own, other in [(1, 1), (2, 2), (1, 2), (0, 0)]),
+            script(step(EQUIP, DTLS), token(fresh), step(EQUIP, DTLS | NO_PSK), token(update, 1))]
+
+
+def records() -> list[bytes]:
+    """Introspection and the revocation list."""
+    about = plaintext(POST, *path("/introspect"), payload=cbor({11: 0})[:-1])
+    own, other = (in_session(about, device, LATEST_TOKEN) for device in range(2))
+    queries = [b"other", b"diff=0", b"diff=1", b"diff", b"diff=x", b"diff=-1", b"diffs=1", b"d",
+               b"diff=" + b"9" * 12]
+    return [script(step(EQUIP, REFERENCE), own, ask(cbor({})), own, other, in_session(about + b"\x41x"),
+                   step(REQUEST, *[0] * 6, LATEST_TOKEN, about), step(REVOKE), own),
+            script(ask(cbor({})), step(CONFIGURE, 0, NOT_A_CLIENT), own, other, step(REVOKE, 0, 1),
+                   own, step(TICK, *[0] * 7, 60), own),
+            script(*[ask(cbor({})), step(REVOKE)] * 2,
+                   *(in_session(plaintext(GET, *path("/revoke/trl"), (QUERY, query)))
+                     for query in queries),
+                   in_session(plaintext(POST, *path("/revoke/trl"))), in_session(plaintext(0)),
+                   step(UNSEALED, 0, message(GET, *path("/revoke/trl"))))]
+
+
+def oscore() -> list[bytes]:
     full = cbor({AUDIENCE: "rs", SCOPE: "read other", CLIENT_ID: "c0", GRANT_TYPE: 2, PROFILE: None,
                  CNONCE: b"cnonce"})
     aif = cbor({SCOPE: cbor([["/a", 7], ["/c", 1]]), PROFILE: 2})
@@ -31,3 +71,7 @@ def seeds() -> list[bytes]:
             script(step(UNSEALED, 0, message(GET, *path("/.well-known/core"))),
                    step(UNSEALED, 0, message(POST, *path("/token"))),
                    step(UNSEALED, 0, message(POST, (OSCORE, b"\x09\0c0"), payload=b"x" * 12)))]
+
+
+def seeds() -> list[bytes]:
+    return oscore() + dtls() + records()

@@ -5,6 +5,9 @@ from notation import (ACCEPT, BLOCK1, BLOCK2, FORMAT, GET, HOST, NON, OBSERVE, O
                       script, step)
 
 CONFIGURE, POST_TOKEN, REQUEST, UPDATE, UNSEALED, TICK, RESTART, DROP, NOTIFY = range(9)
+EQUIP, REVOKE, LISTED, RECHECK = range(9, 13)
+HASHED, REFERENCE = 2 | 8, 32  # forms of a token
+ACTIVE = 10
 CLOCKLESS, CNONCE, DECIMAL, AIF_HINTS, BLOCKWISE, NO_EXPIRY, OMIT_SALT, SHORT_WAIT = (
     1 << bit for bit in range(8))
 ISS, AUD, EXP, NBF, IAT, CTI, CNF, SCOPE, PROFILE, NONCE, EXI = 1, 3, 4, 5, 6, 7, 8, 9, 38, 39, 40
@@ -130,5 +133,33 @@ def messages() -> list[bytes]:
                    plain(GET, "/a", (PROXY_URI, b"u")), plain(POST, "", (OSCORE, b"\x09\0\0\1")))]
 
 
+def listings(operation: int) -> list[bytes]:
+    """Revocation lists. The last one names the latest token."""
+    lists: list[Map] = [{}, {0: []}, {0: [b"\1", b"\2" * 33]}, {0: [1]}]
+    return [*(step(operation, 0, cbor(each)) for each in lists),
+            step(operation, 1, cbor({0: [b"\1" * 33, 0]})[:-1])]
+
+
+def endings() -> list[bytes]:
+    """Revocation and introspection."""
+    def posted(form: int, changes: Map, key: int = 0) -> bytes:
+        return step(POST_TOKEN, key, form, 0, 0, 0, 0, claims(changes))
+
+    active: Map = {ACTIVE: True}
+    by_reference = step(UPDATE, 0, REFERENCE, *[0] * 7, claims({CNF: {3: b"1"}, **active}))
+    return [script(step(EQUIP, 2), posted(HASHED, {}), ask(), step(REVOKE), ask(), step(NOTIFY),
+                   *(step(POST_TOKEN, 0, 64 * how) for how in range(4)), step(REVOKE)),
+            script(step(EQUIP, 3), posted(HASHED, {2: "s" * 300}), ask(), *listings(LISTED), ask()),
+            script(step(REVOKE), post({}), step(REVOKE), step(EQUIP, 1),
+                   *(posted(form, {}, key) for form in (0, 2, 3, HASHED) for key in (0, 5, 7)),
+                   post({2: "s" * 1000}), step(REVOKE)),
+            script(step(EQUIP, 0, 2), posted(REFERENCE, {**active, EXP: None}), ask(), by_reference,
+                   by_reference, step(RECHECK, 1, 0, cbor(active)), ask(),
+                   step(RECHECK, 1, 0, cbor({ACTIVE: False})), ask(), step(EQUIP), step(RECHECK)),
+            script(step(EQUIP, 0, 7), posted(REFERENCE, {}), posted(REFERENCE, {ACTIVE: False}),
+                   posted(REFERENCE, {**active, AUD: "x"}), plain(POST, "/authz-info"),
+                   step(POST_TOKEN, 0, REFERENCE, 0, 0, 0, 0, claims(active), cbor({})))]
+
+
 def seeds() -> list[bytes]:
-    return tokens() + limits() + histories() + rivals() + deadlines() + messages()
+    return tokens() + limits() + histories() + rivals() + deadlines() + messages() + endings()

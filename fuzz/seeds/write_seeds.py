@@ -6,9 +6,12 @@ from pathlib import Path
 
 import authorization_server
 import client
+import dtls_client
+import dtls_server
 import endpoint
 import files
 import layers
+import readers
 import resource_server
 
 HARNESSES = {
@@ -20,6 +23,8 @@ HARNESSES = {
     "diagnostic": files.diagnostic, "state_mark": files.state_mark,
     "state_session": files.state_session, "state_client": files.database,
     "state_as": files.database,
+    "rs_dtls": dtls_server.seeds, "client_dtls": dtls_client.seeds,
+    "text": readers.text, "hex": readers.hex_digits, "inspect": readers.inspect, "csv": readers.csv,
 }
 
 

@@ -1,6 +1,8 @@
 #include "fuzz/support/cipher.h"
 
+#include <mbedtls/base64.h>
 #include <mbedtls/ecdsa.h>
+#include <mbedtls/md.h>
 #include <mbedtls/sha256.h>
 #include <string.h>
 
@@ -94,4 +96,19 @@ ace_bytes proof_of(int32_t alg, ace_bytes key, ace_bytes header, ace_bytes paylo
     EXPECT("harness", !mbedtls_md_hmac(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), key.data,
                                        key.size, covered.data, covered.size, mac.data));
     return written(mac, alg == ACE_HMAC_256_64 ? 8 : HASH);
+}
+
+ace_bytes hash_of(ace_bytes token)
+{
+    ace_buffer digits = room(2 * token.size + 8), digest = room(32);
+    size_t size = 0;
+    EXPECT("harness",
+           mbedtls_base64_encode(digits.data, digits.size, &size, token.data, token.size) == 0);
+    while (size > 0 && digits.data[size - 1] == '=')
+        size--;
+    for (uint8_t *digit = digits.data; digit < digits.data + size; digit++)
+        *digit = *digit == '+' ? '-' : *digit == '/' ? '_' : *digit;
+    EXPECT("harness", mbedtls_md(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), digits.data, size,
+                                 digest.data) == 0);
+    return join(RAW("\1"), written(digest, digest.size));
 }

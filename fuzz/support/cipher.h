@@ -16,4 +16,7 @@ ace_bytes decrypted(ace_aead aead, ace_bytes sealed);
 ace_bytes proof_of(int32_t alg, ace_bytes key, ace_bytes header, ace_bytes payload);
 ace_bytes signer_public_key(void);
 
+/* A token's hash (RFC 9770 section 4). */
+ace_bytes hash_of(ace_bytes token);
+
 #endif

@@ -3,6 +3,7 @@
 #include "fuzz/support/cipher.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
+#include "fuzz/support/pop_key.h"
 #include "fuzz/support/reference.h"
 #include "fuzz/support/scopes.h"
 #include "wire/cnf_keys.h"
@@ -46,6 +47,27 @@ static void check_scope(const ace_policy *policy, const tree *asked, const tree 
     }
 }
 
+static void check_psk(const ace_policy *policy, ace_pop_key bound, const tree *response)
+{
+    ace_pop_key told = pop_key_in(tree_get(response, ACE_TOKEN_RESPONSE_CNF));
+    ace_bytes secret = policy->derivation.bytes;
+    EXPECT("issuance", !policy->no_psk && bound.type == ACE_KEY_SYMMETRIC);
+    EXPECT("issuance", (bound.key.size == 0) == (secret.size > 0));
+    if (secret.size > 0)
+        bound.key = derived_psk(secret, tree_string(response, ACE_TOKEN_RESPONSE_ACCESS_TOKEN));
+    EXPECT("issuance", same_key(bound, told) && told.kid.size > 0 && same(bound.kid, told.kid));
+}
+
+static void check_public_key(const ace_policy *policy, ace_pop_key asked, ace_pop_key bound,
+                             const tree *response)
+{
+    EXPECT("issuance", same_key(bound, policy->client_key) && bound.type == policy->rs_key.type);
+    EXPECT("issuance", asked.type == ACE_KEY_REFERENCE ? same(asked.kid, policy->client_key.kid)
+                                                       : same_key(asked, bound));
+    EXPECT("issuance",
+           same_key(pop_key_in(tree_get(response, ACE_TOKEN_RESPONSE_RS_CNF)), policy->rs_key));
+}
+
 static void check_key(const ace_policy *policy, const tree *asked, const tree *cnf,
                       const tree *response)
 {
@@ -57,6 +79,21 @@ static void check_key(const ace_policy *policy, const tree *asked, const tree *c
     ace_bytes kid = tree_string(cnf, ACE_CONFIRMATION_KID);
     EXPECT("issuance", kid.size > 0 && same(kid, policy->key_id) && cnf->count == 2 && !told);
     EXPECT("issuance", same(kid, tree_string(asked, ACE_CONFIRMATION_KID)));
+}
+
+static void check_binding(const ace_policy *policy, bool dtls, const tree *asked, const tree *cnf,
+                          const tree *response)
+{
+    ace_pop_key bound = pop_key_in(cnf);
+    EXPECT("issuance", dtls ? policy->dtls : !policy->no_oscore);
+    if (dtls && !asked) {
+        check_psk(policy, bound, response);
+    } else if (dtls && bound.type >= ACE_KEY_P256) {
+        check_public_key(policy, pop_key_in(asked), bound, response);
+    } else {
+        EXPECT("issuance", !asked || policy->key_id_is_psk == dtls);
+        check_key(policy, asked, cnf, response);
+    }
 }
 
 static void check_claims(const ace_policy *policy, int64_t now, const tree *request,
@@ -82,10 +119,13 @@ void check_issuance(const ace_policy *policy, int64_t now, ace_bytes request, ac
     EXPECT("issuance", policy->is_client && tree_meets(asked, &record_token_request));
     const tree *name = tree_get(asked, ACE_TOKEN_REQUEST_CLIENT_ID);
     EXPECT("issuance", !name || same(name->string, policy->client_id));
-    const tree *claims = open_token(policy, tree_string(response, ACE_TOKEN_RESPONSE_ACCESS_TOKEN));
+    ace_bytes token = tree_string(response, ACE_TOKEN_RESPONSE_ACCESS_TOKEN);
+    const tree *claims = tree_load(issued.claims);
+    EXPECT("issuance", same(token, issued.token));
+    EXPECT("issuance", policy->reference || tree_equal(claims, open_token(policy, token)));
     EXPECT("issuance", tree_meets(response, &record_token_response));
     EXPECT("issuance", tree_meets(claims, &record_claims));
     check_claims(policy, now, asked, claims);
-    check_key(policy, tree_get(asked, ACE_TOKEN_REQUEST_REQ_CNF), tree_get(claims, ACE_CLAIMS_CNF),
-              response);
+    check_binding(policy, issued.dtls, tree_get(asked, ACE_TOKEN_REQUEST_REQ_CNF),
+                  tree_get(claims, ACE_CLAIMS_CNF), response);
 }

@@ -10,7 +10,11 @@
 
 #define KEY(issuer, kid, secret, alg, authority, exclusive)                                        \
     {                                                                                              \
-        ACE_LITERAL(issuer), ACE_LITERAL(kid), {ACE_LITERAL(secret), 0}, alg, authority, exclusive \
+        ACE_LITERAL(issuer), ACE_LITERAL(kid), {ACE_LITERAL(secret), 0}, alg, authority,           \
+            exclusive,                                                                             \
+        {                                                                                          \
+            {0}, 0                                                                                 \
+        }                                                                                          \
     }
 
 enum { SIGNING_KEY = 7 };
@@ -26,7 +30,7 @@ static ace_trust keys[TRUSTED_KEYS] = {
     KEY("as", "k7", "", ACE_ES256, 0, true),
     KEY("as", "k8", "8 has twenty-four bytes.", ACE_A192GCM, 0, false)};
 
-const ace_trust *trusted_keys(void)
+const ace_trust *all_trusted_keys(void)
 {
     keys[SIGNING_KEY].key.bytes = signer_public_key();
     return keys;
@@ -34,7 +38,7 @@ const ace_trust *trusted_keys(void)
 
 const ace_trust *trusted_key(uint32_t number)
 {
-    return &trusted_keys()[number < TRUSTED_KEYS ? number : 0];
+    return &all_trusted_keys()[number < TRUSTED_KEYS ? number : 0];
 }
 
 static ace_bytes usual_iv(const ace_trust *key)
@@ -104,5 +108,9 @@ sealed_token seal_token(uint32_t recipe, ace_bytes claims)
     bool genuine =
         !(form & FORM_FORGED) && (nested ? inner->authority == outer->authority
                                          : !iv_size(outer->alg) || !poses_as_layer(claims));
-    return (sealed_token){seal_layer(outer, form, content), claims, outer, genuine};
+    bool bare_header = form & FORM_ALL_PROTECTED || (!iv_size(outer->alg) && !(form & FORM_KID));
+    bool hashed_form = bare_header && (form & (FORM_UNTAGGED | FORM_CWT_TAG)) == FORM_CWT_TAG &&
+                       outer->alg != ACE_ES256;
+    return (sealed_token){
+        seal_layer(outer, form, content), claims, outer, genuine, hashed_form, false};
 }

@@ -6,7 +6,7 @@
 
 /* A new key goes last, so that the others keep their numbers. */
 enum { TRUSTED_KEYS = 9 };
-const ace_trust *trusted_keys(void);
+const ace_trust *all_trusted_keys(void);
 /* Key 0, for a number that has none. */
 const ace_trust *trusted_key(uint32_t number);
 
@@ -28,6 +28,8 @@ typedef struct {
     ace_bytes claims;
     const ace_trust *key; /* of the outer layer */
     bool genuine;         /* every layer must verify */
+    bool hashed_form;     /* it may pass under revocation (RFC 9770 section 3) */
+    bool is_reference;    /* `claims` is what introspection answers */
 } sealed_token;
 
 /* `recipe` is three bytes: the key, the form and, unless 0, the key of an inner layer. */

@@ -133,3 +133,8 @@ int64_t unix_seconds(void)
 {
     return now_ms / 1000;
 }
+
+int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}

@@ -9,10 +9,12 @@ bool expand(const uint8_t *prk, ace_bytes info, ace_buffer out) __asm__("__wrap_
 bool real_extract(ace_bytes salt, ace_key secret, uint8_t *prk) __asm__("__real_ace_port_extract");
 bool real_expand(const uint8_t *prk, ace_bytes info,
                  ace_buffer out) __asm__("__real_ace_port_expand");
+bool sha256(ace_bytes input, uint8_t *digest) __asm__("__wrap_ace_port_sha256");
+bool real_sha256(ace_bytes input, uint8_t *digest) __asm__("__real_ace_port_sha256");
 
 static uint64_t generator;
 static uint32_t countdown;
-static bool failed;
+static bool failed, hashing_fails;
 static uint64_t nonces[4096];
 static uint32_t nonce_count;
 
@@ -32,6 +34,11 @@ void fail_port_call(uint32_t nth)
 bool port_failed(void)
 {
     return failed;
+}
+
+void fail_hashing(bool fails)
+{
+    hashing_fails = fails;
 }
 
 void forget_nonces(void)
@@ -74,6 +81,11 @@ bool extract(ace_bytes salt, ace_key secret, uint8_t *prk)
 bool expand(const uint8_t *prk, ace_bytes info, ace_buffer out)
 {
     return works() && real_expand(prk, info, out);
+}
+
+bool sha256(ace_bytes input, uint8_t *digest)
+{
+    return !hashing_fails && real_sha256(input, digest);
 }
 
 bool ace_port_random(ace_buffer out)

@@ -11,6 +11,7 @@ void reset_port(void);
 void fail_port_call(uint32_t nth);
 /* Whether a call has failed since fail_port_call. */
 bool port_failed(void);
+void fail_hashing(bool fails);
 
 /* Seals for a peer that the harness plays: it never fails on demand, and may reuse a nonce.
  * Any other sealing aborts if its key and nonce were used before. */

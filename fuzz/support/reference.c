@@ -60,19 +60,23 @@ static int64_t end_of(circumstances c, const tree *claims)
     return exi && later(c.now, exi->number) < end ? later(c.now, exi->number) : end;
 }
 
-static ace_status check_time(circumstances c, const judgement *j)
+static ace_status check_time(circumstances c, sealed_token token, const judgement *j)
 {
     const tree *exp = tree_get(j->claims, ACE_CLAIMS_EXP),
                *exi = tree_get(j->claims, ACE_CLAIMS_EXI);
     const tree *nbf = tree_get(j->claims, ACE_CLAIMS_NBF),
                *iat = tree_get(j->claims, ACE_CLAIMS_IAT);
     bool clockless = c.config->clockless;
+    if (c.is_revoked(token.bytes))
+        return ACE_REVOKED;
+    if (c.config->revoked_count > 0 && !token.is_reference && !token.hashed_form)
+        return ACE_RECODED;
     if (c.now >= j->ends)
         return ACE_EXPIRED;
     if (nbf && (clockless ? !iat || iat->number < nbf->number : c.now < nbf->number))
         return ACE_NOT_YET_VALID;
     if (exp ? clockless && (!iat || c.config->cnonce_lifetime == 0)
-            : !exi && !c.config->allow_no_expiry)
+            : !exi && !c.config->allow_no_expiry && !token.is_reference)
         return ACE_NO_EXPIRY;
     return exi && j->sequence < 0 ? ACE_BAD_SEQUENCE : ACE_OK;
 }
@@ -114,11 +118,11 @@ bool is_usable_material(const tree *cnf)
 static bool binds(const ace_trust *key, const tree *claims, token_use use)
 {
     const tree *cnf = tree_get(claims, ACE_CLAIMS_CNF), *kid = tree_get(cnf, ACE_CONFIRMATION_KID);
-    if (use == FOR_OTHER_PROFILE)
-        return cnf && cnf->kind == ACE_MAP;
-    if (!absent_or(tree_get(claims, ACE_CLAIMS_ACE_PROFILE), ACE_PROFILE_COAP_OSCORE,
-                   ACE_PROFILE_COAP_OSCORE))
+    int64_t profile = use == FOR_DTLS ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE;
+    if (!absent_or(tree_get(claims, ACE_CLAIMS_ACE_PROFILE), profile, profile))
         return false;
+    if (use == FOR_DTLS)
+        return cnf && cnf->kind == ACE_MAP;
     if (use == FOR_NEW_CONTEXT)
         return iv_size(key->alg) > 0 && is_usable_material(cnf);
     return has_no_cose_key(cnf) && !tree_get(cnf, ACE_CONFIRMATION_OSC) && kid &&
@@ -139,9 +143,19 @@ static ace_status check_rest(circumstances c, const ace_trust *key, const tree *
     return binds(key, claims, use) ? ACE_OK : ACE_BAD_CNF;
 }
 
+ace_status activity(const tree *answer)
+{
+    const tree *active = tree_get(answer, ACE_CLAIMS_ACTIVE);
+    if (!tree_meets(answer, &record_claims) || !active || active->kind != ACE_BOOL)
+        return ACE_UNREACHABLE;
+    return active->number ? ACE_OK : ACE_INACTIVE;
+}
+
 /* Checks 2 to 4. */
 static ace_status check_origin(sealed_token token, const tree *claims)
 {
+    if (token.is_reference && activity(claims) != ACE_OK)
+        return activity(claims);
     if (!token.genuine)
         return ACE_BAD_PROTECTION;
     if (!tree_meets(claims, &record_claims))
@@ -152,7 +166,12 @@ static ace_status check_origin(sealed_token token, const tree *claims)
 
 judgement judge(circumstances c, sealed_token token, token_use use)
 {
-    judgement j = {.status = ACE_TOO_LARGE, .authority = token.key->authority};
+    judgement j = {.status = ACE_TOO_LARGE,
+                   .authority = token.key->authority,
+                   .bytes = token.bytes,
+                   .endings_before = c.endings};
+    if (token.is_reference && c.config->introspection_rate == 0)
+        return (judgement){.status = ACE_NOT_A_TOKEN};
     if (token.bytes.size > ACE_MAX_TOKEN)
         return j;
     j.claims = tree_load(token.claims);
@@ -164,7 +183,7 @@ judgement judge(circumstances c, sealed_token token, token_use use)
                                  : tree_string(tree_get(cnf, ACE_CONFIRMATION_OSC), ACE_OSC_ID);
     j.ends = end_of(c, j.claims);
     j.sequence = sequence_of(c.config, j.claims);
-    j.status = check_time(c, &j);
+    j.status = check_time(c, token, &j);
     j.may_be_spent = j.status == ACE_OK && tree_get(j.claims, ACE_CLAIMS_EXI);
     if (j.status == ACE_OK)
         j.status = check_rest(c, token.key, j.claims, use);

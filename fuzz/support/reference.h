@@ -7,12 +7,14 @@
 
 #define STALE INT64_MIN
 
-typedef enum { FOR_NEW_CONTEXT, FOR_UPDATE, FOR_OTHER_PROFILE } token_use;
+typedef enum { FOR_NEW_CONTEXT, FOR_UPDATE, FOR_DTLS } token_use;
 
 typedef struct {
     const ace_rs_config *config;
     int64_t now;
     int64_t (*cnonce_issued)(ace_bytes cnonce); /* when, or STALE */
+    bool (*is_revoked)(ace_bytes token);
+    uint32_t endings; /* revocations and failed rechecks so far */
 } circumstances;
 
 typedef struct {
@@ -23,9 +25,14 @@ typedef struct {
     int64_t sequence; /* in its cti, or -1 */
     uint32_t authority;
     ace_bytes holder; /* the ID of its input material */
+    ace_bytes bytes;
+    uint32_t endings_before;
 } judgement;
 
 judgement judge(circumstances c, sealed_token token, token_use use);
+
+/* What an introspection answer says, before its claims are checked. */
+ace_status activity(const tree *answer);
 
 bool same_holder(const judgement *a, const judgement *b);
 bool is_newer(const judgement *a, const judgement *b);

@@ -5,6 +5,7 @@
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/port.h"
+#include "fuzz/support/rs_tokens.h"
 #include "fuzz/support/script.h"
 #include "wire/authz_info_keys.h"
 
@@ -51,6 +52,7 @@ void restart_device(void)
     device.origin = device.config.clockless ? device.time : 0;
     device.work = reserve(sizeof *device.work);
     device.server.contexts = reserve(device.capacity * sizeof(ace_oscore));
+    device.server.keys = device.has_dtls ? reserve(device.capacity * sizeof(ace_held_key)) : NULL;
     ace_rs_slot *slots = reserve(device.capacity * sizeof *slots);
     memset(slots, 0xA5, device.capacity * sizeof *slots);
     EXPECT("harness", ace_rs_init(&device.server.rs, &device.config, device.mark, slots,
@@ -63,7 +65,7 @@ static ace_rs_config config_with(uint64_t flags)
 {
     return (ace_rs_config){.audiences = audiences,
                            .audience_count = COUNT(audiences),
-                           .keys = trusted_keys(),
+                           .keys = all_trusted_keys(),
                            .key_count = TRUSTED_KEYS,
                            .scopes = scopes,
                            .scope_count = COUNT(scopes),
@@ -91,7 +93,39 @@ void build_device(ace_bytes settings)
     device.config.token_rate = take_byte(&settings) % 4;
     device.config.exi_window = take_byte(&settings) % 4;
     cnonce_count = 0;
+    clear_revocations();
     restart_device();
+}
+
+void equip_device(ace_bytes features)
+{
+    device.config.revoked_count = take_byte(&features) % 4;
+    device.config.revoked = reserve(device.config.revoked_count * sizeof(ace_revoked));
+    device.config.introspection_rate = take_byte(&features) % 8;
+    bool derives = take_byte(&features) % 2;
+    ace_trust *keys = reserve(TRUSTED_KEYS * sizeof *keys);
+    for (uint32_t i = 0; i < TRUSTED_KEYS; i++) {
+        keys[i] = *trusted_key(i);
+        keys[i].derivation.bytes = derives ? text("the key that PSKs are made from.") : NOTHING;
+    }
+    device.config.keys = keys;
+    clear_revocations();
+    restart_device();
+}
+
+bool was_throttled(ace_status status)
+{
+    return status == ACE_TOO_MANY &&
+           (device.config.token_rate > 0 || device.config.introspection_rate > 0);
+}
+
+void tick_device(ace_bytes in)
+{
+    device.time += take_byte(&in);
+    bool sweeps = take_byte(&in) % 2;
+    device.time += (int64_t)take_number(&in, 4);
+    if (sweeps)
+        ace_rs_sweep(&device.server, device_now());
 }
 
 static int64_t cnonce_issued(ace_bytes value)
@@ -105,7 +139,8 @@ static int64_t cnonce_issued(ace_bytes value)
 
 circumstances device_circumstances(void)
 {
-    return (circumstances){&device.config, device_now(), cnonce_issued};
+    return (circumstances){&device.config, device_now(), cnonce_issued, is_revoked,
+                           endings_so_far()};
 }
 
 /* The hints in a reply may have been cut off, so this asks for them again. */
@@ -142,10 +177,24 @@ hazards take_hazards(ace_bytes *from)
     return h;
 }
 
+static ace_event receive(ace_bytes datagram, hazards h)
+{
+    ace_rs_server *server = &device.server;
+    int64_t now = device_now();
+    ace_event event =
+        h.session ? ace_rs_receive_dtls(server, now, 7, *h.session, datagram, device.work, h.out)
+                  : ace_rs_receive(server, now, 7, datagram, device.work, h.out);
+    if (event.action != ACE_INTROSPECT)
+        return event;
+    EXPECT("introspection", device.config.introspection_rate > 0);
+    return ace_rs_introspected(server, now, 8, event, answer_about(event.token), device.work,
+                               h.out);
+}
+
 delivery deliver(ace_bytes datagram, hazards h)
 {
     fail_port_call(h.failing_call);
-    ace_event event = ace_rs_receive(&device.server, device_now(), 7, datagram, device.work, h.out);
+    ace_event event = receive(datagram, h);
     if (event.action == ACE_PERSIST) {
         EXPECT("exi", event.mark > device.mark);
         device.mark = h.cannot_write ? device.mark : event.mark;

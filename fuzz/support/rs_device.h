@@ -14,13 +14,20 @@ typedef struct {
     int64_t time;   /* the true time */
     int64_t origin; /* the true time when the device's own was 0 */
     uint64_t mark;
+    bool has_dtls;
 } rs_device;
 
 extern rs_device device;
 
 /* Builds a new device from: two bytes of flags, max_clients less 2, token_rate, exi_window. */
 void build_device(ace_bytes settings);
+/* Adds, and restarts: room for revoked tokens, introspection_rate, whether PSKs are derived. */
+void equip_device(ace_bytes features);
 void restart_device(void);
+/* seconds, whether to sweep, more seconds in four bytes */
+void tick_device(ace_bytes in);
+/* Whether a configured rate explains this refusal. */
+bool was_throttled(ace_status status);
 int64_t device_now(void);
 circumstances device_circumstances(void);
 
@@ -29,6 +36,7 @@ typedef struct {
     bool cannot_write;
     uint8_t failing_call;
     ace_buffer out;
+    const ace_channel *session; /* the DTLS session that it comes in, if any */
 } hazards;
 
 /* Takes three bytes. */

@@ -2,6 +2,7 @@
 
 #include "fuzz/support/harness.h"
 #include "fuzz/support/memory.h"
+#include "fuzz/support/rs_tokens.h"
 
 enum { DEFAULT_PENDING_LIFETIME = 60 };
 
@@ -41,7 +42,8 @@ static bool is_pending(const rs_client *client)
 
 bool may_be_live(const rs_client *client)
 {
-    return !client->gone && device.time < client->ends && device.time < client->pending_until;
+    return !client->gone && device.time < client->ends && device.time < client->pending_until &&
+           !was_ended(&client->token);
 }
 
 /* An exi token may end early, with one that has a higher number. */
@@ -81,8 +83,7 @@ void check_verdict(const judgement *token, const rs_client *sender, ace_status s
     }
 }
 
-/* The first end that these claims were given. */
-static int64_t timer_of(ace_bytes claims, int64_t ends)
+int64_t timer_of(ace_bytes claims, int64_t ends)
 {
     for (uint32_t i = 0; i < timer_count; i++) {
         if (same(timers[i].claims, claims))

@@ -31,4 +31,7 @@ void note_update(rs_client *sender, const judgement *token, ace_bytes claims);
 /* A request of this client was verified. */
 void note_use(rs_client *client);
 
+/* The earlier of `ends` and the first end that an exi token with these claims was given. */
+int64_t timer_of(ace_bytes claims, int64_t ends);
+
 #endif
