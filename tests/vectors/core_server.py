@@ -6,10 +6,11 @@ import coap
 
 METHODS = {"GET": coap.GET, "POST": coap.POST, "PUT": coap.PUT, "DELETE": coap.DELETE}
 OPTIONS = ["max_clients", "cnonce_lifetime", "clockless", "exi_decimal", "allow_no_expiry",
-           "omit_absent_salt"]
+           "omit_absent_salt", "revoked_hashes", "introspection"]
 CHECKS = {"not_a_token": 1, "bad_protection": 2, "bad_claims": 3, "wrong_issuer": 4, "expired": 5,
           "not_yet_valid": 5, "no_expiry": 5, "bad_sequence": 5, "wrong_audience": 6,
-          "unknown_scope": 7, "stale_cnonce": 8, "bad_cnf": 9, "bad_parameters": 9}
+          "unknown_scope": 7, "stale_cnonce": 8, "bad_cnf": 9, "bad_parameters": 9,
+          "revoked": 5, "recoded": 5}
 
 
 def spell(argument):
@@ -19,11 +20,12 @@ def spell(argument):
 
 
 class CoreServer:
-    def __init__(self, config):
+    def __init__(self, config, profile):
         assert set(config) <= {"as_uri", "audiences", "keys", "scopes", "aif", *OPTIONS}
         self.process = subprocess.Popen([os.environ["VECTOR_DRIVER"]], text=True, bufsize=1,
                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.call("options", config["as_uri"], *(config.get(name, 0) for name in OPTIONS))
+        self.call("options", config["as_uri"], *(config.get(name, 0) for name in OPTIONS),
+                  profile == "coap_dtls")
         for audience in config["audiences"]:
             self.call("audience", audience)
         self.trust(config["keys"])
@@ -47,7 +49,8 @@ class CoreServer:
         issuers = [key["issuer"] for key in keys]
         for key in keys:
             self.call("key", key["issuer"], issuers.index(key["issuer"]), key["alg"],
-                      bytes.fromhex(key["key"]), key["exclusive"])
+                      bytes.fromhex(key["key"]), key["exclusive"],
+                      bytes.fromhex(key.get("derivation_key", "")))
 
     def add_scope(self, scope, resources, aif):
         self.call("scope", scope)
@@ -60,10 +63,31 @@ class CoreServer:
     def restart(self):
         self.call("start")
 
-    def receive(self, now, message):
+    def receive(self, now, message, session=None):
         """The response, and the number of the check that failed, if one did."""
-        status, datagram = self.call("receive", now, message.encode())
+        command = ("record", *session) if session else ("receive",)
+        status, datagram = self.call(*command, now, message.encode())
         return coap.Message.decode(bytes.fromhex(datagram[1:])), CHECKS.get(status)
+
+    def handshake(self, mode, now, *credentials):
+        """The session and its PSK in hex, or None twice."""
+        words = self.call(mode, now, *credentials)
+        return ((int(words[0]), int(words[1])), words[2][1:]) if words else (None, None)
+
+    def is_open(self, now, session):
+        return {"0": False, "1": True}[self.call("open", *session, now)[0]]
+
+    def let_the_as_answer(self, answer):
+        self.call("answer", answer)
+
+    def recheck(self, now, token):
+        self.call("recheck", token, now)
+
+    def revoke(self, now, payload):
+        self.call("revoke", payload, now)
+
+    def token_hash(self, token):
+        return self.call("hash", token)[0][1:]
 
     def master_salts(self, *parts):
         in_cbor, in_json = self.call("salt", *parts)

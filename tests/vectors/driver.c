@@ -1,7 +1,9 @@
 /* A resource server on standard input and output, with the time in the caller's hands.
  * Each line is a command and its arguments. Bytes are "x" and hex digits. */
 #include <acecore/json_salt.h>
+#include <acecore/rs_revocation.h>
 #include <acecore/rs_server.h>
+#include <acecore/token_hash.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,13 +17,18 @@ static ace_bytes audiences[MOST], scopes[MOST];
 static ace_trust keys[MOST];
 static ace_rule rules[MOST];
 static ace_permission permissions[MOST];
-static ace_rs_config config = {.audiences = audiences,
+static ace_revoked revoked[MOST];
+static ace_rs_config config = {.revoked = revoked,
+                               .audiences = audiences,
                                .keys = keys,
                                .scopes = scopes,
                                .rules = rules,
                                .permissions = permissions};
 static ace_rs_server server;
-static uint64_t mark; /* all that outlives a restart */
+static ace_rs_server_work work;
+static bool has_dtls;
+static ace_bytes answer; /* of the AS, to any introspection */
+static uint64_t mark;    /* all that outlives a restart */
 static uint8_t *blocks[ROOM];
 static size_t block_count;
 
@@ -83,6 +90,7 @@ static void add_key(void)
     key->alg = (int32_t)number();
     key->key.bytes = bytes();
     key->exclusive = number();
+    key->derivation.bytes = bytes();
 }
 
 static void add_scope(void)
@@ -115,27 +123,36 @@ static void set_options(void)
     config.exi_decimal = number();
     config.allow_no_expiry = number();
     config.omit_absent_salt = number();
+    config.revoked_count = (uint32_t)number();
+    require(config.revoked_count <= MOST, "fewer hashes");
+    config.introspection_rate = number() ? MOST : 0;
+    has_dtls = number();
 }
 
 static void start(void)
 {
     static ace_rs_slot slots[MOST];
     static ace_oscore contexts[MOST];
+    static ace_held_key held[MOST];
     uint32_t capacity = config.max_clients + 2;
     require(capacity <= MOST, "fewer clients");
     memset(slots, 0, sizeof slots);
     memset(contexts, 0, sizeof contexts);
-    server = (ace_rs_server){.contexts = contexts};
+    memset(held, 0, sizeof held);
+    memset(revoked, 0, sizeof revoked);
+    server = (ace_rs_server){.contexts = contexts, .keys = has_dtls ? held : NULL};
     require(ace_rs_init(&server.rs, &config, mark, slots, capacity) == ACE_OK, "a usable setup");
 }
 
 /* Prints the name of the status, and the response. */
-static void receive(void)
+static void deliver(int64_t now, const ace_channel *session)
 {
-    static ace_rs_server_work work;
     uint8_t out[ROOM];
-    int64_t now = number();
-    ace_event event = ace_rs_receive(&server, now, 0, bytes(), &work, BUFFER_OF(out));
+    ace_event event =
+        session ? ace_rs_receive_dtls(&server, now, 0, *session, bytes(), &work, BUFFER_OF(out))
+                : ace_rs_receive(&server, now, 0, bytes(), &work, BUFFER_OF(out));
+    if (event.action == ACE_INTROSPECT)
+        event = ace_rs_introspected(&server, now, 0, event, answer, &work, BUFFER_OF(out));
     if (event.action == ACE_PERSIST) {
         mark = event.mark;
         event = ace_rs_resume(&server, now, event, true, &work, BUFFER_OF(out));
@@ -146,6 +163,80 @@ static void receive(void)
     }
     printf("%s", ace_status_name(event.status));
     print_bytes(out, event.size);
+}
+
+static void receive(void)
+{
+    deliver(number(), NULL);
+}
+
+static ace_channel channel(void)
+{
+    ace_channel read = {.slot = (uint32_t)number()};
+    read.serial = (uint64_t)number();
+    return read;
+}
+
+static void receive_record(void)
+{
+    ace_channel session = channel();
+    deliver(number(), &session);
+}
+
+static void print_is_open(void)
+{
+    ace_channel session = channel();
+    printf("%d", ace_rs_dtls_is_open(&server.rs, number(), session));
+}
+
+/* Prints the session and its PSK, or nothing after a refusal. */
+static void finish_handshake(int64_t now, ace_selection chosen)
+{
+    if (chosen.status != ACE_OK)
+        return;
+    printf("%u %llu", chosen.channel.slot, (unsigned long long)chosen.channel.serial);
+    print_bytes(chosen.psk.data, chosen.psk.size);
+    ace_rs_dtls_confirm(&server.rs, now, chosen.channel);
+}
+
+static void select_psk(void)
+{
+    int64_t now = number();
+    finish_handshake(now,
+                     ace_rs_dtls_select_psk(&server.rs, server.keys, now, bytes(), &work.rules));
+}
+
+static void select_public(void)
+{
+    int64_t now = number();
+    ace_pop_key key = {.key = bytes()};
+    key.y = bytes();
+    key.type = key.y.size > 0 ? ACE_KEY_P256 : ACE_KEY_ED25519;
+    finish_handshake(now, ace_rs_dtls_select_public(&server.rs, server.keys, now, key));
+}
+
+static void set_answer(void)
+{
+    answer = bytes();
+}
+
+static void recheck(void)
+{
+    ace_rs_recheck(&server.rs, bytes(), answer);
+    ace_rs_sweep(&server, number());
+}
+
+static void revoke_listed(void)
+{
+    require(ace_rs_revoke_listed(&server.rs, bytes()) == ACE_OK, "a revocation list");
+    ace_rs_sweep(&server, number());
+}
+
+static void print_hash(void)
+{
+    uint8_t hash[ACE_TOKEN_HASH_SIZE];
+    require(ace_token_hash(bytes(), hash) == ACE_OK, "a token that can be hashed");
+    print_bytes(hash, sizeof hash);
 }
 
 /* Prints the Master Salt in its two forms. */
@@ -173,6 +264,14 @@ static const struct {
     {"permission", add_permission},
     {"receive", receive},
     {"salt", make_salt},
+    {"record", receive_record},
+    {"open", print_is_open},
+    {"psk", select_psk},
+    {"public", select_public},
+    {"answer", set_answer},
+    {"recheck", recheck},
+    {"revoke", revoke_listed},
+    {"hash", print_hash},
 };
 
 int main(void)

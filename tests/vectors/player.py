@@ -49,6 +49,7 @@ class Player:
         self.server, self.values, self.contexts, self.nonces = server, {}, {}, set()
 
     def play(self, step):
+        self.server.let_the_as_answer(bytes.fromhex(step.get("answer", "")))
         getattr(self, "do_" + step["do"])(step, step.get("expect"))
 
     def fill(self, template):
@@ -111,3 +112,12 @@ class Player:
     def do_salt(self, step, expect):
         parts = (bytes.fromhex(step[name]) for name in ("salt", "nonce1", "nonce2"))
         assert self.server.master_salts(*parts) == expect
+
+    def do_hash(self, step, expect):
+        assert self.server.token_hash(bytes.fromhex(step["token"])) == expect["hash"]
+
+    def do_revoke(self, step, expect):
+        self.server.revoke(step["at"], bytes.fromhex(step["payload"]))
+
+    def do_recheck(self, step, expect):
+        self.server.recheck(step["at"], bytes.fromhex(step["token"]))

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("player")
+pytest.register_assert_rewrite("player", "dtls_player")
 from core_server import CoreServer  # noqa: E402
+from dtls_player import DtlsPlayer  # noqa: E402
 from player import Player  # noqa: E402
 
 FOLDER = Path(__file__).parents[2] / "corpus" / "vectors"
-PLAYERS = {"coap_oscore": Player}
+PLAYERS = {"coap_oscore": Player, "coap_dtls": DtlsPlayer}
 
 
 def files_in(folder):
@@ -35,7 +36,7 @@ CASES = list(load())
 
 
 def run(case):
-    with CoreServer(case["config"]) as server:
+    with CoreServer(case["config"], case["profile"]) as server:
         player = PLAYERS[case["profile"]](server)
         for step in case["steps"]:
             print(step)
@@ -66,9 +67,15 @@ def test_files_are_what_the_generator_writes(tmp_path):
     ("access/hints", [0, "expect", "scope"], "read"),
     ("salt/figures-13-and-14", [0, "nonce2"], "00"),
     ("exi/lives-exi-seconds", [3, "at"], 99),
+    ("revocation/hash-cwt", [0, "token"], "00"),
+    ("revocation/ends-the-context", [2, "payload"], "a10080"),
+    ("introspection/active", [0, "answer"], "a10af4"),
+    ("derived-keys/posted", [1, "expect", "psk"], "00"),
+    ("identities/unknown-kid", [1, "expect", "accepted"], True),
+    ("sessions/expiry", [3, "at"], 1_700_000_000),
 ])
 def test_a_falsified_case_fails(name, path, value):
-    case = copy.deepcopy(next(each for each in CASES if name_of(each) == f"coap_oscore/{name}"))
+    case = copy.deepcopy(next(each for each in CASES if each["id"] == name))
     place = case["steps"]
     for key in path[:-1]:
         place = place[key]

@@ -3,7 +3,7 @@ import json
 import sys
 from pathlib import Path
 
-from . import access, checks, cnonce, exi, priority, salt
+from . import access, checks, cnonce, dtls, exi, introspection, priority, revocation, salt
 from .case import Case
 from .configs import CONFIGS
 
@@ -12,6 +12,12 @@ PROFILES = {
     "coap_oscore": {
         "access": access.cases, "checks": checks.cases, "cnonce": cnonce.cases,
         "exi": exi.cases, "priority": priority.cases, "salt": salt.cases,
+        "revocation": revocation.oscore_cases, "introspection": introspection.oscore_cases,
+    },
+    "coap_dtls": {
+        "posts": dtls.posts, "identities": dtls.identities, "public-keys": dtls.public_keys,
+        "derived-keys": dtls.derived_keys, "sessions": dtls.sessions,
+        "revocation": revocation.dtls_cases, "introspection": introspection.dtls_cases,
     },
 }
 

@@ -16,6 +16,7 @@ GCM_256_KEY = Key(cose.A256GCM, noise(b"gcm 256", 32))
 HMAC_64_KEY = Key(cose.HMAC_64, noise(b"hmac 64", 32))
 HMAC_256_KEY = Key(cose.HMAC_256, noise(b"hmac 256", 32))
 SIGNING_KEY = Key(cose.ES256, noise(b"es256", 31))
+DERIVATION_KEY = noise(b"derivation", 32)
 
 
 def trust(key: Key, issuer: str = ISSUER, exclusive: bool = False) -> Map:
@@ -45,4 +46,9 @@ CONFIGS: dict[str, Map] = {name: {**BASE, **changes} for name, changes in dict[s
     "clockless": {"clockless": True},
     "clockless-cnonce": {"clockless": True, "cnonce_lifetime": CNONCE_LIFETIME},
     "clockless-decimal": {"clockless": True, "exi_decimal": True},
+    "revocation": {"revoked_hashes": 4},
+    "introspection": {"introspection": True},
+    "dtls": {"keys": [trust(KEY), trust(HMAC_64_KEY), trust(OTHER_KEY, OTHER_ISSUER)]},
+    "dtls-deriving": {"keys": [{**trust(key), "derivation_key": DERIVATION_KEY.hex()}
+                               for key in (KEY, HMAC_64_KEY)]},
 }).items()}
