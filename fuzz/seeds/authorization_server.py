@@ -40,8 +40,9 @@ def records() -> list[bytes]:
     own, other = (in_session(about, device, LATEST_TOKEN) for device in range(2))
     queries = [b"other", b"diff=0", b"diff=1", b"diff", b"diff=x", b"diff=-1", b"diffs=1", b"d",
                b"diff=" + b"9" * 12]
-    return [script(step(EQUIP, REFERENCE), own, ask(cbor({})), own, other, in_session(about + b"\x41x"),
-                   step(REQUEST, *[0] * 6, LATEST_TOKEN, about), step(REVOKE), own),
+    return [script(step(EQUIP, REFERENCE), own, ask(cbor({})), own, other,
+                   in_session(about + b"\x41x"), step(REQUEST, *[0] * 6, LATEST_TOKEN, about),
+                   step(REVOKE), own),
             script(ask(cbor({})), step(CONFIGURE, 0, NOT_A_CLIENT), own, other, step(REVOKE, 0, 1),
                    own, step(TICK, *[0] * 7, 60), own),
             script(*[ask(cbor({})), step(REVOKE)] * 2,

@@ -1,11 +1,11 @@
 """The keys of the DTLS profile, as a cnf holds them."""
 
-from notation import Map
+from notation import Map, changed
 
 
 def psk(kid: bytes = b"1", key: bytes = b"secret") -> Map:
     """An empty kid or key is left out."""
-    return {1: {1: 4, **({2: kid} if kid else {}), **({-1: key} if key else {})}}
+    return {1: changed({1: 4}, {2: kid or None, -1: key or None})}
 
 
 def p256(letter: bytes) -> Map:

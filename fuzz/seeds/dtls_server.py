@@ -38,7 +38,8 @@ def ask(method: int = GET, target: str = "/a", *more: Option, session: int = 0) 
 def secrets() -> list[bytes]:
     other: Map = {ISS: "other", CNF: psk(key=b"another")}
     return [script(post({PROFILE: 1}), shake(), ask(), ask(PUT), ask(POST, "/b/c"), shake(b"2"),
-                   ask(GET, "/a", (QUERY, b"q")), step(REQUEST), step(TICK, 100, 1), ask(), shake()),
+                   ask(GET, "/a", (QUERY, b"q")), step(REQUEST), step(TICK, 100, 1), ask(),
+                   shake()),
             script(show({}), ask(GET, "/a", (OBSERVE, b"")), step(NOTIFY), step(NOTIFY, 2),
                    post({CNF: {3: b"1"}, SCOPE: "write", IAT: 2}, session=1), ask(PUT),
                    step(NOTIFY), post({IAT: 1}), post({CNF: psk(b""), IAT: 3}), step(TICK, 100),
@@ -49,6 +50,8 @@ def secrets() -> list[bytes]:
                    post(exi(2)), step(RESTART), repost(),
                    step(POST_TOKEN, 0, 0, 0, 1, 0, 0, 0, 0, bound(exi(3)))),
             script(*(show({CNF: psk(b"%d" % n, b"%d" % n)}) for n in range(6)), ask(session=5)),
+            script(show({EXP: 1005}), step(TICK, 5, 1), show({CNF: psk(b"2", b"another")}),
+                   ask(session=1)),
             script(post({}, key=5), post({PROFILE: 2}), post({2: "s" * 1000}), post({}, failing=1),
                    post({}, content_format=19), post({}, content_format=60), step(BY_KID, b"x")),
             script(step(FOR_OSCORE, 0, 0, 0, bound({})), step(FOR_OSCORE, 0, 0, 0, claims({})),

@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from . import cose
 from .case import CHOICE, MUST, MUST_REFUSE, VERIFYING, Case
 from .configs import DERIVATION_KEY, HMAC_64_KEY, KEY, OTHER_ISSUER, OTHER_KEY, UNTRUSTED_KEY
-from .dtls_steps import (CRV, FIGURE_KID, KTY, OKP, PSK, SERVED, X, answered, ended, identity, p256,
+from .dtls_steps import (CRV, FIGURE_KID, KTY, OKP, SERVED, X, answered, ended, identity, p256,
                          post, psk_claims, psk_token, request, shake, shake_with, symmetric)
 from .encoding import Map, Raw, cut_short, encode, noise
 from .messages import (ACE_PROFILE, AUD, CNF, CNF_KID, COSE_KEY, EXP, IAT, ISS, LIFETIME, NOW,
@@ -76,7 +76,8 @@ def identities() -> Iterator[Case]:
 def public_keys() -> Iterator[Case]:
     def ed25519(seed: bytes) -> Map:
         public = Ed25519PrivateKey.from_private_bytes(noise(seed, 32)).public_key()
-        return {COSE_KEY: {KTY: OKP, CRV: 6, X: public.public_bytes(Encoding.Raw, PublicFormat.Raw)}}
+        x = public.public_bytes(Encoding.Raw, PublicFormat.Raw)
+        return {COSE_KEY: {KTY: OKP, CRV: 6, X: x}}
 
     for name, own, other in [("p256", p256(b"a"), p256(b"b")),
                              ("ed25519", ed25519(b"a"), ed25519(b"b"))]:
@@ -110,21 +111,23 @@ def derived_keys() -> Iterator[Case]:
 
 def sessions() -> Iterator[Case]:
     by_kid: Map = {CNF: {CNF_KID: FIGURE_KID}, SCOPE: "write"}
+    foreign = cose.encrypt0(OTHER_KEY, psk_claims({**by_kid, ISS: OTHER_ISSUER}))
     written, unwritten = request("2.04", "PUT /temp"), request("4.05", "PUT /temp")
     yield Case("refusals-keep-it-open", MUST, ACCESS, "dtls",
                [*START, unwritten, request("4.03", "GET /config"), SERVED])
     yield Case("expiry", MUST, EXPIRY, "dtls",
                [*START, request("2.05", at=NOW + LIFETIME - 1), ended(NOW + LIFETIME + 1)])
     yield Case("update-by-kid", MUST, UPDATING, "dtls",
-               [*START, post(psk_token(by_kid), session="a"), written, request("4.05")])
+               [*START, post(psk_token(by_kid), session="a"), written])
+    yield Case("update-replaces", CHOICE, UPDATING, "dtls",
+               [*START, post(psk_token(by_kid), session="a"), request("4.05")])
     yield Case("update-unprotected", CHOICE, UPDATING, "dtls",
                [*START, post(psk_token({SCOPE: "write"})), written])
     yield Case("update-of-another-key", MUST, UPDATING, "dtls",
                [*START, post(psk_token({CNF: symmetric(b"b", OTHER_PSK), SCOPE: "write"})),
                 unwritten, SERVED])
     yield Case("update-by-another-issuer", CHOICE, UPDATING, "dtls",
-               [*START, post(cose.encrypt0(OTHER_KEY, psk_claims({**by_kid, ISS: OTHER_ISSUER})), 9),
-                unwritten])
+               [*START, post(foreign, 9), unwritten])
     yield Case("update-refused", MUST, VERIFYING, "dtls",
                [*START, post(psk_token({**by_kid, AUD: "lamp"}), 6, session="a"), SERVED])
     yield Case("update-older", CHOICE, UPDATING, "dtls",

@@ -39,7 +39,7 @@ def identity(kid: bytes) -> bytes:
 
 def post(body: bytes, check: Optional[int] = None, at: int = NOW, **more: object) -> Map:
     """`check` is the one that fails."""
-    expect = {"code": "2.01"} if check is None else {"code": CODES[check], "check": check}
+    expect: Map = {"code": CODES[check], "check": check} if check else {"code": "2.01"}
     return {"at": at, "do": "post", "payload": body.hex(), "format": CWT_FORMAT, **more,
             "expect": expect}
 

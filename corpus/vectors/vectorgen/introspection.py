@@ -35,7 +35,7 @@ def oscore_cases() -> Iterator[Case]:
     yield case("without-exp", CHOICE, ANSWERING,
                told(accepted(NOW, body), claims({ACTIVE: True, EXP: None})), served(NOW))
     for name, basis, answer, code in [("inactive", MUST, INACTIVE, "4.01"),
-                                      ("inactive-with-claims", MUST, claims({ACTIVE: False}), "4.01"),
+                                      ("inactive-claims", MUST, claims({ACTIVE: False}), "4.01"),
                                       ("no-answer", MUST, b"", "4.00"),
                                       ("malformed", MUST, cut_short(active), "4.00"),
                                       ("active-absent", CHOICE, claims({}), "4.00"),
