@@ -126,8 +126,7 @@ static ace_pop_key derived_key(ace_key secret, ace_pop_key key, ace_bytes token,
     return derived;
 }
 
-/* Names the key by a digest, so that no secret is ever compared. A public key's digest has a salt,
- * and so is never a secret's. */
+/* Names the key by a digest, so that no secret is ever compared. */
 /*@ requires Sized(b.key) && \valid(work);
     assigns work->aad[0 .. ACE_MAX_AAD - 1];
     ensures Sized(\result.key);
@@ -135,13 +134,13 @@ static ace_pop_key derived_key(ace_key secret, ace_pop_key key, ace_bytes token,
 static ace_bound named(ace_bound b, ace_rs_work *work)
 {
     ace_key bytes = {b.key.key, 0};
-    ace_bytes salt = b.key.type == ACE_KEY_ED25519 ? b.key.key : b.key.y;
+    uint64_t realm = (uint64_t)b.key.type * ACE_DTLS_REALM;
     b.status = b.key.key.size == 0 ? ACE_BAD_CNF : ACE_PORT_FAILED;
-    if (b.key.key.size == 0 || !ace_port_extract(salt, bytes, work->aad + DIGEST))
+    if (b.key.key.size == 0 || !ace_port_extract(b.key.y, bytes, work->aad + DIGEST))
         return b;
     b.status = ACE_OK;
-    b.rights.holder = ace_holder_of(ACE_DTLS_REALM + b.authority,
-                                    ace_view(work->aad + DIGEST, ACE_MAX_MATERIAL_ID));
+    b.rights.holder =
+        ace_holder_of(realm + b.authority, ace_view(work->aad + DIGEST, ACE_MAX_MATERIAL_ID));
     return b;
 }
 

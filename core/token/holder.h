@@ -4,10 +4,11 @@
 
 #include <acecore/rs.h>
 
-/* Added to an authority's number for a DTLS key, so that no OSCORE key has its name. */
+/* A DTLS key's type, times this, is added to its authority's number, so that no key of another
+ * type or profile has its name. */
 #define ACE_DTLS_REALM 0x100000000u
 
-/*@ requires Readable(id) && id.size <= ACE_MAX_MATERIAL_ID && authority < 2 * ACE_DTLS_REALM;
+/*@ requires Readable(id) && id.size <= ACE_MAX_MATERIAL_ID && authority < 5 * ACE_DTLS_REALM;
     assigns \nothing;
     ensures Names(\result, authority, id.data, id.size);
 */
