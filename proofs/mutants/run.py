@@ -16,7 +16,7 @@ HERE = Path(__file__).parent
 ENTRY = re.compile(r"^(\S+) (\w+): (.+)\n- (.+)\n\+ (.*)$", re.M)
 THEOREM = re.compile(r"^\| (\w+) \|", re.M)
 # Long enough for the real code, which is checked, and short enough to wait for a failure.
-PASSES = [("cvc5", 8), ("cvc5full", 8), ("z3", 8)]
+PASSES = [("cvc5", 6), ("cvc5full", 4), ("z3", 4)]
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,12 @@ def load(theorem: str) -> list[Mutant]:
 
 def open_goals(file: str, function: str, root: Path) -> list[str]:
     """Anything but a finished run is an error, so that a typo cannot pass for a caught fault."""
-    options = ["-wp-cache", "none", "-wp-fct", function, "-wp-prover", "none"]
+    words = []
+    for word in wp.command(file, PASSES, ["-wp-cache", "none"]):
+        words += [word, "-wp-fct", function] if word == "-wp" else [word]
     env = {**os.environ, "PWD": str(root.resolve())}  # Frama-C finds files by this, not by its cwd
-    run = subprocess.run(wp.command(file, PASSES, options), cwd=root, env=env,
-                         text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    run = subprocess.run(words, cwd=root, env=env, text=True, stdout=subprocess.PIPE,
+                         stderr=subprocess.STDOUT)
     if run.returncode != 0 or wp.complaints(run.stdout) or "Proved goals" not in run.stdout:
         sys.exit(f"Frama-C did not finish on {function} in {root / file}:\n{run.stdout}")
     return wp.unproved(run.stdout)
