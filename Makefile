@@ -16,6 +16,7 @@ include spec/rules.mk
 include proofs/rules.mk
 include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk
 include fuzz/rules.mk
+include $(wildcard packaging/rules.mk examples/rules.mk bench/rules.mk spec/requirements/rules.mk)
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev libgnutls28-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
@@ -32,7 +33,7 @@ check:
 	@$(MAKE) $(PARALLEL) lint
 	@$(MAKE) $(PARALLEL) test
 	@$(MAKE) $(PARALLEL) fuzz-replay
-	@$(MAKE) check-generated check-mutants-fit
+	@$(MAKE) check-generated check-mutants-fit $(MORE_CHECKS)
 	@if scripts/install-packages $(PROOF_PACKAGES) && command -v frama-c >/dev/null; then \
 	    $(MAKE) prove; \
 	else \

@@ -1,6 +1,6 @@
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy
 
-SOURCE_FOLDERS := $(wildcard core adapters cli spec proofs tests)
+SOURCE_FOLDERS := $(wildcard core adapters cli spec proofs tests examples bench packaging scripts)
 SOURCE_FOLDERS += corpus/vectors fuzz
 C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 PYTHON_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.py'))

@@ -16,7 +16,7 @@ ace_bytes ace_as_asked_token(ace_bytes request)
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result write_answer(bool active, ace_bytes stored, ace_buffer out)
+static ace_result write_introspection(bool active, ace_bytes stored, ace_buffer out)
 {
     ace_claims none = {0};
     ace_claims claims = active ? ace_claims_decode(stored) : none;
@@ -39,7 +39,7 @@ ace_introspection ace_as_introspect(ace_device asker, ace_token_record record, i
     if (record.found && !ace_same(asker.name, asker.is_client ? record.client_id : record.audience))
         return refused;
     bool active = record.found && !record.revoked && now < record.expires;
-    ace_result written = write_answer(active, record.claims, out);
+    ace_result written = write_introspection(active, record.claims, out);
     ace_introspection answer = {written.status, written.size, active};
     return answer;
 }

@@ -27,8 +27,8 @@ static ace_bytes write_header(const ace_policy *policy, bool protected, ace_byte
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result write_token(bool cwt_tag, ace_bytes protected, ace_bytes unprotected,
-                              ace_bytes ciphertext, ace_buffer out)
+static ace_result write_cose(bool cwt_tag, ace_bytes protected, ace_bytes unprotected,
+                             ace_bytes ciphertext, ace_buffer out)
 {
     ace_cose cose = {0};
     cose.protected = ace_item_of(ACE_BYTES, protected);
@@ -59,7 +59,7 @@ ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv
     if (size == ACE_FULL || !ace_port_seal(aead, work->claims, size))
         return failed;
     ace_bytes unprotected = write_header(policy, false, iv, ace_room(work->aad, ACE_MAX_AAD));
-    return write_token(policy->rfc9770_form, header, unprotected,
-                       ace_view(work->claims, size + aead.tag_size),
-                       ace_room(work->token, ACE_MAX_TOKEN));
+    return write_cose(policy->rfc9770_form, header, unprotected,
+                      ace_view(work->claims, size + aead.tag_size),
+                      ace_room(work->token, ACE_MAX_TOKEN));
 }

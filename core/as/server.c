@@ -36,7 +36,7 @@ static uint32_t endpoint_of(ace_bytes path)
     assigns \nothing;
     ensures \result == ACE_OK && endpoint != ACE_SEND ==> event.secured != 0;
 */
-static ace_status check_request(ace_event event, uint32_t endpoint)
+static ace_status check_endpoint(ace_event event, uint32_t endpoint)
 {
     bool listing = endpoint == ACE_LIST_REVOKED;
     ace_status options = listing ? ACE_OK : ace_options_check(event.request.options, ACE_OWN);
@@ -78,7 +78,7 @@ static ace_event route(ace_event event, ace_as_server_work *work)
         event = ace_serve_route(event, true, work->path);
     uint32_t endpoint = endpoint_of(event.path);
     if (event.status == ACE_OK)
-        event.status = check_request(event, endpoint);
+        event.status = check_endpoint(event, endpoint);
     event.action = event.status == ACE_OK ? endpoint : ACE_SEND;
     return event;
 }

@@ -7,7 +7,7 @@
 #include "coap/options.h"
 
 static const uint8_t default_token_path[] = "/token";
-static const uint8_t authz_info_path[] = "/authz-info";
+static const uint8_t post_path[] = "/authz-info";
 
 /*@ requires ValidSession(session);
     assigns \nothing;
@@ -107,7 +107,7 @@ static ace_parsed authz_post(bool dtls, ace_message request, ace_bytes token, ac
     ace_result payload =
         dtls ? ace_finish(ace_put(0, token, room)) : ace_client_post(token, nonce1, id1, room);
     return post_to(request, ace_option_find(request.options, ACE_OPTION_URI_HOST),
-                   ace_view(authz_info_path, sizeof authz_info_path - 1), echo,
+                   ace_view(post_path, sizeof post_path - 1), echo,
                    dtls ? ACE_FORMAT_CWT : ACE_FORMAT_ACE, payload, work);
 }
 

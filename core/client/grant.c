@@ -24,7 +24,7 @@ static ace_pop_key dtls_key(ace_pop_key own, ace_bytes cnf, ace_bytes rs_cnf)
 }
 
 /*@ assigns \nothing; */
-static bool absent_or(ace_item item, int32_t value)
+static bool absent_or_is(ace_item item, int32_t value)
 {
     return item.kind == ACE_ABSENT || item.number == value;
 }
@@ -41,7 +41,7 @@ static ace_grant read_response(ace_client_config config, bool update, ace_bytes 
     grant.status = ACE_BAD_RESPONSE;
     ace_token_response response = ace_token_response_decode(payload);
     if (!response.valid || response.access_token.bytes.size > ACE_MAX_TOKEN ||
-        !absent_or(response.token_type, ACE_TOKEN_TYPE_POP))
+        !absent_or_is(response.token_type, ACE_TOKEN_TYPE_POP))
         return grant;
 
     ace_cnf cnf = ace_cnf_read(response.cnf.bytes);
@@ -56,8 +56,8 @@ static ace_grant read_response(ace_client_config config, bool update, ace_bytes 
     if (response.expires_in.kind != ACE_ABSENT)
         grant.lifetime = response.expires_in.number > 0 ? (uint64_t)response.expires_in.number : 0;
 
-    if (!absent_or(response.ace_profile,
-                   config.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE))
+    if (!absent_or_is(response.ace_profile,
+                      config.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE))
         grant.status = ACE_INCOMPATIBLE_PROFILES;
     else if (update ? response.cnf.kind != ACE_ABSENT : !has_key)
         grant.status = ACE_BAD_CNF;

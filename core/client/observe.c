@@ -16,7 +16,7 @@ ace_observation ace_session_observation(const ace_session *session)
 /*@ assigns \nothing;
     ensures \result.progress == progress && \result.response == response;
 */
-static ace_outcome outcome_of(uint32_t progress, ace_status status, ace_message response)
+static ace_outcome observed(uint32_t progress, ace_status status, ace_message response)
 {
     ace_outcome outcome = {progress, status, response};
     return outcome;
@@ -28,13 +28,12 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
     ace_parsed parsed = ace_coap_read(datagram);
     ace_message outer = parsed.message;
     if (now >= session->expires)
-        return outcome_of(ACE_FINISHED, ACE_EXPIRED, outer);
+        return observed(ACE_FINISHED, ACE_EXPIRED, outer);
     if (parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
-        return outcome_of(ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer);
+        return observed(ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer);
     if (!session->posted && !ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
-        return outer.code == ACE_UNAUTHORIZED
-                   ? outcome_of(ACE_FINISHED, ACE_NO_TOKEN, outer)
-                   : outcome_of(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
+        return outer.code == ACE_UNAUTHORIZED ? observed(ACE_FINISHED, ACE_NO_TOKEN, outer)
+                                              : observed(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
 
     bool long_ago = now > ace_later(observation->heard_at, 128); /* RFC 7641 section 3.4 */
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
@@ -43,11 +42,11 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
             ? ace_dtls_verified(outer, observation->order, long_ago)
             : ace_oscore_verify_response(&session->context, observation->binding, outer, room);
     if (inner.status != ACE_OK || inner.order <= observation->order)
-        return outcome_of(ACE_KEEP_WAITING, inner.status != ACE_OK ? inner.status : ACE_REPLAY,
-                          outer);
+        return observed(ACE_KEEP_WAITING, inner.status != ACE_OK ? inner.status : ACE_REPLAY,
+                        outer);
     observation->order = inner.order;
     observation->heard_at = now;
     bool more = inner.message.code / 32 == 2 &&
                 ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found;
-    return outcome_of(more ? ACE_NOTIFIED : ACE_FINISHED, ACE_OK, inner.message);
+    return observed(more ? ACE_NOTIFIED : ACE_FINISHED, ACE_OK, inner.message);
 }

@@ -66,8 +66,9 @@ static ace_status on_verified(ace_session *session, ace_client_config config, ui
     assigns work->message[0 .. ACE_MAX_MESSAGE - 1];
     ensures ReadableMessage(\result.message);
 */
-static ace_verified unprotect(const ace_session *session, const ace_oscore *as,
-                              ace_client_config config, ace_message outer, ace_session_work *work)
+static ace_verified open_response(const ace_session *session, const ace_oscore *as,
+                                  ace_client_config config, ace_message outer,
+                                  ace_session_work *work)
 {
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
     if (ace_step_is_dtls(config, session->step))
@@ -91,7 +92,7 @@ static ace_outcome on_protected(ace_session *session, const ace_oscore *as,
     uint32_t step = session->step;
     if (step != ACE_STEP_TOKEN && now >= session->expires)
         return outcome_of(step == ACE_STEP_UPDATE ? ACE_GO_ON : ACE_EXPIRED, outer);
-    ace_verified inner = unprotect(session, as, config, outer, work);
+    ace_verified inner = open_response(session, as, config, outer, work);
     if (inner.status == ACE_OK && !session->observing && !ace_step_is_dtls(config, step) &&
         ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found)
         inner.status = ACE_BAD_RESPONSE; /* RFC 8613 section 4.1.3.5.2 */

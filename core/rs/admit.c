@@ -14,8 +14,8 @@
     ensures ReadableVerdict(\result);
     ensures \result.status == ACE_OK ==> Passed{Pre, Post}(\result, rs, now, update != 0 ? UPDATE : NEW_CONTEXT, event);
 */
-static ace_verdict judge(const ace_rs *rs, int64_t now, bool update, ace_event event,
-                         ace_rs_work *work)
+static ace_verdict judge_post(const ace_rs *rs, int64_t now, bool update, ace_event event,
+                              ace_rs_work *work)
 {
     if (event.answered)
         return ace_rs_judge_answer(rs, now, update, event.request.payload, event.answer);
@@ -33,7 +33,7 @@ static ace_verdict judge(const ace_rs *rs, int64_t now, bool update, ace_event e
 static ace_admission admit(ace_rs_server *server, int64_t now, ace_event event, ace_rs_work *work,
                            ace_buffer out)
 {
-    ace_verdict verdict = judge(&server->rs, now, false, event, work);
+    ace_verdict verdict = judge_post(&server->rs, now, false, event, work);
     //@ ghost Judged:;
     uint64_t mark = ace_rs_mark_needed(&server->rs, verdict);
     ace_offer offer = ace_rs_offer(&server->rs, now, verdict, work, out);
@@ -53,7 +53,7 @@ static ace_admission admit(ace_rs_server *server, int64_t now, ace_event event, 
 */
 static ace_admission update(ace_rs_server *server, int64_t now, ace_event event, ace_rs_work *work)
 {
-    ace_verdict verdict = judge(&server->rs, now, true, event, work);
+    ace_verdict verdict = judge_post(&server->rs, now, true, event, work);
     /*@ assert admission: verdict.status == ACE_OK ==>
           Passed{Pre, Here}(verdict, &server->rs, now, UPDATE, event); */
     uint64_t mark = ace_rs_mark_needed(&server->rs, verdict);

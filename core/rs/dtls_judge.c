@@ -157,8 +157,8 @@ static ace_holder holder_in(const ace_rs *rs, uint32_t slot)
     assigns *work;
     ensures Sized(\result.key);
 */
-static ace_bound bind(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t trust,
-                      ace_bytes cnf, ace_bytes token, ace_rs_work *work)
+static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t trust,
+                          ace_bytes cnf, ace_bytes token, ace_rs_work *work)
 {
     ace_key secret = rs->config->keys[trust].derivation;
     //@ assert Readable(secret.bytes);
@@ -191,7 +191,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t 
     }
     /*@ assert admission: Verified(j.opening) &&
           PlaintextVerdict(ACE_OK, rs, now, DTLS, j.opening, j.timing); */
-    ace_bound b = bind(rs, keys, now, j.opening.outer, j.cnf, token, work);
+    ace_bound b = bind_key(rs, keys, now, j.opening.outer, j.cnf, token, work);
     j.rights.holder = b.rights.holder;
     b.rights = j.rights;
     return b;
@@ -210,7 +210,7 @@ ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, i
         return refused;
     /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, c.timing,
                                         answer.data, answer.size); */
-    ace_bound b = bind(rs, keys, now, 0, c.cnf, token, work);
+    ace_bound b = bind_key(rs, keys, now, 0, c.cnf, token, work);
     c.rights.holder = b.rights.holder;
     b.rights = c.rights;
     return b;

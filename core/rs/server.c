@@ -29,7 +29,7 @@ static ace_reply refusal(ace_rs *rs, int64_t now, ace_event event, ace_rs_server
     assigns \nothing;
     ensures Readable(\result.payload);
 */
-static ace_reply links(const ace_rs_config *config)
+static ace_reply links_reply(const ace_rs_config *config)
 {
     ace_reply reply = {ACE_CONTENT, ACE_FORMAT_LINKS, ACE_UNSET, config->links};
     if (reply.payload.size == 0)
@@ -106,7 +106,7 @@ static ace_event dispatch(ace_rs_server *server, int64_t now, ace_event event,
     if (event.status != ACE_OK)
         return ace_rs_send(server, event, refusal(&server->rs, now, event, work), out);
     if (discovery)
-        return ace_rs_send(server, event, links(server->rs.config), out);
+        return ace_rs_send(server, event, links_reply(server->rs.config), out);
     return own ? ace_rs_serve_post(server, now, event, work, out) : event;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
     bool valid;
     ace_bytes path;
     uint64_t methods;
-} entry;
+} aif_entry;
 
 /*@ requires Readable(scope) && Entries(scope.data, scope.size, ACE_ARRAY) >= 0;
     assigns \nothing;
@@ -19,12 +19,12 @@ typedef struct {
     ensures \result.valid != 0 ==> \result.methods == EntryMethods(scope.data, scope.size, index) &&
       BytesOf(\result.path, CONTENT(scope.data, scope.size, index), ACE_AIF_ENTRY_PATH);
 */
-static entry entry_at(ace_bytes scope, int32_t index)
+static aif_entry entry_at(ace_bytes scope, int32_t index)
 {
     ace_item element = ace_cbor_element(scope, index, ACE_KIND(ACE_ARRAY));
     ace_aif_entry decoded = ace_aif_entry_decode(element.bytes);
     int64_t methods = decoded.methods.number;
-    entry e = {false, decoded.path.bytes, 0};
+    aif_entry e = {false, decoded.path.bytes, 0};
     if (element.kind == ACE_BROKEN || !decoded.valid || methods < 0 || methods >= 0x8000000000 ||
         methods % 0x100000000 >= 0x80)
         return e;
@@ -99,7 +99,7 @@ bool ace_aif_known(const ace_permission *permissions, uint32_t count, ace_bytes 
       Bit(before, i) || (i < count && Gives(e.path.data, e.path.size, e.methods, permissions + i)));
 */
 static uint64_t with_given(uint64_t before, const ace_permission *permissions, uint32_t count,
-                           entry e)
+                           aif_entry e)
 {
     uint64_t bits = before;
     /*@ loop invariant i <= count && i <= ACE_MAX_SCOPES;
@@ -132,7 +132,7 @@ uint64_t ace_aif_select(const ace_permission *permissions, uint32_t count, ace_b
         loop variant entries - j;
     */
     for (int32_t j = 0; j < entries; j++) {
-        entry e = entry_at(scope, j);
+        aif_entry e = entry_at(scope, j);
         /*@ assert entry: \forall ace_permission *p; EntryGives(scope.data, scope.size, j, p) <==>
               Gives(e.path.data, e.path.size, e.methods, p); */
         /*@ assert step: \forall ace_permission *p; GivenBy(scope.data, scope.size, j + 1, p) <==>

@@ -74,8 +74,8 @@ typedef struct {
     ensures \result.fits != 0 ==> StatedKey(\result.holder, \result.material, key->authority, use,
                                             cnf.bytes.data, cnf.bytes.size);
 */
-static binding bind(const ace_trust *key, uint32_t use, ace_item cnf,
-                    ace_item profile) /*@ ghost (ace_bytes plain) */
+static binding binding_of(const ace_trust *key, uint32_t use, ace_item cnf,
+                          ace_item profile) /*@ ghost (ace_bytes plain) */
 {
     binding b = {0};
     int32_t own = use == ACE_FOR_DTLS ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE;
@@ -170,7 +170,7 @@ ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint
     ace_timing timing =
         ace_validity_timing(rs, now, token, introspected, claims) /*@ ghost (plain) */;
     ace_validity time = ace_validity_check(config, now, timing, claims) /*@ ghost (plain) */;
-    binding b = bind(key, use, claims.cnf, claims.ace_profile) /*@ ghost (plain) */;
+    binding b = binding_of(key, use, claims.cnf, claims.ace_profile) /*@ ghost (plain) */;
     ace_status status = first_fault(config, key, claims, time.status, timing,
                                     b.fits) /*@ ghost (plain, now, use) */;
     ace_rights rights = {0};

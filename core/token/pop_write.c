@@ -58,7 +58,7 @@ static const uint8_t derivation_label[] = "ACE-CoAP-DTLS-key-derivation";
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result);
 */
-static ace_bytes write_info(ace_bytes token, ace_buffer out)
+static ace_bytes write_psk_info(ace_bytes token, ace_buffer out)
 {
     ace_psk_info info;
     info.valid = true;
@@ -71,7 +71,7 @@ static ace_bytes write_info(ace_bytes token, ace_buffer out)
 ace_status ace_pop_derive(ace_key secret, ace_bytes token, ace_buffer room, uint8_t *psk)
 {
     ace_bytes no_salt = {0};
-    ace_bytes info = write_info(token, room);
+    ace_bytes info = write_psk_info(token, room);
     if (info.size == 0)
         return ACE_TOO_LARGE;
     uint8_t prk[ACE_PRK_SIZE];

@@ -95,7 +95,7 @@ uint64_t ace_scope_select(const ace_bytes *names, uint32_t count, ace_bytes scop
       0 <= size && \separated(other + (0 .. size - 1), out + (0 .. at + word.size - 1)) &&
       \old(Placed(out, from, other, size)) ==> Placed(out, from, other, size);
 */
-static void place(uint32_t at, ace_bytes word, uint8_t *out)
+static void place_word(uint32_t at, ace_bytes word, uint8_t *out)
 {
     if (at > 0)
         out[at - 1] = ' ';
@@ -121,7 +121,7 @@ uint32_t ace_scope_write(const ace_bytes *names, uint32_t count, uint64_t bits, 
             continue;
         if (at > out.size || names[i].size > out.size - at)
             return ACE_FULL;
-        place(at, names[i], out.data);
+        place_word(at, names[i], out.data);
         at += names[i].size + 1;
     }
     return at > 0 ? at - 1 : 0;
