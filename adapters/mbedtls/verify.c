@@ -1,18 +1,10 @@
 /* The port's HMAC and ECDSA verification (RFC 9053 sections 3.1 and 2.1). */
-#include <acecore/port.h>
+#include "digest.h"
 
 #include <mbedtls/ecdsa.h>
-#include <mbedtls/md.h>
 
-enum { HASH_SIZE = 32, SHORT_MAC_SIZE = 8, SCALAR_SIZE = 32, SIGNATURE_SIZE = 2 * SCALAR_SIZE };
+enum { SHORT_MAC_SIZE = 8, SIGNATURE_SIZE = 2 * SCALAR_SIZE };
 enum { UNCOMPRESSED = 0x04, POINT_SIZE = 1 + 2 * SCALAR_SIZE };
-
-/* Free `md` afterwards, whatever the result. */
-static bool start_sha256(mbedtls_md_context_t *md, bool keyed)
-{
-    mbedtls_md_init(md);
-    return mbedtls_md_setup(md, mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), keyed) == 0;
-}
 
 static bool hmac(ace_bytes key, ace_bytes prefix, ace_bytes payload, uint8_t *mac)
 {
@@ -21,17 +13,6 @@ static bool hmac(ace_bytes key, ace_bytes prefix, ace_bytes payload, uint8_t *ma
                 mbedtls_md_hmac_update(&md, prefix.data, prefix.size) == 0 &&
                 mbedtls_md_hmac_update(&md, payload.data, payload.size) == 0 &&
                 mbedtls_md_hmac_finish(&md, mac) == 0;
-    mbedtls_md_free(&md);
-    return made;
-}
-
-static bool hash(ace_bytes prefix, ace_bytes payload, uint8_t *digest)
-{
-    mbedtls_md_context_t md;
-    bool made = start_sha256(&md, false) && mbedtls_md_starts(&md) == 0 &&
-                mbedtls_md_update(&md, prefix.data, prefix.size) == 0 &&
-                mbedtls_md_update(&md, payload.data, payload.size) == 0 &&
-                mbedtls_md_finish(&md, digest) == 0;
     mbedtls_md_free(&md);
     return made;
 }
