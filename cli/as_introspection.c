@@ -30,8 +30,9 @@ bool as_serve_introspection(as_exchange *x, ace_event *event, ace_buffer out)
 
     ace_message response = {.code = ACE_CREATED, .payload = {x->payload, answer.size}};
     if (answer.status != ACE_OK)
-        response = (ace_message){.code = ace_status_code(answer.status),
-                                 .payload = ace_as_error(answer.status, BUFFER_OF(x->payload))};
+        response =
+            (ace_message){.code = ace_status_code(answer.status),
+                          .payload = ace_error_write(answer.status, false, BUFFER_OF(x->payload))};
     uint8_t options[4];
     ace_cursor end = {0};
     if (response.payload.size > 0)

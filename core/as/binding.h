@@ -11,13 +11,27 @@ typedef struct {
     uint32_t binding;
 } ace_key_verdict;
 
+/*@ predicate Binds(integer binding, ace_policy *p, uint8_t *b, integer n) =
+      binding == ACE_BIND_FRESH ? !Has(b, n, ACE_TOKEN_REQUEST_REQ_CNF) :
+      binding == ACE_BIND_PUBLIC ? BindsPublic(p,b,n) :
+      binding == ACE_BIND_AGAIN && Has(b, n, ACE_TOKEN_REQUEST_REQ_CNF) &&
+        OwnKey(p, Profile(p,b,n), CONTENT(b, n, ACE_TOKEN_REQUEST_REQ_CNF));
+*/
+
+/*@ requires \valid_read(policy);
+    assigns \nothing;
+    ensures \result != 0 <==> KeepsSeries(policy);
+*/
+bool ace_as_keeps_series(const ace_policy *policy);
+
 /* Decides on a req_cnf. */
 /*@ requires ValidPolicy(policy) && Readable(cnf) && IsConfirmation(cnf.data, cnf.size);
     assigns \nothing;
     ensures KeyVerdict(\result.status, policy, profile, cnf.data, cnf.size);
     ensures \result.status == ACE_OK ==> (\result.binding == ACE_BIND_AGAIN ?
       OwnKey(policy, profile, cnf.data, cnf.size) :
-      \result.binding == ACE_BIND_PUBLIC && ProvedKey(policy, profile, cnf.data, cnf.size));
+      \result.binding == ACE_BIND_PUBLIC && !OwnKey(policy, profile, cnf.data, cnf.size) &&
+      ProvedKey(policy, profile, cnf.data, cnf.size));
 */
 ace_key_verdict ace_as_check_key(const ace_policy *policy, int64_t profile, ace_bytes cnf);
 
@@ -31,12 +45,14 @@ enum {
 };
 
 /* Writes the token's confirmation: a fresh key from work->random, the ID of the one in use, or the
- * client's public key. It is empty if it does not fit. */
+ * client's public key. A token that `continues` a series has only that key's kid, so an RS that has
+ * lost the series cannot take it for a first one (the workflow draft, Appendix B.1.1). It is empty
+ * if it does not fit. */
 /*@ requires ValidPolicy(policy) && \valid(work);
     assigns work->cnf[0 .. sizeof(work->cnf) - 1];
     ensures Readable(\result) && \result.data == &work->cnf[0];
 */
-ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding,
+ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding, bool continues,
                            ace_as_work *work);
 
 /* The confirmation for the client, once the token is made: its secret, or the RS's public key. It

@@ -133,29 +133,34 @@ static choice narrow(const ace_policy *policy, ace_item scope) /*@ ghost (ace_by
 
 ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request)
 {
-    ace_decision decision = {0};
+    ace_decision refused = {0};
     ace_token_request decoded = ace_token_request_decode(request);
-    decision.status = ACE_INVALID_REQUEST;
+    refused.status = ACE_INVALID_REQUEST;
     if (!decoded.valid || (decoded.req_cnf.kind != ACE_ABSENT &&
                            !ace_confirmation_decode(decoded.req_cnf.bytes).valid))
-        return decision;
+        return refused;
     int64_t profile =
         profile_of(policy, decoded.ace_profile, decoded.req_cnf) /*@ ghost (request) */;
     ace_key_verdict key = check_key(policy, profile, decoded.req_cnf) /*@ ghost (request) */;
     ace_status client = check_client(policy, decoded) /*@ ghost (request) */;
-    decision.status = client != ACE_OK ? client : key.status;
-    //@ assert RequestVerdict(decision.status, policy, request.data, request.size);
-    if (decision.status != ACE_OK)
-        return decision;
+    refused.status = client != ACE_OK ? client : key.status;
+    //@ assert RequestVerdict(refused.status, policy, request.data, request.size);
+    if (refused.status != ACE_OK)
+        return refused;
 
+    bool dtls = profile == ACE_PROFILE_COAP_DTLS;
+    ace_workflow workflow = ace_as_check_workflow(policy, dtls, key.binding, request);
     choice chosen = narrow(policy, decoded.scope) /*@ ghost (request) */;
-    decision.status = chosen.any ? ACE_OK : ACE_INVALID_SCOPE;
-    decision.dtls = profile == ACE_PROFILE_COAP_DTLS;
-    decision.binding = key.binding;
-    decision.aif = chosen.aif;
-    decision.scopes = chosen.bits;
-    decision.asked_scope = decoded.scope.bytes;
-    decision.cnonce = decoded.cnonce;
-    decision.wants_profile = decoded.ace_profile.kind != ACE_ABSENT;
+    ace_decision decision = {.status = workflow.status != ACE_OK ? workflow.status
+                                       : chosen.any              ? ACE_OK
+                                                                 : ACE_INVALID_SCOPE,
+                             .dtls = dtls,
+                             .binding = key.binding,
+                             .aif = chosen.aif,
+                             .scopes = chosen.bits,
+                             .asked_scope = decoded.scope.bytes,
+                             .cnonce = decoded.cnonce,
+                             .wants_profile = decoded.ace_profile.kind != ACE_ABSENT,
+                             .workflow = workflow};
     return decision;
 }

@@ -4,7 +4,7 @@
 
 #include <acecore/as.h>
 
-#include "as/binding.h"
+#include "as/workflow.h"
 #include "cbor/item.h"
 
 typedef struct {
@@ -16,16 +16,17 @@ typedef struct {
     ace_bytes asked_scope;
     ace_item cnonce;
     bool wants_profile;
+    ace_workflow workflow;
 } ace_decision;
 
-/*@ predicate Binds(integer binding, ace_policy *p, uint8_t *b, integer n) =
-      (binding == ACE_BIND_AGAIN ==> OwnKey(p, Profile(p,b,n), CONTENT(b, n, ACE_TOKEN_REQUEST_REQ_CNF))) &&
-      (binding == ACE_BIND_PUBLIC ==> ProvedKey(p, Profile(p,b,n), CONTENT(b, n, ACE_TOKEN_REQUEST_REQ_CNF)));
+/*@ predicate ReadableDecision(ace_decision d) =
+      Readable(d.asked_scope) && Readable(d.cnonce.bytes) && Readable(d.workflow.to_rs) &&
+      (d.workflow.uploads != 0 ==> ACE_WANTS_NOTHING <= d.workflow.asked <= ACE_WANTS_TOKEN);
 */
 
 /*@ requires ValidPolicy(policy) && Readable(request);
     assigns \nothing;
-    ensures Readable(\result.asked_scope) && Readable(\result.cnonce.bytes);
+    ensures \result.status == ACE_OK ==> ReadableDecision(\result);
     ensures refusal: Decision(\result.status, policy, request.data, request.size);
     ensures scopes:  \result.status == ACE_OK ==>
       Narrowed(\result.scopes, policy, request.data, request.size) &&
@@ -33,6 +34,9 @@ typedef struct {
     ensures profile: \result.status == ACE_OK ==> (\result.dtls != 0 <==>
       Profile(policy, request.data, request.size) == ACE_PROFILE_COAP_DTLS);
     ensures key:     \result.status == ACE_OK ==> Binds(\result.binding, policy, request.data, request.size);
+    ensures upload:  \result.status == ACE_OK ==>
+      \result.workflow.asked == UploadAsked(request.data, request.size) &&
+      (\result.workflow.uploads != 0 <==> Uploads(policy, request.data, request.size));
     ensures cnonce:  \result.status == ACE_OK ==>
       Field(\result.cnonce, request.data, request.size, ACE_TOKEN_REQUEST_CNONCE);
 */

@@ -1,7 +1,7 @@
 /* From a decision to the token and the response (RFC 9200 section 5.8.2, RFC 9203 section 3.2). */
 #include <acecore/as.h>
 
-#include "as/decide.h"
+#include "as/respond.h"
 #include "as/seal.h"
 #include "base/bytes.h"
 #include "base/numbers.h"
@@ -9,7 +9,7 @@
 #include "token/aif.h"
 #include "token/cose.h"
 #include "token/scope.h"
-#include "wire/token_endpoint.h"
+#include "wire/token_endpoint_keys.h"
 
 /* RFC 9200 section 5.10.3. It is empty with no sequence number, or with no room. */
 /*@ requires ValidPolicy(policy) && \valid(work);
@@ -43,7 +43,7 @@ static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, a
 }
 
 /*@ requires ValidPolicy(policy) && Readable(scope.bytes) && Readable(cnf) && Readable(cti);
-    requires Readable(cnonce.bytes);
+    requires Readable(cnonce.bytes) && Readable(series_id);
     assigns \nothing;
     ensures ReadableClaims(\result);
     ensures \result.scope == scope && \result.cnf.bytes == cnf && \result.cnonce == cnonce;
@@ -52,42 +52,25 @@ static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, a
       \result.exi.kind != ACE_ABSENT && \result.exi.number == policy->lifetime :
       \result.exp.kind != ACE_ABSENT && \result.exp.number <= now + policy->lifetime;
 */
-static ace_claims make_claims(const ace_policy *policy, int64_t now, ace_item scope, ace_bytes cnf,
-                              ace_bytes cti, ace_item cnonce)
+static ace_claims make_claims(const ace_policy *policy, int64_t now, bool dtls, ace_item scope,
+                              ace_bytes cnf, ace_bytes cti, ace_item cnonce, ace_bytes series_id)
 {
     ace_item absent = {0};
-    ace_claims claims = {0};
-    claims.iss = ace_item_if_any(ACE_TEXT, policy->issuer);
-    claims.aud = ace_item_of(ACE_TEXT, policy->audience);
-    claims.exp = policy->use_exi ? absent : ace_item_number(ace_later(now, policy->lifetime));
-    claims.exi = policy->use_exi ? ace_item_number(policy->lifetime) : absent;
-    claims.iat = ace_item_number(now);
-    claims.cti = ace_item_if_any(ACE_BYTES, cti);
-    claims.cnf = ace_item_of(ACE_MAP, cnf);
-    claims.scope = scope;
-    claims.cnonce = cnonce;
+    ace_item exp = policy->use_exi ? absent : ace_item_number(ace_later(now, policy->lifetime));
+    ace_item exi = policy->use_exi ? ace_item_number(policy->lifetime) : absent;
+    ace_item profile = dtls ? ace_item_number(ACE_PROFILE_COAP_DTLS) : absent;
+    ace_claims claims = {.iss = ace_item_if_any(ACE_TEXT, policy->issuer),
+                         .aud = ace_item_of(ACE_TEXT, policy->audience),
+                         .exp = exp,
+                         .iat = ace_item_number(now),
+                         .cti = ace_item_if_any(ACE_BYTES, cti),
+                         .cnf = ace_item_of(ACE_MAP, cnf),
+                         .scope = scope,
+                         .ace_profile = profile,
+                         .cnonce = cnonce,
+                         .exi = exi,
+                         .token_series_id = ace_item_if_any(ACE_BYTES, series_id)};
     return claims;
-}
-
-/*@ requires Readable(decision.asked_scope) && Readable(cnf) && Writable(out);
-    requires Readable(issued.token) && Readable(issued.scope);
-    assigns out.data[0 .. out.size - 1];
-    ensures Readable(\result);
-*/
-static ace_bytes write_response(ace_decision decision, ace_issued issued, ace_bytes cnf,
-                                ace_buffer out)
-{
-    ace_token_response response = {0};
-    response.access_token = ace_item_of(ACE_BYTES, issued.token);
-    response.expires_in = ace_item_number(issued.lifetime);
-    response.cnf = ace_item_of(decision.binding == ACE_BIND_FRESH ? ACE_MAP : ACE_ABSENT, cnf);
-    response.rs_cnf = ace_item_of(decision.binding == ACE_BIND_PUBLIC ? ACE_MAP : ACE_ABSENT, cnf);
-    if (!ace_same(issued.scope, decision.asked_scope)) /* RFC 6749 section 5.1 */
-        response.scope = ace_item_of(issued.aif ? ACE_BYTES : ACE_TEXT, issued.scope);
-    if (decision.wants_profile || decision.dtls)
-        response.ace_profile =
-            ace_item_number(decision.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE);
-    return ace_written(ace_token_response_encode(0, response, out), out);
 }
 
 /*@ requires ReadableClaims(claims) && \valid(work);
@@ -114,85 +97,163 @@ static ace_result write_token(const ace_policy *policy, ace_claims claims, ace_a
         ace_cbor_put(0, ace_item_of(ACE_BYTES, random), ace_room(work->token, ACE_MAX_TOKEN)));
 }
 
+/* The series that the token continues or starts; only a public key's has an ID of its own. */
+/*@ requires ValidPolicy(policy) && \valid(work);
+    assigns \nothing;
+    ensures Readable(\result);
+    ensures issuance: \result.size > 0 ==> binding == ACE_BIND_PUBLIC;
+*/
+static ace_bytes series_of(const ace_policy *policy, uint32_t binding, bool continues,
+                           const ace_as_work *work)
+{
+    bool named = binding == ACE_BIND_PUBLIC && ace_as_keeps_series(policy);
+    if (named && continues)
+        return policy->series_id;
+    return ace_view(work->random + ACE_RANDOM_ID, named ? ACE_MATERIAL_ID_SIZE : 0);
+}
+
+/*@ requires ValidPolicy(policy);
+    assigns \nothing;
+    ensures issuance: \result != 0 && binding == ACE_BIND_FRESH ==>
+      policy->reference != 0 || Encrypts(policy->token_alg);
+*/
+static bool can_issue(const ace_policy *policy, bool dtls, uint32_t binding, bool has_cti)
+{
+    bool hides = policy->reference || ace_cose_iv_size(policy->token_alg) > 0;
+    return policy->lifetime > 0 && (dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
+           (has_cti || (!policy->use_exi && policy->sequence == 0)) &&
+           (hides || binding != ACE_BIND_FRESH);
+}
+
 typedef struct {
     ace_status status;
     ace_bytes token;
     ace_bytes scope;
     ace_bytes cnf;
     ace_bytes claims;
+    ace_bytes series_id;
 } made;
+
+/*@ predicate ReadableMade(made m) =
+      Readable(m.token) && Readable(m.scope) && Readable(m.cnf) && Readable(m.series_id);
+*/
+
+/*@ requires ValidPolicy(policy) && ReadableClaims(claims) && \valid(work);
+    assigns *work;
+    ensures ReadableMade(\result);
+*/
+static made write_both(const ace_policy *policy, ace_claims claims, ace_as_work *work)
+{
+    ace_bytes record = write_record(claims, work);
+    ace_result token = write_token(policy, claims, work);
+    made m = {record.size == 0 ? ACE_NO_ROOM : token.status,
+              ace_view(work->token, token.size),
+              claims.scope.bytes,
+              claims.cnf.bytes,
+              record,
+              claims.token_series_id.bytes};
+    return m;
+}
+
+/*@ assigns \nothing;
+    ensures ReadableMade(\result) && \result.status == status;
+*/
+static made not_made(ace_status status)
+{
+    made m = {0};
+    m.status = status;
+    return m;
+}
 
 /*@ requires ValidPolicy(policy) && Readable(decision.cnonce.bytes) && \valid(work);
     assigns *work;
-    ensures Readable(\result.token) && Readable(\result.scope) && Readable(\result.cnf);
+    ensures ReadableMade(\result);
 */
 static made make_token(const ace_policy *policy, int64_t now, ace_decision decision,
                        ace_as_work *work)
 {
-    made m = {0};
     ace_bytes cti = write_cti(policy, work);
-    bool usable = policy->lifetime > 0 &&
-                  (decision.dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
-                  (cti.size > 0 || (!policy->use_exi && policy->sequence == 0));
-    m.status = usable ? ACE_PORT_FAILED : ACE_BAD_SETUP;
-    if (!usable || !ace_port_random(ace_room(work->random, ACE_RANDOM_SIZE)))
-        return m;
+    if (!can_issue(policy, decision.dtls, decision.binding, cti.size > 0))
+        return not_made(ACE_BAD_SETUP);
+    if (!ace_port_random(ace_room(work->random, ACE_RANDOM_SIZE)))
+        return not_made(ACE_PORT_FAILED);
 
-    m.cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, work);
+    bool continues = decision.workflow.continues;
+    ace_bytes cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, continues, work);
     ace_item scope = write_scope(policy, decision.aif, decision.scopes, work);
-    m.status = m.cnf.size == 0 ? ACE_BAD_SETUP : ACE_INVALID_SCOPE;
-    if (m.cnf.size == 0 || scope.kind == ACE_ABSENT)
-        return m;
-    ace_claims claims = make_claims(policy, now, scope, m.cnf, cti, decision.cnonce);
-    if (decision.dtls)
-        claims.ace_profile = ace_item_number(ACE_PROFILE_COAP_DTLS);
+    if (cnf.size == 0 || scope.kind == ACE_ABSENT)
+        return not_made(cnf.size == 0 ? ACE_BAD_SETUP : ACE_INVALID_SCOPE);
+    ace_claims claims = make_claims(policy, now, decision.dtls, scope, cnf, cti, decision.cnonce,
+                                    series_of(policy, decision.binding, continues, work));
     /*@ assert issuance: claims.cnonce == decision.cnonce && claims.aud.bytes == policy->audience &&
           claims.cnf.bytes.data == &work->cnf[0] && (decision.aif == 0 &&
            NamesOutside(policy->scopes, policy->scope_count, &work->scope[0], ACE_MAX_SCOPE) ==>
            Joins(claims.scope.bytes.data, claims.scope.bytes.size, decision.scopes, policy->scopes,
                  \min(policy->scope_count, ACE_MAX_SCOPES))); */
-    m.claims = write_record(claims, work);
-    ace_result token = write_token(policy, claims, work);
-    m.status = m.claims.size == 0 ? ACE_NO_ROOM : token.status;
-    m.scope = scope.bytes;
-    m.token = ace_view(work->token, token.size);
+    return write_both(policy, claims, work);
+}
+
+/* Puts the confirmation for the client in place of the token's. */
+/*@ requires ValidPolicy(policy) && ReadableMade(m) && \valid(work);
+    assigns *work;
+    ensures ReadableMade(\result);
+*/
+static made with_client_cnf(const ace_policy *policy, bool dtls, uint32_t binding, made m,
+                            ace_as_work *work)
+{
+    if (m.status != ACE_OK || !dtls || binding == ACE_BIND_AGAIN)
+        return m;
+    bool unnamed = binding == ACE_BIND_PUBLIC && (policy->group || policy->rs_key.key.size == 0);
+    m.cnf = unnamed ? ace_view(work->cnf, 0) : ace_as_dtls_cnf(policy, binding, m.token, work);
+    m.status = unnamed || m.cnf.size > 0 ? ACE_OK : ACE_NO_ROOM;
     return m;
 }
 
-/*@ requires ValidPolicy(policy) && Readable(decision.asked_scope) && \valid(work);
-    requires Readable(decision.cnonce.bytes) && Writable(out);
+/*@ requires ValidPolicy(policy) && \valid(work);
+    assigns \nothing;
+*/
+static ace_bytes key_id_of(const ace_policy *policy, uint32_t binding, const ace_as_work *work)
+{
+    if (binding == ACE_BIND_AGAIN)
+        return policy->key_id;
+    return ace_view(work->random + ACE_RANDOM_ID,
+                    binding == ACE_BIND_FRESH ? ACE_MATERIAL_ID_SIZE : 0);
+}
+
+/*@ requires ValidPolicy(policy) && ReadableDecision(decision) && ReadableMade(m) && \valid(work);
+    requires Writable(out);
     assigns *work, out.data[0 .. out.size - 1];
     ensures Readable(\result.payload);
     ensures \result.scopes == decision.scopes && \result.aif == decision.aif;
-    ensures \result.dtls == decision.dtls;
+    ensures \result.dtls == decision.dtls && (\result.upload.size > 0 ==> decision.workflow.uploads != 0);
 */
-static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision decision,
+static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision decision, made m,
                         ace_as_work *work, ace_buffer out)
 {
-    made m = make_token(policy, now, decision, work);
-    if (m.status == ACE_OK && decision.dtls && decision.binding != ACE_BIND_AGAIN)
-        m.cnf = ace_as_dtls_cnf(policy, decision.binding, m.token, work);
-    if (m.status == ACE_OK && m.cnf.size == 0)
-        m.status = ACE_NO_ROOM;
-    ace_issued issued = {0};
-    issued.status = m.status;
-    issued.dtls = decision.dtls;
-    issued.aif = decision.aif;
-    issued.scopes = decision.scopes;
-    if (m.status != ACE_OK)
-        return issued;
-
-    issued.lifetime = policy->lifetime;
-    issued.expires = ace_later(now, policy->lifetime);
-    if (decision.binding == ACE_BIND_FRESH)
-        issued.material_id = ace_view(work->random + ACE_RANDOM_ID, ACE_MATERIAL_ID_SIZE);
-    else if (decision.binding == ACE_BIND_AGAIN)
-        issued.material_id = policy->key_id;
-    issued.scope = m.scope;
-    issued.token = m.token;
-    issued.claims = m.claims;
-    issued.payload = write_response(decision, issued, m.cnf, out);
+    ace_issued issued = {.lifetime = policy->lifetime,
+                         .expires = ace_later(now, policy->lifetime),
+                         .aif = decision.aif,
+                         .scopes = decision.scopes,
+                         .scope = m.scope,
+                         .dtls = decision.dtls,
+                         .material_id = key_id_of(policy, decision.binding, work),
+                         .token = m.token,
+                         .claims = m.claims,
+                         .series_id = m.series_id,
+                         .upload = ace_as_write_upload(decision, m.token, work)};
+    issued.payload = ace_as_write_response(policy, decision, issued, m.cnf, out);
     issued.status = issued.payload.size > 0 ? ACE_OK : ACE_NO_ROOM;
+    return issued;
+}
+
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Readable(\result.payload) && \result.status == status && \result.upload.size == 0;
+*/
+static ace_issued refuse(ace_status status, bool problem, ace_buffer out)
+{
+    ace_issued issued = {
+        .status = status, .problem = problem, .payload = ace_error_write(status, problem, out)};
     return issued;
 }
 
@@ -200,23 +261,12 @@ ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request
                         ace_buffer out)
 {
     ace_decision decision = ace_as_decide(policy, request);
-    ace_issued issued = {0};
-    issued.status = decision.status;
-    if (decision.status == ACE_OK)
-        issued = grant(policy, now, decision, work, out);
-    if (issued.status != ACE_OK)
-        issued.payload = ace_as_error(issued.status, out);
-    return issued;
-}
-
-ace_bytes ace_as_error(ace_status status, ace_buffer out)
-{
-    uint32_t at = 0;
-    if (status / 256 >= ACE_INVALID_REQUEST / 256 &&
-        status / 256 <= ACE_INCOMPATIBLE_PROFILES / 256) {
-        ace_error_response error = {0};
-        error.error = ace_item_number(status / 256 - ACE_OAUTH_ERRORS);
-        at = ace_error_response_encode(0, error, out);
-    }
-    return ace_written(at, out);
+    if (decision.status != ACE_OK)
+        return refuse(decision.status, policy->workflow, out);
+    made m = with_client_cnf(policy, decision.dtls, decision.binding,
+                             make_token(policy, now, decision, work), work);
+    if (m.status != ACE_OK)
+        return refuse(m.status, policy->workflow, out);
+    ace_issued issued = grant(policy, now, decision, m, work, out);
+    return issued.status == ACE_OK ? issued : refuse(issued.status, policy->workflow, out);
 }

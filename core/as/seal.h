@@ -1,4 +1,4 @@
-/* Puts claims in COSE_Encrypt0. */
+/* Puts claims in COSE_Encrypt0 or COSE_Sign1. */
 #ifndef ACE_AS_SEAL_H
 #define ACE_AS_SEAL_H
 

@@ -62,7 +62,7 @@ static ace_reply own_reply(ace_status status, ace_as_server_work *work)
                            ace_view(links, sizeof links - 1)};
     if (status == ACE_OK)
         return discovery;
-    ace_bytes error = ace_as_error(status, ace_room(work->message, ACE_MAX_MESSAGE));
+    ace_bytes error = ace_error_write(status, false, ace_room(work->message, ACE_MAX_MESSAGE));
     return ace_serve_reply(ace_status_code(status), error);
 }
 
@@ -122,6 +122,8 @@ ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issue
     if (issued.status == ACE_OK) {
         reply.code = ACE_CREATED;
         reply.max_age = issued.lifetime;
+    } else if (issued.problem && issued.payload.size > 0) {
+        reply.format = ACE_FORMAT_PROBLEM;
     }
     result.size = event.dtls ? ace_serve_plain(event, reply, out).size
                              : ace_serve_protected(context, event, reply, out).size;

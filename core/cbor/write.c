@@ -46,9 +46,17 @@ uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out)
     }
 }
 
-uint32_t ace_cbor_put_entry(uint32_t at, int32_t key, ace_item item, ace_buffer out)
+uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_buffer out)
+{
+    if (map >= at || at > out.size)
+        return ACE_FULL;
+    out.data[map] = (uint8_t)((out.data[map] + 1u) % 256);
+    return ace_cbor_put_int(at, key, out);
+}
+
+uint32_t ace_cbor_put_entry(uint32_t at, uint32_t map, int32_t key, ace_item item, ace_buffer out)
 {
     if (item.kind == ACE_ABSENT)
         return at;
-    return ace_cbor_put(ace_cbor_put_int(at, key, out), item, out);
+    return ace_cbor_put(ace_cbor_put_key(at, map, key, out), item, out);
 }

@@ -24,11 +24,18 @@ uint32_t ace_cbor_put_int(uint32_t at, int64_t number, ace_buffer out);
 */
 uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out);
 
+/* Writes a key, and counts it in the head at `map`, which must stay below 24 entries. */
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_buffer out);
+
 /* Writes the key and the item, or nothing if the item is absent. */
 /*@ requires Readable(item.bytes) && Writable(out) && Within(at, out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_cbor_put_entry(uint32_t at, int32_t key, ace_item item, ace_buffer out);
+uint32_t ace_cbor_put_entry(uint32_t at, uint32_t map, int32_t key, ace_item item, ace_buffer out);
 
 #endif

@@ -25,8 +25,9 @@ ace_status ace_on_hints(ace_session *session, ace_client_config config, ace_mess
     if (usable)
         ace_copy(response.payload, session->hints);
     bool public_key = config.dtls && config.key.type != ACE_KEY_NONE;
+    bool nameless = public_key && ace_session_grant(session, config).series_id.size == 0;
     session->wants_update =
-        ace_session_has_context(session) && !session->update_failed && !public_key;
+        ace_session_has_context(session) && !session->update_failed && !nameless;
     return go_to(session, ACE_STEP_TOKEN);
 }
 
@@ -94,29 +95,60 @@ static ace_status on_token_error(ace_session *session, ace_status status)
     return ACE_GO_ON;
 }
 
-ace_status ace_on_token(ace_session *session, ace_client_config config, ace_message response,
-                        ace_session_work *work)
+/* Goes on as if this client had posted the token that it has just taken. */
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && Readable(from_rs) && \valid(work);
+    assigns *session, *work;
+    ensures ValidSession(session) && \result != ACE_OK;
+*/
+static ace_status on_uploaded(ace_session *session, ace_client_config config, bool has_token,
+                              ace_bytes from_rs, ace_session_work *work)
 {
-    if (response.code != ACE_CREATED && response.code != ACE_CONTENT)
-        return on_token_error(session, ace_client_read_error(response.payload));
-    ace_grant fresh = ace_client_read_grant(config, response.payload);
-    bool is_update = session->wants_update && fresh.status != ACE_OK;
-    ace_grant grant = is_update ? ace_client_read_update(config, response.payload) : fresh;
-    if (grant.status != ACE_OK)
-        return grant.status;
-    if (response.payload.size > ACE_MAX_MESSAGE)
-        return ACE_TOO_LARGE;
+    if (session->step == ACE_STEP_UPDATE)
+        return ace_on_update(session, ACE_CREATED);
+    ace_message created = {.code = ACE_CREATED, .payload = from_rs};
+    session->updated = !has_token;
+    ace_copy(ace_view(session->relayed, ACE_NONCE_SIZE), session->nonce1);
+    return ace_on_post(session, config, created, work);
+}
 
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableGrant(grant);
+    requires Readable(payload) && \valid(work) && (is_update != 0 ==> grant.token.size <= ACE_MAX_TOKEN);
+    assigns *session, *work;
+    ensures ValidSession(session) && \result != ACE_OK;
+*/
+static ace_status take_grant(ace_session *session, ace_client_config config, bool is_update,
+                             ace_grant grant, ace_bytes payload, ace_session_work *work)
+{
+    if (payload.size > ACE_MAX_MESSAGE)
+        return ACE_TOO_LARGE;
     ace_wish granted = {grant.scope, grant.aif};
     if (granted.scope.size == 0) /* RFC 6749 section 5.1 */
         granted = ace_session_wish(session, config, work);
     session->token_is_new = true;
-    if (adds_nothing(session, granted))
+    if (!grant.uploaded && adds_nothing(session, granted))
         return go_to(session, ACE_STEP_REQUEST);
     keep_scope(session, granted);
-    if (is_update)
-        return take_update(session, grant.token, grant.lifetime);
-    return take_token(session, response.payload, grant.lifetime);
+    ace_status next = is_update ? take_update(session, grant.token, grant.lifetime)
+                                : take_token(session, payload, grant.lifetime);
+    return grant.uploaded ? on_uploaded(session, config, grant.token.size > 0, grant.from_rs, work)
+                          : next;
+}
+
+ace_status ace_on_token(ace_session *session, ace_client_config config, ace_message response,
+                        ace_session_work *work)
+{
+    if (response.code != ACE_CREATED && response.code != ACE_CONTENT)
+        return on_token_error(session, ace_error_read(response.payload));
+    /* Asked for an update, an AS may still give a new key or start a new series. */
+    if (session->wants_update) {
+        ace_grant update = ace_client_read_update(config, response.payload);
+        if (update.status == ACE_OK)
+            return take_grant(session, config, true, update, response.payload, work);
+    }
+    ace_grant grant = ace_client_read_grant(config, response.payload);
+    if (grant.status != ACE_OK)
+        return grant.status;
+    return take_grant(session, config, false, grant, response.payload, work);
 }
 
 /*@ assigns \nothing;

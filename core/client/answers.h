@@ -14,7 +14,7 @@ enum {
     ACE_METHOD_NOT_ALLOWED = ACE_CODE(4, 5)
 };
 
-/*@ requires ValidSession(session) && ReadableMessage(response);
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(response);
     assigns *session;
     ensures ValidSession(session) && \result != ACE_OK;
 */

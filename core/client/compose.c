@@ -2,6 +2,7 @@
 
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "cbor/item.h"
 #include "client/holdings.h"
 #include "client/wish.h"
 #include "coap/options.h"
@@ -68,30 +69,59 @@ static ace_parsed post_to(ace_message head, ace_option host, ace_bytes path, ace
 static ace_bytes key_id(const ace_session *session, ace_client_config config)
 {
     ace_grant grant = ace_session_grant(session, config);
-    return config.dtls ? grant.key.kid : grant.material.id;
+    if (!config.dtls)
+        return grant.material.id;
+    return config.key.type == ACE_KEY_NONE ? grant.key.kid : grant.series_id;
+}
+
+/* Writes the token request to work->message. */
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && \valid(work);
+    assigns session->relayed[0 .. ACE_NONCE_SIZE - 1], *work;
+    ensures \result.size <= ACE_MAX_MESSAGE;
+*/
+static ace_result write_question(ace_session *session, ace_client_config config,
+                                 ace_session_work *work)
+{
+    ace_bytes hints = ace_view(session->hints, session->hints_size);
+    ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
+    if (session->wants_update)
+        return ace_client_ask_update(config, hints, key_id(session, config), room);
+    if (config.dtls || config.upload == ACE_UPLOAD_OFF)
+        return ace_client_ask(config, hints, room);
+    ace_result failed = {ACE_PORT_FAILED, 0};
+    if (!ace_port_random(ace_room(session->relayed, ACE_NONCE_SIZE)))
+        return failed;
+    return ace_client_ask_relayed(config, hints, ace_view(session->relayed, ACE_NONCE_SIZE),
+                                  ace_unpack(session->recipient_id, work->salt), room);
 }
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(head);
     requires \valid(work);
-    assigns *work;
+    assigns session->relayed[0 .. ACE_NONCE_SIZE - 1], *work;
     ensures ReadableMessage(\result.message);
 */
-static ace_parsed token_request(const ace_session *session, ace_client_config config,
-                                ace_message head, ace_session_work *work)
+static ace_parsed token_request(ace_session *session, ace_client_config config, ace_message head,
+                                ace_session_work *work)
 {
     ace_wish wish = ace_session_wish(session, config, work);
     config.scope = wish.scope;
     config.aif = wish.aif;
     if (config.token_path.size == 0)
         config.token_path = ace_view(default_token_path, sizeof default_token_path - 1);
-    ace_bytes hints = ace_view(session->hints, session->hints_size);
-    ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
-    ace_result payload = session->wants_update
-                             ? ace_client_ask_update(config, hints, key_id(session, config), room)
-                             : ace_client_ask(config, hints, room);
+    ace_result payload = write_question(session, config, work);
     ace_option no_host = {0};
     return post_to(head, no_host, config.token_path, echo_of(session), ACE_FORMAT_ACE, payload,
                    work);
+}
+
+/* A token that is no COSE message has no format of its own (RFC 9200 section 5.10.1). */
+/*@ requires Readable(token);
+    assigns \nothing;
+*/
+static uint32_t format_of(ace_bytes token)
+{
+    uint32_t kind = token.size > 0 ? token.data[0] / 32u + 1 : ACE_ABSENT;
+    return kind == ACE_ARRAY || kind == ACE_TAG ? ACE_FORMAT_CWT : ACE_FORMAT_OCTETS;
 }
 
 /* In the DTLS profile the payload is the bare token. */
@@ -108,7 +138,7 @@ static ace_parsed authz_post(bool dtls, ace_message request, ace_bytes token, ac
         dtls ? ace_finish(ace_put(0, token, room)) : ace_client_post(token, nonce1, id1, room);
     return post_to(request, ace_option_find(request.options, ACE_OPTION_URI_HOST),
                    ace_view(post_path, sizeof post_path - 1), echo,
-                   dtls ? ACE_FORMAT_CWT : ACE_FORMAT_ACE, payload, work);
+                   dtls ? format_of(token) : ACE_FORMAT_ACE, payload, work);
 }
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(request);

@@ -36,7 +36,7 @@ ace_handshake ace_session_handshake(const ace_session *session, ace_client_confi
                                     ace_session_work *work)
 {
     ace_grant grant = ace_session_grant(session, config);
-    ace_handshake handshake = {ACE_NO_TOKEN, {0, 0}, grant.key};
+    ace_handshake handshake = {ACE_NO_TOKEN, {0, 0}, grant.key, grant.anchors};
     if (grant.status != ACE_OK || !session->posted)
         return handshake;
     handshake.status = ACE_OK;

@@ -2,6 +2,7 @@
 
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "client/grant.h"
 #include "wire/authz_info.h"
 
 /*@ requires \valid(session);
@@ -76,7 +77,29 @@ ace_grant ace_session_grant(const ace_session *session, ace_client_config config
 {
     /* Its lifetime was settled when it came, so any default will do. */
     config.default_lifetime = 1;
-    return ace_client_read_grant(config, ace_view(session->grant, session->grant_size));
+    return ace_grant_read(config, false, ace_view(session->grant, session->grant_size));
+}
+
+bool ace_session_share(ace_session *session, const ace_session *other, ace_client_config config)
+{
+    ace_grant grant = ace_session_grant(other, config);
+    ace_bytes payload = ace_view(other->grant, other->grant_size);
+    ace_bytes scope = ace_view(other->scope, other->scope_size);
+    int64_t expires = other->expires;
+    int64_t renew_at = other->renew_at;
+    bool aif = other->scope_is_aif;
+    if (grant.status != ACE_OK || !grant.shared || other->updated || !other->scope_is_held)
+        return false;
+    ace_session_drop_token(session);
+    ace_copy(payload, session->grant);
+    ace_copy(scope, session->scope);
+    session->grant_size = (uint16_t)payload.size;
+    session->scope_size = (uint16_t)scope.size;
+    session->scope_is_aif = aif;
+    session->scope_is_held = true;
+    session->expires = expires;
+    session->renew_at = renew_at;
+    return true;
 }
 
 /* Keeps N2 and ID2 without whatever else the RS sent, so that they always fit. */

@@ -30,7 +30,7 @@ bool ace_session_has_context(const ace_session *session);
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config);
     assigns \nothing;
-    ensures Readable(\result.token) && ReadableMaterial(\result.material) && ReadablePopKey(\result.key);
+    ensures ReadableGrant(\result);
 */
 ace_grant ace_session_grant(const ace_session *session, ace_client_config config);
 

@@ -7,66 +7,90 @@
 #include "wire/authz_info.h"
 #include "wire/dtls.h"
 #include "wire/token_endpoint.h"
+#include "wire/workflow.h"
 
 #define MAX_CNF (ACE_MAX_COSE_KEY + 8u)
+#define MAX_TO_RS (ACE_MAX_NONCE + ACE_MAX_ID + 8u)
 
-/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(cnf) && Writable(out);
+/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(cnf) && Readable(to_rs);
+    requires Readable(series_id) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
 static ace_result write_request(ace_client_config config, ace_bytes hints, ace_bytes cnf,
-                                ace_buffer out)
+                                ace_bytes to_rs, ace_bytes series_id, ace_buffer out)
 {
-    ace_token_request request = {0};
-    request.req_cnf = ace_item_if_any(ACE_MAP, cnf);
-    if (config.name_profile)
-        request.ace_profile =
-            ace_item_number(config.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE);
     ace_hints given = ace_hints_decode(hints);
-    if (given.valid) {
-        request.audience = given.audience;
-        request.scope = given.scope;
-        request.cnonce = given.cnonce;
-    } else if (hints.size > 0) {
-        ace_result refused = {ACE_BAD_RESPONSE, 0};
+    ace_result refused = {config.upload > ACE_UPLOAD_AND_TOKEN ? ACE_BAD_SETUP : ACE_BAD_RESPONSE,
+                          0};
+    if (config.upload > ACE_UPLOAD_AND_TOKEN || (!given.valid && hints.size > 0))
         return refused;
-    }
-    if (config.audience.size > 0)
-        request.audience = ace_item_of(ACE_TEXT, config.audience);
-    if (config.scope.size > 0)
-        request.scope = ace_item_of(config.aif ? ACE_BYTES : ACE_TEXT, config.scope);
-    request.client_id = ace_item_if_any(ACE_TEXT, config.id);
+    ace_item absent = {0};
+    ace_item profile =
+        ace_item_number(config.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE);
+    ace_item audience = ace_item_of(ACE_TEXT, config.audience);
+    ace_item scope = ace_item_of(config.aif ? ACE_BYTES : ACE_TEXT, config.scope);
+    ace_item upload = ace_item_number((int64_t)config.upload - 1);
+    ace_token_request request = {.req_cnf = ace_item_if_any(ACE_MAP, cnf),
+                                 .audience = config.audience.size > 0 ? audience : given.audience,
+                                 .scope = config.scope.size > 0 ? scope : given.scope,
+                                 .client_id = ace_item_if_any(ACE_TEXT, config.id),
+                                 .ace_profile = config.name_profile ? profile : absent,
+                                 .cnonce = given.cnonce,
+                                 .token_upload = config.upload != ACE_UPLOAD_OFF ? upload : absent,
+                                 .to_rs = ace_item_if_any(ACE_BYTES, to_rs),
+                                 .token_series_id = ace_item_if_any(ACE_BYTES, series_id)};
     return ace_finish(ace_token_request_encode(0, request, out));
 }
 
-/*@ requires ReadableClientConfig(config) && Readable(hints) && ReadablePopKey(key) && Writable(out);
+/*@ requires ReadableClientConfig(config) && Readable(hints) && ReadablePopKey(key);
+    requires Readable(series_id) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result ask(ace_client_config config, ace_bytes hints, ace_pop_key key, ace_buffer out)
+static ace_result ask(ace_client_config config, ace_bytes hints, ace_pop_key key,
+                      ace_bytes series_id, ace_buffer out)
 {
     uint8_t room[MAX_CNF];
-    ace_bytes cnf = {0};
+    ace_bytes none = {0};
+    ace_bytes cnf = none;
     if (key.type != ACE_KEY_NONE)
         cnf = ace_pop_write_cnf(key, ace_room(room, MAX_CNF));
     if (key.type != ACE_KEY_NONE && (cnf.size == 0 || key.type == ACE_KEY_SYMMETRIC)) {
         ace_result refused = {ACE_BAD_SETUP, 0};
         return refused;
     }
-    return write_request(config, hints, cnf, out);
+    return write_request(config, hints, cnf, none, series_id, out);
 }
 
 ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out)
 {
     ace_pop_key none = {0};
-    return ask(config, hints, config.dtls ? config.key : none, out);
+    return ask(config, hints, config.dtls ? config.key : none, none.kid, out);
+}
+
+ace_result ace_client_ask_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
+                                  ace_bytes recipient_id, ace_buffer out)
+{
+    uint8_t bytes[MAX_TO_RS];
+    ace_buffer room = ace_room(bytes, MAX_TO_RS);
+    ace_to_rs nonces = {true, ace_item_of(ACE_BYTES, nonce1), ace_item_of(ACE_BYTES, recipient_id)};
+    ace_bytes to_rs = ace_written(ace_to_rs_encode(0, nonces, room), room);
+    if (config.dtls || config.upload == ACE_UPLOAD_OFF || nonce1.size == 0 || to_rs.size == 0) {
+        ace_result refused = {ACE_BAD_SETUP, 0};
+        return refused;
+    }
+    ace_bytes none = {0};
+    return write_request(config, hints, none, to_rs, none, out);
 }
 
 ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
                                  ace_buffer out)
 {
+    if (config.dtls && config.key.type != ACE_KEY_NONE)
+        return ask(config, hints, config.key, key_id, out);
     ace_pop_key key = {ACE_KEY_REFERENCE, key_id, {0, 0}, {0, 0}};
-    return ask(config, hints, key, out);
+    return ask(config, hints, key, key.y, out);
 }
 
 ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,

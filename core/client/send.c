@@ -63,7 +63,7 @@ static bool starts_renewal(ace_session *session, int64_t now)
     ensures ValidSession(session) && \result == session->step;
     ensures \result >= ACE_STEP_POST ==> now < \old(session->expires);
 */
-static uint32_t due_step(ace_session *session, bool skips_post, int64_t now)
+static uint32_t due_step(ace_session *session, bool skips_hints, bool skips_post, int64_t now)
 {
     discard_stale(session, now);
     uint16_t step = starts_renewal(session, now) ? ACE_STEP_HINTS : session->step;
@@ -71,6 +71,11 @@ static uint32_t due_step(ace_session *session, bool skips_post, int64_t now)
         step = ACE_STEP_POST;
     if (step >= ACE_STEP_POST && session->grant_size == 0)
         step = ACE_STEP_HINTS;
+    /* Should the RS want a cnonce, it refuses this token, and the second try gets hints. */
+    if (skips_hints && session->exchanges == 0 && session->grant_size == 0) {
+        session->hints_size = 0;
+        step = ACE_STEP_TOKEN;
+    }
     if (step == ACE_STEP_POST && skips_post) {
         session->posted = true;
         step = ACE_STEP_REQUEST;
@@ -107,7 +112,9 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
                               ace_buffer out)
 {
     ace_outgoing next = {0};
-    next.step = due_step(session, ace_token_is_identity(config), now);
+    bool skips_hints =
+        config.upload != ACE_UPLOAD_OFF && config.audience.size > 0 && config.scope.size > 0;
+    next.step = due_step(session, skips_hints, ace_token_is_identity(config), now);
     next.dtls = ace_step_is_dtls(config, next.step);
     session->waiting = false;
     next.status = ACE_GAVE_UP;

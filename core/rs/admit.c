@@ -57,8 +57,15 @@ static ace_admission update(ace_rs_server *server, int64_t now, ace_event event,
     /*@ assert admission: verdict.status == ACE_OK ==>
           Passed{Pre, Here}(verdict, &server->rs, now, UPDATE, event); */
     uint64_t mark = ace_rs_mark_needed(&server->rs, verdict);
-    ace_admission result = {ace_rs_update(&server->rs, now, event.slot, verdict), 0, mark};
+    uint32_t slot =
+        event.uploaded ? ace_rs_find_key(&server->rs, now, verdict.rights.holder) : event.slot;
+    ace_admission result = {ace_rs_update(&server->rs, now, slot, verdict), 0, mark};
     return result;
+}
+
+bool ace_rs_posts_update(ace_event event)
+{
+    return event.uploaded ? ace_rs_is_update(event.request.payload) : event.secured && !event.dtls;
 }
 
 bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event)
@@ -81,6 +88,8 @@ static ace_admission admit_bare(ace_rs_server *server, int64_t now, ace_event ev
         event.answered
             ? ace_rs_dtls_admit_answer(&server->rs, server->keys, now, token, event.answer, work)
             : ace_rs_dtls_admit(&server->rs, server->keys, now, token, work);
+    if (admitted.status == ACE_OK && event.uploaded)
+        (void)ace_rs_dtls_confirm(&server->rs, now, admitted.channel);
     ace_admission result = {admitted.status, 0, admitted.mark};
     return result;
 }
@@ -91,7 +100,7 @@ ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, ace_event ev
     ace_admission result = {ACE_NOT_A_TOKEN, 0, 0};
     if (ace_rs_is_bare_post(server, event))
         result = admit_bare(server, now, event, &work->rules);
-    else if (event.secured && !event.dtls)
+    else if (ace_rs_posts_update(event))
         result = update(server, now, event, &work->rules);
     else if (!event.dtls)
         result = admit(server, now, event, &work->rules, ace_room(work->message, ACE_MAX_MESSAGE));

@@ -30,11 +30,16 @@ typedef struct {
     bool by_kid;
     ace_rights rights;
     ace_pop_key key;
+    ace_bytes series_id;
 } ace_bound;
+
+/*@ predicate Storable(ace_bound b) =
+      Sized(b.key) && Readable(b.series_id) && b.series_id.size <= ACE_MAX_MATERIAL_ID;
+*/
 
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
     assigns *work;
-    ensures Sized(\result.key);
+    ensures Storable(\result);
 */
 ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work);
@@ -42,7 +47,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t 
 /* The same, with the claims in the AS's answer. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
     assigns *work;
-    ensures Sized(\result.key);
+    ensures Storable(\result);
     ensures admission: \result.status == ACE_OK ==>
       AnswerVerdict{Pre}(ACE_OK, rs->config, answer.data, answer.size);
 */

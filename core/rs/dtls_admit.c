@@ -112,21 +112,25 @@ static void hold(ace_held_key *held, bool known, ace_pop_key key)
     held->size = (uint16_t)(key.key.size + key.y.size);
 }
 
-/*@ requires \valid(rs) && \valid(held) && \separated(rs, held) && Sized(b.key);
+/*@ requires \valid(rs) && \valid(held) && \separated(rs, held) && Storable(b);
     assigns rs->counters.stamp, held->authority, held->posted, held->type, held->size,
-            held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1], held->bytes[0 .. ACE_MAX_PSK - 1];
+            held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1], held->bytes[0 .. ACE_MAX_PSK - 1],
+            held->series_size, held->series[0 .. ACE_MAX_MATERIAL_ID - 1];
     ensures MarksKept{Pre, Post}(rs);
 */
 static void note_post(ace_rs *rs, ace_held_key *held, bool known, ace_bound b)
 {
-    if (!b.by_kid)
+    if (!b.by_kid) {
         hold(held, known, b.key);
+        ace_copy(b.series_id, held->series);
+        held->series_size = (uint16_t)b.series_id.size;
+    }
     held->authority = b.authority;
     held->posted = ace_rs_next_stamp(rs);
 }
 
 /* A key that was live keeps its serial, and so its sessions and handshakes. */
-/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Sized(b.key) && p.slot < rs->capacity;
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Storable(b) && p.slot < rs->capacity;
     assigns rs->counters.stamp, rs->slots[p.slot].serial, keys[0 .. rs->capacity - 1];
     ensures MarksKept{Pre, Post}(rs);
 */
@@ -138,7 +142,7 @@ static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, place p, ace_bound b)
     return serial;
 }
 
-/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Sized(b.key) && \valid(work);
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Storable(b) && \valid(work);
     assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);

@@ -19,11 +19,12 @@ typedef struct {
     ace_timing timing;
     ace_rights rights;
     ace_bytes cnf;
+    ace_bytes series_id;
 } judged;
 
 /*@ requires ValidRs(rs) && Readable(token) && \valid(work);
     assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures Readable(\result.cnf);
+    ensures Readable(\result.cnf) && Readable(\result.series_id);
     ensures \result.status == ACE_OK ==> \result.opening.outer < rs->config->key_count;
     ensures priority: BareJudged{Pre, Post}(\result.status, \result.opening, \result.timing, rs, now, token);
     ensures rights: \result.status == ACE_OK ==> \let claims = \result.opening.claims;
@@ -43,7 +44,7 @@ static judged judge_claims(const ace_rs *rs, int64_t now, ace_bytes token, ace_r
         return refused;
     ace_checked c =
         ace_claims_check(rs, opening.outer, now, ACE_FOR_DTLS, token, false, opening.claims);
-    judged j = {c.status, opening, c.timing, c.rights, c.cnf};
+    judged j = {c.status, opening, c.timing, c.rights, c.cnf, c.series_id};
     return j;
 }
 
@@ -127,9 +128,9 @@ static ace_pop_key derived_key(ace_key secret, ace_pop_key key, ace_bytes token,
 }
 
 /* Names the key by a digest, so that no secret is ever compared. */
-/*@ requires Sized(b.key) && \valid(work);
+/*@ requires Storable(b) && \valid(work);
     assigns work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures Sized(\result.key);
+    ensures Storable(\result);
 */
 static ace_bound named(ace_bound b, ace_rs_work *work)
 {
@@ -152,19 +153,36 @@ static ace_holder holder_in(const ace_rs *rs, uint32_t slot)
     return rs->slots[slot].holder;
 }
 
+/*@ requires \valid_read(held) && Readable(series_id);
+    assigns \nothing;
+    ensures update: \result != 0 && series_id.size > 0 ==>
+      Same(&held->series[0], held->series_size, series_id.data, series_id.size);
+*/
+static bool continues_series(const ace_held_key *held, ace_bytes series_id)
+{
+    return series_id.size == 0 || (held->series_size <= ACE_MAX_MATERIAL_ID &&
+                                   ace_same(ace_view(held->series, held->series_size), series_id));
+}
+
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && trust < rs->config->key_count;
-    requires Readable(cnf) && Readable(token) && \valid(work);
+    requires Readable(cnf) && Readable(series_id) && Readable(token) && \valid(work);
     assigns *work;
-    ensures Sized(\result.key);
+    ensures Storable(\result);
 */
 static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t trust,
-                          ace_bytes cnf, ace_bytes token, ace_rs_work *work)
+                          ace_bytes cnf, ace_bytes series_id, ace_bytes token, ace_rs_work *work)
 {
     ace_key secret = rs->config->keys[trust].derivation;
     //@ assert Readable(secret.bytes);
     ace_bound b = {0};
     b.authority = rs->config->keys[trust].authority;
     b.key = key_in(rs->config, trust, cnf, work);
+    /* A PSK's kid names its series (the workflow draft, section 3.6). */
+    if (series_id.size > (b.key.type == ACE_KEY_SYMMETRIC ? 0 : ACE_MAX_MATERIAL_ID)) {
+        b.status = ACE_BAD_CNF;
+        return b;
+    }
+    b.series_id = series_id;
     if (b.key.key.size > 0)
         return named(b, work);
 
@@ -172,6 +190,7 @@ static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t no
     /* A recoded copy of a token derives another key, so trust only one that has been used. */
     bool derivable = b.key.type == ACE_KEY_SYMMETRIC && ace_key_is_set(secret);
     if (slot != ACE_NO_SLOT && (!derivable || ace_rs_is_working(rs, now, slot))) {
+        b.status = continues_series(keys + slot, series_id) ? ACE_OK : ACE_BAD_UPDATE;
         b.by_kid = true;
         b.rights.holder = holder_in(rs, slot);
         return b;
@@ -191,7 +210,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t 
     }
     /*@ assert admission: Verified(j.opening) &&
           PlaintextVerdict(ACE_OK, rs, now, DTLS, j.opening, j.timing); */
-    ace_bound b = bind_key(rs, keys, now, j.opening.outer, j.cnf, token, work);
+    ace_bound b = bind_key(rs, keys, now, j.opening.outer, j.cnf, j.series_id, token, work);
     j.rights.holder = b.rights.holder;
     b.rights = j.rights;
     return b;
@@ -210,7 +229,7 @@ ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, i
         return refused;
     /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, c.timing,
                                         answer.data, answer.size); */
-    ace_bound b = bind_key(rs, keys, now, 0, c.cnf, token, work);
+    ace_bound b = bind_key(rs, keys, now, 0, c.cnf, c.series_id, token, work);
     c.rights.holder = b.rights.holder;
     b.rights = c.rights;
     return b;

@@ -92,6 +92,12 @@ ace_bytes ace_rs_posted_token(ace_bytes post)
     return ace_view(p.token.data, p.form == ACE_OK ? p.token.size : 0);
 }
 
+bool ace_rs_is_update(ace_bytes post)
+{
+    ace_authz_request request = ace_authz_request_decode(post);
+    return request.valid && request.nonce1.kind == ACE_ABSENT;
+}
+
 ace_result ace_rs_ask(ace_bytes token, ace_buffer out)
 {
     ace_introspection_request request;

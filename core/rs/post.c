@@ -11,10 +11,11 @@ static ace_reply reply_to(ace_status status, bool is_update, ace_bytes payload)
 {
     if (status == ACE_OK)
         return ace_serve_reply(ACE_CREATED, payload);
-    payload.size = 0;
     bool failed_update = is_update && status != ACE_NOT_STORED && status != ACE_TOO_MANY;
     ace_reply reply =
         ace_serve_reply(ace_status_code(failed_update ? ACE_BAD_UPDATE : status), payload);
+    if (payload.size > 0)
+        reply.format = ACE_FORMAT_PROBLEM;
     if (status == ACE_TOO_MANY)
         reply.max_age = 1;
     return reply;
@@ -53,9 +54,11 @@ ace_event ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event event,
         if (event.action == ACE_INTROSPECT)
             return event;
     }
-    ace_bytes payload = ace_view(work->message, result.size);
-    return ace_rs_send(server, event, reply_to(event.status, event.secured && !event.dtls, payload),
-                       out);
+    bool is_update = ace_rs_posts_update(event);
+    ace_bytes payload = ace_view(work->message, event.status == ACE_OK ? result.size : 0);
+    if (event.status != ACE_OK && server->rs.config->workflow)
+        payload = ace_error_write(event.status, true, ace_room(work->message, ACE_MAX_MESSAGE));
+    return ace_rs_send(server, event, reply_to(event.status, is_update, payload), out);
 }
 
 /* The event waits for this, and the key that protected its request is still there. */

@@ -55,10 +55,12 @@ static ace_status check_own_resource(ace_rs_server *server, int64_t now, ace_eve
     if (status != ACE_OK || discovery)
         return status != ACE_OK ? status : ace_serve_check_discovery(event);
     status = ace_serve_check_post(event);
+    int64_t format = ace_option_number(event.request.options, ACE_OPTION_CONTENT_FORMAT);
     if (status == ACE_WRONG_FORMAT && ace_rs_is_bare_post(server, event) &&
-        ace_option_number(event.request.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_CWT)
+        (format == ACE_FORMAT_CWT || format == ACE_FORMAT_OCTETS))
         status = ACE_OK;
-    return status == ACE_OK && !event.secured ? ace_rs_throttle(&server->rs, now) : status;
+    return status == ACE_OK && !event.secured && !event.uploaded ? ace_rs_throttle(&server->rs, now)
+                                                                 : status;
 }
 
 ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
@@ -127,4 +129,16 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
     if (event.action != ACE_SERVE)
         return event;
     return dispatch(server, now, ace_rs_read_record(server, now, channel, event, work), work, out);
+}
+
+ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                                ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
+{
+    ace_event event = ace_serve_screen(fresh_id, datagram, out);
+    if (event.action != ACE_SERVE)
+        return event;
+    event.uploaded = true;
+    if (ace_serve_has_oscore(event))
+        event.status = ACE_BAD_OPTION;
+    return dispatch(server, now, ace_rs_read_request(server, now, event, work), work, out);
 }

@@ -49,6 +49,12 @@ ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uin
 */
 bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event);
 
+/* Whether it is the OSCORE profile's update of access rights. */
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+*/
+bool ace_rs_posts_update(ace_event event);
+
 /* Writes the reply, protected if the request was, and ends the event. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
     requires event.secured != 0 ==> event.slot < server->rs.capacity;

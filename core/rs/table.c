@@ -91,6 +91,19 @@ uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id)
                : ACE_NO_SLOT;
 }
 
+uint32_t ace_rs_find_key(const ace_rs *rs, int64_t now, ace_holder holder)
+{
+    /*@ loop invariant i <= rs->capacity;
+        loop assigns i;
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = 0; i < rs->capacity; i++) {
+        if (ace_slot_held_by(rs->slots + i, holder) && ace_rs_is_working(rs, now, i))
+            return i;
+    }
+    return ACE_NO_SLOT;
+}
+
 bool ace_slot_held_by(const ace_rs_slot *slot, ace_holder holder)
 {
     const ace_holder *own = &slot->holder;

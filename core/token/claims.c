@@ -177,7 +177,8 @@ ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint
     if (status == ACE_OK)
         rights =
             rights_of(config, claims, timing, time.expires, b.holder) /*@ ghost (plain, now) */;
-    ace_checked checked = {status, timing, rights, claims.cnf.bytes, b.material};
+    ace_checked checked = {status,           timing,     rights,
+                           claims.cnf.bytes, b.material, claims.token_series_id.bytes};
     return checked;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     ace_rights rights;
     ace_bytes cnf;
     ace_material material;
+    ace_bytes series_id;
 } ace_checked;
 
 /* `trust` is the key of the token's outermost layer. `plain` holds its claims or, if `introspected`,
@@ -20,7 +21,7 @@ typedef struct {
 /*@ requires ValidRs(rs) && trust < rs->config->key_count && Readable(plain);
     requires use <= ACE_FOR_DTLS && Readable(token);
     assigns \nothing;
-    ensures ReadableMaterial(\result.material) && Readable(\result.cnf);
+    ensures ReadableMaterial(\result.material) && Readable(\result.cnf) && Readable(\result.series_id);
     ensures timing: IsClaims(plain.data, plain.size) ==>
       TimingOf(\result.timing, rs, now, plain.data, plain.size);
     ensures priority: ClaimsVerdict(\result.status, rs->config, rs->config->keys + trust, now, use,

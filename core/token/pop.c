@@ -2,6 +2,7 @@
 #include "token/pop.h"
 
 #include "base/bytes.h"
+#include "cbor/read.h"
 #include "wire/cnf.h"
 #include "wire/cose.h"
 
@@ -28,6 +29,18 @@ static uint32_t type_of(ace_cose_key key) /*@ ghost (ace_bytes in) */
                                                                         : ACE_KEY_NONE;
 }
 
+/*@ requires Field(named, in.data, in.size, ACE_COSE_KEY_ALG);
+    requires Field(ops, in.data, in.size, ACE_COSE_KEY_KEY_OPS) && Readable(ops.bytes);
+    assigns \nothing;
+    ensures \result != 0 <==> MayVerify(in.data, in.size, alg);
+*/
+static bool may_verify(ace_item named, ace_item ops, int32_t alg) /*@ ghost (ace_bytes in) */
+{
+    return (named.kind == ACE_ABSENT || named.number == alg) &&
+           (ops.kind == ACE_ABSENT ||
+            ace_cbor_mentions(ops.bytes, ACE_UINT, ACE_KEY_OP_VERIFY, ace_view(ops.bytes.data, 0)));
+}
+
 ace_pop_key ace_pop_from_cose_key(ace_bytes encoded)
 {
     ace_pop_key none = {0};
@@ -35,6 +48,9 @@ ace_pop_key ace_pop_from_cose_key(ace_bytes encoded)
     if (!read.valid)
         return none;
     uint32_t type = type_of(read) /*@ ghost (encoded) */;
+    int32_t alg = type == ACE_KEY_P256 ? ACE_ES256 : ACE_ALG_EDDSA;
+    if (type >= ACE_KEY_P256 && !may_verify(read.alg, read.key_ops, alg) /*@ ghost (encoded) */)
+        return none;
     ace_bytes key = type == ACE_KEY_SYMMETRIC ? read.crv_or_k.bytes : read.x.bytes;
     ace_pop_key pop = {type, read.kid.bytes, key, type == ACE_KEY_P256 ? read.y.bytes : none.y};
     return type != ACE_KEY_NONE ? pop : none;

@@ -38,7 +38,7 @@ ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out);
 
 /*@ requires ReadablePopKey(key) && Writable(out);
     assigns out.data[0 .. out.size - 1];
-    ensures Readable(\result) && \result.data == out.data;
+    ensures Readable(\result) && \result.data == out.data && \result.size <= out.size;
 */
 ace_bytes ace_pop_write_cnf(ace_pop_key key, ace_buffer out);
 

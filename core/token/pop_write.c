@@ -15,6 +15,7 @@ ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out)
     cose.kty = ace_item_number(secret ? ACE_KTY_SYMMETRIC : p256 ? ACE_KTY_EC2 : ACE_KTY_OKP);
     cose.kid = ace_item_if_any(ACE_BYTES, key.kid);
     cose.alg = ace_item_of(ACE_ABSENT, key.kid);
+    cose.key_ops = cose.alg;
     cose.crv_or_k = secret ? ace_item_if_any(ACE_BYTES, key.key)
                            : ace_item_number(p256 ? ACE_CRV_P256 : ACE_CRV_ED25519);
     cose.x = ace_item_of(secret ? ACE_ABSENT : ACE_BYTES, key.key);

@@ -33,17 +33,13 @@ ace_hints ace_hints_decode(ace_bytes in)
 
 uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.as.kind != ACE_ABSENT) +
-        (uint32_t)(value.kid.kind != ACE_ABSENT) +
-        (uint32_t)(value.audience.kind != ACE_ABSENT) +
-        (uint32_t)(value.scope.kind != ACE_ABSENT) +
-        (uint32_t)(value.cnonce.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_HINTS_AS, value.as, out);
-    at = ace_cbor_put_entry(at, ACE_HINTS_KID, value.kid, out);
-    at = ace_cbor_put_entry(at, ACE_HINTS_AUDIENCE, value.audience, out);
-    at = ace_cbor_put_entry(at, ACE_HINTS_SCOPE, value.scope, out);
-    at = ace_cbor_put_entry(at, ACE_HINTS_CNONCE, value.cnonce, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_HINTS_AS, value.as, out);
+    at = ace_cbor_put_entry(at, map, ACE_HINTS_KID, value.kid, out);
+    at = ace_cbor_put_entry(at, map, ACE_HINTS_AUDIENCE, value.audience, out);
+    at = ace_cbor_put_entry(at, map, ACE_HINTS_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, map, ACE_HINTS_CNONCE, value.cnonce, out);
     return at;
 }
 
@@ -70,14 +66,12 @@ ace_authz_request ace_authz_request_decode(ace_bytes in)
 
 uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buffer out)
 {
-    uint32_t entries = 1 +
-        (uint32_t)(value.nonce1.kind != ACE_ABSENT) +
-        (uint32_t)(value.client_recipient_id.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_AUTHZ_REQUEST_ACCESS_TOKEN, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_AUTHZ_REQUEST_ACCESS_TOKEN, out);
     at = ace_cbor_put(at, value.access_token, out);
-    at = ace_cbor_put_entry(at, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1, out);
-    at = ace_cbor_put_entry(at, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id, out);
+    at = ace_cbor_put_entry(at, map, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1, out);
+    at = ace_cbor_put_entry(at, map, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id, out);
     return at;
 }
 
@@ -101,11 +95,11 @@ ace_authz_response ace_authz_response_decode(ace_bytes in)
 
 uint32_t ace_authz_response_encode(uint32_t at, ace_authz_response value, ace_buffer out)
 {
-    uint32_t entries = 2;
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_AUTHZ_RESPONSE_NONCE2, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_AUTHZ_RESPONSE_NONCE2, out);
     at = ace_cbor_put(at, value.nonce2, out);
-    at = ace_cbor_put_int(at, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID, out);
+    at = ace_cbor_put_key(at, map, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID, out);
     at = ace_cbor_put(at, value.server_recipient_id, out);
     return at;
 }

@@ -45,21 +45,15 @@ ace_osc ace_osc_decode(ace_bytes in)
 
 uint32_t ace_osc_encode(uint32_t at, ace_osc value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.id.kind != ACE_ABSENT) +
-        (uint32_t)(value.version.kind != ACE_ABSENT) +
-        (uint32_t)(value.ms.kind != ACE_ABSENT) +
-        (uint32_t)(value.hkdf.kind != ACE_ABSENT) +
-        (uint32_t)(value.alg.kind != ACE_ABSENT) +
-        (uint32_t)(value.salt.kind != ACE_ABSENT) +
-        (uint32_t)(value.context_id.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_ID, value.id, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_VERSION, value.version, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_MS, value.ms, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_HKDF, value.hkdf, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_ALG, value.alg, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_SALT, value.salt, out);
-    at = ace_cbor_put_entry(at, ACE_OSC_CONTEXT_ID, value.context_id, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_ID, value.id, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_VERSION, value.version, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_MS, value.ms, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_HKDF, value.hkdf, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_ALG, value.alg, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_SALT, value.salt, out);
+    at = ace_cbor_put_entry(at, map, ACE_OSC_CONTEXT_ID, value.context_id, out);
     return at;
 }
 
@@ -91,16 +85,13 @@ ace_confirmation ace_confirmation_decode(ace_bytes in)
 
 uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.cose_key.kind != ACE_ABSENT) +
-        (uint32_t)(value.encrypted_cose_key.kind != ACE_ABSENT) +
-        (uint32_t)(value.kid.kind != ACE_ABSENT) +
-        (uint32_t)value.osc.valid;
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_CONFIRMATION_COSE_KEY, value.cose_key, out);
-    at = ace_cbor_put_entry(at, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY, value.encrypted_cose_key, out);
-    at = ace_cbor_put_entry(at, ACE_CONFIRMATION_KID, value.kid, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_COSE_KEY, value.cose_key, out);
+    at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY, value.encrypted_cose_key, out);
+    at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_KID, value.kid, out);
     if (value.osc.valid) {
-        at = ace_cbor_put_int(at, ACE_CONFIRMATION_OSC, out);
+        at = ace_cbor_put_key(at, map, ACE_CONFIRMATION_OSC, out);
         at = ace_osc_encode(at, value.osc, out);
     }
     return at;

@@ -34,17 +34,13 @@ ace_header ace_header_decode(ace_bytes in)
 
 uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.alg.kind != ACE_ABSENT) +
-        (uint32_t)(value.crit.kind != ACE_ABSENT) +
-        (uint32_t)(value.kid.kind != ACE_ABSENT) +
-        (uint32_t)(value.iv.kind != ACE_ABSENT) +
-        (uint32_t)(value.partial_iv.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_HEADER_ALG, value.alg, out);
-    at = ace_cbor_put_entry(at, ACE_HEADER_CRIT, value.crit, out);
-    at = ace_cbor_put_entry(at, ACE_HEADER_KID, value.kid, out);
-    at = ace_cbor_put_entry(at, ACE_HEADER_IV, value.iv, out);
-    at = ace_cbor_put_entry(at, ACE_HEADER_PARTIAL_IV, value.partial_iv, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_HEADER_ALG, value.alg, out);
+    at = ace_cbor_put_entry(at, map, ACE_HEADER_CRIT, value.crit, out);
+    at = ace_cbor_put_entry(at, map, ACE_HEADER_KID, value.kid, out);
+    at = ace_cbor_put_entry(at, map, ACE_HEADER_IV, value.iv, out);
+    at = ace_cbor_put_entry(at, map, ACE_HEADER_PARTIAL_IV, value.partial_iv, out);
     return at;
 }
 
@@ -126,10 +122,11 @@ uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buff
     return at;
 }
 
-static const int32_t cose_key_keys[6] = {
+static const int32_t cose_key_keys[7] = {
     ACE_COSE_KEY_KTY,
     ACE_COSE_KEY_KID,
     ACE_COSE_KEY_ALG,
+    ACE_COSE_KEY_KEY_OPS,
     ACE_COSE_KEY_CRV_OR_K,
     ACE_COSE_KEY_X,
     ACE_COSE_KEY_Y,
@@ -137,19 +134,22 @@ static const int32_t cose_key_keys[6] = {
 
 ace_cose_key ace_cose_key_decode(ace_bytes in)
 {
-    uint16_t at[6];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_keys, 6, at);
+    uint16_t at[7];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_keys, 7, at);
     ace_cose_key v;
     v.kty = ace_cbor_get(in, at[0], ACE_COSE_KEY_KTY_KINDS);
     v.kid = ace_cbor_get(in, at[1], ACE_COSE_KEY_KID_KINDS);
     v.alg = ace_cbor_get(in, at[2], ACE_COSE_KEY_ALG_KINDS);
-    v.crv_or_k = ace_cbor_get(in, at[3], ACE_COSE_KEY_CRV_OR_K_KINDS);
-    v.x = ace_cbor_get(in, at[4], ACE_COSE_KEY_X_KINDS);
-    v.y = ace_cbor_get(in, at[5], ACE_COSE_KEY_Y_KINDS);
+    v.key_ops = ace_cbor_get(in, at[3], ACE_COSE_KEY_KEY_OPS_KINDS);
+    v.crv_or_k = ace_cbor_get(in, at[4], ACE_COSE_KEY_CRV_OR_K_KINDS);
+    v.x = ace_cbor_get(in, at[5], ACE_COSE_KEY_X_KINDS);
+    v.y = ace_cbor_get(in, at[6], ACE_COSE_KEY_Y_KINDS);
     v.valid = entries >= 0 &&
         v.kty.kind != ACE_BROKEN &&
         v.kid.kind != ACE_BROKEN &&
         v.alg.kind != ACE_BROKEN &&
+        v.key_ops.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.key_ops, ACE_KIND(ACE_UINT) + ACE_KIND(ACE_NINT) + ACE_KIND(ACE_TEXT), true) &&
         v.crv_or_k.kind != ACE_BROKEN &&
         v.x.kind != ACE_BROKEN &&
         v.y.kind != ACE_BROKEN;
@@ -158,19 +158,15 @@ ace_cose_key ace_cose_key_decode(ace_bytes in)
 
 uint32_t ace_cose_key_encode(uint32_t at, ace_cose_key value, ace_buffer out)
 {
-    uint32_t entries = 1 +
-        (uint32_t)(value.kid.kind != ACE_ABSENT) +
-        (uint32_t)(value.alg.kind != ACE_ABSENT) +
-        (uint32_t)(value.crv_or_k.kind != ACE_ABSENT) +
-        (uint32_t)(value.x.kind != ACE_ABSENT) +
-        (uint32_t)(value.y.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_COSE_KEY_KTY, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_COSE_KEY_KTY, out);
     at = ace_cbor_put(at, value.kty, out);
-    at = ace_cbor_put_entry(at, ACE_COSE_KEY_KID, value.kid, out);
-    at = ace_cbor_put_entry(at, ACE_COSE_KEY_ALG, value.alg, out);
-    at = ace_cbor_put_entry(at, ACE_COSE_KEY_CRV_OR_K, value.crv_or_k, out);
-    at = ace_cbor_put_entry(at, ACE_COSE_KEY_X, value.x, out);
-    at = ace_cbor_put_entry(at, ACE_COSE_KEY_Y, value.y, out);
+    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_KID, value.kid, out);
+    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_ALG, value.alg, out);
+    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_KEY_OPS, value.key_ops, out);
+    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_CRV_OR_K, value.crv_or_k, out);
+    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_X, value.x, out);
+    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_Y, value.y, out);
     return at;
 }

@@ -122,6 +122,7 @@ typedef struct {
     ace_item kty;
     ace_item kid;
     ace_item alg;
+    ace_item key_ops;
     ace_item crv_or_k;
     ace_item x;
     ace_item y;
@@ -131,6 +132,7 @@ typedef struct {
       Readable(v.kty.bytes) &&
       Readable(v.kid.bytes) &&
       Readable(v.alg.bytes) &&
+      Readable(v.key_ops.bytes) &&
       Readable(v.crv_or_k.bytes) &&
       Readable(v.x.bytes) &&
       Readable(v.y.bytes);
@@ -139,6 +141,7 @@ typedef struct {
       Field(v.kty, b, n, ACE_COSE_KEY_KTY) &&
       Field(v.kid, b, n, ACE_COSE_KEY_KID) &&
       Field(v.alg, b, n, ACE_COSE_KEY_ALG) &&
+      Field(v.key_ops, b, n, ACE_COSE_KEY_KEY_OPS) &&
       Field(v.crv_or_k, b, n, ACE_COSE_KEY_CRV_OR_K) &&
       Field(v.x, b, n, ACE_COSE_KEY_X) &&
       Field(v.y, b, n, ACE_COSE_KEY_Y);

@@ -4,7 +4,7 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t claims_keys[13] = {
+static const int32_t claims_keys[14] = {
     ACE_CLAIMS_ISS,
     ACE_CLAIMS_SUB,
     ACE_CLAIMS_AUD,
@@ -18,12 +18,13 @@ static const int32_t claims_keys[13] = {
     ACE_CLAIMS_ACE_PROFILE,
     ACE_CLAIMS_CNONCE,
     ACE_CLAIMS_EXI,
+    ACE_CLAIMS_TOKEN_SERIES_ID,
 };
 
 ace_claims ace_claims_decode(ace_bytes in)
 {
-    uint16_t at[13];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 13, at);
+    uint16_t at[14];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 14, at);
     ace_claims v;
     v.iss = ace_cbor_get(in, at[0], ACE_CLAIMS_ISS_KINDS);
     v.sub = ace_cbor_get(in, at[1], ACE_CLAIMS_SUB_KINDS);
@@ -38,6 +39,7 @@ ace_claims ace_claims_decode(ace_bytes in)
     v.ace_profile = ace_cbor_get(in, at[10], ACE_CLAIMS_ACE_PROFILE_KINDS);
     v.cnonce = ace_cbor_get(in, at[11], ACE_CLAIMS_CNONCE_KINDS);
     v.exi = ace_cbor_get(in, at[12], ACE_CLAIMS_EXI_KINDS);
+    v.token_series_id = ace_cbor_get(in, at[13], ACE_CLAIMS_TOKEN_SERIES_ID_KINDS);
     v.valid = entries >= 0 &&
         v.iss.kind != ACE_BROKEN &&
         v.sub.kind != ACE_BROKEN &&
@@ -52,38 +54,28 @@ ace_claims ace_claims_decode(ace_bytes in)
         v.active.kind != ACE_BROKEN &&
         v.ace_profile.kind != ACE_BROKEN &&
         v.cnonce.kind != ACE_BROKEN &&
-        v.exi.kind != ACE_BROKEN;
+        v.exi.kind != ACE_BROKEN &&
+        v.token_series_id.kind != ACE_BROKEN;
     return v;
 }
 
 uint32_t ace_claims_encode(uint32_t at, ace_claims value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.iss.kind != ACE_ABSENT) +
-        (uint32_t)(value.sub.kind != ACE_ABSENT) +
-        (uint32_t)(value.aud.kind != ACE_ABSENT) +
-        (uint32_t)(value.exp.kind != ACE_ABSENT) +
-        (uint32_t)(value.nbf.kind != ACE_ABSENT) +
-        (uint32_t)(value.iat.kind != ACE_ABSENT) +
-        (uint32_t)(value.cti.kind != ACE_ABSENT) +
-        (uint32_t)(value.cnf.kind != ACE_ABSENT) +
-        (uint32_t)(value.scope.kind != ACE_ABSENT) +
-        (uint32_t)(value.active.kind != ACE_ABSENT) +
-        (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
-        (uint32_t)(value.cnonce.kind != ACE_ABSENT) +
-        (uint32_t)(value.exi.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_ISS, value.iss, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_SUB, value.sub, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_AUD, value.aud, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_EXP, value.exp, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_NBF, value.nbf, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_IAT, value.iat, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_CTI, value.cti, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_CNF, value.cnf, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_SCOPE, value.scope, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_ACTIVE, value.active, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_ACE_PROFILE, value.ace_profile, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_CNONCE, value.cnonce, out);
-    at = ace_cbor_put_entry(at, ACE_CLAIMS_EXI, value.exi, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ISS, value.iss, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_SUB, value.sub, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_AUD, value.aud, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_EXP, value.exp, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_NBF, value.nbf, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_IAT, value.iat, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CTI, value.cti, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CNF, value.cnf, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ACTIVE, value.active, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ACE_PROFILE, value.ace_profile, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CNONCE, value.cnonce, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_EXI, value.exi, out);
+    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_TOKEN_SERIES_ID, value.token_series_id, out);
     return at;
 }

@@ -24,6 +24,7 @@ typedef struct {
     ace_item ace_profile;
     ace_item cnonce;
     ace_item exi;
+    ace_item token_series_id;
 } ace_claims;
 
 /*@ predicate ReadableClaims(ace_claims v) =
@@ -39,7 +40,8 @@ typedef struct {
       Readable(v.active.bytes) &&
       Readable(v.ace_profile.bytes) &&
       Readable(v.cnonce.bytes) &&
-      Readable(v.exi.bytes);
+      Readable(v.exi.bytes) &&
+      Readable(v.token_series_id.bytes);
 
     predicate HoldsClaims(ace_claims v, uint8_t *b, integer n) =
       Field(v.iss, b, n, ACE_CLAIMS_ISS) &&
@@ -54,7 +56,8 @@ typedef struct {
       Field(v.active, b, n, ACE_CLAIMS_ACTIVE) &&
       Field(v.ace_profile, b, n, ACE_CLAIMS_ACE_PROFILE) &&
       Field(v.cnonce, b, n, ACE_CLAIMS_CNONCE) &&
-      Field(v.exi, b, n, ACE_CLAIMS_EXI);
+      Field(v.exi, b, n, ACE_CLAIMS_EXI) &&
+      Field(v.token_series_id, b, n, ACE_CLAIMS_TOKEN_SERIES_ID);
 */
 
 /*@ requires Readable(in);

@@ -21,9 +21,9 @@ ace_psk_identity ace_psk_identity_decode(ace_bytes in)
 
 uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer out)
 {
-    uint32_t entries = 1;
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_PSK_IDENTITY_CNF, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_PSK_IDENTITY_CNF, out);
     at = ace_cbor_put(at, value.cnf, out);
     return at;
 }

@@ -21,9 +21,9 @@ ace_introspection_request ace_introspection_request_decode(ace_bytes in)
 
 uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request value, ace_buffer out)
 {
-    uint32_t entries = 1;
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_INTROSPECTION_REQUEST_TOKEN, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_INTROSPECTION_REQUEST_TOKEN, out);
     at = ace_cbor_put(at, value.token, out);
     return at;
 }
@@ -49,10 +49,9 @@ ace_trl ace_trl_decode(ace_bytes in)
 
 uint32_t ace_trl_encode(uint32_t at, ace_trl value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.full_set.kind != ACE_ABSENT) +
-        (uint32_t)(value.diff_set.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_TRL_FULL_SET, value.full_set, out);
-    at = ace_cbor_put_entry(at, ACE_TRL_DIFF_SET, value.diff_set, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_TRL_FULL_SET, value.full_set, out);
+    at = ace_cbor_put_entry(at, map, ACE_TRL_DIFF_SET, value.diff_set, out);
     return at;
 }

@@ -62,33 +62,28 @@ ace_saved_session ace_saved_session_decode(ace_bytes in)
 
 uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buffer out)
 {
-    uint32_t entries = 8 +
-        (uint32_t)(value.renew_at.kind != ACE_ABSENT) +
-        (uint32_t)(value.updated.kind != ACE_ABSENT) +
-        (uint32_t)(value.aif.kind != ACE_ABSENT) +
-        (uint32_t)(value.unconfirmed.kind != ACE_ABSENT) +
-        (uint32_t)(value.posted.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_FORMAT, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_FORMAT, out);
     at = ace_cbor_put(at, value.format, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_RECIPIENT_ID, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_RECIPIENT_ID, out);
     at = ace_cbor_put(at, value.recipient_id, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_GRANT, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_GRANT, out);
     at = ace_cbor_put(at, value.grant, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_EXPIRES, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_EXPIRES, out);
     at = ace_cbor_put(at, value.expires, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_SCOPE, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_SCOPE, out);
     at = ace_cbor_put(at, value.scope, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_NONCE1, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_NONCE1, out);
     at = ace_cbor_put(at, value.nonce1, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_ANSWER, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_ANSWER, out);
     at = ace_cbor_put(at, value.answer, out);
-    at = ace_cbor_put_int(at, ACE_SAVED_SESSION_SEQUENCE, out);
+    at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_SEQUENCE, out);
     at = ace_cbor_put(at, value.sequence, out);
-    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_RENEW_AT, value.renew_at, out);
-    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_UPDATED, value.updated, out);
-    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_AIF, value.aif, out);
-    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_UNCONFIRMED, value.unconfirmed, out);
-    at = ace_cbor_put_entry(at, ACE_SAVED_SESSION_POSTED, value.posted, out);
+    at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_RENEW_AT, value.renew_at, out);
+    at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_UPDATED, value.updated, out);
+    at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_AIF, value.aif, out);
+    at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_UNCONFIRMED, value.unconfirmed, out);
+    at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_POSTED, value.posted, out);
     return at;
 }

@@ -4,7 +4,7 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t token_request_keys[7] = {
+static const int32_t token_request_keys[10] = {
     ACE_TOKEN_REQUEST_REQ_CNF,
     ACE_TOKEN_REQUEST_AUDIENCE,
     ACE_TOKEN_REQUEST_SCOPE,
@@ -12,12 +12,15 @@ static const int32_t token_request_keys[7] = {
     ACE_TOKEN_REQUEST_GRANT_TYPE,
     ACE_TOKEN_REQUEST_ACE_PROFILE,
     ACE_TOKEN_REQUEST_CNONCE,
+    ACE_TOKEN_REQUEST_TOKEN_UPLOAD,
+    ACE_TOKEN_REQUEST_TO_RS,
+    ACE_TOKEN_REQUEST_TOKEN_SERIES_ID,
 };
 
 ace_token_request ace_token_request_decode(ace_bytes in)
 {
-    uint16_t at[7];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, token_request_keys, 7, at);
+    uint16_t at[10];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_request_keys, 10, at);
     ace_token_request v;
     v.req_cnf = ace_cbor_get(in, at[0], ACE_TOKEN_REQUEST_REQ_CNF_KINDS);
     v.audience = ace_cbor_get(in, at[1], ACE_TOKEN_REQUEST_AUDIENCE_KINDS);
@@ -26,6 +29,9 @@ ace_token_request ace_token_request_decode(ace_bytes in)
     v.grant_type = ace_cbor_get(in, at[4], ACE_TOKEN_REQUEST_GRANT_TYPE_KINDS);
     v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_REQUEST_ACE_PROFILE_KINDS);
     v.cnonce = ace_cbor_get(in, at[6], ACE_TOKEN_REQUEST_CNONCE_KINDS);
+    v.token_upload = ace_cbor_get(in, at[7], ACE_TOKEN_REQUEST_TOKEN_UPLOAD_KINDS);
+    v.to_rs = ace_cbor_get(in, at[8], ACE_TOKEN_REQUEST_TO_RS_KINDS);
+    v.token_series_id = ace_cbor_get(in, at[9], ACE_TOKEN_REQUEST_TOKEN_SERIES_ID_KINDS);
     v.valid = entries >= 0 &&
         v.req_cnf.kind != ACE_BROKEN &&
         v.audience.kind != ACE_BROKEN &&
@@ -33,31 +39,31 @@ ace_token_request ace_token_request_decode(ace_bytes in)
         v.client_id.kind != ACE_BROKEN &&
         v.grant_type.kind != ACE_BROKEN &&
         v.ace_profile.kind != ACE_BROKEN &&
-        v.cnonce.kind != ACE_BROKEN;
+        v.cnonce.kind != ACE_BROKEN &&
+        v.token_upload.kind != ACE_BROKEN &&
+        v.to_rs.kind != ACE_BROKEN &&
+        v.token_series_id.kind != ACE_BROKEN;
     return v;
 }
 
 uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buffer out)
 {
-    uint32_t entries = (uint32_t)(value.req_cnf.kind != ACE_ABSENT) +
-        (uint32_t)(value.audience.kind != ACE_ABSENT) +
-        (uint32_t)(value.scope.kind != ACE_ABSENT) +
-        (uint32_t)(value.client_id.kind != ACE_ABSENT) +
-        (uint32_t)(value.grant_type.kind != ACE_ABSENT) +
-        (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
-        (uint32_t)(value.cnonce.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_REQ_CNF, value.req_cnf, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_AUDIENCE, value.audience, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_SCOPE, value.scope, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_GRANT_TYPE, value.grant_type, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_ACE_PROFILE, value.ace_profile, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_REQUEST_CNONCE, value.cnonce, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_REQ_CNF, value.req_cnf, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_AUDIENCE, value.audience, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_GRANT_TYPE, value.grant_type, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_ACE_PROFILE, value.ace_profile, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_CNONCE, value.cnonce, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_UPLOAD, value.token_upload, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TO_RS, value.to_rs, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID, value.token_series_id, out);
     return at;
 }
 
-static const int32_t token_response_keys[7] = {
+static const int32_t token_response_keys[14] = {
     ACE_TOKEN_RESPONSE_ACCESS_TOKEN,
     ACE_TOKEN_RESPONSE_EXPIRES_IN,
     ACE_TOKEN_RESPONSE_CNF,
@@ -65,12 +71,19 @@ static const int32_t token_response_keys[7] = {
     ACE_TOKEN_RESPONSE_TOKEN_TYPE,
     ACE_TOKEN_RESPONSE_ACE_PROFILE,
     ACE_TOKEN_RESPONSE_RS_CNF,
+    ACE_TOKEN_RESPONSE_TOKEN_UPLOAD,
+    ACE_TOKEN_RESPONSE_TOKEN_HASH,
+    ACE_TOKEN_RESPONSE_FROM_RS,
+    ACE_TOKEN_RESPONSE_RS_CNF2,
+    ACE_TOKEN_RESPONSE_AUDIENCE2,
+    ACE_TOKEN_RESPONSE_ANCHOR_CNF,
+    ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID,
 };
 
 ace_token_response ace_token_response_decode(ace_bytes in)
 {
-    uint16_t at[7];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 7, at);
+    uint16_t at[14];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 14, at);
     ace_token_response v;
     v.access_token = ace_cbor_get(in, at[0], ACE_TOKEN_RESPONSE_ACCESS_TOKEN_KINDS);
     v.expires_in = ace_cbor_get(in, at[1], ACE_TOKEN_RESPONSE_EXPIRES_IN_KINDS);
@@ -79,6 +92,13 @@ ace_token_response ace_token_response_decode(ace_bytes in)
     v.token_type = ace_cbor_get(in, at[4], ACE_TOKEN_RESPONSE_TOKEN_TYPE_KINDS);
     v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_RESPONSE_ACE_PROFILE_KINDS);
     v.rs_cnf = ace_cbor_get(in, at[6], ACE_TOKEN_RESPONSE_RS_CNF_KINDS);
+    v.token_upload = ace_cbor_get(in, at[7], ACE_TOKEN_RESPONSE_TOKEN_UPLOAD_KINDS);
+    v.token_hash = ace_cbor_get(in, at[8], ACE_TOKEN_RESPONSE_TOKEN_HASH_KINDS);
+    v.from_rs = ace_cbor_get(in, at[9], ACE_TOKEN_RESPONSE_FROM_RS_KINDS);
+    v.rs_cnf2 = ace_cbor_get(in, at[10], ACE_TOKEN_RESPONSE_RS_CNF2_KINDS);
+    v.audience2 = ace_cbor_get(in, at[11], ACE_TOKEN_RESPONSE_AUDIENCE2_KINDS);
+    v.anchor_cnf = ace_cbor_get(in, at[12], ACE_TOKEN_RESPONSE_ANCHOR_CNF_KINDS);
+    v.token_series_id = ace_cbor_get(in, at[13], ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID_KINDS);
     v.valid = entries >= 0 &&
         v.access_token.kind != ACE_BROKEN &&
         v.expires_in.kind != ACE_BROKEN &&
@@ -86,28 +106,38 @@ ace_token_response ace_token_response_decode(ace_bytes in)
         v.scope.kind != ACE_BROKEN &&
         v.token_type.kind != ACE_BROKEN &&
         v.ace_profile.kind != ACE_BROKEN &&
-        v.rs_cnf.kind != ACE_BROKEN;
+        v.rs_cnf.kind != ACE_BROKEN &&
+        v.token_upload.kind != ACE_BROKEN &&
+        v.token_hash.kind != ACE_BROKEN &&
+        v.from_rs.kind != ACE_BROKEN &&
+        v.rs_cnf2.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.rs_cnf2, ACE_KIND(ACE_MAP), true) &&
+        v.audience2.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.audience2, ACE_KIND(ACE_TEXT), true) &&
+        v.anchor_cnf.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.anchor_cnf, ACE_KIND(ACE_MAP), true) &&
+        v.token_series_id.kind != ACE_BROKEN;
     return v;
 }
 
 uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_buffer out)
 {
-    uint32_t entries = 1 +
-        (uint32_t)(value.expires_in.kind != ACE_ABSENT) +
-        (uint32_t)(value.cnf.kind != ACE_ABSENT) +
-        (uint32_t)(value.scope.kind != ACE_ABSENT) +
-        (uint32_t)(value.token_type.kind != ACE_ABSENT) +
-        (uint32_t)(value.ace_profile.kind != ACE_ABSENT) +
-        (uint32_t)(value.rs_cnf.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, out);
-    at = ace_cbor_put(at, value.access_token, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_EXPIRES_IN, value.expires_in, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_CNF, value.cnf, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_SCOPE, value.scope, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_TOKEN_TYPE, value.token_type, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_ACE_PROFILE, value.ace_profile, out);
-    at = ace_cbor_put_entry(at, ACE_TOKEN_RESPONSE_RS_CNF, value.rs_cnf, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, value.access_token, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_EXPIRES_IN, value.expires_in, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_CNF, value.cnf, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_SCOPE, value.scope, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_TYPE, value.token_type, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ACE_PROFILE, value.ace_profile, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_RS_CNF, value.rs_cnf, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_UPLOAD, value.token_upload, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_HASH, value.token_hash, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_FROM_RS, value.from_rs, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_RS_CNF2, value.rs_cnf2, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_AUDIENCE2, value.audience2, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ANCHOR_CNF, value.anchor_cnf, out);
+    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID, value.token_series_id, out);
     return at;
 }
 
@@ -134,13 +164,11 @@ ace_error_response ace_error_response_decode(ace_bytes in)
 
 uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_buffer out)
 {
-    uint32_t entries = 1 +
-        (uint32_t)(value.error_description.kind != ACE_ABSENT) +
-        (uint32_t)(value.error_uri.kind != ACE_ABSENT);
-    at = ace_cbor_put_head(at, ACE_MAP, entries, out);
-    at = ace_cbor_put_int(at, ACE_ERROR_RESPONSE_ERROR, out);
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_ERROR_RESPONSE_ERROR, out);
     at = ace_cbor_put(at, value.error, out);
-    at = ace_cbor_put_entry(at, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description, out);
-    at = ace_cbor_put_entry(at, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri, out);
+    at = ace_cbor_put_entry(at, map, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description, out);
+    at = ace_cbor_put_entry(at, map, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri, out);
     return at;
 }

@@ -18,6 +18,9 @@ typedef struct {
     ace_item grant_type;
     ace_item ace_profile;
     ace_item cnonce;
+    ace_item token_upload;
+    ace_item to_rs;
+    ace_item token_series_id;
 } ace_token_request;
 
 /*@ predicate ReadableTokenRequest(ace_token_request v) =
@@ -27,7 +30,10 @@ typedef struct {
       Readable(v.client_id.bytes) &&
       Readable(v.grant_type.bytes) &&
       Readable(v.ace_profile.bytes) &&
-      Readable(v.cnonce.bytes);
+      Readable(v.cnonce.bytes) &&
+      Readable(v.token_upload.bytes) &&
+      Readable(v.to_rs.bytes) &&
+      Readable(v.token_series_id.bytes);
 
     predicate HoldsTokenRequest(ace_token_request v, uint8_t *b, integer n) =
       Field(v.req_cnf, b, n, ACE_TOKEN_REQUEST_REQ_CNF) &&
@@ -36,7 +42,10 @@ typedef struct {
       Field(v.client_id, b, n, ACE_TOKEN_REQUEST_CLIENT_ID) &&
       Field(v.grant_type, b, n, ACE_TOKEN_REQUEST_GRANT_TYPE) &&
       Field(v.ace_profile, b, n, ACE_TOKEN_REQUEST_ACE_PROFILE) &&
-      Field(v.cnonce, b, n, ACE_TOKEN_REQUEST_CNONCE);
+      Field(v.cnonce, b, n, ACE_TOKEN_REQUEST_CNONCE) &&
+      Field(v.token_upload, b, n, ACE_TOKEN_REQUEST_TOKEN_UPLOAD) &&
+      Field(v.to_rs, b, n, ACE_TOKEN_REQUEST_TO_RS) &&
+      Field(v.token_series_id, b, n, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID);
 */
 
 /*@ requires Readable(in);
@@ -62,6 +71,13 @@ typedef struct {
     ace_item token_type;
     ace_item ace_profile;
     ace_item rs_cnf;
+    ace_item token_upload;
+    ace_item token_hash;
+    ace_item from_rs;
+    ace_item rs_cnf2;
+    ace_item audience2;
+    ace_item anchor_cnf;
+    ace_item token_series_id;
 } ace_token_response;
 
 /*@ predicate ReadableTokenResponse(ace_token_response v) =
@@ -71,7 +87,14 @@ typedef struct {
       Readable(v.scope.bytes) &&
       Readable(v.token_type.bytes) &&
       Readable(v.ace_profile.bytes) &&
-      Readable(v.rs_cnf.bytes);
+      Readable(v.rs_cnf.bytes) &&
+      Readable(v.token_upload.bytes) &&
+      Readable(v.token_hash.bytes) &&
+      Readable(v.from_rs.bytes) &&
+      Readable(v.rs_cnf2.bytes) &&
+      Readable(v.audience2.bytes) &&
+      Readable(v.anchor_cnf.bytes) &&
+      Readable(v.token_series_id.bytes);
 
     predicate HoldsTokenResponse(ace_token_response v, uint8_t *b, integer n) =
       Field(v.access_token, b, n, ACE_TOKEN_RESPONSE_ACCESS_TOKEN) &&
@@ -80,7 +103,14 @@ typedef struct {
       Field(v.scope, b, n, ACE_TOKEN_RESPONSE_SCOPE) &&
       Field(v.token_type, b, n, ACE_TOKEN_RESPONSE_TOKEN_TYPE) &&
       Field(v.ace_profile, b, n, ACE_TOKEN_RESPONSE_ACE_PROFILE) &&
-      Field(v.rs_cnf, b, n, ACE_TOKEN_RESPONSE_RS_CNF);
+      Field(v.rs_cnf, b, n, ACE_TOKEN_RESPONSE_RS_CNF) &&
+      Field(v.token_upload, b, n, ACE_TOKEN_RESPONSE_TOKEN_UPLOAD) &&
+      Field(v.token_hash, b, n, ACE_TOKEN_RESPONSE_TOKEN_HASH) &&
+      Field(v.from_rs, b, n, ACE_TOKEN_RESPONSE_FROM_RS) &&
+      Field(v.rs_cnf2, b, n, ACE_TOKEN_RESPONSE_RS_CNF2) &&
+      Field(v.audience2, b, n, ACE_TOKEN_RESPONSE_AUDIENCE2) &&
+      Field(v.anchor_cnf, b, n, ACE_TOKEN_RESPONSE_ANCHOR_CNF) &&
+      Field(v.token_series_id, b, n, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID);
 */
 
 /*@ requires Readable(in);

@@ -17,8 +17,7 @@ HARNESS(status)
         if (!named || status == ACE_OK)
             continue;
         EXPECT("status", ace_status_code(status) / 32 == 4 || ace_status_code(status) / 32 == 5);
-        ace_bytes error = ace_as_error(status, room(8));
-        EXPECT("status",
-               ace_client_read_error(error) == (error.size > 0 ? status : ACE_AS_REFUSED));
+        ace_bytes error = ace_error_write(status, false, room(8));
+        EXPECT("status", ace_error_read(error) == (error.size > 0 ? status : ACE_AS_REFUSED));
     }
 }

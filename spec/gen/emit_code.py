@@ -59,11 +59,11 @@ def decoder(record: Record) -> str:
 def putter(record: Record, field: Field) -> list[str]:
     value = f"value.{field.name}"
     keyed = record.kind == "MAP"
-    label = [f"at = ace_cbor_put_int(at, {key(record, field)}, out);"] * keyed
+    label = [f"at = ace_cbor_put_key(at, map, {key(record, field)}, out);"] * keyed
     if field.type.record:
         lines = label + [f"at = {struct(field.type.record)}_encode(at, {value}, out);"]
     elif field.optional and keyed:
-        return [f"at = ace_cbor_put_entry(at, {key(record, field)}, {value}, out);"]
+        return [f"at = ace_cbor_put_entry(at, map, {key(record, field)}, {value}, out);"]
     else:
         lines = label + [f"at = ace_cbor_put(at, {value}, out);"]
     if not field.optional:
@@ -77,8 +77,10 @@ def encoder(record: Record) -> str:
     present = [f"(uint32_t)value.{f.name}.valid" if f.type.record
                else f"(uint32_t)(value.{f.name}.kind != ACE_ABSENT)"
                for f in record.fields if f.optional]
-    lines = [f"uint32_t entries = {count(record, present)};",
-             f"at = ace_cbor_put_head(at, ACE_{record.kind}, entries, out);"]
+    lines = ["uint32_t map = at;", "at = ace_cbor_put_head(at, ACE_MAP, 0, out);"]
+    if record.kind == "ARRAY":
+        lines = [f"uint32_t entries = {count(record, present)};",
+                 "at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);"]
     # The order of the encoded keys (RFC 8949 section 4.2.1): 0, 1, ..., then -1, -2, ...
     for field in sorted(record.fields, key=lambda f: (f.key < 0, abs(f.key))):
         lines += putter(record, field)

@@ -10,7 +10,8 @@ GRAMMAR = r"""
     start: rule*
     rule: NAME "=" (INT | map | array | choice)
     map: "{" (member ","?)+ [rest ","?] "}"
-    member: [OPTIONAL] "&" "(" NAME ":" INT ")" "=>" choice
+    member: [OPTIONAL] "&" "(" NAME ":" (INT | constant) ")" "=>" choice
+    constant: NAME
     rest: "*" NAME "=>" NAME
     array: "[" (element ","?)+ "]"
     element: [OPTIONAL] NAME ":" choice
@@ -37,6 +38,8 @@ PRELUDE = {
 RESERVED = set("""valid auto bool break case char const continue default do double else enum extern
     false float for goto if inline int long register restrict return short signed sizeof static
     struct switch true typedef union unsigned void volatile while""".split())
+
+MAX_FIELDS = 23  # so that an encoder can count them in a map's first byte
 
 Node = Tree[Token]
 
@@ -129,6 +132,14 @@ class Reader:
             raise self.error(path, node, f"{value} does not fit in 32 bits")
         return value
 
+    def key(self, path: Path, member: Node) -> int:
+        if "INT" in tokens(member):
+            return self.integer(path, member)
+        name = c_name(tokens(subtrees(member)[0])["NAME"])
+        if name not in self.rules or "INT" not in tokens(self.rules[name][1]):
+            raise self.error(path, member, f"'{name}' is not a constant")
+        return self.integer(*self.rules[name])
+
     def resolve(self, path: Path, user: Node, name: str) -> Type:
         if name not in self.types:
             if name not in self.rules or "INT" in tokens(self.rules[name][1]):
@@ -151,14 +162,16 @@ class Reader:
                 record.closed = False
                 continue
             new = Field(c_name(tokens(entry)["NAME"]),
-                        self.integer(path, entry) if entry.data == "member" else index,
-                        "OPTIONAL" in tokens(entry), self.choice(path, subtrees(entry)[0]))
+                        self.key(path, entry) if entry.data == "member" else index,
+                        "OPTIONAL" in tokens(entry), self.choice(path, subtrees(entry)[-1]))
             if new.name in RESERVED:
                 raise self.error(path, entry, f"'{new.name}' cannot name a field in C")
             if any(old.name == new.name or old.key == new.key for old in record.fields):
                 raise self.error(path, entry, f"the name or key of '{new.name}' is taken")
             if record.kind == "ARRAY" and any(old.optional for old in record.fields):
                 raise self.error(path, entry, "only an array's last element may be optional")
+            if len(record.fields) == MAX_FIELDS:
+                raise self.error(path, entry, f"a rule has at most {MAX_FIELDS} fields")
             record.fields.append(new)
         self.modules[path.stem].records.append(record)
         return Type([record.kind], record=record)

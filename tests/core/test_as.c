@@ -112,9 +112,9 @@ END_TEST
 
 START_TEST(writes_payloads_for_oauth_errors_only)
 {
-    assert_bytes(ace_as_error(ACE_INVALID_GRANT, room(9)), cbor("{30: 3}"));
-    ck_assert_uint_eq(ace_as_error(ACE_NOT_FOUND, room(9)).size, 0);
-    ck_assert_uint_eq(ace_as_error(ACE_OK, room(9)).size, 0);
+    assert_bytes(ace_error_write(ACE_INVALID_GRANT, false, room(9)), cbor("{30: 3}"));
+    ck_assert_uint_eq(ace_error_write(ACE_NOT_FOUND, false, room(9)).size, 0);
+    ck_assert_uint_eq(ace_error_write(ACE_OK, false, room(9)).size, 0);
 }
 END_TEST
 

@@ -116,7 +116,7 @@ START_TEST(forbids_others_with_no_payload)
     ace_buffer out = room(ACE_MAX_MESSAGE);
     ace_introspection result = ace_as_introspect(strangers[_i], record, NOW, question(), out);
     ck_assert_uint_eq(ace_status_code(result.status), ACE_CODE(4, 3));
-    ck_assert_uint_eq(result.size + ace_as_error(result.status, out).size, 0);
+    ck_assert_uint_eq(result.size + ace_error_write(result.status, false, out).size, 0);
 }
 END_TEST
 

@@ -80,9 +80,9 @@ START_TEST(names_each_error_of_rfc9200_table_3)
         "invalid_scope", "unsupported_pop_key", "incompatible_ace_profiles",
         "as_refused"};
     for (size_t i = 0; i < COUNT(names); i++)
-        ck_assert_str_eq(ace_status_name(ace_client_read_error(cbor("{30: %zu}", i))), names[i]);
-    assert_status(ace_client_read_error(cbor("{30: 4294967297}")), ACE_AS_REFUSED);
-    assert_status(ace_client_read_error(text("")), ACE_AS_REFUSED);
+        ck_assert_str_eq(ace_status_name(ace_error_read(cbor("{30: %zu}", i))), names[i]);
+    assert_status(ace_error_read(cbor("{30: 4294967297}")), ACE_AS_REFUSED);
+    assert_status(ace_error_read(text("")), ACE_AS_REFUSED);
 }
 END_TEST
 

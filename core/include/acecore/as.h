@@ -3,6 +3,7 @@
 #ifndef ACECORE_AS_H
 #define ACECORE_AS_H
 
+#include "error.h"
 #include "port.h"
 
 /* What is registered about one authenticated device and one audience. */
@@ -17,7 +18,7 @@ typedef struct {
     ace_bytes issuer; /* left out of the token if empty */
     ace_key token_key;
     ace_bytes token_kid; /* left out of the token if empty */
-    int32_t token_alg;   /* one that encrypts */
+    int32_t token_alg;   /* one that encrypts or, for tokens that hold no secret, ES256 */
     int32_t oscore_alg;
     uint32_t lifetime;
     /* The request's key ID, if the records show a live token for this client and audience that is
@@ -38,7 +39,26 @@ typedef struct {
     ace_pop_key rs_key;     /* the RS's public key; a client's must be of the same type */
     ace_key derivation;     /* if set, a PSK is derived from it, and left out of the token */
     bool reference;         /* the token is a short random string, which the RS introspects */
+    /* The rest is for the workflow draft. */
+    bool workflow;  /* the client follows it: problem details, uploads and series IDs */
+    bool reachable; /* the caller can upload to this RS */
+    /* The request's series ID, if the records show a live token of that series for this client,
+     * audience and `client_key`. Otherwise empty. */
+    ace_bytes series_id;
+    /* The audience is several servers, so only a public key is bound. With that or with `anchors`,
+     * `rs_key` may have a type alone. */
+    bool group;
+    ace_bytes member_names; /* audience2, from ace_as_write_names; or empty */
+    ace_bytes member_keys;  /* rs_cnf2, from ace_as_write_keys on the same list; or empty */
+    ace_bytes anchors;      /* anchor_cnf, from ace_as_write_keys; or empty */
 } ace_policy;
+
+/* A member of a group, or a trust anchor. A DER `certificate` takes the place of the key. */
+typedef struct {
+    ace_bytes name;
+    ace_pop_key key;
+    ace_bytes certificate;
+} ace_party;
 
 #define ACE_MATERIAL_ID_SIZE 8u
 
@@ -70,6 +90,11 @@ typedef struct {
         material_id; /* or a PSK's kid; of an update, the policy's key_id; empty for a public key */
     ace_bytes token;
     ace_bytes claims; /* in the clear, secrets included: what introspection answers with */
+    ace_bytes series_id;
+    bool problem; /* an error's payload is problem details, with Content-Format 257 */
+    /* If not empty, POST this to the RS's /authz-info, protected, with Content-Format 19 or, for
+     * `dtls`, 61 (42 for a reference). After a 2.01, answer with ace_as_uploaded's payload; otherwise with `payload`. */
+    ace_bytes upload;
 } ace_issued;
 
 #ifdef ACE_LOGIC
@@ -92,6 +117,13 @@ ace_bytes ace_as_audience(ace_bytes request);
 */
 ace_bytes ace_as_key_id(ace_bytes request);
 
+/* The series that a request wants continued, or nothing. */
+/*@ requires Readable(request);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+ace_bytes ace_as_series_id(ace_bytes request);
+
 /* Decides on a token request (RFC 9200 section 5.8, RFC 9202 section 3, RFC 9203 section 3). */
 /*@ requires ValidPolicy(policy) && Readable(request) && \valid(work) && Writable(out);
     assigns *work, out.data[0 .. out.size - 1];
@@ -103,16 +135,35 @@ ace_bytes ace_as_key_id(ace_bytes request);
       (\result.aif != 0 <==> InAif{Pre}(policy, request.data, request.size));
     ensures profile: \result.status == ACE_OK ==> (\result.dtls != 0 <==>
       Profile{Pre}(policy, request.data, request.size) == ACE_PROFILE_COAP_DTLS);
+    ensures upload: \result.upload.size > 0 ==> Uploads{Pre}(policy, request.data, request.size);
+    ensures group: \result.status == ACE_OK && \old(policy->group) != 0 ==>
+      BindsPublic{Pre}(policy, request.data, request.size);
 */
 ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request, ace_as_work *work,
                         ace_buffer out);
 
-/* Writes the payload of an error response (section 5.8.3). It is empty unless the refusal is one
- * of OAuth's. */
-/*@ requires Writable(out);
-    assigns out.data[0 .. out.size - 1];
+/* The response once the RS has taken the token. `failure` is a copy of the ace_issued's payload,
+ * and `answer` the payload of the RS's 2.01. If that is unusable, the result is `failure`. */
+/*@ requires Readable(request) && Readable(failure) && Readable(answer);
+    requires \valid(work) && Writable(out);
+    assigns *work, out.data[0 .. out.size - 1];
     ensures Readable(\result);
 */
-ace_bytes ace_as_error(ace_status status, ace_buffer out);
+ace_bytes ace_as_uploaded(ace_bytes request, ace_bytes failure, ace_bytes answer, ace_as_work *work,
+                          ace_buffer out);
+
+/* Writes the parties' names, for a policy. */
+/*@ requires ValidParties(parties, count) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_as_write_names(const ace_party *parties, uint32_t count, ace_buffer out);
+
+/* Writes the parties' public keys or certificates, for a policy. */
+/*@ requires ValidParties(parties, count) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_as_write_keys(const ace_party *parties, uint32_t count, ace_buffer out);
 
 #endif

@@ -20,7 +20,7 @@ typedef struct {
     ace_bytes claims;
 } ace_token_record;
 
-/* With ACE_OK, the payload of the 2.01 response has `size` bytes. A refusal's is ace_as_error's. */
+/* With ACE_OK, the payload of the 2.01 response has `size` bytes. A refusal's is ace_error_write's. */
 typedef struct {
     ace_status status;
     uint32_t size;

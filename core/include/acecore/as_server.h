@@ -47,8 +47,8 @@ ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datag
 ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_server_work *work,
                               ace_buffer out);
 
-/* Writes the protected response to an ACE_SERVE event. It reads the status, payload and lifetime
- * of `issued`. */
+/* Writes the protected response to an ACE_SERVE event. It reads the status, payload, lifetime and
+ * `problem` of `issued`. */
 /*@ requires \valid(context) && ReadableEvent(event) && Readable(issued.payload) && Writable(out);
     assigns context->sequence, context->unanswered, out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;

@@ -2,7 +2,10 @@
 #ifndef ACECORE_CLIENT_H
 #define ACECORE_CLIENT_H
 
-#include "base.h"
+#include "error.h"
+
+/* Whether the AS is asked to upload the token, and what it then returns in its place. */
+enum { ACE_UPLOAD_OFF, ACE_UPLOAD_ONLY, ACE_UPLOAD_AND_HASH, ACE_UPLOAD_AND_TOKEN };
 
 /* Empty fields are not set. */
 typedef struct {
@@ -18,18 +21,35 @@ typedef struct {
     ace_pop_key key;     /* with `dtls`: this device's public key; without one, it asks for a PSK */
     bool token_identity; /* at packet level: a PSK's token goes in the handshake, not in a post */
     bool as_dtls;        /* at packet level: the AS is reached over DTLS, not with OSCORE */
+    uint32_t upload;     /* an ACE_UPLOAD_ value */
+    ace_bytes server;    /* the RS's own name, where the audience may be a group */
 } ace_client_config;
 
 /* Access Information (RFC 9200 section 5.8.2). */
 typedef struct {
     ace_status status;
-    ace_bytes token;
+    ace_bytes token; /* may be empty if `uploaded` */
     ace_bytes scope; /* empty unless the AS named one */
     bool aif;        /* `scope` is a byte string */
     uint64_t lifetime;
     ace_material material;
     ace_pop_key key; /* with `dtls`: the PSK, or the only public key that the RS may show */
+    /* With no `key`, the RS must show a certificate for the name `server` that one of these signed.
+     * ace_client_anchor reads them. */
+    ace_bytes anchors;
+    bool shared;       /* it may serve other servers of its audience too */
+    bool uploaded;     /* the RS has the token: do not post it */
+    ace_bytes from_rs; /* then, for OSCORE, the payload to pass to ace_client_agree */
+    ace_bytes token_hash;
+    ace_bytes series_id; /* for a public key, what ace_client_ask_update takes; or empty */
 } ace_grant;
+
+/* A public key or a DER certificate. One that is neither is of no use here: skip it. */
+typedef struct {
+    bool found;
+    ace_pop_key key;
+    ace_bytes certificate;
+} ace_anchor;
 
 typedef struct {
     ace_status status;
@@ -39,11 +59,16 @@ typedef struct {
 
 #ifdef ACE_LOGIC
 #include "salt.acsl"
+#include "upload.acsl"
 #endif
 
 /*@ predicate ReadableClientConfig(ace_client_config c) =
       Readable(c.id) && Readable(c.audience) && Readable(c.scope) && Readable(c.token_path) &&
-      ReadablePopKey(c.key);
+      ReadablePopKey(c.key) && Readable(c.server);
+
+    predicate ReadableGrant(ace_grant g) =
+      Readable(g.token) && Readable(g.scope) && ReadableMaterial(g.material) && ReadablePopKey(g.key) &&
+      Readable(g.anchors) && Readable(g.from_rs) && Readable(g.token_hash) && Readable(g.series_id);
 */
 
 /* Writes a token request from the RS's hints, which may be empty. */
@@ -53,17 +78,27 @@ typedef struct {
 */
 ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out);
 
+/* The same for an upload in the OSCORE profile, with the N1 and ID1 for the AS to pass on. */
+/*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(nonce1);
+    requires Readable(recipient_id) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures \result.size <= out.size;
+*/
+ace_result ace_client_ask_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
+                                  ace_bytes recipient_id, ace_buffer out);
+
 /* Reads the payload of the AS's 2.01 response. */
 /*@ requires ReadableClientConfig(config) && Readable(payload);
     assigns \nothing;
-    ensures Readable(\result.token) && Readable(\result.scope);
-    ensures ReadableMaterial(\result.material) && ReadablePopKey(\result.key);
+    ensures ReadableGrant(\result);
+    ensures table: \result.status == ACE_OK ==> KeepsToTable(config.upload - 1, payload.data, payload.size);
     ensures known_end: \result.status == ACE_OK ==> \result.lifetime > 0;
 */
 ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 
 /* The same two for an update of access rights (RFC 9203 section 3.1): `key_id` is the ID of the
- * input material or PSK in use, and the grant has no key. With a public key, just ask again. */
+ * input material or PSK in use, or a public key's series ID, and the grant has no key. For a public
+ * key with no series ID, just ask again. */
 /*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(key_id) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
@@ -73,19 +108,19 @@ ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_
 
 /*@ requires ReadableClientConfig(config) && Readable(payload);
     assigns \nothing;
-    ensures Readable(\result.token) && Readable(\result.scope);
-    ensures ReadableMaterial(\result.material) && ReadablePopKey(\result.key);
+    ensures ReadableGrant(\result);
+    ensures table: \result.status == ACE_OK ==> KeepsToTable(config.upload - 1, payload.data, payload.size);
     ensures known_end: \result.status == ACE_OK ==>
       \result.lifetime > 0 && \result.token.size <= ACE_MAX_TOKEN;
 */
 ace_grant ace_client_read_update(ace_client_config config, ace_bytes payload);
 
-/* The refusal that the payload of the AS's error response names, or else ACE_AS_REFUSED. */
-/*@ requires Readable(payload);
+/* The trust anchor with this index, from 0 until none is found. */
+/*@ requires Readable(anchors);
     assigns \nothing;
-    ensures \result != ACE_OK;
+    ensures ReadablePopKey(\result.key) && Readable(\result.certificate);
 */
-ace_status ace_client_read_error(ace_bytes payload);
+ace_anchor ace_client_anchor(ace_bytes anchors, uint32_t index);
 
 /* Writes the payload for /authz-info (RFC 9203 section 4.1). `nonce1` is random and new. For an
  * update it is empty, and the post is protected. */

@@ -26,6 +26,7 @@ typedef struct {
     uint64_t mark;
     ace_bytes token;
     /* Private. */
+    bool uploaded;
     bool answered;
     ace_bytes answer;
     uint32_t reply_id;

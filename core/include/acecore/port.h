@@ -1,4 +1,4 @@
-/* The crypto port: eight functions that the integrator links in. Their contracts are what the
+/* The crypto port: nine functions that the integrator links in. Their contracts are what the
  * proofs assume. adapters/mbedtls has an implementation. */
 #ifndef ACECORE_PORT_H
 #define ACECORE_PORT_H
@@ -8,6 +8,7 @@
 #define ACE_AEAD_NONCE 13u
 #define ACE_MAX_KEY 32u
 #define ACE_PRK_SIZE 32u
+#define ACE_SIGNATURE_SIZE 64u
 
 /* The inputs of one operation. The port refuses a key whose size is not the algorithm's. An HMAC
  * key has at least 32 bytes. An ES256 key is the public point: 0x04, x and y. */
@@ -44,6 +45,14 @@ bool ace_port_open(ace_aead aead, ace_bytes sealed, uint8_t *plain);
     ensures \result != 0 <==> Vouches(aead, payload, proof);
 */
 bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof);
+
+/* Needed only by an AS that signs. Writes the ES256 signature of `aead.aad` followed by `payload`:
+ * r, then s, which must be the lower of its two values. The key is the 32-byte private scalar. */
+/*@ requires ReadableAead(aead) && Readable(payload);
+    requires \valid(signature + (0 .. ACE_SIGNATURE_SIZE - 1));
+    assigns signature[0 .. ACE_SIGNATURE_SIZE - 1];
+*/
+bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature);
 
 /* Needed only for revocation and introspection. A port without it returns false. */
 /*@ requires Readable(input) && \valid(digest + (0 .. ACE_PRK_SIZE - 1));

@@ -8,6 +8,7 @@
 #ifndef ACECORE_RS_H
 #define ACECORE_RS_H
 
+#include "error.h"
 #include "port.h"
 
 /* A key under which an authorization server protects its tokens. */
@@ -59,10 +60,11 @@ typedef struct {
     bool exi_decimal;          /* a cti ends in ASCII digits, as ace-java writes it */
     bool aif_hints;            /* hints name an AIF scope, not a text one */
     bool blockwise;            /* the packet level serves protected requests with Block options */
+    bool workflow;             /* the packet level refuses a token with problem details */
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
     /* Zeroed room for revoked tokens; with none, revocation is off. With it on, a token must have
-     * RFC 9770's form, and not be signed outermost. ace_rs_init leaves it as it is. */
+     * RFC 9770's form and, if it is signed, the lower s. ace_rs_init leaves it as it is. */
     ace_revoked *revoked;
     uint32_t revoked_count;
     /* If not 0, what is no CWT is introspected, at most this often each second. The first key, which
@@ -332,6 +334,20 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
     ensures timed:    \result == ACE_OK ==> Timed{Pre, Post}(rs, slot);
 */
 ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict verdict);
+
+/* For a post that the AS uploads, over a channel that authenticates it: whether it is an update.
+ * If so, judge it as one, and take its slot from ace_rs_find_key. */
+/*@ requires Readable(post);
+    assigns \nothing;
+*/
+bool ace_rs_is_update(ace_bytes post);
+
+/* The slot whose context rests on the key that an update names, or ACE_NO_SLOT. */
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != ACE_NO_SLOT ==> Working(rs, now, \result) && HeldBy(rs->slots + \result, holder);
+*/
+uint32_t ace_rs_find_key(const ace_rs *rs, int64_t now, ace_holder holder);
 
 /* The slot of the live token with this Recipient ID, or ACE_NO_SLOT. */
 /*@ requires ValidState(rs) && Readable(recipient_id);

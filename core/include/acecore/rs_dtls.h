@@ -17,6 +17,8 @@ typedef struct {
     uint16_t type;
     uint16_t size;
     uint16_t kid_size;
+    uint16_t series_size;
+    uint8_t series[ACE_MAX_MATERIAL_ID];
     uint8_t kid[ACE_MAX_MATERIAL_ID];
     uint8_t bytes[ACE_MAX_PSK];
 } ace_held_key;
@@ -41,7 +43,9 @@ typedef struct {
 #endif
 
 /* Runs every check on a bare token, and stores it. If its key is live, by value or by kid, it
- * updates that key's rights, in running sessions too (section 4). */
+ * updates that key's rights, in running sessions too (section 4). One that names a public key by kid
+ * and has a series ID must continue that key's series. For a token that the AS uploads, call
+ * ace_rs_dtls_confirm at once, so that it waits for its holder. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
     assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
     ensures table:   ValidTable(rs);

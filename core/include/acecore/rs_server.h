@@ -60,6 +60,20 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
                               ace_channel channel, ace_bytes datagram, ace_rs_server_work *work,
                               ace_buffer out);
 
+/* The same for a request from the AS, which uploads a token. Pass it as plaintext, once a channel
+ * that authenticates the AS has verified it. Whatever is written for this event is plaintext to send
+ * back in that channel. An uploaded DTLS token waits for its holder until it expires. */
+/*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures \result.action != ACE_SERVE;
+    ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                                ace_bytes datagram, ace_rs_server_work *work, ace_buffer out);
+
 /* Goes on after an ACE_PERSIST event, with the same datagram and work memory. Unless the mark was
  * `written`, the token is refused with 5.03. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);

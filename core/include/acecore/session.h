@@ -58,6 +58,7 @@ typedef struct {
     uint16_t answer_size;
     uint16_t echo_size;
     uint8_t nonce1[ACE_NONCE_SIZE];
+    uint8_t relayed[ACE_NONCE_SIZE]; /* the N1 in the last token request */
     uint8_t grant[ACE_MAX_MESSAGE];
     uint8_t update[ACE_MAX_TOKEN];
     uint8_t hints[ACE_MAX_HINTS];
@@ -113,6 +114,16 @@ typedef struct {
 */
 ace_status ace_session_init(ace_session *session, ace_bytes recipient_id);
 
+/* Takes over the token of a session with another RS of the same audience, if it is a group's and
+ * serves `config.server` too. Otherwise nothing changes. */
+/*@ requires ValidSession(session) && ValidSession(other) && \separated(session, other);
+    requires ReadableClientConfig(config);
+    assigns *session;
+    ensures ValidSession(session);
+*/
+bool ace_session_share(ace_session *session, const ace_session *other, ace_client_config config);
+
+/* Call this before each request. */
 /*@ requires ValidSession(session);
     assigns *session;
     ensures ValidSession(session);
@@ -152,16 +163,18 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
 */
 bool ace_session_unanswered(ace_session *session);
 
-/* With an identity, `key` is the PSK. Otherwise it is the only public key that the RS may show. */
+/* With an identity, `key` is the PSK. Otherwise it is the only public key that the RS may show or,
+ * if there is none, the RS must have a certificate from `anchors`, as in ace_grant. */
 typedef struct {
     ace_status status;
     ace_bytes identity;
     ace_pop_key key;
+    ace_bytes anchors;
 } ace_handshake;
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && \valid(work);
     assigns work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
-    ensures Readable(\result.identity) && ReadablePopKey(\result.key);
+    ensures Readable(\result.identity) && ReadablePopKey(\result.key) && Readable(\result.anchors);
 */
 ace_handshake ace_session_handshake(const ace_session *session, ace_client_config config,
                                     ace_session_work *work);

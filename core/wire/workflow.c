@@ -1,0 +1,121 @@
+/* Generated from spec/workflow.cddl by `make generate`. Do not edit. */
+#include "wire/workflow.h"
+
+#include "cbor/read.h"
+#include "cbor/write.h"
+
+static const int32_t to_rs_keys[2] = {
+    ACE_TO_RS_NONCE1,
+    ACE_TO_RS_CLIENT_RECIPIENT_ID,
+};
+
+ace_to_rs ace_to_rs_decode(ace_bytes in)
+{
+    uint16_t at[2];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, to_rs_keys, 2, at);
+    ace_to_rs v;
+    v.nonce1 = ace_cbor_get(in, at[0], ACE_TO_RS_NONCE1_KINDS);
+    v.client_recipient_id = ace_cbor_get(in, at[1], ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS);
+    v.valid = entries == 2 &&
+        v.nonce1.kind != ACE_BROKEN &&
+        v.client_recipient_id.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out)
+{
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_TO_RS_NONCE1, out);
+    at = ace_cbor_put(at, value.nonce1, out);
+    at = ace_cbor_put_key(at, map, ACE_TO_RS_CLIENT_RECIPIENT_ID, out);
+    at = ace_cbor_put(at, value.client_recipient_id, out);
+    return at;
+}
+
+static const int32_t certified_keys[1] = {
+    ACE_CERTIFIED_X5CHAIN,
+};
+
+ace_certified ace_certified_decode(ace_bytes in)
+{
+    uint16_t at[1];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, certified_keys, 1, at);
+    ace_certified v;
+    v.x5chain = ace_cbor_get(in, at[0], ACE_CERTIFIED_X5CHAIN_KINDS);
+    v.valid = entries >= 0 &&
+        v.x5chain.kind != ACE_BROKEN &&
+        ace_cbor_list_fits(v.x5chain, ACE_KIND(ACE_BYTES), true);
+    return v;
+}
+
+uint32_t ace_certified_encode(uint32_t at, ace_certified value, ace_buffer out)
+{
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_CERTIFIED_X5CHAIN, out);
+    at = ace_cbor_put(at, value.x5chain, out);
+    return at;
+}
+
+static const int32_t error_entry_keys[1] = {
+    ACE_ERROR_ENTRY_ERROR_CODE,
+};
+
+ace_error_entry ace_error_entry_decode(ace_bytes in)
+{
+    uint16_t at[1];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, error_entry_keys, 1, at);
+    ace_error_entry v;
+    v.error_code = ace_cbor_get(in, at[0], ACE_ERROR_ENTRY_ERROR_CODE_KINDS);
+    v.valid = entries >= 0 &&
+        v.error_code.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer out)
+{
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_ERROR_ENTRY_ERROR_CODE, out);
+    at = ace_cbor_put(at, value.error_code, out);
+    return at;
+}
+
+static const int32_t problem_details_keys[4] = {
+    ACE_PROBLEM_DETAILS_ACE_ERROR,
+    ACE_PROBLEM_DETAILS_TITLE,
+    ACE_PROBLEM_DETAILS_DETAIL,
+    ACE_PROBLEM_DETAILS_INSTANCE,
+};
+
+ace_problem_details ace_problem_details_decode(ace_bytes in)
+{
+    uint16_t at[4];
+    int32_t entries = ace_cbor_index(in, ACE_MAP, problem_details_keys, 4, at);
+    ace_problem_details v;
+    ace_item ace_error_item = ace_cbor_get(in, at[0], ACE_PROBLEM_DETAILS_ACE_ERROR_KINDS);
+    v.ace_error = ace_error_entry_decode(ace_error_item.bytes);
+    v.title = ace_cbor_get(in, at[1], ACE_PROBLEM_DETAILS_TITLE_KINDS);
+    v.detail = ace_cbor_get(in, at[2], ACE_PROBLEM_DETAILS_DETAIL_KINDS);
+    v.instance = ace_cbor_get(in, at[3], ACE_PROBLEM_DETAILS_INSTANCE_KINDS);
+    v.valid = entries >= 0 &&
+        ace_error_item.kind != ACE_BROKEN &&
+        v.ace_error.valid == (ace_error_item.kind != ACE_ABSENT) &&
+        v.title.kind != ACE_BROKEN &&
+        v.detail.kind != ACE_BROKEN &&
+        v.instance.kind != ACE_BROKEN;
+    return v;
+}
+
+uint32_t ace_problem_details_encode(uint32_t at, ace_problem_details value, ace_buffer out)
+{
+    uint32_t map = at;
+    at = ace_cbor_put_head(at, ACE_MAP, 0, out);
+    at = ace_cbor_put_key(at, map, ACE_PROBLEM_DETAILS_ACE_ERROR, out);
+    at = ace_error_entry_encode(at, value.ace_error, out);
+    at = ace_cbor_put_entry(at, map, ACE_PROBLEM_DETAILS_TITLE, value.title, out);
+    at = ace_cbor_put_entry(at, map, ACE_PROBLEM_DETAILS_DETAIL, value.detail, out);
+    at = ace_cbor_put_entry(at, map, ACE_PROBLEM_DETAILS_INSTANCE, value.instance, out);
+    return at;
+}
