@@ -1,6 +1,6 @@
 /* The port's AES-CCM and AES-GCM, on the classic API of Mbed TLS 2.28 and 3.6, which has no key
  * handles. */
-#include <acecore/port.h>
+#include "port.h"
 
 #include <mbedtls/ccm.h>
 #include <mbedtls/gcm.h>

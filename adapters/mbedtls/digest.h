@@ -2,7 +2,7 @@
 #ifndef ADAPTERS_MBEDTLS_DIGEST_H
 #define ADAPTERS_MBEDTLS_DIGEST_H
 
-#include <acecore/port.h>
+#include "port.h"
 
 #include <mbedtls/md.h>
 

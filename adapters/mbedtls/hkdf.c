@@ -1,5 +1,5 @@
 /* The port's key derivation. */
-#include <acecore/port.h>
+#include "port.h"
 
 #include <mbedtls/hkdf.h>
 #include <mbedtls/md.h>

@@ -1,6 +1,6 @@
 /* The port's randomness, straight from the operating system, so that there is no state for a
  * fork to copy. A device replaces this file with its own generator. */
-#include <acecore/port.h>
+#include "port.h"
 
 #include <sys/random.h>
 

@@ -1,4 +1,4 @@
-#include <acecore/port.h>
+#include "port.h"
 
 #include <mbedtls/md.h>
 

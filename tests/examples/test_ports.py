@@ -1,0 +1,42 @@
+"""The self-test passes each crypto port, and fails a faulty one."""
+import re
+
+import pytest
+
+from devices import run
+
+NO_GCM = "2"
+
+
+@pytest.mark.parametrize("name", ["selftest", "selftest.elf"])
+def test_the_classic_port_passes(name):
+    result = run(name)
+    assert (result.stdout, result.returncode) == ("The port passed.\n", 0), result.stderr
+
+
+def test_the_psa_port_passes_with_bytes_and_handles_and_leaks_no_key():
+    result = run("psa_handles")
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert re.fullmatch(r"[1-9]\d+ handles, 0 keys left\n", result.stdout)
+
+
+@pytest.mark.parametrize("fault, complaint", [
+    ("no-gcm", "A128GCM: seals the example"),
+    ("overrun", "AES-CCM-16-64-128: seals the example"),
+    ("any-nonce", "refuses what is not the algorithm's"),
+    ("any-tag", "refuses any changed byte"),
+    ("short-mac", "HMAC 256/256: refuses any changed byte"),
+    ("signs-less", "gives a signature that verifies"),
+    ("high-s", "gives an s in the lower half"),
+    ("cut-salt", "HKDF with a long salt: extracts"),
+    ("short-random", "random: does not repeat itself"),
+    ("short-wipe", "wipe: zeroes exactly its buffer"),
+])
+def test_a_fault_is_found(fault, complaint):
+    result = run("faulty_port", fault, "0")
+    assert result.returncode == 1 and complaint in result.stdout, result.stderr
+
+
+def test_a_port_lacks_exactly_what_it_says():
+    assert run("faulty_port", "no-gcm", NO_GCM).returncode == 0
+    assert "A128GCM: is refused" in run("faulty_port", "none", NO_GCM).stdout
