@@ -11,9 +11,16 @@ static const ace_rule RULES[] = {
 static ace_trust trust = {.issuer = ACE_LITERAL("as.example"), .alg = ACE_AES_CCM_16_64_128};
 
 enum { CLIENTS = 4, SLOTS = CLIENTS + 2 };
-/* clang-format off */
 static const ace_rs_config CONFIG = {
-    .audiences = &AUDIENCE, .audience_count = 1, .keys = &trust, .key_count = 1,
-    .scopes = SCOPES, .scope_count = 2, .rules = RULES, .rule_count = 2,
-    .as_uri = ACE_LITERAL("coap://127.0.0.1:5690/token"), .max_clients = CLIENTS, .token_rate = 50};
-/* clang-format on */
+    .audiences = &AUDIENCE,
+    .audience_count = 1,
+    .keys = &trust,
+    .key_count = 1,
+    .scopes = SCOPES,
+    .scope_count = 2,
+    .rules = RULES,
+    .rule_count = 2,
+    .as_uri = ACE_LITERAL("coap://127.0.0.1:5690/token"),
+    .max_clients = CLIENTS,
+    .token_rate = 50,
+};

@@ -4,6 +4,7 @@
 #define ADAPTERS_LIBCOAP_ACE_LIBCOAP_H
 
 #if __has_include(<acecore/rs_dtls.h>)
+#include <acecore/coap.h>
 #include <acecore/rs_dtls.h>
 #else
 #include "acecore.h"

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-enum { FORMAT_ACE = 19, FORMAT_CWT = 61 };
-
 /* With the longest header this makes 136 bytes, the most that an unverified address may get
  * (RFC 9175 section 2.4). */
 enum { MAX_HINTS = 121 };
@@ -27,8 +25,7 @@ static bool has_token_format(const coap_pdu_t *request)
     if (!option)
         return true;
     unsigned format = coap_decode_var_bytes(coap_opt_value(option), coap_opt_length(option));
-    return format == FORMAT_ACE || format == FORMAT_CWT ||
-           format == COAP_MEDIATYPE_APPLICATION_OCTET_STREAM;
+    return format == ACE_FORMAT_ACE || format == ACE_FORMAT_CWT || format == ACE_FORMAT_OCTETS;
 }
 
 /* A token comes in blocks only if libcoap joins them (COAP_BLOCK_SINGLE_BODY). */
@@ -87,7 +84,7 @@ static void add_hints(ace_libcoap *ace, int64_t now, uint32_t method, ace_bytes 
                                     (ace_buffer){payload, sizeof payload});
     if (hints.status != ACE_OK)
         return;
-    add_number(response, COAP_OPTION_CONTENT_FORMAT, FORMAT_ACE);
+    add_number(response, COAP_OPTION_CONTENT_FORMAT, ACE_FORMAT_ACE);
     coap_add_data(response, hints.size, payload);
 }
 

@@ -3,8 +3,6 @@
 
 #include <mbedtls/ecdsa.h>
 
-bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature);
-
 /* Randomness only blinds the computation; it does not change the result. */
 static int blind(void *unused, unsigned char *out, size_t size)
 {

@@ -3,7 +3,7 @@
 
 #include <mbedtls/ecdsa.h>
 
-enum { SHORT_MAC_SIZE = 8, SIGNATURE_SIZE = 2 * SCALAR_SIZE };
+enum { SHORT_MAC_SIZE = 8 };
 enum { UNCOMPRESSED = 0x04, POINT_SIZE = 1 + 2 * SCALAR_SIZE };
 
 static bool hmac(ace_bytes key, ace_bytes prefix, ace_bytes payload, uint8_t *mac)
@@ -79,7 +79,7 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
     case ACE_HMAC_256_256:
         return proof.size == HASH_SIZE && verify_mac(aead, payload, proof);
     case ACE_ES256:
-        return proof.size == SIGNATURE_SIZE && verify_signature(aead, payload, proof.data);
+        return proof.size == ACE_SIGNATURE_SIZE && verify_signature(aead, payload, proof.data);
     default:
         return false;
     }

@@ -3,9 +3,7 @@
 
 #include <string.h>
 
-bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature);
-
-enum { HASH_SIZE = 32, SHORT_MAC_SIZE = 8, SCALAR_SIZE = 32, SIGNATURE_SIZE = 2 * SCALAR_SIZE };
+enum { HASH_SIZE = 32, SHORT_MAC_SIZE = 8, SCALAR_SIZE = 32 };
 enum { BITS = 256, POINT_SIZE = 1 + 2 * SCALAR_SIZE };
 
 #define ES256 PSA_ALG_ECDSA(PSA_ALG_SHA_256)
@@ -59,7 +57,7 @@ static bool verify_signature(ace_aead aead, ace_bytes payload, const uint8_t *si
     uint8_t digest[HASH_SIZE];
     bool verified = hash(aead.aad, payload, digest) &&
                     psa_verify_hash(key.id, ecdsa_of(key), digest, sizeof digest, signature,
-                                    SIGNATURE_SIZE) == PSA_SUCCESS;
+                                    ACE_SIGNATURE_SIZE) == PSA_SUCCESS;
     ace_psa_release(key);
     return verified;
 }
@@ -73,7 +71,7 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
     case ACE_HMAC_256_256:
         return verify_mac(aead, ACE_PSA_HMAC, payload, proof);
     case ACE_ES256:
-        return proof.size == SIGNATURE_SIZE && verify_signature(aead, payload, proof.data);
+        return proof.size == ACE_SIGNATURE_SIZE && verify_signature(aead, payload, proof.data);
     default:
         return false;
     }
@@ -106,7 +104,7 @@ bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
     size_t written;
     bool made = aead.alg == ACE_ES256 && hash(aead.aad, payload, digest) &&
                 psa_sign_hash(key.id, ecdsa_of(key), digest, sizeof digest, signature,
-                              SIGNATURE_SIZE, &written) == PSA_SUCCESS;
+                              ACE_SIGNATURE_SIZE, &written) == PSA_SUCCESS;
     ace_psa_release(key);
     if (made)
         lower(signature + SCALAR_SIZE);

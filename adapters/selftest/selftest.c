@@ -1,11 +1,9 @@
 #include "vectors.h"
 
-bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature);
-
 #define COUNT(array) ((uint32_t)(sizeof(array) / sizeof *(array)))
 #define EXPECT(t, condition, expected) expect(t, condition, expected, __LINE__)
 
-enum { UNTOUCHED = 0x5a, NO_SUCH_HANDLE = 0x7ace, SCALAR_SIZE = 32, SIGNATURE_SIZE = 64 };
+enum { UNTOUCHED = 0x5a, NO_SUCH_HANDLE = 0x7ace, SCALAR_SIZE = 32 };
 
 typedef struct {
     ace_selftest setup;
@@ -230,16 +228,16 @@ static void test_signing(test *t, uint8_t round)
     begin(t, "ES256 signing");
     claim made = {{.alg = ACE_ES256, .aad = ACE_LITERAL("sam")},
                   {&round, 1},
-                  {room(t, SIGNATURE_SIZE), SIGNATURE_SIZE}};
+                  {room(t, ACE_SIGNATURE_SIZE), ACE_SIGNATURE_SIZE}};
     made.aead.key = key_of(t, ACE_ES256, hex(t, P256_D));
     bool did_sign = ace_port_sign(made.aead, made.payload, made.proof.data);
     EXPECT(t, did_sign == has(t, ACE_SELFTEST_SIGN), "signs, unless it is lacking");
     if (!did_sign)
         return;
-    EXPECT(t, made.proof.data[SIGNATURE_SIZE] == UNTOUCHED, "writes 64 bytes");
+    EXPECT(t, made.proof.data[ACE_SIGNATURE_SIZE] == UNTOUCHED, "writes 64 bytes");
     EXPECT(t, is_low(made.proof.data + SCALAR_SIZE), "gives an s in the lower half");
     ace_aead other = {.alg = ACE_HMAC_256_256, .key = made.aead.key};
-    EXPECT(t, !ace_port_sign(other, made.payload, room(t, SIGNATURE_SIZE)),
+    EXPECT(t, !ace_port_sign(other, made.payload, room(t, ACE_SIGNATURE_SIZE)),
            "refuses other algorithms");
     made.aead.key = (ace_key){.bytes = hex(t, PROOFS[SIGNATURE].key)};
     EXPECT(t, verifies(made) || !has(t, ACE_SELFTEST_ES256), "gives a signature that verifies");

@@ -5,8 +5,6 @@
 
 #include "board.h"
 
-bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature);
-
 enum {
     LINK_TIME,
     LINK_KEY,

@@ -2,8 +2,6 @@
  * device links adapters/psa, adapters/mbedtls or a port of its own here. */
 #include "link.h"
 
-enum { SIGNATURE_SIZE = 64 };
-
 static const ace_bytes NOTHING = {0};
 static const ace_aead NO_KEY = {0};
 
@@ -32,7 +30,7 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
 
 bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
 {
-    return ask(LINK_SIGN, aead, payload, NOTHING, (ace_buffer){signature, SIGNATURE_SIZE});
+    return ask(LINK_SIGN, aead, payload, NOTHING, (ace_buffer){signature, ACE_SIGNATURE_SIZE});
 }
 
 bool ace_port_sha256(ace_bytes input, uint8_t *digest)
