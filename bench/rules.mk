@@ -1,7 +1,7 @@
 # The benchmarks. docs/performance.md has the method.
-.PHONY: bench-instructions
+.PHONY: bench bench-instructions bench-rates soak
 BENCH := $(BUILD)/bench
-BENCH_COMMON := $(call release,$(wildcard bench/common/*.c)) $(BENCH)/core.o
+BENCH_COMMON := $(call release,$(wildcard bench/common/*.c) adapters/host/bytes.c) $(BENCH)/core.o
 # The headers are needed by the lint too.
 LINT_PACKAGES += valgrind
 
@@ -16,7 +16,26 @@ $(BENCH)/instructions: $(call release,$(wildcard bench/instructions/*.c) $(PORT_
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,-z,now $^ $(PORT_LIBS) -lcbor -o $@
 
+$(BENCH)/load: $(call release,$(wildcard bench/load/*.c) $(ADAPTER_SRC)) $(BENCH_COMMON)
+	@echo "LD $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(ADAPTER_LIBS) -lcbor -o $@
+
+# One after the other, even with -j.
+bench:
+	@$(MAKE) bench-instructions
+	@$(MAKE) bench-rates
+
 bench-instructions:
 	@scripts/install-packages $(BUILD_PACKAGES) valgrind python3
 	@$(MAKE) $(PARALLEL) $(BENCH)/instructions
 	@$(PYTHON) -B bench/instructions.py $(BENCH)/instructions $(ROW)
+
+bench-rates:
+	@scripts/install-packages $(BUILD_PACKAGES) libcoap3-bin python3
+	@$(MAKE) $(PARALLEL) $(BUILD)/acecore $(BENCH)/load
+	@$(PYTHON) -B bench/rates.py $(BUILD) $(ROW) $(TIME:%=--seconds %) $(CLIENTS:%=--clients %)
+
+soak:
+	@scripts/install-packages $(BUILD_PACKAGES) python3
+	@$(MAKE) $(PARALLEL) $(BUILD)/acecore $(BENCH)/load
+	@$(PYTHON) -B bench/soak.py $(BUILD) $(TIME:%=--seconds %)

@@ -14,8 +14,8 @@ token_terms usual_terms(uint32_t holder)
     return (token_terms){.holder = holder,
                          .issued = ISSUED,
                          .expires = EXPIRES,
-                         .audience = text(AUDIENCE),
-                         .scope = text(SCOPE)};
+                         .audience = text_bytes(AUDIENCE),
+                         .scope = text_bytes(SCOPE)};
 }
 
 static void put_material(draft *to, uint32_t holder)
@@ -26,13 +26,12 @@ static void put_material(draft *to, uint32_t holder)
         id[size++] = (uint8_t)holder;
         holder >>= 8;
     } while (holder > 0);
-    put_map(to, 1);
     put_uint(to, ACE_CONFIRMATION_OSC);
     put_map(to, 2);
     put_uint(to, ACE_OSC_ID);
     put_bytes(to, (ace_bytes){id, size});
     put_uint(to, ACE_OSC_MS);
-    put_bytes(to, text(MASTER_SECRET));
+    put_bytes(to, text_bytes(MASTER_SECRET));
 }
 
 void put_claims(draft *to, token_terms terms)
@@ -47,27 +46,33 @@ void put_claims(draft *to, token_terms terms)
     put_uint(to, ACE_CLAIMS_SCOPE);
     put_text(to, terms.scope);
     put_uint(to, ACE_CLAIMS_CNF);
-    put_material(to, terms.holder);
+    put_map(to, 1);
+    if (terms.cose_key.size > 0) {
+        put_uint(to, ACE_CONFIRMATION_COSE_KEY);
+        put_raw(to, terms.cose_key);
+    } else {
+        put_material(to, terms.holder);
+    }
     put_raw(to, terms.extra);
 }
 
 /* 16([<<{alg: 10}>>, {iv: ...}, ciphertext]), by RFC 9052 section 5.2. */
-static void put_token(draft *to, token_terms terms)
+void put_token(draft *to, token_terms terms)
 {
     uint8_t iv[ACE_AEAD_NONCE];
-    require(ace_port_random((ace_buffer){iv, sizeof iv}), "there is randomness");
+    fill_random(BUFFER_OF(iv));
     ace_aead aead = {.alg = ACE_AES_CCM_16_64_128,
-                     .key.bytes = text(TOKEN_KEY),
+                     .key.bytes = text_bytes(TOKEN_KEY),
                      .nonce = {iv, sizeof iv},
-                     .aad = text("\x83\x68"
-                                 "Encrypt0\x43\xa1\x01\x0a\x40"),
+                     .aad = text_bytes("\x83\x68"
+                                       "Encrypt0\x43\xa1\x01\x0a\x40"),
                      .tag_size = TAG_SIZE};
     draft sealed = {0};
     put_claims(&sealed, terms);
     require(room_in(&sealed).size >= TAG_SIZE && ace_port_seal(aead, sealed.data, sealed.size),
             "the claims are encrypted");
     sealed.size += TAG_SIZE;
-    put_raw(to, text("\xd0\x83\x43\xa1\x01\x0a\xa1\x05"));
+    put_raw(to, text_bytes("\xd0\x83\x43\xa1\x01\x0a\xa1\x05"));
     put_bytes(to, aead.nonce);
     put_bytes(to, drafted(&sealed));
 }
@@ -91,11 +96,11 @@ bool derive_from_answer(ace_oscore *context, ace_bytes answer)
     if (!response.valid)
         return false;
     draft salt = {0};
-    put_bytes(&salt, text(""));
+    put_bytes(&salt, text_bytes(""));
     put_bytes(&salt, nonce1);
     put_bytes(&salt, response.nonce2.bytes);
     ace_keying keying = {.alg = ACE_AES_CCM_16_64_128,
-                         .master_secret.bytes = text(MASTER_SECRET),
+                         .master_secret.bytes = text_bytes(MASTER_SECRET),
                          .master_salt = drafted(&salt),
                          .sender_id = response.server_recipient_id.bytes,
                          .recipient_id = client_id};
@@ -106,11 +111,16 @@ ace_message request_for(uint32_t method, const char *path, ace_bytes ace_payload
 {
     options->size = 0;
     ace_buffer room = room_in(options);
-    ace_cursor at = ace_option_put_path((ace_cursor){0}, text(path), room);
+    ace_cursor at = ace_option_put_path((ace_cursor){0}, text_bytes(path), room);
     if (ace_payload.size > 0)
         at = ace_option_put_number(at, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_ACE, room);
     require(at.size != ACE_FULL, "the options fit");
     options->size = at.size;
     return (ace_message){
         .type = ACE_CON, .code = method, .options = drafted(options), .payload = ace_payload};
+}
+
+bool holds_value(ace_message response)
+{
+    return response.code == ACE_CONTENT && same_bytes(response.payload, text_bytes(VALUE));
 }

@@ -23,6 +23,7 @@ typedef struct {
     int64_t expires;
     ace_bytes audience;
     ace_bytes scope;
+    ace_bytes cose_key;   /* as encoded; if there is one, the token is for DTLS */
     uint32_t extra_count; /* further claims, as encoded */
     ace_bytes extra;
 } token_terms;
@@ -31,7 +32,10 @@ typedef struct {
 token_terms usual_terms(uint32_t holder);
 void put_claims(draft *to, token_terms terms);
 
-/* The payload for /authz-info, with the claims encrypted under TOKEN_KEY. */
+/* The claims, encrypted under TOKEN_KEY. */
+void put_token(draft *to, token_terms terms);
+
+/* The payload for /authz-info in the OSCORE profile. */
 void put_token_post(draft *to, token_terms terms);
 
 /* Derives the client's context from the payload of the 2.01 (RFC 9203 section 4.3). */
@@ -39,5 +43,8 @@ bool derive_from_answer(ace_oscore *context, ace_bytes answer);
 
 /* A confirmable request without ID and token. Its options lie in `options`. */
 ace_message request_for(uint32_t method, const char *path, ace_bytes ace_payload, draft *options);
+
+/* Whether this is the answer to a GET of PATH. */
+bool holds_value(ace_message response);
 
 #endif

@@ -42,7 +42,7 @@ void count_admission(void)
     count_newcomers(rs, FEW, true, "admit-good");
 
     token_terms refused = usual_terms(1);
-    refused.scope = text("temperature_g firmware_x");
+    refused.scope = text_bytes("temperature_g firmware_x");
     start_row();
     for (int run = 0; run < RUNS; run++)
         require(post_token(rs, refused, true, NULL) == ACE_UNKNOWN_SCOPE, "a token is refused");

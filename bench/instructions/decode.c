@@ -27,9 +27,10 @@ static bool is_figure_6(const decoded *result)
     const ace_claims *claims = &result->claims;
     const ace_osc *osc = &result->cnf.osc;
     return claims->valid && result->cnf.valid && osc->valid &&
-           equal(claims->aud.bytes, text(AUDIENCE)) && claims->iat.number == ISSUED &&
-           claims->exp.number == EXPIRES && equal(claims->scope.bytes, text(SCOPE)) &&
-           equal(osc->id.bytes, text("\x01")) && equal(osc->ms.bytes, text(MASTER_SECRET));
+           same_bytes(claims->aud.bytes, text_bytes(AUDIENCE)) && claims->iat.number == ISSUED &&
+           claims->exp.number == EXPIRES && same_bytes(claims->scope.bytes, text_bytes(SCOPE)) &&
+           same_bytes(osc->id.bytes, text_bytes("\x01")) &&
+           same_bytes(osc->ms.bytes, text_bytes(MASTER_SECRET));
 }
 
 /* The value under `key`, if `map` has exactly one and that passes `is_kind`. */
@@ -76,7 +77,7 @@ void count_decoding(void)
 {
     draft usual = {0};
     put_claims(&usual, usual_terms(1));
-    require(equal(drafted(&usual), figure_6), "the other rows' tokens hold Figure 6");
+    require(same_bytes(drafted(&usual), figure_6), "the other rows' tokens hold Figure 6");
 
     start_row();
     for (int run = 0; run < RUNS; run++) {

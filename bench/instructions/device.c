@@ -85,14 +85,13 @@ ace_status post_token(device *rs, token_terms terms, bool count, ace_oscore *con
 void get_value(device *rs, ace_oscore *context, bool count)
 {
     draft options;
-    ace_message get = request_for(ACE_GET, PATH, text(""), &options);
+    ace_message get = request_for(ACE_GET, PATH, text_bytes(""), &options);
     rs->in.size = 0;
     ace_protected sent = ace_oscore_protect_request(context, get, room_in(&rs->in));
     rs->in.size = sent.size;
     draft plain = {0};
     ace_verified answer =
         ace_oscore_verify_response(context, sent.binding, exchange(rs, count), room_in(&plain));
-    require(answer.status == ACE_OK && answer.message.code == ACE_CONTENT &&
-                equal(answer.message.payload, text(VALUE)),
+    require(answer.status == ACE_OK && holds_value(answer.message),
             "a GET is answered with the value");
 }

@@ -22,11 +22,11 @@ typedef struct {
 static ace_oscore context_between(const char *sender, const char *recipient)
 {
     ace_keying keying = {.alg = ACE_AES_CCM_16_64_128,
-                         .master_secret.bytes = text(
+                         .master_secret.bytes = text_bytes(
                              "\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b\x0c\x0d\x0e\x0f\x10"),
-                         .master_salt = text("\x9e\x7c\xa9\x22\x23\x78\x63\x40"),
-                         .sender_id = text(sender),
-                         .recipient_id = text(recipient)};
+                         .master_salt = text_bytes("\x9e\x7c\xa9\x22\x23\x78\x63\x40"),
+                         .sender_id = text_bytes(sender),
+                         .recipient_id = text_bytes(recipient)};
     ace_oscore context = {0};
     require(ace_oscore_derive(&context, keying) == ACE_OK, "the context is derived");
     context.sequence = 20;
@@ -58,7 +58,7 @@ void count_protection(void)
         client.context = context_between("", "\x01");
         counted(protect, &client);
         require(client.sent.status == ACE_OK &&
-                    equal((ace_bytes){out.data, client.sent.size}, protected),
+                    same_bytes((ace_bytes){out.data, client.sent.size}, protected),
                 "the protected request is C.4's");
     }
     end_row("oscore-protect");
@@ -68,7 +68,7 @@ void count_protection(void)
         party server = {.context = context_between("\x01", ""), .out = room_in(&out)};
         counted(unprotect, &server);
         require(server.verified.status == ACE_OK && server.verified.message.code == ACE_GET &&
-                    equal(server.verified.message.options, text("\xb3tv1")),
+                    same_bytes(server.verified.message.options, text_bytes("\xb3tv1")),
                 "the verified request is C.4's");
     }
     end_row("oscore-unprotect");

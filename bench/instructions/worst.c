@@ -10,13 +10,13 @@ enum { UNKNOWN_CLAIM = 99, USUAL_CLAIMS = 88, USUAL_SCOPE = 48, CLIENTS = 10 };
 static void repeat(draft *to, const char *piece, uint32_t times)
 {
     for (uint32_t i = 0; i < times; i++)
-        put_raw(to, text(piece));
+        put_raw(to, text_bytes(piece));
 }
 
 static token_terms with_claims(uint32_t count, const draft *encoded)
 {
     token_terms terms = usual_terms(1);
-    terms.scope = text("temperature_g");
+    terms.scope = text_bytes("temperature_g");
     terms.extra_count = count;
     terms.extra = drafted(encoded);
     return terms;
