@@ -25,16 +25,20 @@ static uint32_t printable_length(const uint8_t *text, uint32_t size)
 
 void print_escaped(FILE *out, ace_bytes text, const char *kept)
 {
+    uint32_t unwritten = 0;
     for (uint32_t at = 0; at < text.size;) {
         uint8_t byte = text.data[at];
-        uint32_t length =
-            byte != 0 && strchr(kept, byte) ? 1 : printable_length(text.data + at, text.size - at);
-        if (length > 0)
-            fwrite(text.data + at, 1, length, out);
-        else
-            fprintf(out, "\\x%02x", byte);
-        at += length > 0 ? length : 1;
+        uint32_t length = printable_length(text.data + at, text.size - at);
+        if (length > 0 || (byte != 0 && strchr(kept, byte))) {
+            at += length > 0 ? length : 1;
+            continue;
+        }
+        fwrite(text.data + unwritten, 1, at - unwritten, out);
+        fprintf(out, "\\x%02x", byte);
+        unwritten = ++at;
     }
+    if (unwritten < text.size)
+        fwrite(text.data + unwritten, 1, text.size - unwritten, out);
 }
 
 bool is_printable(ace_bytes text)

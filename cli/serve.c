@@ -10,6 +10,11 @@ enum { UNVERIFIED_LINES_PER_SECOND = 20 };
 
 bool announce_and_serve(udp_server *server, udp_service service, problem *why)
 {
+    /* One write for a batch of requests, and not one for each. */
+    static char log_buffer[1 << 18];
+    fflush(stderr);
+    setvbuf(stderr, log_buffer, _IOFBF, sizeof log_buffer);
+    service.log = stderr;
     for (size_t i = 0; udp_server_address(server, i); i++)
         printf("listening on %s\n", udp_server_uri(server, i).text);
     return udp_server_run(server, service, why);

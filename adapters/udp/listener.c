@@ -62,14 +62,28 @@ bool listener_receive(const udp_listener *listener, ace_buffer out, uint32_t *si
     return true;
 }
 
+void listener_send_all(const udp_listener *listener, const udp_parcel *parcels, unsigned count)
+{
+    struct iovec contents[UDP_MAX_PARCELS];
+    struct mmsghdr messages[UDP_MAX_PARCELS];
+    for (unsigned i = 0; i < count; i++) {
+        udp_route *route = parcels[i].route;
+        contents[i] = (struct iovec){(void *)parcels[i].datagram.data, parcels[i].datagram.size};
+        messages[i].msg_hdr = (struct msghdr){.msg_name = &route->peer,
+                                              .msg_namelen = address_size(&route->peer),
+                                              .msg_iov = &contents[i],
+                                              .msg_iovlen = 1,
+                                              .msg_control = route->control,
+                                              .msg_controllen = route->control_size};
+    }
+    /* The call stops at a datagram that cannot be sent, which must not cost the others theirs. */
+    for (unsigned done = 0; done < count;) {
+        int sent = sendmmsg(listener->socket, messages + done, count - done, 0);
+        done += sent > 0 ? (unsigned)sent : 1;
+    }
+}
+
 void listener_send(const udp_listener *listener, udp_route *route, ace_bytes datagram)
 {
-    struct iovec content = {(void *)datagram.data, datagram.size};
-    struct msghdr message = {.msg_name = &route->peer,
-                             .msg_namelen = address_size(&route->peer),
-                             .msg_iov = &content,
-                             .msg_iovlen = 1,
-                             .msg_control = route->control,
-                             .msg_controllen = route->control_size};
-    sendmsg(listener->socket, &message, 0);
+    listener_send_all(listener, &(udp_parcel){route, datagram}, 1);
 }

@@ -27,4 +27,14 @@ bool listener_receive(const udp_listener *listener, ace_buffer out, uint32_t *si
 /* A failure is a lost datagram, which the peer's retransmission repairs. */
 void listener_send(const udp_listener *listener, udp_route *route, ace_bytes datagram);
 
+enum { UDP_MAX_PARCELS = 64 };
+
+typedef struct {
+    udp_route *route;
+    ace_bytes datagram;
+} udp_parcel;
+
+/* The same for up to UDP_MAX_PARCELS, in one system call. */
+void listener_send_all(const udp_listener *listener, const udp_parcel *parcels, unsigned count);
+
 #endif

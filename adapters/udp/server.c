@@ -13,7 +13,11 @@
 #include "adapters/host/clock.h"
 #include "duplicates.h"
 #include "echo.h"
+#include "outbox.h"
 #include "outer_server.h"
+
+/* The datagrams of one listener that are answered before the first response leaves. */
+enum { BATCH = 16 };
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
@@ -25,6 +29,8 @@ struct udp_server {
     /* Apart, so that strangers cannot push out the responses to verified requests. */
     duplicates *secured, *unsecured;
     outer_server *blocks;
+    outbox *held;
+    bool is_in_batch;
     uint64_t hash_seed;
     echo_key echo;
     uint16_t next_id;
@@ -98,6 +104,7 @@ udp_server *udp_server_open(const char *uris, problem *why)
     server->secured = duplicates_new();
     server->unsecured = duplicates_new();
     server->blocks = outer_server_new();
+    server->held = outbox_new();
     fill_random(BUFFER_OF(server->hash_seed));
     fill_random(BUFFER_OF(server->echo));
     fill_random(BUFFER_OF(server->next_id));
@@ -116,6 +123,7 @@ void udp_server_close(udp_server *server)
     duplicates_free(server->secured);
     duplicates_free(server->unsecured);
     outer_server_free(server->blocks);
+    outbox_free(server->held);
     release_secret(server, sizeof *server);
 }
 
@@ -129,13 +137,24 @@ address_text udp_server_uri(const udp_server *server, size_t index)
     return address_uri_as(&server->listeners[index].address, server->is_coaps[index]);
 }
 
+static void flush_log(const udp_server *server)
+{
+    if (server->service.log)
+        fflush(server->service.log);
+}
+
+static void send_held(udp_server *server)
+{
+    flush_log(server);
+    outbox_send(server->held, server->sessions);
+}
+
 void udp_server_send(udp_server *server, const udp_listener *listener, udp_route *route,
                      uint64_t session, ace_bytes message)
 {
-    if (session == 0)
-        listener_send(listener, route, message);
-    else if (server->sessions)
-        sessions_send(server->sessions, session, message);
+    outbox_add(server->held, listener, route, session, message);
+    if (!server->is_in_batch)
+        send_held(server);
 }
 
 bool udp_server_has_session(const udp_server *server, uint64_t session)
@@ -221,18 +240,31 @@ static void serve_message(void *state, const udp_listener *listener, udp_route *
         udp_server_send(server, listener, route, session.id, response);
 }
 
-static void serve_one(udp_server *server, size_t index)
+/* False if no datagram is waiting. */
+static bool serve_one(udp_server *server, size_t index)
 {
     const udp_listener *listener = &server->listeners[index];
     udp_route route;
     ace_bytes datagram = {server->in, 0};
     if (!listener_receive(listener, BUFFER_OF(server->in), &datagram.size, &route))
-        return;
+        return false;
     if (server->sessions && (server->is_coaps[index] || server->service.has_dtls_everywhere) &&
         looks_like_dtls(datagram))
         sessions_receive(server->sessions, monotonic_ms(), listener, &route, datagram);
     else
         serve_message(server, listener, &route, (udp_session){0}, datagram);
+    return true;
+}
+
+/* It never waits for a batch to fill. */
+static void serve_batch(udp_server *server, size_t index)
+{
+    server->is_in_batch = true;
+    unsigned left = BATCH;
+    while (left > 0 && serve_one(server, index))
+        left--;
+    server->is_in_batch = false;
+    send_held(server);
 }
 
 /* Does what is due, and gives the timeout for poll. The service goes first, so that it has its
@@ -243,6 +275,7 @@ static int attend(udp_server *server)
     int64_t next_ms = service->attend ? service->attend(service->state) : INT64_MAX;
     int64_t dtls_ms =
         server->sessions ? sessions_attend(server->sessions, monotonic_ms()) : INT64_MAX;
+    flush_log(server);
     if (dtls_ms < next_ms)
         next_ms = dtls_ms;
     if (next_ms == INT64_MAX)
@@ -266,7 +299,7 @@ static bool serve_until_stopped(udp_server *server, problem *why)
             return FAIL(why, "cannot wait for datagrams: %s", strerror(errno));
         for (size_t i = 0; i < count; i++)
             if (watched[i].revents)
-                serve_one(server, i);
+                serve_batch(server, i);
     }
     return true;
 }

@@ -4,6 +4,7 @@
 #define ADAPTERS_UDP_SERVER_H
 
 #include <acecore/event.h>
+#include <stdio.h>
 
 #include "option_edits.h"
 #include "sessions.h"
@@ -26,7 +27,9 @@ typedef struct {
     void *state;
     /* Returns ACE_SEND or ACE_IGNORE. See separate.h for a response that must wait. */
     ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
-    /* Optional. Called once the waiting datagrams are answered, and at the time that it last
+    /* Optional. Flushed before any message leaves, and before each wait. */
+    FILE *log;
+    /* Optional. Called after each batch of datagrams is answered, and at the time that it last
      * returned, which is on the monotonic clock or INT64_MAX. */
     int64_t (*attend)(void *state);
     /* Optional. `attend` is also called whenever this descriptor can be read, and must read it. */

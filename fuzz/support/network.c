@@ -15,7 +15,7 @@ int wait_for(struct pollfd *watched, nfds_t count, int timeout_ms) __asm__("__wr
 ssize_t receive(int socket, void *out, size_t size, int flags) __asm__("__wrap_recv");
 ssize_t receive_from(int socket, struct msghdr *message, int flags) __asm__("__wrap_recvmsg");
 ssize_t transmit(int socket, const void *data, size_t size, int flags) __asm__("__wrap_send");
-ssize_t transmit_to(int socket, const struct msghdr *message, int flags) __asm__("__wrap_sendmsg");
+int transmit_to(int socket, struct mmsghdr *messages, unsigned count, int flags) __asm__("__wrap_sendmmsg");
 
 enum { FIRST_PORT = 50000 };
 
@@ -105,13 +105,17 @@ ssize_t transmit(int socket, const void *data, size_t size, int flags)
     return hand_over(0, data, size);
 }
 
-ssize_t transmit_to(int socket, const struct msghdr *message, int flags)
+/* It takes only the first, as the system may. */
+int transmit_to(int socket, struct mmsghdr *messages, unsigned count, int flags)
 {
     (void)socket;
+    (void)count;
     (void)flags;
+    const struct msghdr *message = &messages->msg_hdr;
     const struct sockaddr_in *to = message->msg_name;
-    return hand_over((uint8_t)(ntohs(to->sin_port) - FIRST_PORT), message->msg_iov->iov_base,
-                     message->msg_iov->iov_len);
+    hand_over((uint8_t)(ntohs(to->sin_port) - FIRST_PORT), message->msg_iov->iov_base,
+              message->msg_iov->iov_len);
+    return 1;
 }
 
 int64_t monotonic_ms(void)

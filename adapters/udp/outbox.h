@@ -1,0 +1,22 @@
+/* A server's messages, held back so that they can leave together. */
+#ifndef ADAPTERS_UDP_OUTBOX_H
+#define ADAPTERS_UDP_OUTBOX_H
+
+#include "sessions.h"
+
+typedef struct outbox outbox;
+
+outbox *outbox_new(void);
+void outbox_free(outbox *box);
+
+/* Copies a message for the session with this ID or, for 0, to be sent in the clear. */
+void outbox_add(outbox *box, const udp_listener *listener, const udp_route *route, uint64_t session,
+                ace_bytes message);
+
+/* Leaves of each response only its header and token, with this code. */
+void outbox_replace_responses(outbox *box, uint32_t code);
+
+/* Sends all, in order. `sessions` may be NULL. */
+void outbox_send(outbox *box, udp_sessions *sessions);
+
+#endif
