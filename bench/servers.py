@@ -60,13 +60,14 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-class Site(contextlib.ExitStack):
+class Site:
     """One AS database with one RS. It lies under the build folder, since /tmp may be in memory."""
 
     def __init__(self, build: Path, lifetime: int = 3600, keeps_logs: bool = True) -> None:
-        super().__init__()
         self.build, self.keeps_logs = build.resolve(), keeps_logs
-        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(dir=self.build / "bench")))
+        self.held = contextlib.ExitStack()
+        folder = tempfile.TemporaryDirectory(dir=self.build / "bench")
+        self.folder = Path(self.held.enter_context(folder))
         self.admin("init", "--uri", f"coap://127.0.0.1:{free_port()}")
         self.register("type,name,scope,profile,listen,lifetime,token_key",
                       f"rs,{AUDIENCE},{READ} {WRITE},{PROFILES},coaps://127.0.0.1:0,{lifetime},"
@@ -75,6 +76,12 @@ class Site(contextlib.ExitStack):
         with self.rs_config.open("a") as config:
             config.write(f"[resource temperature]\npath = /temperature\nvalue = {VALUE}\n"
                          f"get = {READ}\n")
+
+    def __enter__(self) -> "Site":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.held.close()
 
     def command(self, *words: str) -> list[str]:
         return [str(self.build / "acecore"), *words]
@@ -123,7 +130,7 @@ class Site(contextlib.ExitStack):
                 process.terminate()
 
     def start(self, *words: str) -> Server:
-        process = self.enter_context(self.running(self.command(*words)))
+        process = self.held.enter_context(self.running(self.command(*words)))
         assert process.stdout
         line = process.stdout.readline().decode()
         if not line.startswith("listening on "):
@@ -142,7 +149,7 @@ class Site(contextlib.ExitStack):
         """It does not say when it is ready, but the load generator repeats its first request."""
         port = free_port()
         words = ["coap-server-notls", "-A", "127.0.0.1", "-p", str(port), "-d", "1"]
-        server = Server(self.enter_context(self.running(words)), f"coap://127.0.0.1:{port}")
+        server = Server(self.held.enter_context(self.running(words)), f"coap://127.0.0.1:{port}")
         time.sleep(0.2)
         return server
 

@@ -3,10 +3,10 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "adapters/host/bytes.h"
+#include "adapters/host/pen.h"
 
 /* The length of the printable UTF-8 character at the start of `text`, or 0. */
-static uint32_t printable_length(const uint8_t *text, uint32_t size)
+static inline uint32_t printable_length(const uint8_t *text, uint32_t size)
 {
     static const uint32_t LEAST[] = {0, 0, 0xa0, 0x800, 0x10000}; /* 0xa0: past the C1 controls */
     if (text[0] < 0x80)
@@ -64,15 +64,20 @@ void print_hex(FILE *out, ace_bytes bytes)
         fprintf(out, "%02x", bytes.data[i]);
 }
 
+void log_bytes(ace_bytes line)
+{
+    print_escaped(stderr, line, "");
+    fputc('\n', stderr);
+}
+
 void log_line(const char *format, ...)
 {
-    char line[2048];
+    char line[MAX_LOG_LINE];
     va_list values;
     va_start(values, format);
     vsnprintf(line, sizeof line, format, values);
     va_end(values);
-    print_escaped(stderr, text_bytes(line), "");
-    fputc('\n', stderr);
+    log_bytes(text_bytes(line));
 }
 
 /* RFC 7252 section 12.1. */
@@ -112,10 +117,13 @@ code_text describe_code(uint32_t code)
 {
     const char *name = CODE_NAMES[code % COUNT(CODE_NAMES)];
     code_text out;
-    if (name && code <= ACE_IPATCH)
-        snprintf(out.text, sizeof out.text, "%s", name);
-    else
-        snprintf(out.text, sizeof out.text, "%u.%02u%s%s", code / 32, code % 32, name ? " " : "",
-                 name ? name : "");
+    pen written = PEN_ON(out.text);
+    if (!name || code > ACE_IPATCH) {
+        pen_number(&written, code / 32);
+        pen_text(&written, code % 32 < 10 ? ".0" : ".");
+        pen_number(&written, code % 32);
+        pen_text(&written, name ? " " : "");
+    }
+    pen_text(&written, name);
     return out;
 }

@@ -14,7 +14,10 @@ bool is_printable(ace_bytes text);
 void print_quoted(FILE *out, ace_bytes text);
 void print_hex(FILE *out, ace_bytes bytes);
 
-/* Writes one escaped line to standard error. */
+enum { MAX_LOG_LINE = 2048 };
+
+/* These write one escaped line to standard error. */
+void log_bytes(ace_bytes line);
 __attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
 
 typedef struct {

@@ -1,7 +1,15 @@
 COMMAND_SRC := $(wildcard cli/*.c) $(ADAPTER_SRC)
 COMMAND_LIBS := $(ADAPTER_LIBS) -lcbor
 
-$(BUILD)/acecore: $(call release,$(COMMAND_SRC)) $(BUILD)/libacecore.a
+# The two-file form, so that the compiler can inline across the core's files. `inspect` calls some
+# of its internal functions.
+COMMAND_CORE := $(BUILD)/release/cli/whole_core.o
+$(COMMAND_CORE): $(AMALGAMATION)
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) -std=c99 $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -DACE_INTERNAL= -c $< -o $@
+
+$(BUILD)/acecore: $(call release,$(COMMAND_SRC)) $(COMMAND_CORE)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(COMMAND_LIBS) -o $@
 

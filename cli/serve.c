@@ -1,7 +1,7 @@
 #include "serve.h"
 
-#include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
+#include "adapters/host/pen.h"
 #include "output.h"
 
 enum { UNVERIFIED_LINES_PER_SECOND = 20 };
@@ -38,12 +38,20 @@ void log_request(request_log *log, const udp_request *request, const ace_event *
 {
     if (event->action == ACE_IGNORE || (!event->secured && !may_log_unverified(log)))
         return;
-    ace_bytes path = event->path.size > 0 ? event->path : text_bytes("-");
-    log_line("%s: %s %s %s %.*s: %s%s%s", log->role,
-             address_uri_as(request->peer, request->session.id != 0).text,
-             event->secured ? "verified" : "unverified", describe_code(event->request.code).text,
-             PRINTED(path), event->status == ACE_OK ? "ok" : ace_status_name(event->status),
-             detail[0] ? " " : "", detail);
+    char text[MAX_LOG_LINE];
+    pen line = PEN_ON(text);
+    pen_text(&line, log->role);
+    pen_text(&line, ": ");
+    pen_text(&line, address_uri_as(request->peer, request->session.id != 0).text);
+    pen_text(&line, event->secured ? " verified " : " unverified ");
+    pen_text(&line, describe_code(event->request.code).text);
+    pen_text(&line, " ");
+    pen_bytes(&line, event->path.size > 0 ? event->path : text_bytes("-"));
+    pen_text(&line, ": ");
+    pen_text(&line, event->status == ACE_OK ? "ok" : ace_status_name(event->status));
+    pen_text(&line, detail[0] ? " " : "");
+    pen_text(&line, detail);
+    log_bytes(pen_written(&line));
 }
 
 void log_handshake(request_log *log, const udp_address *peer, bool succeeded,

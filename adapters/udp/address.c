@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "adapters/host/bytes.h"
+#include "adapters/host/pen.h"
 
 bool address_resolve(const coap_uri *uri, udp_address *address, problem *why)
 {
@@ -46,20 +46,41 @@ address_text address_uri(const udp_address *address)
     return address_uri_as(address, false);
 }
 
+static void put_ipv4(pen *out, ace_bytes host)
+{
+    for (uint32_t i = 0; i < host.size; i++) {
+        if (i > 0)
+            pen_text(out, ".");
+        pen_number(out, host.data[i]);
+    }
+}
+
+/* A zone's percent sign is itself percent-encoded (RFC 6874 section 2). */
+static void put_ipv6(pen *out, const udp_address *address)
+{
+    char host[64] = "";
+    getnameinfo(&address->any, address_size(address), host, sizeof host, NULL, 0, NI_NUMERICHOST);
+    char *zone = strchr(host, '%');
+    if (zone)
+        *zone = '\0';
+    pen_text(out, "[");
+    pen_text(out, host);
+    pen_text(out, zone ? "%25" : "");
+    pen_text(out, zone ? zone + 1 : "");
+    pen_text(out, "]");
+}
+
 address_text address_uri_as(const udp_address *address, bool secure)
 {
-    const char *scheme = secure ? "coaps" : "coap";
-    char host[64] = "", port[8] = "";
-    getnameinfo(&address->any, address_size(address), host, sizeof host, port, sizeof port,
-                NI_NUMERICHOST | NI_NUMERICSERV | NI_DGRAM);
     address_text uri;
-    const char *zone = strchr(host, '%');
-    if (zone)
-        snprintf(uri.text, sizeof uri.text, "%s://[%.*s%%25%s]:%s", scheme, (int)(zone - host),
-                 host, zone + 1, port);
-    else if (address->any.sa_family == AF_INET6)
-        snprintf(uri.text, sizeof uri.text, "%s://[%s]:%s", scheme, host, port);
+    pen out = PEN_ON(uri.text);
+    bool is_ipv6 = address->any.sa_family == AF_INET6;
+    pen_text(&out, secure ? "coaps://" : "coap://");
+    if (is_ipv6)
+        put_ipv6(&out, address);
     else
-        snprintf(uri.text, sizeof uri.text, "%s://%s:%s", scheme, host, port);
+        put_ipv4(&out, address_host(address));
+    pen_text(&out, ":");
+    pen_number(&out, ntohs(is_ipv6 ? address->v6.sin6_port : address->v4.sin_port));
     return uri;
 }

@@ -6,6 +6,9 @@
 
 #include "adapters/host/bytes.h"
 
+/* Nearly every request is new, and an empty bucket says so without a look at any entry. */
+enum { BUCKETS = 4 * DUPLICATES_CAPACITY };
+
 typedef struct entry {
     LIST_ENTRY(entry) chain;
     request_key key;
@@ -17,7 +20,7 @@ typedef struct entry {
 /* A ring in order of arrival, with hash chains through it. */
 struct duplicates {
     entry ring[DUPLICATES_CAPACITY];
-    LIST_HEAD(, entry) buckets[DUPLICATES_CAPACITY];
+    LIST_HEAD(, entry) buckets[BUCKETS];
     size_t oldest;
 };
 
@@ -35,7 +38,7 @@ request_key duplicates_key(uint64_t seed, const udp_address *peer, ace_bytes req
 
 static size_t bucket_of(const request_key *key)
 {
-    return (key->hash ^ key->hash >> 32) % DUPLICATES_CAPACITY;
+    return (key->hash ^ key->hash >> 32) % BUCKETS;
 }
 
 static bool same_key(const request_key *a, const request_key *b)

@@ -10,12 +10,15 @@ static bool enable(int socket, int level, int option)
     return setsockopt(socket, level, option, &on, sizeof on) == 0;
 }
 
-static bool configure(int socket, int family)
+/* A socket that is bound to one address answers from that, and need not be told with each datagram. */
+static bool configure(int socket, const udp_address *address)
 {
-    if (family == AF_INET)
-        return enable(socket, IPPROTO_IP, IP_PKTINFO);
+    if (address->any.sa_family == AF_INET)
+        return address->v4.sin_addr.s_addr != htonl(INADDR_ANY) ||
+               enable(socket, IPPROTO_IP, IP_PKTINFO);
     return enable(socket, IPPROTO_IPV6, IPV6_V6ONLY) &&
-           enable(socket, IPPROTO_IPV6, IPV6_RECVPKTINFO);
+           (!IN6_IS_ADDR_UNSPECIFIED(&address->v6.sin6_addr) ||
+            enable(socket, IPPROTO_IPV6, IPV6_RECVPKTINFO));
 }
 
 bool listener_open(udp_listener *listener, const udp_address *address, problem *why)
@@ -24,7 +27,7 @@ bool listener_open(udp_listener *listener, const udp_address *address, problem *
     socklen_t size = address_size(address);
     listener->address = *address;
     listener->socket = socket(family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (listener->socket >= 0 && configure(listener->socket, family) &&
+    if (listener->socket >= 0 && configure(listener->socket, address) &&
         bind(listener->socket, &address->any, size) == 0 &&
         getsockname(listener->socket, &listener->address.any, &size) == 0)
         return true;

@@ -80,8 +80,8 @@ static letter *send_in_clear(letter *first)
     udp_parcel parcels[UDP_MAX_PARCELS];
     unsigned count = 0;
     letter *each = first;
-    for (; each && each->session == 0 && each->listener == first->listener &&
-           count < UDP_MAX_PARCELS;
+    for (;
+         each && each->session == 0 && each->listener == first->listener && count < UDP_MAX_PARCELS;
          each = STAILQ_NEXT(each, link))
         parcels[count++] = (udp_parcel){&each->route, content(each)};
     listener_send_all(first->listener, parcels, count);

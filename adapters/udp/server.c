@@ -17,7 +17,7 @@
 #include "outer_server.h"
 
 /* The datagrams of one listener that are answered before the first response leaves. */
-enum { BATCH = 16 };
+enum { BATCH = 32 };
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];

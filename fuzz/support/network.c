@@ -15,7 +15,8 @@ int wait_for(struct pollfd *watched, nfds_t count, int timeout_ms) __asm__("__wr
 ssize_t receive(int socket, void *out, size_t size, int flags) __asm__("__wrap_recv");
 ssize_t receive_from(int socket, struct msghdr *message, int flags) __asm__("__wrap_recvmsg");
 ssize_t transmit(int socket, const void *data, size_t size, int flags) __asm__("__wrap_send");
-int transmit_to(int socket, struct mmsghdr *messages, unsigned count, int flags) __asm__("__wrap_sendmmsg");
+int transmit_to(int socket, struct mmsghdr *messages, unsigned count,
+                int flags) __asm__("__wrap_sendmmsg");
 
 enum { FIRST_PORT = 50000 };
 

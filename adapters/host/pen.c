@@ -1,0 +1,39 @@
+#include "pen.h"
+
+#include <string.h>
+
+pen pen_on(char *room, uint32_t size)
+{
+    room[0] = '\0';
+    return (pen){room, 0, size - 1};
+}
+
+void pen_bytes(pen *out, ace_bytes bytes)
+{
+    uint32_t left = out->room - out->size, size = bytes.size < left ? bytes.size : left;
+    if (size > 0)
+        memcpy(out->text + out->size, bytes.data, size);
+    out->size += size;
+    out->text[out->size] = '\0';
+}
+
+void pen_text(pen *out, const char *text)
+{
+    pen_bytes(out, text_bytes(text));
+}
+
+void pen_number(pen *out, uint32_t number)
+{
+    uint8_t digits[10];
+    uint32_t first = sizeof digits;
+    do {
+        digits[--first] = (uint8_t)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    pen_bytes(out, (ace_bytes){digits + first, (uint32_t)sizeof digits - first});
+}
+
+ace_bytes pen_written(const pen *out)
+{
+    return (ace_bytes){(const uint8_t *)out->text, out->size};
+}
