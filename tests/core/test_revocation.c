@@ -276,15 +276,27 @@ static ace_bytes with_negated_s(ace_bytes token)
                spell(written(negated, negated.size)));
 }
 
-START_TEST(refuses_a_signed_token_because_it_has_a_twin)
+static bool has_lower_s(ace_bytes token)
 {
-    ace_bytes token = make_token(readable(ACE_ES256));
+    return token.data[token.size - 32] < 0x80;
+}
+
+/* Each row is another token, so that the signer gives either s. */
+START_TEST(takes_a_signed_token_only_with_the_lower_s)
+{
+    recipe r = reissued(readable(ACE_ES256), "'read'", _i);
+    ace_bytes token = make_token(r), twin = with_negated_s(token);
+    ace_bytes lower = has_lower_s(token) ? token : twin, higher = has_lower_s(token) ? twin : token;
     test_rs *lenient = with_dtls(new_rs());
-    trust(lenient, readable(ACE_ES256));
-    assert_status(upload_token(lenient, with_negated_s(token)), ACE_OK);
-    trust(rs, readable(ACE_ES256));
-    assert_status(upload_token(rs, token), ACE_RECODED);
-    assert_status(upload_token(rs, with_negated_s(token)), ACE_RECODED);
+    trust(lenient, r);
+    assert_status(upload_token(lenient, higher), ACE_OK);
+    trust(rs, r);
+    assert_status(upload_token(rs, higher), ACE_RECODED);
+    assert_status(upload_token(rs, lower), ACE_OK);
+    revoke_token(rs, lower);
+    assert_status(upload_token(rs, lower), ACE_REVOKED);
+    assert_status(upload_token(rs, higher), ACE_RECODED);
+    ck_assert(!knows(rs, public_key(ACE_KEY_P256, 1)));
 }
 END_TEST
 
@@ -379,7 +391,7 @@ void add_tests(TCase *tests)
     add_table(tests, refuses_another_encoding_that_would_otherwise_pass, recodings);
     add_table(tests, refuses_other_tags_and_additions, malformed);
     tcase_add_loop_test(tests, no_flipped_bit_revives_a_token, 0, 2);
-    tcase_add_test(tests, refuses_a_signed_token_because_it_has_a_twin);
+    tcase_add_loop_test(tests, takes_a_signed_token_only_with_the_lower_s, 0, 4);
     tcase_add_test(tests, accepts_the_hashed_form_at_every_size);
     tcase_add_test(tests, a_full_room_forgets_the_earliest_hash);
     tcase_add_test(tests, a_list_longer_than_the_room_still_ends_every_token);

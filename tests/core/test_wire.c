@@ -7,6 +7,7 @@
 #include "wire/dtls.h"
 #include "wire/oscore.h"
 #include "wire/token_endpoint.h"
+#include "wire/workflow.h"
 
 #define UNDECODED (ACE_FULL - 1)
 
@@ -35,6 +36,9 @@ RECODER(psk_info)
 RECODER(token_request)
 RECODER(token_response)
 RECODER(error_response)
+RECODER(to_rs)
+RECODER(certified)
+RECODER(problem_details)
 
 typedef struct {
     recoder *recode;
@@ -60,6 +64,12 @@ static const sample complete[] = {
     {token_request, "{4: {3: <03>}, 5: 'rs', 9: 'r', 24: 'c', 33: 2, 38: null, 39: <27>}"},
     {token_response, "{1: <01>, 2: 3600, 8: {3: <>}, 9: 'r', 34: 2, 38: 2}"},
     {token_response, "{1: <01>, 38: 1, 41: {1: {1: 1, -1: 6, -2: <aa>}}}"},
+    {token_response, "{2: 3600, 48: 0, 49: <01>, 51: <a0>}"},
+    {token_response, "{1: <01>, 52: [{3: <>}], 53: ['rs'], 54: [{24: <30>}], 55: <07>}"},
+    {token_request, "{48: 2, 50: <a0>, 55: <07>}"},
+    {to_rs, "{40: <01>, 43: <>}"},
+    {certified, "{24: [<30>, <31>]}"},
+    {problem_details, "{2: {0: 8}, -1: 'title', -2: 'detail', -3: 'uri'}"},
     {psk_identity, "{8: {1: {1: 4, 2: <00>}}}"},
     {psk_info, "['label', 16, <d083>]"},
     {error_response, "{30: 6, 31: 'why', 32: 'uri'}"},
@@ -110,7 +120,14 @@ static const sample invalid[] = {
     {token_request, "{4: <a0>}"},
     {psk_identity, "{}"},
     {psk_identity, "{8: <a0>}"},
-    {token_response, "{2: 3600}"},
+    {token_response, "{52: []}"},
+    {token_response, "{53: [<01>]}"},
+    {token_response, "{54: {}}"},
+    {to_rs, "{40: <01>}"},
+    {to_rs, "{40: <01>, 43: <02>, 99: 0}"},
+    {certified, "{24: []}"},
+    {problem_details, "{-1: 'title'}"},
+    {problem_details, "{2: {}}"},
     {token_response, "{1: <>, 2: -1}"},
     {error_response, "{31: 'why'}"},
 };

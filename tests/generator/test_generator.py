@@ -106,6 +106,35 @@ def test_an_arrays_last_element_may_be_optional(tree, kind, last):
         assert run(bad) == (1, b"")
 
 
+def test_a_key_may_be_a_constant_from_another_file(tree):
+    (tree / "numbers.cddl").write_text("claim-room = -70\n")
+    add_claim(tree, "? &(room-name: claim-room) => tstr,")
+    run = build(tree, "cwt", PROGRAM)
+    assert run(b"\xa1\x38\x45\x64hall") == (0, b"hall \xa1\x38\x45\x64hall")
+
+
+def write_wide_pair(tree, count):
+    fields = "".join(f"  ? &(f{key}: {key}) => int,\n" for key in range(1, count + 1))
+    (tree / "extra.cddl").write_text(f"pair = {{\n{fields}}}\n")
+
+
+def test_a_map_of_23_fields_counts_those_present(tree):
+    write_wide_pair(tree, 23)
+    run = build(tree, "extra", PAIR_PROGRAM)
+    for count in 0, 1, 22, 23:
+        encoded = bytes([0xA0 + count]) + b"".join(bytes([key + 1, 7]) for key in range(count))
+        assert run(encoded) == (0, encoded)
+
+
+def test_a_24th_field_is_refused(tree):
+    write_wide_pair(tree, 24)
+    result = generate(tree)
+    assert result.returncode != 0
+    assert result.stderr.startswith(f"{tree / 'extra.cddl'}:25: ")
+    assert "at most 23 fields" in result.stderr
+    assert contents(tree) == {}
+
+
 @pytest.mark.parametrize("follower", ["c: int", "? c: int"])
 def test_no_other_element_may_be_optional(tree, follower):
     schema = tree / "extra.cddl"
@@ -128,6 +157,9 @@ def test_no_other_element_may_be_optional(tree, follower):
     ("? &(b: 2) => [* claims],", "list"),
     ("? &(b: 1) => int,", "taken"),
     ("? &(a: 2) => int,", "taken"),
+    ("? &(b: profile-coap-dtls) => int,", "taken"),
+    ("? &(b: nowhere) => int,", "not a constant"),
+    ("? &(b: claims) => int,", "not a constant"),
     ("? &(b: 4294967298) => int,", "32 bits"),
     ("? &(switch: 2) => int,", "switch"),
     ("* tstr => int", "wildcard"),
