@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "adapters/host/file.h"
+#include "adapters/sqlite/as_upkeep.h"
 #include "output.h"
-#include "settings.h"
 
 enum { PATIENCE_MS = 5000 };
 
@@ -104,7 +104,8 @@ bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, pr
     const char *name = operand(args, 0);
     if (!check_name("name", text_bytes(name), why))
         return false;
-    entry->device = (as_device){.is_client = is_client};
+    entry->device =
+        (as_device){.is_client = is_client, .workflow = option_text(args, "--workflow") != NULL};
     snprintf(entry->device.name, sizeof entry->device.name, "%s", name);
     if (!choose_keys(entry, args, why))
         return false;
@@ -112,6 +113,80 @@ bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, pr
         entry->store = begin_change(args, why);
     return entry->store && as_store_settings(entry->store, &entry->settings) &&
            as_store_add_device(entry->store, &entry->device) && open_enrolment_text(entry, why);
+}
+
+bool option_known_scopes(const arguments *args, scope_list *scopes, problem *why)
+{
+    const char *names;
+    for (size_t i = 0; (names = option_text_at(args, "--scope", i)); i++)
+        if (!add_scopes(scopes, names, why))
+            return false;
+    return scopes->count > 0 || option_text(args, "--aif") ||
+           FAIL(why, "name a scope with --scope, or use --aif");
+}
+
+bool operand_scopes(const arguments *args, scope_list *scopes, problem *why)
+{
+    for (size_t i = 2; operand(args, i); i++)
+        if (!add_scopes(scopes, operand(args, i), why))
+            return false;
+    return true;
+}
+
+bool store_audience(as_store *store, const as_device *device, const as_token_settings *tokens,
+                    const scope_list *scopes)
+{
+    bool stored = as_store_add_server(store, device, tokens);
+    for (uint32_t i = 0; stored && i < scopes->count; i++)
+        stored = as_store_add_scope(store, device, scopes->names[i]);
+    return stored;
+}
+
+/* To look a name up would hold up the AS, and let a resolver choose where tokens go. */
+static bool check_upload_uri(ace_bytes text, problem *why)
+{
+    coap_uri uri;
+    return uri_parse_endpoint(text, &uri, why) && check_name("URI", text, why) &&
+           ((!uri.secure && !uri.host_is_name && uri.port != 0) ||
+            FAIL(why, "--uri needs coap://, an IP address, and a port other than 0"));
+}
+
+bool apply_uri(const enrolment *entry, const arguments *args, problem *why)
+{
+    const char *uri = option_text(args, "--uri");
+    if (!uri)
+        return true;
+    if (uri[0] != '\0' && !entry->device.workflow)
+        return FAIL(why, "--uri needs --workflow");
+    return (uri[0] == '\0' || check_upload_uri(text_bytes(uri), why)) &&
+           as_store_set_server_uri(entry->store, &entry->device, text_bytes(uri));
+}
+
+static bool certificate_path(const enrolment *entry, file_path *path, problem *why)
+{
+    return path_beside(entry->path, name_like_out(entry, ".pem").text, path, why);
+}
+
+bool create_enrolment_files(const enrolment *entry, ace_bytes text, file_maker *create,
+                            problem *why)
+{
+    ace_bytes pem = {entry->certificate.data, entry->certificate.size};
+    file_path path;
+    if (!create(entry->path, text, why))
+        return false;
+    if (pem.size == 0 || (certificate_path(entry, &path, why) && create(path.text, pem, why)))
+        return true;
+    unlink(entry->path);
+    return false;
+}
+
+static void remove_enrolment_files(const enrolment *entry)
+{
+    file_path path;
+    problem unused;
+    unlink(entry->path);
+    if (entry->certificate.size > 0 && certificate_path(entry, &path, &unused))
+        unlink(path.text);
 }
 
 static void warn_of_port_zero(const enrolment *entry)
@@ -128,28 +203,33 @@ int end_enrolment(enrolment *entry, bool succeeded, problem *why)
 {
     ace_bytes text = {0};
     bool created = close_enrolment_text(entry, &text, why) && succeeded &&
-                   create_private_file(entry->path, text, why);
+                   create_enrolment_files(entry, text, create_private_file, why);
     int code = entry->store ? end_change(entry->store, created) : EXIT_USAGE;
     if (code == EXIT_DONE)
         warn_of_port_zero(entry);
     else if (created)
-        unlink(entry->path);
+        remove_enrolment_files(entry);
     ace_port_wipe(BUFFER_OF(*entry));
     return code;
 }
 
-void write_state_key(const enrolment *entry)
+file_path name_like_out(const enrolment *entry, const char *suffix)
 {
     const char *name = basename(entry->path);
     size_t size = strlen(name);
     if (size > strlen(".ini") && strcmp(name + size - strlen(".ini"), ".ini") == 0)
         size -= strlen(".ini");
-    fputs("state = ", entry->text);
-    for (size_t i = 0; i < size; i++) {
-        unsigned char letter = (unsigned char)name[i];
-        fputc(isspace(letter) || letter == ';' ? '_' : letter, entry->text);
-    }
-    fputs(".state\n", entry->text);
+    file_path like;
+    snprintf(like.text, sizeof like.text, "%.*s%s", (int)size, name, suffix);
+    for (char *at = like.text; *at; at++)
+        if (isspace((unsigned char)*at) || *at == ';')
+            *at = '_';
+    return like;
+}
+
+void write_state_key(const enrolment *entry)
+{
+    fprintf(entry->text, "state = %s\n", name_like_out(entry, ".state").text);
 }
 
 void write_hex_key(const enrolment *entry, const char *key, ace_bytes value)
@@ -192,8 +272,12 @@ void write_as_section(const enrolment *entry, bool needs_context)
     uint32_t profiles = entry->device.profiles;
     fputs("\n[as]\n", entry->text);
     write_as_uri(entry, profiles & AS_PROFILES_DTLS);
-    if (!needs_context && !(profiles & AS_PROFILE_OSCORE))
-        return;
+    if (needs_context || (profiles & AS_PROFILE_OSCORE))
+        write_context(entry);
+}
+
+void write_context(const enrolment *entry)
+{
     write_hex_key(entry, "secret", BYTES_OF(entry->device.secret));
     write_hex_key(entry, "salt", BYTES_OF(entry->device.salt));
     write_hex_key(entry, "sender_id", id_bytes(&entry->device.device_id));

@@ -4,13 +4,22 @@
 
 #include <stdio.h>
 
+#include "adapters/gnutls/authority.h"
 #include "adapters/sqlite/as_tokens.h"
 #include "dtls_options.h"
+#include "settings.h"
+
+enum { DEFAULT_LIFETIME = 3600 };
+
+extern const command AS_ADD_GROUP_COMMAND, AS_PUSH_COMMAND;
 
 /* clang-format off */
 #define DB_OPTION {"--db", "FILE", "the authorization server's database", .flags = OPTION_REQUIRED}
 #define OUT_OPTION \
     {"--out", "FILE", "the configuration file to create for it", .flags = OPTION_REQUIRED}
+#define WORKFLOW_OPTION \
+    {"--workflow", .help = "it follows the workflow draft: uploads and problem details"}
+#define URI_OPTION {"--uri", "URI", .help = "where the AS uploads its tokens: coap://ADDRESS:PORT"}
 /* clang-format on */
 
 /* Opens --db. NULL on failure. */
@@ -39,23 +48,43 @@ typedef struct {
     as_store *store;
     as_settings settings;
     as_device device;
-    key_pair keys; /* with AS_PROFILE_RPK */
+    key_pair keys;                  /* with AS_PROFILE_RPK */
+    issued_certificate certificate; /* to go beside the file, unless it is empty */
     given_keys given;
     const char *path;
     FILE *text;
     char buffer[32768];
 } enrolment;
 
-/* What `as add-client`, `as add-rs` and `as grant` do, short of writing a file and committing. */
+/* What `as add-client`, `as add-rs`, `as add-group` and `as grant` do, short of writing a file and committing. */
 bool enrol_client(enrolment *client, const arguments *args, problem *why);
 bool enrol_server(enrolment *entry, const arguments *args, problem *why);
+bool enrol_group(as_store *store, const arguments *args, problem *why);
 bool apply_grant(as_store *store, const arguments *args, problem *why);
+
+/* Reads each --scope, of which there must be one unless there is --aif. */
+bool option_known_scopes(const arguments *args, scope_list *scopes, problem *why);
+
+/* Reads the operands after CLIENT and AUDIENCE. */
+bool operand_scopes(const arguments *args, scope_list *scopes, problem *why);
+
+bool store_audience(as_store *store, const as_device *device, const as_token_settings *tokens,
+                    const scope_list *scopes);
+
+/* Stores --uri, if it is given. An empty one ends the uploads. */
+bool apply_uri(const enrolment *entry, const arguments *args, problem *why);
 
 /* Registers the first operand, with PROFILE_OPTIONS, and opens `text`. Without a `store`, it begins
  * a change. */
 bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why);
 
-/* Creates the file and commits, or does neither. Gives the exit code. */
+typedef bool file_maker(const char *path, ace_bytes content, problem *why);
+
+/* Creates the file with this text, and any certificate, or neither. */
+bool create_enrolment_files(const enrolment *entry, ace_bytes text, file_maker *create,
+                            problem *why);
+
+/* Creates the files and commits, or does neither. Gives the exit code. */
 int end_enrolment(enrolment *entry, bool succeeded, problem *why);
 
 bool open_enrolment_text(enrolment *entry, problem *why);
@@ -65,6 +94,9 @@ bool close_enrolment_text(enrolment *entry, ace_bytes *text, problem *why);
 
 bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why);
 
+/* A file name that follows that of --out, and can stand in a configuration. */
+file_path name_like_out(const enrolment *entry, const char *suffix);
+
 /* Writes a `state` key that follows the name of --out. */
 void write_state_key(const enrolment *entry);
 
@@ -73,6 +105,7 @@ void write_key_pair(const enrolment *entry);
 
 /* Writes [as], with its `uri` and, for a device that has OSCORE or `needs_context`, their context. */
 void write_as_section(const enrolment *entry, bool needs_context);
+void write_context(const enrolment *entry);
 void write_hex_key(const enrolment *entry, const char *key, ace_bytes value);
 
 #endif

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "adapters/host/clock.h"
+#include "adapters/sqlite/as_groups.h"
 #include "as_exchange.h"
 
 static void describe_answer(as_exchange *x, ace_introspection answer)
@@ -20,23 +21,29 @@ static void describe_answer(as_exchange *x, ace_introspection answer)
 bool as_serve_introspection(as_exchange *x, ace_event *event, ace_buffer out)
 {
     ace_bytes request = event->request.payload;
-    if (!as_store_find_token(x->store, ace_as_asked_token(request), &x->asked))
+    bool is_member;
+    if (!as_store_find_token(x->store, ace_as_asked_token(request), &x->asked) ||
+        !as_store_is_member(x->store, x->asked.record.audience, &x->device, &is_member))
         return false;
-    ace_device asker = {text_bytes(x->device.name), x->device.is_client};
+    /* A member asks in its group's name. */
+    ace_device asker = {is_member ? x->asked.record.audience : text_bytes(x->device.name),
+                        x->device.is_client};
     ace_introspection answer =
         ace_as_introspect(asker, x->asked.record, unix_seconds(), request, BUFFER_OF(x->payload));
     describe_answer(x, answer);
     event->status = answer.status;
 
     ace_message response = {.code = ACE_CREATED, .payload = {x->payload, answer.size}};
+    bool has_details = answer.status != ACE_OK && x->device.workflow;
     if (answer.status != ACE_OK)
-        response =
-            (ace_message){.code = ace_status_code(answer.status),
-                          .payload = ace_error_write(answer.status, false, BUFFER_OF(x->payload))};
+        response = (ace_message){
+            .code = ace_status_code(answer.status),
+            .payload = ace_error_write(answer.status, has_details, BUFFER_OF(x->payload))};
     uint8_t options[4];
     ace_cursor end = {0};
     if (response.payload.size > 0)
-        end = ace_option_put_number(end, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_ACE,
+        end = ace_option_put_number(end, ACE_OPTION_CONTENT_FORMAT,
+                                    has_details ? ACE_FORMAT_PROBLEM : ACE_FORMAT_ACE,
                                     BUFFER_OF(options));
     response.options = (ace_bytes){options, end.size};
     return as_reply(x, event, response, out);

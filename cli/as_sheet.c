@@ -5,9 +5,9 @@
 #include <strings.h>
 
 static const char *const COLUMNS[] = {
-    "type",       "name",      "audience", "scope", "aif",    "profile",
-    "curve",      "listen",    "lifetime", "clock", "cnonce", "tokens",
-    "revocation", "token-alg", "secret",   "salt",  "psk",    "token-key",
+    "type",     "name",      "audience", "scope",  "aif",        "profile",   "curve",  "listen",
+    "lifetime", "clock",     "cnonce",   "tokens", "revocation", "token-alg", "secret", "salt",
+    "psk",      "token-key", "workflow", "uri",    "group",      "anchor",
 };
 
 static char *lowered(char *text)
@@ -80,9 +80,9 @@ static bool add_option(sheet_row *row, const option *which, char *cell, problem 
 {
     if (!which->value)
         return add_switch(row, which, cell, why);
-    if (is_listed(which->name, "--profile --clock --tokens"))
+    if (is_listed(which->name, "--profile --clock --tokens --anchor"))
         lowered(cell);
-    if (strcmp(which->name, "--profile") != 0)
+    if (!is_listed(which->name, "--profile --group"))
         return add(row, which, cell, why);
     for (char *rest, *word = strtok_r(cell, " \t", &rest); word;
          word = strtok_r(NULL, " \t", &rest))
@@ -94,7 +94,7 @@ static bool add_option(sheet_row *row, const option *which, char *cell, problem 
 static ace_bytes *key_named(sheet_row *row, const char *name)
 {
     given_keys *keys = &row->keys;
-    if (row->args.command == &AS_GRANT_COMMAND)
+    if (row->args.command == &AS_GRANT_COMMAND || row->args.command == &AS_ADD_GROUP_COMMAND)
         return NULL;
     if (strcmp(name, "secret") == 0 || strcmp(name, "salt") == 0)
         return strcmp(name, "salt") == 0 ? &keys->salt : &keys->secret;
@@ -126,6 +126,8 @@ static const command *command_for(const char *type)
         return &AS_ADD_CLIENT_COMMAND;
     if (strcasecmp(type, "rs") == 0)
         return &AS_ADD_RS_COMMAND;
+    if (strcasecmp(type, "group") == 0)
+        return &AS_ADD_GROUP_COMMAND;
     return strcasecmp(type, "grant") == 0 ? &AS_GRANT_COMMAND : NULL;
 }
 
@@ -133,7 +135,7 @@ bool sheet_read_row(const sheet_header *header, const csv_reader *csv, sheet_row
 {
     *row = (sheet_row){.args = {command_for(cell_of(header, csv, "type")), row->items, 0}};
     if (!row->args.command)
-        return FAIL(why, "type must be client, rs or grant");
+        return FAIL(why, "type must be client, rs, group or grant");
     add(row, NULL, cell_of(header, csv, "name"), why);
     if (row->args.command == &AS_GRANT_COMMAND) {
         add(row, NULL, cell_of(header, csv, "audience"), why);

@@ -1,4 +1,4 @@
-/* The columns of `as import`. A row stands for one `as add-client`, `as add-rs` or `as grant`. */
+/* The columns of `as import`. A row stands for one `as add-*` or `as grant`. */
 #ifndef CLI_AS_SHEET_H
 #define CLI_AS_SHEET_H
 

@@ -20,8 +20,10 @@ static void describe_token(const as_exchange *x, problem *detail)
     ace_bytes scope =
         issued->aif ? describe_permissions(x->policy.permissions, issued->scopes, BUFFER_OF(room))
                     : issued->scope;
-    problem_set(detail, "gets \"%.*s\" at %s for %u s%s", PRINTED(scope), x->policy.audience,
-                issued->lifetime, x->policy.policy.key_id.size > 0 ? ", as an update" : "");
+    problem_set(
+        detail, "gets \"%.*s\" at %s for %u s%s", PRINTED(scope), x->policy.audience,
+        issued->lifetime,
+        x->policy.policy.key_id.size + x->policy.policy.series_id.size > 0 ? ", as an update" : "");
 }
 
 bool as_serve_token(as_exchange *x, ace_event *event, ace_buffer out)
@@ -29,10 +31,13 @@ bool as_serve_token(as_exchange *x, ace_event *event, ace_buffer out)
     ace_bytes request = event->request.payload;
     int64_t now = unix_seconds();
     if (!as_store_policy(x->store, &x->device, ace_as_audience(request), &x->policy) ||
-        !as_store_vouch_for_key(x->store, &x->device, ace_as_key_id(request), now, &x->policy))
+        !as_store_vouch_for_key(x->store, &x->device, ace_as_key_id(request), now, &x->policy) ||
+        !as_store_vouch_for_series(x->store, &x->device, ace_as_series_id(request), now,
+                                   &x->policy))
         return false;
     vouch_for_public_key(x);
-    x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules, BUFFER_OF(x->payload));
+    x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules,
+                             (ace_buffer){x->payload, AS_MAX_RESPONSE});
     ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
     if (written.status != ACE_OK)
         return FAIL(x->why, "%s", ace_status_sentence(written.status));

@@ -28,6 +28,8 @@ bool enrol_client(enrolment *client, const arguments *args, problem *why)
     if ((client->device.profiles & AS_PROFILE_OSCORE) &&
         (client->device.profiles & AS_PROFILES_DTLS))
         fputs("name_profile = true\n", client->text);
+    if (client->device.workflow)
+        fputs("workflow = true\n", client->text);
     write_key_pair(client);
     write_as_section(client, false);
     return write_dtls_keys(client, why);
@@ -45,6 +47,6 @@ const command AS_ADD_CLIENT_COMMAND = {
     .operands = "NAME",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const option[]){DB_OPTION, OUT_OPTION, PROFILE_OPTIONS, {0}},
+    .options = (const option[]){DB_OPTION, OUT_OPTION, PROFILE_OPTIONS, WORKFLOW_OPTION, {0}},
     .run = run,
 };

@@ -1,10 +1,9 @@
 #include <string.h>
 
 #include "adapters/udp/server.h"
-#include "admin.h"
-#include "settings.h"
+#include "as_membership.h"
 
-enum { DEFAULT_LIFETIME = 3600, RECHECK_INTERVAL = 60 };
+enum { RECHECK_INTERVAL = 60 };
 
 typedef struct {
     const char *listen;
@@ -15,16 +14,6 @@ typedef struct {
     bool aif_hints;
     bool revocation;
 } rs_options;
-
-static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
-{
-    const char *names;
-    for (size_t i = 0; (names = option_text_at(args, "--scope", i)); i++)
-        if (!add_scopes(scopes, names, why))
-            return false;
-    return scopes->count > 0 || option_text(args, "--aif") ||
-           FAIL(why, "name a scope with --scope, or use --aif");
-}
 
 static bool read_timekeeping(const arguments *args, rs_options *rs, problem *why)
 {
@@ -70,7 +59,7 @@ static bool read_options(const arguments *args, rs_options *rs, problem *why)
 {
     rs->aif_hints = option_text(args, "--aif") != NULL;
     algorithm oscore_alg;
-    if (!read_scopes(args, &rs->scopes, why) || !read_transport(args, rs, why) ||
+    if (!option_known_scopes(args, &rs->scopes, why) || !read_transport(args, rs, why) ||
         !read_timekeeping(args, rs, why) || !read_token_form(args, rs, why) ||
         !find_algorithm(option_text(args, "--token-alg"), TO_ISSUE, &rs->token_alg, why) ||
         !find_algorithm(option_text(args, "--oscore-alg"), FOR_OSCORE, &oscore_alg, why))
@@ -78,22 +67,15 @@ static bool read_options(const arguments *args, rs_options *rs, problem *why)
     rs->tokens.token_alg = rs->token_alg.id;
     rs->tokens.token_key_size = rs->token_alg.key_size;
     rs->tokens.oscore_alg = oscore_alg.id;
+    rs->tokens.uses_cnonce = rs->cnonce > 0;
     rs->tokens.without_salt = option_text(args, "--no-salt") != NULL;
     return true;
-}
-
-static bool store_server(const enrolment *entry, const rs_options *rs)
-{
-    bool stored = as_store_add_server(entry->store, &entry->device, &rs->tokens);
-    for (uint32_t i = 0; stored && i < rs->scopes.count; i++)
-        stored = as_store_add_scope(entry->store, &entry->device, rs->scopes.names[i]);
-    return stored;
 }
 
 static void write_rs_section(const enrolment *entry, const rs_options *rs)
 {
     FILE *text = entry->text;
-    fprintf(text, "[rs]\naudience = %s\nlisten = %s\n", entry->device.name, rs->listen);
+    fprintf(text, "listen = %s\n", rs->listen);
     write_state_key(entry);
     fputs("scopes =", text);
     for (uint32_t i = 0; i < rs->scopes.count; i++)
@@ -109,26 +91,35 @@ static void write_rs_section(const enrolment *entry, const rs_options *rs)
         fprintf(text, "introspect = %d\n", RECHECK_INTERVAL);
     if (rs->revocation)
         fputs("revocation = true\n", text);
+    if (entry->device.workflow)
+        fputs("workflow = true\n", text);
     write_key_pair(entry);
 }
 
-static void write_config(const enrolment *entry, const rs_options *rs)
+static bool write_config(enrolment *entry, const arguments *args, const rs_options *rs,
+                         problem *why)
 {
     FILE *text = entry->text;
+    fputs("[rs]\n", text);
+    if (!join_groups(entry, args, why))
+        return false;
     write_rs_section(entry, rs);
-    write_as_section(entry, rs->tokens.by_reference || rs->revocation);
+    write_as_section(entry, rs->tokens.by_reference || rs->revocation || entry->device.workflow);
     if (entry->settings.issuer[0] != '\0')
         fprintf(text, "issuer = %s\n", entry->settings.issuer);
     fprintf(text, "token_alg = %s\n", rs->token_alg.name);
     write_hex_key(entry, "token_key", (ace_bytes){rs->tokens.token_key, rs->tokens.token_key_size});
     if (rs->tokens.derives_keys)
         write_hex_key(entry, "derivation_key", BYTES_OF(rs->tokens.derivation_key));
+    if (!write_group_keys(entry, args))
+        return false;
     fputs("\n; Add a section like this for each resource. The keys get, put, post and delete\n"
           "; list the scopes that allow each method.\n"
           "; [resource example]\n; path = /example\n; value = 21.5\n",
           text);
     if (rs->scopes.count > 0)
         fprintf(text, "; get = %.*s\n", PRINTED(rs->scopes.names[0]));
+    return true;
 }
 
 bool enrol_server(enrolment *entry, const arguments *args, problem *why)
@@ -138,9 +129,9 @@ bool enrol_server(enrolment *entry, const arguments *args, problem *why)
     bool enrolled = read_options(args, &rs, why) &&
                     choose_key("token_key", entry->given.token_key,
                                (ace_buffer){rs.tokens.token_key, rs.tokens.token_key_size}, why) &&
-                    begin_enrolment(entry, args, false, why) && store_server(entry, &rs);
-    if (enrolled)
-        write_config(entry, &rs);
+                    begin_enrolment(entry, args, false, why) &&
+                    store_audience(entry->store, &entry->device, &rs.tokens, &rs.scopes) &&
+                    apply_uri(entry, args, why) && write_config(entry, args, &rs, why);
     ace_port_wipe(BUFFER_OF(rs.tokens));
     return enrolled;
 }
@@ -178,6 +169,9 @@ const command AS_ADD_RS_COMMAND = {
             {"--tokens", "reference",
              .help = "its tokens are short references, which it introspects"},
             {"--revocation", .help = "it observes the list of revoked tokens"},
+            WORKFLOW_OPTION,
+            URI_OPTION,
+            GROUP_OPTION,
             {0},
         },
     .run = run,

@@ -4,11 +4,8 @@
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
 {
-    for (size_t i = 2; operand(args, i); i++)
-        if (!add_scopes(scopes, operand(args, i), why))
-            return false;
-    return scopes->count > 0 || option_text(args, "--aif") ||
-           FAIL(why, "name a scope to grant, or use --aif");
+    return operand_scopes(args, scopes, why) && (scopes->count > 0 || option_text(args, "--aif") ||
+                                                 FAIL(why, "name a scope to grant, or use --aif"));
 }
 
 static bool grant_permissions(as_store *store, as_parties parties, const char *text, problem *why)
@@ -44,7 +41,7 @@ static int run(const arguments *args, problem *why)
 
 const command AS_GRANT_COMMAND = {
     .name = "as grant",
-    .summary = "Allow a client to get tokens for scopes or paths of a resource server.",
+    .summary = "Allow a client to get tokens for scopes or paths of an audience.",
     .operands = "CLIENT AUDIENCE [SCOPE]...",
     .least_operands = 2,
     .most_operands = SIZE_MAX,

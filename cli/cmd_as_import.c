@@ -12,7 +12,7 @@ typedef struct {
     as_store *store;
     csv_reader csv;
     sheet_header header;
-    size_t rows, clients, servers, grants;
+    size_t rows, clients, servers, groups, grants;
 } import;
 
 static volatile sig_atomic_t is_interrupted;
@@ -32,7 +32,8 @@ static bool import_device(import *job, const sheet_row *row, problem *why)
     bool done = folder_path(job->folder, operand(&row->args, 0), &path, why) &&
                 (is_client ? enrol_client : enrol_server)(&entry, &row->args, why);
     ace_bytes text = {0};
-    done = close_enrolment_text(&entry, &text, why) && done && folder_write(path.text, text, why);
+    done = close_enrolment_text(&entry, &text, why) && done &&
+           create_enrolment_files(&entry, text, folder_write, why);
     ace_port_wipe(BUFFER_OF(entry));
     ++*(is_client ? &job->clients : &job->servers);
     return done;
@@ -45,6 +46,10 @@ static bool import_row(import *job, problem *why)
         return FAIL(why, "interrupted");
     if (!sheet_read_row(&job->header, &job->csv, &row, why))
         return false;
+    if (row.args.command == &AS_ADD_GROUP_COMMAND) {
+        job->groups++;
+        return enrol_group(job->store, &row.args, why);
+    }
     if (row.args.command != &AS_GRANT_COMMAND)
         return import_device(job, &row, why);
     job->grants++;
@@ -98,10 +103,13 @@ import job = {.path = operand(args, 0), .folder = option_text(args, "--out") };
     if (began && !done && job.folder)
         folder_discard(job.folder);
     release_secret(text, size);
-    if (done)
-        printf("imported clients: %zu, resource servers: %zu, grants: %zu\n", job.clients,
-               job.servers, job.grants);
-    return done ? EXIT_DONE : EXIT_USAGE;
+    if (!done)
+        return EXIT_USAGE;
+    printf("imported clients: %zu, resource servers: %zu, ", job.clients, job.servers);
+    if (job.groups > 0)
+        printf("groups: %zu, ", job.groups);
+    printf("grants: %zu\n", job.grants);
+    return EXIT_DONE;
 }
 
 const command AS_IMPORT_COMMAND = {

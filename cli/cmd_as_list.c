@@ -6,7 +6,7 @@
 #include "as_json.h"
 #include "output.h"
 
-static const char *const NAMES[AS_LISTINGS] = {"clients", "servers", "grants", "tokens"};
+static const char *const NAMES[AS_LISTINGS] = {"clients", "servers", "groups", "grants", "tokens"};
 
 typedef struct {
     size_t rows;
@@ -83,8 +83,9 @@ static bool print_member(as_store *store, as_listing which, bool is_first)
 static int run(const arguments *args, problem *why)
 {
     const char *only = operand(args, 0);
-    if (only && !is_listed(only, "clients servers grants tokens")) {
-        problem_set(why, "cannot list \"%s\": choose clients, servers, grants or tokens", only);
+    if (only && !is_listed(only, "clients servers groups grants tokens")) {
+        problem_set(why, "cannot list \"%s\": choose clients, servers, groups, grants or tokens",
+                    only);
         return EXIT_USAGE;
     }
     as_store *store = open_store(args, why);
@@ -102,8 +103,8 @@ static int run(const arguments *args, problem *why)
 
 const command AS_LIST_COMMAND = {
     .name = "as list",
-    .summary = "Show the clients, resource servers, grants and live tokens.",
-    .operands = "[clients|servers|grants|tokens]",
+    .summary = "Show the clients, resource servers, groups, grants and live tokens.",
+    .operands = "[clients|servers|groups|grants|tokens]",
     .most_operands = 1,
     .options = (const option[]){DB_OPTION, {"--json", .help = "print one JSON object"}, {0}},
     .run = run,

@@ -41,15 +41,21 @@ static bool import_pair(const char *path, key_pair *pair, problem *why)
     return imported;
 }
 
+bool option_curve(const arguments *args, uint32_t *type, problem *why)
+{
+    const char *curve = option_text(args, "--curve");
+    *type = !curve || strcasecmp(curve, "P-256") == 0 ? ACE_KEY_P256 : ACE_KEY_ED25519;
+    return *type == ACE_KEY_P256 || strcasecmp(curve, "Ed25519") == 0 ||
+           FAIL(why, "--curve must be P-256 or Ed25519");
+}
+
 bool option_key_pair(const arguments *args, key_pair *pair, problem *why)
 {
-    const char *curve = option_text(args, "--curve"), *path = option_text(args, "--key");
-    if (curve && path)
+    const char *path = option_text(args, "--key");
+    uint32_t type;
+    if (path && option_text(args, "--curve"))
         return FAIL(why, "give --curve or --key, not both");
     if (path)
         return import_pair(path, pair, why);
-    if (!curve || strcasecmp(curve, "P-256") == 0)
-        return key_pair_make(ACE_KEY_P256, pair, why);
-    return strcasecmp(curve, "Ed25519") == 0 ? key_pair_make(ACE_KEY_ED25519, pair, why)
-                                             : FAIL(why, "--curve must be P-256 or Ed25519");
+    return option_curve(args, &type, why) && key_pair_make(type, pair, why);
 }

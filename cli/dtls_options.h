@@ -18,6 +18,9 @@
 /* Gives a sum of AS_PROFILE values. */
 bool option_profiles(const arguments *args, uint32_t *profiles, problem *why);
 
+/* Gives ACE_KEY_P256 or ACE_KEY_ED25519. */
+bool option_curve(const arguments *args, uint32_t *type, problem *why);
+
 /* Makes or imports a key pair. An imported one may lack its secret. */
 bool option_key_pair(const arguments *args, key_pair *pair, problem *why);
 

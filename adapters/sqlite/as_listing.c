@@ -5,17 +5,27 @@
 #define PROFILES                                                                                   \
     "rtrim(iif(profiles & 1, 'oscore ', '') || iif(profiles & 2, 'dtls-psk ', '') ||"              \
     "  iif(profiles & 4, 'dtls-rpk', '')) AS profiles"
+#define WORKFLOW "iif(workflow, 'on', 'off') AS workflow"
+#define SCOPES "(SELECT group_concat(name, ' ') FROM scopes WHERE server = device) AS scopes"
 #define PARTIES " JOIN devices c ON c.number = client JOIN devices s ON s.number = server "
 
 static const char *const QUERIES[AS_LISTINGS] = {
-    [AS_CLIENTS] = "SELECT name, " PROFILES " FROM devices WHERE is_client ORDER BY name",
+    [AS_CLIENTS] =
+        "SELECT name, " PROFILES ", " WORKFLOW " FROM devices WHERE is_client ORDER BY name",
     [AS_SERVERS] =
         "SELECT name AS audience, " PROFILES ", lifetime,"
         "  iif(by_reference, 'reference', iif(rfc9770_form, 'rfc9770', 'cwt')) AS tokens,"
         "  iif(use_exi, 'none', 'system') AS clock,"
-        "  iif(next_token_key = x'', 'none', 'waiting') AS rollover,"
-        "  (SELECT group_concat(name, ' ') FROM scopes WHERE server = device) AS scopes "
-        "FROM servers JOIN devices ON number = device ORDER BY 1",
+        "  iif(next_token_key = x'', 'none', 'waiting') AS rollover," WORKFLOW ", uri, " SCOPES
+        " FROM servers JOIN devices ON number = device "
+        "WHERE device NOT IN (SELECT server FROM server_groups) ORDER BY 1",
+    [AS_GROUPS] = "SELECT name AS audience, iif(is_p256, 'P-256', 'Ed25519') AS curve, lifetime,"
+                  "  CASE anchor WHEN 0 THEN 'none' WHEN 1 THEN 'key' ELSE 'certificate' END AS "
+                  "anchor," SCOPES
+                  ", (SELECT group_concat(name, ' ') FROM members JOIN devices ON number = member"
+                  "    WHERE members.audience = device) AS members "
+                  "FROM server_groups JOIN servers ON device = server JOIN devices ON number = "
+                  "device ORDER BY 1",
     [AS_GRANTS] =
         "SELECT c.name AS client, s.name AS audience, scope FROM grants" PARTIES "UNION ALL "
         "SELECT c.name, s.name, CASE method WHEN 1 THEN 'GET' WHEN 2 THEN 'POST' WHEN 3 THEN 'PUT'"

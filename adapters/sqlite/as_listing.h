@@ -4,9 +4,9 @@
 
 #include "as_store.h"
 
-typedef enum { AS_CLIENTS, AS_SERVERS, AS_GRANTS, AS_TOKENS, AS_LISTINGS } as_listing;
+typedef enum { AS_CLIENTS, AS_SERVERS, AS_GROUPS, AS_GRANTS, AS_TOKENS, AS_LISTINGS } as_listing;
 
-enum { AS_MAX_CELLS = 8 };
+enum { AS_MAX_CELLS = 10 };
 
 typedef struct {
     const char *name;

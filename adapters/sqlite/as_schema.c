@@ -77,6 +77,22 @@ static const char *const STEPS[] = {
     "  added INTEGER NOT NULL, hash BLOB NOT NULL,"
     "  PRIMARY KEY (device, serial, hash)) WITHOUT ROWID;"
     "CREATE INDEX trl_updates_by_serial ON trl_updates (serial);",
+
+    /* Version 5, for the workflow draft. Whether an older server needs a cnonce is not known. */
+    "ALTER TABLE devices ADD COLUMN workflow INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE servers ADD COLUMN uri TEXT NOT NULL DEFAULT '';"
+    "ALTER TABLE servers ADD COLUMN uses_cnonce INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE tokens ADD COLUMN series_id BLOB NOT NULL DEFAULT x'';"
+    "CREATE INDEX tokens_by_series ON tokens (series_id) WHERE series_id <> x'';"
+    "CREATE TABLE server_groups ("
+    "  server INTEGER PRIMARY KEY REFERENCES servers, is_p256 INTEGER NOT NULL,"
+    "  verifying_key BLOB NOT NULL, anchor INTEGER NOT NULL, ca_public_key BLOB NOT NULL,"
+    "  ca_private_key BLOB NOT NULL, ca_certificate BLOB NOT NULL);"
+    /* A row outlives its group, whose revoked tokens the member must still learn of. */
+    "CREATE TABLE members ("
+    "  audience INTEGER NOT NULL, member INTEGER NOT NULL REFERENCES servers,"
+    "  PRIMARY KEY (audience, member)) WITHOUT ROWID;"
+    "CREATE INDEX members_by_member ON members (member);",
 };
 
 const db_format AS_FORMAT = {

@@ -66,7 +66,7 @@ ace_bytes copy_text(database *db, sqlite3_stmt *row, int column, ace_buffer out)
     return (ace_bytes){out.data, size};
 }
 
-static public_key copy_public_key(database *db, sqlite3_stmt *row, int column)
+public_key copy_public_key(database *db, sqlite3_stmt *row, int column)
 {
     public_key key = public_key_from_bytes(db_bytes(row, column));
     if (key.size == 0)
@@ -135,12 +135,12 @@ bool as_store_add_device(as_store *store, as_device *device)
     ace_bytes psk = {device->psk, device->profiles & AS_PROFILE_PSK ? sizeof device->psk : 0};
     if (!is_new(db, device) ||
         !db_run(db,
-                "INSERT INTO devices (name, is_client, secret, salt, profiles, psk, public_key) "
-                "VALUES (?, ?, ?, ?, max(?, 1), ?, ?)",
+                "INSERT INTO devices (name, is_client, secret, salt, profiles, psk, public_key,"
+                "  workflow) VALUES (?, ?, ?, ?, max(?, 1), ?, ?, ?)",
                 DB_WITH(DB_TEXT(text_bytes(device->name)), DB_INT(device->is_client),
                         DB_BLOB(BYTES_OF(device->secret)), DB_BLOB(BYTES_OF(device->salt)),
                         DB_INT(device->profiles), DB_BLOB(psk),
-                        DB_BLOB(public_key_bytes(&device->key)))))
+                        DB_BLOB(public_key_bytes(&device->key)), DB_INT(device->workflow))))
         return false;
     /* Numbers start at 1, so the two IDs differ. */
     device->number = sqlite3_last_insert_rowid(db->handle);
@@ -159,12 +159,12 @@ bool as_store_add_server(as_store *store, const as_device *device, const as_toke
     return db_run(
         &store->db,
         "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, without_salt,"
-        "  rfc9770_form, use_exi, derivation_key, by_reference) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, "
-        "?)",
+        "  rfc9770_form, use_exi, derivation_key, by_reference, uses_cnonce) "
+        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
                 DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime), DB_INT(tokens->without_salt),
                 DB_INT(tokens->rfc9770_form), DB_INT(tokens->use_exi), DB_BLOB(derivation),
-                DB_INT(tokens->by_reference)));
+                DB_INT(tokens->by_reference), DB_INT(tokens->uses_cnonce)));
 }
 
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope)
@@ -207,13 +207,16 @@ bool as_store_grant(as_store *store, as_parties parties, ace_bytes scope)
                   DB_WITH(DB_INT(parties.server), DB_TEXT(scope))))
         return !db->failed && FAIL(db->why, "%s: \"%.*s\" has no scope \"%.*s\"", db->path,
                                    PRINTED(parties.audience), PRINTED(scope));
-    return db_run(db, "INSERT OR IGNORE INTO grants VALUES (?, ?, ?)",
+    return suits_group(db, parties.client, parties.server) &&
+           db_run(db, "INSERT OR IGNORE INTO grants VALUES (?, ?, ?)",
                   DB_WITH(DB_INT(parties.client), DB_INT(parties.server), DB_TEXT(scope)));
 }
 
 bool as_store_permit(as_store *store, as_parties parties, ace_permission permission)
 {
     database *db = &store->db;
+    if (!suits_group(db, parties.client, parties.server))
+        return false;
     db_run(db, "INSERT OR IGNORE INTO permissions VALUES (?, ?, ?, ?)",
            DB_WITH(DB_INT(parties.client), DB_INT(parties.server), DB_TEXT(permission.path),
                    DB_INT(permission.method)));
@@ -226,7 +229,8 @@ bool as_store_permit(as_store *store, as_parties parties, ace_permission permiss
 
 #define DEVICE_WHERE                                                                               \
     "SELECT number, name, is_client, secret, salt, device_id, as_id, sequence, window_top,"        \
-    "  window_bits, profiles, psk, public_key, was_restored FROM devices WHERE "
+    "  window_bits, profiles, psk, public_key, was_restored, workflow,"                            \
+    "  number IN (SELECT server FROM server_groups) FROM devices WHERE "
 
 static bool load_device(database *db, const char *sql, db_values values, as_device *device)
 {
@@ -246,9 +250,11 @@ static bool load_device(database *db, const char *sql, db_values values, as_devi
     device->window.bits = (uint64_t)sqlite3_column_int64(row, 9);
     device->profiles = (uint32_t)sqlite3_column_int(row, 10);
     device->was_restored = sqlite3_column_int(row, 13) != 0;
+    device->workflow = sqlite3_column_int(row, 14) != 0;
+    device->is_group = sqlite3_column_int(row, 15) != 0;
     if (device->profiles & AS_PROFILE_PSK)
         copy_column(db, row, 11, AS_SECRET_SIZE, BUFFER_OF(device->psk));
-    if (device->profiles & AS_PROFILE_RPK)
+    if ((device->profiles & AS_PROFILE_RPK) && !device->is_group)
         device->key = copy_public_key(db, row, 12);
     sqlite3_reset(row);
     return !db->failed;
@@ -278,12 +284,14 @@ bool as_store_find_by_key(as_store *store, const public_key *key, as_device *dev
 
 bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *device)
 {
-    static const char *const NOUNS[] = {"device", "client", "resource server"};
+    static const char *const NOUNS[] = {"device", "client", "resource server",
+                                        "resource server or group"};
     if (!as_store_find_by_name(store, name, device))
         return false;
-    return (device->number != 0 && (role == AS_ANY || device->is_client == (role == AS_CLIENT))) ||
-           FAIL(store->db.why, "%s: no %s is named \"%.*s\"", store->db.path, NOUNS[role],
-                PRINTED(name));
+    bool has_role = role == AS_ANY || (device->is_client == (role == AS_CLIENT) &&
+                                       (role == AS_AUDIENCE || !device->is_group));
+    return (device->number != 0 && has_role) || FAIL(store->db.why, "%s: no %s is named \"%.*s\"",
+                                                     store->db.path, NOUNS[role], PRINTED(name));
 }
 
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context)
@@ -310,14 +318,18 @@ static int64_t only_server(database *db, const as_device *client)
                        DB_WITH(DB_INT(client->number)));
 }
 
+/* A server orders a key's tokens by their numbers, whatever their audience. So a group's next
+ * number is above those of all its members, and as_store_add_token moves theirs up to it. */
 static void load_server(database *db, as_policy *out)
 {
-    sqlite3_stmt *row =
-        db_query(db,
-                 "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
-                 "  without_salt, rfc9770_form, use_exi, last_sequence, by_reference "
-                 "FROM servers JOIN devices ON device = number WHERE device = ?",
-                 DB_WITH(DB_INT(out->server)));
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
+                                 "  without_salt, rfc9770_form, use_exi, max(last_sequence,"
+                                 "    (SELECT ifnull(max(s.last_sequence), 0) FROM members"
+                                 "      JOIN servers s ON s.device = member WHERE audience = ?1)),"
+                                 "  by_reference, workflow, uri "
+                                 "FROM servers JOIN devices ON device = number WHERE device = ?1",
+                                 DB_WITH(DB_INT(out->server)));
     if (!row)
         return;
     ace_policy *policy = &out->policy;
@@ -331,6 +343,8 @@ static void load_server(database *db, as_policy *out)
     policy->rfc9770_form = sqlite3_column_int(row, 6) != 0;
     policy->use_exi = sqlite3_column_int(row, 7) != 0;
     policy->reference = sqlite3_column_int(row, 9) != 0;
+    policy->reachable =
+        copy_text(db, row, 11, BUFFER_OF(out->uri)).size > 0 && sqlite3_column_int(row, 10) != 0;
     int64_t last = sqlite3_column_int64(row, 8);
     if (last >= 0 && last < UINT32_MAX) {
         policy->sequence = (uint32_t)last + 1;
@@ -352,7 +366,7 @@ static void load_profiles(database *db, const as_device *client, as_policy *out)
     policy->no_oscore = !(shared & AS_PROFILE_OSCORE);
     policy->dtls = (profiles & AS_PROFILES_DTLS) && (client->profiles & AS_PROFILES_DTLS);
     policy->no_psk = !(shared & AS_PROFILE_PSK);
-    if (shared & AS_PROFILE_RPK) {
+    if ((shared & AS_PROFILE_RPK) && !policy->group) {
         out->rs_key = copy_public_key(db, row, 1);
         policy->rs_key = public_key_as_pop(&out->rs_key);
     }
@@ -394,11 +408,13 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
         return false;
     out->policy = (ace_policy){.client_id = text_bytes(client->name),
                                .is_client = client->is_client,
+                               .workflow = client->workflow,
                                .scopes = out->scopes,
                                .permissions = out->permissions,
                                .issuer = text_bytes(out->settings.issuer)};
     out->server = audience.size > 0 ? find_server(db, audience) : only_server(db, client);
     load_server(db, out);
+    load_group_policy(db, out);
     load_profiles(db, client, out);
     load_grants(db, client, out);
     load_permissions(db, client, out);
@@ -419,5 +435,19 @@ bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes 
         policy->policy.key_id = key_id;
         policy->policy.key_id_is_psk = sqlite3_column_int(row, 0) != 0;
     }
+    return !store->db.failed;
+}
+
+bool as_store_vouch_for_series(as_store *store, const as_device *client, ace_bytes series_id,
+                               int64_t now, as_policy *policy)
+{
+    if (series_id.size > 0 &&
+        db_query(
+            &store->db,
+            "SELECT 1 FROM tokens INDEXED BY tokens_by_series WHERE series_id <> x''"
+            "  AND series_id = ? AND client = ? AND server = ? AND expires > ? AND NOT revoked_in",
+            DB_WITH(DB_BLOB(series_id), DB_INT(client->number), DB_INT(policy->server),
+                    DB_INT(now))))
+        policy->policy.series_id = series_id;
     return !store->db.failed;
 }

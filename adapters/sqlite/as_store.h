@@ -1,5 +1,5 @@
 /* The store interface: all that an authorization server remembers. It shows nothing of SQLite.
- * This part has the registrations; as_tokens.h, as_upkeep.h and as_listing.h have the rest.
+ * This part has the registrations; the other as_*.h have the rest.
  *
  * Changes lie between as_store_begin and as_store_commit. Every failure is explained in the
  * problem given to as_store_open. */
@@ -17,6 +17,9 @@ enum { AS_MAX_NAME = 255, AS_MAX_URI = 320, AS_SECRET_SIZE = 16, AS_SALT_SIZE = 
 
 enum { AS_DERIVATION_KEY_SIZE = 32 };
 
+/* The longest payload that a client can decrypt beside its code and options. */
+enum { AS_MAX_RESPONSE = ACE_MAX_MESSAGE - 16 };
+
 enum { AS_PROFILE_OSCORE = 1, AS_PROFILE_PSK = 2, AS_PROFILE_RPK = 4 };
 enum { AS_PROFILES_DTLS = AS_PROFILE_PSK | AS_PROFILE_RPK };
 
@@ -27,11 +30,12 @@ typedef struct {
     char issuer[AS_MAX_URI + 1];
 } as_settings;
 
-/* A client or an RS, with its long-lived OSCORE context and its DTLS keys. */
+/* A client or an RS, with its long-lived OSCORE context and its DTLS keys; or a group. */
 typedef struct {
     int64_t number;
     char name[AS_MAX_NAME + 1];
-    bool is_client;
+    bool is_client, is_group;
+    bool workflow; /* it follows the workflow draft */
     uint8_t secret[AS_SECRET_SIZE];
     uint8_t salt[AS_SALT_SIZE];
     oscore_id device_id; /* the device's Sender ID */
@@ -52,6 +56,7 @@ typedef struct {
     int32_t oscore_alg;
     uint32_t lifetime;
     bool use_exi;
+    bool uses_cnonce;
     bool without_salt;
     bool rfc9770_form;
     bool by_reference;
@@ -72,6 +77,10 @@ typedef struct {
     ace_bytes scopes[ACE_MAX_SCOPES];
     char paths[ACE_MAX_SCOPES][ACE_MAX_PATH + 1];
     ace_permission permissions[ACE_MAX_SCOPES];
+    char uri[AS_MAX_URI + 1]; /* where the RS takes uploads */
+    oscore_id token_kid;
+    uint8_t member_names[AS_MAX_RESPONSE];
+    uint8_t group_keys[AS_MAX_RESPONSE]; /* its members', or its anchor */
 } as_policy;
 
 /* The two sides of a grant. */
@@ -116,7 +125,8 @@ bool as_store_find_by_number(as_store *store, int64_t number, as_device *device)
 bool as_store_find_by_name(as_store *store, ace_bytes name, as_device *device);
 bool as_store_find_by_key(as_store *store, const public_key *key, as_device *device);
 
-typedef enum { AS_ANY, AS_CLIENT, AS_SERVER } as_role;
+/* An audience is a server or a group. */
+typedef enum { AS_ANY, AS_CLIENT, AS_SERVER, AS_AUDIENCE } as_role;
 
 /* An unknown name, or a device in another role, is a failure. */
 bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *device);
@@ -132,5 +142,9 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
 /* Puts `key_id` in the policy if a token of this client and RS is bound to it, and still live. */
 bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
                             as_policy *policy);
+
+/* The same for the ID of a token series. */
+bool as_store_vouch_for_series(as_store *store, const as_device *client, ace_bytes series_id,
+                               int64_t now, as_policy *policy);
 
 #endif

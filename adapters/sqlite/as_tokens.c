@@ -43,16 +43,19 @@ bool as_store_add_token(as_store *store, const as_device *client, const as_polic
     uint32_t sequence = policy->policy.sequence;
     bool is_open = policy->policy.use_exi;
     return (!is_open || close_open_ends(db, policy->server, issued->expires)) &&
-           db_run(db, "UPDATE servers SET last_sequence = ? WHERE device = ?",
+           db_run(db,
+                  "UPDATE servers SET last_sequence = ?1 WHERE device IN"
+                  "  (SELECT ?2 UNION ALL SELECT member FROM members WHERE audience = ?2)",
                   DB_WITH(DB_INT(sequence), DB_INT(policy->server))) &&
-           db_run(
-               db,
-               "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
-               "  sequence, is_dtls, claims, usable_until) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               DB_WITH(DB_INT(client->number), DB_INT(policy->server), DB_BLOB(issued->material_id),
-                       scope, DB_INT(issued->expires), DB_BLOB(issued->token), DB_INT(sequence),
-                       DB_INT(issued->dtls), DB_BLOB(issued->claims),
-                       DB_INT(is_open ? INT64_MAX : issued->expires)));
+           db_run(db,
+                  "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
+                  "  sequence, is_dtls, claims, usable_until, series_id) "
+                  "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                  DB_WITH(DB_INT(client->number), DB_INT(policy->server),
+                          DB_BLOB(issued->material_id), scope, DB_INT(issued->expires),
+                          DB_BLOB(issued->token), DB_INT(sequence), DB_INT(issued->dtls),
+                          DB_BLOB(issued->claims), DB_INT(is_open ? INT64_MAX : issued->expires),
+                          DB_BLOB(issued->series_id)));
 }
 
 bool as_store_find_token(as_store *store, ace_bytes token, as_token *out)

@@ -30,7 +30,21 @@ static bool trim_updates(database *db, int64_t serial)
 
 #define NOTE_UPDATE(added)                                                                         \
     "INSERT INTO trl_updates SELECT d.number, ?1, " added ", hash "                                \
-    "FROM trl JOIN devices d ON d.number IN (client, server) WHERE "
+    "FROM trl CROSS JOIN devices d ON d.number IN (SELECT client UNION SELECT server"              \
+    "  UNION SELECT member FROM members WHERE audience = server) WHERE "
+
+/* The entries that pertain to the device ?1. */
+#define OWN_ENTRIES                                                                                \
+    "FROM trl WHERE client = ?1 OR server IN"                                                      \
+    "  (SELECT ?1 UNION SELECT audience FROM members WHERE member = ?1)"
+
+bool list_for_new_member(database *db, int64_t group, int64_t member)
+{
+    int64_t serial = next_serial(db);
+    return db_run(db, "INSERT INTO trl_updates SELECT ?, ?, 1, hash FROM trl WHERE server = ?",
+                  DB_WITH(DB_INT(member), DB_INT(serial), DB_INT(group))) &&
+           trim_updates(db, serial);
+}
 
 bool unlist_expired(database *db, int64_t now)
 {
@@ -52,10 +66,13 @@ static bool list_marked(database *db, int64_t serial, as_revoked *out)
            "INSERT INTO trl SELECT number, token_hash(token), client, server, revoked_in, expires,"
            "  usable_until FROM tokens WHERE revoked_in = ?",
            values);
-    out->unheard = find_number(db,
-                               "SELECT count(*) FROM trl JOIN servers ON device = server "
-                               "WHERE serial = ? AND NOT rfc9770_form AND NOT by_reference",
-                               values);
+    out->unheard =
+        find_number(db,
+                    "SELECT count(*) FROM trl JOIN servers ON device = server "
+                    "WHERE serial = ? AND (NOT rfc9770_form AND NOT by_reference OR EXISTS"
+                    "  (SELECT 1 FROM members JOIN servers s ON s.device = member"
+                    "    WHERE audience = server AND NOT s.rfc9770_form))",
+                    values);
     return db_run(db, NOTE_UPDATE("1") "serial = ?1", values) && trim_updates(db, serial);
 }
 
@@ -124,11 +141,9 @@ static void append_hash(database *db, sqlite3_stmt *row, as_trl *out)
 bool as_store_trl(as_store *store, int64_t device, as_trl *out)
 {
     database *db = &store->db;
-    uint32_t room =
-        make_room(db, "SELECT count(*) FROM trl WHERE client = ?1 OR server = ?1", device, out);
+    uint32_t room = make_room(db, "SELECT count(*) " OWN_ENTRIES, device, out);
     sqlite3_stmt *row =
-        db_query(db, "SELECT hash FROM trl WHERE client = ?1 OR server = ?1 ORDER BY number",
-                 DB_WITH(DB_INT(device)));
+        db_query(db, "SELECT hash " OWN_ENTRIES " ORDER BY number", DB_WITH(DB_INT(device)));
     for (; row && out->size < room; row = db_next(db, row))
         append_hash(db, row, out);
     return !db->failed;

@@ -29,6 +29,9 @@ bool as_store_remove(as_store *store, const as_device *device, int64_t now, as_r
         "DELETE FROM grants WHERE ? IN (client, server)",
         "DELETE FROM permissions WHERE ? IN (client, server)",
         "DELETE FROM trl_updates WHERE device = ?",
+        "DELETE FROM server_groups WHERE server = ?",
+        ("DELETE FROM members WHERE member = ? OR audience NOT IN"
+         "  (SELECT server FROM server_groups UNION SELECT server FROM trl)"),
         "DELETE FROM scopes WHERE server = ?",
         "DELETE FROM servers WHERE device = ?",
         "DELETE FROM devices WHERE number = ?",
@@ -51,6 +54,18 @@ bool as_store_use_rfc9770_form(as_store *store, const as_device *server)
 {
     return db_run(&store->db, "UPDATE servers SET rfc9770_form = 1 WHERE device = ?",
                   DB_WITH(DB_INT(server->number)));
+}
+
+bool as_store_set_workflow(as_store *store, const as_device *device)
+{
+    return db_run(&store->db, "UPDATE devices SET workflow = ? WHERE number = ?",
+                  DB_WITH(DB_INT(device->workflow), DB_INT(device->number)));
+}
+
+bool as_store_set_server_uri(as_store *store, const as_device *server, ace_bytes uri)
+{
+    return db_run(&store->db, "UPDATE servers SET uri = ? WHERE device = ?",
+                  DB_WITH(DB_TEXT(uri), DB_INT(server->number)));
 }
 
 bool as_store_prepare_keys(as_store *store, const as_device *server, as_token_settings *next,
@@ -96,13 +111,18 @@ bool as_store_backup(as_store *store, const char *path)
     return db_copy(&store->db, path, "UPDATE settings SET is_backup = 1");
 }
 
+bool as_store_is_backup(as_store *store, bool *is_backup)
+{
+    *is_backup = find_number(&store->db, "SELECT is_backup FROM settings", DB_NO_VALUES) != 0;
+    return !store->db.failed;
+}
+
 /* The date keeps a second restoration of one backup ahead of the first. */
 bool as_store_resume(as_store *store, int64_t now, bool *was_backup)
 {
     enum { YEAR_2020 = 1577836800, LEAP = 1 << 24, MESSAGES_PER_SECOND = 256 };
     database *db = &store->db;
-    *was_backup = find_number(db, "SELECT is_backup FROM settings", DB_NO_VALUES) != 0;
-    if (!*was_backup)
+    if (!as_store_is_backup(store, was_backup) || !*was_backup)
         return !db->failed;
     int64_t seconds = now > YEAR_2020 ? now - YEAR_2020 : 0;
     return db_begin(db) &&

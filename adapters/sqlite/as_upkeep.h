@@ -15,6 +15,10 @@ bool as_store_remove(as_store *store, const as_device *device, int64_t now, as_r
 
 bool as_store_set_lifetime(as_store *store, const as_device *server, uint32_t lifetime);
 bool as_store_use_rfc9770_form(as_store *store, const as_device *server);
+bool as_store_set_server_uri(as_store *store, const as_device *server, ace_bytes uri);
+
+/* Stores the device's `workflow`. */
+bool as_store_set_workflow(as_store *store, const as_device *device);
 
 /* Makes the server's next keys, in place of any that are waiting. It sets the keys and
  * `token_alg` of `next`, and a number that no earlier keys had. */
@@ -26,6 +30,7 @@ bool as_store_activate_keys(as_store *store, const as_device *server, int64_t *n
 
 /* Creates a consistent copy, with mode 0600. It needs no transaction, and holds up no writer. */
 bool as_store_backup(as_store *store, const char *path);
+bool as_store_is_backup(as_store *store, bool *is_backup);
 
 /* If this database is such a copy, moves its counters past any that the original can have reached.
  * It makes its own transaction. */

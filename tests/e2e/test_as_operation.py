@@ -19,7 +19,7 @@ def test_list_shows_everything_but_keys(site):
     token = Device(site.register("--lifetime", 90), "client.ini").fetch()
     site.admin("grant", "phone", AUDIENCE, "--aif", 'PUT /"é\\')
     whole, text = listed(site), site.admin("list").stdout.decode()
-    assert whole["clients"] == [{"name": "phone", "profiles": "oscore"}]
+    assert whole["clients"] == [{"name": "phone", "profiles": "oscore", "workflow": "off"}]
     assert [(rs["lifetime"], rs["scopes"]) for rs in whole["servers"]] == [
         (90, "read unused write")]
     assert [grant["scope"] for grant in whole["grants"]] == ['PUT /"é\\', "read"]
@@ -49,7 +49,7 @@ def test_removed_client_is_unknown_and_its_tokens_stay_listed(site):
     site.admin("add-client", "phone", "--out", "again.ini")
     assert Device(site, "again.ini").revoked() == [] and rs.introspect(token) == {ACTIVE: False}
     site.admin("remove", AUDIENCE)
-    assert [len(rows) for rows in listed(site).values()] == [1, 0, 0, 0]
+    assert [len(rows) for rows in listed(site).values()] == [1, 0, 0, 0, 0]
     assert "no device" in site.admin("remove", AUDIENCE, exit_code=2).stderr
 
 

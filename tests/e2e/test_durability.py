@@ -210,7 +210,7 @@ def test_damaged_state_file_is_reported_and_left_alone(site):
     assert relay.exchanges() == []
 
 
-@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 5", "version 5, newer"),
+@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 6", "version 6, newer"),
                                            ("PRAGMA application_id = 7", "not an acecore AS")])
 def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     site.admin("init", "--uri", "coap://127.0.0.1:0")
@@ -222,8 +222,18 @@ def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     assert (site.folder / "as.db").read_bytes() == before
 
 
-def turn_into_version_3(site):
+def turn_into_version_4(site):
     site.auth.stop()
+    with site.database() as database:
+        database.executescript("""
+            DROP TABLE members; DROP TABLE server_groups; DROP INDEX tokens_by_series;
+            ALTER TABLE tokens DROP series_id; ALTER TABLE devices DROP workflow;
+            ALTER TABLE servers DROP uri; ALTER TABLE servers DROP uses_cnonce;
+            PRAGMA user_version = 4""")
+
+
+def turn_into_version_3(site):
+    turn_into_version_4(site)
     with site.database() as database:
         database.executescript("""
             DROP TABLE trl; DROP TABLE trl_updates; DROP INDEX tokens_by_value;
@@ -273,7 +283,7 @@ def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
     rivals = [site.spawn("as", "grant", "phone", AUDIENCE, "write", "--db", "as.db")
               for _ in range(4)]
     assert [each.wait(coap.PATIENCE) for each in rivals] == [0] * 4
-    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(4,)], devices)
+    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(5,)], devices)
     site.start_as()
     site.call("put", "/temperature", "22")
     assert "as an update" in site.auth.log
