@@ -1,8 +1,8 @@
 # The examples, built from the two-file core as a user would, and their tests.
 MORE_CHECKS += test-examples
-TEST_PACKAGES += $(EXAMPLE_PACKAGES)
 EXAMPLE_PACKAGES := pkg-config libcoap3-dev libgnutls28-dev gcc-arm-none-eabi \
     libnewlib-arm-none-eabi qemu-system-arm
+TEST_PACKAGES += $(EXAMPLE_PACKAGES)
 
 EXAMPLES := $(BUILD)/examples
 EXAMPLE_INCLUDES := -I$(BUILD)/dist -Iexamples -Iadapters/selftest -Iadapters/libcoap \
@@ -30,7 +30,7 @@ $(EXAMPLES)/cortex-m4-objects/%.o: %.c | $(AMALGAMATION)
 	@arm-none-eabi-gcc $(CORTEX_M4_FLAGS) $(WARNINGS) -MMD -MP -c $< -o $@
 
 HOST_EXAMPLES := $(addprefix $(EXAMPLES)/,rs client psa_rs mbedtls_rs libcoap_rs selftest host)
-PORT_TESTS := $(addprefix $(EXAMPLES)/,psa_handles faulty_port)
+TEST_PROGRAMS := $(addprefix $(EXAMPLES)/,psa_handles faulty_port libcoap_limits)
 FIRMWARE := $(addprefix $(EXAMPLES)/,rs.elf client.elf selftest.elf)
 ON_POSIX := $(POSIX_BOARD) $(CORE_FILE)
 
@@ -39,15 +39,18 @@ $(EXAMPLES)/psa_rs: $(call on_host,examples/rs.c $(ON_POSIX) $(PSA_SRC))
 $(EXAMPLES)/client: $(call on_host,examples/client.c $(ON_POSIX) $(PORT_SRC))
 $(EXAMPLES)/mbedtls_rs: $(call on_host,examples/mbedtls_rs.c $(MBEDTLS_DTLS_SRC) $(ON_POSIX) $(PORT_SRC))
 $(EXAMPLES)/mbedtls_rs: EXAMPLE_LIBS := -lmbedtls -lmbedx509
-$(EXAMPLES)/libcoap_rs: $(call on_host,examples/libcoap_rs.c $(LIBCOAP_SRC) $(ON_POSIX) $(PORT_SRC))
-$(EXAMPLES)/libcoap_rs: EXAMPLE_LIBS := -lcoap-3-gnutls -lgnutls
+$(EXAMPLES)/libcoap_rs $(EXAMPLES)/libcoap_limits: \
+    $(call on_host,examples/libcoap_rs.c $(LIBCOAP_SRC) $(ON_POSIX) $(PORT_SRC))
+$(EXAMPLES)/libcoap_rs $(EXAMPLES)/libcoap_limits: EXAMPLE_LIBS := -lcoap-3-gnutls -lgnutls
+$(EXAMPLES)/libcoap_limits: $(call on_host,tests/examples/libcoap_limits.c)
+$(EXAMPLES)/libcoap_limits: EXAMPLE_LIBS += -Wl,--wrap=ace_libcoap_new
 $(EXAMPLES)/selftest: $(call on_host,examples/selftest.c $(SELFTEST_SRC) $(POSIX_BOARD) $(PORT_SRC))
 $(EXAMPLES)/host: $(call on_host,examples/cortex-m4/host.c $(POSIX_BOARD) $(PORT_SRC))
 $(EXAMPLES)/psa_handles: $(call on_host,tests/examples/psa_handles.c $(SELFTEST_SRC) $(PSA_SRC))
 $(EXAMPLES)/faulty_port: $(call on_host,tests/examples/faulty_port.c $(SELFTEST_SRC) $(PORT_SRC))
 $(EXAMPLES)/faulty_port: EXAMPLE_LIBS := $(foreach part,$(PORT_PARTS),-Wl,--wrap=ace_port_$(part))
 
-$(HOST_EXAMPLES) $(PORT_TESTS):
+$(HOST_EXAMPLES) $(TEST_PROGRAMS):
 	@echo "LD $@"
 	@$(CC) $(SANITIZE) $(LDFLAGS) $^ $(EXAMPLE_LIBS) $(PORT_LIBS) -o $@
 
@@ -65,7 +68,7 @@ examples:
 build-examples: $(HOST_EXAMPLES) $(FIRMWARE)
 
 test-examples:
-	@$(MAKE) $(PARALLEL) build-examples $(PORT_TESTS) $(BUILD)/sanitized/acecore
+	@$(MAKE) $(PARALLEL) build-examples $(TEST_PROGRAMS) $(BUILD)/sanitized/acecore
 	EXAMPLES=$(abspath $(EXAMPLES)) $(call PYTEST,$(PYTHON)) tests/examples
 
 # clang-tidy reads these as they are built.

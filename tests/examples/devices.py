@@ -35,7 +35,7 @@ class Device:
                                         cwd=site.folder, stdout=subprocess.PIPE)
         site.processes.append(self.process)
         self.uri = self.plain = self.read_uri()
-        if name == "libcoap_rs":
+        if name.startswith("libcoap"):
             self.uri = self.read_uri()
         elif name == "mbedtls_rs":
             self.uri = self.plain.replace("coap:", "coaps:")

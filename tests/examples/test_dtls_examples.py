@@ -15,6 +15,8 @@ from dtls_site import identity_of, mint, psk_cnf, token_post
 
 both = pytest.mark.parametrize("name", ["libcoap_rs", "mbedtls_rs"])
 OBSERVING = coap.request(coap.GET, "/temperature", options=[(coap.OBSERVE, b"")], token=b"ob")
+QUERY = (15, b"unit=K")
+TIMED = {oscore.EXP: None, oscore.EXI: 600, oscore.CTI: AUDIENCE.encode() + b"\7"}
 
 
 def libcoap_observes():
@@ -145,8 +147,31 @@ def test_libcoap_joins_a_token_that_comes_in_blocks(site):
 @both
 def test_the_mark_outlives_a_restart(site, name):
     deploy(site, name, dtls=True)
-    timed = {oscore.EXP: None, oscore.EXI: 600, oscore.CTI: AUDIENCE.encode() + b"\7"}
-    token = mint(site, psk_cnf(b"kid", os.urandom(16)), timed)
+    token = mint(site, psk_cnf(b"kid", os.urandom(16)), TIMED)
     assert post(site, token).status == "2.01"
     site.rs = Device(site, name)
     assert post(site, token).status == "4.01"
+
+
+def test_libcoap_lets_no_query_through_on_an_aif_scope(site):
+    deploy(site, "libcoap_limits", dtls=True)
+    session = connect(site, {oscore.SCOPE: cbor2.dumps([["/temperature", 1]])})
+    assert session.ask(read_temperature()).status == "2.05"
+    assert session.ask(coap.request(coap.GET, "/temperature", options=[QUERY])).status == "4.03"
+
+
+def test_libcoap_leaves_long_hints_out(site):
+    response = coap.Peer(deploy(site, "libcoap_limits", dtls=True).rs.plain).ask(read_temperature())
+    assert (response.status, response.payload) == ("4.01", b"")
+
+
+def test_libcoap_limits_plain_posts_only(site):
+    session = connect(deploy(site, "libcoap_limits", dtls=True))
+    assert {session.ask(token_post(b"junk")).status for _ in range(10)} == {"4.00"}
+    answers = [post(site, b"junk") for _ in range(10)]
+    assert ("4.29", b"\1") in [(each.status, each.option(coap.MAX_AGE)) for each in answers]
+
+
+def test_libcoap_refuses_an_exi_token_with_nowhere_to_write(site):
+    deploy(site, "libcoap_limits", dtls=True)
+    assert post(site, mint(site, psk_cnf(b"kid", os.urandom(16)), TIMED)).status == "5.03"
