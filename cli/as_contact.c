@@ -9,7 +9,7 @@
 as_contact *as_contact_open(rs_state *rs, udp_server *server, problem *why)
 {
     const rs_config *config = rs->config;
-    as_link *link = as_link_open(&config->as_uri, config->as_keying, rs->marks, why);
+    as_link *link = as_link_open(&config->as_uri, &rs->with_as, why);
     if (!link)
         return NULL;
     as_contact *contact = allocate(1, sizeof *contact);

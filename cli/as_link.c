@@ -13,12 +13,7 @@
 #include "adapters/udp/client.h"
 #include "output.h"
 
-enum {
-    ACK_TIMEOUT_MS = 1000,
-    RESERVED_NUMBERS = 4096, /* for each write of the state file */
-    READS_PER_TURN = 64,
-    ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM
-};
+enum { ACK_TIMEOUT_MS = 1000, READS_PER_TURN = 64, ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM };
 
 typedef struct exchange {
     TAILQ_ENTRY(exchange) chain;
@@ -48,20 +43,15 @@ struct as_link {
     udp_address address;
     int socket;
     bool is_connected;
-    ace_oscore context;
-    mark_file *file;
+    lasting_context *context;
     uint16_t next_id;
     TAILQ_HEAD(, exchange) exchanges;
     observation watch;
     uint8_t in[UDP_MAX_RECEIVE], clear[UDP_MAX_RECEIVE];
 };
 
-static bool set_up(as_link *link, ace_keying keying, problem *why)
+static bool set_up(as_link *link, problem *why)
 {
-    ace_status status = ace_oscore_derive(&link->context, keying);
-    if (status != ACE_OK)
-        return FAIL(why, "the context with the AS: %s", ace_status_sentence(status));
-    link->context.sequence = mark_file_sequence(link->file);
     if (!address_resolve(&link->uri, &link->address, why))
         return false;
     link->socket =
@@ -69,16 +59,16 @@ static bool set_up(as_link *link, ace_keying keying, problem *why)
     return link->socket >= 0 || FAIL(why, "no socket for the AS: %s", strerror(errno));
 }
 
-as_link *as_link_open(const coap_uri *uri, ace_keying keying, mark_file *file, problem *why)
+as_link *as_link_open(const coap_uri *uri, lasting_context *context, problem *why)
 {
     as_link *link = allocate(1, sizeof *link);
     link->uri = *uri;
-    link->file = file;
+    link->context = context;
     link->socket = -1;
     TAILQ_INIT(&link->exchanges);
     fill_random(BUFFER_OF(link->next_id));
     fill_random(BUFFER_OF(link->watch.token));
-    if (set_up(link, keying, why))
+    if (set_up(link, why))
         return link;
     as_link_close(link);
     return NULL;
@@ -148,13 +138,10 @@ static bool compose(as_link *link, exchange *asked)
     return written.status == ACE_OK;
 }
 
-/* RFC 8613 Appendix B.1.1: a bound above each number is durable before that number is used. */
 static bool reserve_number(as_link *link)
 {
     problem why;
-    uint64_t next = link->context.sequence;
-    if (next < mark_file_sequence(link->file) ||
-        mark_file_write_sequence(link->file, next + RESERVED_NUMBERS, &why))
+    if (context_reserve_number(link->context, &why))
         return true;
     log_line("rs: cannot ask the AS: %s", why.text);
     return false;
@@ -166,7 +153,7 @@ static bool protect(as_link *link, exchange *asked)
     if (plain.status != ACE_OK || !reserve_number(link))
         return false;
     ace_protected sealed =
-        ace_oscore_protect_request(&link->context, plain.message, BUFFER_OF(asked->sealed));
+        ace_oscore_protect_request(&link->context->oscore, plain.message, BUFFER_OF(asked->sealed));
     if (sealed.status != ACE_OK)
         return false;
     asked->binding = sealed.binding;
@@ -226,7 +213,8 @@ static void conclude(as_link *link, exchange *asked, ace_message response)
 
 static ace_verified verify(as_link *link, ace_binding binding, ace_message message)
 {
-    return ace_oscore_verify_response(&link->context, binding, message, BUFFER_OF(link->clear));
+    return ace_oscore_verify_response(&link->context->oscore, binding, message,
+                                      BUFFER_OF(link->clear));
 }
 
 /* Anyone can send what does not verify, so that ends nothing. */

@@ -2,8 +2,8 @@
 #ifndef CLI_AS_LINK_H
 #define CLI_AS_LINK_H
 
-#include "adapters/host/mark_file.h"
 #include "adapters/udp/uri.h"
+#include "lasting_context.h"
 
 enum { AS_PATIENCE_MS = 5000, AS_OPTIONS_ROOM = 512 };
 
@@ -15,8 +15,8 @@ typedef struct {
 
 typedef struct as_link as_link;
 
-/* `uri` gives the host and port. `file` must outlive the link. NULL on failure. */
-as_link *as_link_open(const coap_uri *uri, ace_keying keying, mark_file *file, problem *why);
+/* `uri` gives the host and port. `context` must outlive the link. NULL on failure. */
+as_link *as_link_open(const coap_uri *uri, lasting_context *context, problem *why);
 
 /* No reader is called. */
 void as_link_close(as_link *link);

@@ -7,6 +7,7 @@
 #include "resource_blocks.h"
 #include "revoked_room.h"
 #include "rs_gate.h"
+#include "upload_seal.h"
 
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
 enum { LONGEST_SLEEP_S = 60 };
@@ -39,17 +40,56 @@ static ace_event receive(rs_state *rs, int64_t now, const udp_request *request, 
                                rs_channel_of(request->session.pass), in.datagram, in.work, out);
 }
 
+static deferred_posts *posts_of(const rs_state *rs)
+{
+    return rs->contact ? rs->contact->posts : NULL;
+}
+
+static staged stage(rs_state *rs, const udp_request *request)
+{
+    deferred_posts *posts = posts_of(rs);
+    return posts ? posts_stage(posts, request) : (staged){request->datagram, &rs->work};
+}
+
+static ace_event answer_upload(rs_state *rs, int64_t now, const udp_request *request,
+                               opened_upload upload, ace_buffer out)
+{
+    udp_request plain = *request;
+    plain.datagram = upload.plain;
+    staged in = stage(rs, &plain);
+    ace_event event =
+        ace_rs_receive_upload(&rs->server, now, request->fresh_id, in.datagram, in.work, out);
+    if (posts_of(rs) && event.action == ACE_INTROSPECT)
+        return posts_defer(posts_of(rs), &plain, event, &upload.binding, out);
+    problem detail = {UPLOADED};
+    if (event.action == ACE_PERSIST)
+        event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
+                              in.work, out);
+    event = upload_seal(&rs->with_as, request, upload.binding, event, out);
+    log_request(&rs->log, request, &event, detail.text);
+    return event;
+}
+
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     rs_state *rs = state;
     observers_hear(rs->news.observers, request);
     int64_t now = rs_time_ms(rs) / 1000;
-    deferred_posts *posts = rs->contact ? rs->contact->posts : NULL;
-    staged in = posts ? posts_stage(posts, request) : (staged){request->datagram, &rs->work};
+    staged in = stage(rs, request);
     ace_event event = receive(rs, now, request, in, out);
-    if (posts && event.action == ACE_INTROSPECT)
-        return posts_defer(posts, request, event, out);
+    if (posts_of(rs) && event.action == ACE_INTROSPECT)
+        return posts_defer(posts_of(rs), request, event, NULL, out);
     problem detail = {""};
+    /* A protected request that is from no client may be from the AS. */
+    if (event.status == ACE_NO_CONTEXT && rs->config->core.workflow) {
+        uint8_t room[UPLOAD_ROOM];
+        opened_upload upload =
+            upload_open(&rs->with_as, request->datagram, BUFFER_OF(room), &detail);
+        if (upload.status == ACE_OK)
+            return answer_upload(rs, now, request, upload, out);
+        if (upload.status != ACE_NO_CONTEXT)
+            event = refuse_unprotected(request, upload.status, out);
+    }
     if (event.action == ACE_PERSIST)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               in.work, out);
@@ -155,6 +195,12 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     return served;
 }
 
+static bool restore_context(rs_state *rs, problem *why)
+{
+    return !rs_config_shares_context(rs->config) ||
+           context_restore(&rs->with_as, rs->config->as_keying, rs->marks, why);
+}
+
 static void warn_of_aif_reach(const rs_config *config)
 {
     if (config->beyond_aif_count > 0)
@@ -173,7 +219,9 @@ static int run(const arguments *args, problem *why)
     uint64_t mark = 0;
     if (rs.config->has_state)
         rs.marks = mark_file_open(rs.config->state.text, &mark, why);
-    bool served = (rs.marks || !rs.config->has_state) && serve_from_mark(&rs, path, mark, why);
+    bool served = (rs.marks || !rs.config->has_state) && restore_context(&rs, why) &&
+                  serve_from_mark(&rs, path, mark, why);
+    ace_oscore_discard(&rs.with_as.oscore);
     mark_file_close(rs.marks);
     rs_config_free(rs.config);
     return served ? EXIT_DONE : EXIT_USAGE;

@@ -5,15 +5,17 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/udp/separate.h"
-#include "output.h"
+#include "error_text.h"
 #include "rs_state.h"
+#include "upload_seal.h"
 
 /* Strangers cannot take the room that updates need. */
 enum { MAX_UNVERIFIED = 32, MAX_WAITING = MAX_UNVERIFIED + 16, RESPONSE_ROOM = 256 };
 
 typedef struct {
     deferred_posts *posts;
-    bool is_waiting;
+    bool is_waiting, is_upload;
+    ace_binding binding; /* of an upload */
     ace_event event;
     udp_return sender;
     ace_rs_server_work work;
@@ -81,8 +83,8 @@ static void take_answer(void *state, ace_message response)
                            .session = waited->sender.session};
     uint8_t out[RESPONSE_ROOM];
     problem detail;
-    problem_set(&detail, "(AS: %s)",
-                response.code ? describe_code(response.code).text : "no answer");
+    problem_set(&detail, "%s(AS: %s)", waited->is_upload ? UPLOADED " " : "",
+                response.code ? describe_response(response).text : "no answer");
     ace_event event =
         judge(posts->rs, waited, introspection_answer(response), &detail, BUFFER_OF(out));
     if (event.action != ACE_SEND) { /* the context of an update has gone meanwhile */
@@ -91,6 +93,8 @@ static void take_answer(void *state, ace_message response)
     }
     if (event.status == ACE_OK)
         rechecks_add(posts->later, waited->event.token);
+    if (waited->is_upload)
+        event = upload_seal(&posts->rs->with_as, &request, waited->binding, event, BUFFER_OF(out));
     log_request(&posts->rs->log, &request, &event, detail.text);
     separate_send(posts->responses, &waited->sender, (ace_bytes){out, event.size});
     waited->is_waiting = false;
@@ -109,18 +113,21 @@ static ace_event turn_away(rs_state *rs, const udp_request *request, ace_event e
 }
 
 ace_event posts_defer(deferred_posts *posts, const udp_request *request, ace_event event,
-                      ace_buffer out)
+                      const ace_binding *upload, ace_buffer out)
 {
-    if (posts->waiting_count >= (event.secured ? MAX_WAITING : MAX_UNVERIFIED))
+    bool verified = event.secured || upload;
+    if (posts->waiting_count >= (verified ? MAX_WAITING : MAX_UNVERIFIED))
         return turn_away(posts->rs, request, event, out);
     post *waiting = posts->stage;
     waiting->posts = posts;
     waiting->is_waiting = true;
     waiting->event = event;
-    waiting->sender = udp_return_of(request, event.secured);
+    waiting->is_upload = upload != NULL;
+    waiting->binding = upload ? *upload : (ace_binding){0};
+    waiting->sender = udp_return_of(request, verified);
     posts->waiting_count++;
     as_link_introspect(posts->link, event.token, (as_reader){waiting, take_answer});
-    return udp_acknowledge(request, event.secured, out);
+    return udp_acknowledge(request, verified, out);
 }
 
 int64_t posts_attend(deferred_posts *posts)

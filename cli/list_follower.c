@@ -5,6 +5,7 @@
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
 #include "adapters/udp/block_client.h"
+#include "error_text.h"
 #include "output.h"
 #include "revoked_room.h"
 #include "rs_state.h"
@@ -31,7 +32,7 @@ static bool apply(list_follower *follower, ace_message response, problem *why)
 {
     rs_state *rs = follower->rs;
     if (response.code != ACE_CONTENT)
-        return FAIL(why, "the AS answered %s", describe_code(response.code).text);
+        return FAIL(why, "the AS answered %s", describe_response(response).text);
     ace_status status = ace_rs_revoke_listed(&rs->server.rs, response.payload);
     ace_rs_sweep(&rs->server, rs_time_ms(rs) / 1000);
     bool changed;

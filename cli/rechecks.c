@@ -6,6 +6,7 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
+#include "error_text.h"
 #include "output.h"
 #include "rs_state.h"
 
@@ -120,6 +121,8 @@ static void take_answer(void *state, ace_message response)
     entry *held = state;
     TAILQ_REMOVE(&held->list->under_way, held, chain);
     held->list->under_way_count--;
+    if (response.code >= ACE_CODE(4, 0))
+        log_line("rs: the AS refuses a recheck: %s", describe_response(response).text);
     settle(held->list, held, introspection_answer(response));
 }
 

@@ -9,6 +9,7 @@
 #include "adapters/udp/block.h"
 #include "adapters/udp/server.h"
 #include "block_size.h"
+#include "rs_certificate.h"
 
 enum {
     DEFAULT_MAX_CLIENTS = 64,
@@ -67,13 +68,21 @@ bool rs_config_needs_as(const rs_config *config)
     return config->recheck_interval > 0 || config->has_revocation;
 }
 
-static void read_withdrawal(rs_config *config, const config_section *rs)
+bool rs_config_shares_context(const rs_config *config)
+{
+    return rs_config_needs_as(config) || config->core.workflow;
+}
+
+static void read_dealings_with_as(rs_config *config, const config_section *rs)
 {
     config->recheck_interval = config_number(rs, "introspect", 1, INT32_MAX, 0);
     config->has_revocation = config_choice(rs, "revocation", "true", "false");
     config->core.introspection_rate = config->recheck_interval > 0 ? INTROSPECTION_RATE : 0;
-    const char *key = config->has_revocation ? "revocation" : "introspect";
-    if (rs_config_needs_as(config) && !config->has_state)
+    config->core.workflow = config_choice(rs, "workflow", "true", "false");
+    const char *key = config->has_revocation  ? "revocation"
+                      : config->core.workflow ? "workflow"
+                                              : "introspect";
+    if (rs_config_shares_context(config) && !config->has_state)
         config_fault(rs->file, config_line(rs, key),
                      "%s needs a state file, to never reuse a nonce with the AS", key);
 }
@@ -84,7 +93,7 @@ static void read_rs(rs_config *config)
         &config->file, "rs",
         "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
         "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry "
-        "introspect revocation block_size " KEY_PAIR_KEYS);
+        "introspect revocation workflow certificate block_size " KEY_PAIR_KEYS);
     read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);
     if (!config->listen)
@@ -94,13 +103,14 @@ static void read_rs(rs_config *config)
         config_fault(rs->file, config_line(rs, "listen"), "%s", why.text);
     config->has_dtls = udp_listens_securely(config->listen);
     read_key_pair(rs, &config->own_key);
+    config->own_key.chain = read_certificate(rs, &config->own_key);
     if (!add_scopes(&config->scopes, config_text(rs, "scopes", CONFIG_OPTIONAL), &why))
         config_fault(rs->file, config_line(rs, "scopes"), "%s", why.text);
     config->core.aif_hints = config_choice(rs, "hints", "aif", "text");
     config->core.omit_absent_salt = read_omit_absent_salt(rs);
     read_limits(config, rs);
     read_timekeeping(config, rs);
-    read_withdrawal(config, rs);
+    read_dealings_with_as(config, rs);
 }
 
 static void read_as(rs_config *config)
@@ -110,7 +120,11 @@ static void read_as(rs_config *config)
     config->core.as_uri = read_as_uri(as, &config->as_uri);
     read_trusted_keys(as, &config->trusted);
     config->as_keying =
-        read_as_keying(as, rs_config_needs_as(config) ? CONFIG_REQUIRED : CONFIG_OPTIONAL);
+        read_as_keying(as, rs_config_shares_context(config) ? CONFIG_REQUIRED : CONFIG_OPTIONAL);
+    uint32_t id_size = config->as_keying.recipient_id.size;
+    if (config->core.workflow && (id_size == 2 || id_size == 3))
+        config_fault(as->file, config_line(as, "recipient_id"),
+                     "with workflow, recipient_id must not have 2 or 3 bytes, as clients' IDs do");
     const ace_trust *first = &config->trusted.keys[0];
     if (config->recheck_interval > 0 && (first->alg == ACE_ES256 || first->alg == ACE_HMAC_256_64 ||
                                          first->alg == ACE_HMAC_256_256))
@@ -246,6 +260,7 @@ void rs_config_free(rs_config *config)
     for (size_t i = 0; i < config->resource_count; i++)
         free(config->resources[i].value);
     free(config->resources);
+    chain_free(config->own_key.chain);
     free(config->rules);
     free(config->links);
     release_secret(config, sizeof *config);

@@ -47,6 +47,9 @@ void rs_config_free(rs_config *config);
 /* Whether the RS introspects or follows the revocation list. */
 bool rs_config_needs_as(const rs_config *config);
 
+/* Whether it does that or takes uploads, and so has an OSCORE context with the AS. */
+bool rs_config_shares_context(const rs_config *config);
+
 /* NULL if no resource has this path. */
 resource *rs_config_resource(const rs_config *config, ace_bytes path);
 

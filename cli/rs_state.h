@@ -5,13 +5,15 @@
 #include "adapters/host/mark_file.h"
 #include "adapters/udp/upload.h"
 #include "as_contact.h"
+#include "lasting_context.h"
 #include "publisher.h"
 #include "rs_config.h"
 #include "serve.h"
 
 typedef struct rs_state {
     rs_config *config;
-    mark_file *marks; /* NULL without a state file */
+    mark_file *marks;        /* NULL without a state file */
+    lasting_context with_as; /* zeroed unless the RS asks the AS or takes uploads */
     ace_rs_server server;
     ace_rs_server_work work;
     upload_policy uploads;

@@ -3,11 +3,15 @@
 #include <string.h>
 
 #include "adapters/host/bytes.h"
+#include "anchors.h"
+#include "chain.h"
 
 /* The two suites of RFC 9202 sections 3.2.2 and 3.3.2, and nothing else. */
 #define COMMON "NONE:+VERS-DTLS1.2:+AES-128-CCM-8:+AEAD:+COMP-NULL:%NO_TICKETS"
 #define PSK ":+PSK:+SIGN-ECDSA-SHA256" /* GnuTLS takes no list without a signature */
-#define RAW ":+ECDHE-ECDSA:+CTYPE-CLI-RAWPK:+CTYPE-SRV-RAWPK"
+#define ECDHE ":+ECDHE-ECDSA:+CTYPE-CLI-RAWPK"
+#define RAW ECDHE ":+CTYPE-SRV-RAWPK"
+#define X509 ":+CTYPE-SRV-X509"
 #define P256 ":+SIGN-ECDSA-SHA256:+GROUP-SECP256R1"
 #define ED25519 ":+SIGN-EDDSA-ED25519:+GROUP-X25519"
 
@@ -43,9 +47,21 @@ static public_key key_of_peer(gnutls_session_t session)
     return public_key_from_spki((ace_bytes){shown->data, shown->size});
 }
 
+static int check_certificate(credentials *keys, gnutls_session_t session)
+{
+    unsigned count = 0;
+    const gnutls_datum_t *shown = gnutls_certificate_get_peers(session, &count);
+    bool is_x509 = gnutls_certificate_type_get2(session, GNUTLS_CTYPE_PEERS) == GNUTLS_CRT_X509;
+    keys->fault = shown && is_x509 ? anchors_fault(keys->anchors, keys->name, shown, count)
+                                   : "it showed no certificate";
+    return accept_if(keys, keys->fault ? ACE_BAD_CNF : ACE_OK);
+}
+
 static int check_peer(gnutls_session_t session)
 {
     credentials *keys = gnutls_session_get_ptr(session);
+    if (keys->anchors.size > 0)
+        return check_certificate(keys, session);
     public_key shown = key_of_peer(session);
     if (shown.size == 0)
         return accept_if(keys, ACE_UNSUPPORTED_POP_KEY);
@@ -74,8 +90,10 @@ static int show_own(gnutls_session_t session, const gnutls_datum_t *issuers, int
 {
     (void)issuers, (void)issuer_count, (void)kinds, (void)kind_count;
     credentials *keys = gnutls_session_get_ptr(session);
-    *shown = &keys->shown;
-    *count = 1;
+    bool is_certified =
+        keys->chain && gnutls_certificate_type_get2(session, GNUTLS_CTYPE_OURS) == GNUTLS_CRT_X509;
+    *shown = is_certified ? keys->chain->links : &keys->shown;
+    *count = is_certified ? keys->chain->count : 1;
     *signer = keys->signer;
     return 0;
 }
@@ -101,15 +119,25 @@ static bool offer_psk(credentials *keys, gnutls_session_t session, const dtls_ke
            gnutls_credentials_set(session, GNUTLS_CRD_PSK, keys->psk_client) >= 0;
 }
 
+/* A raw key is offered too, so that a server which has only that is refused with the true cause. */
+static const char *suites_for(const dtls_keys *given)
+{
+    if (given->peer.size == 0)
+        return COMMON X509 RAW P256 ED25519;
+    return given->peer.size == P256_KEY_SIZE ? COMMON RAW P256 ED25519 : COMMON RAW ED25519 P256;
+}
+
 bool credentials_for_client(credentials *keys, gnutls_session_t session, const dtls_keys *given)
 {
     gnutls_session_set_ptr(session, keys);
     if (!given->own)
         return offer_psk(keys, session, given);
     keys->expected = given->peer;
-    const char *suites =
-        given->peer.size == P256_KEY_SIZE ? COMMON RAW P256 ED25519 : COMMON RAW ED25519 P256;
-    return gnutls_priority_set_direct(session, suites, NULL) >= 0 &&
+    if (given->peer.size == 0) {
+        keys->anchors = given->anchors;
+        keys->name = given->name;
+    }
+    return gnutls_priority_set_direct(session, suites_for(given), NULL) >= 0 &&
            use_raw_keys(keys, session, given->own);
 }
 
@@ -118,7 +146,10 @@ bool credentials_for_server(credentials *keys, gnutls_session_t session, const k
 {
     gnutls_session_set_ptr(session, keys);
     keys->selector = selector;
-    const char *suites = own ? COMMON PSK RAW P256 ED25519 : COMMON PSK;
+    keys->chain = own ? own->chain : NULL;
+    const char *suites = keys->chain ? COMMON PSK RAW X509 P256 ED25519
+                         : own       ? COMMON PSK RAW P256 ED25519
+                                     : COMMON PSK;
     if (gnutls_priority_set_direct(session, suites, NULL) < 0 ||
         gnutls_psk_allocate_server_credentials(&keys->psk_server) < 0)
         return false;

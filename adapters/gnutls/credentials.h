@@ -10,9 +10,12 @@
 typedef struct {
     bool has_peer;      /* the peer's key is settled, though not yet proved */
     ace_status refusal; /* why it was not accepted */
+    const char *fault;  /* what was wrong with its certificate, or NULL */
     /* Private. */
     dtls_selector selector;
     public_key expected;
+    ace_bytes anchors, name;
+    struct certificate_chain *chain;
     gnutls_privkey_t signer;
     gnutls_pcert_st shown;
     gnutls_certificate_credentials_t raw;

@@ -154,6 +154,20 @@ gnutls_privkey_t key_pair_signer(const key_pair *pair)
     return NULL;
 }
 
+gnutls_pubkey_t public_key_verifier(const public_key *key)
+{
+    bool is_p256 = key->size == P256_KEY_SIZE;
+    gnutls_datum_t x = datum_of(key->bytes, KEY_PART_SIZE);
+    gnutls_datum_t y = datum_of(key->bytes + KEY_PART_SIZE, KEY_PART_SIZE);
+    gnutls_ecc_curve_t curve = is_p256 ? GNUTLS_ECC_CURVE_SECP256R1 : GNUTLS_ECC_CURVE_ED25519;
+    gnutls_pubkey_t made = NULL;
+    if (key->size > 0 && gnutls_pubkey_init(&made) >= 0 &&
+        gnutls_pubkey_import_ecc_raw(made, curve, &x, is_p256 ? &y : NULL) >= 0)
+        return made;
+    gnutls_pubkey_deinit(made);
+    return NULL;
+}
+
 bool key_pair_matches(const key_pair *pair)
 {
     gnutls_privkey_t key = key_pair_signer(pair);

@@ -18,6 +18,7 @@ typedef struct {
     public_key public;
     bool has_secret;
     uint8_t secret[KEY_PART_SIZE];
+    struct certificate_chain *chain; /* that a server may show in place of the key, or NULL */
 } key_pair;
 
 ace_bytes public_key_bytes(const public_key *key);
@@ -44,5 +45,8 @@ bool key_pair_matches(const key_pair *pair);
 
 /* For GnuTLS. Free it with gnutls_privkey_deinit. NULL on failure. */
 struct gnutls_privkey_st *key_pair_signer(const key_pair *pair);
+
+/* The same, for gnutls_pubkey_deinit. */
+struct gnutls_pubkey_st *public_key_verifier(const public_key *key);
 
 #endif

@@ -162,7 +162,8 @@ static dtls_event fail(dtls_link *link, int error)
         return refuse(link, gnutls_error_to_alert(error, NULL), gnutls_strerror(error));
     if (link->is_server) /* RFC 9202 section 3.3.2 */
         return refuse(link, GNUTLS_A_ILLEGAL_PARAMETER, ace_status_name(link->keys.refusal));
-    return refuse(link, GNUTLS_A_BAD_CERTIFICATE, "its public key is not the expected one");
+    return refuse(link, GNUTLS_A_BAD_CERTIFICATE,
+                  link->keys.fault ? link->keys.fault : "its public key is not the expected one");
 }
 
 static dtls_event establish(dtls_link *link)

@@ -16,12 +16,14 @@ typedef struct {
     uint32_t retransmit_ms; /* the first wait for the peer's flight; it doubles */
 } dtls_transport;
 
-/* A client's keys: `own` and the only key that the server may show, or else a PSK. */
+/* A client's keys: `own` and the only key that the server may show, or else a PSK. With `own` and
+ * no `peer`, the server must show a certificate for `name` from one of the `anchors`. */
 typedef struct {
     const key_pair *own;
     public_key peer;
     ace_bytes identity;
     ace_bytes psk;
+    ace_bytes anchors, name; /* these must outlast the handshake */
 } dtls_keys;
 
 /* How a server learns whom to accept. A refusal ends the handshake with illegal_parameter. */

@@ -11,7 +11,7 @@
 
 #include "bytes.h"
 
-enum { FORMAT_VERSION = 2, CHECKSUM_SIZE = 4 };
+enum { FORMAT_VERSION = 3, CHECKSUM_SIZE = 4 };
 
 static const char MAGIC[4] = {'A', 'C', 'E', 'r'};
 
@@ -21,12 +21,13 @@ typedef struct __attribute__((packed)) {
     uint32_t version;
     uint64_t mark;
     uint64_t sequence; /* from version 2, as are the revoked tokens that follow */
+    uint64_t received; /* from version 3 */
 } header;
 
 enum { MAX_FILE_SIZE = sizeof(header) + (size_t)MAX_REVOKED * REVOKED_ENTRY_SIZE + CHECKSUM_SIZE };
 
 typedef struct {
-    uint64_t mark, sequence;
+    uint64_t mark, sequence, received;
     ace_bytes revoked;
 } content;
 
@@ -49,15 +50,28 @@ static uint32_t checksum_of(ace_bytes bytes)
     return ~sum;
 }
 
-/* In the lowest version that can hold the content. */
+static uint32_t header_size(uint32_t version)
+{
+    if (version == FORMAT_VERSION)
+        return sizeof(header);
+    return version == 2 ? offsetof(header, received) : offsetof(header, sequence);
+}
+
+static uint32_t lowest_version_for(content values)
+{
+    if (values.received > 0)
+        return FORMAT_VERSION;
+    return values.sequence > 0 || values.revoked.size > 0 ? 2 : 1;
+}
+
 static ace_bytes draft_of(mark_file *file, content values)
 {
-    bool only_mark = values.sequence == 0 && values.revoked.size == 0;
-    header head = {.version = htobe32(only_mark ? 1 : FORMAT_VERSION),
+    uint32_t version = lowest_version_for(values), size = header_size(version);
+    header head = {.version = htobe32(version),
                    .mark = htobe64(values.mark),
-                   .sequence = htobe64(values.sequence)};
+                   .sequence = htobe64(values.sequence),
+                   .received = htobe64(values.received)};
     memcpy(head.magic, MAGIC, sizeof MAGIC);
-    uint32_t size = only_mark ? offsetof(header, sequence) : sizeof head;
     memcpy(file->draft, &head, size);
     if (values.revoked.size > 0)
         memcpy(file->draft + size, values.revoked.data, values.revoked.size);
@@ -71,13 +85,13 @@ static content content_of(const uint8_t *image, uint32_t size)
 {
     header head;
     memcpy(&head, image, sizeof head);
-    content values = {.mark = be64toh(head.mark)};
-    if (size >= sizeof head + CHECKSUM_SIZE) {
-        uint32_t rest = size - (uint32_t)sizeof head - CHECKSUM_SIZE;
-        values.sequence = be64toh(head.sequence);
-        values.revoked = (ace_bytes){image + sizeof head, rest - rest % REVOKED_ENTRY_SIZE};
-    }
-    return values;
+    uint32_t start = header_size(be32toh(head.version));
+    if (size < start + CHECKSUM_SIZE)
+        return (content){0};
+    memset((uint8_t *)&head + start, 0, sizeof head - start);
+    uint32_t count = (size - start - CHECKSUM_SIZE) / REVOKED_ENTRY_SIZE;
+    ace_bytes revoked = {image + start, count <= MAX_REVOKED ? count * REVOKED_ENTRY_SIZE : 0};
+    return (content){be64toh(head.mark), be64toh(head.sequence), be64toh(head.received), revoked};
 }
 
 static bool load(mark_file *file, const char *path, problem *why)
@@ -144,6 +158,11 @@ uint64_t mark_file_sequence(const mark_file *file)
     return file->stored.sequence;
 }
 
+uint64_t mark_file_received(const mark_file *file)
+{
+    return file->stored.received;
+}
+
 ace_bytes mark_file_revoked(const mark_file *file)
 {
     return file->stored.revoked;
@@ -161,15 +180,28 @@ static bool store(mark_file *file, content values, problem *why)
 
 bool mark_file_write(mark_file *file, uint64_t mark, problem *why)
 {
-    return store(file, (content){mark, file->stored.sequence, file->stored.revoked}, why);
+    content values = file->stored;
+    values.mark = mark;
+    return store(file, values, why);
 }
 
 bool mark_file_write_sequence(mark_file *file, uint64_t bound, problem *why)
 {
-    return store(file, (content){file->stored.mark, bound, file->stored.revoked}, why);
+    content values = file->stored;
+    values.sequence = bound;
+    return store(file, values, why);
+}
+
+bool mark_file_write_received(mark_file *file, uint64_t bound, problem *why)
+{
+    content values = file->stored;
+    values.received = bound;
+    return store(file, values, why);
 }
 
 bool mark_file_write_revoked(mark_file *file, ace_bytes entries, problem *why)
 {
-    return store(file, (content){file->stored.mark, file->stored.sequence, entries}, why);
+    content values = file->stored;
+    values.revoked = entries;
+    return store(file, values, why);
 }

@@ -137,7 +137,7 @@ def test_damaged_state_file_stops_the_rs_and_is_left_alone(site):
     flipped = [good[:at] + bytes([good[at] ^ 1]) + good[at + 1:] for at in (0, 7, 8, 15, 19)]
     for content, cause in [(b"", "damaged"), (good[:-1], "damaged"), (good + b"\0", "damaged"),
                            (bytes(20), "damaged"), *[(each, "damaged") for each in flipped],
-                           (state_bytes(7, version=3) + b"more", "version 3, newer")]:
+                           (state_bytes(7, version=4) + b"more", "version 4, newer")]:
         (site.folder / "rs.state").write_bytes(content)
         result = site.run("rs", "--config", "rs.ini", exit_code=2)
         assert "rs.state" in result.stderr and cause in result.stderr
