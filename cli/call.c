@@ -7,6 +7,8 @@
 #include "adapters/sqlite/client_state.h"
 #include "adapters/udp/outer_client.h"
 #include "command.h"
+#include "error_text.h"
+#include "group_token.h"
 #include "merge_options.h"
 #include "output.h"
 #include "peer.h"
@@ -20,6 +22,8 @@ static const char STRANGER_HINT[] = " The AS does not know this client, or the s
                                     "or restored. Register it under a new name.";
 
 static const char KEY_HINT[] = " Both need dtls-rpk on one curve; otherwise try --dtls psk.";
+
+static const char MEMBER_HINT[] = " Give the server's own name in the group with --server.";
 
 struct caller {
     const call_request *request;
@@ -39,6 +43,8 @@ struct caller {
     udp_stamps stamps;
     peer rs, as;
     peer plain_rs; /* beside a coaps:// RS, for hints and /authz-info */
+    udp_traffic with_as, with_rs;
+    char session_name[sizeof(address_text) + URI_MAX_PART + 1];
     client_state *state;
     session_record record;
     ace_oscore as_context;
@@ -68,6 +74,28 @@ static bool choose_profile(caller *c)
            FAIL(c->why, "--dtls and --plain need a coaps:// URI");
 }
 
+static void choose_names(caller *c)
+{
+    ace_client_config *core = &c->config.core;
+    if (c->request->audience.size > 0)
+        core->audience = c->request->audience;
+    if (c->request->server.size > 0)
+        core->server = c->request->server;
+    if (core->server.size == 0)
+        core->server = text_bytes(c->uri.host);
+}
+
+/* A token for a public key may hold for only some names of one address. */
+static ace_bytes name_session(caller *c)
+{
+    ace_bytes server = c->config.core.server;
+    bool is_address = !c->uri.host_is_name && same_bytes(server, text_bytes(c->uri.host));
+    if (c->config.core.key.type == ACE_KEY_NONE || is_address)
+        return text_bytes(c->rs.name.text);
+    snprintf(c->session_name, sizeof c->session_name, "%s %.*s", c->rs.name.text, PRINTED(server));
+    return text_bytes(c->session_name);
+}
+
 static block_sizes chosen_sizes(const caller *c)
 {
     return (block_sizes){block_size_or_default(c->request->block_size), c->request->block_size};
@@ -93,7 +121,7 @@ static bool restore(caller *c)
 {
     const char *path = c->config.state.text;
     session_record *record = &c->record;
-    record->peer = text_bytes(c->rs.name.text);
+    record->peer = name_session(c);
     if ((!c->config.core.as_dtls &&
          !core_ok(c, "[as]", ace_oscore_derive(&c->as_context, c->config.as_keying))) ||
         !core_ok(c, "[as]",
@@ -107,7 +135,8 @@ static bool restore(caller *c)
     ace_bytes saved = {record->saved, record->size};
     return core_ok(c, path,
                    saved.size > 0 ? ace_session_load(&c->session, c->config.core, saved, &c->work)
-                                  : ace_session_init(&c->session, id_bytes(&id)));
+                                  : ace_session_init(&c->session, id_bytes(&id))) &&
+           borrow_group_token(c->state, record->owner, c->config.core, &c->session);
 }
 
 static bool persist(caller *c)
@@ -142,7 +171,8 @@ static int deliver(caller *c, ace_message response)
         memmove(result->payload, response.payload.data, result->size);
     if (response.code / 32 == 2)
         return EXIT_DONE;
-    problem_set(c->why, "%s from %s", describe_code(response.code).text, c->rs.name.text);
+    problem_set(c->why, "%s from %s%s", describe_code(response.code).text, c->rs.name.text,
+                describe_error(response).text);
     return EXIT_REFUSED;
 }
 
@@ -173,6 +203,8 @@ static const char *hint_for(const caller *c, const peer *from, const ace_outcome
         return "";
     if (outcome->status == ACE_UNSUPPORTED_POP_KEY && c->config.core.key.type != ACE_KEY_NONE)
         return KEY_HINT;
+    if (outcome->status == ACE_WRONG_AUDIENCE)
+        return MEMBER_HINT;
     bool is_stranger =
         outcome->status == ACE_UNPROTECTED && outcome->response.code == ACE_CODE(4, 1);
     return is_stranger ? STRANGER_HINT : "";
@@ -183,9 +215,11 @@ static int finish(caller *c, const peer *from, const ace_outcome *outcome)
     ace_message response = outcome->response;
     code_text code = describe_code(response.code);
     if (outcome->status != ACE_OK) {
-        problem_set(c->why, "%s from %s: %s: %s%s", code.text, from->name.text,
-                    ace_status_name(outcome->status), ace_status_sentence(outcome->status),
-                    hint_for(c, from, outcome));
+        bool is_named = outcome->status == ace_error_read(response.payload);
+        error_text said = is_named ? describe_error_details(response) : describe_error(response);
+        problem_set(c->why, "%s from %s: %s%s: %s%s", code.text, from->name.text,
+                    ace_status_name(outcome->status), said.text,
+                    ace_status_sentence(outcome->status), hint_for(c, from, outcome));
         return EXIT_REFUSED;
     }
     if (has_observe(c->message))
@@ -227,6 +261,13 @@ static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
     return persist(c) ? code : EXIT_USAGE;
 }
 
+/* The AS has passed the nonces on, so the client makes a context with no post of its own. */
+static bool brings_context(const caller *c, uint32_t step, ace_message response)
+{
+    return step == ACE_STEP_TOKEN &&
+           ace_client_read_grant(c->config.core, response.payload).from_rs.size > 0;
+}
+
 static int await(caller *c, const peer *from, uint32_t step)
 {
     for (;;) {
@@ -239,6 +280,7 @@ static int await(caller *c, const peer *from, uint32_t step)
         trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
         if (outcome.progress == ACE_KEEP_WAITING)
             continue;
+        c->has_new_context |= brings_context(c, step, outcome.response);
         if (outcome.progress == ACE_SEND_NEXT ||
             (outcome.status == ACE_TOO_MANY && pause_as_told(c, outcome.response)))
             return GO_ON;
@@ -297,7 +339,10 @@ static bool keys_for_rs(caller *c, dtls_keys *keys)
     if (due.identity.size > 0)
         *keys = (dtls_keys){.identity = due.identity, .psk = due.key.key};
     else
-        *keys = (dtls_keys){.own = &c->config.own_key, .peer = public_key_from_pop(due.key)};
+        *keys = (dtls_keys){.own = &c->config.own_key,
+                            .peer = public_key_from_pop(due.key),
+                            .anchors = due.key.type == ACE_KEY_NONE ? due.anchors : (ace_bytes){0},
+                            .name = c->config.core.server};
     return core_ok(c, "cannot make the handshake", due.status);
 }
 
@@ -405,17 +450,25 @@ int caller_open(caller **opened, const char *config_path, const call_request *re
     c->rs.uri = &c->uri;
     c->plain_rs.uri = &c->plain_uri;
     c->as.uri = &c->config.as_uri;
+    c->as.traffic = &c->with_as;
+    c->rs.traffic = c->plain_rs.traffic = &c->with_rs;
     fill_random(BUFFER_OF(c->observed_token));
     bool ready = client_config_load(&c->config, config_path, why) &&
                  peer_parse_uri(request->uri, &c->uri, why) && choose_profile(c);
+    choose_names(c);
     return ready ? EXIT_DONE : EXIT_USAGE;
 }
 
-void caller_close(caller *c)
+static void hang_up(caller *c)
 {
     peer_disconnect(&c->rs);
     peer_disconnect(&c->plain_rs);
     peer_disconnect(&c->as);
+}
+
+void caller_close(caller *c)
+{
+    hang_up(c);
     client_config_close(&c->config);
     release_secret(c, sizeof *c);
 }
@@ -447,6 +500,9 @@ int call(const char *config_path, const call_request *request, call_result *resu
     int code = caller_open(&c, config_path, request, why);
     if (code == EXIT_DONE)
         code = caller_perform(c, OBSERVE_ABSENT, result);
+    hang_up(c);
+    result->with_as = c->with_as;
+    result->with_rs = c->with_rs;
     caller_close(c);
     return code;
 }

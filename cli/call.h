@@ -13,6 +13,7 @@ typedef struct {
     uint32_t method;
     const char *uri;
     const char *dtls_mode, *plain_uri; /* for a coaps:// URI; NULL for the defaults */
+    ace_bytes audience, server;        /* empty for those of the configuration */
     ace_bytes payload;
     int64_t format; /* -1 for no Content-Format */
     uint32_t timeout_ms;
@@ -23,9 +24,10 @@ typedef struct {
 
 typedef struct {
     unsigned exchanges;
-    uint32_t code;        /* of the RS's verified response; 0 if there is none */
-    bool was_restarted;   /* the transfer went back to its first block */
-    bool has_new_session; /* with the RS, in DTLS */
+    udp_traffic with_as, with_rs; /* set by `call` only */
+    uint32_t code;                /* of the RS's verified response; 0 if there is none */
+    bool was_restarted;           /* the transfer went back to its first block */
+    bool has_new_session;         /* with the RS, in DTLS */
     bool has_observe;
     ace_observation observation; /* with `has_observe` */
     uint32_t max_age;

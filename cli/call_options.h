@@ -14,6 +14,8 @@
     BLOCK_SIZE_OPTION, \
     {"--dtls", "MODE", .help = "for coaps://: rpk, psk, or psk-token to send the token as identity"}, \
     {"--plain", "URI", .help = "for coaps://: the server's coap:// endpoint, for hints and tokens"}, \
+    {"--audience", "NAME", .help = "ask for a token for this server or group"}, \
+    {"--server", "NAME", .help = "the server's own name in its group or certificate (the URI's host)"}, \
     {"--verbose", .help = "trace each exchange to standard error", .alias = "-v"}
 /* clang-format on */
 

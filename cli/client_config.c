@@ -16,15 +16,49 @@ static ace_bytes read_bounded(const config_section *section, const char *key, ui
     return text;
 }
 
+/* One blank separates the names in a request (RFC 6749 section 3.3), however the file lists them. */
+static ace_bytes read_scope(const config_section *client, ace_buffer room)
+{
+    ace_bytes rest = text_bytes(config_text(client, "scope", CONFIG_OPTIONAL));
+    uint32_t size = 0;
+    for (ace_bytes name = next_word(&rest); name.size > 0; name = next_word(&rest)) {
+        if (size + (size > 0) + name.size > room.size) {
+            config_fault(client->file, config_line(client, "scope"),
+                         "scope is longer than %u bytes", room.size);
+            break;
+        }
+        if (size > 0)
+            room.data[size++] = ' ';
+        memcpy(room.data + size, name.data, name.size);
+        size += name.size;
+    }
+    return (ace_bytes){room.data, size};
+}
+
+static uint32_t read_upload(const config_section *client)
+{
+    uint32_t wanted =
+        config_number(client, "token_upload", 0, ACE_UPLOAD_AND_TOKEN - ACE_UPLOAD_ONLY, 0);
+    if (config_choice(client, "workflow", "true", "false"))
+        return ACE_UPLOAD_ONLY + wanted;
+    if (config_has_any(client, "token_upload") && !config_has_any(client, "workflow"))
+        config_fault(client->file, config_line(client, "token_upload"),
+                     "token_upload needs workflow = true");
+    return ACE_UPLOAD_OFF;
+}
+
 static void read_client(client_config *config)
 {
-    const config_section *client = config_section_named(
-        &config->file, "client",
-        "id state audience scope default_lifetime absent_salt name_profile " KEY_PAIR_KEYS);
+    const config_section *client =
+        config_section_named(&config->file, "client",
+                             "id state audience scope default_lifetime absent_salt name_profile "
+                             "workflow token_upload server " KEY_PAIR_KEYS);
     ace_client_config *core = &config->core;
     core->id = read_bounded(client, "id", URI_MAX_PART);
     core->audience = read_bounded(client, "audience", URI_MAX_PART);
-    core->scope = read_bounded(client, "scope", ACE_MAX_SCOPE);
+    core->scope = read_scope(client, BUFFER_OF(config->scope));
+    core->server = read_bounded(client, "server", URI_MAX_PART);
+    core->upload = read_upload(client);
     core->default_lifetime = config_number(client, "default_lifetime", 0, INT32_MAX, 0);
     core->omit_absent_salt = read_omit_absent_salt(client);
     core->name_profile = config_choice(client, "name_profile", "true", "false");

@@ -15,6 +15,7 @@ typedef struct {
     ace_keying as_keying; /* for a coap:// AS */
     dtls_keys as_keys;    /* for a coaps:// one */
     key_pair own_key;
+    uint8_t scope[ACE_MAX_SCOPE];
     config_file file;
 } client_config;
 

@@ -181,7 +181,8 @@ static bool print_item(printer *p, cbor_head head, place at)
         return false;
     if (head.kind == HEAD_ARRAY || head.kind == HEAD_MAP)
         return print_container(p, head, at);
-    if (head.kind == HEAD_BYTES && p->in_full && holds_cbor(head.bytes, at.schema))
+    bool opens = p->in_full || (at.schema && at.schema->is_opened);
+    if (head.kind == HEAD_BYTES && opens && holds_cbor(head.bytes, at.schema))
         return print_embedded(p, head.bytes, at);
     if (head.kind == HEAD_BYTES) {
         print_bytes(p, head.bytes, at);

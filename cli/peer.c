@@ -35,6 +35,8 @@ bool peer_connect(peer *to, udp_timing timing, udp_stamps *stamps, problem *why)
 {
     if (!to->link && peer_resolve(to, why))
         to->link = udp_client_open(&to->address, timing, stamps, why);
+    if (to->link)
+        udp_client_channel(to->link)->traffic = to->traffic;
     return to->link != NULL;
 }
 
@@ -44,16 +46,19 @@ void peer_disconnect(peer *to)
     to->link = NULL;
 }
 
-static ace_bytes telling_key(const dtls_keys *keys)
+static bool digest_keys(const dtls_keys *keys, uint8_t *digest)
 {
-    return keys->own ? public_key_bytes(&keys->peer) : keys->psk;
+    ace_bytes trusted = keys->peer.size > 0 ? public_key_bytes(&keys->peer) : keys->anchors;
+    return ace_port_extract(text_bytes("acecore peer"),
+                            (ace_key){.bytes = keys->own ? trusted : keys->psk}, digest);
 }
 
 bool peer_has_session(const peer *to, const dtls_keys *keys)
 {
     const dtls_link *dtls = to->link ? udp_client_channel(to->link)->dtls : NULL;
-    return dtls && dtls_link_is_up(dtls) &&
-           same_bytes(telling_key(keys), (ace_bytes){to->key, to->key_size});
+    uint8_t digest[ACE_PRK_SIZE];
+    return dtls && dtls_link_is_up(dtls) && digest_keys(keys, digest) &&
+           same_bytes(BYTES_OF(digest), BYTES_OF(to->keys_digest));
 }
 
 bool peer_has_stalled(const peer *to)
@@ -64,9 +69,8 @@ bool peer_has_stalled(const peer *to)
 
 udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why)
 {
-    ace_bytes key = telling_key(keys);
-    to->key_size = key.size <= sizeof to->key ? key.size : 0;
-    memcpy(to->key, key.data, to->key_size);
+    if (!digest_keys(keys, to->keys_digest))
+        memset(to->keys_digest, 0, sizeof to->keys_digest);
     udp_outcome outcome = udp_client_secure(to->link, keys, why);
     trace_handshake(trace, to->name.text, keys,
                     outcome == UDP_RESPONSE ? dtls_link_describe(udp_client_channel(to->link)->dtls)

@@ -5,15 +5,14 @@
 #include "adapters/udp/client.h"
 #include "trace.h"
 
-/* Set `uri`, and zero the rest. */
+/* Set `uri` and `traffic`, and zero the rest. */
 typedef struct {
     const coap_uri *uri;
     udp_address address;
-    address_text name; /* empty until it is resolved */
-    udp_client *link;  /* NULL until the first exchange */
-    /* What tells the session's keys from others: the PSK, or the peer's public key. */
-    uint8_t key[ACE_MAX_PSK];
-    uint32_t key_size;
+    address_text name;                 /* empty until it is resolved */
+    udp_client *link;                  /* NULL until the first exchange */
+    udp_traffic *traffic;              /* optional */
+    uint8_t keys_digest[ACE_PRK_SIZE]; /* tells the session's keys from others */
 } peer;
 
 bool peer_parse_uri(const char *text, coap_uri *uri, problem *why);

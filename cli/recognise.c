@@ -7,6 +7,7 @@
 #include "wire/cwt_keys.h"
 #include "wire/revocation_keys.h"
 #include "wire/token_endpoint_keys.h"
+#include "wire/workflow_keys.h"
 
 static const char OTHER[] = "CBOR that is no ACE message";
 
@@ -17,6 +18,7 @@ typedef struct {
 
 static const message_kind
     ERROR = {"an error response (RFC 9200 section 5.8.3)", &ERROR_SCHEMA},
+    PROBLEM = {"an error response with problem details (RFC 9290)", &PROBLEM_SCHEMA},
     POST = {"a post to /authz-info (RFC 9203 section 4.1)", &AUTHZ_REQUEST_SCHEMA},
     POSTED = {"a response from /authz-info (RFC 9203 section 4.2)", &AUTHZ_RESPONSE_SCHEMA},
     QUESTION = {"an introspection request (RFC 9200 section 5.9.1)", &INTROSPECTION_SCHEMA},
@@ -39,19 +41,25 @@ static const struct {
     const message_kind *kind;
 } SIGNS[] = {
     {ACE_ERROR_RESPONSE_ERROR, ANY, false, &ERROR},
+    {ACE_PROBLEM_DETAILS_ACE_ERROR, HEAD_MAP, false, &PROBLEM},
     {ACE_CLAIMS_ACTIVE, HEAD_WORD, false, &ANSWER},
     {ACE_INTROSPECTION_REQUEST_TOKEN, HEAD_BYTES, false, &QUESTION},
+    /* The claim token_series_id has the number of nonce2. */
+    {ACE_CLAIMS_AUD, HEAD_TEXT, false, &CLAIMS},
     {ACE_AUTHZ_RESPONSE_NONCE2, HEAD_BYTES, false, &POSTED},
     {ACE_AUTHZ_REQUEST_NONCE1, HEAD_BYTES, false, &POST},
     {ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, ANY, false, &POST},
     {ACE_AUTHZ_REQUEST_ACCESS_TOKEN, HEAD_BYTES, true, &POST},
     {ACE_TOKEN_RESPONSE_ACCESS_TOKEN, HEAD_BYTES, false, &RESPONSE},
+    /* After an upload it may have no token. In claims, the number of expires_in is a text's. */
+    {ACE_TOKEN_RESPONSE_EXPIRES_IN, HEAD_UNSIGNED, false, &RESPONSE},
+    {ACE_TOKEN_RESPONSE_TOKEN_HASH, HEAD_BYTES, false, &RESPONSE},
+    {ACE_TOKEN_RESPONSE_FROM_RS, HEAD_BYTES, false, &RESPONSE},
     {ACE_TRL_FULL_SET, HEAD_ARRAY, false, &TRL},
     {ACE_TRL_DIFF_SET, HEAD_ARRAY, false, &TRL},
     {ACE_COSE_KEY_KTY, HEAD_UNSIGNED, false, &KEY},
     {ACE_CLAIMS_CNF, HEAD_MAP, true, &IDENTITY},
     {ACE_CLAIMS_CNF, HEAD_MAP, false, &CLAIMS},
-    {ACE_CLAIMS_AUD, HEAD_TEXT, false, &CLAIMS},
     {ACE_CLAIMS_EXP, HEAD_UNSIGNED, false, &CLAIMS},
     {ACE_CLAIMS_CTI, HEAD_BYTES, false, &CLAIMS},
     {ACE_HINTS_AS, HEAD_TEXT, false, &HINTS},
@@ -62,6 +70,7 @@ static const struct {
     {ACE_TOKEN_REQUEST_GRANT_TYPE, ANY, false, &REQUEST},
     {ACE_TOKEN_REQUEST_ACE_PROFILE, ANY, false, &REQUEST},
     {ACE_TOKEN_REQUEST_CNONCE, ANY, false, &REQUEST},
+    {ACE_TOKEN_REQUEST_TOKEN_UPLOAD, ANY, false, &REQUEST},
 };
 
 typedef struct {

@@ -21,14 +21,15 @@ typedef struct {
 struct schema {
     const field *fields; /* ends with a zeroed one */
     const char *shown;   /* the fields whose byte strings are not secret; all others are hidden */
-    nesting inner[3];
+    nesting inner[5];
     bool is_array;
+    bool is_opened;        /* where a byte string holds it, also in a trace */
     const schema *element; /* of a list, which has no fields */
 };
 
 extern const schema HINTS_SCHEMA, TOKEN_REQUEST_SCHEMA, TOKEN_RESPONSE_SCHEMA, ERROR_SCHEMA,
     AUTHZ_REQUEST_SCHEMA, AUTHZ_RESPONSE_SCHEMA, CLAIMS_SCHEMA, COSE_SCHEMA, COSE_KEY_SCHEMA,
-    AIF_SCHEMA, INTROSPECTION_SCHEMA, TRL_SCHEMA;
+    AIF_SCHEMA, INTROSPECTION_SCHEMA, TRL_SCHEMA, PROBLEM_SCHEMA;
 
 /* NULL if there is no such field, or no schema. */
 const char *field_name(const schema *container, int64_t key);

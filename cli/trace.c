@@ -45,9 +45,11 @@ static void print_payload(FILE *out, ace_message message, const schema *expected
 {
     if (message.payload.size == 0)
         return;
-    bool is_ace = ace_option_number(message.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_ACE;
+    int64_t format = ace_option_number(message.options, ACE_OPTION_CONTENT_FORMAT);
     fprintf(out, "%*s", INDENT, "");
-    if (expected && (is_ace || expected == &TOKEN_RESPONSE_SCHEMA))
+    if (format == ACE_FORMAT_PROBLEM)
+        print_diagnostic(out, message.payload, &PROBLEM_SCHEMA, INDENT);
+    else if (expected && (format == ACE_FORMAT_ACE || expected == &TOKEN_RESPONSE_SCHEMA))
         print_diagnostic(out, message.payload, expected, INDENT);
     else
         print_quoted(out, message.payload);
@@ -95,7 +97,9 @@ void trace_handshake(tracer trace, const char *peer, const dtls_keys *keys, cons
         return;
     fprintf(trace.out, "  Shake hands with %s\n    -> ", peer);
     if (keys->own)
-        fputs("a raw public key", trace.out);
+        fputs(keys->anchors.size > 0 ? "a raw public key, and a call for a certificate"
+                                     : "a raw public key",
+              trace.out);
     else
         fprintf(trace.out, "a PSK, with an identity of %u bytes", keys->identity.size);
     fprintf(trace.out, "\n    <- %s\n", result);

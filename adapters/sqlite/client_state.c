@@ -86,10 +86,9 @@ void client_state_close(client_state *state)
     free(state);
 }
 
-static bool make_digest(database *db, const session_record *record, uint8_t *digest)
+static bool make_digest(database *db, ace_bytes peer, const session_record *record, uint8_t *digest)
 {
-    return ace_port_extract(record->peer, (ace_key){.bytes = {record->saved, record->size}},
-                            digest) ||
+    return ace_port_extract(peer, (ace_key){.bytes = {record->saved, record->size}}, digest) ||
            FAIL(db->why, "%s: cannot compute a digest", db->path);
 }
 
@@ -126,19 +125,33 @@ static bool read_record(database *db, sqlite3_stmt *row, session_record *record)
     record->size = saved.size;
     memcpy(record->saved, saved.data, saved.size);
     uint8_t digest[ACE_PRK_SIZE];
-    return make_digest(db, record, digest) && (same_bytes(BYTES_OF(digest), db_bytes(row, 2)) ||
-                                               db_damaged(db, "a session fails its digest"));
+    return make_digest(db, db_bytes(row, 3), record, digest) &&
+           (same_bytes(BYTES_OF(digest), db_bytes(row, 2)) ||
+            db_damaged(db, "a session fails its digest"));
 }
 
 bool client_state_load(client_state *state, ace_bytes taken_id, uint64_t *as_sequence,
                        session_record *record)
 {
     database *db = &state->db;
-    sqlite3_stmt *row =
-        db_query(db, "SELECT number, saved, digest FROM sessions WHERE owner = ? AND peer = ?",
-                 DB_WITH(DB_BLOB(BYTES_OF(record->owner)), DB_TEXT(record->peer)));
+    sqlite3_stmt *row = db_query(
+        db, "SELECT number, saved, digest, peer FROM sessions WHERE owner = ? AND peer = ?",
+        DB_WITH(DB_BLOB(BYTES_OF(record->owner)), DB_TEXT(record->peer)));
     bool loaded = (row ? read_record(db, row, record) : start_record(db, taken_id, record)) &&
                   load_sequence(db, as_sequence);
+    db_clear(db);
+    return loaded;
+}
+
+bool client_state_next(client_state *state, session_record *record)
+{
+    database *db = &state->db;
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT number, saved, digest, peer FROM sessions "
+                                 "WHERE +owner = ? AND number > ? ORDER BY number LIMIT 1",
+                                 DB_WITH(DB_BLOB(BYTES_OF(record->owner)), DB_INT(record->number)));
+    record->size = 0;
+    bool loaded = row ? read_record(db, row, record) : !db->failed;
     db_clear(db);
     return loaded;
 }
@@ -147,7 +160,7 @@ bool client_state_store(client_state *state, uint64_t as_sequence, const session
 {
     database *db = &state->db;
     uint8_t digest[ACE_PRK_SIZE];
-    if (!make_digest(db, record, digest))
+    if (!make_digest(db, record->peer, record, digest))
         return false;
     ace_bytes saved = {record->saved, record->size};
     db_begin(db);

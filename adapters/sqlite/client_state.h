@@ -28,6 +28,10 @@ void client_state_close(client_state *state);
 bool client_state_load(client_state *state, ace_bytes taken_id, uint64_t *as_sequence,
                        session_record *record);
 
+/* Replaces the record with its owner's session of the next higher number, but not its `peer`. After
+ * the last, `size` is 0. */
+bool client_state_next(client_state *state, session_record *record);
+
 /* When this is true, both are durable. */
 bool client_state_store(client_state *state, uint64_t as_sequence, const session_record *record);
 

@@ -10,6 +10,7 @@
 bool channel_open(udp_channel *channel, const udp_address *peer)
 {
     channel->dtls = NULL;
+    channel->traffic = NULL;
     channel->socket = socket(peer->any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     return channel->socket >= 0 && connect(channel->socket, &peer->any, address_size(peer)) == 0;
 }
@@ -21,11 +22,22 @@ void channel_close(udp_channel *channel)
         close(channel->socket);
 }
 
+static void tally(udp_traffic *traffic, uint32_t sent, uint32_t received)
+{
+    if (!traffic)
+        return;
+    traffic->sent += sent;
+    traffic->received += received;
+    traffic->datagrams++;
+}
+
 static void transmit(void *state, ace_bytes datagram)
 {
     udp_channel *channel = state;
     if (send(channel->socket, datagram.data, datagram.size, 0) < 0)
         channel->last_error = errno;
+    else
+        tally(channel->traffic, datagram.size, 0);
 }
 
 void channel_send(udp_channel *channel, ace_bytes message)
@@ -52,6 +64,7 @@ static channel_news await_datagram(udp_channel *channel, int wait_ms, int stop, 
         return CHANNEL_QUIET;
     }
     channel->was_answered = true;
+    tally(channel->traffic, 0, (uint32_t)size);
     *datagram = (ace_bytes){room.data, (uint32_t)size};
     return CHANNEL_READY;
 }

@@ -5,11 +5,17 @@
 #include "adapters/gnutls/link.h"
 #include "address.h"
 
+/* The bytes of UDP payload, and the datagrams both ways. */
+typedef struct {
+    uint64_t sent, received, datagrams;
+} udp_traffic;
+
 typedef struct {
     int socket; /* connected, so only the peer's datagrams arrive */
     int last_error;
     bool was_answered;
-    dtls_link *dtls; /* NULL without DTLS */
+    dtls_link *dtls;      /* NULL without DTLS */
+    udp_traffic *traffic; /* optional; it must outlast the channel */
     uint8_t in[UDP_MAX_RECEIVE];
 } udp_channel;
 
