@@ -131,7 +131,7 @@ def test_bad_certificates_are_refused(site, form):
             ("not valid", Party("lamp.a.b", sibling), sibling),
             ("certificate", Party("b", sibling, sibling.key, names=["lamp.a.b"]), sibling),
             ("not for a server", Party("lamp.a.b", ca, extra=[for_clients])),
-            ("not for a server", Party("lamp.a.b", ca, extra=[agrees_only])),
+            ("handshake", Party("lamp.a.b", ca, extra=[agrees_only])),  # the RS gives up first
             ("critical extension", Party("lamp.a.b", ca, extra=[UNKNOWN]))]:
         server = group.start(*chain)
         assert cause in group.refusal(server, "lamp.a.b")
