@@ -80,7 +80,8 @@ static void post(ace_bytes in)
     if (d.reply.size > 0)
         EXPECT("priority", ace_coap_read(d.reply).message.code ==
                                (status == ACE_OK ? ACE_CREATED : ace_status_code(status)));
-    if (format != 0 && format != ACE_FORMAT_ACE && format != ACE_FORMAT_CWT)
+    if (format != 0 && format != ACE_FORMAT_ACE && format != ACE_FORMAT_CWT &&
+        format != ACE_FORMAT_OCTETS)
         EXPECT("admission", status != ACE_OK);
     else if (d.port_failed)
         EXPECT("admission", status != ACE_OK);

@@ -69,6 +69,13 @@ ace_bytes signer_public_key(void)
     return (ace_bytes){point, sizeof point};
 }
 
+ace_bytes signer_private_key(void)
+{
+    ace_buffer out = room(SCALAR);
+    EXPECT("harness", !mbedtls_mpi_write_binary(&signer.d, out.data, SCALAR));
+    return written(out, SCALAR);
+}
+
 static ace_bytes sign(ace_bytes message)
 {
     uint8_t digest[HASH];
@@ -96,6 +103,19 @@ ace_bytes proof_of(int32_t alg, ace_bytes key, ace_bytes header, ace_bytes paylo
     EXPECT("harness", !mbedtls_md_hmac(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), key.data,
                                        key.size, covered.data, covered.size, mac.data));
     return written(mac, alg == ACE_HMAC_256_64 ? 8 : HASH);
+}
+
+bool is_signed(ace_bytes header, ace_bytes payload, ace_bytes signature)
+{
+    ace_bytes start = CAT(head(ACE_ARRAY, 4), tstr("Signature1"), bstr(header), bstr(NOTHING),
+                          head(ACE_BYTES, payload.size));
+    ace_aead aead = {ACE_ES256, {signer_public_key(), 0}, NOTHING, start, 2 * SCALAR};
+    return ace_port_verify(aead, payload, signature);
+}
+
+bool has_lower_s(ace_bytes token)
+{
+    return memcmp(token.data + token.size - SCALAR, "\x7f\xff\xff\xff", 4) < 0;
 }
 
 ace_bytes hash_of(ace_bytes token)

@@ -15,6 +15,12 @@ ace_bytes decrypted(ace_aead aead, ace_bytes sealed);
 /* The MAC of a COSE_Mac0, or the signature of a COSE_Sign1 by the one signer that there is. */
 ace_bytes proof_of(int32_t alg, ace_bytes key, ace_bytes header, ace_bytes payload);
 ace_bytes signer_public_key(void);
+ace_bytes signer_private_key(void);
+/* Whether the signature of a COSE_Sign1 is that signer's. */
+bool is_signed(ace_bytes header, ace_bytes payload, ace_bytes signature);
+/* Of a token that ends in a signature. The core also refuses the one s in 2^32 that is nearest to
+ * half the order. */
+bool has_lower_s(ace_bytes token);
 
 /* A token's hash (RFC 9770 section 4). */
 ace_bytes hash_of(ace_bytes token);

@@ -109,8 +109,8 @@ sealed_token seal_token(uint32_t recipe, ace_bytes claims)
         !(form & FORM_FORGED) && (nested ? inner->authority == outer->authority
                                          : !iv_size(outer->alg) || !poses_as_layer(claims));
     bool bare_header = form & FORM_ALL_PROTECTED || (!iv_size(outer->alg) && !(form & FORM_KID));
+    ace_bytes token = seal_layer(outer, form, content);
     bool hashed_form = bare_header && (form & (FORM_UNTAGGED | FORM_CWT_TAG)) == FORM_CWT_TAG &&
-                       outer->alg != ACE_ES256;
-    return (sealed_token){
-        seal_layer(outer, form, content), claims, outer, genuine, hashed_form, false};
+                       (outer->alg != ACE_ES256 || has_lower_s(token));
+    return (sealed_token){token, claims, outer, genuine, hashed_form, false};
 }

@@ -14,6 +14,17 @@ enum { COORDINATE_SIZE = 32, PSK_SIZE = 16 };
 
 static const ace_pop_key no_key;
 
+/* RFC 9052 section 7.1. */
+static bool may_verify(const tree *cose_key, int32_t alg)
+{
+    const tree *named = tree_get(cose_key, ACE_COSE_KEY_ALG);
+    const tree *operations = tree_get(cose_key, ACE_COSE_KEY_KEY_OPS);
+    bool verifies = !operations;
+    for (uint32_t i = 0; operations && i < operations->count; i++)
+        verifies |= operations->entries[i].number == ACE_KEY_OP_VERIFY;
+    return verifies && (!named || named->number == alg);
+}
+
 ace_pop_key pop_key_of(const tree *cose_key)
 {
     ace_bytes kid = tree_string(cose_key, ACE_COSE_KEY_KID);
@@ -28,7 +39,8 @@ ace_pop_key pop_key_of(const tree *cose_key)
         return no_key;
     if (type == ACE_KTY_SYMMETRIC && k->kind == ACE_BYTES && k->string.size - 1 < ACE_MAX_PSK)
         return (ace_pop_key){ACE_KEY_SYMMETRIC, kid, k->string, NOTHING};
-    if (x.size != COORDINATE_SIZE || k->kind != ACE_UINT)
+    if (x.size != COORDINATE_SIZE || k->kind != ACE_UINT ||
+        !may_verify(cose_key, type == ACE_KTY_EC2 ? ACE_ES256 : ACE_ALG_EDDSA))
         return no_key;
     if (type == ACE_KTY_EC2 && k->number == ACE_CRV_P256 && y.size == COORDINATE_SIZE)
         return (ace_pop_key){ACE_KEY_P256, kid, x, y};

@@ -11,6 +11,9 @@ bool real_expand(const uint8_t *prk, ace_bytes info,
                  ace_buffer out) __asm__("__real_ace_port_expand");
 bool sha256(ace_bytes input, uint8_t *digest) __asm__("__wrap_ace_port_sha256");
 bool real_sha256(ace_bytes input, uint8_t *digest) __asm__("__real_ace_port_sha256");
+bool sign(ace_aead aead, ace_bytes payload, uint8_t *signature) __asm__("__wrap_ace_port_sign");
+bool real_sign(ace_aead aead, ace_bytes payload,
+               uint8_t *signature) __asm__("__real_ace_port_sign");
 
 static uint64_t generator;
 static uint32_t countdown;
@@ -71,6 +74,11 @@ bool seal(ace_aead aead, uint8_t *text, uint32_t size)
     if (nonce_count < COUNT(nonces))
         nonces[nonce_count++] = used;
     return true;
+}
+
+bool sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
+{
+    return works() && real_sign(aead, payload, signature);
 }
 
 bool extract(ace_bytes salt, ace_key secret, uint8_t *prk)

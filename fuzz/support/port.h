@@ -7,7 +7,7 @@
 
 void reset_port(void);
 
-/* Fails the nth call from now that seals, derives or draws; 0 fails none. */
+/* Fails the nth call from now that seals, signs, derives or draws; 0 fails none. */
 void fail_port_call(uint32_t nth);
 /* Whether a call has failed since fail_port_call. */
 bool port_failed(void);
