@@ -47,8 +47,11 @@ static ace_issued serve(test_as *as, ace_bytes payload)
     if (issued.status == ACE_OK) {
         as->policy.key_id = issued.material_id;
         as->policy.key_id_is_psk = issued.dtls;
+        as->policy.series_id = issued.series_id;
         as->policy.sequence += as->policy.sequence > 0;
     }
+    if (issued.upload.size > 0)
+        issued.payload = as->uploader(payload, issued);
     return issued;
 }
 
