@@ -2,6 +2,8 @@
  * script changes. Each token is opened with the real key, and held against its request. */
 #include "acecore/as_server.h"
 #include "fuzz/support/as_records.h"
+#include "fuzz/support/as_workflow.h"
+#include "fuzz/support/cipher.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/issuance.h"
 #include "fuzz/support/issuer.h"
@@ -22,11 +24,13 @@ typedef struct {
     uint32_t key_count;
     ace_bytes psks[MAX_STEPS]; /* those of them that are kids of DTLS keys */
     uint32_t psk_count;
+    ace_bytes series; /* of its latest token that has one */
 } registration;
 
 static registration devices[DEVICES];
 static ace_policy policy;
 static int64_t now;
+static ace_bytes rs_answer; /* the payload of its 2.01 to any upload */
 
 static const ace_bytes names[DEVICES] = {ACE_LITERAL("c0"), ACE_LITERAL("c1")};
 static const ace_permission permissions[] = {
@@ -72,6 +76,8 @@ static void configure(ace_bytes in)
                           .use_exi = flags & USE_EXI,
                           .without_salt = flags & WITHOUT_SALT,
                           .rfc9770_form = flags & RFC9770_FORM};
+    if (key->alg == ACE_ES256)
+        policy.token_key.bytes = signer_private_key();
     policy.audience = either(take_field(&in), flags & NO_AUDIENCE ? "" : "rs");
     policy.issuer = take_field(&in);
     policy.token_kid = take_field(&in);
@@ -96,6 +102,14 @@ static void equip(ace_bytes in)
     policy.rs_key = public_key(take_byte(&in), 'r');
 }
 
+/* as for add_workflow | the resource server's answer */
+static void follow_workflow(ace_bytes in)
+{
+    uint64_t settings = take_number(&in, 3);
+    add_workflow(&policy, join(big_endian(settings, 3), take_field(&in)));
+    rs_answer = take_field(&in);
+}
+
 static bool is_known_key(ace_bytes id)
 {
     return is_among(devices[0].keys, devices[0].key_count, id) ||
@@ -117,6 +131,7 @@ static ace_issued issue(registration *device, ace_bytes request, ace_buffer out)
     own.client_id = names[device - devices];
     own.key_id = vouched_key(device, key);
     own.key_id_is_psk = is_among(device->psks, device->psk_count, own.key_id);
+    own.series_id = ace_as_series_id(request).size > 0 ? device->series : NOTHING;
     ace_issued issued = ace_as_issue(&own, now, request, reserve(sizeof(ace_as_work)), out);
     check_issuance(&own, now, request, issued);
     if (issued.status != ACE_OK)
@@ -124,12 +139,17 @@ static ace_issued issue(registration *device, ace_bytes request, ace_buffer out)
     EXPECT("issuance", !port_failed() && (audience.size == 0 || same(audience, own.audience)));
     policy.sequence += policy.sequence > 0;
     record_token(&own, issued);
+    check_workflow(&own, request, issued);
+    if (issued.series_id.size > 0)
+        device->series = issued.series_id;
     if (own.key_id.size == 0 && issued.material_id.size > 0) {
         EXPECT("issuance", !is_known_key(issued.material_id));
         device->keys[device->key_count++] = issued.material_id;
         if (issued.dtls)
             device->psks[device->psk_count++] = issued.material_id;
     }
+    if (rs_answer.size > 0 && rs_answer.size <= MAX_TREE)
+        issued.payload = checked_upload(request, issued, rs_answer, room(out.size));
     return issued;
 }
 
@@ -150,6 +170,9 @@ static void check_response(ace_bytes plaintext, ace_issued issued)
     bool granted = issued.status == ACE_OK;
     EXPECT("issuance", response.code == (granted ? ACE_CREATED : ace_status_code(issued.status)));
     EXPECT("issuance", same(response.payload, issued.payload));
+    bool problem = !granted && policy.workflow && issued.payload.size > 0;
+    EXPECT("issuance", problem == (ace_option_number(response.options, ACE_OPTION_CONTENT_FORMAT) ==
+                                   ACE_FORMAT_PROBLEM));
 }
 
 typedef struct {
@@ -161,7 +184,7 @@ typedef struct {
 } asking;
 
 /* device, number, forged, failing call, room for the payload, room for the reply, what goes at the
- * end (1 or 2: that device's latest key; 3: the latest token) | plaintext */
+ * end (1 or 2: that device's latest key; 3: the latest token; 4: its own latest series) | plaintext */
 static asking read_asking(ace_bytes in)
 {
     asking a = {.device = &devices[take_byte(&in) % DEVICES]};
@@ -173,6 +196,8 @@ static asking read_asking(ace_bytes in)
     uint32_t owner = take_byte(&in) - 1u;
     if (owner < DEVICES && devices[owner].key_count > 0)
         in = join(in, bstr(devices[owner].keys[devices[owner].key_count - 1]));
+    if (owner == DEVICES + 1)
+        in = join(in, bstr(a.device->series));
     a.plaintext = owner == DEVICES ? join(in, bstr(latest_token())) : in;
     return a;
 }
@@ -275,14 +300,16 @@ static void restart(ace_bytes in)
 
 HARNESS(as)
 {
-    static operation *const operations[] = {configure, request, unsealed,           tick,
-                                            restart,   equip,   request_in_session, revoke_record};
+    static operation *const operations[] = {
+        configure,          request,       unsealed,       tick, restart, equip,
+        request_in_session, revoke_record, follow_workflow};
     for (uint32_t i = 0; i < DEVICES; i++) {
         ace_keying keying = {ACE_AES_CCM_16_64_128, {names[i], 0}, .recipient_id = names[i]};
         devices[i] =
             (registration){keying, reserve(sizeof(ace_oscore)), .peer = new_peer(mirrored(keying))};
     }
     now = 1000;
+    rs_answer = NOTHING;
     clear_records();
     restart(NOTHING);
     configure(NOTHING);

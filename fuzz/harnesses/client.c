@@ -6,6 +6,7 @@
 #include "fuzz/support/peer.h"
 #include "fuzz/support/port.h"
 #include "fuzz/support/reference.h"
+#include "fuzz/support/workflow.h"
 #include "wire/authz_info_keys.h"
 #include "wire/cnf_keys.h"
 #include "wire/token_endpoint_keys.h"
@@ -32,18 +33,20 @@ static struct {
     int64_t asked_at;
     int64_t last_end; /* of any token granted */
     const tree *grants[MAX_STEPS];
+    const tree *relayed[MAX_STEPS]; /* the to_rs that each answers */
     uint32_t grant_count;
-    const tree *post, *answer;
+    const tree *to_rs, *post, *answer;
     uint64_t notified; /* one more than the number of the last notification taken */
 } servers;
 
-enum { AIF = 1, OMIT_ABSENT_SALT = 2 };
+enum { AIF = 1, OMIT_ABSENT_SALT = 2, UPLOAD = 4 /* two bits */ };
 
 /* flags, default lifetime | ID1 | client ID | audience | scope | token path */
 static void configure(ace_bytes in)
 {
     uint8_t flags = take_byte(&in);
     ace_client_config config = {.aif = flags & AIF, .omit_absent_salt = flags & OMIT_ABSENT_SALT};
+    config.upload = flags / UPLOAD % 4;
     config.default_lifetime = take_byte(&in);
     ace_bytes id = take_field(&in);
     config.id = take_field(&in);
@@ -73,28 +76,60 @@ static void begin(ace_bytes in)
     start_request();
 }
 
-/* The theorem "salt": some grant with the posted token gives the keys that open the request. */
+/* The theorem "salt": the keys of this grant, post and answer open the request. */
+static ace_bytes open_with(const tree *grant, const tree *post, const tree *answer,
+                           ace_bytes datagram)
+{
+    const tree *cnf = tree_get(grant, ACE_TOKEN_RESPONSE_CNF);
+    ace_keying k = {.sender_id = tree_string(post, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID),
+                    .recipient_id = tree_string(answer, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID)};
+    if (!is_usable_material(cnf) || !post || !answer || k.recipient_id.size > ACE_MAX_ID ||
+        same(k.sender_id, k.recipient_id))
+        return NOTHING;
+    ace_keying keying =
+        profile_keying(tree_get(cnf, ACE_CONFIRMATION_OSC), client.config.omit_absent_salt,
+                       tree_string(post, ACE_AUTHZ_REQUEST_NONCE1),
+                       tree_string(answer, ACE_AUTHZ_RESPONSE_NONCE2));
+    keying.sender_id = k.sender_id;
+    keying.recipient_id = k.recipient_id;
+    servers.rs = new_peer(keying);
+    return peer_open_request(servers.rs, datagram, &servers.exchange);
+}
+
+/* Some grant must fit: one whose token the client posted, or one that the AS uploaded. */
 static ace_bytes open_at_rs(ace_bytes datagram)
 {
-    for (uint32_t i = servers.grant_count; i-- > 0;) {
-        const tree *grant = servers.grants[i], *cnf = tree_get(grant, ACE_TOKEN_RESPONSE_CNF);
-        if (!is_usable_material(cnf) ||
-            !same(tree_string(grant, ACE_TOKEN_RESPONSE_ACCESS_TOKEN),
-                  tree_string(servers.post, ACE_AUTHZ_REQUEST_ACCESS_TOKEN)))
-            continue;
-        ace_keying k =
-            profile_keying(tree_get(cnf, ACE_CONFIRMATION_OSC), client.config.omit_absent_salt,
-                           tree_string(servers.post, ACE_AUTHZ_REQUEST_NONCE1),
-                           tree_string(servers.answer, ACE_AUTHZ_RESPONSE_NONCE2));
-        k.sender_id = tree_string(servers.post, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID);
-        k.recipient_id = tree_string(servers.answer, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID);
-        EXPECT("salt", k.recipient_id.size <= ACE_MAX_ID && !same(k.sender_id, k.recipient_id));
-        servers.rs = new_peer(k);
-        ace_bytes plaintext = peer_open_request(servers.rs, datagram, &servers.exchange);
-        if (plaintext.size > 0)
-            return plaintext;
+    ace_bytes plaintext =
+        servers.rs ? peer_open_request(servers.rs, datagram, &servers.exchange) : NOTHING;
+    for (uint32_t i = servers.grant_count; plaintext.size == 0 && i-- > 0;) {
+        const tree *grant = servers.grants[i];
+        if (says_uploaded(grant))
+            plaintext =
+                open_with(grant, servers.relayed[i],
+                          tree_load(tree_string(grant, ACE_TOKEN_RESPONSE_FROM_RS)), datagram);
+        if (plaintext.size == 0 && same(tree_string(grant, ACE_TOKEN_RESPONSE_ACCESS_TOKEN),
+                                        tree_string(servers.post, ACE_AUTHZ_REQUEST_ACCESS_TOKEN)))
+            plaintext = open_with(grant, servers.post, servers.answer, datagram);
     }
-    return NOTHING;
+    return plaintext;
+}
+
+static const tree *payload_of(ace_bytes plaintext)
+{
+    ace_bytes payload = read_plaintext(plaintext).message.payload;
+    return payload.size <= MAX_TREE ? tree_load(payload) : NULL;
+}
+
+static void note_question(ace_bytes plaintext)
+{
+    const tree *request = payload_of(plaintext);
+    const tree *upload = tree_get(request, ACE_TOKEN_REQUEST_TOKEN_UPLOAD);
+    EXPECT("client",
+           plaintext.size > 0 && (upload ? upload->number + 1 : 0) == client.config.upload);
+    servers.to_rs = tree_load(tree_string(request, ACE_TOKEN_REQUEST_TO_RS));
+    EXPECT("client",
+           (servers.to_rs != NULL) == (upload && !tree_get(request, ACE_TOKEN_REQUEST_REQ_CNF)));
+    servers.asked_at = client.now;
 }
 
 static void check_sent(ace_bytes datagram)
@@ -104,17 +139,14 @@ static void check_sent(ace_bytes datagram)
     if (servers.step == ACE_STEP_HINTS) {
         EXPECT("client", outer.payload.size == 0);
     } else if (servers.step == ACE_STEP_TOKEN) {
-        EXPECT("client", peer_open_request(servers.as, datagram, &servers.exchange).size > 0);
-        servers.asked_at = client.now;
+        note_question(peer_open_request(servers.as, datagram, &servers.exchange));
     } else if (servers.step == ACE_STEP_POST) {
         servers.post = tree_load(outer.payload);
         servers.answer = NULL;
         servers.rs = NULL;
     } else {
-        EXPECT("client", client.now < servers.last_end && servers.answer);
-        ace_bytes plaintext = servers.rs
-                                  ? peer_open_request(servers.rs, datagram, &servers.exchange)
-                                  : open_at_rs(datagram);
+        EXPECT("client", client.now < servers.last_end);
+        ace_bytes plaintext = open_at_rs(datagram);
         EXPECT("salt", plaintext.size > 0);
         if (servers.step == ACE_STEP_REQUEST)
             EXPECT("client",
@@ -138,14 +170,11 @@ static void send_next(ace_buffer out)
     check_sent(written(out, sent.size));
 }
 
-static const tree *payload_of(ace_bytes plaintext)
-{
-    ace_bytes payload = read_plaintext(plaintext).message.payload;
-    return payload.size <= MAX_TREE ? tree_load(payload) : NULL;
-}
-
 static void note_grant(const tree *grant)
 {
+    if (!keeps_to_table((int64_t)client.config.upload - 1, grant))
+        return;
+    servers.relayed[servers.grant_count] = servers.to_rs;
     const tree *lifetime = tree_get(grant, ACE_TOKEN_RESPONSE_EXPIRES_IN);
     int64_t end =
         later(servers.asked_at, lifetime ? lifetime->number : client.config.default_lifetime);
@@ -286,6 +315,8 @@ HARNESS(client)
                                         "a"),
                                    NOTHING};
     servers.as = new_peer(mirrored(keying));
+    servers.rs = NULL;
+    servers.post = servers.answer = NULL;
     servers.grant_count = 0;
     servers.last_end = 0;
     configure(NOTHING);

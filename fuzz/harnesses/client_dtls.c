@@ -6,11 +6,12 @@
 #include "fuzz/support/peer.h"
 #include "fuzz/support/pop_key.h"
 #include "fuzz/support/reference.h"
+#include "fuzz/support/workflow.h"
 #include "wire/dtls_keys.h"
 #include "wire/token_endpoint_keys.h"
 
 enum { DATAGRAM_ROOM = 4096, MOST_EXCHANGES = 16 };
-enum { TOKEN_IDENTITY = 1, NAME_PROFILE = 2, AS_OSCORE = 4 };
+enum { TOKEN_IDENTITY = 1, NAME_PROFILE = 2, AS_OSCORE = 4, UPLOAD = 8 /* two bits */ };
 
 static struct {
     ace_client_config config;
@@ -41,7 +42,7 @@ static void stop(void)
     client.finished = true;
 }
 
-/* flags, the kind of public key */
+/* flags, the kind of public key | server */
 static void configure(ace_bytes in)
 {
     uint8_t flags = take_byte(&in);
@@ -49,7 +50,9 @@ static void configure(ace_bytes in)
                                         .token_identity = flags & TOKEN_IDENTITY,
                                         .name_profile = flags & NAME_PROFILE,
                                         .as_dtls = !(flags & AS_OSCORE),
+                                        .upload = flags / UPLOAD % 4,
                                         .key = public_key(take_byte(&in), 'c')};
+    client.config.server = take_field(&in);
     client.session = reserve(sizeof *client.session);
     EXPECT("client", ace_session_init(client.session, NOTHING) == ACE_OK);
     stop();
@@ -67,12 +70,16 @@ static void begin(ace_bytes in)
 static bool came_from(const tree *grant, ace_handshake handshake)
 {
     if (client.config.key.type != ACE_KEY_NONE)
-        return handshake.identity.size == 0 && handshake.key.type >= ACE_KEY_P256 &&
-               same_key(handshake.key, pop_key_in(tree_get(grant, ACE_TOKEN_RESPONSE_RS_CNF)));
+        return handshake.identity.size == 0 &&
+               may_show(grant, client.config.server, handshake.key) &&
+               (handshake.key.type != ACE_KEY_NONE ||
+                tree_equal(tree_load(handshake.anchors),
+                           tree_get(grant, ACE_TOKEN_RESPONSE_ANCHOR_CNF)));
     ace_pop_key psk = pop_key_in(tree_get(grant, ACE_TOKEN_RESPONSE_CNF));
     if (psk.key.size == 0 || !same_key(handshake.key, psk))
         return false;
-    if (same(handshake.identity, tree_string(grant, ACE_TOKEN_RESPONSE_ACCESS_TOKEN)))
+    const tree *token = tree_get(grant, ACE_TOKEN_RESPONSE_ACCESS_TOKEN);
+    if (token && same(handshake.identity, token->string))
         return true;
     ace_pop_key named = pop_key_in(tree_get(tree_load(handshake.identity), ACE_PSK_IDENTITY_CNF));
     return named.type == ACE_KEY_SYMMETRIC && named.key.size == 0 && same(named.kid, psk.kid);
@@ -131,6 +138,8 @@ static ace_bytes in_clear(ace_bytes plaintext)
 
 static void note_grant(const tree *grant)
 {
+    if (!keeps_to_table((int64_t)client.config.upload - 1, grant))
+        return;
     const tree *lifetime = tree_get(grant, ACE_TOKEN_RESPONSE_EXPIRES_IN);
     int64_t end = later(servers.asked_at, lifetime ? lifetime->number : 0);
     servers.last_end = end > servers.last_end ? end : servers.last_end;
@@ -210,10 +219,28 @@ static void notify(ace_bytes in)
                              .progress == ACE_KEEP_WAITING);
 }
 
+/* Turns to another server, if the token serves that too. server */
+static void share(ace_bytes in)
+{
+    ace_client_config config = client.config;
+    config.server = in;
+    ace_session *session = reserve(sizeof *session);
+    EXPECT("client", ace_session_init(session, NOTHING) == ACE_OK);
+    if (!ace_session_share(session, client.session, config))
+        return;
+    bool granted = false;
+    for (uint32_t i = 0; i < servers.grant_count; i++)
+        granted |= is_for_many(servers.grants[i]);
+    EXPECT("client", granted);
+    client.config = config;
+    client.session = session;
+    stop();
+}
+
 HARNESS(client_dtls)
 {
     static operation *const operations[] = {configure, begin,   answer, disconnect,
-                                            tick,      restart, notify};
+                                            tick,      restart, notify, share};
     ace_keying keying = {ACE_AES_CCM_16_64_128, {text("secret"), 0}, .sender_id = text("c")};
     client.work = reserve(sizeof *client.work);
     client.context = reserve(sizeof *client.context);

@@ -93,17 +93,42 @@ static delivery deliver_plain(ace_bytes datagram, hazards h)
     return d;
 }
 
+static ace_bytes post_of(ace_bytes payload)
+{
+    return CAT(RAW("\x41\x02\x00\x01T"), TO_AUTHZ_INFO, marked(payload));
+}
+
+static bool lacks_nonce(ace_bytes payload)
+{
+    const tree *post = payload.size <= ACE_MAX_MESSAGE ? tree_load(payload) : NULL;
+    return tree_meets(post, &record_authz_request) && !tree_get(post, ACE_AUTHZ_REQUEST_NONCE1);
+}
+
+static void upload_update(ace_bytes payload, sealed_token token, hazards h)
+{
+    judgement j = judge_post(payload, token, FOR_UPDATE);
+    ace_status status = deliver(post_of(payload), h).event.status;
+    rs_client *holder = was_throttled(status) ? NULL : check_uploaded_update(&j, status);
+    if (holder)
+        note_update(holder, &j, token.claims);
+}
+
 /* recipe, hazards | claims | the other parameters, as a map */
-static void post(ace_bytes in)
+static void post_from(bool as, ace_bytes in)
 {
     uint32_t recipe = (uint32_t)take_number(&in, 3);
     hazards h = take_hazards(&in);
+    h.uploaded = as;
     sealed_token token = token_from(recipe, take_field(&in));
     ace_bytes more = take_field(&in);
     ace_bytes payload =
         payload_with(token, more.size > 0 ? more : RAW("\xa2\x18\x28\x48nonce__1\x18\x2b\x41\x63"));
+    if (as && lacks_nonce(payload)) {
+        upload_update(payload, token, h);
+        return;
+    }
     judgement j = judge_post(payload, token, FOR_NEW_CONTEXT);
-    delivery d = deliver_plain(CAT(RAW("\x41\x02\x00\x01T"), TO_AUTHZ_INFO, marked(payload)), h);
+    delivery d = deliver_plain(post_of(payload), h);
     ace_status status = d.event.status;
     if (was_throttled(status))
         return;
@@ -118,6 +143,16 @@ static void post(ace_bytes in)
         note_admission(&j, token.claims,
                        d.reply.size > 0 ? agree(&j, tree_load(payload), tree_load(reply.payload))
                                         : NULL);
+}
+
+static void post(ace_bytes in)
+{
+    post_from(false, in);
+}
+
+static void upload(ace_bytes in)
+{
+    post_from(true, in);
 }
 
 typedef struct {
@@ -232,12 +267,23 @@ static void update(ace_bytes in)
 }
 
 /* hazards | datagram */
-static void unsealed(ace_bytes in)
+static void datagram_from(bool as, ace_bytes in)
 {
     hazards h = take_hazards(&in);
+    h.uploaded = as;
     ace_event event = deliver_plain(in, h).event;
     EXPECT("admission", event.status != ACE_OK || same(event.path, text("/.well-known/core")));
     EXPECT("status", strcmp(ace_status_name(event.status), ace_status_name(1)) != 0);
+}
+
+static void unsealed(ace_bytes in)
+{
+    datagram_from(false, in);
+}
+
+static void from_as(ace_bytes in)
+{
+    datagram_from(true, in);
 }
 
 static void restart(ace_bytes in)
@@ -292,8 +338,8 @@ static void notify(ace_bytes in)
 HARNESS(rs)
 {
     static operation *const operations[] = {
-        configure, post,   request, update,       unsealed,      tick_device,  restart,
-        drop,      notify, equip,   revoke_token, revoke_listed, recheck_token};
+        configure, post,  request,      update,        unsealed,      tick_device, restart, drop,
+        notify,    equip, revoke_token, revoke_listed, recheck_token, upload,      from_as};
     clear_tokens();
     configure(NOTHING);
     run_script(input, operations, COUNT(operations));

@@ -66,11 +66,12 @@ static delivery deliver_in(const ace_channel *session, ace_bytes datagram, hazar
 }
 
 /* recipe, hazards, session from 1, Content-Format | claims */
-static void post(ace_bytes in)
+static void post_from(bool as, ace_bytes in)
 {
     uint32_t recipe = (uint32_t)take_number(&in, 3);
     hazards h = take_hazards(&in);
-    uint32_t back = take_byte(&in), format = take_byte(&in);
+    uint32_t back = take_byte(&in) * !as, format = take_byte(&in);
+    h.uploaded = as;
     sealed_token token = token_from(recipe, take_field(&in));
     judgement j = judge(device_circumstances(), token, FOR_DTLS);
     ace_bytes option = format > 0 ? coap_option(1, big_endian(format, 1)) : NOTHING;
@@ -80,13 +81,26 @@ static void post(ace_bytes in)
     if (d.reply.size > 0)
         EXPECT("priority", ace_coap_read(d.reply).message.code ==
                                (status == ACE_OK ? ACE_CREATED : ace_status_code(status)));
+    const key_holder *holder = NULL;
     if (format != 0 && format != ACE_FORMAT_ACE && format != ACE_FORMAT_CWT &&
         format != ACE_FORMAT_OCTETS)
         EXPECT("admission", status != ACE_OK);
     else if (d.port_failed)
         EXPECT("admission", status != ACE_OK);
     else if (!was_throttled(status) && (back == 0 || status != ACE_NO_TOKEN))
-        check_post(token, &j, status);
+        holder = check_post(token, &j, status);
+    if (as && holder) /* it waits like a key in use */
+        note_proof(holder->channel);
+}
+
+static void post(ace_bytes in)
+{
+    post_from(false, in);
+}
+
+static void upload(ace_bytes in)
+{
+    post_from(true, in);
 }
 
 static void open_session(ace_selection chosen)
@@ -250,9 +264,9 @@ static void post_for_oscore(ace_bytes in)
 HARNESS(rs_dtls)
 {
     static operation *const operations[] = {
-        configure,           post,          request,        shake_by_kid, shake_by_token,
-        shake_by_public_key, tick_device,   restart,        notify,       revoke_token,
-        revoke_listed,       recheck_token, post_for_oscore};
+        configure,           post,          request,         shake_by_kid, shake_by_token,
+        shake_by_public_key, tick_device,   restart,         notify,       revoke_token,
+        revoke_listed,       recheck_token, post_for_oscore, upload};
     clear_tokens();
     configure(NOTHING);
     run_script(input, operations, COUNT(operations));

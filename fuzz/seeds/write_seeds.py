@@ -13,6 +13,7 @@ import files
 import layers
 import readers
 import resource_server
+import workflow
 
 HARNESSES = {
     "coap": layers.coap, "oscore": layers.oscore, "cose": layers.cose,
@@ -25,7 +26,10 @@ HARNESSES = {
     "state_as": files.database,
     "rs_dtls": dtls_server.seeds, "client_dtls": dtls_client.seeds,
     "text": readers.text, "hex": readers.hex_digits, "inspect": readers.inspect, "csv": readers.csv,
+    "grant": workflow.grants,
 }
+WORKFLOW = {"as": workflow.at_as, "client": workflow.at_client, "rs": workflow.at_rs,
+            "client_dtls": workflow.at_dtls_client, "rs_dtls": workflow.at_dtls_rs}
 
 
 def main(out: Path) -> None:
@@ -33,7 +37,7 @@ def main(out: Path) -> None:
     for harness, seeds in HARNESSES.items():
         folder = out / harness
         folder.mkdir(parents=True)
-        for index, seed in enumerate(seeds()):
+        for index, seed in enumerate(seeds() + WORKFLOW.get(harness, list)()):
             (folder / str(index)).write_bytes(seed)
 
 

@@ -62,12 +62,23 @@ void note_proof(ace_channel channel)
             i == channel.slot || (holders[i].secure && live <= device.config.max_clients);
 }
 
-/* A secret counts only in an encrypted token. */
+static ace_bytes series_in(const judgement *j)
+{
+    return tree_string(j->claims, ACE_CLAIMS_TOKEN_SERIES_ID);
+}
+
+static bool continues(const key_holder *holder, const judgement *j)
+{
+    return series_in(j).size == 0 || same(series_in(j), holder->series);
+}
+
+/* A secret counts only in an encrypted token, and has no series ID. */
 static ace_pop_key key_in(sealed_token token, const judgement *j)
 {
     ace_pop_key key = pop_key_in(tree_get(j->claims, ACE_CLAIMS_CNF));
     bool exposed = key.type == ACE_KEY_SYMMETRIC && key.key.size > 0 && !iv_size(token.key->alg);
-    return exposed ? (ace_pop_key){0} : key;
+    uint32_t longest = key.type == ACE_KEY_SYMMETRIC ? 0 : ACE_MAX_MATERIAL_ID;
+    return exposed || series_in(j).size > longest ? (ace_pop_key){0} : key;
 }
 
 static bool derives(sealed_token token, ace_pop_key key)
@@ -90,12 +101,16 @@ static void check_refusal(sealed_token token, const judgement *j, ace_status sta
 {
     ace_pop_key key = key_in(token, j);
     bool usable = key.key.size > 0 || derives(token, key), has_newer = false;
+    bool has_other_series = false;
     for (uint32_t i = 0; i < MOST_SLOTS; i++) {
         usable |= is_about(&holders[i], j, key) && is_certain(&holders[i]) &&
                   token.bytes.size <= LONGEST_DERIVING;
         has_newer |= is_about(&holders[i], j, key) && is_newer(&holders[i].token, j);
+        has_other_series |= is_about(&holders[i], j, key) && !continues(&holders[i], j);
     }
-    if (status == ACE_SUPERSEDED)
+    if (status == ACE_BAD_UPDATE)
+        EXPECT("update", key.key.size == 0 && has_other_series);
+    else if (status == ACE_SUPERSEDED)
         EXPECT("update", has_newer);
     else if (status == ACE_NOT_STORED)
         EXPECT("admission", j->may_be_spent);
@@ -119,6 +134,9 @@ static const key_holder *note_stored(sealed_token token, const judgement *j)
     ace_channel channel = {slot, device.server.rs.slots[slot].serial};
     ace_pop_key key = key_in(token, j);
     bool updates = holder->key.type != ACE_KEY_NONE && holder->channel.serial == channel.serial;
+    bool by_kid = updates && key.key.size == 0;
+    EXPECT("update", !by_kid || continues(holder, j));
+    ace_bytes series = by_kid ? holder->series : series_in(j);
     if (updates) {
         EXPECT("update", is_about(holder, j, key) && !is_newer(&holder->token, j));
         key = key.key.size > 0 && key.kid.size > 0 ? key : holder->key;
@@ -127,8 +145,12 @@ static const key_holder *note_stored(sealed_token token, const judgement *j)
     }
     EXPECT("admission", key.key.size > 0 && (updates || !is_certain(holder)));
     int64_t ends = later(j->ends, device.origin);
-    *holder = (key_holder){channel, *j, key, j->may_be_spent ? timer_of(token.claims, ends) : ends,
-                           updates && is_certain(holder)};
+    *holder = (key_holder){channel,
+                           *j,
+                           key,
+                           j->may_be_spent ? timer_of(token.claims, ends) : ends,
+                           updates && is_certain(holder),
+                           series};
     EXPECT("exi", is_current(holder));
     return holder;
 }

@@ -10,6 +10,7 @@ typedef struct {
     ace_pop_key key;
     int64_t ends;
     bool secure; /* it was used, and nothing since may have pushed it out */
+    ace_bytes series;
 } key_holder;
 
 void clear_holders(void);

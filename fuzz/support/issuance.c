@@ -19,6 +19,11 @@ static const tree *open_token(const ace_policy *policy, ace_bytes token)
     while (cose && cose->kind == ACE_TAG)
         cose = cose->entries;
     ace_bytes header = tree_string(cose, ACE_COSE_PROTECTED);
+    if (policy->token_alg == ACE_ES256) {
+        ace_bytes claims = tree_string(cose, ACE_COSE_CONTENT);
+        bool sound = is_signed(header, claims, tree_string(cose, ACE_COSE_PROOF));
+        return sound ? tree_load(claims) : NULL;
+    }
     const tree *with_iv =
         policy->rfc9770_form ? tree_load(header) : tree_get(cose, ACE_COSE_UNPROTECTED);
     ace_aead aead = encrypt0(policy->token_alg, policy->token_key.bytes,
@@ -58,14 +63,19 @@ static void check_psk(const ace_policy *policy, ace_pop_key bound, const tree *r
     EXPECT("issuance", same_key(bound, told) && told.kid.size > 0 && same(bound.kid, told.kid));
 }
 
-static void check_public_key(const ace_policy *policy, ace_pop_key asked, ace_pop_key bound,
-                             const tree *response)
+static void check_public_key(const ace_policy *policy, bool continues, ace_pop_key asked,
+                             ace_pop_key bound, const tree *response)
 {
-    EXPECT("issuance", same_key(bound, policy->client_key) && bound.type == policy->rs_key.type);
-    EXPECT("issuance", asked.type == ACE_KEY_REFERENCE ? same(asked.kid, policy->client_key.kid)
-                                                       : same_key(asked, bound));
+    ace_pop_key own = policy->client_key;
+    EXPECT("issuance", own.type >= ACE_KEY_P256 && own.type == policy->rs_key.type);
+    /* The later tokens of a series hold no key, so that they start none. */
+    EXPECT("issuance", continues ? bound.type == ACE_KEY_REFERENCE && same(bound.kid, own.kid)
+                                 : same_key(bound, own));
     EXPECT("issuance",
-           same_key(pop_key_in(tree_get(response, ACE_TOKEN_RESPONSE_RS_CNF)), policy->rs_key));
+           asked.type == ACE_KEY_REFERENCE ? same(asked.kid, own.kid) : same_key(asked, own));
+    const tree *told = tree_get(response, ACE_TOKEN_RESPONSE_RS_CNF);
+    bool unnamed = policy->group || policy->rs_key.key.size == 0;
+    EXPECT("issuance", unnamed ? !told : same_key(pop_key_in(told), policy->rs_key));
 }
 
 static void check_key(const ace_policy *policy, const tree *asked, const tree *cnf,
@@ -81,15 +91,18 @@ static void check_key(const ace_policy *policy, const tree *asked, const tree *c
     EXPECT("issuance", same(kid, tree_string(asked, ACE_CONFIRMATION_KID)));
 }
 
-static void check_binding(const ace_policy *policy, bool dtls, const tree *asked, const tree *cnf,
+static void check_binding(const ace_policy *policy, bool dtls, const tree *request, const tree *cnf,
                           const tree *response)
 {
+    const tree *asked = tree_get(request, ACE_TOKEN_REQUEST_REQ_CNF);
+    bool continues = tree_get(request, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID);
     ace_pop_key bound = pop_key_in(cnf);
+    EXPECT("issuance", asked || policy->reference || iv_size(policy->token_alg) > 0);
     EXPECT("issuance", dtls ? policy->dtls : !policy->no_oscore);
     if (dtls && !asked) {
         check_psk(policy, bound, response);
-    } else if (dtls && bound.type >= ACE_KEY_P256) {
-        check_public_key(policy, pop_key_in(asked), bound, response);
+    } else if (dtls && (bound.type >= ACE_KEY_P256 || continues)) {
+        check_public_key(policy, continues, pop_key_in(asked), bound, response);
     } else {
         EXPECT("issuance", !asked || policy->key_id_is_psk == dtls);
         check_key(policy, asked, cnf, response);
@@ -114,6 +127,7 @@ void check_issuance(const ace_policy *policy, int64_t now, ace_bytes request, ac
     const tree *asked = tree_load(request), *response = tree_load(issued.payload);
     if (issued.status != ACE_OK) {
         EXPECT("issuance", !tree_get(response, ACE_TOKEN_RESPONSE_ACCESS_TOKEN));
+        EXPECT("issuance", issued.upload.size == 0);
         return;
     }
     EXPECT("issuance", policy->is_client && tree_meets(asked, &record_token_request));
@@ -126,6 +140,5 @@ void check_issuance(const ace_policy *policy, int64_t now, ace_bytes request, ac
     EXPECT("issuance", tree_meets(response, &record_token_response));
     EXPECT("issuance", tree_meets(claims, &record_claims));
     check_claims(policy, now, asked, claims);
-    check_binding(policy, issued.dtls, tree_get(asked, ACE_TOKEN_REQUEST_REQ_CNF),
-                  tree_get(claims, ACE_CLAIMS_CNF), response);
+    check_binding(policy, issued.dtls, asked, tree_get(claims, ACE_CLAIMS_CNF), response);
 }

@@ -9,6 +9,8 @@
 #include "fuzz/support/script.h"
 #include "wire/authz_info_keys.h"
 
+extern const record record_problem_details;
+
 enum { START = 1000, CNONCE_LIFETIME = 16, PENDING_LIFETIME = 12, REPLY_ROOM = 1152 };
 
 enum {
@@ -20,7 +22,8 @@ enum {
     ALLOW_NO_EXPIRY = 1 << 5,
     OMIT_ABSENT_SALT = 1 << 6,
     SHORT_WAIT = 1 << 7,
-    OWN_LINKS = 1 << 8
+    OWN_LINKS = 1 << 8,
+    WORKFLOW = 1 << 9
 };
 
 static const ace_bytes audiences[] = {ACE_LITERAL("rs"), ACE_LITERAL("group")};
@@ -81,6 +84,7 @@ static ace_rs_config config_with(uint64_t flags)
                            .exi_decimal = flags & EXI_DECIMAL,
                            .aif_hints = flags & AIF_HINTS,
                            .blockwise = flags & BLOCKWISE,
+                           .workflow = flags & WORKFLOW,
                            .allow_no_expiry = flags & ALLOW_NO_EXPIRY,
                            .omit_absent_salt = flags & OMIT_ABSENT_SALT};
 }
@@ -182,13 +186,28 @@ static ace_event receive(ace_bytes datagram, hazards h)
     ace_rs_server *server = &device.server;
     int64_t now = device_now();
     ace_event event =
-        h.session ? ace_rs_receive_dtls(server, now, 7, *h.session, datagram, device.work, h.out)
-                  : ace_rs_receive(server, now, 7, datagram, device.work, h.out);
+        h.uploaded  ? ace_rs_receive_upload(server, now, 7, datagram, device.work, h.out)
+        : h.session ? ace_rs_receive_dtls(server, now, 7, *h.session, datagram, device.work, h.out)
+                    : ace_rs_receive(server, now, 7, datagram, device.work, h.out);
     if (event.action != ACE_INTROSPECT)
         return event;
     EXPECT("introspection", device.config.introspection_rate > 0);
     return ace_rs_introspected(server, now, 8, event, answer_about(event.token), device.work,
                                h.out);
+}
+
+/* Only where the reply is in the clear. */
+static void check_problem(delivery d)
+{
+    ace_message reply = ace_coap_read(d.reply).message;
+    if (d.reply.size == 0 || (d.event.secured && !d.event.dtls))
+        return;
+    ace_status status = d.event.status;
+    bool of_token = status != ACE_OK && status <= ACE_INACTIVE && status != ACE_TOO_MANY;
+    bool problem =
+        ace_option_number(reply.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_PROBLEM;
+    EXPECT("status", problem == (of_token && device.config.workflow));
+    EXPECT("status", !problem || tree_meets(tree_load(reply.payload), &record_problem_details));
 }
 
 delivery deliver(ace_bytes datagram, hazards h)
@@ -204,6 +223,9 @@ delivery deliver(ace_bytes datagram, hazards h)
     EXPECT("exi", event.action != ACE_PERSIST);
     delivery d = {event, written(h.out, event.action == ACE_SEND ? event.size : 0), port_failed()};
     fail_port_call(0);
+    check_problem(d);
+    EXPECT("admission",
+           !h.uploaded || event.status != ACE_TOO_MANY || device.config.introspection_rate > 0);
     bool hinted = event.status == ACE_NO_TOKEN || event.status == ACE_NO_CONTEXT;
     if (hinted && device.config.cnonce_lifetime > 0)
         note_cnonce();

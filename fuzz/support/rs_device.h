@@ -37,6 +37,7 @@ typedef struct {
     uint8_t failing_call;
     ace_buffer out;
     const ace_channel *session; /* the DTLS session that it comes in, if any */
+    bool uploaded;              /* it comes from the AS */
 } hazards;
 
 /* Takes three bytes. */

@@ -83,6 +83,30 @@ void check_verdict(const judgement *token, const rs_client *sender, ace_status s
     }
 }
 
+static bool is_on_server(const rs_client *client)
+{
+    return client->peer && ace_rs_find(&device.server.rs, device_now(),
+                                       client->peer->keying.sender_id) != ACE_NO_SLOT;
+}
+
+rs_client *check_uploaded_update(const judgement *token, ace_status status)
+{
+    rs_client *holder = NULL;
+    bool certain = false;
+    for (rs_client *other = clients; other < clients + client_count; other++) {
+        if (!may_be_live(other) || is_pending(other) || !same_holder(&other->token, token))
+            continue;
+        certain |= must_be_live(other);
+        holder = is_on_server(other) ? other : holder;
+    }
+    if (status == ACE_BAD_UPDATE && token->status == ACE_OK)
+        EXPECT("update", !certain);
+    else
+        check_verdict(token, NULL, status);
+    EXPECT("update", status != ACE_OK || holder);
+    return status == ACE_OK ? holder : NULL;
+}
+
 int64_t timer_of(ace_bytes claims, int64_t ends)
 {
     for (uint32_t i = 0; i < timer_count; i++) {

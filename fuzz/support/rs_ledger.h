@@ -26,6 +26,9 @@ bool must_be_live(const rs_client *client);
 /* Aborts unless `status` is a verdict that the token may get. `sender` protected the post. */
 void check_verdict(const judgement *token, const rs_client *sender, ace_status status);
 
+/* The same for an update that the AS uploads. If it was taken, returns whose rights it gives. */
+rs_client *check_uploaded_update(const judgement *token, ace_status status);
+
 rs_client *note_admission(const judgement *token, ace_bytes claims, peer *holder);
 void note_update(rs_client *sender, const judgement *token, ace_bytes claims);
 /* A request of this client was verified. */
