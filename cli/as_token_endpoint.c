@@ -26,9 +26,8 @@ static void describe_token(const as_exchange *x, problem *detail)
         x->policy.policy.key_id.size + x->policy.policy.series_id.size > 0 ? ", as an update" : "");
 }
 
-bool as_serve_token(as_exchange *x, ace_event *event, ace_buffer out)
+bool as_issue_token(as_exchange *x, ace_bytes request)
 {
-    ace_bytes request = event->request.payload;
     int64_t now = unix_seconds();
     if (!as_store_policy(x->store, &x->device, ace_as_audience(request), &x->policy) ||
         !as_store_vouch_for_key(x->store, &x->device, ace_as_key_id(request), now, &x->policy) ||
@@ -38,14 +37,19 @@ bool as_serve_token(as_exchange *x, ace_event *event, ace_buffer out)
     vouch_for_public_key(x);
     x->issued = ace_as_issue(&x->policy.policy, now, request, &x->rules,
                              (ace_buffer){x->payload, AS_MAX_RESPONSE});
+    if (x->issued.status != ACE_OK)
+        return true;
+    describe_token(x, &x->detail);
+    return as_store_add_token(x->store, &x->device, &x->policy, &x->issued);
+}
+
+bool as_answer_token(as_exchange *x, ace_event *event, ace_buffer out)
+{
     ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
     if (written.status != ACE_OK)
         return FAIL(x->why, "%s", ace_status_sentence(written.status));
     event->action = ACE_SEND;
     event->status = x->issued.status;
     event->size = written.size;
-    if (x->issued.status != ACE_OK)
-        return true;
-    describe_token(x, &x->detail);
-    return as_store_add_token(x->store, &x->device, &x->policy, &x->issued);
+    return true;
 }

@@ -4,6 +4,7 @@
 #include "as_feed.h"
 #include "as_gate.h"
 #include "as_log.h"
+#include "as_waiting.h"
 #include "block_size.h"
 
 /* Shorter than ACK_TIMEOUT, so that a locked database does not pile up retransmissions. */
@@ -17,6 +18,7 @@ typedef struct {
     request_log log;
     as_gatekeeper keeper;
     as_feed *feed;
+    as_waiting *waiting;
     int64_t purge_at_ms;
     bool answered_with_list;
     as_exchange exchange;
@@ -45,10 +47,25 @@ static bool serve(as_state *as, const udp_request *request, ace_event *event, ac
     if (x->device.was_restored)
         x->context.unanswered = 0;
     if (event->action == ACE_SERVE)
-        return as_serve_token(x, event, out);
+        return as_issue_token(x, event->request.payload) &&
+               as_waiting_answer(as->waiting, x, request, event, out);
     if (event->action == ACE_INTROSPECT)
         return as_serve_introspection(x, event, out);
     return event->action != ACE_LIST_REVOKED || as_feed_serve(as->feed, x, request, event, out);
+}
+
+/* `as push` may have spent a server's numbers before this transaction began. The core has spent
+ * none yet, since its own refusals use the request's nonce. */
+static bool refresh_sequence(as_exchange *x)
+{
+    if (x->device.is_client)
+        return true;
+    as_device stored;
+    bool read = as_store_find_by_number(x->store, x->device.number, &stored);
+    if (read && stored.number != 0)
+        x->device.sequence = x->context.sequence = stored.sequence;
+    ace_port_wipe(BUFFER_OF(stored));
+    return read;
 }
 
 /* The response uses the request's nonce, so it may leave only once the replay window that rules
@@ -56,9 +73,13 @@ static bool serve(as_state *as, const udp_request *request, ace_event *event, ac
 static bool settle(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
-    return as_store_begin(as->store) && serve(as, request, event, out) &&
-           (event->dtls || as_store_advance(as->store, &x->device, &x->context)) &&
-           as_store_commit(as->store);
+    bool in_session = event->dtls;
+    bool committed = as_store_begin(as->store) && refresh_sequence(x) &&
+                     serve(as, request, event, out) &&
+                     (in_session || as_store_advance(as->store, &x->device, &x->context)) &&
+                     as_store_commit(as->store);
+    as_waiting_settle(as->waiting, committed);
+    return committed;
 }
 
 static ace_event refuse(as_state *as, const udp_request *request, ace_event event,
@@ -94,10 +115,14 @@ static ace_event decide(as_state *as, const udp_request *request, ace_buffer out
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     as_state *as = state;
+    ace_event event;
     as_feed_hear(as->feed, request);
+    as->answered_with_list = false;
+    if (as_waiting_hear(as->waiting, request, &event, out))
+        return event;
     as->exchange.store = as->store;
     as->exchange.why = as->why;
-    ace_event event = decide(as, request, out);
+    event = decide(as, request, out);
     as_store_abandon(as->store);
     ace_port_wipe(BUFFER_OF(as->exchange));
     return event;
@@ -124,7 +149,7 @@ static int64_t attend(void *state)
     if (monotonic_ms() >= as->purge_at_ms)
         purge(as);
     int64_t next_ms = as_feed_attend(as->feed, monotonic_ms());
-    return next_ms < as->purge_at_ms ? next_ms : as->purge_at_ms;
+    return earlier(earlier(next_ms, as_waiting_attend(as->waiting)), as->purge_at_ms);
 }
 
 /* Devices must be told the port, so the one picked for a URI with port 0 is kept. */
@@ -170,10 +195,16 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
     udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
     if (!server)
         return false;
+    as->waiting = as_waiting_new(server, &as->log, block_size, as->why);
+    if (!as->waiting) {
+        udp_server_close(server);
+        return false;
+    }
     as->feed = as_feed_new(server, as->store, &as->log, block_size, as->why);
     udp_service service = {.state = as,
                            .answer = answer,
                            .attend = attend,
+                           .own_socket = as_waiting_socket(as->waiting),
                            .has_cut_response = has_cut_response,
                            .takes_blocks = as_feed_takes_blocks,
                            .block_size = block_size,
@@ -182,6 +213,7 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
     bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
                   announce_and_serve(server, service, as->why);
     as_feed_free(as->feed);
+    as_waiting_free(as->waiting);
     udp_server_close(server);
     return served;
 }

@@ -1,13 +1,19 @@
 #include "separate.h"
 
-#include <stdlib.h>
+#include <acecore/port.h>
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
 #include "client.h"
 #include "echo.h"
 
-enum { CAPACITY = 128, ROOM = 128, MAX_TRANSMISSIONS = 5, EMPTY_SIZE = 4 };
+enum {
+    CAPACITY = 128,
+    OPTIONS_ROOM = 128,
+    ROOM = 64 + OPTIONS_ROOM + ACE_MAX_MESSAGE,
+    MAX_TRANSMISSIONS = 5,
+    EMPTY_SIZE = 4
+};
 
 typedef struct {
     udp_return to;
@@ -51,7 +57,14 @@ separate_responses *separate_new(udp_server *server)
 
 void separate_free(separate_responses *table)
 {
-    free(table);
+    release_secret(table, sizeof *table);
+}
+
+/* A response for a DTLS session may hold a key in the clear. */
+static void retire(entry *sent)
+{
+    sent->transmissions_left = 0;
+    ace_port_wipe(BUFFER_OF(sent->datagram));
 }
 
 static void transmit(separate_responses *table, entry *sent)
@@ -61,6 +74,8 @@ static void transmit(separate_responses *table, entry *sent)
     sent->transmissions_left--;
     sent->resend_at_ms = monotonic_ms() + sent->timeout_ms;
     sent->timeout_ms *= 2;
+    if (sent->transmissions_left == 0)
+        retire(sent);
 }
 
 /* All that an unverified address gets, the empty ACK included, stays within the limit. */
@@ -73,7 +88,7 @@ static uint32_t transmissions_for(const udp_return *to, uint32_t size)
 
 void separate_send(separate_responses *table, const udp_return *to, ace_bytes response)
 {
-    uint8_t options[ROOM];
+    uint8_t options[OPTIONS_ROOM];
     uint16_t random;
     fill_random(BUFFER_OF(random));
     ace_message message = ace_coap_read(response).message;
@@ -91,7 +106,8 @@ void separate_send(separate_responses *table, const udp_return *to, ace_bytes re
         return;
     sent->size = written.size;
     sent->transmissions_left = transmissions_for(to, written.size);
-    transmit(table, sent);
+    if (sent->transmissions_left > 0)
+        transmit(table, sent);
 }
 
 void separate_hear(separate_responses *table, const udp_request *request)
@@ -103,7 +119,7 @@ void separate_hear(separate_responses *table, const udp_request *request)
         if (each->transmissions_left > 0 && each->id == parsed.message.id &&
             each->to.session.id == request->session.id &&
             same_bytes(address_bytes(&each->to.route.peer), address_bytes(request->peer)))
-            each->transmissions_left = 0;
+            retire(each);
 }
 
 int64_t separate_attend(separate_responses *table)

@@ -24,7 +24,7 @@ ace_event udp_acknowledge(const udp_request *request, bool verified, ace_buffer 
 separate_responses *separate_new(udp_server *server);
 void separate_free(separate_responses *table);
 
-/* Sends a short response with the type of its request. In a full table, the oldest is no longer
+/* Sends a response, in one piece, with the type of its request. In a full table, the oldest is no longer
  * retransmitted. */
 void separate_send(separate_responses *table, const udp_return *to, ace_bytes response);
 
