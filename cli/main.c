@@ -1,3 +1,4 @@
+#include <acecore/version.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,7 +22,7 @@ static void print_overview(FILE *out)
           out);
     for (size_t i = 0; i < COUNT(COMMANDS); i++)
         fprintf(out, "  %-14s %s\n", COMMANDS[i]->name, COMMANDS[i]->summary);
-    fputs("\nEach command has --help.\n"
+    fputs("\nEach command has --help, and `acecore --version` prints the version.\n"
           "Exit codes: 0 done, 1 refused by the peer, 2 bad usage or file, 3 no answer.\n",
           out);
 }
@@ -43,6 +44,10 @@ static int dispatch(int count, char **words)
         int length = name_length(COMMANDS[i], words);
         if (length > 0)
             return command_run(COMMANDS[i], count - length, words + length);
+    }
+    if (count == 1 && strcmp(words[0], "--version") == 0) {
+        printf("acecore %d.%d.%d\n", ACE_VERSION_MAJOR, ACE_VERSION_MINOR, ACE_VERSION_PATCH);
+        return EXIT_DONE;
     }
     const char *word = words[count > 0 && strcmp(words[0], "as") == 0];
     if (word && (!strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help"))) {

@@ -9,7 +9,7 @@ LINK_TEST = $(CC) $(SANITIZE) $(LDFLAGS) $^ $(shell pkg-config --libs check) -o 
 PYTEST = ACECORE=$(abspath $(BUILD)/sanitized/acecore) PYTHONPATH=tests/e2e \
     PYTHONDONTWRITEBYTECODE=1 $(1) -m pytest -q -p no:cacheprovider -p site_fixture
 
-.PHONY: test test-unit test-generator test-e2e interop test-interop $(UNIT_RUNS)
+.PHONY: test test-unit test-generator test-e2e test-32 interop test-interop $(UNIT_RUNS)
 test: test-unit test-generator test-e2e
 test-unit: $(UNIT_RUNS)
 
@@ -27,6 +27,26 @@ $(addprefix $(BUILD)/,$(ADAPTER_TESTS)): $(BUILD)/%: $(BUILD)/sanitized/%.o \
 
 $(UNIT_RUNS): run/%: $(BUILD)/%
 	@$<
+
+# The core's tests and the vectors as 32-bit code, optimised for size as on a device. Check and
+# Mbed TLS are Debian's static i386 libraries.
+SANITIZE_32 := -Os -fsanitize=undefined -fno-sanitize-recover=all
+I386 := $(abspath $(BUILD))/i386
+ifeq ($(shell dpkg --print-architecture 2>/dev/null),amd64)
+TEST_PACKAGES += gcc-multilib
+test-32: $(I386)/unpacked
+	@$(MAKE) $(PARALLEL) BUILD=$(I386) CC="gcc -m32" CFLAGS= SANITIZE="$(SANITIZE_32)" \
+	    LDFLAGS=-L$(I386)/usr/lib/i386-linux-gnu $(addprefix run/,$(CORE_TESTS)) test-vectors
+else
+test-32:
+	@echo "THE 32-BIT TESTS DID NOT RUN: they need Debian on amd64." >&2
+endif
+MORE_CHECKS += test-32
+
+$(I386)/unpacked:
+	scripts/unpack-i386 $(I386) check libsubunit-dev libmbedtls-dev
+	@find $(I386)/usr/lib -name '*.so' -delete
+	@touch $@
 
 test-generator:
 	$(PYTHON) -B -m pytest -q -p no:cacheprovider tests/generator
