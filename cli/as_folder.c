@@ -54,8 +54,9 @@ void folder_discard(const char *folder)
     DIR *entries = opendir(folder);
     if (!entries)
         return;
-    for (const struct dirent *each; (each = readdir(entries));)
-        unlinkat(dirfd(entries), each->d_name, 0);
+    int at = dirfd(entries);
+    for (const struct dirent *each; at >= 0 && (each = readdir(entries));)
+        unlinkat(at, each->d_name, 0);
     closedir(entries);
     rmdir(folder);
 }

@@ -155,8 +155,9 @@ static bool remove_folder(const char *path)
     DIR *folder = opendir(path);
     if (!folder)
         return false;
-    for (struct dirent *file = readdir(folder); file; file = readdir(folder))
-        unlinkat(dirfd(folder), file->d_name, 0);
+    int at = dirfd(folder);
+    for (const struct dirent *file; at >= 0 && (file = readdir(folder));)
+        unlinkat(at, file->d_name, 0);
     closedir(folder);
     return rmdir(path) == 0;
 }

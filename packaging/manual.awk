@@ -10,7 +10,7 @@ function roff(text) {
 
 function start_command(usage) {
     if (!commands++)
-        print ".SH COMMANDS\nEach has \\fB\\-h\\fR and \\fB\\-\\-help\\fR."
+        print ".SH COMMANDS"
     match(usage, /^acecore( [a-z][a-z-]*)+/)
     print ".SS " roff(substr(usage, 9, RLENGTH - 8)) "\n.B " roff(usage)
 }

@@ -9,9 +9,15 @@ TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 .PHONY: lint lint-format lint-python $(TIDY_TARGETS)
 lint: lint-format lint-python $(TIDY_TARGETS)
 
+# No layout suits both Debian 12's clang-format and Debian 13's, so the first decides.
 lint-format:
 	@echo "clang-format"
-	@clang-format --dry-run --Werror $(filter-out core/wire/%,$(C_FILES))
+	@if clang-format --version | grep -q 'version 14\.'; then \
+	    clang-format --dry-run --Werror $(filter-out core/wire/%,$(C_FILES)); \
+	else \
+	    echo "THE LAYOUT WAS NOT CHECKED: that takes clang-format 14." >&2; \
+	    test "$$CI" != true; \
+	fi
 
 lint-python:
 	$(PYTHON) -m flake8 $(SOURCE_FOLDERS)

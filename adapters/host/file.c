@@ -28,7 +28,7 @@ bool read_file(const char *path, ace_buffer out, uint32_t *size, problem *why)
         return FAIL(why, "%s: %s", path, strerror(errno));
     setvbuf(file, NULL, _IONBF, 0); /* leaves no copy of a key behind */
     *size = (uint32_t)fread(out.data, 1, out.size, file);
-    bool has_more = fgetc(file) != EOF;
+    bool has_more = !feof(file) && !ferror(file) && fgetc(file) != EOF;
     int error = ferror(file) ? errno : 0;
     fclose(file);
     if (error)

@@ -2,7 +2,7 @@
 
 from typing import Union
 
-import cbor2  # type: ignore[import]
+import cbor2
 
 Option = tuple[int, bytes]
 Map = dict[int, object]

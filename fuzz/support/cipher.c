@@ -3,7 +3,6 @@
 #include <mbedtls/base64.h>
 #include <mbedtls/ecdsa.h>
 #include <mbedtls/md.h>
-#include <mbedtls/sha256.h>
 #include <string.h>
 
 #include "fuzz/support/encode.h"
@@ -50,13 +49,21 @@ static int fixed_bytes(void *state, unsigned char *out, size_t size)
     return 0;
 }
 
-static mbedtls_ecdsa_context signer;
+static struct {
+    mbedtls_ecp_group grp;
+    mbedtls_mpi d;
+    mbedtls_ecp_point Q;
+} signer;
 
 /* Made before the fuzzer forks. */
 __attribute__((constructor)) static void make_signer(void)
 {
-    mbedtls_ecdsa_init(&signer);
-    EXPECT("harness", !mbedtls_ecdsa_genkey(&signer, MBEDTLS_ECP_DP_SECP256R1, fixed_bytes, NULL));
+    mbedtls_ecp_group_init(&signer.grp);
+    mbedtls_mpi_init(&signer.d);
+    mbedtls_ecp_point_init(&signer.Q);
+    EXPECT("harness",
+           !mbedtls_ecp_group_load(&signer.grp, MBEDTLS_ECP_DP_SECP256R1) &&
+               !mbedtls_ecp_gen_keypair(&signer.grp, &signer.d, &signer.Q, fixed_bytes, NULL));
 }
 
 ace_bytes signer_public_key(void)
@@ -83,7 +90,8 @@ static ace_bytes sign(ace_bytes message)
     mbedtls_mpi r, s;
     mbedtls_mpi_init(&r);
     mbedtls_mpi_init(&s);
-    EXPECT("harness", !mbedtls_sha256_ret(message.data, message.size, digest, 0) &&
+    EXPECT("harness", !mbedtls_md(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), message.data,
+                                  message.size, digest) &&
                           !mbedtls_ecdsa_sign(&signer.grp, &r, &s, &signer.d, digest, HASH,
                                               fixed_bytes, NULL) &&
                           !mbedtls_mpi_write_binary(&r, out.data, SCALAR) &&

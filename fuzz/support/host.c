@@ -33,8 +33,9 @@ void clear_folder(void)
         make_folder();
     DIR *files = opendir(folder);
     EXPECT("harness", files);
-    for (const struct dirent *file; (file = readdir(files));)
-        unlinkat(dirfd(files), file->d_name, 0);
+    int at = dirfd(files);
+    for (const struct dirent *file; at >= 0 && (file = readdir(files));)
+        unlinkat(at, file->d_name, 0);
     closedir(files);
 }
 

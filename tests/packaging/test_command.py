@@ -63,7 +63,7 @@ def test_completion_offers_each_command(complete, helps):
     for group in {name.split()[0] for name in helps if " " in name}:
         assert complete(group, "") == {name.split()[1] for name in helps
                                        if name.startswith(group + " ")}
-    assert complete("as", "add-") == {"add-rs", "add-client"}
+    assert complete("as", "add-r") == {"add-rs"}
 
 
 def test_completion_offers_each_option(complete, helps):

@@ -40,4 +40,5 @@ def test_an_unusable_prefix_is_refused(make, tmp_path, folder):
 
 def test_libraries_that_would_not_match_their_headers_are_refused(unpack):
     assert "take no -DACE_ setting" in run(
-        "make", "build/package/libacecore.a", "CPPFLAGS=-DACE_MAX_TOKEN=256u", cwd=unpack(), fails=True)
+        "make", "build/package/libacecore.a", "CPPFLAGS=-DACE_MAX_TOKEN=256u",
+        cwd=unpack(), fails=True)

@@ -53,3 +53,20 @@ def test_each_header_stands_alone_and_mixes_with_the_whole(prefix, tmp_path):
         (tmp_path / f"{header.stem}.c").write_text(include + "#include <acecore.h>\n")
     run("gcc", "-std=c99", *STRICT, "-fsyntax-only", *pkg_config(prefix, "--cflags", "acecore"),
         *tmp_path.glob("*.c"))
+
+
+@pytest.mark.parametrize("name", ["libcoap", "mbedtls_dtls", "selftest"])
+def test_an_installed_adapter_compiles(prefix, name):
+    sources = list((prefix / "share/acecore/adapters" / name).glob("*.c"))
+    run("gcc", "-Wall", "-Werror", "-fsyntax-only", *pkg_config(prefix, "--cflags", "acecore"),
+        *sources)
+
+
+def test_the_installed_psa_port_takes_the_place_of_the_library(prefix, consumer):
+    (consumer / "start.c").write_text("#include <psa/crypto.h>\n"
+                                      "__attribute__((constructor)) static void start(void)\n"
+                                      "{ psa_crypto_init(); }\n")
+    port = (prefix / "share/acecore/adapters/psa").glob("*.c")
+    flags = pkg_config(prefix, "--cflags", "--libs", "acecore")
+    assert build_and_run(prefix, consumer, "gcc", "main.c", "start.c", *port, *flags,
+                         "-lmbedcrypto") == WITH_CRYPTO

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-import cbor2  # type: ignore[import]
+import cbor2
 
 Map = dict[Any, Any]
 

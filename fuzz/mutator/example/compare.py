@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import cbor2  # type: ignore[import]
+import cbor2
 from cryptography.hazmat.primitives.ciphers.aead import AESCCM
 
 KEY = b"a key for tests!"

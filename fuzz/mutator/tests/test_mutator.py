@@ -5,7 +5,7 @@ import os
 import subprocess
 from typing import Any, Callable, Optional
 
-import cbor2  # type: ignore[import]
+import cbor2
 import pytest
 from cryptography.hazmat.primitives.ciphers.aead import AESCCM, AESGCM
 

@@ -18,6 +18,11 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
     return false;
 }
 
+bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
+{
+    return false;
+}
+
 bool ace_port_sha256(ace_bytes input, uint8_t *digest)
 {
     return false;
