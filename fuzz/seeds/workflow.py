@@ -103,7 +103,8 @@ def at_client() -> list[bytes]:
 def at_dtls_client() -> list[bytes]:
     c, share, upload = dtls_client, 7, 8
     modes: list[tuple[int, int, Map]] = [
-        (0, 0, {}), (c.TOKEN_IDENTITY, 0, {}), (0, 1, {CNF: None, RS_CNF: p256(b"r"), SERIES: b"s"})]
+        (0, 0, {}), (c.TOKEN_IDENTITY, 0, {}),
+        (0, 1, {CNF: None, RS_CNF: p256(b"r"), SERIES: b"s"})]
     return [*(script(step(c.CONFIGURE, flags | upload * (wish + 1), kind), c.hints(),
                      c.grant({**keys, **uploaded(wish)}), c.DONE, step(c.RESTART), step(share),
                      *c.WIDEN, c.grant({CNF: None, **uploaded(wish)}), c.DONE, c.LOST, *c.FLOW)
@@ -141,9 +142,9 @@ def at_dtls_rs() -> list[bytes]:
         return upload({CNF: {3: b"c"}, SERIES_CLAIM: series, SCOPE: "write"})
 
     shake = step(rs.BY_KEY, cbor(p256(b"c")[1]))
-    return [script(update(b"s"), upload({CNF: p256(b"c"), SERIES_CLAIM: b"s"}), step(rs.TICK, 70, 1),
-                   shake, update(b"t"), update(b"s"), rs.ask(PUT), update(b"s" * 17),
-                   step(rs.RESTART), update(b"s"), shake),
+    return [script(update(b"s"), upload({CNF: p256(b"c"), SERIES_CLAIM: b"s"}),
+                   step(rs.TICK, 70, 1), shake, update(b"t"), update(b"s"), rs.ask(PUT),
+                   update(b"s" * 17), step(rs.RESTART), update(b"s"), shake),
             script(step(rs.CONFIGURE, b"", b"\2\0"), upload({SERIES_CLAIM: b"s"}), upload(exi(1)),
                    rs.shake(), rs.ask(), upload({CNF: {3: b"1"}, SERIES_CLAIM: b"s"}),
                    *(upload({CNF: key}) for key in RESTRICTED)),

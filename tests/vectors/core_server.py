@@ -6,7 +6,7 @@ import coap
 
 METHODS = {"GET": coap.GET, "POST": coap.POST, "PUT": coap.PUT, "DELETE": coap.DELETE}
 OPTIONS = ["max_clients", "cnonce_lifetime", "clockless", "exi_decimal", "allow_no_expiry",
-           "omit_absent_salt", "revoked_hashes", "introspection"]
+           "omit_absent_salt", "revoked_hashes", "introspection", "workflow"]
 CHECKS = {"not_a_token": 1, "bad_protection": 2, "bad_claims": 3, "wrong_issuer": 4, "expired": 5,
           "not_yet_valid": 5, "no_expiry": 5, "bad_sequence": 5, "wrong_audience": 6,
           "unknown_scope": 7, "stale_cnonce": 8, "bad_cnf": 9, "bad_parameters": 9,
@@ -19,19 +19,10 @@ def spell(argument):
     return "x" + (argument.encode() if isinstance(argument, str) else argument).hex()
 
 
-class CoreServer:
-    def __init__(self, config, profile):
-        assert set(config) <= {"as_uri", "audiences", "keys", "scopes", "aif", *OPTIONS}
+class Driver:
+    def __init__(self):
         self.process = subprocess.Popen([os.environ["VECTOR_DRIVER"]], text=True, bufsize=1,
                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.call("options", config["as_uri"], *(config.get(name, 0) for name in OPTIONS),
-                  profile == "coap_dtls")
-        for audience in config["audiences"]:
-            self.call("audience", audience)
-        self.trust(config["keys"])
-        for scope, resources in config["scopes"].items():
-            self.add_scope(scope, resources, config.get("aif"))
-        self.restart()
 
     def __enter__(self):
         return self
@@ -44,6 +35,20 @@ class CoreServer:
     def call(self, command, *arguments):
         print(command, *map(spell, arguments), file=self.process.stdin)
         return self.process.stdout.readline().split()
+
+
+class CoreServer(Driver):
+    def __init__(self, config, profile):
+        assert set(config) <= {"as_uri", "audiences", "keys", "scopes", "aif", *OPTIONS}
+        super().__init__()
+        self.call("options", config["as_uri"], *(config.get(name, 0) for name in OPTIONS),
+                  profile == "coap_dtls")
+        for audience in config["audiences"]:
+            self.call("audience", audience)
+        self.trust(config["keys"])
+        for scope, resources in config["scopes"].items():
+            self.add_scope(scope, resources, config.get("aif"))
+        self.restart()
 
     def trust(self, keys):
         issuers = [key["issuer"] for key in keys]
@@ -63,9 +68,9 @@ class CoreServer:
     def restart(self):
         self.call("start")
 
-    def receive(self, now, message, session=None):
+    def receive(self, now, message, session=None, from_as=False):
         """The response, and the number of the check that failed, if one did."""
-        command = ("record", *session) if session else ("receive",)
+        command = ("record", *session) if session else ("upload" if from_as else "receive",)
         status, datagram = self.call(*command, now, message.encode())
         return coap.Message.decode(bytes.fromhex(datagram[1:])), CHECKS.get(status)
 

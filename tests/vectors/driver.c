@@ -1,17 +1,16 @@
-/* A resource server on standard input and output, with the time in the caller's hands.
- * Each line is a command and its arguments. Bytes are "x" and hex digits. */
+/* The core on standard input and output, with the time in the caller's hands. This file has the
+ * resource server's commands. */
 #include <acecore/json_salt.h>
 #include <acecore/rs_revocation.h>
 #include <acecore/rs_server.h>
 #include <acecore/token_hash.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "adapters/host/bytes.h"
+#include "tests/vectors/endpoint.h"
+#include "tests/vectors/lines.h"
 #include "token/material.h"
-
-enum { MOST = 16, ROOM = 2048 };
 
 static ace_bytes audiences[MOST], scopes[MOST];
 static ace_trust keys[MOST];
@@ -29,52 +28,11 @@ static ace_rs_server_work work;
 static bool has_dtls;
 static ace_bytes answer; /* of the AS, to any introspection */
 static uint64_t mark;    /* all that outlives a restart */
-static uint8_t *blocks[ROOM];
-static size_t block_count;
-
-static void require(bool condition, const char *what)
-{
-    if (!condition) {
-        fprintf(stderr, "driver: expected %s\n", what);
-        exit(2);
-    }
-}
-
-static const char *word(void)
-{
-    const char *next = strtok(NULL, " \n");
-    require(next != NULL, "an argument");
-    return next;
-}
-
-static int64_t number(void)
-{
-    return strtoll(word(), NULL, 10);
-}
-
-/* In a block of exactly their size, so that ASan sees a read beyond them. */
-static ace_bytes bytes(void)
-{
-    const char *digits = word() + 1;
-    uint32_t size = (uint32_t)(strlen(digits) / 2);
-    require(block_count < ROOM, "fewer arguments");
-    uint8_t *data = blocks[block_count++] = allocate(size, 1);
-    for (size_t i = 0; i < size; i++)
-        data[i] = (uint8_t)hex_pair(digits + 2 * i);
-    return (ace_bytes){data, size};
-}
 
 static uint32_t next_index(uint32_t *count)
 {
     require(*count < MOST, "a smaller configuration");
     return (*count)++;
-}
-
-static void print_bytes(const uint8_t *data, uint32_t size)
-{
-    printf(" x");
-    for (uint32_t i = 0; i < size; i++)
-        printf("%02x", data[i]);
 }
 
 static void add_audience(void)
@@ -126,6 +84,7 @@ static void set_options(void)
     config.revoked_count = (uint32_t)number();
     require(config.revoked_count <= MOST, "fewer hashes");
     config.introspection_rate = number() ? MOST : 0;
+    config.workflow = number();
     has_dtls = number();
 }
 
@@ -145,12 +104,13 @@ static void start(void)
 }
 
 /* Prints the name of the status, and the response. */
-static void deliver(int64_t now, const ace_channel *session)
+static void deliver(int64_t now, const ace_channel *session, bool from_as)
 {
     uint8_t out[ROOM];
     ace_event event =
-        session ? ace_rs_receive_dtls(&server, now, 0, *session, bytes(), &work, BUFFER_OF(out))
-                : ace_rs_receive(&server, now, 0, bytes(), &work, BUFFER_OF(out));
+        from_as   ? ace_rs_receive_upload(&server, now, 0, bytes(), &work, BUFFER_OF(out))
+        : session ? ace_rs_receive_dtls(&server, now, 0, *session, bytes(), &work, BUFFER_OF(out))
+                  : ace_rs_receive(&server, now, 0, bytes(), &work, BUFFER_OF(out));
     if (event.action == ACE_INTROSPECT)
         event = ace_rs_introspected(&server, now, 0, event, answer, &work, BUFFER_OF(out));
     if (event.action == ACE_PERSIST) {
@@ -167,7 +127,12 @@ static void deliver(int64_t now, const ace_channel *session)
 
 static void receive(void)
 {
-    deliver(number(), NULL);
+    deliver(number(), NULL, false);
+}
+
+static void receive_upload(void)
+{
+    deliver(number(), NULL, true);
 }
 
 static ace_channel channel(void)
@@ -180,7 +145,7 @@ static ace_channel channel(void)
 static void receive_record(void)
 {
     ace_channel session = channel();
-    deliver(number(), &session);
+    deliver(number(), &session, false);
 }
 
 static void print_is_open(void)
@@ -272,6 +237,12 @@ static const struct {
     {"recheck", recheck},
     {"revoke", revoke_listed},
     {"hash", print_hash},
+    {"upload", receive_upload},
+    {"policy", set_policy},
+    {"member", add_member},
+    {"issue", issue},
+    {"grant", read_grant},
+    {"error", read_error},
 };
 
 int main(void)
@@ -287,7 +258,6 @@ int main(void)
         printf("\n");
         fflush(stdout);
     }
-    while (block_count > 0)
-        free(blocks[--block_count]);
+    free_arguments();
     return 0;
 }

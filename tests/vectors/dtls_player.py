@@ -13,7 +13,7 @@ class DtlsPlayer(Player):
 
     def send(self, step, request):
         session = self.sessions[step["session"]] if "session" in step else None
-        return self.server.receive(step["at"], request, session)
+        return self.server.receive(step["at"], request, session, step["do"] == "upload")
 
     def do_post(self, step, expect):
         options = [(CONTENT_FORMAT, bytes([step["format"]]))] if step["format"] else []

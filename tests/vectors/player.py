@@ -11,6 +11,7 @@ import oscore
 from core_server import METHODS
 
 KEY_AND_TAG_SIZES = {10: (16, 8), 31: (32, 16)}
+PROBLEM_DETAILS = (12, (257).to_bytes(2, "big"))
 HINTS = {"as": 1, "audience": 5, "scope": 9}
 VARIANTS = {"": lambda value: value,
             "flipped": lambda value: value[:-1] + bytes([value[-1] ^ 1]),
@@ -85,10 +86,17 @@ class Player:
     def do_post(self, step, expect):
         if "token" in step:
             self.values["token"] = self.seal(step["token"])
-        response, check = self.server.receive(step["at"], post_of(self.fill(step["payload"])))
+        response, check = self.server.receive(step["at"], post_of(self.fill(step["payload"])),
+                                              from_as=step["do"] == "upload")
         assert (response.status, check) == (expect["code"], expect.get("check"))
+        if "problem" in expect:
+            assert PROBLEM_DETAILS in response.options
+            assert cbor2.loads(response.payload)[2] == {0: expect["problem"]}
         if "context" in expect:
             self.derive(expect["context"], cbor2.loads(response.payload))
+
+    def do_upload(self, step, expect):
+        self.do_post(step, expect)
 
     def do_update(self, step, expect):
         self.send_protected(step, expect, post_of(self.fill(step["payload"])))

@@ -2,7 +2,7 @@
 test: test-vectors
 
 $(BUILD)/tests/vectors/driver: \
-        $(call sanitized,tests/vectors/driver.c adapters/host/bytes.c $(CORE_SRC) $(PORT_SRC))
+        $(call sanitized,$(wildcard tests/vectors/*.c) adapters/host/bytes.c $(CORE_SRC) $(PORT_SRC))
 	@mkdir -p $(@D)
 	@$(CC) $(SANITIZE) $(LDFLAGS) $^ $(PORT_LIBS) -o $@
 

@@ -7,13 +7,15 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("player", "dtls_player")
+pytest.register_assert_rewrite("player", "dtls_player", "endpoint_player")
 from core_server import CoreServer  # noqa: E402
 from dtls_player import DtlsPlayer  # noqa: E402
+from endpoint_player import CoreEndpoint, EndpointPlayer  # noqa: E402
 from player import Player  # noqa: E402
 
 FOLDER = Path(__file__).parents[2] / "corpus" / "vectors"
-PLAYERS = {"coap_oscore": Player, "coap_dtls": DtlsPlayer}
+PLAYERS = {"coap_oscore": (CoreServer, Player), "coap_dtls": (CoreServer, DtlsPlayer),
+           "token_endpoint": (CoreEndpoint, EndpointPlayer)}
 
 
 def files_in(folder):
@@ -36,8 +38,9 @@ CASES = list(load())
 
 
 def run(case):
-    with CoreServer(case["config"], case["profile"]) as server:
-        player = PLAYERS[case["profile"]](server)
+    start, make_player = PLAYERS[case["profile"]]
+    with start(case["config"], case["profile"]) as device:
+        player = make_player(device)
         for step in case["steps"]:
             print(step)
             player.play(step)
@@ -73,6 +76,12 @@ def test_files_are_what_the_generator_writes(tmp_path):
     ("derived-keys/posted", [1, "expect", "psk"], "00"),
     ("identities/unknown-kid", [1, "expect", "accepted"], True),
     ("sessions/expiry", [3, "at"], 1_700_000_000),
+    ("workflow/problem-no-cnf", [0, "expect", "problem"], 1),
+    ("workflow/waits-for-its-holder", [0, "do"], "post"),
+    ("as/psk-1-uploaded", [0, "expect", "absent"], [49]),
+    ("as/oscore-0-uploaded", [0, "expect", "present", "51"], "40"),
+    ("client/oscore-0-takes", [1, "token_upload"], 2),
+    ("client/own-member", [0, "expect", "rs_key"], ""),
 ])
 def test_a_falsified_case_fails(name, path, value):
     case = copy.deepcopy(next(each for each in CASES if each["id"] == name))

@@ -3,22 +3,26 @@ import json
 import sys
 from pathlib import Path
 
-from . import access, checks, cnonce, dtls, exi, introspection, priority, revocation, salt
+from . import (access, checks, cnonce, configs, dtls, endpoint, exi, introspection, priority,
+               revocation, salt, uploads)
 from .case import Case
-from .configs import CONFIGS
 
 FORMAT = 1
+CONFIGS = {**configs.CONFIGS, **endpoint.CONFIGS}
 PROFILES = {
     "coap_oscore": {
         "access": access.cases, "checks": checks.cases, "cnonce": cnonce.cases,
         "exi": exi.cases, "priority": priority.cases, "salt": salt.cases,
         "revocation": revocation.oscore_cases, "introspection": introspection.oscore_cases,
+        "workflow": uploads.oscore_cases,
     },
     "coap_dtls": {
         "posts": dtls.posts, "identities": dtls.identities, "public-keys": dtls.public_keys,
         "derived-keys": dtls.derived_keys, "sessions": dtls.sessions,
         "revocation": revocation.dtls_cases, "introspection": introspection.dtls_cases,
+        "workflow": uploads.dtls_cases,
     },
+    "token_endpoint": {"as": endpoint.as_cases, "client": endpoint.client_cases},
 }
 
 

@@ -48,6 +48,8 @@ CONFIGS: dict[str, Map] = {name: {**BASE, **changes} for name, changes in dict[s
     "clockless-decimal": {"clockless": True, "exi_decimal": True},
     "revocation": {"revoked_hashes": 4},
     "introspection": {"introspection": True},
+    "workflow": {"workflow": True},
+    "signed-revocation": {"keys": [trust(SIGNING_KEY)], "revoked_hashes": 4},
     "dtls": {"keys": [trust(KEY), trust(HMAC_64_KEY), trust(OTHER_KEY, OTHER_ISSUER)]},
     "dtls-deriving": {"keys": [{**trust(key), "derivation_key": DERIVATION_KEY.hex()}
                                for key in (KEY, HMAC_64_KEY)]},
