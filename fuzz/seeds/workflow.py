@@ -35,7 +35,8 @@ def at_as() -> list[bytes]:
 
     def uploads(wish: int) -> bytes:
         def ask(more: Map, last: int = 0) -> bytes:
-            return server.ask(cbor({UPLOAD: wish, **more})[:-1 if last else None], key_of=last)
+            request = cbor(changed({UPLOAD: wish}, more))
+            return server.ask(request[:-1] if last else request, key_of=last)
 
         again: Map = {server.REQ_CNF: {3: 0}}
         return script(equip, step(follow, workflow | reachable, 0, 0, b"", ANSWER),
@@ -45,8 +46,8 @@ def at_as() -> list[bytes]:
 
     faulty: list[Map] = [{UPLOAD: 3}, {TO_RS: NONCES}, {UPLOAD: 0, TO_RS: b""},
                          *({UPLOAD: 0, TO_RS: cbor({40: nonce, 43: name})} for nonce, name in
-                           [(b"", b""), (b"n" * 65, b""), (b"n", b"i" * 8)]),
-                         *({server.REQ_CNF: key} for key in RESTRICTED)]
+                           [(b"", b""), (b"n" * 65, b""), (b"n", b"i" * 8)])]
+    faulty.extend({server.REQ_CNF: key} for key in RESTRICTED)
     groups = [(names | keys, 2, 0), (names | anchors | no_rs_key, 2, 0), (anchors, 0, 0),
               (names | keys, 25, 0), (names | keys | anchors, 0, 9), (keys, 2, 90)]
     return [*map(uploads, range(3)),
@@ -58,7 +59,7 @@ def at_as() -> list[bytes]:
             script(equip, step(follow, anchors | no_rs_key, 0, 0, b"der"), server.ask(cbor(own))),
             *(script(step(server.CONFIGURE, 0, 4, signing_key), equip,
                      step(follow, workflow | group | flags, count, room, b"der"),
-                     server.ask(cbor({**own, UPLOAD: 0})), server.ask(cbor({})))
+                     server.ask(cbor(changed(own, {UPLOAD: 0}))), server.ask(cbor({})))
               for flags, count, room in groups)]
 
 
@@ -70,12 +71,14 @@ def grants() -> list[bytes]:
     material: Map = {CNF: client.RESPONSE[CNF], FROM_RS: ANSWER}
     public: list[Map] = [MEMBERS, VOUCHED, {**VOUCHED, AUDIENCE2: ["b"]},
                          {**MEMBERS, AUDIENCE2: ["b"]}, {RS_CNF: p256(b"r"), SERIES: b"s"},
-                         {RS_CNF: p256(b"r"), SERIES: b""}, *({RS_CNF: key} for key in RESTRICTED)]
+                         {RS_CNF: p256(b"r"), SERIES: b""}]
+    public.extend({RS_CNF: key} for key in RESTRICTED)
     return [*(grant(upload * setting, 0, {**material, **uploaded(wish)})
               for setting, wish in product(range(4), range(3))),
             *(grant(upload | update, 0, {UPLOAD: outcome}) for outcome in range(3)),
             *(grant(dtls | upload, 0, {**uploaded(0), CNF: psk(kid)}) for kid in (b"", b"1")),
-            *(grant(dtls, 0, {CNF: psk(), **more}) for more in (*public[:2], {AUDIENCE2: ["b"]})),
+            *(grant(dtls, 0, changed({CNF: psk()}, more))
+              for more in list[Map]([MEMBERS, VOUCHED, {AUDIENCE2: ["b"]}])),
             *(grant(dtls, 1, response, name) for response in public for name in (b"b", b"x", b"")),
             step(0, 0, b"", cbor({2: {0: 8}, -1: "title"}))]
 
@@ -89,7 +92,7 @@ def at_client() -> list[bytes]:
                       client.answer(CREATED, changed({2: 100}, uploaded(wish))), client.DONE,
                       client.answer(UNAUTHORIZED, form=client.UNPROTECTED), *client.FLOW)
 
-    failed = client.answer(CREATED, {**client.RESPONSE, UPLOAD: 1})
+    failed = client.answer(CREATED, changed(client.RESPONSE, {UPLOAD: 1}))
     return [*map(flow, range(3)),
             script(step(client.CONFIGURE, 4, 0, b"c", b"", b"rs", b"read"), failed,
                    client.answer(UNAUTHORIZED), client.hints(),

@@ -150,7 +150,7 @@ def client_keys() -> Iterator[Case]:
         ("no-anchors", CHOICE, ANCHORS, {ANCHOR_CNF: []}, None),
         ("series", MUST, SERIES_ID, {RS_CNF: KEYS["rs"], SERIES: b"s"}, point(KEYS["rs"]))]
     for name, basis, source, response, key in cases:
-        expect = {"accepted": False} if key is None else {"accepted": True, "rs_key": key}
+        expect: Map = {"accepted": False} if key is None else {"accepted": True, "rs_key": key}
         yield Case(name, basis, source, "client-public", [read(response, expect)])
     misplaced: list[tuple[str, str, Map]] = [("anchors", ANCHORS, {ANCHOR_CNF: anchors}),
                                              ("series", SERIES_ID, {SERIES: b"s"})]
