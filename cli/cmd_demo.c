@@ -9,10 +9,12 @@
 #include "call.h"
 #include "child.h"
 #include "command.h"
+#include "demo_traffic.h"
 #include "output.h"
 #include "rs_config.h"
 
 #define TEMPERATURE "21.5"
+#define WARMER "22.0" /* as long, so that the clients' traffic can be compared */
 
 enum { TIMEOUT_MS = 20000 };
 
@@ -30,6 +32,8 @@ typedef struct {
     uint32_t code;
     const char *value;
     unsigned most_exchanges;
+    const char *label;    /* in the table of traffic, or NULL */
+    const char *settings; /* to add to [client] first, or NULL */
 } scene;
 
 #define PHONE "coap", "client.ini"
@@ -37,24 +41,41 @@ typedef struct {
 /* clang-format off */
 static const scene SCENES[] = {
     {"The client reads the temperature, with OSCORE. It has no token yet.", {0},
-     PHONE, "get", ACE_GET, "", ACE_CONTENT, TEMPERATURE, 4},
+     PHONE, "get", ACE_GET, "", ACE_CONTENT, TEMPERATURE, 4, "OSCORE, basic", NULL},
     {"The client tries to write. It asks for a wider token, but was granted only reading.", {0},
-     PHONE, "put", ACE_PUT, "99", ACE_CODE(4, 5), "", 5},
+     PHONE, "put", ACE_PUT, "99", ACE_CODE(4, 5), "", 5, NULL, NULL},
     {"The client reads again: one exchange, and the value is unchanged.", {0},
-     PHONE, "get", ACE_GET, "", ACE_CONTENT, TEMPERATURE, 1},
+     PHONE, "get", ACE_GET, "", ACE_CONTENT, TEMPERATURE, 1, NULL, NULL},
     {"The client is granted writing. It updates its access rights, and keeps its keys.",
      {"as grant phone tempSensor4711 write --db as.db"},
-     PHONE, "put", ACE_PUT, "22", ACE_CHANGED, "", 5},
+     PHONE, "put", ACE_PUT, WARMER, ACE_CHANGED, "", 5, NULL, NULL},
     {"The client reads the new value.", {0},
-     PHONE, "get", ACE_GET, "", ACE_CONTENT, "22", 1},
+     PHONE, "get", ACE_GET, "", ACE_CONTENT, WARMER, 1, NULL, NULL},
     {"A second client reads over DTLS, with a pre-shared key that comes with its token.",
      {"as add-client panel --db as.db --profile dtls-psk --out panel.ini",
       "as grant panel tempSensor4711 read --db as.db"},
-     "coaps", "panel.ini", "get", ACE_GET, "", ACE_CONTENT, "22", 4},
+     "coaps", "panel.ini", "get", ACE_GET, "", ACE_CONTENT, WARMER, 4, "DTLS PSK, basic", NULL},
     {"A third reads over DTLS with raw public keys. Its token names its own key.",
      {"as add-client hub --db as.db --profile dtls-rpk --out hub.ini",
       "as grant hub tempSensor4711 read --db as.db"},
-     "coaps", "hub.ini", "get", ACE_GET, "", ACE_CONTENT, "22", 4},
+     "coaps", "hub.ini", "get", ACE_GET, "", ACE_CONTENT, WARMER, 4, "DTLS RPK, basic", NULL},
+    {"The alternative workflow: the AS uploads the token, and passes the nonces on.",
+     {"as add-client watch --db as.db --workflow --out watch.ini",
+      "as grant watch tempSensor4711 read --db as.db"},
+     "coap", "watch.ini", "get", ACE_GET, "", ACE_CONTENT, WARMER, 3, "OSCORE, upload", NULL},
+    {"A client that knows what to ask for needs no hints. Its read is all that it sends the RS.",
+     {"as add-client meter --db as.db --workflow --out meter.ini",
+      "as grant meter tempSensor4711 read --db as.db"},
+     "coap", "meter.ini", "get", ACE_GET, "", ACE_CONTENT, WARMER, 2, "OSCORE, upload, no hints",
+     "audience = tempSensor4711\nscope = read\n"},
+    {"The AS uploads a token for DTLS with a pre-shared key.",
+     {"as add-client badge --db as.db --workflow --profile dtls-psk --out badge.ini",
+      "as grant badge tempSensor4711 read --db as.db"},
+     "coaps", "badge.ini", "get", ACE_GET, "", ACE_CONTENT, WARMER, 3, "DTLS PSK, upload", NULL},
+    {"The AS uploads a token for a raw public key, and names its series.",
+     {"as add-client fob --db as.db --workflow --profile dtls-rpk --out fob.ini",
+      "as grant fob tempSensor4711 read --db as.db"},
+     "coaps", "fob.ini", "get", ACE_GET, "", ACE_CONTENT, WARMER, 3, "DTLS RPK, upload", NULL},
 };
 /* clang-format on */
 
@@ -68,6 +89,34 @@ static bool add_resource(problem *why)
     return (fclose(file) == 0 && written) || FAIL(why, "rs.ini: %s", strerror(errno));
 }
 
+static bool add_settings(const char *path, const char *settings, problem *why)
+{
+    static const char SECTION[] = "[client]\n";
+    printf("# Added to [client] in %s:\n%s", path, settings);
+    char before[2048] = "", after[2 * sizeof before];
+    uint32_t size;
+    if (!read_file(path, (ace_buffer){(uint8_t *)before, sizeof before - 1}, &size, why))
+        return false;
+    const char *rest = strstr(before, SECTION);
+    if (!rest)
+        return FAIL(why, "%s has no [client]", path);
+    snprintf(after, sizeof after, "%s%s%s", SECTION, settings, rest + strlen(SECTION));
+    return replace_private_file(path, text_bytes(after), why);
+}
+
+/* What follows the scheme in the RS's URI. */
+static const char *address_of(const child_server *rs)
+{
+    return rs->uri.text + strcspn(rs->uri.text, ":");
+}
+
+static bool register_address(const child_server *rs, problem *why)
+{
+    char words[sizeof rs->uri.text + 64];
+    snprintf(words, sizeof words, "as set tempSensor4711 --db as.db --uri coap%s", address_of(rs));
+    return child_run(words, why);
+}
+
 static bool set_up(child_server *as, child_server *rs, problem *why)
 {
     puts("== Start an authorization server (AS) and a resource server (RS) on free ports.\n");
@@ -75,11 +124,11 @@ static bool set_up(child_server *as, child_server *rs, problem *why)
            child_start(as, "as serve --db as.db", why) &&
            child_run("as add-rs tempSensor4711 --db as.db --scope read --scope write "
                      "--profile oscore --profile dtls-psk --profile dtls-rpk "
-                     "--listen coaps://127.0.0.1:0 --out rs.ini",
+                     "--workflow --listen coaps://127.0.0.1:0 --out rs.ini",
                      why) &&
            child_run("as add-client phone --db as.db --out client.ini", why) &&
            child_run("as grant phone tempSensor4711 read --db as.db", why) && add_resource(why) &&
-           child_start(rs, "rs --config rs.ini", why);
+           child_start(rs, "rs --config rs.ini", why) && register_address(rs, why);
 }
 
 static bool announce(const scene *step, const char *uri, problem *why)
@@ -88,16 +137,18 @@ static bool announce(const scene *step, const char *uri, problem *why)
     for (size_t i = 0; i < COUNT(step->preparations) && step->preparations[i]; i++)
         if (!child_run(step->preparations[i], why))
             return false;
+    if (step->settings && !add_settings(step->config, step->settings, why))
+        return false;
     printf("$ acecore %s %s%s%s --config %s -v\n", step->verb, uri, step->payload[0] ? " " : "",
            step->payload, step->config);
     return true;
 }
 
-static bool play(const scene *step, const child_server *rs, tracer trace, problem *why)
+static bool play(const scene *step, const child_server *rs, tracer trace, traffic_row *row,
+                 problem *why)
 {
     char uri[sizeof rs->uri.text + sizeof "coaps/temperature"];
-    snprintf(uri, sizeof uri, "%s%s/temperature", step->scheme,
-             rs->uri.text + strcspn(rs->uri.text, ":"));
+    snprintf(uri, sizeof uri, "%s%s/temperature", step->scheme, address_of(rs));
     if (!announce(step, uri, why))
         return false;
     call_request request = {.method = step->method,
@@ -111,6 +162,7 @@ static bool play(const scene *step, const child_server *rs, tracer trace, proble
     int code = call(step->config, &request, &result, why);
     if (result.code == 0)
         return false;
+    *row = (traffic_row){step->label, result.with_as, result.with_rs};
     ace_bytes value = {result.payload, result.size};
     if (result.code != step->code || result.exchanges > step->most_exchanges ||
         (code == EXIT_DONE && !same_bytes(value, text_bytes(step->value))))
@@ -135,8 +187,11 @@ static bool play_scenes(const child_server *rs, problem *why)
     ace_rs_slot *slots = allocate(capacity, sizeof *slots);
     ace_status status = ace_rs_init(&reader, &config->core, 0, slots, capacity);
     bool played = status == ACE_OK || FAIL(why, "rs.ini: %s", ace_status_sentence(status));
+    traffic_row rows[COUNT(SCENES)];
     for (size_t i = 0; played && i < COUNT(SCENES); i++)
-        played = play(&SCENES[i], rs, (tracer){stdout, &reader}, why);
+        played = play(&SCENES[i], rs, (tracer){stdout, &reader}, &rows[i], why);
+    if (played)
+        print_traffic(rows, COUNT(rows));
     free(slots);
     rs_config_free(config);
     return played;

@@ -189,7 +189,7 @@ def test_demo_shows_each_step_and_leaves_nothing_behind(site):
     shown = site.run("demo", env={**ENVIRONMENT, "TMPDIR": str(site.folder)}).stdout.decode()
     for expected in ('/ audience / 5: "tempSensor4711"', "/ access_token / 1: h'", "/ nonce2 / 42",
                      "/ exp / 4", "bytes, OSCORE)", "\n21.5\n", "refused: 4.05",
-                     "/ req_cnf / 4", "under the same keys", "\n22\n", "/ rs_cnf / 41",
+                     "/ req_cnf / 4", "under the same keys", "\n22.0\n", "/ rs_cnf / 41",
                      "<- TLS_PSK_WITH_AES_128_CCM_8", "<- TLS_ECDHE_ECDSA_WITH_AES_128_CCM_8"):
         assert expected in shown
     assert set(re.findall(r"/ ms / 2: (.*hidden>|.*)", shown)) == {"<16 bytes, hidden>"}

@@ -1,0 +1,16 @@
+/* The demo's table of what a client sent and received. */
+#ifndef CLI_DEMO_TRAFFIC_H
+#define CLI_DEMO_TRAFFIC_H
+
+#include <stddef.h>
+
+#include "adapters/udp/channel.h"
+
+typedef struct {
+    const char *label; /* NULL leaves the row out */
+    udp_traffic with_as, with_rs;
+} traffic_row;
+
+void print_traffic(const traffic_row *rows, size_t count);
+
+#endif
