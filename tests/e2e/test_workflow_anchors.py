@@ -64,7 +64,8 @@ class Group:
         (self.site.folder / "rs.ini").write_text(
             f"[rs]\naudience = {AUDIENCE} lamps\nlisten = {FREE_DTLS_PORT}\n{key_lines(key)}"
             + (f"certificate = {certificate}\n" if certificate else "")
-            + f"[as]\nuri = coap://127.0.0.1/token\ntoken_key = {self.token_key.hex()}\n{RESOURCES}")
+            + f"[as]\nuri = coap://127.0.0.1/token\ntoken_key = {self.token_key.hex()}\n"
+            + RESOURCES)
 
     def start(self, *chain, key=None, certificate="rs.pem"):
         (self.site.folder / "rs.pem").write_bytes(
