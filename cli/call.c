@@ -261,11 +261,15 @@ static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
     return persist(c) ? code : EXIT_USAGE;
 }
 
-/* The AS has passed the nonces on, so the client makes a context with no post of its own. */
-static bool brings_context(const caller *c, uint32_t step, ace_message response)
+/* With from_rs, the client makes a context with no post of its own. An update that was not uploaded
+ * may be for an RS that has restarted, and would be silent in the old DTLS session. */
+static void note_upload(caller *c, ace_bytes response)
 {
-    return step == ACE_STEP_TOKEN &&
-           ace_client_read_grant(c->config.core, response.payload).from_rs.size > 0;
+    ace_client_config config = c->config.core;
+    c->has_new_context |= ace_client_read_grant(config, response).from_rs.size > 0;
+    ace_grant update = ace_client_read_update(config, response);
+    if (config.dtls && update.status == ACE_OK && !update.uploaded)
+        peer_disconnect(&c->rs);
 }
 
 static int await(caller *c, const peer *from, uint32_t step)
@@ -280,7 +284,8 @@ static int await(caller *c, const peer *from, uint32_t step)
         trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
         if (outcome.progress == ACE_KEEP_WAITING)
             continue;
-        c->has_new_context |= brings_context(c, step, outcome.response);
+        if (step == ACE_STEP_TOKEN && c->config.core.upload != ACE_UPLOAD_OFF)
+            note_upload(c, outcome.response.payload);
         if (outcome.progress == ACE_SEND_NEXT ||
             (outcome.status == ACE_TOO_MANY && pause_as_told(c, outcome.response)))
             return GO_ON;

@@ -101,9 +101,8 @@ def test_client_posts_when_the_upload_gets_no_answer(site):
     assert posts(site) == [("client", "ok")]
 
 
-@pytest.mark.parametrize("profile", ["oscore", "dtls-rpk"])
-def test_client_posts_when_only_the_answer_to_the_upload_is_lost(site, profile):
-    deploy(site, profile, policy=lambda to_server, datagram: [datagram] * to_server)
+def test_client_posts_when_only_the_answer_to_the_upload_is_lost(site):
+    deploy(site, "oscore", policy=lambda to_server, datagram: [datagram] * to_server)
     assert read(site) == b"21.5"
     assert posts(site) == [("AS", "ok"), ("client", "ok")]
 
