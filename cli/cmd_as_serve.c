@@ -1,6 +1,7 @@
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
+#include "as_batch.h"
 #include "as_feed.h"
 #include "as_gate.h"
 #include "as_log.h"
@@ -16,6 +17,7 @@ typedef struct {
     as_store *store;
     problem *why;
     request_log log;
+    as_batch batch;
     as_gatekeeper keeper;
     as_feed *feed;
     as_waiting *waiting;
@@ -69,24 +71,21 @@ static bool refresh_sequence(as_exchange *x)
 }
 
 /* The response uses the request's nonce, so it may leave only once the replay window that rules
- * out a second use is on disk (RFC 8613 section 7.5). */
+ * out a second use is on disk (RFC 8613 section 7.5). The server holds it until `commit`. */
 static bool settle(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
     bool in_session = event->dtls;
-    bool committed = as_store_begin(as->store) && refresh_sequence(x) &&
-                     serve(as, request, event, out) &&
-                     (in_session || as_store_advance(as->store, &x->device, &x->context)) &&
-                     as_store_commit(as->store);
-    as_waiting_settle(as->waiting, committed);
-    return committed;
+    return as_store_begin(as->store) && refresh_sequence(x) && serve(as, request, event, out) &&
+           (in_session || as_store_advance(as->store, &x->device, &x->context)) &&
+           as_store_commit(as->store);
 }
 
 static ace_event refuse(as_state *as, const udp_request *request, ace_event event,
                         ace_status status, const char *detail, ace_buffer out)
 {
     event.status = status;
-    as_log_request(&as->log, request, &event, as->exchange.device.name, detail);
+    as_batch_log(&as->batch, request, &event, as->exchange.device.name, detail);
     return udp_refuse(request, status, text_bytes(NULL), out);
 }
 
@@ -108,7 +107,7 @@ static ace_event decide(as_state *as, const udp_request *request, ace_buffer out
                                 : loaded || event.status != ACE_NO_CONTEXT;
     if (!stands)
         return refuse(as, request, event, ACE_NOT_STORED, as->why->text, out);
-    as_log_request(&as->log, request, &event, x->device.name, x->detail.text);
+    as_batch_log(&as->batch, request, &event, x->device.name, x->detail.text);
     return event;
 }
 
@@ -116,6 +115,7 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     as_state *as = state;
     ace_event event;
+    as_batch_join(&as->batch);
     as_feed_hear(as->feed, request);
     as->answered_with_list = false;
     if (as_waiting_hear(as->waiting, request, &event, out))
@@ -126,6 +126,16 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     as_store_abandon(as->store);
     ace_port_wipe(BUFFER_OF(as->exchange));
     return event;
+}
+
+/* An upload is prepared only after its token is written, so if its own request failed, the whole
+ * batch has. */
+static bool commit(void *state)
+{
+    as_state *as = state;
+    bool committed = as_batch_commit(&as->batch);
+    as_waiting_settle(as->waiting, committed);
+    return committed;
 }
 
 static bool has_cut_response(void *state)
@@ -189,6 +199,7 @@ static bool resume_if_restored(as_state *as)
 static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size)
 {
     as_settings settings;
+    as->batch = (as_batch){.store = as->store, .log = &as->log, .why = as->why};
     as->keeper = (as_gatekeeper){.store = as->store, .log = &as->log};
     if (!as_store_settings(as->store, &settings) || !load_own_key(as) || !resume_if_restored(as))
         return false;
@@ -203,6 +214,7 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
     as->feed = as_feed_new(server, as->store, &as->log, block_size, as->why);
     udp_service service = {.state = as,
                            .answer = answer,
+                           .commit = commit,
                            .attend = attend,
                            .own_socket = as_waiting_socket(as->waiting),
                            .has_cut_response = has_cut_response,

@@ -48,6 +48,16 @@ void as_store_abandon(as_store *store)
     db_clear(&store->db);
 }
 
+void as_store_open_group(as_store *store)
+{
+    db_open_group(&store->db);
+}
+
+bool as_store_end_group(as_store *store)
+{
+    return db_end_group(&store->db);
+}
+
 uint32_t copy_column(database *db, sqlite3_stmt *row, int column, uint32_t least, ace_buffer out)
 {
     ace_bytes value = db_bytes(row, column);

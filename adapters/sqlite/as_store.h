@@ -100,6 +100,9 @@ bool as_store_begin(as_store *store);
 bool as_store_commit(as_store *store);
 /* Undoes what is not committed, and forgets a failure. */
 void as_store_abandon(as_store *store);
+/* Between these, changes share one commit, and are durable only if the second gives true. */
+void as_store_open_group(as_store *store);
+bool as_store_end_group(as_store *store);
 
 bool as_store_settings(as_store *store, as_settings *settings);
 bool as_store_set_uri(as_store *store, ace_bytes uri);

@@ -35,6 +35,17 @@ static bool close_open_ends(database *db, int64_t server, int64_t later_expires)
     return db_run(db, CLOSE_ENDS("tokens"), values) && db_run(db, CLOSE_ENDS("trl"), values);
 }
 
+static bool spend_sequence(database *db, const as_policy *policy)
+{
+    db_values values = DB_WITH(DB_INT(policy->policy.sequence), DB_INT(policy->server));
+    return db_run(db, "UPDATE servers SET last_sequence = ? WHERE device = ?", values) &&
+           (!policy->policy.group ||
+            db_run(db,
+                   "UPDATE servers SET last_sequence = ? "
+                   "WHERE device IN (SELECT member FROM members WHERE audience = ?)",
+                   values));
+}
+
 bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
                         const ace_issued *issued)
 {
@@ -43,10 +54,7 @@ bool as_store_add_token(as_store *store, const as_device *client, const as_polic
     uint32_t sequence = policy->policy.sequence;
     bool is_open = policy->policy.use_exi;
     return (!is_open || close_open_ends(db, policy->server, issued->expires)) &&
-           db_run(db,
-                  "UPDATE servers SET last_sequence = ?1 WHERE device IN"
-                  "  (SELECT ?2 UNION ALL SELECT member FROM members WHERE audience = ?2)",
-                  DB_WITH(DB_INT(sequence), DB_INT(policy->server))) &&
+           spend_sequence(db, policy) &&
            db_run(db,
                   "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
                   "  sequence, is_dtls, claims, usable_until, series_id) "
@@ -64,7 +72,8 @@ bool as_store_find_token(as_store *store, ace_bytes token, as_token *out)
     sqlite3_stmt *row = db_query(db,
                                  "SELECT t.number, revoked_in, expires, c.name, s.name, claims "
                                  "FROM tokens t JOIN devices c ON c.number = client "
-                                 "JOIN devices s ON s.number = server WHERE token = ?",
+                                 "JOIN devices s ON s.number = server "
+                                 "WHERE substr(token, -8) = substr(?1, -8) AND token = ?1",
                                  DB_WITH(DB_BLOB(token)));
     *out = (as_token){.record.found = row != NULL};
     if (!row)

@@ -89,29 +89,98 @@ ace_bytes db_bytes(sqlite3_stmt *row, int column)
 static void end_reads(database *db)
 {
     for (size_t i = 0; i < DB_MAX_STATEMENTS && db->prepared[i].statement; i++)
-        sqlite3_reset(db->prepared[i].statement);
+        if (sqlite3_stmt_busy(db->prepared[i].statement))
+            sqlite3_reset(db->prepared[i].statement);
+}
+
+static void roll_back(database *db)
+{
+    if (!sqlite3_get_autocommit(db->handle))
+        sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
+}
+
+static void spoil_group(database *db)
+{
+    roll_back(db);
+    db->group.is_spoiled = true;
+    db->group.cause = *db->why;
+}
+
+/* After some failures, SQLite has itself rolled back. */
+static bool holds_only_accepted(database *db)
+{
+    return !sqlite3_get_autocommit(db->handle) &&
+           sqlite3_total_changes64(db->handle) == db->group.accepted_changes;
 }
 
 void db_clear(database *db)
 {
     end_reads(db);
-    if (!sqlite3_get_autocommit(db->handle))
-        sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
+    if (!db->group.has_lock)
+        roll_back(db);
+    else if (!db->group.is_spoiled && !holds_only_accepted(db))
+        spoil_group(db);
     db->failed = false;
+}
+
+static bool take_lock(database *db)
+{
+    return db_run(db, "BEGIN IMMEDIATE", DB_NO_VALUES);
+}
+
+/* A group waits for the lock only once. */
+static bool join_group(database *db)
+{
+    db_group *group = &db->group;
+    if (!group->has_lock && !group->is_spoiled) {
+        group->has_lock = take_lock(db);
+        group->accepted_changes = sqlite3_total_changes64(db->handle);
+        if (!group->has_lock)
+            spoil_group(db);
+    }
+    db->failed = group->is_spoiled;
+    if (db->failed)
+        *db->why = group->cause;
+    return !db->failed;
 }
 
 bool db_begin(database *db)
 {
     db_clear(db);
-    return db_run(db, "BEGIN IMMEDIATE", DB_NO_VALUES);
+    return db->group.is_open ? join_group(db) : take_lock(db);
+}
+
+static bool accept_in_group(database *db)
+{
+    if (db->failed || db->group.is_spoiled)
+        return false;
+    db->group.accepted_changes = sqlite3_total_changes64(db->handle);
+    return true;
 }
 
 bool db_commit(database *db)
 {
     end_reads(db);
-    bool committed = db_run(db, "COMMIT", DB_NO_VALUES);
+    bool committed = db->group.is_open ? accept_in_group(db) : db_run(db, "COMMIT", DB_NO_VALUES);
     db_clear(db);
     return committed;
+}
+
+void db_open_group(database *db)
+{
+    db->group.is_open = true;
+}
+
+bool db_end_group(database *db)
+{
+    db_clear(db);
+    db_group ended = db->group;
+    db->group = (db_group){0};
+    if (!ended.has_lock)
+        return true;
+    if (ended.is_spoiled)
+        *db->why = ended.cause;
+    return !ended.is_spoiled && db_commit(db);
 }
 
 void db_close(database *db)
@@ -210,10 +279,13 @@ bool db_open(database *db, const char *path, const db_format *format, int patien
     *db = (database){.path = path, .why = why};
     if (access(path, R_OK | W_OK) != 0)
         return FAIL(why, "%s: %s", path, strerror(errno));
+    /* One thread needs no mutexes. Only a process's first call of sqlite3_config has an effect. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
     int version = 0;
     file_path plain; /* so that SQLite reads no name as ":memory:" or a URI */
     return path_beside("./", path, &plain, why) &&
-           check(db, sqlite3_open_v2(plain.text, &db->handle, SQLITE_OPEN_READWRITE, NULL)) &&
+           check(db, sqlite3_open_v2(plain.text, &db->handle, flags, NULL)) &&
            check(db, sqlite3_busy_timeout(db->handle, patience_ms)) &&
            has_format(db, format, &version) && run_script(db, format->settings) &&
            (version == format->version || upgrade(db, format));

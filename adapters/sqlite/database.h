@@ -20,11 +20,21 @@ typedef struct {
 
 enum { DB_MAX_STATEMENTS = 64 };
 
+/* Private. */
+typedef struct {
+    bool is_open;
+    bool has_lock;
+    bool is_spoiled;
+    int64_t accepted_changes; /* SQLite's count of changed rows, at the last db_commit */
+    problem cause;
+} db_group;
+
 typedef struct {
     sqlite3 *handle;
     const char *path;
     problem *why; /* where every failure is explained */
     bool failed;  /* a statement failed since db_begin or db_clear */
+    db_group group;
     struct {
         const char *sql;
         sqlite3_stmt *statement;
@@ -78,10 +88,18 @@ bool db_damaged(database *db, const char *what);
 /* Takes the write lock. */
 bool db_begin(database *db);
 
-/* True only if every statement since db_begin succeeded and is durable. */
+/* True only if every statement since db_begin succeeded and, outside a group, is durable. */
 bool db_commit(database *db);
 
 /* Ends every read, undoes what is not committed, and forgets a failure. */
 void db_clear(database *db);
+
+/* From here on, all changes share one transaction, and so one flush to disk. db_commit then only
+ * accepts a change, and nothing that rests on it may leave the process before db_end_group. A
+ * change that is given up half done spoils the group: all of it is undone, and db_begin fails. */
+void db_open_group(database *db);
+
+/* True only if every accepted change is durable. */
+bool db_end_group(database *db);
 
 #endif

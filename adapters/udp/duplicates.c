@@ -22,6 +22,7 @@ struct duplicates {
     entry ring[DUPLICATES_CAPACITY];
     LIST_HEAD(, entry) buckets[BUCKETS];
     size_t oldest;
+    size_t unsettled; /* the latest ones */
 };
 
 static uint64_t fnv1a(uint64_t hash, ace_bytes bytes)
@@ -52,10 +53,19 @@ duplicates *duplicates_new(void)
     return allocate(1, sizeof(duplicates));
 }
 
+static void forget(entry *slot)
+{
+    if (!slot->response)
+        return;
+    LIST_REMOVE(slot, chain);
+    release_secret(slot->response, slot->size);
+    slot->response = NULL;
+}
+
 void duplicates_free(duplicates *cache)
 {
     for (size_t i = 0; i < DUPLICATES_CAPACITY; i++)
-        release_secret(cache->ring[i].response, cache->ring[i].size);
+        forget(&cache->ring[i]);
     free(cache);
 }
 
@@ -75,14 +85,21 @@ void duplicates_add(duplicates *cache, int64_t now_ms, const request_key *key, a
 {
     entry *slot = &cache->ring[cache->oldest];
     cache->oldest = (cache->oldest + 1) % DUPLICATES_CAPACITY;
-    if (slot->response) {
-        LIST_REMOVE(slot, chain);
-        release_secret(slot->response, slot->size);
-    }
+    cache->unsettled++;
+    forget(slot);
     *slot = (entry){.key = *key,
                     .expires_ms = now_ms + EXCHANGE_LIFETIME_MS,
                     .response = allocate(response.size, 1),
                     .size = response.size};
     memcpy(slot->response, response.data, response.size);
     LIST_INSERT_HEAD(&cache->buckets[bucket_of(key)], slot, chain);
+}
+
+void duplicates_settle(duplicates *cache, bool stand)
+{
+    for (; !stand && cache->unsettled > 0; cache->unsettled--) {
+        cache->oldest = (cache->oldest + DUPLICATES_CAPACITY - 1) % DUPLICATES_CAPACITY;
+        forget(&cache->ring[cache->oldest]);
+    }
+    cache->unsettled = 0;
 }

@@ -30,4 +30,7 @@ bool duplicates_find(const duplicates *cache, int64_t now_ms, const request_key 
 /* In a full cache, the oldest response makes room. */
 void duplicates_add(duplicates *cache, int64_t now_ms, const request_key *key, ace_bytes response);
 
+/* Unless they `stand`, forgets the responses that were added since the last call. */
+void duplicates_settle(duplicates *cache, bool stand);
+
 #endif

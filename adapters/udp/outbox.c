@@ -1,13 +1,10 @@
 #include "outbox.h"
 
-#include <acecore/coap.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
 
 #include "adapters/host/bytes.h"
-
-enum { CODE_OFFSET = 1, HEADER_SIZE = 4 };
 
 typedef struct letter {
     STAILQ_ENTRY(letter) link;
@@ -29,7 +26,7 @@ outbox *outbox_new(void)
     return box;
 }
 
-static void empty(outbox *box)
+void outbox_discard(outbox *box)
 {
     for (letter *each = STAILQ_FIRST(&box->letters), *next; each; each = next) {
         next = STAILQ_NEXT(each, link);
@@ -40,7 +37,7 @@ static void empty(outbox *box)
 
 void outbox_free(outbox *box)
 {
-    empty(box);
+    outbox_discard(box);
     free(box);
 }
 
@@ -59,19 +56,6 @@ void outbox_add(outbox *box, const udp_listener *listener, const udp_route *rout
 static ace_bytes content(const letter *held)
 {
     return (ace_bytes){held->data, held->size};
-}
-
-void outbox_replace_responses(outbox *box, uint32_t code)
-{
-    for (letter *each = STAILQ_FIRST(&box->letters); each; each = STAILQ_NEXT(each, link)) {
-        ace_message message = ace_coap_read(content(each)).message;
-        if (message.code == 0)
-            continue;
-        uint32_t kept = HEADER_SIZE + message.token.size;
-        memset(each->data + kept, 0, each->size - kept);
-        each->data[CODE_OFFSET] = (uint8_t)code;
-        each->size = kept;
-    }
 }
 
 /* Sends the letters from `first` on that can share one system call, and gives the one after. */
@@ -99,5 +83,5 @@ void outbox_send(outbox *box, udp_sessions *sessions)
             sessions_send(sessions, each->session, content(each));
         each = STAILQ_NEXT(each, link);
     }
-    empty(box);
+    outbox_discard(box);
 }

@@ -13,8 +13,7 @@ void outbox_free(outbox *box);
 void outbox_add(outbox *box, const udp_listener *listener, const udp_route *route, uint64_t session,
                 ace_bytes message);
 
-/* Leaves of each response only its header and token, with this code. */
-void outbox_replace_responses(outbox *box, uint32_t code);
+void outbox_discard(outbox *box);
 
 /* Sends all, in order. `sessions` may be NULL. */
 void outbox_send(outbox *box, udp_sessions *sessions);

@@ -33,15 +33,24 @@ typedef struct {
 
 static const ace_event SILENCE = {.action = ACE_IGNORE};
 
+static transfers *table_for(uint32_t body_size)
+{
+    return transfers_new((transfer_limits){OUTER_TRANSFERS, OUTER_TRANSFERS_PER_PEER, body_size});
+}
+
 outer_server *outer_server_new(void)
 {
     outer_server *server = allocate(1, sizeof *server);
-    transfer_limits limits = {OUTER_TRANSFERS, OUTER_TRANSFERS_PER_PEER, MAX_UNFRAGMENTED};
-    server->uploads = transfers_new(limits);
-    limits.body_size = MESSAGE_ROOM;
-    server->secured = transfers_new(limits);
-    server->unsecured = transfers_new(limits);
+    server->uploads = table_for(MAX_UNFRAGMENTED);
+    server->secured = table_for(MESSAGE_ROOM);
+    server->unsecured = table_for(MESSAGE_ROOM);
     return server;
+}
+
+void outer_server_forget_secured(outer_server *server)
+{
+    transfers_free(server->secured);
+    server->secured = table_for(MESSAGE_ROOM);
 }
 
 void outer_server_free(outer_server *server)
@@ -210,7 +219,7 @@ static ace_event serve_later_block(passage *p)
     return reply_with_code(p, CODE_INCOMPLETE);
 }
 
-static bool is_request(ace_parsed parsed)
+bool outer_server_is_request(ace_parsed parsed)
 {
     return parsed.status == ACE_OK && parsed.message.type <= ACE_NON &&
            parsed.message.code >= ACE_GET && parsed.message.code < ACE_CODE(1, 0);
@@ -220,7 +229,7 @@ ace_event outer_server_answer(outer_server *server, int64_t now_ms, udp_service 
                               const udp_request *request, ace_buffer out)
 {
     ace_parsed parsed = ace_coap_read(request->datagram);
-    if (!is_request(parsed) ||
+    if (!outer_server_is_request(parsed) ||
         (request->session.id != 0 && service.takes_blocks && service.takes_blocks(parsed.message)))
         return service.answer(service.state, request, out);
     passage p = {.server = server,

@@ -17,4 +17,9 @@ void outer_server_free(outer_server *server);
 ace_event outer_server_answer(outer_server *server, int64_t now_ms, udp_service service,
                               const udp_request *request, ace_buffer out);
 
+bool outer_server_is_request(ace_parsed parsed);
+
+/* Drops the responses to verified requests that are kept for their later blocks. */
+void outer_server_forget_secured(outer_server *server);
+
 #endif

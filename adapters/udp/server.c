@@ -16,8 +16,11 @@
 #include "outbox.h"
 #include "outer_server.h"
 
-/* The datagrams of one listener that are answered before the first response leaves. */
-enum { BATCH = 32 };
+/* The datagrams of one listener that are answered before the first response leaves. A commit costs
+ * as much as many answers, so it is shared more widely. */
+enum { BATCH = 32, COMMITTED_BATCH = 256 };
+
+enum { LONGEST_REFUSAL = 12 }; /* a header and a token */
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
@@ -30,6 +33,7 @@ struct udp_server {
     duplicates *secured, *unsecured;
     outer_server *blocks;
     outbox *held;
+    outbox *refusals; /* what is sent in their place if the commit fails */
     bool is_in_batch;
     uint64_t hash_seed;
     echo_key echo;
@@ -105,6 +109,7 @@ udp_server *udp_server_open(const char *uris, problem *why)
     server->unsecured = duplicates_new();
     server->blocks = outer_server_new();
     server->held = outbox_new();
+    server->refusals = outbox_new();
     fill_random(BUFFER_OF(server->hash_seed));
     fill_random(BUFFER_OF(server->echo));
     fill_random(BUFFER_OF(server->next_id));
@@ -124,6 +129,7 @@ void udp_server_close(udp_server *server)
     duplicates_free(server->unsecured);
     outer_server_free(server->blocks);
     outbox_free(server->held);
+    outbox_free(server->refusals);
     release_secret(server, sizeof *server);
 }
 
@@ -230,6 +236,22 @@ static ace_bytes respond(udp_server *server, const udp_request *request)
     return response;
 }
 
+/* Also for a request whose response was to come later. What is no request keeps its `answer`. */
+static void prepare_refusal(udp_server *server, const udp_request *request, ace_bytes answer)
+{
+    uint8_t room[LONGEST_REFUSAL];
+    ace_parsed asked = ace_coap_read(request->datagram);
+    if (outer_server_is_request(asked)) {
+        answer.data = room;
+        answer.size = udp_refuse(request, ACE_NOT_STORED, text_bytes(NULL), BUFFER_OF(room)).size;
+        if (asked.message.type == ACE_NON && server->next_id == request->fresh_id)
+            server->next_id++;
+    }
+    if (answer.size > 0)
+        outbox_add(server->refusals, request->listener, request->route, request->session.id,
+                   answer);
+}
+
 static void serve_message(void *state, const udp_listener *listener, udp_route *route,
                           udp_session session, ace_bytes message)
 {
@@ -238,6 +260,8 @@ static void serve_message(void *state, const udp_listener *listener, udp_route *
     ace_bytes response = respond(server, &request);
     if (response.size > 0)
         udp_server_send(server, listener, route, session.id, response);
+    if (server->service.commit)
+        prepare_refusal(server, &request, response);
 }
 
 /* False if no datagram is waiting. */
@@ -256,13 +280,30 @@ static bool serve_one(udp_server *server, size_t index)
     return true;
 }
 
+/* A response that was not committed may have used a nonce that will be used again, so no byte of
+ * it may leave: not now, not for a duplicate, and not as a later block. */
+static void commit_batch(udp_server *server)
+{
+    bool stands = !server->service.commit || server->service.commit(server->service.state);
+    duplicates_settle(server->secured, stands);
+    duplicates_settle(server->unsecured, stands);
+    if (!stands) {
+        outer_server_forget_secured(server->blocks);
+        outbox *uncommitted = server->held;
+        server->held = server->refusals;
+        server->refusals = uncommitted;
+    }
+    outbox_discard(server->refusals);
+}
+
 /* It never waits for a batch to fill. */
 static void serve_batch(udp_server *server, size_t index)
 {
     server->is_in_batch = true;
-    unsigned left = BATCH;
+    unsigned left = server->service.commit ? COMMITTED_BATCH : BATCH;
     while (left > 0 && serve_one(server, index))
         left--;
+    commit_batch(server);
     server->is_in_batch = false;
     send_held(server);
 }

@@ -27,6 +27,9 @@ typedef struct {
     void *state;
     /* Returns ACE_SEND or ACE_IGNORE. See separate.h for a response that must wait. */
     ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
+    /* Optional. Makes the effects of a batch of answers durable. None of its messages leaves before
+     * that; if it fails, they are forgotten, and each request gets an unprotected 5.03. */
+    bool (*commit)(void *state);
     /* Optional. Flushed before any message leaves, and before each wait. */
     FILE *log;
     /* Optional. Called after each batch of datagrams is answered, and at the time that it last
