@@ -43,7 +43,7 @@ START_TEST(derives_its_context_from_figure_7)
     assert_status(grant.status, ACE_OK);
     ck_assert(grant.uploaded && grant.token.size == 0);
     ace_agreement agreed = ace_client_agree(config, grant.material, hex(NONCE1), hex(ID1),
-                                            grant.from_rs, reserve(ACE_MAX_MASTER_SALT));
+                                            grant.from_rs, room(ACE_MAX_MASTER_SALT).data);
     assert_status(agreed.status, ACE_OK);
     assert_bytes(agreed.keying.master_salt, hex("40 48" NONCE1 "48" NONCE2));
     assert_bytes(agreed.keying.sender_id, hex(ID2));

@@ -66,7 +66,7 @@ START_TEST(one_signed_token_serves_every_member_and_no_other)
 END_TEST
 
 static const char *const for_secrets[] = {"{}", "{38: 1}", "{38: 2}", "{4: {3: <1d>}}",
-                                          "{48: 0, 50: <" FIGURE_7_TO_RS ">}"};
+                                          ("{48: 0, 50: <" FIGURE_7_TO_RS ">}")};
 
 START_TEST(a_group_never_gets_a_symmetric_key)
 {
