@@ -6,7 +6,7 @@
 
 #define LIST rs->config->revoked[0..rs->config->revoked_count - 1]
 
-/*@ predicate Banned(ace_rs *rs, integer tag, integer latest) = tag > 0 &&
+/*@ predicate Banned(ace_rs *rs, integer tag, integer latest) = With(ACE_PART_REVOCATION) && tag > 0 &&
       latest <= rs->config->revoked_count && Listed(rs->config->revoked, latest, tag) && NotStored(rs, tag);
 */
 

@@ -63,6 +63,7 @@ def includes(file: str) -> list[str]:
     """Each layer of CBOR's logic is hidden from the files that only build on it."""
     hidden = "steps" if file.startswith("core/cbor/") else "items"
     opaque = [] if file == "core/cbor/head.c" else [f"-Iproofs/opaque/{hidden}"]
+    opaque += [] if file == "core/base/parts.c" else ["-Iproofs/opaque/parts"]
     return ["-DACE_LOGIC", "-Icore/include", "-Icore", *opaque, "-Iacsl"]
 
 

@@ -29,7 +29,7 @@ function copy(file, out,    line, contract, logic) {
         } else if (line ~ /^#include ("|<acecore\/)/) {
             copy(included(line, file), out)
         } else if (line !~ /^ *\/\/@/) {
-            if (out == source && file ~ /\.h$/ && line ~ /^[a-z][a-z0-9_ ]* \**ace_[a-z0-9_]*\(/)
+            if (out == source && file ~ /\.h$/ && line ~ /^[A-Za-z][A-Za-z0-9_ ]* \**ace_[a-z0-9_]*\(/)
                 line = "ACE_INTERNAL " line
             emit(line, out)
         }
@@ -46,6 +46,9 @@ BEGIN {
     print "#if !defined(ACE_INTERNAL) && defined(__GNUC__)" > source
     print "#define ACE_INTERNAL static __attribute__((unused))" > source
     print "#elif !defined(ACE_INTERNAL)\n#define ACE_INTERNAL static\n#endif" > source
+    print "\n#ifdef __GNUC__\n#define ACE_INLINE inline __attribute__((always_inline))" > source
+    print "#define ACE_APART __attribute__((noinline))\n#ifdef __OPTIMIZE_SIZE__" > source
+    print "#define ACE_HOT\n#else\n#define ACE_HOT ACE_INLINE\n#endif\n#endif" > source
     for (i = 1; i < ARGC; i++)
         copy(ARGV[i], ARGV[i] ~ /\.h$/ ? header : source)
     print "\n#ifdef __cplusplus\n}\n#endif\n\n#endif" > header

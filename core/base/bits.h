@@ -2,7 +2,7 @@
 #ifndef ACE_BASE_BITS_H
 #define ACE_BASE_BITS_H
 
-#include <acecore/base.h>
+#include "base/parts.h"
 
 /*@ requires i < 64;
     assigns \nothing;

@@ -3,17 +3,17 @@
 #ifndef ACE_BASE_BYTES_H
 #define ACE_BASE_BYTES_H
 
-#include <acecore/base.h>
+#include "base/parts.h"
 
 /*@ assigns \nothing;
     ensures \result.data == data && \result.size == size;
 */
-ace_bytes ace_view(const uint8_t *data, uint32_t size);
+ACE_INLINE ace_bytes ace_view(const uint8_t *data, uint32_t size);
 
 /*@ assigns \nothing;
     ensures \result.data == data && \result.size == size;
 */
-ace_buffer ace_room(uint8_t *data, uint32_t size);
+ACE_INLINE ace_buffer ace_room(uint8_t *data, uint32_t size);
 
 /* The bytes before a writer's position, or none if it is ACE_FULL. */
 /*@ requires Writable(out) && Within(at, out);
@@ -34,26 +34,26 @@ ace_result ace_finish(uint32_t at);
     assigns \nothing;
     ensures \result != 0 <==> Same(a.data, a.size, b.data, b.size);
 */
-bool ace_same(ace_bytes a, ace_bytes b);
+ACE_HOT bool ace_same(ace_bytes a, ace_bytes b);
 
 /*@ requires Readable(from) && \valid(to + (0 .. from.size - 1));
     assigns to[0 .. from.size - 1];
     ensures \separated(to + (0 .. from.size - 1), from.data + (0 .. from.size - 1)) ==>
       \forall integer i; 0 <= i < from.size ==> to[i] == \old(from.data[i]);
 */
-void ace_copy(ace_bytes from, uint8_t *to);
+ACE_HOT void ace_copy(ace_bytes from, uint8_t *to);
 
 /*@ requires Readable(bytes) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out);
+ACE_HOT uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out);
 
 /* Writes the `size` low bytes of `value`, the most significant first. */
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_put_number(uint32_t at, uint64_t value, uint32_t size, ace_buffer out);
+ACE_HOT uint32_t ace_put_number(uint32_t at, uint64_t value, uint32_t size, ace_buffer out);
 
 #endif

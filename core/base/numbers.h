@@ -2,7 +2,7 @@
 #ifndef ACE_BASE_NUMBERS_H
 #define ACE_BASE_NUMBERS_H
 
-#include <acecore/base.h>
+#include "base/parts.h"
 
 /*@ logic integer Limit(integer size) =
       size == 0 ? 1 : size == 1 ? 0x100 : size == 2 ? 0x10000 : size == 3 ? 0x1000000 :

@@ -2,7 +2,7 @@
 #ifndef ACE_CBOR_ITEM_H
 #define ACE_CBOR_ITEM_H
 
-#include <acecore/base.h>
+#include "base/parts.h"
 
 #define ACE_CBOR_MAX_INPUT 65534u
 #define ACE_CBOR_REPEATED 65535u /* a position beyond any input */
@@ -41,19 +41,19 @@ typedef struct {
     ensures \result.kind == kind && \result.number == 0;
     ensures \result.bytes.data == bytes.data && \result.bytes.size == bytes.size;
 */
-ace_item ace_item_of(uint32_t kind, ace_bytes bytes);
+ACE_INLINE ace_item ace_item_of(uint32_t kind, ace_bytes bytes);
 
 /* The same, but absent if there are no bytes. */
 /*@ assigns \nothing;
     ensures \result.kind == (bytes.size == 0 ? ACE_ABSENT : kind);
     ensures \result.bytes.data == bytes.data && \result.bytes.size == bytes.size;
 */
-ace_item ace_item_if_any(uint32_t kind, ace_bytes bytes);
+ACE_INLINE ace_item ace_item_if_any(uint32_t kind, ace_bytes bytes);
 
 /*@ assigns \nothing;
     ensures \result.kind == (number < 0 ? ACE_NINT : ACE_UINT);
     ensures \result.number == number && \result.bytes.size == 0;
 */
-ace_item ace_item_number(int64_t number);
+ACE_INLINE ace_item ace_item_number(int64_t number);
 
 #endif

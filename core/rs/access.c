@@ -70,6 +70,8 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
     const ace_rs_config *config = rs->config;
     uint64_t bits = ace_unsigned(rs->slots[slot].scopes);
     if (rs->slots[slot].aif != 0)
-        return by_permissions(config->permissions, config->permission_count, bits, method, path);
+        return ace_with(ACE_PART_AIF) ? by_permissions(config->permissions,
+                                                       config->permission_count, bits, method, path)
+                                      : ACE_FORBIDDEN;
     return by_rules(config->rules, config->rule_count, bits, method, path);
 }

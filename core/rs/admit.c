@@ -17,7 +17,7 @@
 static ace_verdict judge_post(const ace_rs *rs, int64_t now, bool update, ace_event event,
                               ace_rs_work *work)
 {
-    if (event.answered)
+    if (ace_with(ACE_PART_REVOCATION) && event.answered)
         return ace_rs_judge_answer(rs, now, update, event.request.payload, event.answer);
     if (update)
         return ace_rs_judge_update(rs, now, event.request.payload, work);
@@ -57,22 +57,24 @@ static ace_admission update(ace_rs_server *server, int64_t now, ace_event event,
     /*@ assert admission: verdict.status == ACE_OK ==>
           Passed{Pre, Here}(verdict, &server->rs, now, UPDATE, event); */
     uint64_t mark = ace_rs_mark_needed(&server->rs, verdict);
-    uint32_t slot =
-        event.uploaded ? ace_rs_find_key(&server->rs, now, verdict.rights.holder) : event.slot;
+    uint32_t slot = ace_with(ACE_PART_WORKFLOW) && event.uploaded
+                        ? ace_rs_find_key(&server->rs, now, verdict.rights.holder)
+                        : event.slot;
     ace_admission result = {ace_rs_update(&server->rs, now, slot, verdict), 0, mark};
     return result;
 }
 
 bool ace_rs_posts_update(ace_event event)
 {
-    return event.uploaded ? ace_rs_is_update(event.request.payload) : event.secured && !event.dtls;
+    return ace_with(ACE_PART_WORKFLOW) && event.uploaded ? ace_rs_is_update(event.request.payload)
+                                                         : event.secured && !event.dtls;
 }
 
 bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event)
 {
     ace_bytes post = event.request.payload;
     bool is_map = post.size > 0 && post.data[0] / 32 + 1 == ACE_MAP;
-    return server->keys && (event.dtls || (!event.secured && !is_map));
+    return ace_with(ACE_PART_DTLS) && server->keys && (event.dtls || (!event.secured && !is_map));
 }
 
 /*@ requires ValidServer(server) && server->keys != \null && ReadableEvent(event) && \valid(work);
@@ -85,7 +87,7 @@ static ace_admission admit_bare(ace_rs_server *server, int64_t now, ace_event ev
 {
     ace_bytes token = event.request.payload;
     ace_selection admitted =
-        event.answered
+        ace_with(ACE_PART_REVOCATION) && event.answered
             ? ace_rs_dtls_admit_answer(&server->rs, server->keys, now, token, event.answer, work)
             : ace_rs_dtls_admit(&server->rs, server->keys, now, token, work);
     if (admitted.status == ACE_OK && event.uploaded)

@@ -52,7 +52,7 @@ static uint64_t permissions_for(const ace_rs_config *config, uint32_t method, ac
 static ace_item needed_scope(const ace_rs_config *config, uint32_t method, ace_bytes path,
                              ace_buffer room)
 {
-    if (!config->aif_hints) {
+    if (!ace_with(ACE_PART_AIF) || !config->aif_hints) {
         uint64_t scopes = scopes_allowing(config, method, path);
         uint32_t size = ace_scope_write(config->scopes, config->scope_count, scopes, room);
         return ace_item_if_any(ACE_TEXT, ace_written(size, room));
@@ -86,10 +86,11 @@ ace_hinted ace_rs_hints(ace_rs *rs, int64_t now, uint32_t method, ace_bytes path
                         ace_buffer out)
 {
     ace_cnonce cnonce = {0, 0};
-    if (rs->config->cnonce_lifetime > 0)
+    bool wanted = ace_with(ACE_PART_CLOCKLESS) && rs->config->cnonce_lifetime > 0;
+    if (wanted)
         cnonce = ace_cnonce_issue(rs, now, work->nonce);
     ace_result written = {ACE_PORT_FAILED, 0};
-    if (rs->config->cnonce_lifetime == 0 || cnonce.until > 0)
+    if (!wanted || cnonce.until > 0)
         written = write_hints(rs->config, method, path, cnonce, work, out);
     ace_hinted hinted = {written.status, written.size, cnonce.value};
     return hinted;

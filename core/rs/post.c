@@ -44,19 +44,19 @@ ace_event ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event event,
     ace_admission result = ace_rs_take_token(server, now, event, work);
     event.status = result.status;
     event.size = 0;
-    if (result.status == ACE_NOT_STORED && result.mark > 0) {
+    if (ace_with(ACE_PART_CLOCKLESS) && result.status == ACE_NOT_STORED && result.mark > 0) {
         event.action = ACE_PERSIST;
         event.mark = result.mark;
         return event;
     }
-    if (result.status == ACE_NOT_A_TOKEN && !event.answered) {
+    if (ace_with(ACE_PART_REVOCATION) && result.status == ACE_NOT_A_TOKEN && !event.answered) {
         event = ask_about(server, now, event);
         if (event.action == ACE_INTROSPECT)
             return event;
     }
     bool is_update = ace_rs_posts_update(event);
     ace_bytes payload = ace_view(work->message, event.status == ACE_OK ? result.size : 0);
-    if (event.status != ACE_OK && server->rs.config->workflow)
+    if (ace_with(ACE_PART_WORKFLOW) && event.status != ACE_OK && server->rs.config->workflow)
         payload = ace_error_write(event.status, true, ace_room(work->message, ACE_MAX_MESSAGE));
     return ace_rs_send(server, event, reply_to(event.status, is_update, payload), out);
 }

@@ -58,7 +58,7 @@ static void put_first(ace_revoked *list, uint32_t count, int64_t tag)
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash)
 {
     int64_t tag = ace_tag_of_hash(hash);
-    if (tag == 0 || rs->config->revoked_count == 0)
+    if (!ace_with(ACE_PART_REVOCATION) || tag == 0 || rs->config->revoked_count == 0)
         return 0;
     if (!ace_is_revoked(rs, tag))
         put_first(rs->config->revoked, rs->config->revoked_count, tag);

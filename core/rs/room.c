@@ -13,7 +13,8 @@ static uint32_t cost_of(const ace_rs *rs, int64_t now, uint32_t slot, ace_holder
     const ace_rs_slot *s = rs->slots + slot;
     if (ace_rs_is_live(rs, now, slot))
         return ace_slot_held_by(s, holder) ? OWN_PENDING : OTHERS_PENDING;
-    bool timer = s->number > 0 && (uint64_t)s->number > rs->counters.expired && now < s->expires;
+    bool timer = ace_with(ACE_PART_CLOCKLESS) && s->number > 0 &&
+                 (uint64_t)s->number > rs->counters.expired && now < s->expires;
     return timer ? TIMER_RUNNING : UNUSED;
 }
 

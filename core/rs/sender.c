@@ -17,7 +17,7 @@ void ace_rs_sweep(ace_rs_server *server, int64_t now)
             (slot->state == ACE_SLOT_FREE || ace_slot_for_dtls(slot)))
             ace_oscore_discard(server->contexts + i);
     }
-    if (server->keys)
+    if (ace_with(ACE_PART_DTLS) && server->keys)
         ace_rs_dtls_wipe(&server->rs, server->keys);
 }
 

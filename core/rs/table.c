@@ -43,12 +43,25 @@ static void start_counters(ace_rs_counters *counters, uint64_t mark)
     counters->asked_count = 0;
 }
 
+/*@ requires \valid_read(config);
+    assigns \nothing;
+    ensures \result != 0 <==> BuiltIn(config);
+*/
+static bool built_in(const ace_rs_config *config)
+{
+    return (ace_with(ACE_PART_AIF) || config->permission_count == 0) &&
+           (ace_with(ACE_PART_CLOCKLESS) || (!config->clockless && config->cnonce_lifetime == 0)) &&
+           (ace_with(ACE_PART_REVOCATION) ||
+            (config->revoked_count == 0 && config->introspection_rate == 0));
+}
+
 ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, ace_rs_slot *slots,
                        uint32_t capacity)
 {
     bool usable = config->max_clients > 0 && config->max_clients < capacity &&
                   capacity <= ACE_MAX_SLOTS && config->scope_count <= ACE_MAX_SCOPES &&
-                  config->permission_count <= ACE_MAX_SCOPES && config->key_count <= ACE_MAX_KEYS;
+                  config->permission_count <= ACE_MAX_SCOPES && config->key_count <= ACE_MAX_KEYS &&
+                  built_in(config);
     /*@ loop invariant i <= capacity;
         loop invariant \forall integer j; 0 <= j < i ==>
           slots[j].state == ACE_SLOT_FREE && slots[j].number == 0;

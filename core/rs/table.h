@@ -4,6 +4,8 @@
 
 #include <acecore/rs.h>
 
+#include "base/parts.h"
+
 /*@ requires \valid_read(slot);
     assigns \nothing;
     ensures \result != 0 <==> HeldBy(slot, holder);

@@ -52,7 +52,9 @@ void ace_rs_mark_written(ace_rs *rs, uint64_t mark)
 void ace_rs_wake_at(ace_rs *rs, int64_t time)
 {
     /* With a window, a new token may end others at once. */
-    uint64_t due = time < 0 || rs->config->exi_window > 0 ? 0 : (uint64_t)time;
+    uint64_t due = time < 0 || (ace_with(ACE_PART_CLOCKLESS) && rs->config->exi_window > 0)
+                       ? 0
+                       : (uint64_t)time;
     if (due < rs->counters.deadline)
         rs->counters.deadline = due;
 }
@@ -97,7 +99,8 @@ static void drop_ended(ace_rs *rs, int64_t now, int64_t timed_out)
     for (uint32_t i = 0; i < rs->capacity; i++) {
         int64_t number = rs->slots[i].number;
         if (!ace_rs_is_live(rs, now, i) ||
-            (number > 0 && (number <= timed_out || ace_exi_left_behind(rs, number))))
+            (ace_with(ACE_PART_CLOCKLESS) && number > 0 &&
+             (number <= timed_out || ace_exi_left_behind(rs, number))))
             rs->slots[i].state = ACE_SLOT_FREE;
     }
 }
@@ -109,7 +112,9 @@ static void drop_ended(ace_rs *rs, int64_t now, int64_t timed_out)
 static int64_t next_due(const ace_rs_slot *slot, int64_t now)
 {
     if (slot->state == ACE_SLOT_FREE)
-        return slot->number > 0 && now < slot->expires ? slot->expires : INT64_MAX;
+        return ace_with(ACE_PART_CLOCKLESS) && slot->number > 0 && now < slot->expires
+                   ? slot->expires
+                   : INT64_MAX;
     if (slot->state == ACE_SLOT_PENDING && slot->pending_until < slot->expires)
         return slot->pending_until;
     return slot->expires;
@@ -135,7 +140,7 @@ static uint64_t first_due(const ace_rs *rs, int64_t now)
 
 void ace_rs_expire(ace_rs *rs, int64_t now)
 {
-    int64_t timed_out = highest_timed_out(rs, now);
+    int64_t timed_out = ace_with(ACE_PART_CLOCKLESS) ? highest_timed_out(rs, now) : 0;
     drop_ended(rs, now, timed_out);
     rs->counters.deadline = first_due(rs, now);
     if ((uint64_t)timed_out > rs->counters.expired)

@@ -55,7 +55,8 @@ static bool scope_fits(const ace_rs_config *config, ace_item scope) /*@ ghost (a
         return false;
     if (scope.kind == ACE_TEXT)
         return ace_scope_known(config->scopes, config->scope_count, scope.bytes);
-    return ace_aif_known(config->permissions, config->permission_count, scope.bytes);
+    return ace_with(ACE_PART_AIF) &&
+           ace_aif_known(config->permissions, config->permission_count, scope.bytes);
 }
 
 typedef struct {
@@ -135,6 +136,7 @@ static int64_t rank_of(int64_t iat, int64_t number)
 
 /*@ requires ValidConfig(config) && timing.number >= 0;
     requires Readable(claims.scope.bytes) && HoldsClaims(claims, plain.data, plain.size);
+    requires ScopeFits(config, plain.data, plain.size);
     requires expires == Expiry(config, now, timing.cnonce_until, plain.data, plain.size);
     assigns \nothing;
     ensures StatedRights(\result, config, now, timing, plain.data, plain.size);
@@ -145,7 +147,7 @@ static ace_rights rights_of(const ace_rs_config *config, ace_claims claims, ace_
                             ace_holder holder) /*@ ghost (ace_bytes plain, int64_t now) */
 {
     ace_bytes scope = claims.scope.bytes;
-    bool aif = claims.scope.kind != ACE_TEXT;
+    bool aif = ace_with(ACE_PART_AIF) && claims.scope.kind != ACE_TEXT;
     uint64_t bits = aif ? ace_aif_select(config->permissions, config->permission_count, scope)
                         : ace_scope_select(config->scopes, config->scope_count, scope);
     //@ assert StatedScope(aif, bits, config, plain.data, plain.size);

@@ -16,7 +16,7 @@ static int64_t until_of(const ace_rs *rs, uint32_t i)
 ace_cnonce ace_cnonce_find(const ace_rs *rs, int64_t now, ace_bytes claim)
 {
     ace_cnonce found = {0, 0};
-    if (claim.size != ACE_NONCE_SIZE)
+    if (!ace_with(ACE_PART_CLOCKLESS) || claim.size != ACE_NONCE_SIZE)
         return found;
     uint64_t value = ace_big_endian(claim);
     /*@ loop invariant i <= ACE_CNONCES;

@@ -15,11 +15,19 @@ uint32_t ace_cose_iv_size(int64_t alg)
 
 uint32_t ace_cose_tag_size(int64_t alg)
 {
-    if (alg == ACE_AES_CCM_16_64_128 || alg == ACE_HMAC_256_64)
-        return 8;
     if (ace_cose_iv_size(alg) > 0)
-        return 16;
-    return alg == ACE_HMAC_256_256 ? 32u : alg == ACE_ES256 ? 64u : 0u;
+        return alg == ACE_AES_CCM_16_64_128 ? 8 : 16;
+    if (!ace_with(ACE_PART_SIGNED))
+        return 0;
+    return alg == ACE_HMAC_256_64    ? 8u
+           : alg == ACE_HMAC_256_256 ? 32u
+           : alg == ACE_ES256        ? 64u
+                                     : 0u;
+}
+
+bool ace_cose_encrypts(int32_t alg)
+{
+    return !ace_with(ACE_PART_SIGNED) || ace_cose_iv_size(alg) > 0;
 }
 
 uint32_t ace_cose_key_size(int64_t alg)
@@ -136,13 +144,13 @@ static ace_envelope read_headers(ace_bytes protected, ace_bytes unprotected)
 
 /* The structure is the one that the algorithm belongs in. */
 /*@ assigns \nothing;
-    ensures \result != 0 <==> tag \in {0, Form(alg)} &&
+    ensures TagLength(alg) > 0 ==> (\result != 0 <==> tag \in {0, Form(alg)} &&
       (Encrypts(alg) ? proof.kind == ACE_ABSENT && content_size >= TagLength(alg) :
-                       proof.bytes.size == TagLength(alg));
+                       proof.bytes.size == TagLength(alg)));
 */
 static bool suits(int32_t alg, uint32_t tag, uint32_t content_size, ace_item proof)
 {
-    if (ace_cose_iv_size(alg) > 0)
+    if (ace_cose_encrypts(alg))
         return (tag == 0 || tag == ACE_COSE_TAG_ENCRYPT0) && proof.kind == ACE_ABSENT &&
                content_size >= ace_cose_tag_size(alg);
     return (tag == 0 || tag == (alg == ACE_ES256 ? ACE_COSE_TAG_SIGN1 : ACE_COSE_TAG_MAC0)) &&
@@ -195,7 +203,7 @@ ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out)
 ace_bytes ace_cose_covered(int32_t alg, ace_bytes header, uint32_t payload_size, ace_buffer out)
 {
     ace_bytes none = {0};
-    if (ace_cose_iv_size(alg) > 0)
+    if (ace_cose_encrypts(alg))
         return ace_cose_aad(header, none, out);
     ace_bytes context = alg == ACE_ES256 ? ace_view(sign1_context, sizeof sign1_context - 1)
                                          : ace_view(mac0_context, sizeof mac0_context - 1);

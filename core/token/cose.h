@@ -4,6 +4,8 @@
 
 #include <acecore/port.h>
 
+#include "base/parts.h"
+
 typedef struct {
     bool is_token;
     bool openable; /* its headers are understood; only then do the other fields hold */
@@ -45,6 +47,12 @@ uint32_t ace_cose_tag_size(int64_t alg);
     ensures \result == IvLength(alg);
 */
 uint32_t ace_cose_iv_size(int64_t alg);
+
+/* Of an algorithm that is supported. */
+/*@ assigns \nothing;
+    ensures TagLength(alg) > 0 ==> (\result != 0 <==> Encrypts(alg));
+*/
+ACE_INLINE bool ace_cose_encrypts(int32_t alg);
 
 /* Zero unless OSCORE can use the algorithm. */
 /*@ assigns \nothing;

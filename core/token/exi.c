@@ -38,7 +38,7 @@ int64_t ace_exi_number(bool decimal, ace_bytes cti, ace_bytes audience)
         return 0;
     ace_bytes rest = ace_view(cti.data + audience.size, cti.size - audience.size);
     if (decimal)
-        return rest.size <= MAX_DIGITS ? read_decimal(rest) + 1 : 0;
+        return ace_with(ACE_PART_CLOCKLESS) && rest.size <= MAX_DIGITS ? read_decimal(rest) + 1 : 0;
     if (rest.size > 8)
         return 0;
     uint64_t sequence = ace_big_endian(rest);
@@ -47,7 +47,7 @@ int64_t ace_exi_number(bool decimal, ace_bytes cti, ace_bytes audience)
 
 int64_t ace_exi_end(const ace_rs *rs, int64_t number)
 {
-    if (number <= 0 || (uint64_t)number <= rs->counters.expired)
+    if (!ace_with(ACE_PART_CLOCKLESS) || number <= 0 || (uint64_t)number <= rs->counters.expired)
         return INT64_MIN;
     int64_t end = INT64_MAX;
     /*@ loop invariant i <= rs->capacity && Capped(rs, number, end);
@@ -68,5 +68,6 @@ int64_t ace_exi_end(const ace_rs *rs, int64_t number)
 bool ace_exi_left_behind(const ace_rs *rs, int64_t number)
 {
     uint32_t window = rs->config->exi_window;
-    return window > 0 && (uint64_t)number + window <= rs->counters.durable;
+    return ace_with(ACE_PART_CLOCKLESS) && window > 0 &&
+           (uint64_t)number + window <= rs->counters.durable;
 }

@@ -43,11 +43,12 @@ typedef struct {
 } plan;
 
 /*@ predicate Feasible(ace_opening o, integer room) =
+      TagLength(o.aead.alg) > 0 &&
       Readable(o.aead.nonce) && Readable(o.sealed) && o.claims.size <= room &&
       (Encrypts(o.aead.alg) ? o.claims.size == o.sealed.size - o.aead.tag_size : Readable(o.claims));
 */
 
-/*@ requires ReadableEnvelope(e) && EnvelopeOf(e, token.data, token.size);
+/*@ requires ReadableEnvelope(e) && EnvelopeOf(e, token.data, token.size) && TagLength(e.alg) > 0;
     requires e.content.size <= token.size && (Encrypts(e.alg) ==> TagLength(e.alg) <= e.content.size);
     assigns \nothing;
     ensures AboutToken(\result, token.data, token.size) && Feasible(\result, token.size);
@@ -55,7 +56,7 @@ typedef struct {
 */
 static ace_opening inputs_of(ace_envelope e) /*@ ghost (ace_bytes token) */
 {
-    bool encrypted = ace_cose_iv_size(e.alg) > 0;
+    bool encrypted = ace_cose_encrypts(e.alg);
     ace_opening o = {0};
     o.aead.alg = e.alg;
     o.aead.nonce = e.iv;
@@ -99,6 +100,7 @@ static plan plan_opening(const ace_rs_config *config, ace_bytes token)
                     a.aad.size, claims, size, sealed.data, sealed.size);
 
     predicate Triable(ace_aead a, ace_bytes sealed, ace_bytes claims, uint8_t *plain) =
+      TagLength(a.alg) > 0 &&
       Readable(a.nonce) && Readable(a.aad) && Readable(sealed) && Readable(claims) &&
       \valid(plain + (0 .. claims.size - 1)) &&
       (Encrypts(a.alg) ==> claims.data == plain && claims.size == sealed.size - a.tag_size);
@@ -114,7 +116,7 @@ static bool try_key(const ace_trust *trust, ace_aead aead, ace_bytes sealed, ace
 {
     ace_aead keyed = aead;
     keyed.key = trust->key;
-    if (ace_cose_iv_size(aead.alg) > 0)
+    if (ace_cose_encrypts(aead.alg))
         return ace_port_open(keyed, sealed, plain);
     return ace_port_verify(keyed, claims, sealed);
 }
@@ -172,7 +174,7 @@ ace_opening ace_token_open(const ace_rs_config *config, ace_bytes token, uint8_t
 
     ace_opening o = p.opening;
     o.aead.aad = ace_cose_covered(o.aead.alg, p.header, o.claims.size, ace_room(aad, ACE_MAX_AAD));
-    if (ace_cose_iv_size(o.aead.alg) > 0)
+    if (ace_cose_encrypts(o.aead.alg))
         o.claims.data = plain;
     attempt last = try_keys(config, p.keys, o.aead, o.sealed, o.claims, plain);
     o.status = last.verified ? ACE_OK : ACE_BAD_PROTECTION;

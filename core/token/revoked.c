@@ -10,7 +10,7 @@ bool ace_is_revoked(const ace_rs *rs, int64_t tag)
 {
     const ace_revoked *list = rs->config->revoked;
     uint32_t count = rs->config->revoked_count;
-    if (tag <= 0)
+    if (!ace_with(ACE_PART_REVOCATION) || tag <= 0)
         return false;
     /*@ loop invariant i <= count && !Listed(list, i, tag);
         loop assigns i;

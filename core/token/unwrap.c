@@ -40,8 +40,8 @@ static ace_opening open_inner(const ace_rs_config *config, uint32_t outer, ace_b
 ace_opening ace_token_unwrap(const ace_rs_config *config, ace_bytes token, ace_rs_work *work)
 {
     ace_opening o = ace_token_open(config, token, work->aad, work->plain);
-    if (o.status != ACE_OK || ace_cose_iv_size(config->keys[o.trust].alg) == 0 ||
-        !is_nested(o.claims))
+    if (!ace_with(ACE_PART_SIGNED) || o.status != ACE_OK ||
+        ace_cose_iv_size(config->keys[o.trust].alg) == 0 || !is_nested(o.claims))
         return o;
     //@ assert nested: Verified(o) && Asked{Pre}(o, config, token.data, token.size);
     return open_inner(config, o.trust, o.claims, work);

@@ -29,8 +29,9 @@ ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, b
     bool capped = ace_exi_end(rs, number) <= now;
     bool left_behind = ace_exi_left_behind(rs, number);
     ace_cnonce cnonce = ace_cnonce_find(rs, now, claims.cnonce.bytes);
-    bool revocable = rs->config->revoked_count > 0;
-    int64_t tag = revocable || introspected ? ace_tag_of_token(token) : 0;
+    bool revocable = ace_with(ACE_PART_REVOCATION) && rs->config->revoked_count > 0;
+    int64_t tag =
+        revocable || (ace_with(ACE_PART_REVOCATION) && introspected) ? ace_tag_of_token(token) : 0;
     bool revoked = ace_is_revoked(rs, tag);
     bool recoded = introspected ? tag == 0 : revocable && (tag == 0 || !ace_has_hashed_form(token));
     ace_timing timing = {number,  capped || left_behind, cnonce.value, cnonce.until, tag, revoked,
@@ -56,7 +57,8 @@ static int64_t after_span(int64_t time, int64_t start, int64_t end)
 */
 static bool exp_usable(const ace_rs_config *config, ace_item iat) /*@ ghost (ace_bytes plain) */
 {
-    return !config->clockless || (config->cnonce_lifetime > 0 && iat.kind != ACE_ABSENT);
+    return !config->clockless ||
+           (ace_with(ACE_PART_CLOCKLESS) && config->cnonce_lifetime > 0 && iat.kind != ACE_ABSENT);
 }
 
 /*@ requires \valid_read(config) && Field(exp, plain.data, plain.size, ACE_CLAIMS_EXP);

@@ -20,6 +20,7 @@ typedef struct {
     uint8_t path[ACE_MAX_PATH];
 } ace_as_server_work;
 
+/* Who an OSCORE request says it is from, to look its context up by. */
 /*@ requires Readable(datagram);
     assigns \nothing;
     ensures Readable(\result.id);
@@ -63,6 +64,7 @@ typedef struct {
     uint32_t limit; /* at most this many updates; 0 means all that are kept */
 } ace_trl_query;
 
+/* Reads the query of an ACE_LIST_REVOKED event. */
 /*@ requires ReadableEvent(event);
     assigns \nothing;
 */

@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "limits.h"
+#include "parts.h"
 #include "status.h"
 
 /* Bytes to read. Text is bytes too, with no terminator. */

@@ -106,6 +106,7 @@ ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
                                  ace_buffer out);
 
+/* Reads the payload of the AS's 2.01 response to ace_client_ask_update. */
 /*@ requires ReadableClientConfig(config) && Readable(payload);
     assigns \nothing;
     ensures ReadableGrant(\result);

@@ -70,12 +70,14 @@ typedef struct {
       Readable(m.token) && Readable(m.options) && Readable(m.payload);
 */
 
+/* Parses a datagram, into which the message then points. A malformed one is ACE_BAD_MESSAGE. */
 /*@ requires Readable(datagram);
     assigns \nothing;
     ensures ReadableMessage(\result.message);
 */
 ace_parsed ace_coap_read(ace_bytes datagram);
 
+/* Writes a message whose options are already encoded. */
 /*@ requires ReadableMessage(message) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
@@ -103,12 +105,14 @@ ace_option ace_option_find(ace_bytes options, uint32_t number);
 */
 int64_t ace_option_number(ace_bytes options, uint32_t number);
 
+/* Appends one option. Numbers must not go down. */
 /*@ requires Readable(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result.size, out);
 */
 ace_cursor ace_option_put(ace_cursor at, uint32_t number, ace_bytes value, ace_buffer out);
 
+/* Appends an option whose value is an unsigned integer, in its shortest form. */
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result.size, out);

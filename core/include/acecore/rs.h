@@ -260,6 +260,7 @@ ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, a
 */
 uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict);
 
+/* Notes that `mark`, from ace_rs_mark_needed, is now in lasting storage. */
 /*@ requires ValidState(rs);
     assigns rs->counters.durable;
     ensures rs->counters.durable == \max(mark, \old(rs->counters.durable));

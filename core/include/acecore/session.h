@@ -144,6 +144,7 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
                               int64_t now, ace_message request, ace_session_work *work,
                               ace_buffer out);
 
+/* Reads the answer to the last datagram sent, and says what to do next. */
 /*@ requires ValidSession(session) && \valid_read(as) && ReadableClientConfig(config);
     requires Readable(datagram) && \valid(work);
     assigns *session, *work;
@@ -172,6 +173,7 @@ typedef struct {
     ace_bytes anchors;
 } ace_handshake;
 
+/* The keys for a DTLS session with the RS, or ACE_NO_TOKEN if there are none yet. */
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && \valid(work);
     assigns work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
     ensures Readable(\result.identity) && ReadablePopKey(\result.key) && Readable(\result.anchors);

@@ -93,9 +93,11 @@ enum { ACE_REFUSALS(ACE_STATUS_CONSTANT) ACE_OK = 0 };
 */
 uint32_t ace_status_code(ace_status status);
 
+/* Its stable name, such as "expired"; "ok" for ACE_OK, and "unknown" for no status. */
 /*@ assigns \nothing; */
 const char *ace_status_name(ace_status status);
 
+/* One English sentence that explains it. */
 /*@ assigns \nothing; */
 const char *ace_status_sentence(ace_status status);
 

@@ -1,0 +1,47 @@
+/* The parts of the core that a device can do without. Define one as 0 when you compile acecore.c,
+ * and its code is left out; no struct changes. The proofs cover every choice. Unused roles need no
+ * switch: link with --gc-sections. */
+#ifndef ACECORE_PARTS_H
+#define ACECORE_PARTS_H
+
+/* The DTLS profile. */
+#ifndef ACE_WITH_DTLS
+#define ACE_WITH_DTLS 1
+#endif
+
+/* Scopes in AIF (RFC 9237). */
+#ifndef ACE_WITH_AIF
+#define ACE_WITH_AIF 1
+#endif
+
+/* At an RS: exi, cnonce and `clockless`. */
+#ifndef ACE_WITH_CLOCKLESS
+#define ACE_WITH_CLOCKLESS 1
+#endif
+
+/* At an RS: revocation and introspection. */
+#ifndef ACE_WITH_REVOCATION
+#define ACE_WITH_REVOCATION 1
+#endif
+
+/* Tokens with a MAC or a signature, nested ones too. */
+#ifndef ACE_WITH_SIGNED
+#define ACE_WITH_SIGNED 1
+#endif
+
+/* The workflow draft. */
+#ifndef ACE_WITH_WORKFLOW
+#define ACE_WITH_WORKFLOW 1
+#endif
+
+/* Private. */
+enum {
+    ACE_PART_DTLS,
+    ACE_PART_AIF,
+    ACE_PART_CLOCKLESS,
+    ACE_PART_REVOCATION,
+    ACE_PART_SIGNED,
+    ACE_PART_WORKFLOW
+};
+
+#endif

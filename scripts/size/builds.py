@@ -1,0 +1,56 @@
+"""What `make size` measures: each role and profile, by the calls that a device makes."""
+
+from dataclasses import dataclass, field
+
+PARTS = ["DTLS", "AIF", "CLOCKLESS", "REVOCATION", "SIGNED", "WORKFLOW"]
+
+
+@dataclass
+class Build:
+    name: str
+    calls: str  # without their prefix ace_
+    parts: list[str]
+    state: str  # C expressions for the bytes that the caller sets aside
+    work: str
+    per_client: str = "0"
+    limits: dict[str, int] = field(default_factory=dict)
+
+
+RS_TABLE = "rs_init rs_hints rs_expire rs_deadline"
+RS_OSCORE = (f"{RS_TABLE} rs_throttle rs_judge rs_judge_update rs_offer rs_store rs_update rs_find "
+             "rs_is_live rs_confirm rs_authorize")
+RS_KEYS = "rs_dtls_select_psk rs_dtls_select_public rs_dtls_confirm rs_dtls_is_open"
+RS_DTLS = f"{RS_TABLE} {RS_KEYS} rs_throttle rs_dtls_admit rs_dtls_authorize rs_dtls_wipe"
+RS_PACKET = "rs_init rs_receive rs_respond rs_sweep rs_deadline"
+RS_ALL = (f"{RS_PACKET} {RS_KEYS} rs_receive_dtls rs_receive_upload rs_resume rs_introspected "
+          "rs_ask rs_holds rs_recheck rs_revoke_listed rs_observer rs_may_notify rs_notify")
+CLIENT = "client_ask client_ask_update client_read_grant client_read_update error_read"
+SESSION = ("oscore_derive session_init session_begin session_send session_receive "
+           "session_unanswered")
+AS = "as_audience as_key_id as_issue"
+
+SLOT = "sizeof(ace_rs_slot)"
+CONTEXT = "sizeof(ace_oscore)"
+KEY = "sizeof(ace_held_key)"
+RULE_MEMORY = "sizeof(ace_rs)", "sizeof(ace_rs_work)"
+PACKET_MEMORY = "sizeof(ace_rs_server)", "sizeof(ace_rs_server_work)"
+SESSION_MEMORY = f"sizeof(ace_session) + {CONTEXT}", "sizeof(ace_session_work)"
+
+BUILDS = [
+    Build("RS, OSCORE, rule level", RS_OSCORE, [], *RULE_MEMORY, SLOT, {"flash": 8192}),
+    Build("RS, OSCORE, packet level", RS_PACKET, [], *PACKET_MEMORY, f"{SLOT} + {CONTEXT}",
+          {"flash": 16384, "stack": 1536, "per client": 256}),
+    Build("RS, DTLS, rule level", RS_DTLS, ["DTLS"], *RULE_MEMORY, f"{SLOT} + {KEY}"),
+    Build("RS, every part, packet level", RS_ALL, PARTS, *PACKET_MEMORY,
+          f"{SLOT} + {CONTEXT} + {KEY}"),
+    Build("Client, OSCORE, rule level", f"{CLIENT} client_post client_agree", [], "0",
+          "ACE_MAX_MASTER_SALT"),
+    Build("Client, OSCORE, packet level", SESSION, [], *SESSION_MEMORY),
+    Build("Client, DTLS, rule level", f"{CLIENT} client_psk_identity", ["DTLS"], "0", "0"),
+    Build("Client, DTLS, packet level", f"{SESSION} session_handshake session_disconnected",
+          ["DTLS"], *SESSION_MEMORY),
+    Build("AS, OSCORE, rule level", AS, [], "0", "sizeof(ace_as_work)"),
+    Build("AS, DTLS, rule level", AS, ["DTLS"], "0", "sizeof(ace_as_work)"),
+    Build("AS, OSCORE, packet level", f"{AS} oscore_derive as_sender as_receive as_respond", [],
+          "0", "sizeof(ace_as_work) + sizeof(ace_as_server_work)", CONTEXT),
+]
