@@ -11,26 +11,32 @@ static const ace_bytes figure_6 =
                 "\x09\x78\x18" SCOPE "\x08\xa1\x04\xa2\x00\x41\x01\x02\x50" MASTER_SECRET);
 
 typedef struct {
-    ace_claims claims;
-    ace_confirmation cnf;
+    bool valid;
+    int64_t iat, exp;
+    ace_bytes aud, scope, id, ms;
 } decoded;
 
 static void decode_with_core(void *state)
 {
     decoded *result = state;
-    result->claims = ace_claims_decode(figure_6);
-    result->cnf = ace_confirmation_decode(result->claims.cnf.bytes);
+    ace_claims claims = ace_claims_decode(figure_6);
+    ace_confirmation cnf = ace_confirmation_decode(claims.cnf.bytes);
+    *result = (decoded){claims.valid && cnf.valid && cnf.osc.valid,
+                        claims.iat.number,
+                        claims.exp.number,
+                        claims.aud.bytes,
+                        claims.scope.bytes,
+                        cnf.osc.id.bytes,
+                        cnf.osc.ms.bytes};
 }
 
 static bool is_figure_6(const decoded *result)
 {
-    const ace_claims *claims = &result->claims;
-    const ace_osc *osc = &result->cnf.osc;
-    return claims->valid && result->cnf.valid && osc->valid &&
-           same_bytes(claims->aud.bytes, text_bytes(AUDIENCE)) && claims->iat.number == ISSUED &&
-           claims->exp.number == EXPIRES && same_bytes(claims->scope.bytes, text_bytes(SCOPE)) &&
-           same_bytes(osc->id.bytes, text_bytes("\x01")) &&
-           same_bytes(osc->ms.bytes, text_bytes(MASTER_SECRET));
+    return result->valid && same_bytes(result->aud, text_bytes(AUDIENCE)) &&
+           result->iat == ISSUED && result->exp == EXPIRES &&
+           same_bytes(result->scope, text_bytes(SCOPE)) &&
+           same_bytes(result->id, text_bytes("\x01")) &&
+           same_bytes(result->ms, text_bytes(MASTER_SECRET));
 }
 
 /* The value under `key`, if `map` has exactly one and that passes `is_kind`. */

@@ -50,7 +50,7 @@ static bool proved_key(const ace_policy *policy, int64_t profile,
 
 bool ace_as_keeps_series(const ace_policy *policy)
 {
-    return policy->workflow && !policy->group && policy->client_key.kid.size > 0;
+    return ace_with(ACE_PART_WORKFLOW) && policy->workflow && !policy->group;
 }
 
 ace_key_verdict ace_as_check_key(const ace_policy *policy, int64_t profile, ace_bytes cnf)
@@ -100,15 +100,12 @@ static ace_pop_key fresh_psk(const ace_as_work *work, uint32_t size)
     return key;
 }
 
-ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding, bool continues,
-                           ace_as_work *work)
+ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding, ace_as_work *work)
 {
     ace_buffer out = ace_room(work->cnf, sizeof work->cnf);
-    ace_pop_key again = {
-        ACE_KEY_REFERENCE, continues ? policy->client_key.kid : policy->key_id, {0, 0}, {0, 0}};
+    ace_pop_key again = {ACE_KEY_REFERENCE, policy->key_id, {0, 0}, {0, 0}};
     if (binding != ACE_BIND_FRESH)
-        return ace_pop_write_cnf(
-            binding == ACE_BIND_AGAIN || continues ? again : policy->client_key, out);
+        return ace_pop_write_cnf(binding == ACE_BIND_AGAIN ? again : policy->client_key, out);
     if (dtls)
         return ace_pop_write_cnf(
             fresh_psk(work, ace_key_is_set(policy->derivation) ? 0 : ACE_PSK_SIZE), out);

@@ -45,14 +45,12 @@ enum {
 };
 
 /* Writes the token's confirmation: a fresh key from work->random, the ID of the one in use, or the
- * client's public key. A token that `continues` a series has only that key's kid, so an RS that has
- * lost the series cannot take it for a first one (the workflow draft, Appendix B.1.1). It is empty
- * if it does not fit. */
+ * client's public key. It is empty if it does not fit. */
 /*@ requires ValidPolicy(policy) && \valid(work);
     assigns work->cnf[0 .. sizeof(work->cnf) - 1];
     ensures Readable(\result) && \result.data == &work->cnf[0];
 */
-ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding, bool continues,
+ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding,
                            ace_as_work *work);
 
 /* The confirmation for the client, once the token is made: its secret, or the RS's public key. It

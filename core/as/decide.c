@@ -60,7 +60,7 @@ static ace_key_verdict check_key(const ace_policy *policy, int64_t profile,
                                  ace_item req_cnf) /*@ ghost (ace_bytes in) */
 {
     bool shared = profile == ACE_PROFILE_COAP_DTLS
-                      ? policy->dtls
+                      ? policy->dtls && ace_with(ACE_PART_DTLS)
                       : profile == ACE_PROFILE_COAP_OSCORE && !policy->no_oscore;
     if (profile == ACE_PROFILE_COAP_DTLS && policy->no_psk && req_cnf.kind == ACE_ABSENT)
         shared = false;

@@ -116,13 +116,17 @@ static ace_bytes series_of(const ace_policy *policy, uint32_t binding, bool cont
     assigns \nothing;
     ensures issuance: \result != 0 && binding == ACE_BIND_FRESH ==>
       policy->reference != 0 || Encrypts(policy->token_alg);
+    ensures group: \result != 0 && policy->group != 0 ==>
+      policy->token_alg == ACE_ES256 && policy->reference == 0;
 */
 static bool can_issue(const ace_policy *policy, bool dtls, uint32_t binding, bool has_cti)
 {
     bool hides = policy->reference || ace_cose_iv_size(policy->token_alg) > 0;
+    /* RFC 9200 sections 6.1 and 5.10.3: no member may forge it, and exi numbers are one RS's. */
+    bool for_many = policy->token_alg == ACE_ES256 && !policy->reference && !policy->use_exi;
     return policy->lifetime > 0 && (dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
            (has_cti || (!policy->use_exi && policy->sequence == 0)) &&
-           (hides || binding != ACE_BIND_FRESH);
+           (hides || binding != ACE_BIND_FRESH) && (!policy->group || for_many);
 }
 
 typedef struct {
@@ -179,7 +183,7 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
         return not_made(ACE_PORT_FAILED);
 
     bool continues = decision.workflow.continues;
-    ace_bytes cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, continues, work);
+    ace_bytes cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, work);
     ace_item scope = write_scope(policy, decision.aif, decision.scopes, work);
     if (cnf.size == 0 || scope.kind == ACE_ABSENT)
         return not_made(cnf.size == 0 ? ACE_BAD_SETUP : ACE_INVALID_SCOPE);
@@ -201,7 +205,7 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
 static made with_client_cnf(const ace_policy *policy, bool dtls, uint32_t binding, made m,
                             ace_as_work *work)
 {
-    if (m.status != ACE_OK || !dtls || binding == ACE_BIND_AGAIN)
+    if (!ace_with(ACE_PART_DTLS) || m.status != ACE_OK || !dtls || binding == ACE_BIND_AGAIN)
         return m;
     bool unnamed = binding == ACE_BIND_PUBLIC && (policy->group || policy->rs_key.key.size == 0);
     m.cnf = unnamed ? ace_view(work->cnf, 0) : ace_as_dtls_cnf(policy, binding, m.token, work);
@@ -240,6 +244,8 @@ static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision deci
                          .token = m.token,
                          .claims = m.claims,
                          .series_id = m.series_id,
+                         .updated_rights = decision.dtls && (decision.workflow.continues ||
+                                                             decision.binding == ACE_BIND_AGAIN),
                          .upload = ace_as_write_upload(decision, m.token, work)};
     issued.payload = ace_as_write_response(policy, decision, issued, m.cnf, out);
     issued.status = issued.payload.size > 0 ? ACE_OK : ACE_NO_ROOM;

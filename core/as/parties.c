@@ -24,7 +24,7 @@ static uint32_t put_credential(uint32_t at, ace_party party, ace_buffer out)
         ace_certified certified = {true, ace_item_of(ACE_BYTES, party.certificate)};
         return ace_certified_encode(at, certified, out);
     }
-    if (party.key.type < ACE_KEY_P256 || at >= out.size)
+    if (at >= out.size)
         return ACE_FULL;
     uint32_t size = ace_pop_write_cnf(party.key, ace_room(out.data + at, out.size - at)).size;
     return size > 0 ? at + size : ACE_FULL;
@@ -37,9 +37,9 @@ static uint32_t put_credential(uint32_t at, ace_party party, ace_buffer out)
 static ace_result write_parties(const ace_party *parties, uint32_t count, bool names,
                                 ace_buffer out)
 {
-    ace_result empty = {ACE_BAD_SETUP, 0};
+    ace_result unusable = {ACE_BAD_SETUP, 0};
     if (count == 0)
-        return empty;
+        return unusable;
     uint32_t at = ace_cbor_put_head(0, ACE_ARRAY, count, out);
     /*@ loop invariant i <= count && Within(at, out);
         loop assigns i, at, out.data[0 .. out.size - 1];
@@ -47,6 +47,8 @@ static ace_result write_parties(const ace_party *parties, uint32_t count, bool n
     */
     for (uint32_t i = 0; i < count; i++) {
         ace_party party = party_at(parties + i);
+        if (!names && party.certificate.size == 0 && party.key.type < ACE_KEY_P256)
+            return unusable;
         at = names ? ace_cbor_put(at, ace_item_of(ACE_TEXT, party.name), out)
                    : put_credential(at, party, out);
     }

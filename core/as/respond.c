@@ -47,7 +47,7 @@ static ace_item number_if(bool present, int64_t number)
 
 ace_bytes ace_as_write_upload(ace_decision decision, ace_bytes token, ace_as_work *work)
 {
-    if (!decision.workflow.uploads || decision.dtls)
+    if (!ace_with(ACE_PART_WORKFLOW) || !decision.workflow.uploads || decision.dtls)
         return ace_view(token.data, decision.workflow.uploads ? token.size : 0);
     bool first = decision.binding == ACE_BIND_FRESH;
     ace_to_rs relayed = ace_to_rs_decode(decision.workflow.to_rs);
@@ -120,13 +120,15 @@ ace_bytes ace_as_write_response(const ace_policy *policy, ace_decision decision,
 static ace_bytes write_from_rs(ace_bytes answer, ace_buffer out)
 {
     ace_authz_response nonces = ace_authz_response_decode(answer);
-    return ace_written(nonces.valid ? ace_authz_response_encode(0, nonces, out) : 0, out);
+    bool usable = nonces.valid && nonces.nonce2.bytes.size > 0 &&
+                  nonces.nonce2.bytes.size <= ACE_MAX_NONCE &&
+                  nonces.server_recipient_id.bytes.size <= ACE_MAX_ID;
+    return ace_written(usable ? ace_authz_response_encode(0, nonces, out) : 0, out);
 }
 
 /*@ requires Readable(request);
     assigns \nothing;
-    ensures \result == (IsTokenRequest(request.data, request.size) ?
-                        UploadAsked(request.data, request.size) : NO_UPLOAD);
+    ensures issuance: \result != NO_UPLOAD ==> \result == UploadAsked(request.data, request.size);
 */
 static int64_t upload_asked(ace_bytes request)
 {

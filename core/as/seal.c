@@ -52,7 +52,7 @@ static bool protect_claims(const ace_policy *policy, ace_bytes header, ace_bytes
     ace_aead aead = {alg, policy->token_key, iv,
                      ace_cose_covered(alg, header, size, ace_room(work->aad, ACE_MAX_AAD)),
                      ace_cose_tag_size(alg)};
-    if (alg == ACE_ES256)
+    if (ace_with(ACE_PART_SIGNED) && alg == ACE_ES256)
         return ace_port_sign(aead, ace_view(work->claims, size), work->claims + size);
     return ace_port_seal(aead, work->claims, size);
 }
@@ -60,7 +60,7 @@ static bool protect_claims(const ace_policy *policy, ace_bytes header, ace_bytes
 ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv, ace_as_work *work)
 {
     ace_bytes header = write_header(policy, true, iv, ace_room(work->header, ACE_MAX_HEADER));
-    bool signs = policy->token_alg == ACE_ES256;
+    bool signs = ace_with(ACE_PART_SIGNED) && policy->token_alg == ACE_ES256;
     uint32_t tag_size = ace_cose_tag_size(policy->token_alg);
     ace_result failed = {ACE_BAD_SETUP, 0};
     if ((!signs && ace_cose_iv_size(policy->token_alg) == 0) || header.size == 0)

@@ -65,8 +65,9 @@ ace_workflow ace_as_check_workflow(const ace_policy *policy, bool dtls, uint32_t
     ace_status status = !fits                          ? ACE_INVALID_REQUEST
                         : policy->group && !public_key ? ACE_INCOMPATIBLE_PROFILES
                                                        : ACE_OK;
-    bool uploads = fits && policy->workflow && policy->reachable && !policy->group &&
-                   upload.kind != ACE_ABSENT && (!relays || decoded.to_rs.kind != ACE_ABSENT);
+    bool uploads = ace_with(ACE_PART_WORKFLOW) && fits && policy->workflow && policy->reachable &&
+                   !policy->group && upload.kind != ACE_ABSENT &&
+                   (!relays || decoded.to_rs.kind != ACE_ABSENT);
     ace_workflow workflow = {status, uploads, decoded.token_series_id.kind != ACE_ABSENT,
                              upload.kind != ACE_ABSENT ? upload.number : -1, decoded.to_rs.bytes};
     return workflow;

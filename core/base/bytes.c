@@ -63,6 +63,14 @@ uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out)
     return at + bytes.size;
 }
 
+uint32_t ace_put_byte(uint32_t at, uint32_t value, ace_buffer out)
+{
+    if (at >= out.size)
+        return ACE_FULL;
+    out.data[at] = (uint8_t)(value % 256);
+    return at + 1;
+}
+
 uint32_t ace_put_number(uint32_t at, uint64_t value, uint32_t size, ace_buffer out)
 {
     if (at > out.size || size > out.size - at)

@@ -49,6 +49,13 @@ ACE_HOT void ace_copy(ace_bytes from, uint8_t *to);
 */
 ACE_HOT uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out);
 
+/* Writes the low byte of `value`. */
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+ACE_HOT uint32_t ace_put_byte(uint32_t at, uint32_t value, ace_buffer out);
+
 /* Writes the `size` low bytes of `value`, the most significant first. */
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -14,7 +14,7 @@
     assigns \nothing;
     ensures \result == BigEndian(bytes.data, bytes.size) && \result < Limit(bytes.size);
 */
-uint64_t ace_big_endian(ace_bytes bytes);
+ACE_HOT uint64_t ace_big_endian(ace_bytes bytes);
 
 /* How many bytes `value` needs; none for zero. */
 /*@ assigns \nothing;
@@ -27,13 +27,13 @@ uint32_t ace_width(uint64_t value);
     ensures \result == Packed(id.data, id.size) && \result % 8 == id.size;
     ensures id.size == 0 ==> \result == 0;
 */
-uint64_t ace_pack(ace_bytes id);
+ACE_HOT uint64_t ace_pack(ace_bytes id);
 
 /*@ requires \valid(room + (0 .. packed % 8 - 1));
     assigns room[0 .. packed % 8 - 1];
     ensures \result.data == room && \result.size == packed % 8 <= ACE_MAX_ID && Readable(\result);
 */
-ace_bytes ace_unpack(uint64_t packed, uint8_t *room);
+ACE_HOT ace_bytes ace_unpack(uint64_t packed, uint8_t *room);
 
 /* The same 64 bits in the other type, with no implementation-defined conversion. */
 /*@ assigns \nothing;

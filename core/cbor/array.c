@@ -6,16 +6,16 @@
 int32_t ace_cbor_length(ace_bytes array)
 {
     int32_t no_keys[1] = {0};
-    uint16_t at[1];
-    return ace_cbor_index(array, ACE_ARRAY, no_keys, 0, at);
+    ace_span spans[1] = {{0, 0}};
+    return ace_cbor_index(array, ACE_ARRAY, no_keys, 0, spans);
 }
 
 ace_item ace_cbor_element(ace_bytes array, int32_t index, uint32_t kinds)
 {
     int32_t keys[1] = {index};
-    uint16_t at[1];
-    (void)ace_cbor_index(array, ACE_ARRAY, keys, 1, at);
-    return ace_cbor_get(array, at[0], kinds);
+    ace_span spans[1] = {{0, 0}};
+    (void)ace_cbor_index(array, ACE_ARRAY, keys, 1, spans);
+    return ace_cbor_field(array, spans[0], kinds);
 }
 
 uint32_t ace_cbor_following(ace_bytes array, uint32_t at)

@@ -29,9 +29,18 @@ ace_head ace_cbor_head(ace_bytes in, uint32_t at)
     return head;
 }
 
+int32_t ace_cbor_small(ace_bytes in, uint32_t at)
+{
+    return at < in.size && in.size <= ACE_CBOR_MAX_INPUT && in.data[at] < 24 ? in.data[at] : -1;
+}
+
 ace_step ace_cbor_step(ace_bytes in, uint32_t at)
 {
     ace_step taken = {-1, 0, 0};
+    if (ace_cbor_small(in, at) >= 0) {
+        taken.next = (int32_t)at + 1;
+        return taken;
+    }
     ace_head head = ace_cbor_head(in, at);
     if (!head.ok)
         return taken;

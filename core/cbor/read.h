@@ -4,19 +4,42 @@
 
 #include "cbor/item.h"
 
+/* Where a value lies. */
+typedef struct {
+    uint16_t at;
+    uint16_t end;
+} ace_span;
+
+/*@ predicate Distinct(int32_t *keys, integer count) =
+      \forall integer i, j; 0 <= i < j < count ==> keys[i] != keys[j];
+*/
+
 /* Returns the number of entries, or -1 unless `in` is exactly one map or array, as `kind` says. */
-/*@ requires Readable(in) && (kind == ACE_ARRAY || kind == ACE_MAP);
-    requires \valid_read(keys + (0 .. count - 1)) && \valid(at + (0 .. count - 1));
-    assigns at[0 .. count - 1];
+/*@ requires Readable(in) && (kind == ACE_ARRAY || kind == ACE_MAP) && Distinct(keys, count);
+    requires \valid_read(keys + (0 .. count - 1)) && \valid(spans + (0 .. count - 1));
+    requires \forall integer k; 0 <= k < count ==> spans[k].at == 0;
+    assigns spans[0 .. count - 1];
     ensures accepts: \result == Entries(in.data, in.size, kind);
     ensures filled:  \result >= 0 ==> in.size > 0;
+    ensures spans:   \forall integer k; 0 <= k < count ==>
+      Spans(in.data, in.size, spans[k].at, spans[k].end);
     ensures found:   \result >= 0 ==> \forall integer k; 0 <= k < count ==>
-      at[k] == Under(in.data, in.size, keys[k]);
+      spans[k].at == Under(in.data, in.size, keys[k]);
 */
 int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_t count,
-                       uint16_t *at);
+                       ace_span *spans);
 
-/* The value at a position; it is ACE_BROKEN unless it is of one of `kinds`. */
+/* The value in a span that ace_cbor_index gave; it is ACE_BROKEN unless it is of one of `kinds`. */
+/*@ requires Readable(in) && Spans(in.data, in.size, span.at, span.end);
+    assigns \nothing;
+    ensures Readable(\result.bytes) && \result.bytes.size <= in.size;
+    ensures accepts: \result.kind != ACE_BROKEN <==> FitsAt(in.data, in.size, span.at, kinds);
+    ensures absent:  \result.kind == ACE_ABSENT ==> \result.bytes.size == 0;
+    ensures value:   \result.kind != ACE_BROKEN ==> ItemAt(\result, in.data, in.size, span.at);
+*/
+ACE_HOT ace_item ace_cbor_field(ace_bytes in, ace_span span, uint32_t kinds);
+
+/* The same for the value at a position. */
 /*@ requires Readable(in);
     assigns \nothing;
     ensures Readable(\result.bytes) && \result.bytes.size <= in.size;
@@ -62,7 +85,7 @@ bool ace_cbor_all(ace_bytes array, uint32_t kinds, int64_t low, int64_t high);
       All(item.bytes.data, item.bytes.size, kinds, INT64_MIN, INT64_MAX) &&
       (non_empty != 0 ==> NotEmpty(item.bytes.data, item.bytes.size)));
 */
-bool ace_cbor_list_fits(ace_item item, uint32_t kinds, bool non_empty);
+ACE_HOT bool ace_cbor_list_fits(ace_item item, uint32_t kinds, bool non_empty);
 
 /* Whether an element is `text` or, if `kind` is not ACE_TEXT, has this number. */
 /*@ requires Readable(array) && Readable(text) && kind != ACE_BROKEN;
@@ -78,6 +101,6 @@ bool ace_cbor_mentions(ace_bytes array, uint32_t kind, int64_t number, ace_bytes
     ensures \result.data == in.data + TagSize(in.data, in.size, tag);
     ensures \result.size == in.size - TagSize(in.data, in.size, tag);
 */
-ace_bytes ace_cbor_untag(ace_bytes in, uint32_t tag);
+ACE_HOT ace_bytes ace_cbor_untag(ace_bytes in, uint32_t tag);
 
 #endif

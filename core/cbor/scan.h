@@ -25,7 +25,7 @@ typedef struct {
     ensures value:    \result.ok != 0 ==> HeadAt(\result, in.data, at);
     ensures progress: \result.ok != 0 ==> at < \result.body <= in.size <= ACE_CBOR_MAX_INPUT;
 */
-ace_head ace_cbor_head(ace_bytes in, uint32_t at);
+ACE_HOT ace_head ace_cbor_head(ace_bytes in, uint32_t at);
 
 typedef struct {
     int32_t next;
@@ -42,7 +42,17 @@ typedef struct {
       at < Body(in.data, at) <= \result.next <= in.size <= ACE_CBOR_MAX_INPUT &&
       \result.children <= 2 * in.size;
 */
-ace_step ace_cbor_step(ace_bytes in, uint32_t at);
+ACE_HOT ace_step ace_cbor_step(ace_bytes in, uint32_t at);
+
+/* Most keys are one byte: the number there if it is below 24, or else -1. */
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures \result >= 0 ==> \result < 24 && at < in.size <= ACE_CBOR_MAX_INPUT &&
+      HasHead(in.data, in.size, at) && Major(in.data, at) == 0 && Argument(in.data, at) == \result &&
+      Body(in.data, at) == Step(in.data, in.size, at) == at + 1 &&
+      Children(in.data, at) == Group(in.data, at) == 0;
+*/
+ACE_HOT int32_t ace_cbor_small(ace_bytes in, uint32_t at);
 
 /* The position after the item at `at`, or -1. */
 /*@ requires Readable(in);
@@ -51,19 +61,19 @@ ace_step ace_cbor_step(ace_bytes in, uint32_t at);
     ensures bounds: \result == -1 || (HasHead(in.data, in.size, at) &&
       at < Body(in.data, at) <= \result <= in.size <= ACE_CBOR_MAX_INPUT);
 */
-int32_t ace_cbor_skip(ace_bytes in, uint32_t at);
+ACE_HOT int32_t ace_cbor_skip(ace_bytes in, uint32_t at);
 
 /*@ requires head.major <= 7;
     assigns \nothing;
     ensures \result == HeadKind(head.major, head.info, head.argument);
     ensures ACE_ABSENT < \result < ACE_BROKEN;
 */
-uint32_t ace_cbor_kind(ace_head head);
+ACE_HOT uint32_t ace_cbor_kind(ace_head head);
 
 /*@ requires head.major <= 7;
     assigns \nothing;
     ensures \result == HeadNumber(head.major, head.info, head.argument);
 */
-int64_t ace_cbor_number(ace_head head);
+ACE_HOT int64_t ace_cbor_number(ace_head head);
 
 #endif

@@ -12,12 +12,14 @@
 
 /* Definite nesting needs only a count of the items owed. An indefinite level puts that count
  * aside until its break. */
-int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
+/*@ requires Readable(in) && HasHead(in.data, in.size, at) && at < in.size <= ACE_CBOR_MAX_INPUT;
+    requires at < Body(in.data, at);
+    assigns \nothing;
+    ensures exact:  \result == Skip(in.data, in.size, at);
+    ensures bounds: \result == -1 || Body(in.data, at) <= \result <= in.size;
+*/
+static ACE_APART int32_t skip_levels(ace_bytes in, uint32_t at)
 {
-    ace_step first = ace_cbor_step(in, at);
-    if (first.next < 0 || (first.children == 0 && first.group == 0))
-        return first.next < 0 ? -1 : first.next;
-
     uint16_t aside[ACE_MAX_NESTING + 1] = {0};
     uint8_t group[ACE_MAX_NESTING + 1] = {0};
     //@ ghost uint32_t from[ACE_MAX_NESTING + 1] = {at};
@@ -75,4 +77,33 @@ int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
         }
     }
     return (int32_t)here;
+}
+
+int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
+{
+    uint32_t here = at;
+    uint32_t owed = 1;
+    /*@ loop invariant at <= here && 0 < owed <= ACE_CBOR_MAX_INPUT;
+        loop invariant here == at ? owed == 1 : HasHead(in.data, in.size, at) &&
+          at < Body(in.data, at) <= here <= in.size <= ACE_CBOR_MAX_INPUT;
+        loop invariant After(in.data, in.size, here, owed, 0, 0) == Skip(in.data, in.size, at);
+        loop assigns here, owed;
+        loop variant in.size - here;
+    */
+    for (;;) {
+        ace_step taken = ace_cbor_step(in, here);
+        if (taken.next < 0)
+            return -1;
+        if (taken.group != 0)
+            return skip_levels(in, at);
+        /*@ assert owed > in.size - here ? Skip(in.data, in.size, at) == -1 :
+              Skip(in.data, in.size, at) ==
+                After(in.data, in.size, taken.next, owed - 1 + taken.children, 0, 0); */
+        here = (uint32_t)taken.next;
+        owed = owed - 1 + taken.children;
+        if (owed == 0)
+            return taken.next;
+        if (owed > in.size - here)
+            return -1;
+    }
 }

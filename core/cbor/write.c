@@ -2,17 +2,30 @@
 
 enum { ENCODED_FALSE = 0xF4, ENCODED_TRUE, ENCODED_NULL };
 
+/*@ requires Writable(out) && first <= 192;
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+static uint32_t put_long_head(uint32_t at, uint32_t first, uint64_t argument, ace_buffer out)
+{
+    uint32_t step = argument <= 0xFF ? 0u : argument <= 0xFFFF ? 1u : 2u;
+    if (argument > 0xFFFFFFFFu)
+        step = 3;
+    at = ace_put_byte(at, first + 24 + step, out);
+    return ace_put_number(at, argument, step < 2 ? step + 1 : 4 * (step - 1), out);
+}
+
 uint32_t ace_cbor_put_head(uint32_t at, uint32_t kind, uint64_t argument, ace_buffer out)
 {
     uint32_t first = (kind - 1) * 32;
     if (argument < 24)
-        return ace_put_number(at, first + argument, 1, out);
+        return ace_put_byte(at, first + (uint32_t)argument, out);
+    return put_long_head(at, first, argument, out);
+}
 
-    uint32_t step = argument <= 0xFF ? 0u : argument <= 0xFFFF ? 1u : 2u;
-    if (argument > 0xFFFFFFFFu)
-        step = 3;
-    at = ace_put_number(at, first + 24 + step, 1, out);
-    return ace_put_number(at, argument, step < 2 ? step + 1 : 4 * (step - 1), out);
+uint32_t ace_cbor_put_string(uint32_t at, uint32_t kind, ace_bytes string, ace_buffer out)
+{
+    return ace_put(ace_cbor_put_head(at, kind, string.size, out), string, out);
 }
 
 uint32_t ace_cbor_put_int(uint32_t at, int64_t number, ace_buffer out)
@@ -31,11 +44,11 @@ uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out)
         return ace_cbor_put_int(at, item.number, out);
     case ACE_BYTES:
     case ACE_TEXT:
-        return ace_put(ace_cbor_put_head(at, item.kind, item.bytes.size, out), item.bytes, out);
+        return ace_cbor_put_string(at, item.kind, item.bytes, out);
     case ACE_BOOL:
-        return ace_put_number(at, item.number != 0 ? ENCODED_TRUE : ENCODED_FALSE, 1, out);
+        return ace_put_byte(at, item.number != 0 ? ENCODED_TRUE : ENCODED_FALSE, out);
     case ACE_NULL:
-        return ace_put_number(at, ENCODED_NULL, 1, out);
+        return ace_put_byte(at, ENCODED_NULL, out);
     case ACE_ARRAY:
     case ACE_MAP:
     case ACE_TAG:

@@ -9,27 +9,33 @@
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_cbor_put_head(uint32_t at, uint32_t kind, uint64_t argument, ace_buffer out);
+ACE_HOT uint32_t ace_cbor_put_head(uint32_t at, uint32_t kind, uint64_t argument, ace_buffer out);
 
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_cbor_put_int(uint32_t at, int64_t number, ace_buffer out);
+ACE_HOT uint32_t ace_cbor_put_int(uint32_t at, int64_t number, ace_buffer out);
+
+/*@ requires Readable(string) && Writable(out) && (kind == ACE_BYTES || kind == ACE_TEXT);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+ACE_HOT uint32_t ace_cbor_put_string(uint32_t at, uint32_t kind, ace_bytes string, ace_buffer out);
 
 /* An absent item fails. A float is written as the integer that it was read as. */
 /*@ requires Readable(item.bytes) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out);
+ACE_HOT uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out);
 
 /* Writes a key, and counts it in the head at `map`, which must stay below 24 entries. */
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_buffer out);
+ACE_HOT uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_buffer out);
 
 /* Writes the key and the item, or nothing if the item is absent. */
 /*@ requires Readable(item.bytes) && Writable(out) && Within(at, out);

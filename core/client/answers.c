@@ -130,8 +130,9 @@ static ace_status take_grant(ace_session *session, ace_client_config config, boo
     keep_scope(session, granted);
     ace_status next = is_update ? take_update(session, grant.token, grant.lifetime)
                                 : take_token(session, payload, grant.lifetime);
-    return grant.uploaded ? on_uploaded(session, config, grant.token.size > 0, grant.from_rs, work)
-                          : next;
+    return ace_with(ACE_PART_WORKFLOW) && grant.uploaded
+               ? on_uploaded(session, config, grant.token.size > 0, grant.from_rs, work)
+               : next;
 }
 
 ace_status ace_on_token(ace_session *session, ace_client_config config, ace_message response,
@@ -148,6 +149,8 @@ ace_status ace_on_token(ace_session *session, ace_client_config config, ace_mess
     ace_grant grant = ace_client_read_grant(config, response.payload);
     if (grant.status != ACE_OK)
         return grant.status;
+    if (grant.uploaded && !config.dtls && session->wants_update) /* it was given no N1 to pass on */
+        return ACE_BAD_RESPONSE;
     return take_grant(session, config, false, grant, response.payload, work);
 }
 

@@ -86,7 +86,7 @@ static ace_result write_question(ace_session *session, ace_client_config config,
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
     if (session->wants_update)
         return ace_client_ask_update(config, hints, key_id(session, config), room);
-    if (config.dtls || config.upload == ACE_UPLOAD_OFF)
+    if (!ace_with(ACE_PART_WORKFLOW) || config.dtls || config.upload == ACE_UPLOAD_OFF)
         return ace_client_ask(config, hints, room);
     ace_result failed = {ACE_PORT_FAILED, 0};
     if (!ace_port_random(ace_room(session->relayed, ACE_NONCE_SIZE)))

@@ -38,7 +38,7 @@ static bool binds_own(ace_pop_key own, ace_bytes cnf)
 static ace_member server_key(ace_client_config config, ace_token_response response)
 {
     ace_member peer = {ACE_OK, ace_pop_from_cnf(response.rs_cnf.bytes)};
-    if (response.audience2.kind != ACE_ABSENT) {
+    if (ace_with(ACE_PART_WORKFLOW) && response.audience2.kind != ACE_ABSENT) {
         ace_member member =
             ace_grant_member(response.audience2.bytes, response.rs_cnf2.bytes, config.server);
         if (member.status != ACE_OK || response.rs_cnf2.kind != ACE_ABSENT)
@@ -62,8 +62,8 @@ static ace_member server_key(ace_client_config config, ace_token_response respon
 static ace_member key_for(ace_client_config config, bool update, ace_token_response response,
                           bool has_material)
 {
-    if (update || !config.dtls) {
-        bool fits = update ? response.cnf.kind == ACE_ABSENT : has_material;
+    if (update || !config.dtls || !ace_with(ACE_PART_DTLS)) {
+        bool fits = update ? response.cnf.kind == ACE_ABSENT : has_material && !config.dtls;
         ace_member none = {.status = fits ? ACE_OK : ACE_BAD_CNF};
         return none;
     }
@@ -112,8 +112,8 @@ ace_grant ace_grant_read(ace_client_config config, bool update, ace_bytes payloa
     bool for_many = r.audience2.kind != ACE_ABSENT || r.anchor_cnf.kind != ACE_ABSENT;
     bool uploaded =
         r.token_upload.kind != ACE_ABSENT && r.token_upload.number == ACE_UPLOAD_SUCCEEDED;
-    bool shared = for_many && r.rs_cnf.kind == ACE_ABSENT && r.token_series_id.kind == ACE_ABSENT &&
-                  !uploaded;
+    bool shared = for_many && config.dtls && config.key.type != ACE_KEY_NONE &&
+                  r.rs_cnf.kind == ACE_ABSENT && r.token_series_id.kind == ACE_ABSENT && !uploaded;
     ace_grant grant = {.status = first_flaw(r, config.dtls, key.status, lifetime),
                        .token = r.access_token.bytes,
                        .scope = r.scope.bytes,

@@ -25,6 +25,7 @@ static void clear(ace_session *session, uint64_t recipient_id)
     session->answer_size = 0;
     session->echo_size = 0;
     ace_port_wipe(ace_room(session->nonce1, ACE_NONCE_SIZE));
+    ace_port_wipe(ace_room(session->relayed, ACE_NONCE_SIZE));
     ace_session_drop_token(session);
     ace_session_begin(session);
 }
@@ -78,6 +79,11 @@ ace_grant ace_session_grant(const ace_session *session, ace_client_config config
     /* Its lifetime was settled when it came, so any default will do. */
     config.default_lifetime = 1;
     return ace_grant_read(config, false, ace_view(session->grant, session->grant_size));
+}
+
+ace_bytes ace_session_token_hash(const ace_session *session, ace_client_config config)
+{
+    return ace_session_grant(session, config).token_hash;
 }
 
 bool ace_session_share(ace_session *session, const ace_session *other, ace_client_config config)

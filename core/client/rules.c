@@ -21,9 +21,11 @@ static ace_result write_request(ace_client_config config, ace_bytes hints, ace_b
                                 ace_bytes to_rs, ace_bytes series_id, ace_buffer out)
 {
     ace_hints given = ace_hints_decode(hints);
-    ace_result refused = {config.upload > ACE_UPLOAD_AND_TOKEN ? ACE_BAD_SETUP : ACE_BAD_RESPONSE,
-                          0};
-    if (config.upload > ACE_UPLOAD_AND_TOKEN || (!given.valid && hints.size > 0))
+    bool usable =
+        config.upload <= (ace_with(ACE_PART_WORKFLOW) ? ACE_UPLOAD_AND_TOKEN : ACE_UPLOAD_OFF) &&
+        (ace_with(ACE_PART_DTLS) || !config.dtls);
+    ace_result refused = {usable ? ACE_BAD_RESPONSE : ACE_BAD_SETUP, 0};
+    if (!usable || (!given.valid && hints.size > 0))
         return refused;
     ace_item absent = {0};
     ace_item profile =

@@ -16,7 +16,7 @@ ace_wish ace_session_wish(const ace_session *session, ace_client_config config,
     ace_wish hinted = {hints.scope.bytes, hints.scope.kind == ACE_BYTES};
     if (!hints.valid || hinted.scope.size == 0)
         return held;
-    if (held.scope.size == 0 || held.aif != hinted.aif)
+    if (held.scope.size == 0 || held.aif != hinted.aif || (held.aif && !ace_with(ACE_PART_AIF)))
         return hinted;
 
     ace_buffer room = ace_room(work->scope, ACE_MAX_SCOPE);

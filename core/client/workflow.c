@@ -29,7 +29,8 @@ static bool keeps_to_table(int64_t asked, ace_item outcome, bool token, bool has
 static bool lists_fit(bool public_key, ace_item names, ace_item keys, ace_item anchors)
 {
     if (!public_key)
-        return keys.kind == ACE_ABSENT && anchors.kind == ACE_ABSENT;
+        return keys.kind == ACE_ABSENT && anchors.kind == ACE_ABSENT &&
+               ace_cbor_length(names.bytes) <= 1;
     return keys.kind == ACE_ABSENT || ace_cbor_length(keys.bytes) == ace_cbor_length(names.bytes);
 }
 
@@ -48,7 +49,8 @@ bool ace_grant_fits_workflow(ace_client_config config, bool update, ace_bytes pa
                                  r.from_rs.kind != ACE_ABSENT);
     bool lists = lists_fit(public_key, r.audience2, r.rs_cnf2, r.anchor_cnf);
     bool series = series_allowed(public_key && !update, r.token_series_id);
-    return r.valid && tabled && lists && series;
+    bool hash = r.token_hash.kind == ACE_ABSENT || r.token_hash.bytes.size > 1;
+    return r.valid && tabled && lists && series && hash;
 }
 
 /* Element `index` of the list, if it is of this kind; or else nothing. */

@@ -25,7 +25,7 @@ ace_parsed ace_coap_read_body(ace_message head, ace_bytes in, uint32_t at)
         loop variant body.size - last.end;
     */
     while (last.end < body.size && body.data[last.end] != ACE_PAYLOAD_MARKER) {
-        last = ace_option_next(body, last);
+        last = ace_option_after(body, last.end, last.number);
         if (!last.found)
             return parsed;
     }
@@ -76,7 +76,7 @@ uint32_t ace_coap_put_payload(uint32_t at, ace_bytes payload, ace_buffer out)
 {
     if (payload.size == 0)
         return at;
-    return ace_put(ace_put_number(at, ACE_PAYLOAD_MARKER, 1, out), payload, out);
+    return ace_put(ace_put_byte(at, ACE_PAYLOAD_MARKER, out), payload, out);
 }
 
 ace_result ace_coap_write(ace_message message, ace_buffer out)

@@ -1,5 +1,5 @@
 /* One option at a time (RFC 7252 section 3.1). */
-#include <acecore/coap.h>
+#include "coap/options.h"
 
 #include "base/bytes.h"
 #include "base/numbers.h"
@@ -17,7 +17,7 @@ typedef struct {
     assigns \nothing;
     ensures at <= \result.next <= in.size && \result.value <= TWO_BYTE_BASE + 65535;
 */
-static extended read_extended(ace_bytes in, uint32_t at, uint32_t nibble)
+static ACE_HOT extended read_extended(ace_bytes in, uint32_t at, uint32_t nibble)
 {
     extended e = {nibble < ONE_BYTE, nibble, at};
     if (nibble == ONE_BYTE && in.size - at >= 1) {
@@ -32,24 +32,29 @@ static extended read_extended(ace_bytes in, uint32_t at, uint32_t nibble)
     return e;
 }
 
-ace_option ace_option_next(ace_bytes options, ace_option previous)
+ace_option ace_option_after(ace_bytes options, uint32_t end, uint32_t number)
 {
     ace_option option = {0};
-    if (previous.end >= options.size || previous.number > MAX_NUMBER)
+    if (end >= options.size || number > MAX_NUMBER)
         return option;
 
-    uint32_t first = options.data[previous.end];
-    extended delta = read_extended(options, previous.end + 1, first / 16);
+    uint32_t first = options.data[end];
+    extended delta = read_extended(options, end + 1, first / 16);
     extended length = read_extended(options, delta.next, first % 16);
     if (!delta.ok || !length.ok || length.value > options.size - length.next ||
-        previous.number + delta.value > MAX_NUMBER)
+        number + delta.value > MAX_NUMBER)
         return option;
 
     option.found = true;
-    option.number = previous.number + delta.value;
+    option.number = number + delta.value;
     option.value = ace_view(options.data + length.next, length.value);
     option.end = length.next + length.value;
     return option;
+}
+
+ace_option ace_option_next(ace_bytes options, ace_option previous)
+{
+    return ace_option_after(options, previous.end, previous.number);
 }
 
 ace_option ace_option_find(ace_bytes options, uint32_t number)
@@ -60,7 +65,7 @@ ace_option ace_option_find(ace_bytes options, uint32_t number)
         loop variant options.size - option.end;
     */
     for (;;) {
-        option = ace_option_next(options, option);
+        option = ace_option_after(options, option.end, option.number);
         if (!option.found || option.number == number)
             return option;
     }
@@ -87,12 +92,12 @@ static uint32_t nibble_for(uint32_t value)
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-static uint32_t put_extension(uint32_t at, uint32_t value, ace_buffer out)
+static ACE_HOT uint32_t put_extension(uint32_t at, uint32_t value, ace_buffer out)
 {
     if (value < ONE_BYTE)
         return at;
     if (value < TWO_BYTE_BASE)
-        return ace_put_number(at, value - ONE_BYTE, 1, out);
+        return ace_put_byte(at, value - ONE_BYTE, out);
     return ace_put_number(at, value - TWO_BYTE_BASE, 2, out);
 }
 
@@ -100,18 +105,24 @@ static uint32_t put_extension(uint32_t at, uint32_t value, ace_buffer out)
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-static uint32_t put_option_head(ace_cursor at, uint32_t number, uint32_t length, ace_buffer out)
+static ACE_HOT uint32_t put_option_head(ace_cursor at, uint32_t number, uint32_t length,
+                                        ace_buffer out)
 {
     if (number < at.number || number > MAX_NUMBER || length > MAX_NUMBER)
         return ACE_FULL;
     uint32_t delta = number - at.number;
-    uint32_t next = ace_put_number(at.size, nibble_for(delta) * 16 + nibble_for(length), 1, out);
+    uint32_t next = ace_put_byte(at.size, nibble_for(delta) * 16 + nibble_for(length), out);
     return put_extension(put_extension(next, delta, out), length, out);
+}
+
+uint32_t ace_option_write(ace_cursor at, uint32_t number, ace_bytes value, ace_buffer out)
+{
+    return ace_put(put_option_head(at, number, value.size, out), value, out);
 }
 
 ace_cursor ace_option_put(ace_cursor at, uint32_t number, ace_bytes value, ace_buffer out)
 {
-    ace_cursor next = {ace_put(put_option_head(at, number, value.size, out), value, out), number};
+    ace_cursor next = {ace_option_write(at, number, value, out), number};
     return next;
 }
 

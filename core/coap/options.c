@@ -10,7 +10,7 @@ static bool for_proxies(uint32_t number)
 }
 
 /*@ assigns \nothing; */
-static bool selected(uint32_t selection, uint32_t number)
+static ACE_HOT bool selected(uint32_t selection, uint32_t number)
 {
     switch (selection) {
     case ACE_OUTER:
@@ -29,27 +29,33 @@ uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection, ac
                           ace_buffer out)
 {
     ace_cursor cursor = {at, 0};
-    ace_option option = {0};
+    uint32_t end = 0;
+    uint32_t number = 0;
     bool pending = extra.found;
-    /*@ loop invariant option.end <= options.size && Within(cursor.size, out);
-        loop assigns option, cursor, pending, out.data[0 .. out.size - 1];
-        loop variant options.size - option.end;
+    /*@ loop invariant end <= options.size && Within(cursor.size, out);
+        loop assigns end, number, cursor, pending, out.data[0 .. out.size - 1];
+        loop variant options.size - end + (pending != 0 ? 1 : 0);
     */
-    while (option.end < options.size) {
-        option = ace_option_next(options, option);
-        if (!option.found)
+    while (end < options.size || pending) {
+        ace_option option = ace_option_after(options, end, number);
+        bool is_extra = pending && (!option.found || extra.number <= option.number);
+        if (!option.found && !is_extra)
             return ACE_FULL;
-        if (pending && extra.number <= option.number) {
-            cursor = ace_option_put(cursor, extra.number, extra.value, out);
+        ace_bytes value = is_extra ? extra.value : option.value;
+        uint32_t own = is_extra ? extra.number : option.number;
+        if (is_extra) {
             pending = false;
+        } else {
+            end = option.end;
+            number = own;
         }
-        if (selection == ACE_INNER_RESPONSE && option.number == ACE_OPTION_OBSERVE)
-            option.value.size = 0;
-        if (selected(selection, option.number))
-            cursor = ace_option_put(cursor, option.number, option.value, out);
+        if (selection == ACE_INNER_RESPONSE && own == ACE_OPTION_OBSERVE)
+            value.size = 0;
+        if (is_extra || selected(selection, own)) {
+            cursor.size = ace_option_write(cursor, own, value, out);
+            cursor.number = own;
+        }
     }
-    if (pending)
-        cursor = ace_option_put(cursor, extra.number, extra.value, out);
     return cursor.size;
 }
 
@@ -83,7 +89,7 @@ ace_status ace_options_check(ace_bytes options, uint32_t which)
     */
     for (;;) {
         uint32_t previous = option.number;
-        option = ace_option_next(options, option);
+        option = ace_option_after(options, option.end, option.number);
         if (!option.found)
             return ACE_OK;
         if (option.number == ACE_OPTION_PROXY_URI || option.number == ACE_OPTION_PROXY_SCHEME)
@@ -122,13 +128,13 @@ ace_bytes ace_options_path(ace_bytes options, ace_buffer out)
         loop variant options.size - option.end;
     */
     for (;;) {
-        option = ace_option_next(options, option);
+        option = ace_option_after(options, option.end, option.number);
         if (!option.found)
             break;
         if (option.number != ACE_OPTION_URI_PATH)
             continue;
-        at = has_slash(option.value) ? ACE_FULL : ace_put_number(at, '/', 1, out);
+        at = has_slash(option.value) ? ACE_FULL : ace_put_byte(at, '/', out);
         at = ace_put(at, option.value, out);
     }
-    return ace_written(at == 0 ? ace_put_number(0, '/', 1, out) : at, out);
+    return ace_written(at == 0 ? ace_put_byte(0, '/', out) : at, out);
 }

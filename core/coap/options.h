@@ -4,7 +4,24 @@
 
 #include <acecore/coap.h>
 
+#include "base/parts.h"
+
 #define ACE_PAYLOAD_MARKER 0xFFu
+
+/* As ace_option_next, after an option with this end and number. */
+/*@ requires Readable(options);
+    assigns \nothing;
+    ensures Readable(\result.value);
+    ensures progress: \result.found != 0 ==> end < \result.end <= options.size;
+*/
+ACE_HOT ace_option ace_option_after(ace_bytes options, uint32_t end, uint32_t number);
+
+/* As ace_option_put; it returns the position. */
+/*@ requires Readable(value) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+ACE_HOT uint32_t ace_option_write(ace_cursor at, uint32_t number, ace_bytes value, ace_buffer out);
 
 /* Which options to copy. ACE_OUTER and ACE_INNER are OSCORE's (RFC 8613 section 4.1); a
  * response's inner Observe is empty. ACE_TARGET names a resource and says nothing else. */
@@ -15,8 +32,8 @@ enum { ACE_ALL_OPTIONS, ACE_OUTER, ACE_INNER, ACE_INNER_RESPONSE, ACE_TARGET };
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection, ace_option extra,
-                          ace_buffer out);
+ACE_HOT uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection,
+                                  ace_option extra, ace_buffer out);
 
 /* Which options these are: those around a protected request, or a request's own. */
 enum { ACE_AROUND, ACE_OWN, ACE_OWN_WITH_BLOCKS };

@@ -42,16 +42,34 @@ ace_oscore_option ace_oscore_option_read(ace_message outer)
     return option;
 }
 
-ace_bytes ace_oscore_option_write(ace_oscore_option option, ace_buffer out)
+/*@ requires Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+static ACE_HOT uint32_t put_packed(uint32_t at, uint64_t packed, ace_buffer out)
 {
-    uint32_t size = (uint32_t)(option.partial_iv % 8);
+    return ace_put_number(at, packed / 8, (uint32_t)(packed % 8), out);
+}
+
+ace_bytes ace_oscore_request_option(const ace_oscore *context, ace_binding request, uint8_t *room)
+{
+    ace_buffer out = ace_room(room, ACE_MAX_OSCORE_OPTION);
+    ace_bytes id_context = ace_oscore_id_context(context);
+    bool has_context = context->has_id_context;
     uint32_t flags =
-        size + (option.has_kid ? FLAG_KID : 0u) + (option.has_kid_context ? FLAG_KID_CONTEXT : 0u);
-    uint32_t at = ace_put_number(0, flags, flags == 0 ? 0 : 1, out);
-    at = ace_put_number(at, option.partial_iv / 8, size, out);
-    if (option.has_kid_context)
-        at = ace_put(ace_put_number(at, option.kid_context.size, 1, out), option.kid_context, out);
-    return ace_written(ace_put(at, option.kid, out), out);
+        (uint32_t)(request.partial_iv % 8) + FLAG_KID + (has_context ? FLAG_KID_CONTEXT : 0u);
+    uint32_t at = put_packed(ace_put_byte(0, flags, out), request.partial_iv, out);
+    if (has_context)
+        at = ace_put(ace_put_byte(at, id_context.size, out), id_context, out);
+    return ace_written(put_packed(at, request.kid, out), out);
+}
+
+ace_bytes ace_oscore_response_option(uint64_t partial_iv, uint8_t *room)
+{
+    uint32_t size = (uint32_t)(partial_iv % 8);
+    room[0] = (uint8_t)size;
+    (void)ace_unpack(partial_iv, room + 1);
+    return ace_view(room, size > 0 ? size + 1 : 0);
 }
 
 ace_bytes ace_oscore_id_context(const ace_oscore *context)
@@ -66,16 +84,18 @@ ace_bytes ace_oscore_id_context(const ace_oscore *context)
 */
 static void write_nonce(const ace_oscore *context, ace_binding source, uint8_t *nonce)
 {
-    ace_buffer out = ace_room(nonce, ACE_AEAD_NONCE);
-    uint32_t at = ace_put_number(0, source.kid % 8, 1, out);
-    at = ace_put_number(at, source.kid / 8, ACE_MAX_ID, out);
-    (void)ace_put_number(at, source.partial_iv / 8, ACE_MAX_PARTIAL_IV, out);
-    /*@ loop invariant i <= ACE_AEAD_NONCE;
-        loop assigns i, nonce[0 .. ACE_AEAD_NONCE - 1];
-        loop variant ACE_AEAD_NONCE - i;
+    uint64_t rest = source.partial_iv / 8;
+    /*@ loop invariant i < ACE_AEAD_NONCE;
+        loop assigns i, rest, nonce[0 .. ACE_AEAD_NONCE - 1];
+        loop variant i;
     */
-    for (uint32_t i = 0; i < ACE_AEAD_NONCE; i++)
-        nonce[i] = (uint8_t)(((uint32_t)nonce[i] ^ context->common_iv[i]) % 256);
+    for (uint32_t i = ACE_AEAD_NONCE - 1; i > 0; i--) {
+        if (i == ACE_MAX_ID)
+            rest = source.kid / 8;
+        nonce[i] = (uint8_t)(((uint32_t)(rest % 256) ^ context->common_iv[i]) % 256);
+        rest /= 256;
+    }
+    nonce[0] = (uint8_t)(((uint32_t)(source.kid % 8) ^ context->common_iv[0]) % 256);
 }
 
 /* Section 5.4. */

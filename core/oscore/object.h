@@ -4,6 +4,8 @@
 
 #include <acecore/oscore.h>
 
+#include "base/parts.h"
+
 #define ACE_MAX_PARTIAL_IV 5u
 #define ACE_MAX_OSCORE_OPTION (2u + ACE_MAX_PARTIAL_IV + ACE_MAX_ID_CONTEXT + ACE_MAX_ID)
 #define ACE_AEAD_ROOM 80u
@@ -22,13 +24,21 @@ typedef struct {
     assigns \nothing;
     ensures Readable(\result.kid) && Readable(\result.kid_context);
 */
-ace_oscore_option ace_oscore_option_read(ace_message outer);
+ACE_HOT ace_oscore_option ace_oscore_option_read(ace_message outer);
 
-/*@ requires Readable(option.kid) && Readable(option.kid_context) && Writable(out);
-    assigns out.data[0 .. out.size - 1];
+/* These two write the value of the option. */
+/*@ requires \valid_read(context) && \valid(room + (0 .. ACE_MAX_OSCORE_OPTION - 1));
+    assigns room[0 .. ACE_MAX_OSCORE_OPTION - 1];
     ensures Readable(\result);
 */
-ace_bytes ace_oscore_option_write(ace_oscore_option option, ace_buffer out);
+ACE_HOT ace_bytes ace_oscore_request_option(const ace_oscore *context, ace_binding request,
+                                            uint8_t *room);
+
+/*@ requires \valid(room + (0 .. ACE_MAX_OSCORE_OPTION - 1));
+    assigns room[0 .. ACE_MAX_OSCORE_OPTION - 1];
+    ensures Readable(\result);
+*/
+ace_bytes ace_oscore_response_option(uint64_t partial_iv, uint8_t *room);
 
 /*@ requires \valid_read(context);
     assigns \nothing;

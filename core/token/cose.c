@@ -181,8 +181,8 @@ static const uint8_t sign1_context[] = "Signature1";
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-static uint32_t put_structure(ace_bytes context, ace_bytes header, ace_bytes external,
-                              bool payload_follows, ace_buffer out)
+static ACE_HOT uint32_t put_structure(ace_bytes context, ace_bytes header, ace_bytes external,
+                                      bool payload_follows, ace_buffer out)
 {
     ace_bytes none = {0};
     ace_enc_structure structure;

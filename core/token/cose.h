@@ -82,7 +82,7 @@ ace_envelope ace_cose_read(ace_bytes token);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result);
 */
-ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out);
+ACE_HOT ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out);
 
 /* The same for the envelope's own structure. That of a MAC or signature (sections 4.4 and 6.3)
  * stops short of the payload's bytes. */

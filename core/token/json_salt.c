@@ -52,10 +52,10 @@ ace_result ace_master_salt_json(ace_bytes salt, ace_bytes nonce1, ace_bytes nonc
         uint32_t high = joined_byte(salt, nonce1, nonce2, i);
         uint32_t middle = joined_byte(salt, nonce1, nonce2, i + 1);
         uint32_t low = joined_byte(salt, nonce1, nonce2, i + 2);
-        at = ace_put_number(at, base64(high / 4), 1, out);
-        at = ace_put_number(at, base64(high % 4 * 16 + middle / 16), 1, out);
-        at = ace_put_number(at, i + 1 < size ? base64(middle % 16 * 4 + low / 64) : '=', 1, out);
-        at = ace_put_number(at, i + 2 < size ? base64(low % 64) : '=', 1, out);
+        at = ace_put_byte(at, base64(high / 4), out);
+        at = ace_put_byte(at, base64(high % 4 * 16 + middle / 16), out);
+        at = ace_put_byte(at, i + 1 < size ? base64(middle % 16 * 4 + low / 64) : '=', out);
+        at = ace_put_byte(at, i + 2 < size ? base64(low % 64) : '=', out);
     }
     return ace_finish(at);
 }

@@ -138,7 +138,7 @@ uint32_t ace_scope_join(ace_bytes scope, ace_bytes more, ace_buffer out)
     for (;;) {
         ace_bytes word = word_at(more, at);
         if (word.size > 0 && !ace_scope_lists(scope, word))
-            size = ace_put(ace_put_number(size, ' ', 1, out), word, out);
+            size = ace_put(ace_put_byte(size, ' ', out), word, out);
         if (at + word.size == more.size)
             return size;
         at += word.size + 1;

@@ -11,11 +11,11 @@ static const int32_t aif_entry_keys[2] = {
 
 ace_aif_entry ace_aif_entry_decode(ace_bytes in)
 {
-    uint16_t at[2];
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, aif_entry_keys, 2, at);
+    ace_span spans[2] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, aif_entry_keys, 2, spans);
     ace_aif_entry v;
-    v.path = ace_cbor_get(in, at[0], ACE_AIF_ENTRY_PATH_KINDS);
-    v.methods = ace_cbor_get(in, at[1], ACE_AIF_ENTRY_METHODS_KINDS);
+    v.path = ace_cbor_field(in, spans[0], ACE_AIF_ENTRY_PATH_KINDS);
+    v.methods = ace_cbor_field(in, spans[1], ACE_AIF_ENTRY_METHODS_KINDS);
     v.valid = entries == 2 &&
         v.path.kind != ACE_BROKEN &&
         v.methods.kind != ACE_BROKEN;
@@ -26,7 +26,7 @@ uint32_t ace_aif_entry_encode(uint32_t at, ace_aif_entry value, ace_buffer out)
 {
     uint32_t entries = 2;
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
-    at = ace_cbor_put(at, value.path, out);
-    at = ace_cbor_put(at, value.methods, out);
+    at = ace_cbor_put_string(at, ACE_TEXT, value.path.bytes, out);
+    at = ace_cbor_put_int(at, value.methods.number, out);
     return at;
 }

@@ -36,6 +36,6 @@ ace_aif_entry ace_aif_entry_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_aif_entry_encode(uint32_t at, ace_aif_entry value, ace_buffer out);
+ACE_HOT uint32_t ace_aif_entry_encode(uint32_t at, ace_aif_entry value, ace_buffer out);
 
 #endif

@@ -14,14 +14,14 @@ static const int32_t hints_keys[5] = {
 
 ace_hints ace_hints_decode(ace_bytes in)
 {
-    uint16_t at[5];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, hints_keys, 5, at);
+    ace_span spans[5] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, hints_keys, 5, spans);
     ace_hints v;
-    v.as = ace_cbor_get(in, at[0], ACE_HINTS_AS_KINDS);
-    v.kid = ace_cbor_get(in, at[1], ACE_HINTS_KID_KINDS);
-    v.audience = ace_cbor_get(in, at[2], ACE_HINTS_AUDIENCE_KINDS);
-    v.scope = ace_cbor_get(in, at[3], ACE_HINTS_SCOPE_KINDS);
-    v.cnonce = ace_cbor_get(in, at[4], ACE_HINTS_CNONCE_KINDS);
+    v.as = ace_cbor_field(in, spans[0], ACE_HINTS_AS_KINDS);
+    v.kid = ace_cbor_field(in, spans[1], ACE_HINTS_KID_KINDS);
+    v.audience = ace_cbor_field(in, spans[2], ACE_HINTS_AUDIENCE_KINDS);
+    v.scope = ace_cbor_field(in, spans[3], ACE_HINTS_SCOPE_KINDS);
+    v.cnonce = ace_cbor_field(in, spans[4], ACE_HINTS_CNONCE_KINDS);
     v.valid = entries >= 0 &&
         v.as.kind != ACE_BROKEN &&
         v.kid.kind != ACE_BROKEN &&
@@ -51,12 +51,12 @@ static const int32_t authz_request_keys[3] = {
 
 ace_authz_request ace_authz_request_decode(ace_bytes in)
 {
-    uint16_t at[3];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_request_keys, 3, at);
+    ace_span spans[3] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_request_keys, 3, spans);
     ace_authz_request v;
-    v.access_token = ace_cbor_get(in, at[0], ACE_AUTHZ_REQUEST_ACCESS_TOKEN_KINDS);
-    v.nonce1 = ace_cbor_get(in, at[1], ACE_AUTHZ_REQUEST_NONCE1_KINDS);
-    v.client_recipient_id = ace_cbor_get(in, at[2], ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID_KINDS);
+    v.access_token = ace_cbor_field(in, spans[0], ACE_AUTHZ_REQUEST_ACCESS_TOKEN_KINDS);
+    v.nonce1 = ace_cbor_field(in, spans[1], ACE_AUTHZ_REQUEST_NONCE1_KINDS);
+    v.client_recipient_id = ace_cbor_field(in, spans[2], ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID_KINDS);
     v.valid = entries >= 0 &&
         v.access_token.kind != ACE_BROKEN &&
         v.nonce1.kind != ACE_BROKEN &&
@@ -69,7 +69,7 @@ uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buff
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_REQUEST_ACCESS_TOKEN, out);
-    at = ace_cbor_put(at, value.access_token, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.access_token.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1, out);
     at = ace_cbor_put_entry(at, map, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id, out);
     return at;
@@ -82,11 +82,11 @@ static const int32_t authz_response_keys[2] = {
 
 ace_authz_response ace_authz_response_decode(ace_bytes in)
 {
-    uint16_t at[2];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_response_keys, 2, at);
+    ace_span spans[2] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_response_keys, 2, spans);
     ace_authz_response v;
-    v.nonce2 = ace_cbor_get(in, at[0], ACE_AUTHZ_RESPONSE_NONCE2_KINDS);
-    v.server_recipient_id = ace_cbor_get(in, at[1], ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID_KINDS);
+    v.nonce2 = ace_cbor_field(in, spans[0], ACE_AUTHZ_RESPONSE_NONCE2_KINDS);
+    v.server_recipient_id = ace_cbor_field(in, spans[1], ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID_KINDS);
     v.valid = entries >= 0 &&
         v.nonce2.kind != ACE_BROKEN &&
         v.server_recipient_id.kind != ACE_BROKEN;
@@ -98,8 +98,8 @@ uint32_t ace_authz_response_encode(uint32_t at, ace_authz_response value, ace_bu
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_RESPONSE_NONCE2, out);
-    at = ace_cbor_put(at, value.nonce2, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.nonce2.bytes, out);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID, out);
-    at = ace_cbor_put(at, value.server_recipient_id, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.server_recipient_id.bytes, out);
     return at;
 }

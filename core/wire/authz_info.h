@@ -45,7 +45,7 @@ ace_hints ace_hints_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out);
+ACE_HOT uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -77,7 +77,7 @@ ace_authz_request ace_authz_request_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buffer out);
+ACE_HOT uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -106,6 +106,6 @@ ace_authz_response ace_authz_response_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_authz_response_encode(uint32_t at, ace_authz_response value, ace_buffer out);
+ACE_HOT uint32_t ace_authz_response_encode(uint32_t at, ace_authz_response value, ace_buffer out);
 
 #endif

@@ -16,16 +16,16 @@ static const int32_t osc_keys[7] = {
 
 ace_osc ace_osc_decode(ace_bytes in)
 {
-    uint16_t at[7];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, osc_keys, 7, at);
+    ace_span spans[7] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, osc_keys, 7, spans);
     ace_osc v;
-    v.id = ace_cbor_get(in, at[0], ACE_OSC_ID_KINDS);
-    v.version = ace_cbor_get(in, at[1], ACE_OSC_VERSION_KINDS);
-    v.ms = ace_cbor_get(in, at[2], ACE_OSC_MS_KINDS);
-    v.hkdf = ace_cbor_get(in, at[3], ACE_OSC_HKDF_KINDS);
-    v.alg = ace_cbor_get(in, at[4], ACE_OSC_ALG_KINDS);
-    v.salt = ace_cbor_get(in, at[5], ACE_OSC_SALT_KINDS);
-    v.context_id = ace_cbor_get(in, at[6], ACE_OSC_CONTEXT_ID_KINDS);
+    v.id = ace_cbor_field(in, spans[0], ACE_OSC_ID_KINDS);
+    v.version = ace_cbor_field(in, spans[1], ACE_OSC_VERSION_KINDS);
+    v.ms = ace_cbor_field(in, spans[2], ACE_OSC_MS_KINDS);
+    v.hkdf = ace_cbor_field(in, spans[3], ACE_OSC_HKDF_KINDS);
+    v.alg = ace_cbor_field(in, spans[4], ACE_OSC_ALG_KINDS);
+    v.salt = ace_cbor_field(in, spans[5], ACE_OSC_SALT_KINDS);
+    v.context_id = ace_cbor_field(in, spans[6], ACE_OSC_CONTEXT_ID_KINDS);
     v.valid = entries == (v.id.kind != ACE_ABSENT) +
         (v.version.kind != ACE_ABSENT) +
         (v.ms.kind != ACE_ABSENT) +
@@ -66,13 +66,13 @@ static const int32_t confirmation_keys[4] = {
 
 ace_confirmation ace_confirmation_decode(ace_bytes in)
 {
-    uint16_t at[4];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, confirmation_keys, 4, at);
+    ace_span spans[4] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, confirmation_keys, 4, spans);
     ace_confirmation v;
-    v.cose_key = ace_cbor_get(in, at[0], ACE_CONFIRMATION_COSE_KEY_KINDS);
-    v.encrypted_cose_key = ace_cbor_get(in, at[1], ACE_CONFIRMATION_ENCRYPTED_COSE_KEY_KINDS);
-    v.kid = ace_cbor_get(in, at[2], ACE_CONFIRMATION_KID_KINDS);
-    ace_item osc_item = ace_cbor_get(in, at[3], ACE_CONFIRMATION_OSC_KINDS);
+    v.cose_key = ace_cbor_field(in, spans[0], ACE_CONFIRMATION_COSE_KEY_KINDS);
+    v.encrypted_cose_key = ace_cbor_field(in, spans[1], ACE_CONFIRMATION_ENCRYPTED_COSE_KEY_KINDS);
+    v.kid = ace_cbor_field(in, spans[2], ACE_CONFIRMATION_KID_KINDS);
+    ace_item osc_item = ace_cbor_field(in, spans[3], ACE_CONFIRMATION_OSC_KINDS);
     v.osc = ace_osc_decode(osc_item.bytes);
     v.valid = entries >= 0 &&
         v.cose_key.kind != ACE_BROKEN &&

@@ -88,6 +88,6 @@ ace_confirmation ace_confirmation_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer out);
+ACE_HOT uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer out);
 
 #endif

@@ -14,14 +14,14 @@ static const int32_t header_keys[5] = {
 
 ace_header ace_header_decode(ace_bytes in)
 {
-    uint16_t at[5];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, header_keys, 5, at);
+    ace_span spans[5] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, header_keys, 5, spans);
     ace_header v;
-    v.alg = ace_cbor_get(in, at[0], ACE_HEADER_ALG_KINDS);
-    v.crit = ace_cbor_get(in, at[1], ACE_HEADER_CRIT_KINDS);
-    v.kid = ace_cbor_get(in, at[2], ACE_HEADER_KID_KINDS);
-    v.iv = ace_cbor_get(in, at[3], ACE_HEADER_IV_KINDS);
-    v.partial_iv = ace_cbor_get(in, at[4], ACE_HEADER_PARTIAL_IV_KINDS);
+    v.alg = ace_cbor_field(in, spans[0], ACE_HEADER_ALG_KINDS);
+    v.crit = ace_cbor_field(in, spans[1], ACE_HEADER_CRIT_KINDS);
+    v.kid = ace_cbor_field(in, spans[2], ACE_HEADER_KID_KINDS);
+    v.iv = ace_cbor_field(in, spans[3], ACE_HEADER_IV_KINDS);
+    v.partial_iv = ace_cbor_field(in, spans[4], ACE_HEADER_PARTIAL_IV_KINDS);
     v.valid = entries >= 0 &&
         v.alg.kind != ACE_BROKEN &&
         v.crit.kind != ACE_BROKEN &&
@@ -53,13 +53,13 @@ static const int32_t cose_keys[4] = {
 
 ace_cose ace_cose_decode(ace_bytes in)
 {
-    uint16_t at[4];
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, cose_keys, 4, at);
+    ace_span spans[4] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, cose_keys, 4, spans);
     ace_cose v;
-    v.protected = ace_cbor_get(in, at[0], ACE_COSE_PROTECTED_KINDS);
-    v.unprotected = ace_cbor_get(in, at[1], ACE_COSE_UNPROTECTED_KINDS);
-    v.content = ace_cbor_get(in, at[2], ACE_COSE_CONTENT_KINDS);
-    v.proof = ace_cbor_get(in, at[3], ACE_COSE_PROOF_KINDS);
+    v.protected = ace_cbor_field(in, spans[0], ACE_COSE_PROTECTED_KINDS);
+    v.unprotected = ace_cbor_field(in, spans[1], ACE_COSE_UNPROTECTED_KINDS);
+    v.content = ace_cbor_field(in, spans[2], ACE_COSE_CONTENT_KINDS);
+    v.proof = ace_cbor_field(in, spans[3], ACE_COSE_PROOF_KINDS);
     v.valid = entries == 3 +
         (v.proof.kind != ACE_ABSENT) &&
         v.protected.kind != ACE_BROKEN &&
@@ -74,9 +74,9 @@ uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out)
     uint32_t entries = 3 +
         (uint32_t)(value.proof.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
-    at = ace_cbor_put(at, value.protected, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.protected.bytes, out);
     at = ace_cbor_put(at, value.unprotected, out);
-    at = ace_cbor_put(at, value.content, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.content.bytes, out);
     if (value.proof.kind != ACE_ABSENT) {
         at = ace_cbor_put(at, value.proof, out);
     }
@@ -92,13 +92,13 @@ static const int32_t enc_structure_keys[4] = {
 
 ace_enc_structure ace_enc_structure_decode(ace_bytes in)
 {
-    uint16_t at[4];
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_keys, 4, at);
+    ace_span spans[4] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_keys, 4, spans);
     ace_enc_structure v;
-    v.context = ace_cbor_get(in, at[0], ACE_ENC_STRUCTURE_CONTEXT_KINDS);
-    v.protected = ace_cbor_get(in, at[1], ACE_ENC_STRUCTURE_PROTECTED_KINDS);
-    v.external_aad = ace_cbor_get(in, at[2], ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS);
-    v.payload = ace_cbor_get(in, at[3], ACE_ENC_STRUCTURE_PAYLOAD_KINDS);
+    v.context = ace_cbor_field(in, spans[0], ACE_ENC_STRUCTURE_CONTEXT_KINDS);
+    v.protected = ace_cbor_field(in, spans[1], ACE_ENC_STRUCTURE_PROTECTED_KINDS);
+    v.external_aad = ace_cbor_field(in, spans[2], ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS);
+    v.payload = ace_cbor_field(in, spans[3], ACE_ENC_STRUCTURE_PAYLOAD_KINDS);
     v.valid = entries == 3 +
         (v.payload.kind != ACE_ABSENT) &&
         v.context.kind != ACE_BROKEN &&
@@ -113,9 +113,9 @@ uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buff
     uint32_t entries = 3 +
         (uint32_t)(value.payload.kind != ACE_ABSENT);
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
-    at = ace_cbor_put(at, value.context, out);
-    at = ace_cbor_put(at, value.protected, out);
-    at = ace_cbor_put(at, value.external_aad, out);
+    at = ace_cbor_put_string(at, ACE_TEXT, value.context.bytes, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.protected.bytes, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.external_aad.bytes, out);
     if (value.payload.kind != ACE_ABSENT) {
         at = ace_cbor_put(at, value.payload, out);
     }
@@ -134,16 +134,16 @@ static const int32_t cose_key_keys[7] = {
 
 ace_cose_key ace_cose_key_decode(ace_bytes in)
 {
-    uint16_t at[7];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_keys, 7, at);
+    ace_span spans[7] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_keys, 7, spans);
     ace_cose_key v;
-    v.kty = ace_cbor_get(in, at[0], ACE_COSE_KEY_KTY_KINDS);
-    v.kid = ace_cbor_get(in, at[1], ACE_COSE_KEY_KID_KINDS);
-    v.alg = ace_cbor_get(in, at[2], ACE_COSE_KEY_ALG_KINDS);
-    v.key_ops = ace_cbor_get(in, at[3], ACE_COSE_KEY_KEY_OPS_KINDS);
-    v.crv_or_k = ace_cbor_get(in, at[4], ACE_COSE_KEY_CRV_OR_K_KINDS);
-    v.x = ace_cbor_get(in, at[5], ACE_COSE_KEY_X_KINDS);
-    v.y = ace_cbor_get(in, at[6], ACE_COSE_KEY_Y_KINDS);
+    v.kty = ace_cbor_field(in, spans[0], ACE_COSE_KEY_KTY_KINDS);
+    v.kid = ace_cbor_field(in, spans[1], ACE_COSE_KEY_KID_KINDS);
+    v.alg = ace_cbor_field(in, spans[2], ACE_COSE_KEY_ALG_KINDS);
+    v.key_ops = ace_cbor_field(in, spans[3], ACE_COSE_KEY_KEY_OPS_KINDS);
+    v.crv_or_k = ace_cbor_field(in, spans[4], ACE_COSE_KEY_CRV_OR_K_KINDS);
+    v.x = ace_cbor_field(in, spans[5], ACE_COSE_KEY_X_KINDS);
+    v.y = ace_cbor_field(in, spans[6], ACE_COSE_KEY_Y_KINDS);
     v.valid = entries >= 0 &&
         v.kty.kind != ACE_BROKEN &&
         v.kid.kind != ACE_BROKEN &&

@@ -45,7 +45,7 @@ ace_header ace_header_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out);
+ACE_HOT uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -80,7 +80,7 @@ ace_cose ace_cose_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out);
+ACE_HOT uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -115,7 +115,7 @@ ace_enc_structure ace_enc_structure_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buffer out);
+ACE_HOT uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */

@@ -23,23 +23,23 @@ static const int32_t claims_keys[14] = {
 
 ace_claims ace_claims_decode(ace_bytes in)
 {
-    uint16_t at[14];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 14, at);
+    ace_span spans[14] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 14, spans);
     ace_claims v;
-    v.iss = ace_cbor_get(in, at[0], ACE_CLAIMS_ISS_KINDS);
-    v.sub = ace_cbor_get(in, at[1], ACE_CLAIMS_SUB_KINDS);
-    v.aud = ace_cbor_get(in, at[2], ACE_CLAIMS_AUD_KINDS);
-    v.exp = ace_cbor_get(in, at[3], ACE_CLAIMS_EXP_KINDS);
-    v.nbf = ace_cbor_get(in, at[4], ACE_CLAIMS_NBF_KINDS);
-    v.iat = ace_cbor_get(in, at[5], ACE_CLAIMS_IAT_KINDS);
-    v.cti = ace_cbor_get(in, at[6], ACE_CLAIMS_CTI_KINDS);
-    v.cnf = ace_cbor_get(in, at[7], ACE_CLAIMS_CNF_KINDS);
-    v.scope = ace_cbor_get(in, at[8], ACE_CLAIMS_SCOPE_KINDS);
-    v.active = ace_cbor_get(in, at[9], ACE_CLAIMS_ACTIVE_KINDS);
-    v.ace_profile = ace_cbor_get(in, at[10], ACE_CLAIMS_ACE_PROFILE_KINDS);
-    v.cnonce = ace_cbor_get(in, at[11], ACE_CLAIMS_CNONCE_KINDS);
-    v.exi = ace_cbor_get(in, at[12], ACE_CLAIMS_EXI_KINDS);
-    v.token_series_id = ace_cbor_get(in, at[13], ACE_CLAIMS_TOKEN_SERIES_ID_KINDS);
+    v.iss = ace_cbor_field(in, spans[0], ACE_CLAIMS_ISS_KINDS);
+    v.sub = ace_cbor_field(in, spans[1], ACE_CLAIMS_SUB_KINDS);
+    v.aud = ace_cbor_field(in, spans[2], ACE_CLAIMS_AUD_KINDS);
+    v.exp = ace_cbor_field(in, spans[3], ACE_CLAIMS_EXP_KINDS);
+    v.nbf = ace_cbor_field(in, spans[4], ACE_CLAIMS_NBF_KINDS);
+    v.iat = ace_cbor_field(in, spans[5], ACE_CLAIMS_IAT_KINDS);
+    v.cti = ace_cbor_field(in, spans[6], ACE_CLAIMS_CTI_KINDS);
+    v.cnf = ace_cbor_field(in, spans[7], ACE_CLAIMS_CNF_KINDS);
+    v.scope = ace_cbor_field(in, spans[8], ACE_CLAIMS_SCOPE_KINDS);
+    v.active = ace_cbor_field(in, spans[9], ACE_CLAIMS_ACTIVE_KINDS);
+    v.ace_profile = ace_cbor_field(in, spans[10], ACE_CLAIMS_ACE_PROFILE_KINDS);
+    v.cnonce = ace_cbor_field(in, spans[11], ACE_CLAIMS_CNONCE_KINDS);
+    v.exi = ace_cbor_field(in, spans[12], ACE_CLAIMS_EXI_KINDS);
+    v.token_series_id = ace_cbor_field(in, spans[13], ACE_CLAIMS_TOKEN_SERIES_ID_KINDS);
     v.valid = entries >= 0 &&
         v.iss.kind != ACE_BROKEN &&
         v.sub.kind != ACE_BROKEN &&

@@ -10,10 +10,10 @@ static const int32_t psk_identity_keys[1] = {
 
 ace_psk_identity ace_psk_identity_decode(ace_bytes in)
 {
-    uint16_t at[1];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, psk_identity_keys, 1, at);
+    ace_span spans[1] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, psk_identity_keys, 1, spans);
     ace_psk_identity v;
-    v.cnf = ace_cbor_get(in, at[0], ACE_PSK_IDENTITY_CNF_KINDS);
+    v.cnf = ace_cbor_field(in, spans[0], ACE_PSK_IDENTITY_CNF_KINDS);
     v.valid = entries == 1 &&
         v.cnf.kind != ACE_BROKEN;
     return v;
@@ -36,12 +36,12 @@ static const int32_t psk_info_keys[3] = {
 
 ace_psk_info ace_psk_info_decode(ace_bytes in)
 {
-    uint16_t at[3];
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, psk_info_keys, 3, at);
+    ace_span spans[3] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, psk_info_keys, 3, spans);
     ace_psk_info v;
-    v.type = ace_cbor_get(in, at[0], ACE_PSK_INFO_TYPE_KINDS);
-    v.length = ace_cbor_get(in, at[1], ACE_PSK_INFO_LENGTH_KINDS);
-    v.access_token = ace_cbor_get(in, at[2], ACE_PSK_INFO_ACCESS_TOKEN_KINDS);
+    v.type = ace_cbor_field(in, spans[0], ACE_PSK_INFO_TYPE_KINDS);
+    v.length = ace_cbor_field(in, spans[1], ACE_PSK_INFO_LENGTH_KINDS);
+    v.access_token = ace_cbor_field(in, spans[2], ACE_PSK_INFO_ACCESS_TOKEN_KINDS);
     v.valid = entries == 3 &&
         v.type.kind != ACE_BROKEN &&
         v.length.kind != ACE_BROKEN &&
@@ -53,8 +53,8 @@ uint32_t ace_psk_info_encode(uint32_t at, ace_psk_info value, ace_buffer out)
 {
     uint32_t entries = 3;
     at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);
-    at = ace_cbor_put(at, value.type, out);
-    at = ace_cbor_put(at, value.length, out);
-    at = ace_cbor_put(at, value.access_token, out);
+    at = ace_cbor_put_string(at, ACE_TEXT, value.type.bytes, out);
+    at = ace_cbor_put_int(at, value.length.number, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.access_token.bytes, out);
     return at;
 }

@@ -33,7 +33,7 @@ ace_psk_identity ace_psk_identity_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer out);
+ACE_HOT uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -65,6 +65,6 @@ ace_psk_info ace_psk_info_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_psk_info_encode(uint32_t at, ace_psk_info value, ace_buffer out);
+ACE_HOT uint32_t ace_psk_info_encode(uint32_t at, ace_psk_info value, ace_buffer out);
 
 #endif

@@ -45,7 +45,7 @@ ace_hkdf_info ace_hkdf_info_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_hkdf_info_encode(uint32_t at, ace_hkdf_info value, ace_buffer out);
+ACE_HOT uint32_t ace_hkdf_info_encode(uint32_t at, ace_hkdf_info value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -71,7 +71,7 @@ ace_aad_algorithms ace_aad_algorithms_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_aad_algorithms_encode(uint32_t at, ace_aad_algorithms value, ace_buffer out);
+ACE_HOT uint32_t ace_aad_algorithms_encode(uint32_t at, ace_aad_algorithms value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -111,6 +111,6 @@ ace_aad_array ace_aad_array_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_aad_array_encode(uint32_t at, ace_aad_array value, ace_buffer out);
+ACE_HOT uint32_t ace_aad_array_encode(uint32_t at, ace_aad_array value, ace_buffer out);
 
 #endif

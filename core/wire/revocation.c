@@ -10,10 +10,10 @@ static const int32_t introspection_request_keys[1] = {
 
 ace_introspection_request ace_introspection_request_decode(ace_bytes in)
 {
-    uint16_t at[1];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, introspection_request_keys, 1, at);
+    ace_span spans[1] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, introspection_request_keys, 1, spans);
     ace_introspection_request v;
-    v.token = ace_cbor_get(in, at[0], ACE_INTROSPECTION_REQUEST_TOKEN_KINDS);
+    v.token = ace_cbor_field(in, spans[0], ACE_INTROSPECTION_REQUEST_TOKEN_KINDS);
     v.valid = entries >= 0 &&
         v.token.kind != ACE_BROKEN;
     return v;
@@ -24,7 +24,7 @@ uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_INTROSPECTION_REQUEST_TOKEN, out);
-    at = ace_cbor_put(at, value.token, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.token.bytes, out);
     return at;
 }
 
@@ -35,11 +35,11 @@ static const int32_t trl_keys[2] = {
 
 ace_trl ace_trl_decode(ace_bytes in)
 {
-    uint16_t at[2];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, trl_keys, 2, at);
+    ace_span spans[2] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, trl_keys, 2, spans);
     ace_trl v;
-    v.full_set = ace_cbor_get(in, at[0], ACE_TRL_FULL_SET_KINDS);
-    v.diff_set = ace_cbor_get(in, at[1], ACE_TRL_DIFF_SET_KINDS);
+    v.full_set = ace_cbor_field(in, spans[0], ACE_TRL_FULL_SET_KINDS);
+    v.diff_set = ace_cbor_field(in, spans[1], ACE_TRL_DIFF_SET_KINDS);
     v.valid = entries >= 0 &&
         v.full_set.kind != ACE_BROKEN &&
         ace_cbor_list_fits(v.full_set, ACE_KIND(ACE_BYTES), false) &&

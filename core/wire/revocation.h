@@ -33,7 +33,7 @@ ace_introspection_request ace_introspection_request_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request value, ace_buffer out);
+ACE_HOT uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -62,6 +62,6 @@ ace_trl ace_trl_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_trl_encode(uint32_t at, ace_trl value, ace_buffer out);
+ACE_HOT uint32_t ace_trl_encode(uint32_t at, ace_trl value, ace_buffer out);
 
 #endif

@@ -19,19 +19,19 @@ static const int32_t token_request_keys[10] = {
 
 ace_token_request ace_token_request_decode(ace_bytes in)
 {
-    uint16_t at[10];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, token_request_keys, 10, at);
+    ace_span spans[10] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_request_keys, 10, spans);
     ace_token_request v;
-    v.req_cnf = ace_cbor_get(in, at[0], ACE_TOKEN_REQUEST_REQ_CNF_KINDS);
-    v.audience = ace_cbor_get(in, at[1], ACE_TOKEN_REQUEST_AUDIENCE_KINDS);
-    v.scope = ace_cbor_get(in, at[2], ACE_TOKEN_REQUEST_SCOPE_KINDS);
-    v.client_id = ace_cbor_get(in, at[3], ACE_TOKEN_REQUEST_CLIENT_ID_KINDS);
-    v.grant_type = ace_cbor_get(in, at[4], ACE_TOKEN_REQUEST_GRANT_TYPE_KINDS);
-    v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_REQUEST_ACE_PROFILE_KINDS);
-    v.cnonce = ace_cbor_get(in, at[6], ACE_TOKEN_REQUEST_CNONCE_KINDS);
-    v.token_upload = ace_cbor_get(in, at[7], ACE_TOKEN_REQUEST_TOKEN_UPLOAD_KINDS);
-    v.to_rs = ace_cbor_get(in, at[8], ACE_TOKEN_REQUEST_TO_RS_KINDS);
-    v.token_series_id = ace_cbor_get(in, at[9], ACE_TOKEN_REQUEST_TOKEN_SERIES_ID_KINDS);
+    v.req_cnf = ace_cbor_field(in, spans[0], ACE_TOKEN_REQUEST_REQ_CNF_KINDS);
+    v.audience = ace_cbor_field(in, spans[1], ACE_TOKEN_REQUEST_AUDIENCE_KINDS);
+    v.scope = ace_cbor_field(in, spans[2], ACE_TOKEN_REQUEST_SCOPE_KINDS);
+    v.client_id = ace_cbor_field(in, spans[3], ACE_TOKEN_REQUEST_CLIENT_ID_KINDS);
+    v.grant_type = ace_cbor_field(in, spans[4], ACE_TOKEN_REQUEST_GRANT_TYPE_KINDS);
+    v.ace_profile = ace_cbor_field(in, spans[5], ACE_TOKEN_REQUEST_ACE_PROFILE_KINDS);
+    v.cnonce = ace_cbor_field(in, spans[6], ACE_TOKEN_REQUEST_CNONCE_KINDS);
+    v.token_upload = ace_cbor_field(in, spans[7], ACE_TOKEN_REQUEST_TOKEN_UPLOAD_KINDS);
+    v.to_rs = ace_cbor_field(in, spans[8], ACE_TOKEN_REQUEST_TO_RS_KINDS);
+    v.token_series_id = ace_cbor_field(in, spans[9], ACE_TOKEN_REQUEST_TOKEN_SERIES_ID_KINDS);
     v.valid = entries >= 0 &&
         v.req_cnf.kind != ACE_BROKEN &&
         v.audience.kind != ACE_BROKEN &&
@@ -82,23 +82,23 @@ static const int32_t token_response_keys[14] = {
 
 ace_token_response ace_token_response_decode(ace_bytes in)
 {
-    uint16_t at[14];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 14, at);
+    ace_span spans[14] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, token_response_keys, 14, spans);
     ace_token_response v;
-    v.access_token = ace_cbor_get(in, at[0], ACE_TOKEN_RESPONSE_ACCESS_TOKEN_KINDS);
-    v.expires_in = ace_cbor_get(in, at[1], ACE_TOKEN_RESPONSE_EXPIRES_IN_KINDS);
-    v.cnf = ace_cbor_get(in, at[2], ACE_TOKEN_RESPONSE_CNF_KINDS);
-    v.scope = ace_cbor_get(in, at[3], ACE_TOKEN_RESPONSE_SCOPE_KINDS);
-    v.token_type = ace_cbor_get(in, at[4], ACE_TOKEN_RESPONSE_TOKEN_TYPE_KINDS);
-    v.ace_profile = ace_cbor_get(in, at[5], ACE_TOKEN_RESPONSE_ACE_PROFILE_KINDS);
-    v.rs_cnf = ace_cbor_get(in, at[6], ACE_TOKEN_RESPONSE_RS_CNF_KINDS);
-    v.token_upload = ace_cbor_get(in, at[7], ACE_TOKEN_RESPONSE_TOKEN_UPLOAD_KINDS);
-    v.token_hash = ace_cbor_get(in, at[8], ACE_TOKEN_RESPONSE_TOKEN_HASH_KINDS);
-    v.from_rs = ace_cbor_get(in, at[9], ACE_TOKEN_RESPONSE_FROM_RS_KINDS);
-    v.rs_cnf2 = ace_cbor_get(in, at[10], ACE_TOKEN_RESPONSE_RS_CNF2_KINDS);
-    v.audience2 = ace_cbor_get(in, at[11], ACE_TOKEN_RESPONSE_AUDIENCE2_KINDS);
-    v.anchor_cnf = ace_cbor_get(in, at[12], ACE_TOKEN_RESPONSE_ANCHOR_CNF_KINDS);
-    v.token_series_id = ace_cbor_get(in, at[13], ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID_KINDS);
+    v.access_token = ace_cbor_field(in, spans[0], ACE_TOKEN_RESPONSE_ACCESS_TOKEN_KINDS);
+    v.expires_in = ace_cbor_field(in, spans[1], ACE_TOKEN_RESPONSE_EXPIRES_IN_KINDS);
+    v.cnf = ace_cbor_field(in, spans[2], ACE_TOKEN_RESPONSE_CNF_KINDS);
+    v.scope = ace_cbor_field(in, spans[3], ACE_TOKEN_RESPONSE_SCOPE_KINDS);
+    v.token_type = ace_cbor_field(in, spans[4], ACE_TOKEN_RESPONSE_TOKEN_TYPE_KINDS);
+    v.ace_profile = ace_cbor_field(in, spans[5], ACE_TOKEN_RESPONSE_ACE_PROFILE_KINDS);
+    v.rs_cnf = ace_cbor_field(in, spans[6], ACE_TOKEN_RESPONSE_RS_CNF_KINDS);
+    v.token_upload = ace_cbor_field(in, spans[7], ACE_TOKEN_RESPONSE_TOKEN_UPLOAD_KINDS);
+    v.token_hash = ace_cbor_field(in, spans[8], ACE_TOKEN_RESPONSE_TOKEN_HASH_KINDS);
+    v.from_rs = ace_cbor_field(in, spans[9], ACE_TOKEN_RESPONSE_FROM_RS_KINDS);
+    v.rs_cnf2 = ace_cbor_field(in, spans[10], ACE_TOKEN_RESPONSE_RS_CNF2_KINDS);
+    v.audience2 = ace_cbor_field(in, spans[11], ACE_TOKEN_RESPONSE_AUDIENCE2_KINDS);
+    v.anchor_cnf = ace_cbor_field(in, spans[12], ACE_TOKEN_RESPONSE_ANCHOR_CNF_KINDS);
+    v.token_series_id = ace_cbor_field(in, spans[13], ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID_KINDS);
     v.valid = entries >= 0 &&
         v.access_token.kind != ACE_BROKEN &&
         v.expires_in.kind != ACE_BROKEN &&
@@ -149,12 +149,12 @@ static const int32_t error_response_keys[3] = {
 
 ace_error_response ace_error_response_decode(ace_bytes in)
 {
-    uint16_t at[3];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, error_response_keys, 3, at);
+    ace_span spans[3] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, error_response_keys, 3, spans);
     ace_error_response v;
-    v.error = ace_cbor_get(in, at[0], ACE_ERROR_RESPONSE_ERROR_KINDS);
-    v.error_description = ace_cbor_get(in, at[1], ACE_ERROR_RESPONSE_ERROR_DESCRIPTION_KINDS);
-    v.error_uri = ace_cbor_get(in, at[2], ACE_ERROR_RESPONSE_ERROR_URI_KINDS);
+    v.error = ace_cbor_field(in, spans[0], ACE_ERROR_RESPONSE_ERROR_KINDS);
+    v.error_description = ace_cbor_field(in, spans[1], ACE_ERROR_RESPONSE_ERROR_DESCRIPTION_KINDS);
+    v.error_uri = ace_cbor_field(in, spans[2], ACE_ERROR_RESPONSE_ERROR_URI_KINDS);
     v.valid = entries >= 0 &&
         v.error.kind != ACE_BROKEN &&
         v.error_description.kind != ACE_BROKEN &&
@@ -167,7 +167,7 @@ uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_bu
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_ERROR_RESPONSE_ERROR, out);
-    at = ace_cbor_put(at, value.error, out);
+    at = ace_cbor_put_int(at, value.error.number, out);
     at = ace_cbor_put_entry(at, map, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description, out);
     at = ace_cbor_put_entry(at, map, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri, out);
     return at;

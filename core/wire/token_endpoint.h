@@ -157,6 +157,6 @@ ace_error_response ace_error_response_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_buffer out);
+ACE_HOT uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_buffer out);
 
 #endif

@@ -11,11 +11,11 @@ static const int32_t to_rs_keys[2] = {
 
 ace_to_rs ace_to_rs_decode(ace_bytes in)
 {
-    uint16_t at[2];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, to_rs_keys, 2, at);
+    ace_span spans[2] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, to_rs_keys, 2, spans);
     ace_to_rs v;
-    v.nonce1 = ace_cbor_get(in, at[0], ACE_TO_RS_NONCE1_KINDS);
-    v.client_recipient_id = ace_cbor_get(in, at[1], ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS);
+    v.nonce1 = ace_cbor_field(in, spans[0], ACE_TO_RS_NONCE1_KINDS);
+    v.client_recipient_id = ace_cbor_field(in, spans[1], ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS);
     v.valid = entries == 2 &&
         v.nonce1.kind != ACE_BROKEN &&
         v.client_recipient_id.kind != ACE_BROKEN;
@@ -27,9 +27,9 @@ uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out)
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_TO_RS_NONCE1, out);
-    at = ace_cbor_put(at, value.nonce1, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.nonce1.bytes, out);
     at = ace_cbor_put_key(at, map, ACE_TO_RS_CLIENT_RECIPIENT_ID, out);
-    at = ace_cbor_put(at, value.client_recipient_id, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, value.client_recipient_id.bytes, out);
     return at;
 }
 
@@ -39,10 +39,10 @@ static const int32_t certified_keys[1] = {
 
 ace_certified ace_certified_decode(ace_bytes in)
 {
-    uint16_t at[1];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, certified_keys, 1, at);
+    ace_span spans[1] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, certified_keys, 1, spans);
     ace_certified v;
-    v.x5chain = ace_cbor_get(in, at[0], ACE_CERTIFIED_X5CHAIN_KINDS);
+    v.x5chain = ace_cbor_field(in, spans[0], ACE_CERTIFIED_X5CHAIN_KINDS);
     v.valid = entries >= 0 &&
         v.x5chain.kind != ACE_BROKEN &&
         ace_cbor_list_fits(v.x5chain, ACE_KIND(ACE_BYTES), true);
@@ -64,10 +64,10 @@ static const int32_t error_entry_keys[1] = {
 
 ace_error_entry ace_error_entry_decode(ace_bytes in)
 {
-    uint16_t at[1];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, error_entry_keys, 1, at);
+    ace_span spans[1] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, error_entry_keys, 1, spans);
     ace_error_entry v;
-    v.error_code = ace_cbor_get(in, at[0], ACE_ERROR_ENTRY_ERROR_CODE_KINDS);
+    v.error_code = ace_cbor_field(in, spans[0], ACE_ERROR_ENTRY_ERROR_CODE_KINDS);
     v.valid = entries >= 0 &&
         v.error_code.kind != ACE_BROKEN;
     return v;
@@ -78,7 +78,7 @@ uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer o
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_ERROR_ENTRY_ERROR_CODE, out);
-    at = ace_cbor_put(at, value.error_code, out);
+    at = ace_cbor_put_int(at, value.error_code.number, out);
     return at;
 }
 
@@ -91,14 +91,14 @@ static const int32_t problem_details_keys[4] = {
 
 ace_problem_details ace_problem_details_decode(ace_bytes in)
 {
-    uint16_t at[4];
-    int32_t entries = ace_cbor_index(in, ACE_MAP, problem_details_keys, 4, at);
+    ace_span spans[4] = {{0, 0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, problem_details_keys, 4, spans);
     ace_problem_details v;
-    ace_item ace_error_item = ace_cbor_get(in, at[0], ACE_PROBLEM_DETAILS_ACE_ERROR_KINDS);
+    ace_item ace_error_item = ace_cbor_field(in, spans[0], ACE_PROBLEM_DETAILS_ACE_ERROR_KINDS);
     v.ace_error = ace_error_entry_decode(ace_error_item.bytes);
-    v.title = ace_cbor_get(in, at[1], ACE_PROBLEM_DETAILS_TITLE_KINDS);
-    v.detail = ace_cbor_get(in, at[2], ACE_PROBLEM_DETAILS_DETAIL_KINDS);
-    v.instance = ace_cbor_get(in, at[3], ACE_PROBLEM_DETAILS_INSTANCE_KINDS);
+    v.title = ace_cbor_field(in, spans[1], ACE_PROBLEM_DETAILS_TITLE_KINDS);
+    v.detail = ace_cbor_field(in, spans[2], ACE_PROBLEM_DETAILS_DETAIL_KINDS);
+    v.instance = ace_cbor_field(in, spans[3], ACE_PROBLEM_DETAILS_INSTANCE_KINDS);
     v.valid = entries >= 0 &&
         ace_error_item.kind != ACE_BROKEN &&
         v.ace_error.valid == (ace_error_item.kind != ACE_ABSENT) &&

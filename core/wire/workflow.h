@@ -36,7 +36,7 @@ ace_to_rs ace_to_rs_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out);
+ACE_HOT uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -62,7 +62,7 @@ ace_certified ace_certified_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_certified_encode(uint32_t at, ace_certified value, ace_buffer out);
+ACE_HOT uint32_t ace_certified_encode(uint32_t at, ace_certified value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -88,7 +88,7 @@ ace_error_entry ace_error_entry_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer out);
+ACE_HOT uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer out);
 
 typedef struct {
     bool valid; /* it decoded; as a field, it is present */
@@ -125,6 +125,6 @@ ace_problem_details ace_problem_details_decode(ace_bytes in);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_problem_details_encode(uint32_t at, ace_problem_details value, ace_buffer out);
+ACE_HOT uint32_t ace_problem_details_encode(uint32_t at, ace_problem_details value, ace_buffer out);
 
 #endif

@@ -14,7 +14,7 @@ def item(field: Field) -> str:
 
 
 def getter(record: Record, field: Field, index: int) -> list[str]:
-    get = f"{item(field)} = ace_cbor_get(in, at[{index}], {allowed(record, field)});"
+    get = f"{item(field)} = ace_cbor_field(in, spans[{index}], {allowed(record, field)});"
     if not field.type.record:
         return [get]
     nested = f"v.{field.name} = {struct(field.type.record)}_decode({item(field)}.bytes);"
@@ -40,9 +40,9 @@ def decoder(record: Record) -> str:
     size = len(record.fields)
     name = struct(record)
     keys = "".join(f"    {key(record, field)},\n" for field in record.fields)
-    lines = [f"uint16_t at[{size}];",
+    lines = [f"ace_span spans[{size}] = {{{{0, 0}}}};",
              f"int32_t entries = ace_cbor_index(in, ACE_{record.kind}, {record.name}_keys, "
-             f"{size}, at);",
+             f"{size}, spans);",
              f"{name} v;"]
     for index, field in enumerate(record.fields):
         lines += getter(record, field, index)
@@ -56,6 +56,16 @@ def decoder(record: Record) -> str:
             + function(f"{name} {name}_decode(ace_bytes in)", lines))
 
 
+def writer(field: Field, value: str) -> str:
+    """A field that can be of one type only needs no look at its kind."""
+    kinds = field.type.kinds
+    if not field.optional and kinds in (["BYTES"], ["TEXT"]):
+        return f"ace_cbor_put_string(at, ACE_{kinds[0]}, {value}.bytes, out)"
+    if not field.optional and set(kinds) <= {"UINT", "NINT"}:
+        return f"ace_cbor_put_int(at, {value}.number, out)"
+    return f"ace_cbor_put(at, {value}, out)"
+
+
 def putter(record: Record, field: Field) -> list[str]:
     value = f"value.{field.name}"
     keyed = record.kind == "MAP"
@@ -65,7 +75,7 @@ def putter(record: Record, field: Field) -> list[str]:
     elif field.optional and keyed:
         return [f"at = ace_cbor_put_entry(at, map, {key(record, field)}, {value}, out);"]
     else:
-        lines = label + [f"at = ace_cbor_put(at, {value}, out);"]
+        lines = label + [f"at = {writer(field, value)};"]
     if not field.optional:
         return lines
     present = f"{value}.valid" if field.type.record else f"{value}.kind != ACE_ABSENT"

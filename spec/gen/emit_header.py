@@ -4,6 +4,8 @@ from emit_logic import contents
 from names import banner, camel, guarded, imports, key, struct
 from schema import Field, Module, Record
 
+SMALL = 5  # an encoder with up to this many fields is worth inlining
+
 TEMPLATE = r"""typedef struct {{
     bool valid; /* it decoded; as a field, it is present */
 {members}
@@ -28,7 +30,7 @@ TEMPLATE = r"""typedef struct {{
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t {struct}_encode(uint32_t at, {struct} value, ace_buffer out);
+{hint}uint32_t {struct}_encode(uint32_t at, {struct} value, ace_buffer out);
 """
 
 
@@ -54,6 +56,7 @@ def holds(record: Record, field: Field) -> str:
 def declarations(record: Record) -> str:
     return TEMPLATE.format(
         struct=struct(record), Name=camel(record),
+        hint="ACE_HOT " if len(record.fields) <= SMALL else "",
         members="\n".join(member(field) for field in record.fields),
         readable=" &&\n      ".join(readable(field) for field in record.fields),
         holds=" &&\n      ".join(holds(record, field) for field in record.fields))

@@ -45,15 +45,15 @@ typedef struct {
     /* The request's series ID, if the records show a live token of that series for this client,
      * audience and `client_key`. Otherwise empty. */
     ace_bytes series_id;
-    /* The audience is several servers, so only a public key is bound. With that or with `anchors`,
-     * `rs_key` may have a type alone. */
+    /* The audience is several servers, so only a public key is bound, in a signed token with exp.
+     * With that or with `anchors`, `rs_key` may have a type alone. */
     bool group;
     ace_bytes member_names; /* audience2, from ace_as_write_names; or empty */
     ace_bytes member_keys;  /* rs_cnf2, from ace_as_write_keys on the same list; or empty */
     ace_bytes anchors;      /* anchor_cnf, from ace_as_write_keys; or empty */
 } ace_policy;
 
-/* A member of a group, or a trust anchor. A DER `certificate` takes the place of the key. */
+/* A member of a group, or a trust anchor. An anchor may have a DER `certificate` in place of its key. */
 typedef struct {
     ace_bytes name;
     ace_pop_key key;
@@ -92,9 +92,11 @@ typedef struct {
     ace_bytes claims; /* in the clear, secrets included: what introspection answers with */
     ace_bytes series_id;
     bool problem; /* an error's payload is problem details, with Content-Format 257 */
-    /* If not empty, POST this to the RS's /authz-info, protected, with Content-Format 19 or, for
-     * `dtls`, 61 (42 for a reference). After a 2.01, answer with ace_as_uploaded's payload; otherwise with `payload`. */
+    /* If not empty, record the token, and then POST this to the RS's /authz-info, protected, with
+     * Content-Format 19 or, for `dtls`, 61 (42 for a reference). After a 2.01, answer with
+     * ace_as_uploaded's payload; otherwise with `payload`. */
     ace_bytes upload;
+    bool updated_rights; /* give that POST the Uri-Query ACE_UPDATED_RIGHTS */
 } ace_issued;
 
 #ifdef ACE_LOGIC

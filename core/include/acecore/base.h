@@ -94,6 +94,9 @@ typedef struct {
 enum { ACE_GET = 1, ACE_POST, ACE_PUT, ACE_DELETE, ACE_FETCH, ACE_PATCH, ACE_IPATCH };
 enum { ACE_CREATED = 65, ACE_DELETED, ACE_VALID, ACE_CHANGED, ACE_CONTENT };
 
+/* The query with which an AS uploads an update (the workflow draft, Appendix B.2). */
+#define ACE_UPDATED_RIGHTS "updated_rights"
+
 /* One method on one path: what an AIF scope (RFC 9237) is made of. */
 typedef struct {
     ace_bytes path;

@@ -196,6 +196,13 @@ bool ace_session_disconnected(ace_session *session);
 */
 int64_t ace_session_renewal(const ace_session *session);
 
+/* The token_hash that came in place of the session's first token, or nothing. */
+/*@ requires ValidSession(session) && ReadableClientConfig(config);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+ace_bytes ace_session_token_hash(const ace_session *session, ace_client_config config);
+
 /* The fields are private. */
 typedef struct {
     ace_binding binding;
