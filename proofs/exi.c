@@ -42,7 +42,7 @@ void the_first_end_holds(ace_rs *rs, call first, const call *script, uint32_t co
         (void)any_call(rs, next_call(script + i), work, out) /*@ ghost (number, end) */;
 
     ace_bytes path = {out.data, out.size};
-    ace_status access = ace_rs_authorize(rs, last.now, last.slot, last.kind, path);
+    ace_status access = ace_rs_authorize(rs, last.now, last.slot, last.kind, path, false);
     //@ assert exi: access == ACE_OK && rs->slots[last.slot].number == number ==> last.now < end;
     (void)access;
 }

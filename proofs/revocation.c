@@ -53,7 +53,7 @@ void authorises_nothing(ace_rs *rs, const call *script, uint32_t count, call las
     stays_out(rs, script, count, work, out) /*@ ghost (tag, rs->config->revoked_count) */;
 
     //@ assert Revoked(rs, tag) && NotStored(rs, tag);
-    ace_status access = ace_rs_authorize(rs, last.now, last.slot, last.kind, any);
+    ace_status access = ace_rs_authorize(rs, last.now, last.slot, last.kind, any, false);
     //@ assert access == ACE_OK ==> Working(rs, last.now, last.slot);
     //@ assert revocation: access == ACE_OK ==> rs->slots[last.slot].tag != tag;
     ace_verdict verdict = any_verdict(rs, last.now, update, any, work);

@@ -34,6 +34,9 @@ DRIVER = Path(__file__).with_name("lean.drv").resolve()
 PASSES = [("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
           ("cvc5full,z3,cvc5,cvc4", 90)]
 
+# Parameters of these names point to a caller's local, which WP may then keep out of the heap.
+BY_REFERENCE = ["exchange", "ruling", "stated"]
+
 # Its shifts are meant to drop bits, which C defines.
 MAY_WRAP = "core/base/bits.c"
 
@@ -71,7 +74,8 @@ def command(file: str, passes: list[tuple[str, int]], options: list[str]) -> lis
     words = ["frama-c", "-machdep", "x86_32", "-cpp-extra-args=" + " ".join(includes(file)),
              "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "1",
              "-wp-check-memory-model", "-wp-definitions-terminate", "-wp-declarations-terminate",
-             "-wp-warn-key", "pedantic-assigns=inactive", *options, file]
+             "-wp-warn-key", "pedantic-assigns=inactive",
+             "-wp-ref-vars", ",".join(BY_REFERENCE), *options, file]
     if file != MAY_WRAP:
         words.append("-warn-unsigned-overflow")
     for provers, seconds in passes:

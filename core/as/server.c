@@ -14,7 +14,8 @@ static const uint8_t links[] = "</token>,</introspect>,</revoke/trl>;obs";
 ace_sender ace_as_sender(ace_bytes datagram)
 {
     ace_parsed parsed = ace_coap_read(datagram);
-    ace_oscore_option option = ace_oscore_option_read(parsed.message);
+    ace_oscore_option option =
+        ace_oscore_option_read(parsed.message.options, parsed.message.payload.size);
     ace_sender sender = {parsed.status == ACE_OK && option.valid && option.has_kid, option.kid};
     return sender;
 }
@@ -32,23 +33,25 @@ static uint32_t endpoint_of(ace_bytes path)
     return ace_same(path, ace_view(trl_path, sizeof trl_path - 1)) ? ACE_LIST_REVOKED : ACE_SEND;
 }
 
-/*@ requires ReadableEvent(event);
+/*@ requires Readable(options) && Readable(path);
     assigns \nothing;
-    ensures \result == ACE_OK && endpoint != ACE_SEND ==> event.secured != 0;
+    ensures \result == ACE_OK && endpoint != ACE_SEND ==> secured != 0;
 */
-static ace_status check_endpoint(ace_event event, uint32_t endpoint)
+static ace_status check_endpoint(uint32_t endpoint, bool secured, uint32_t method,
+                                 ace_bytes options, ace_bytes path)
 {
     bool listing = endpoint == ACE_LIST_REVOKED;
-    ace_status options = listing ? ACE_OK : ace_options_check(event.request.options, ACE_OWN);
-    if (options != ACE_OK)
-        return options;
+    ace_status known = listing ? ACE_OK : ace_options_check(options, ACE_OWN);
+    if (known != ACE_OK)
+        return known;
     if (endpoint == ACE_SEND)
-        return ace_serve_is_discovery(event) ? ace_serve_check_discovery(event) : ACE_NOT_FOUND;
-    if (event.request.code != (listing ? ACE_GET : ACE_POST))
+        return ace_serve_is_discovery(path) ? ace_serve_check(method, options, true)
+                                            : ACE_NOT_FOUND;
+    if (method != (listing ? ACE_GET : ACE_POST))
         return ACE_WRONG_METHOD;
-    if (!event.secured)
+    if (!secured)
         return ACE_INVALID_CLIENT;
-    return listing ? ACE_OK : ace_serve_check_post(event);
+    return listing ? ACE_OK : ace_serve_check(method, options, false);
 }
 
 /* The reply to discovery, or a refusal. */
@@ -67,50 +70,54 @@ static ace_reply own_reply(ace_status status, ace_as_server_work *work)
 }
 
 /* The event gets ACE_SEND unless it is the caller's to serve. */
-/*@ requires ReadableEvent(event) && \valid(work);
-    assigns work->path[0 .. ACE_MAX_PATH - 1];
-    ensures ReadableEvent(\result) && \result.size == event.size;
-    ensures \result.action != ACE_SEND ==> \result.secured != 0;
+/*@ requires \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
+    assigns exchange->action, exchange->status, exchange->path, work->path[0 .. ACE_MAX_PATH - 1];
+    ensures ReadableEvent(*exchange) && (exchange->action != ACE_SEND ==> secured != 0);
 */
-static ace_event route(ace_event event, ace_as_server_work *work)
+static void route(ace_event *exchange, bool secured, ace_as_server_work *work)
 {
-    if (event.status == ACE_OK)
-        event = ace_serve_route(event, true, work->path);
-    uint32_t endpoint = endpoint_of(event.path);
-    if (event.status == ACE_OK)
-        event.status = check_endpoint(event, endpoint);
-    event.action = event.status == ACE_OK ? endpoint : ACE_SEND;
-    return event;
+    if (exchange->status == ACE_OK)
+        ace_serve_route(exchange, true, work->path);
+    uint32_t endpoint = endpoint_of(exchange->path);
+    if (exchange->status == ACE_OK)
+        exchange->status = check_endpoint(endpoint, secured, exchange->request.code,
+                                          exchange->request.options, exchange->path);
+    exchange->action = exchange->status == ACE_OK ? endpoint : ACE_SEND;
 }
 
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
                          ace_as_server_work *work, ace_buffer out)
 {
-    ace_event event = ace_serve_screen(fresh_id, datagram, out);
+    ace_event event = {0};
+    ace_serve_screen(&event, fresh_id, datagram, out);
     if (event.action != ACE_SERVE)
         return event;
-    if (event.status == ACE_OK && ace_serve_has_oscore(event))
-        event = ace_serve_verify(context, event, work->message);
-    event = route(event, work);
-    if (event.action != ACE_SEND)
-        return event;
-    if (event.secured)
-        return ace_serve_protected(context, event, own_reply(event.status, work), out);
-    return ace_serve_plain(event, own_reply(event.status, work), out);
+    if (ace_serve_has(event.request.options, ACE_OPTION_OSCORE)) {
+        event.status = ace_options_check(event.request.options, ACE_AROUND);
+        if (event.status == ACE_OK)
+            ace_serve_verify(context, &event, work->message);
+    }
+    route(&event, event.secured, work);
+    if (event.action == ACE_SEND && event.secured)
+        ace_serve_protected(context, &event, own_reply(event.status, work), out);
+    else if (event.action == ACE_SEND)
+        ace_serve_plain(&event, own_reply(event.status, work), out);
+    return event;
 }
 
 ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_server_work *work,
                               ace_buffer out)
 {
-    ace_event event = ace_serve_screen(fresh_id, datagram, out);
+    ace_event event = {0};
+    ace_serve_screen(&event, fresh_id, datagram, out);
     if (event.action != ACE_SERVE)
         return event;
     event.dtls = true;
     event.secured = true;
-    event = route(event, work);
-    if (event.action != ACE_SEND)
-        return event;
-    return ace_serve_plain(event, own_reply(event.status, work), out);
+    route(&event, true, work);
+    if (event.action == ACE_SEND)
+        ace_serve_plain(&event, own_reply(event.status, work), out);
+    return event;
 }
 
 ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issued, ace_buffer out)
@@ -125,8 +132,11 @@ ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issue
     } else if (issued.problem && issued.payload.size > 0) {
         reply.format = ACE_FORMAT_PROBLEM;
     }
-    result.size = event.dtls ? ace_serve_plain(event, reply, out).size
-                             : ace_serve_protected(context, event, reply, out).size;
+    if (event.dtls)
+        ace_serve_plain(&event, reply, out);
+    else
+        ace_serve_protected(context, &event, reply, out);
+    result.size = event.size;
     result.status = result.size > 0 ? ACE_OK : ACE_NO_ROOM;
     return result;
 }
@@ -138,7 +148,7 @@ ace_result ace_as_reply(ace_oscore *context, ace_event event, bool notification,
     if (event.action != ACE_INTROSPECT && event.action != ACE_LIST_REVOKED)
         return refused;
     if (!notification)
-        response = ace_serve_address(event, response);
+        response = ace_serve_address(event.request, event.reply_id, response);
     if (event.dtls)
         return ace_coap_write(response, out);
     ace_protected sent = ace_oscore_protect_response(context, event.binding, response, out);

@@ -192,8 +192,9 @@ bool ace_cbor_all(ace_bytes array, uint32_t kinds, int64_t low, int64_t high)
         int32_t next = ace_cbor_skip(array, here);
         if (next < 0)
             return false;
-        ace_item item = value_in(array, here, (uint32_t)next);
-        if (!ace_has_bit(kinds, item.kind) || item.number < low || item.number > high)
+        ace_head element = ace_cbor_head(array, here);
+        int64_t number = ace_cbor_number(element);
+        if (!ace_has_bit(kinds, ace_cbor_kind(element)) || number < low || number > high)
             return false;
         here = (uint32_t)next;
     }

@@ -78,7 +78,7 @@ static void install(ace_oscore *context, ace_keying keying, const uint8_t *secre
     context->unanswered = 0;
     context->sender_id = ace_pack(keying.sender_id);
     context->recipient_id = ace_pack(keying.recipient_id);
-    context->alg = (int16_t)keying.alg;
+    context->alg = (uint16_t)keying.alg;
     context->has_id_context = keying.has_id_context;
     context->id_context_size = (uint16_t)keying.id_context.size;
     ace_copy(keying.id_context, context->id_context);

@@ -11,12 +11,12 @@ enum { FLAG_KID = 8, FLAG_KID_CONTEXT = 16, FLAG_RESERVED = 32 };
  * so they borrow the place of the AAD. */
 enum { NONCE = 0, ARRAY = ACE_AEAD_NONCE, ARRAY_SIZE = 24, AAD = ARRAY + ARRAY_SIZE };
 
-ace_oscore_option ace_oscore_option_read(ace_message outer)
+ace_oscore_option ace_oscore_option_read(ace_bytes options, uint32_t payload_size)
 {
     ace_oscore_option option = {0};
-    ace_option found = ace_option_find(outer.options, ACE_OPTION_OSCORE);
+    ace_option found = ace_option_find(options, ACE_OPTION_OSCORE);
     ace_bytes in = found.value;
-    if (!found.found || outer.payload.size == 0)
+    if (!found.found || payload_size == 0)
         return option;
     option.valid = in.size == 0;
     if (in.size == 0)

@@ -20,11 +20,11 @@ typedef struct {
 } ace_oscore_option;
 
 /* Not valid if the message has no OSCORE option, or no ciphertext. */
-/*@ requires ReadableMessage(outer);
+/*@ requires Readable(options);
     assigns \nothing;
     ensures Readable(\result.kid) && Readable(\result.kid_context);
 */
-ACE_HOT ace_oscore_option ace_oscore_option_read(ace_message outer);
+ACE_HOT ace_oscore_option ace_oscore_option_read(ace_bytes options, uint32_t payload_size);
 
 /* These two write the value of the option. */
 /*@ requires \valid_read(context) && \valid(room + (0 .. ACE_MAX_OSCORE_OPTION - 1));

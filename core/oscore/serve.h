@@ -1,10 +1,12 @@
-/* The steps that the RS and the AS share in serving a datagram. An event that may go on to the
- * next step has ACE_SERVE and ACE_OK; a refusal that is still to be sent has ACE_SERVE and its
- * status. */
+/* The steps that the RS and the AS share in serving a datagram. `exchange` is the event in the
+ * making, a local of the public function. One that may go on to the next step has ACE_SERVE and
+ * ACE_OK; a refusal that is still to be sent has ACE_SERVE and its status. */
 #ifndef ACE_OSCORE_SERVE_H
 #define ACE_OSCORE_SERVE_H
 
 #include <acecore/event.h>
+
+#include "base/parts.h"
 
 #define ACE_UNSET UINT32_MAX
 
@@ -17,79 +19,79 @@ typedef struct {
 } ace_reply;
 
 /* Parses a datagram, and rejects what is no request (RFC 7252 sections 4.2 and 4.3). */
-/*@ requires Readable(datagram) && Writable(out);
-    assigns out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.secured == 0;
-    ensures \result.action <= ACE_SERVE;
+/*@ requires \valid(exchange) && Readable(datagram) && Writable(out);
+    assigns exchange->action, exchange->status, exchange->size, exchange->request, exchange->reply_id,
+            out.data[0 .. out.size - 1];
+    ensures ReadableMessage(exchange->request) && exchange->size <= out.size;
+    ensures exchange->action <= ACE_SERVE;
 */
-ace_event ace_serve_screen(uint16_t fresh_id, ace_bytes datagram, ace_buffer out);
+ACE_APART void ace_serve_screen(ace_event *exchange, uint16_t fresh_id, ace_bytes datagram,
+                                ace_buffer out);
 
-/*@ requires ReadableEvent(event);
+/*@ requires Readable(options);
     assigns \nothing;
 */
-bool ace_serve_has_oscore(ace_event event);
+bool ace_serve_has(ace_bytes options, uint32_t number);
 
 /* Puts the verified request in the place of the outer one. */
-/*@ requires \valid(context) && ReadableEvent(event) && \valid(room + (0 .. ACE_MAX_MESSAGE - 1));
-    assigns context->window, context->unanswered, room[0 .. ACE_MAX_MESSAGE - 1];
-    ensures ReadableEvent(\result) && \result.size == event.size && \result.slot == event.slot;
-    ensures \result.secured != 0 <==> \result.status == ACE_OK;
+/*@ requires \valid(context) && \valid(exchange) && ReadableMessage(exchange->request);
+    requires \valid(room + (0 .. ACE_MAX_MESSAGE - 1));
+    assigns exchange->status, exchange->secured, exchange->request, exchange->binding,
+            context->window, context->unanswered, room[0 .. ACE_MAX_MESSAGE - 1];
+    ensures ReadableMessage(exchange->request);
+    ensures exchange->secured == (exchange->status == ACE_OK ? 1 : 0);
 */
-ace_event ace_serve_verify(ace_oscore *context, ace_event event, uint8_t *room);
+ACE_APART void ace_serve_verify(ace_oscore *context, ace_event *exchange, uint8_t *room);
 
 /* Checks the options, and finds the path. */
-/*@ requires ReadableEvent(event) && \valid(room + (0 .. ACE_MAX_PATH - 1));
-    assigns room[0 .. ACE_MAX_PATH - 1];
-    ensures ReadableEvent(\result) && \result.size == event.size && \result.slot == event.slot;
-    ensures \result.secured == event.secured && \result.serial == event.serial;
+/*@ requires \valid(exchange) && ReadableMessage(exchange->request);
+    requires \valid(room + (0 .. ACE_MAX_PATH - 1));
+    assigns exchange->status, exchange->path, room[0 .. ACE_MAX_PATH - 1];
+    ensures Readable(exchange->path);
 */
-ace_event ace_serve_route(ace_event event, bool blocks, uint8_t *room);
+ACE_APART void ace_serve_route(ace_event *exchange, bool blocks, uint8_t *room);
 
-/* ACE_OK if the request is a POST in application/ace+cbor, and accepts that in return. */
-/*@ requires ReadableEvent(event);
+/* ACE_OK if the request may have /.well-known/core or, if that is not what it is for, is a POST in
+ * application/ace+cbor that accepts the same in return. */
+/*@ requires Readable(options);
     assigns \nothing;
 */
-ace_status ace_serve_check_post(ace_event event);
+ace_status ace_serve_check(uint32_t method, ace_bytes options, bool discovery);
 
-/*@ requires ReadableEvent(event);
+/*@ requires Readable(path);
     assigns \nothing;
 */
-bool ace_serve_is_discovery(ace_event event);
-
-/* ACE_OK if the request may have /.well-known/core. */
-/*@ requires ReadableEvent(event);
-    assigns \nothing;
-*/
-ace_status ace_serve_check_discovery(ace_event event);
+bool ace_serve_is_discovery(ace_bytes path);
 
 /* A reply with this payload, in application/ace+cbor unless it is empty. */
 /*@ assigns \nothing;
     ensures \result.payload.data == payload.data && \result.payload.size == payload.size;
 */
-ace_reply ace_serve_reply(uint32_t code, ace_bytes payload);
+ACE_INLINE ace_reply ace_serve_reply(uint32_t code, ace_bytes payload);
 
-/* `response`, with the header that answers the event's request. */
-/*@ requires ReadableEvent(event) && ReadableMessage(response);
+/* `response`, with the header that answers the request. */
+/*@ requires ReadableMessage(request) && ReadableMessage(response);
     assigns \nothing;
     ensures ReadableMessage(\result);
 */
-ace_message ace_serve_address(ace_event event, ace_message response);
+ACE_INLINE ace_message ace_serve_address(ace_message request, uint32_t id, ace_message response);
 
 /* Writes the reply without protection, and ends the event. */
-/*@ requires ReadableEvent(event) && Readable(reply.payload) && Writable(out);
-    assigns out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action < ACE_SERVE;
-    ensures \result.status == event.status && \result.secured == event.secured;
+/*@ requires \valid(exchange) && ReadableMessage(exchange->request);
+    requires Readable(reply.payload) && Writable(out);
+    assigns exchange->action, exchange->size, out.data[0 .. out.size - 1];
+    ensures exchange->size <= out.size && exchange->action < ACE_SERVE;
 */
-ace_event ace_serve_plain(ace_event event, ace_reply reply, ace_buffer out);
+ACE_APART void ace_serve_plain(ace_event *exchange, ace_reply reply, ace_buffer out);
 
 /* Writes the reply under the context, and ends the event. */
-/*@ requires \valid(context) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
-    assigns context->sequence, context->unanswered, out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action < ACE_SERVE;
-    ensures \result.status == event.status && \result.secured == event.secured;
+/*@ requires \valid(context) && \valid(exchange) && ReadableMessage(exchange->request);
+    requires Readable(reply.payload) && Writable(out);
+    assigns exchange->action, exchange->size, context->sequence, context->unanswered,
+            out.data[0 .. out.size - 1];
+    ensures exchange->size <= out.size && exchange->action < ACE_SERVE;
 */
-ace_event ace_serve_protected(ace_oscore *context, ace_event event, ace_reply reply,
-                              ace_buffer out);
+ACE_APART void ace_serve_protected(ace_oscore *context, ace_event *exchange, ace_reply reply,
+                                   ace_buffer out);
 
 #endif

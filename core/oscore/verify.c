@@ -61,7 +61,7 @@ static bool from_peer(const ace_oscore *context, ace_oscore_option option)
 ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, ace_buffer out)
 {
     ace_verified v = {0};
-    ace_oscore_option option = ace_oscore_option_read(outer);
+    ace_oscore_option option = ace_oscore_option_read(outer.options, outer.payload.size);
     v.binding.kid = context->recipient_id;
     v.binding.partial_iv = option.partial_iv;
     if (!option.valid || !option.has_kid || option.partial_iv == 0)
@@ -92,7 +92,7 @@ ace_verified ace_oscore_verify_response(const ace_oscore *context, ace_binding r
                                         ace_message outer, ace_buffer out)
 {
     ace_verified v = {0};
-    ace_oscore_option option = ace_oscore_option_read(outer);
+    ace_oscore_option option = ace_oscore_option_read(outer.options, outer.payload.size);
     if (!option.valid)
         v.status = ACE_BAD_OSCORE;
     else if (!from_peer(context, option))

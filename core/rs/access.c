@@ -63,15 +63,17 @@ static ace_status by_permissions(const ace_permission *permissions, uint32_t cou
 }
 
 ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
-                            ace_bytes path)
+                            ace_bytes path, bool has_query)
 {
     if (!ace_rs_is_working(rs, now, slot))
         return ACE_NO_TOKEN;
     const ace_rs_config *config = rs->config;
     uint64_t bits = ace_unsigned(rs->slots[slot].scopes);
-    if (rs->slots[slot].aif != 0)
-        return ace_with(ACE_PART_AIF) ? by_permissions(config->permissions,
-                                                       config->permission_count, bits, method, path)
-                                      : ACE_FORBIDDEN;
-    return by_rules(config->rules, config->rule_count, bits, method, path);
+    if (rs->slots[slot].aif == 0)
+        return by_rules(config->rules, config->rule_count, bits, method, path);
+    if (!ace_with(ACE_PART_AIF))
+        return ACE_FORBIDDEN;
+    ace_status status =
+        by_permissions(config->permissions, config->permission_count, bits, method, path);
+    return status == ACE_OK && has_query ? ACE_FORBIDDEN : status;
 }

@@ -12,6 +12,12 @@
 */
 bool ace_slot_for_dtls(const ace_rs_slot *slot);
 
+/* Wipes the key unless the slot has a token of this profile. */
+/*@ requires \valid_read(slot) && \valid(held);
+    assigns held->type, held->bytes[0 .. ACE_MAX_PSK - 1];
+*/
+void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_held_key *held);
+
 /* The live slot whose key has this kid and was posted last, or ACE_NO_SLOT. Among one
  * authority's, a confirmed key goes first. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Readable(key.kid);
@@ -22,6 +28,14 @@ bool ace_slot_for_dtls(const ace_rs_slot *slot);
 */
 uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_t now,
                               uint64_t authority, ace_pop_key key);
+
+/* Whether a token with this series ID, which may be empty, can follow that of the key. */
+/*@ requires \valid_read(held) && Readable(series_id);
+    assigns \nothing;
+    ensures update: \result != 0 && series_id.size > 0 ==>
+      Same(&held->series[0], held->series_size, series_id.data, series_id.size);
+*/
+bool ace_rs_continues_series(const ace_held_key *held, ace_bytes series_id);
 
 /* A token, and its key. If it names a live key by kid, only its holder is set. */
 typedef struct {

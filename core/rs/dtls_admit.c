@@ -183,3 +183,30 @@ ace_selection ace_rs_dtls_admit_answer(ace_rs *rs, ace_held_key *keys, int64_t n
 {
     return store(rs, keys, now, ace_rs_dtls_judge_answer(rs, keys, now, token, answer, work), work);
 }
+
+/* The workflow draft, Appendix B.1.1. */
+/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Storable(b);
+    assigns \nothing;
+    ensures update: \result != 0 ==>
+      \exists integer i; Live(rs, now, i) && HeldBy(rs->slots + i, b.rights.holder);
+*/
+static bool has_series(const ace_rs *rs, const ace_held_key *keys, int64_t now, ace_bound b)
+{
+    uint32_t slot = slot_of(rs, now, b.rights.holder);
+    return slot != ACE_NO_SLOT && ace_rs_continues_series(keys + slot, b.series_id);
+}
+
+ace_selection ace_rs_dtls_admit_upload(ace_rs *rs, ace_held_key *keys, int64_t now,
+                                       bool updated_rights, ace_bytes token, ace_bytes answer,
+                                       ace_rs_work *work)
+{
+    ace_bound b = ace_with(ACE_PART_REVOCATION) && answer.size > 0
+                      ? ace_rs_dtls_judge_answer(rs, keys, now, token, answer, work)
+                      : ace_rs_dtls_judge(rs, keys, now, token, work);
+    if (b.status == ACE_OK && updated_rights && !has_series(rs, keys, now, b))
+        b.status = ACE_BAD_UPDATE;
+    ace_selection stored = store(rs, keys, now, b, work);
+    if (stored.status == ACE_OK)
+        (void)ace_rs_dtls_confirm(rs, now, stored.channel);
+    return stored;
+}

@@ -13,39 +13,24 @@
 /* How work->aad is divided, once the token is open. */
 enum { KID = 0, PSK = KID + ACE_MAX_MATERIAL_ID, DIGEST = PSK + ACE_PSK_SIZE };
 
-typedef struct {
-    ace_status status;
-    ace_opening opening;
-    ace_timing timing;
-    ace_rights rights;
-    ace_bytes cnf;
-    ace_bytes series_id;
-} judged;
-
-/*@ requires ValidRs(rs) && Readable(token) && \valid(work);
-    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures Readable(\result.cnf) && Readable(\result.series_id);
-    ensures \result.status == ACE_OK ==> \result.opening.outer < rs->config->key_count;
-    ensures priority: BareJudged{Pre, Post}(\result.status, \result.opening, \result.timing, rs, now, token);
-    ensures rights: \result.status == ACE_OK ==> \let claims = \result.opening.claims;
-      StatedRights(\result.rights, rs->config, now, \result.timing, claims.data, claims.size) &&
-      BytesOf(\result.cnf, claims.data, claims.size, ACE_CLAIMS_CNF);
+/*@ requires ValidRs(rs) && Readable(token) && \valid(work) && \valid(ruling) && Blank(*ruling);
+    assigns *ruling, work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures Readable(ruling->cnf) && Readable(ruling->series_id);
+    ensures ruling->status == ACE_OK ==> ruling->opening.outer < rs->config->key_count;
+    ensures priority: BareJudged{Pre, Post}(ruling->status, ruling->opening, ruling->timing, rs, now, token);
+    ensures rights: ruling->status == ACE_OK ==> \let claims = ruling->opening.claims;
+      StatedRights(ruling->rights, rs->config, now, ruling->timing, claims.data, claims.size) &&
+      BytesOf(ruling->cnf, claims.data, claims.size, ACE_CLAIMS_CNF);
 */
-static judged judge_claims(const ace_rs *rs, int64_t now, ace_bytes token, ace_rs_work *work)
+static void judge_claims(const ace_rs *rs, int64_t now, ace_bytes token, ace_rs_work *work,
+                         ace_verdict *ruling)
 {
-    judged refused = {0};
-    refused.status = ACE_TOO_LARGE;
+    ruling->status = ACE_TOO_LARGE;
     if (token.size > ACE_MAX_TOKEN)
-        return refused;
-    ace_opening opening = ace_token_unwrap(rs->config, token, work);
-    refused.status = opening.status;
-    refused.opening = opening;
-    if (opening.status != ACE_OK)
-        return refused;
-    ace_checked c =
-        ace_claims_check(rs, opening.outer, now, ACE_FOR_DTLS, token, false, opening.claims);
-    judged j = {c.status, opening, c.timing, c.rights, c.cnf, c.series_id};
-    return j;
+        return;
+    ace_token_unwrap(rs->config, token, work, ruling);
+    if (ruling->status == ACE_OK)
+        ace_claims_check(rs, now, ACE_FOR_DTLS, token, false, ruling);
 }
 
 /*@ requires ValidConfig(config) && trust < config->key_count;
@@ -153,12 +138,7 @@ static ace_holder holder_in(const ace_rs *rs, uint32_t slot)
     return rs->slots[slot].holder;
 }
 
-/*@ requires \valid_read(held) && Readable(series_id);
-    assigns \nothing;
-    ensures update: \result != 0 && series_id.size > 0 ==>
-      Same(&held->series[0], held->series_size, series_id.data, series_id.size);
-*/
-static bool continues_series(const ace_held_key *held, ace_bytes series_id)
+bool ace_rs_continues_series(const ace_held_key *held, ace_bytes series_id)
 {
     return series_id.size == 0 || (held->series_size <= ACE_MAX_MATERIAL_ID &&
                                    ace_same(ace_view(held->series, held->series_size), series_id));
@@ -190,7 +170,7 @@ static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t no
     /* A recoded copy of a token derives another key, so trust only one that has been used. */
     bool derivable = b.key.type == ACE_KEY_SYMMETRIC && ace_key_is_set(secret);
     if (slot != ACE_NO_SLOT && (!derivable || ace_rs_is_working(rs, now, slot))) {
-        b.status = continues_series(keys + slot, series_id) ? ACE_OK : ACE_BAD_UPDATE;
+        b.status = ace_rs_continues_series(keys + slot, series_id) ? ACE_OK : ACE_BAD_UPDATE;
         b.by_kid = true;
         b.rights.holder = holder_in(rs, slot);
         return b;
@@ -202,17 +182,19 @@ static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t no
 ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work)
 {
-    judged j = judge_claims(rs, now, token, work);
-    if (j.status != ACE_OK) {
+    ace_verdict verdict = {0};
+    judge_claims(rs, now, token, work, &verdict);
+    if (verdict.status != ACE_OK) {
         ace_bound refused = {0};
-        refused.status = j.status;
+        refused.status = verdict.status;
         return refused;
     }
-    /*@ assert admission: Verified(j.opening) &&
-          PlaintextVerdict(ACE_OK, rs, now, DTLS, j.opening, j.timing); */
-    ace_bound b = bind_key(rs, keys, now, j.opening.outer, j.cnf, j.series_id, token, work);
-    j.rights.holder = b.rights.holder;
-    b.rights = j.rights;
+    /*@ assert admission: Verified(verdict.opening) &&
+          PlaintextVerdict(ACE_OK, rs, now, DTLS, verdict.opening, verdict.timing); */
+    ace_bound b =
+        bind_key(rs, keys, now, verdict.opening.outer, verdict.cnf, verdict.series_id, token, work);
+    verdict.rights.holder = b.rights.holder;
+    b.rights = verdict.rights;
     return b;
 }
 
@@ -223,14 +205,16 @@ ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, i
     refused.status = ace_claims_active(rs->config, answer);
     if (refused.status != ACE_OK)
         return refused;
-    ace_checked c = ace_claims_check(rs, 0, now, ACE_FOR_DTLS, token, true, answer);
-    refused.status = c.status;
-    if (c.status != ACE_OK)
+    ace_verdict verdict = {0};
+    verdict.opening.claims = answer;
+    ace_claims_check(rs, now, ACE_FOR_DTLS, token, true, &verdict);
+    refused.status = verdict.status;
+    if (verdict.status != ACE_OK)
         return refused;
-    /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, c.timing,
+    /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, verdict.timing,
                                         answer.data, answer.size); */
-    ace_bound b = bind_key(rs, keys, now, 0, c.cnf, c.series_id, token, work);
-    c.rights.holder = b.rights.holder;
-    b.rights = c.rights;
+    ace_bound b = bind_key(rs, keys, now, 0, verdict.cnf, verdict.series_id, token, work);
+    verdict.rights.holder = b.rights.holder;
+    b.rights = verdict.rights;
     return b;
 }

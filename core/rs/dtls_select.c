@@ -148,20 +148,18 @@ bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_channel channel)
 }
 
 ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_channel channel,
-                                 uint32_t method, ace_bytes path)
+                                 uint32_t method, ace_bytes path, bool has_query)
 {
     if (!ace_rs_dtls_is_open(rs, now, channel))
         return ACE_NO_TOKEN;
-    return ace_rs_authorize(rs, now, channel.slot, method, path);
+    return ace_rs_authorize(rs, now, channel.slot, method, path, has_query);
 }
 
-/*@ requires \valid(held);
-    assigns held->type, held->bytes[0 .. ACE_MAX_PSK - 1];
-*/
-static void forget(ace_held_key *held)
+void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_held_key *held)
 {
-    if (held->type != ACE_KEY_NONE)
-        ace_port_wipe(ace_room(held->bytes, ACE_MAX_PSK));
+    if (held->type == ACE_KEY_NONE || (slot->state != ACE_SLOT_FREE && ace_slot_for_dtls(slot)))
+        return;
+    ace_port_wipe(ace_room(held->bytes, ACE_MAX_PSK));
     held->type = ACE_KEY_NONE;
 }
 
@@ -171,8 +169,6 @@ void ace_rs_dtls_wipe(const ace_rs *rs, ace_held_key *keys)
         loop assigns i, keys[0 .. rs->capacity - 1];
         loop variant rs->capacity - i;
     */
-    for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (rs->slots[i].state == ACE_SLOT_FREE || !ace_slot_for_dtls(rs->slots + i))
-            forget(keys + i);
-    }
+    for (uint32_t i = 0; i < rs->capacity; i++)
+        ace_rs_dtls_wipe_slot(rs->slots + i, keys + i);
 }

@@ -1,8 +1,9 @@
 /* A posted token, from its bytes to its verdict. */
+#include "rs/judge.h"
+
 #include <acecore/rs_revocation.h>
 
 #include "base/bytes.h"
-#include "token/claims.h"
 #include "token/open.h"
 #include "wire/authz_info.h"
 #include "wire/revocation.h"
@@ -24,7 +25,7 @@ typedef struct {
     ensures token:      \result.form == ACE_OK ==> \result.token.size <= ACE_MAX_TOKEN &&
       BytesOf(\result.token, post.data, post.size, ACE_AUTHZ_REQUEST_ACCESS_TOKEN);
 */
-static posting read_post(uint32_t use, ace_bytes post)
+static ACE_APART posting read_post(uint32_t use, ace_bytes post)
 {
     posting p = {0};
     p.form = ACE_TOO_LARGE;
@@ -47,43 +48,36 @@ static posting read_post(uint32_t use, ace_bytes post)
     return p;
 }
 
-/*@ requires ValidRs(rs) && Readable(post) && \valid(work) && use <= ACE_FOR_UPDATE;
-    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures ReadableVerdict(\result);
-    ensures priority: Judged{Pre, Post}(\result, rs, now, use, post);
-    ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, use);
-    ensures source:   \result.timing.introspected == 0;
-*/
-static ace_verdict judge(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post,
-                         ace_rs_work *work)
+void ace_rs_rule_on(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post, ace_rs_work *work,
+                    ace_verdict *ruling)
 {
     posting p = read_post(use, post);
-    ace_verdict refused = {0};
-    refused.status = p.form;
+    ruling->status = p.form;
     if (p.form != ACE_OK)
-        return refused;
+        return;
+    ruling->nonce1 = p.nonce1;
+    ruling->client_id = p.client_id;
+    ace_token_unwrap(rs->config, p.token, work, ruling);
+    if (ruling->status != ACE_OK)
+        return;
 
-    ace_opening opening = ace_token_unwrap(rs->config, p.token, work);
-    refused.status = opening.status;
-    refused.opening = opening;
-    if (opening.status != ACE_OK)
-        return refused;
-
-    ace_checked c = ace_claims_check(rs, opening.outer, now, use, p.token, false, opening.claims);
-    //@ assert claims: PlaintextVerdict(c.status, rs, now, use, opening, c.timing);
-    ace_status status = c.status == ACE_OK && !p.parameters_fit ? ACE_BAD_PARAMETERS : c.status;
-    ace_verdict v = {status, opening, c.timing, c.rights, c.material, p.nonce1, p.client_id};
-    return v;
+    ace_claims_check(rs, now, use, p.token, false, ruling);
+    if (ruling->status == ACE_OK && !p.parameters_fit)
+        ruling->status = ACE_BAD_PARAMETERS;
 }
 
 ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work)
 {
-    return judge(rs, now, ACE_FOR_NEW_CONTEXT, post, work);
+    ace_verdict verdict = {0};
+    ace_rs_rule_on(rs, now, ACE_FOR_NEW_CONTEXT, post, work, &verdict);
+    return verdict;
 }
 
 ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work)
 {
-    return judge(rs, now, ACE_FOR_UPDATE, post, work);
+    ace_verdict verdict = {0};
+    ace_rs_rule_on(rs, now, ACE_FOR_UPDATE, post, work, &verdict);
+    return verdict;
 }
 
 ace_bytes ace_rs_posted_token(ace_bytes post)
@@ -106,22 +100,28 @@ ace_result ace_rs_ask(ace_bytes token, ace_buffer out)
     return ace_finish(ace_introspection_request_encode(0, request, out));
 }
 
+void ace_rs_rule_on_answer(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post,
+                           ace_bytes answer, ace_verdict *ruling)
+{
+    posting p = read_post(use, post);
+    ace_status active = ace_claims_active(rs->config, answer);
+    ruling->status = p.form != ACE_OK ? p.form : active;
+    if (ruling->status != ACE_OK)
+        return;
+    ruling->nonce1 = p.nonce1;
+    ruling->client_id = p.client_id;
+    ruling->opening.outer = 0;
+    ruling->opening.claims = answer;
+    ace_claims_check(rs, now, use, p.token, true, ruling);
+    if (ruling->status == ACE_OK && !p.parameters_fit)
+        ruling->status = ACE_BAD_PARAMETERS;
+}
+
 ace_verdict ace_rs_judge_answer(const ace_rs *rs, int64_t now, bool update, ace_bytes post,
                                 ace_bytes answer)
 {
-    uint32_t use = update ? ACE_FOR_UPDATE : ACE_FOR_NEW_CONTEXT;
-    posting p = read_post(use, post);
-    ace_status active = ace_claims_active(rs->config, answer);
-    ace_verdict refused = {0};
-    refused.status = p.form != ACE_OK ? p.form : active;
-    if (refused.status != ACE_OK)
-        return refused;
-
-    ace_opening opening = {0};
-    opening.claims = answer;
-    ace_checked c = ace_claims_check(rs, 0, now, use, p.token, true, answer);
-    //@ assert claims: PlaintextVerdict(c.status, rs, now, use, opening, c.timing);
-    ace_status status = c.status == ACE_OK && !p.parameters_fit ? ACE_BAD_PARAMETERS : c.status;
-    ace_verdict v = {status, opening, c.timing, c.rights, c.material, p.nonce1, p.client_id};
-    return v;
+    ace_verdict verdict = {0};
+    ace_rs_rule_on_answer(rs, now, update ? ACE_FOR_UPDATE : ACE_FOR_NEW_CONTEXT, post, answer,
+                          &verdict);
+    return verdict;
 }

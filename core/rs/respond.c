@@ -1,12 +1,7 @@
 /* Responses and notifications (RFC 7641), after the request has been served. */
 #include "rs/server.h"
 
-/* The context that verified the request is still there. */
-/*@ requires ValidRs(rs);
-    assigns \nothing;
-    ensures \result != 0 ==> Live(rs, now, slot);
-*/
-static bool still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial)
+bool ace_rs_still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial)
 {
     return ace_rs_is_live(rs, now, slot) && rs->slots[slot].serial == serial;
 }
@@ -18,7 +13,7 @@ static bool still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t s
 static ace_result protect(ace_oscore *context, bool dtls, ace_binding request, ace_message response,
                           ace_buffer out)
 {
-    if (dtls)
+    if (ace_with(ACE_PART_DTLS) && dtls)
         return ace_coap_write(response, out);
     ace_protected sent = ace_oscore_protect_response(context, request, response, out);
     if (sent.status == ACE_EXHAUSTED) /* RFC 9203 section 6 */
@@ -31,10 +26,11 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
                           ace_buffer out)
 {
     ace_result refused = {ACE_NO_TOKEN, 0};
-    if (event.action != ACE_SERVE || !still_there(&server->rs, now, event.slot, event.serial))
+    if (event.action != ACE_SERVE ||
+        !ace_rs_still_there(&server->rs, now, event.slot, event.serial))
         return refused;
     return protect(server->contexts + event.slot, event.dtls, event.binding,
-                   ace_serve_address(event, response), out);
+                   ace_serve_address(event.request, event.reply_id, response), out);
 }
 
 ace_observer ace_rs_observer(ace_event event)
@@ -48,11 +44,11 @@ ace_observer ace_rs_observer(ace_event event)
 
 ace_status ace_rs_may_notify(const ace_rs_server *server, int64_t now, ace_observer observer)
 {
-    if (!still_there(&server->rs, now, observer.slot, observer.serial) ||
+    if (!ace_rs_still_there(&server->rs, now, observer.slot, observer.serial) ||
         (!observer.dtls && server->contexts[observer.slot].alg == 0))
         return ACE_NO_TOKEN;
-    return ace_rs_check_access(&server->rs, now, observer.slot, observer.method, observer.path,
-                               observer.has_query);
+    return ace_rs_authorize(&server->rs, now, observer.slot, observer.method, observer.path,
+                            observer.has_query);
 }
 
 ace_result ace_rs_notify(ace_rs_server *server, int64_t now, ace_observer observer,

@@ -4,29 +4,48 @@
 #include "oscore/object.h"
 #include "rs/dtls.h"
 
-void ace_rs_sweep(ace_rs_server *server, int64_t now)
+/*@ requires ValidServer(server) && slot < server->rs.capacity;
+    assigns CONTEXTS(server);
+*/
+static ACE_HOT void wipe_context(ace_rs_server *server, uint32_t slot)
 {
-    ace_rs_expire(&server->rs, now);
+    const ace_rs_slot *own = server->rs.slots + slot;
+    if ((own->state == ACE_SLOT_FREE || (ace_with(ACE_PART_DTLS) && ace_slot_for_dtls(own))) &&
+        server->contexts[slot].alg != 0)
+        ace_oscore_discard(server->contexts + slot);
+}
+
+void ace_rs_wipe_slot(ace_rs_server *server, uint32_t slot)
+{
+    if (!ace_with(ACE_PART_DTLS) || slot >= server->rs.capacity || !server->keys)
+        return;
+    wipe_context(server, slot);
+    ace_rs_dtls_wipe_slot(server->rs.slots + slot, server->keys + slot);
+}
+
+/*@ requires ValidServer(server);
+    assigns CONTEXTS(server), KEYS(server);
+    ensures ValidServer(server);
+*/
+static void wipe_unused(ace_rs_server *server)
+{
     /*@ loop invariant i <= server->rs.capacity;
         loop assigns i, CONTEXTS(server);
         loop variant server->rs.capacity - i;
     */
-    for (uint32_t i = 0; i < server->rs.capacity; i++) {
-        const ace_rs_slot *slot = server->rs.slots + i;
-        if (server->contexts[i].alg != 0 &&
-            (slot->state == ACE_SLOT_FREE || ace_slot_for_dtls(slot)))
-            ace_oscore_discard(server->contexts + i);
-    }
+    for (uint32_t i = 0; i < server->rs.capacity; i++)
+        wipe_context(server, i);
     if (ace_with(ACE_PART_DTLS) && server->keys)
         ace_rs_dtls_wipe(&server->rs, server->keys);
 }
 
-/*@ requires ValidServer(server);
-    assigns server->rs.counters, SLOTS(server).state, CONTEXTS(server), KEYS(server);
-    ensures ValidServer(server);
-    ensures NoNewRights{Pre, Post}(&server->rs);
-*/
-static void sweep_if_due(ace_rs_server *server, int64_t now)
+void ace_rs_sweep(ace_rs_server *server, int64_t now)
+{
+    ace_rs_expire(&server->rs, now);
+    wipe_unused(server);
+}
+
+void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)
 {
     if (now >= ace_rs_deadline(&server->rs))
         ace_rs_sweep(server, now);
@@ -41,54 +60,56 @@ static void sweep_if_due(ace_rs_server *server, int64_t now)
 static void confirm(ace_rs_server *server, int64_t now, uint32_t slot)
 {
     if (ace_rs_confirm(&server->rs, now, slot))
-        ace_rs_sweep(server, now);
+        wipe_unused(server);
 }
 
 /* Verifies a request under the context that it names. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+/*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
+    requires exchange->secured == 0;
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
-            *work;
-    ensures ValidServer(server);
-    ensures ReadableEvent(\result);
+            exchange->status, exchange->secured, exchange->request, exchange->binding, exchange->slot,
+            exchange->serial, *work;
+    ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
-    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
-    ensures \result.status == ACE_OK ==> \result.secured != 0;
 */
-static ace_event unprotect(ace_rs_server *server, int64_t now, ace_event event,
-                           ace_rs_server_work *work)
+static ACE_APART void unprotect(ace_rs_server *server, int64_t now, ace_event *exchange,
+                                ace_rs_server_work *work)
 {
-    ace_oscore_option option = ace_oscore_option_read(event.request);
-    event.secured = false;
-    event.slot = ace_rs_find(&server->rs, now, option.kid);
-    event.status = option.valid && option.has_kid ? ACE_NO_CONTEXT : ACE_BAD_OSCORE;
-    if (event.status == ACE_BAD_OSCORE || event.slot == ACE_NO_SLOT)
-        return event;
+    exchange->status = ace_options_check(exchange->request.options, ACE_AROUND);
+    if (exchange->status != ACE_OK)
+        return;
+    ace_oscore_option option =
+        ace_oscore_option_read(exchange->request.options, exchange->request.payload.size);
+    uint32_t slot = ace_rs_find(&server->rs, now, option.kid);
+    exchange->slot = slot;
+    exchange->status = option.valid && option.has_kid ? ACE_NO_CONTEXT : ACE_BAD_OSCORE;
+    if (exchange->status == ACE_BAD_OSCORE || slot == ACE_NO_SLOT)
+        return;
 
-    event = ace_serve_verify(server->contexts + event.slot, event, work->message);
-    event.serial = server->rs.slots[event.slot].serial;
-    confirm(server, now, event.secured ? event.slot : ACE_NO_SLOT);
-    return event;
+    exchange->serial = server->rs.slots[slot].serial;
+    ace_serve_verify(server->contexts + slot, exchange, work->message);
+    confirm(server, now, exchange->status == ACE_OK ? slot : ACE_NO_SLOT);
 }
 
-ace_event ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event event,
-                              ace_rs_server_work *work)
+void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange,
+                         ace_rs_server_work *work)
 {
-    sweep_if_due(server, now);
-    if (event.status == ACE_OK && ace_serve_has_oscore(event))
-        event = unprotect(server, now, event, work);
-    if (event.status == ACE_OK)
-        event = ace_serve_route(event, event.secured && server->rs.config->blockwise, work->path);
-    return event;
+    ace_rs_sweep_if_due(server, now);
+    if (exchange->status == ACE_OK && ace_serve_has(exchange->request.options, ACE_OPTION_OSCORE))
+        unprotect(server, now, exchange, work);
+    if (exchange->status == ACE_OK)
+        ace_serve_route(exchange, exchange->secured && server->rs.config->blockwise, work->path);
 }
 
-ace_event ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
-                             ace_event event, ace_rs_server_work *work)
+void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
+                        ace_event *exchange, ace_rs_server_work *work)
 {
-    sweep_if_due(server, now);
-    event.dtls = true;
-    event.secured = ace_rs_dtls_is_open(&server->rs, now, channel);
-    event.slot = channel.slot;
-    event.serial = channel.serial;
-    confirm(server, now, event.secured ? event.slot : ACE_NO_SLOT);
-    return ace_serve_route(event, server->rs.config->blockwise, work->path);
+    ace_rs_sweep_if_due(server, now);
+    bool open = ace_rs_dtls_is_open(&server->rs, now, channel);
+    exchange->dtls = true;
+    exchange->secured = open;
+    exchange->slot = channel.slot;
+    exchange->serial = channel.serial;
+    confirm(server, now, open ? channel.slot : ACE_NO_SLOT);
+    ace_serve_route(exchange, server->rs.config->blockwise, work->path);
 }

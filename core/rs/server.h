@@ -1,4 +1,4 @@
-/* What the files of the packet level share. */
+/* What the files of the packet level share. `exchange` is as in oscore/serve.h. */
 #ifndef ACE_RS_SERVER_H
 #define ACE_RS_SERVER_H
 
@@ -10,60 +10,76 @@
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
 #define KEYS(server) (server)->keys[0..(server)->rs.capacity - 1]
 
-/* Takes a request up to its path. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && event.secured == 0 && \valid(work);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
-            *work;
-    ensures ValidServer(server) && ReadableEvent(\result);
-    ensures NoNewRights{Pre, Post}(&server->rs);
-    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
+/*@ predicate Underway(ace_event e, ace_rs_server *server) =
+      ReadableEvent(e) && (e.secured != 0 ==> e.slot < server->rs.capacity);
 */
-ace_event ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event event,
-                              ace_rs_server_work *work);
+
+/* The key that protected a request is still in its slot. */
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != 0 ==> Live(rs, now, slot);
+*/
+bool ace_rs_still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial);
+
+/*@ requires ValidServer(server);
+    assigns server->rs.counters, SLOTS(server).state, CONTEXTS(server), KEYS(server);
+    ensures ValidServer(server);
+    ensures NoNewRights{Pre, Post}(&server->rs);
+*/
+void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now);
+
+/* Takes a request up to its path. */
+/*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange);
+    requires exchange->secured == 0 && \valid(work);
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            exchange->status, exchange->secured, exchange->request, exchange->binding, exchange->slot,
+            exchange->serial, exchange->path, *work;
+    ensures ValidServer(server) && Underway(*exchange, server);
+    ensures NoNewRights{Pre, Post}(&server->rs);
+*/
+void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange,
+                         ace_rs_server_work *work);
 
 /* The same for a request in a DTLS session. One whose token has gone counts as unprotected. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+/*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
-            *work;
-    ensures ValidServer(server) && ReadableEvent(\result);
+            exchange->status, exchange->secured, exchange->dtls, exchange->slot, exchange->serial,
+            exchange->path, *work;
+    ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
-    ensures \result.secured != 0 ==> \result.slot < server->rs.capacity;
-    ensures \result.slot == channel.slot && \result.serial == channel.serial;
+    ensures exchange->slot == channel.slot && exchange->serial == channel.serial;
 */
-ace_event ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
-                             ace_event event, ace_rs_server_work *work);
+void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
+                        ace_event *exchange, ace_rs_server_work *work);
 
-/* As ace_rs_authorize. In AIF a query is part of the resource's name (RFC 9237 section 2.1), and
- * no permission has one. */
-/*@ requires ValidRs(rs) && Readable(path);
-    assigns \nothing;
-    ensures \result == ACE_OK ==> Access(ACE_OK, rs, now, slot, method, path.data, path.size);
+/* Wipes the keys in a slot that has no token of their profile. */
+/*@ requires ValidServer(server);
+    assigns CONTEXTS(server), KEYS(server);
+    ensures ValidServer(server);
 */
-ace_status ace_rs_check_access(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
-                               ace_bytes path, bool has_query);
+void ace_rs_wipe_slot(ace_rs_server *server, uint32_t slot);
 
 /* Whether a POST to /authz-info is the DTLS profile's: a bare token, where OSCORE's is a map. */
-/*@ requires \valid_read(server) && ReadableEvent(event);
+/*@ requires \valid_read(server) && \valid_read(exchange) && ReadableEvent(*exchange);
     assigns \nothing;
     ensures \result != 0 ==> server->keys != \null;
 */
-bool ace_rs_is_bare_post(const ace_rs_server *server, ace_event event);
+ACE_INLINE bool ace_rs_is_bare_post(const ace_rs_server *server, const ace_event *exchange);
 
 /* Whether it is the OSCORE profile's update of access rights. */
-/*@ requires ReadableEvent(event);
+/*@ requires \valid_read(exchange) && ReadableEvent(*exchange);
     assigns \nothing;
 */
-bool ace_rs_posts_update(ace_event event);
+bool ace_rs_posts_update(const ace_event *exchange);
 
 /* Writes the reply, protected if the request was, and ends the event. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && Readable(reply.payload) && Writable(out);
-    requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns CONTEXTS(server), out.data[0 .. out.size - 1];
-    ensures ReadableEvent(\result) && \result.size <= out.size && \result.action != ACE_SERVE;
-    ensures \result.status == event.status;
+/*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
+    requires Readable(reply.payload) && Writable(out);
+    assigns CONTEXTS(server), exchange->action, exchange->size, out.data[0 .. out.size - 1];
+    ensures exchange->size <= out.size && exchange->action != ACE_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
 */
-ace_event ace_rs_send(ace_rs_server *server, ace_event event, ace_reply reply, ace_buffer out);
+void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ace_buffer out);
 
 typedef struct {
     ace_status status;
@@ -72,23 +88,24 @@ typedef struct {
 } ace_admission;
 
 /* Judges a posted token and, if it passes, stores it. The 2.01 payload is in work->message. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work);
+/*@ requires ValidServer(server) && \valid_read(exchange) && ReadableEvent(*exchange) && \valid(work);
     assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
-ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, ace_event event,
+ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, const ace_event *exchange,
                                 ace_rs_server_work *work);
 
 /* Serves a POST to /authz-info. */
-/*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
-    requires event.secured != 0 ==> event.slot < server->rs.capacity;
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work, out.data[0 .. out.size - 1];
-    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures \result.action != ACE_SERVE;
-    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+/*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
+    requires \valid(work) && Writable(out);
+    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), exchange->action,
+            exchange->status, exchange->size, exchange->mark, exchange->token, *work,
+            out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && exchange->size <= out.size && exchange->action != ACE_SERVE;
+    ensures refusal: exchange->status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
-ace_event ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event event,
-                            ace_rs_server_work *work, ace_buffer out);
+void ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event *exchange,
+                       ace_rs_server_work *work, ace_buffer out);
 
 #endif

@@ -59,69 +59,29 @@ static bool scope_fits(const ace_rs_config *config, ace_item scope) /*@ ghost (a
            ace_aif_known(config->permissions, config->permission_count, scope.bytes);
 }
 
-typedef struct {
-    bool fits;
-    ace_material material;
-    ace_holder holder;
-} binding;
-
-/*@ requires \valid_read(key);
-    requires Readable(cnf.bytes) && use <= ACE_FOR_DTLS;
-    requires Field(cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
-    requires Field(profile, plain.data, plain.size, ACE_CLAIMS_ACE_PROFILE);
-    assigns \nothing;
-    ensures ReadableMaterial(\result.material);
-    ensures \result.fits != 0 <==> ProfileFits(key, use, plain.data, plain.size);
-    ensures \result.fits != 0 ==> StatedKey(\result.holder, \result.material, key->authority, use,
-                                            cnf.bytes.data, cnf.bytes.size);
-*/
-static binding binding_of(const ace_trust *key, uint32_t use, ace_item cnf,
-                          ace_item profile) /*@ ghost (ace_bytes plain) */
-{
-    binding b = {0};
-    int32_t own = use == ACE_FOR_DTLS ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE;
-    b.fits = cnf.kind == ACE_MAP && (profile.kind == ACE_ABSENT || profile.number == own);
-    if (!b.fits || use == ACE_FOR_DTLS)
-        return b;
-
-    ace_cnf read = ace_cnf_read(cnf.bytes);
-    bool encrypted = ace_cose_iv_size(key->alg) > 0;
-    b.fits = use == ACE_FOR_UPDATE ? read.kid_only : read.usable && encrypted;
-    if (!b.fits)
-        return b;
-    if (use == ACE_FOR_UPDATE)
-        b.material.id = read.kid;
-    else
-        b.material = read.material;
-    b.holder = ace_holder_of(key->authority, b.material.id);
-    return b;
-}
-
-/*@ requires ValidConfig(config) && \valid_read(key);
+/* `stated` is a local of the caller. */
+/*@ requires ValidConfig(config) && \valid_read(key) && \valid_read(stated);
     requires \valid_read(key->issuer.data + (0 .. key->issuer.size - 1));
-    requires ReadableClaims(claims) && HoldsClaims(claims, plain.data, plain.size);
+    requires ReadableClaims(*stated) && HoldsClaims(*stated, plain.data, plain.size);
     requires IsClaims(plain.data, plain.size);
     requires time == TimeVerdict(config, now, timing, plain.data, plain.size);
-    requires bound != 0 <==> ProfileFits(key, use, plain.data, plain.size);
     assigns \nothing;
-    ensures ClaimsVerdict(\result, config, key, now, use, timing, plain.data, plain.size);
-    ensures \result != ACE_BAD_PARAMETERS && (\result == ACE_OK ==> bound != 0);
+    ensures CommonVerdict(\result, config, key, now, timing, plain.data, plain.size);
+    ensures \result != ACE_BAD_PARAMETERS;
 */
-static ace_status first_fault(const ace_rs_config *config, const ace_trust *key, ace_claims claims,
-                              ace_status time, ace_timing timing,
-                              bool bound) /*@ ghost (ace_bytes plain, int64_t now, uint32_t use) */
+static ace_status first_fault(const ace_rs_config *config, const ace_trust *key,
+                              const ace_claims *stated, ace_status time,
+                              ace_timing timing) /*@ ghost (ace_bytes plain, int64_t now) */
 {
-    if (claims.iss.kind != ACE_ABSENT && !ace_same(claims.iss.bytes, key->issuer))
+    if (stated->iss.kind != ACE_ABSENT && !ace_same(stated->iss.bytes, key->issuer))
         return ACE_WRONG_ISSUER;
     if (time != ACE_OK)
         return time;
-    if (!audience_fits(config, key, claims.aud) /*@ ghost (plain) */)
+    if (!audience_fits(config, key, stated->aud) /*@ ghost (plain) */)
         return ACE_WRONG_AUDIENCE;
-    if (!scope_fits(config, claims.scope) /*@ ghost (plain) */)
+    if (!scope_fits(config, stated->scope) /*@ ghost (plain) */)
         return ACE_UNKNOWN_SCOPE;
-    if (config->cnonce_lifetime > 0 && timing.cnonce_until == 0)
-        return ACE_STALE_CNONCE;
-    return bound ? ACE_OK : ACE_BAD_CNF;
+    return config->cnonce_lifetime > 0 && timing.cnonce_until == 0 ? ACE_STALE_CNONCE : ACE_OK;
 }
 
 /*@ requires number >= 0;
@@ -134,54 +94,104 @@ static int64_t rank_of(int64_t iat, int64_t number)
     return second * 0x80000000 + number % 0x80000000;
 }
 
-/*@ requires ValidConfig(config) && timing.number >= 0;
-    requires Readable(claims.scope.bytes) && HoldsClaims(claims, plain.data, plain.size);
+/*@ requires ValidConfig(config) && \valid(ruling) && ruling->timing.number >= 0 && \valid_read(stated);
+    requires Readable(stated->scope.bytes) && HoldsClaims(*stated, plain.data, plain.size);
     requires ScopeFits(config, plain.data, plain.size);
-    requires expires == Expiry(config, now, timing.cnonce_until, plain.data, plain.size);
-    assigns \nothing;
-    ensures StatedRights(\result, config, now, timing, plain.data, plain.size);
-    ensures \result.holder == holder;
+    requires expires == Expiry(config, now, ruling->timing.cnonce_until, plain.data, plain.size);
+    assigns ruling->rights;
+    ensures StatedRights(ruling->rights, config, now, ruling->timing, plain.data, plain.size);
 */
-static ace_rights rights_of(const ace_rs_config *config, ace_claims claims, ace_timing timing,
-                            int64_t expires,
-                            ace_holder holder) /*@ ghost (ace_bytes plain, int64_t now) */
+static void note_rights(const ace_rs_config *config, const ace_claims *stated, int64_t expires,
+                        ace_verdict *ruling) /*@ ghost (ace_bytes plain, int64_t now) */
 {
-    ace_bytes scope = claims.scope.bytes;
-    bool aif = ace_with(ACE_PART_AIF) && claims.scope.kind != ACE_TEXT;
+    ace_bytes scope = stated->scope.bytes;
+    bool aif = ace_with(ACE_PART_AIF) && stated->scope.kind != ACE_TEXT;
     uint64_t bits = aif ? ace_aif_select(config->permissions, config->permission_count, scope)
                         : ace_scope_select(config->scopes, config->scope_count, scope);
     //@ assert StatedScope(aif, bits, config, plain.data, plain.size);
-    int64_t number = claims.exi.kind != ACE_ABSENT ? timing.number : 0;
-    ace_rights rights = {
-        expires, aif, bits, number, rank_of(claims.iat.number, timing.number), holder, timing.tag};
-    return rights;
+    int64_t number = ruling->timing.number;
+    ruling->rights.expires = expires;
+    ruling->rights.aif = aif;
+    ruling->rights.scopes = bits;
+    ruling->rights.number = stated->exi.kind != ACE_ABSENT ? number : 0;
+    ruling->rights.rank = rank_of(stated->iat.number, number);
+    ruling->rights.tag = ruling->timing.tag;
 }
 
-ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
-                             ace_bytes token, bool introspected, ace_bytes plain)
+/* Checks 3 to 8. The result says whether the token is for this profile. */
+/*@ requires ValidRs(rs) && \valid(ruling) && Blank(*ruling) && Readable(token) && Readable(plain);
+    requires trust < rs->config->key_count;
+    assigns ruling->status, ruling->timing, ruling->rights, ruling->cnf, ruling->series_id;
+    ensures Readable(ruling->cnf) && Readable(ruling->series_id);
+    ensures IsClaims(plain.data, plain.size) ==> TimingOf(ruling->timing, rs, now, plain.data, plain.size);
+    ensures CommonVerdict(ruling->status, rs->config, rs->config->keys + trust, now, ruling->timing,
+                          plain.data, plain.size);
+    ensures (ruling->timing.introspected != 0 ==> introspected != 0) && ruling->status != ACE_BAD_PARAMETERS;
+    ensures ruling->status == ACE_OK ==> BytesOf(ruling->cnf, plain.data, plain.size, ACE_CLAIMS_CNF) &&
+      StatedRights(ruling->rights, rs->config, now, ruling->timing, plain.data, plain.size) &&
+      (\result != 0 <==> ForProfile(use, plain.data, plain.size));
+*/
+static ACE_APART bool check_common(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
+                                   ace_bytes token, bool introspected, ace_bytes plain,
+                                   ace_verdict *ruling)
 {
     const ace_rs_config *config = rs->config;
     const ace_trust *key = config->keys + trust;
     //@ assert \valid_read(key);
     ace_claims claims = ace_claims_decode(plain);
-    if (!claims.valid) {
-        ace_checked refused = {0};
-        refused.status = ACE_BAD_CLAIMS;
-        return refused;
-    }
-    ace_timing timing =
-        ace_validity_timing(rs, now, token, introspected, claims) /*@ ghost (plain) */;
-    ace_validity time = ace_validity_check(config, now, timing, claims) /*@ ghost (plain) */;
-    binding b = binding_of(key, use, claims.cnf, claims.ace_profile) /*@ ghost (plain) */;
-    ace_status status = first_fault(config, key, claims, time.status, timing,
-                                    b.fits) /*@ ghost (plain, now, use) */;
-    ace_rights rights = {0};
-    if (status == ACE_OK)
-        rights =
-            rights_of(config, claims, timing, time.expires, b.holder) /*@ ghost (plain, now) */;
-    ace_checked checked = {status,           timing,     rights,
-                           claims.cnf.bytes, b.material, claims.token_series_id.bytes};
-    return checked;
+    ruling->status = ACE_BAD_CLAIMS;
+    if (!claims.valid)
+        return false;
+    ruling->timing =
+        ace_validity_timing(rs, now, token, introspected, &claims) /*@ ghost (plain) */;
+    ace_validity time =
+        ace_validity_check(config, now, ruling->timing, &claims) /*@ ghost (plain) */;
+    ruling->status =
+        first_fault(config, key, &claims, time.status, ruling->timing) /*@ ghost (plain, now) */;
+    if (ruling->status != ACE_OK)
+        return false;
+    note_rights(config, &claims, time.expires, ruling) /*@ ghost (plain, now) */;
+    ruling->cnf = claims.cnf.bytes;
+    ruling->series_id = claims.token_series_id.bytes;
+    int32_t own = use == ACE_FOR_DTLS ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE;
+    return claims.cnf.kind == ACE_MAP &&
+           (claims.ace_profile.kind == ACE_ABSENT || claims.ace_profile.number == own);
+}
+
+/* Check 9, in the OSCORE profile. */
+/*@ requires \valid_read(key) && \valid(ruling) && Readable(ruling->cnf) && use <= ACE_FOR_UPDATE;
+    requires ReadableMaterial(ruling->material);
+    assigns ruling->material, ruling->rights.holder;
+    ensures ReadableMaterial(ruling->material);
+    ensures \result != 0 <==> CnfFits(key, use, ruling->cnf.data, ruling->cnf.size);
+    ensures \result != 0 ==> StatedKey(ruling->rights.holder, ruling->material, key->authority, use,
+                                       ruling->cnf.data, ruling->cnf.size);
+*/
+static ACE_APART bool check_cnf(const ace_trust *key, uint32_t use, ace_verdict *ruling)
+{
+    ace_cnf read = ace_cnf_read(ruling->cnf);
+    if (use == ACE_FOR_UPDATE ? !read.kid_only : !read.usable || ace_cose_iv_size(key->alg) == 0)
+        return false;
+    if (use == ACE_FOR_UPDATE)
+        ruling->material.id = read.kid;
+    else
+        ruling->material = read.material;
+    ruling->rights.holder = ace_holder_of(key->authority, ruling->material.id);
+    return true;
+}
+
+void ace_claims_check(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes token,
+                      bool introspected, ace_verdict *ruling)
+{
+    uint32_t trust = ruling->opening.outer;
+    const ace_trust *key = rs->config->keys + trust;
+    //@ assert \valid_read(key);
+    bool for_profile =
+        check_common(rs, trust, now, use, token, introspected, ruling->opening.claims, ruling);
+    if (ruling->status != ACE_OK)
+        return;
+    if (!for_profile || (use != ACE_FOR_DTLS && !check_cnf(key, use, ruling)))
+        ruling->status = ACE_BAD_CNF;
 }
 
 ace_status ace_claims_active(const ace_rs_config *config, ace_bytes answer)

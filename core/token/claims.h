@@ -7,36 +7,21 @@
 /* What a token is posted for. */
 enum { ACE_FOR_NEW_CONTEXT, ACE_FOR_UPDATE, ACE_FOR_DTLS };
 
-typedef struct {
-    ace_status status;
-    ace_timing timing;
-    ace_rights rights;
-    ace_bytes cnf;
-    ace_material material;
-    ace_bytes series_id;
-} ace_checked;
-
-/* `trust` is the key of the token's outermost layer. `plain` holds its claims or, if `introspected`,
- * the AS's answer about it. */
-/*@ requires ValidRs(rs) && trust < rs->config->key_count && Readable(plain);
-    requires use <= ACE_FOR_DTLS && Readable(token);
-    assigns \nothing;
-    ensures ReadableMaterial(\result.material) && Readable(\result.cnf) && Readable(\result.series_id);
-    ensures timing: IsClaims(plain.data, plain.size) ==>
-      TimingOf(\result.timing, rs, now, plain.data, plain.size);
-    ensures priority: ClaimsVerdict(\result.status, rs->config, rs->config->keys + trust, now, use,
-                                    \result.timing, plain.data, plain.size);
-    ensures cnf: \result.status == ACE_OK ==> BytesOf(\result.cnf, plain.data, plain.size, ACE_CLAIMS_CNF);
-    ensures source: \result.timing.introspected != 0 ==> introspected != 0;
-    ensures own_verdicts: \result.status != ACE_BAD_PARAMETERS;
-    ensures rights: \result.status == ACE_OK ==>
-      StatedRights(\result.rights, rs->config, now, \result.timing, plain.data, plain.size);
-    ensures key: \result.status == ACE_OK ==>
-      StatedKey(\result.rights.holder, \result.material, rs->config->keys[trust].authority, use,
-                CONTENT(plain.data, plain.size, ACE_CLAIMS_CNF));
+/* Fills in the verdict from the claims in its opening, under the key of the outermost layer. If
+ * `introspected`, those are the AS's answer about the token. */
+/*@ requires ValidRs(rs) && \valid(ruling) && Blank(*ruling) && use <= ACE_FOR_DTLS && Readable(token);
+    requires ruling->opening.outer < rs->config->key_count && Readable(ruling->opening.claims);
+    assigns ruling->status, ruling->timing, ruling->rights, ruling->material, ruling->cnf,
+            ruling->series_id;
+    ensures ReadableMaterial(ruling->material) && Readable(ruling->cnf) && Readable(ruling->series_id);
+    ensures priority: PlaintextVerdict(ruling->status, rs, now, use, ruling->opening, ruling->timing);
+    ensures source: ruling->timing.introspected != 0 ==> introspected != 0;
+    ensures own_verdicts: ruling->status != ACE_BAD_PARAMETERS;
+    ensures rights: ruling->status == ACE_OK ==> Granted(*ruling, rs, now, use) &&
+      BytesOf(ruling->cnf, ruling->opening.claims.data, ruling->opening.claims.size, ACE_CLAIMS_CNF);
 */
-ace_checked ace_claims_check(const ace_rs *rs, uint32_t trust, int64_t now, uint32_t use,
-                             ace_bytes token, bool introspected, ace_bytes plain);
+void ace_claims_check(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes token,
+                      bool introspected, ace_verdict *ruling);
 
 /* ACE_OK if the introspection response calls its token active (RFC 9200 section 5.9.2). */
 /*@ requires \valid_read(config) && Readable(answer);

@@ -58,30 +58,67 @@ static bool crit_known(ace_bytes crit, bool has_kid, bool has_iv) /*@ ghost (ace
            (has_iv || !critical(crit, ACE_HEADER_IV));
 }
 
+/* What counts of one header. */
+typedef struct {
+    bool valid;
+    bool has_alg;
+    bool has_crit;
+    bool has_kid;
+    bool has_iv;
+    bool has_partial_iv;
+    int32_t alg; /* 0 unless it is supported */
+    ace_bytes crit;
+    ace_bytes kid;
+    ace_bytes iv;
+} bucket;
+
+/*@ predicate BucketOf(bucket h, uint8_t *b, integer n) =
+      (h.has_alg != 0 <==> Has(b, n, ACE_HEADER_ALG)) && (h.has_crit != 0 <==> Has(b, n, ACE_HEADER_CRIT)) &&
+      (h.has_kid != 0 <==> Has(b, n, ACE_HEADER_KID)) && (h.has_iv != 0 <==> Has(b, n, ACE_HEADER_IV)) &&
+      (h.has_partial_iv != 0 <==> Has(b, n, ACE_HEADER_PARTIAL_IV)) &&
+      BytesOf(h.crit, b, n, ACE_HEADER_CRIT) && BytesOf(h.kid, b, n, ACE_HEADER_KID) &&
+      BytesOf(h.iv, b, n, ACE_HEADER_IV) &&
+      (KindOf(b, n, ACE_HEADER_ALG) \in {ACE_UINT, ACE_NINT} && TagLength(NumberOf(b, n, ACE_HEADER_ALG)) > 0 ?
+         h.alg == NumberOf(b, n, ACE_HEADER_ALG) : h.alg == 0);
+*/
+
+/*@ requires Readable(encoded);
+    assigns \nothing;
+    ensures Readable(\result.crit) && Readable(\result.kid) && Readable(\result.iv);
+    ensures \result.valid != 0 <==> IsHeader(encoded.data, encoded.size);
+    ensures \result.valid != 0 ==> encoded.size > 0 && BucketOf(\result, encoded.data, encoded.size);
+*/
+static ACE_APART bucket read_bucket(ace_bytes encoded)
+{
+    ace_header h = ace_header_decode(encoded);
+    bool known =
+        (h.alg.kind == ACE_UINT || h.alg.kind == ACE_NINT) && ace_cose_tag_size(h.alg.number) > 0;
+    bucket b = {h.valid,
+                h.alg.kind != ACE_ABSENT,
+                h.crit.kind != ACE_ABSENT,
+                h.kid.kind != ACE_ABSENT,
+                h.iv.kind != ACE_ABSENT,
+                h.partial_iv.kind != ACE_ABSENT,
+                known ? (int32_t)h.alg.number : 0,
+                h.crit.bytes,
+                h.kid.bytes,
+                h.iv.bytes};
+    return b;
+}
+
 /* The ghost arguments are the encodings that the headers were decoded from. */
-/*@ requires ReadableHeader(safe) && HoldsHeader(safe, p.data, p.size);
-    requires HoldsHeader(open, u.data, u.size);
+/*@ requires Readable(safe.crit) && BucketOf(safe, p.data, p.size) && BucketOf(open, u.data, u.size);
     assigns \nothing;
     ensures \result != 0 <==> Understood(p.data, p.size, u.data, u.size);
 */
-static bool understood(ace_header safe, ace_header open) /*@ ghost (ace_bytes p, ace_bytes u) */
+static ACE_INLINE bool understood(bucket safe, bucket open) /*@ ghost (ace_bytes p, ace_bytes u) */
 {
-    if ((safe.alg.kind != ACE_UINT && safe.alg.kind != ACE_NINT) ||
-        ace_cose_tag_size(safe.alg.number) == 0)
+    if (safe.alg == 0 || open.has_alg || open.has_crit || (safe.has_kid && open.has_kid) ||
+        (safe.has_iv && open.has_iv) || safe.has_partial_iv || open.has_partial_iv)
         return false;
-    if (open.alg.kind != ACE_ABSENT || open.crit.kind != ACE_ABSENT)
+    if (safe.has_crit && !crit_known(safe.crit, safe.has_kid, safe.has_iv) /*@ ghost (p) */)
         return false;
-    if (safe.crit.kind != ACE_ABSENT && !crit_known(safe.crit.bytes, safe.kid.kind != ACE_ABSENT,
-                                                    safe.iv.kind != ACE_ABSENT) /*@ ghost (p) */)
-        return false;
-    if (safe.kid.kind != ACE_ABSENT && open.kid.kind != ACE_ABSENT)
-        return false;
-    if (safe.partial_iv.kind != ACE_ABSENT || open.partial_iv.kind != ACE_ABSENT)
-        return false;
-    uint32_t iv_size = ace_cose_iv_size(safe.alg.number);
-    if (safe.iv.kind != ACE_ABSENT)
-        return open.iv.kind == ACE_ABSENT && safe.iv.bytes.size == iv_size;
-    return open.iv.bytes.size == iv_size;
+    return (safe.has_iv ? safe.iv.size : open.iv.size) == ace_cose_iv_size(safe.alg);
 }
 
 uint32_t ace_cose_leading_tag(ace_bytes cose)
@@ -94,82 +131,78 @@ uint32_t ace_cose_leading_tag(ace_bytes cose)
 }
 
 typedef struct {
+    bool formed;
+    bool has_proof;
     uint32_t tag;
-    ace_bytes cose;
-} tagged;
+    ace_bytes protected;
+    ace_bytes unprotected;
+    ace_bytes content;
+    ace_bytes proof;
+} pieces;
 
 /*@ requires Readable(token);
     assigns \nothing;
-    ensures Readable(\result.cose) && \result.tag == CoseTag(token.data, token.size);
-    ensures \result.cose.data == CoseData(token.data, token.size);
-    ensures \result.cose.size == CoseSize(token.data, token.size) <= token.size;
+    ensures Readable(\result.protected) && Readable(\result.unprotected) && Readable(\result.content);
+    ensures Readable(\result.proof) && \result.tag == CoseTag(token.data, token.size);
+    ensures \result.formed != 0 <==> IsCose(COSE(token.data, token.size)) && (\result.tag != 0 ==>
+      (HasProof(token.data, token.size) <==> \result.tag != ACE_COSE_TAG_ENCRYPT0));
+    ensures \result.formed != 0 ==> (\result.has_proof != 0 <==> HasProof(token.data, token.size)) &&
+      BytesOf(\result.protected, COSE(token.data, token.size), ACE_COSE_PROTECTED) &&
+      BytesOf(\result.unprotected, COSE(token.data, token.size), ACE_COSE_UNPROTECTED) &&
+      IsContent(\result.content, token.data, token.size) && IsProof(\result.proof, token.data, token.size) &&
+      \result.content.size <= token.size;
 */
-static tagged untag(ace_bytes token)
+static ACE_APART pieces take_apart(ace_bytes token)
 {
-    ace_bytes cose = ace_cbor_untag(token, ACE_CWT_TAG);
-    tagged result = {ace_cose_leading_tag(cose), cose};
-    if (result.tag != 0)
-        result.cose = ace_cbor_untag(cose, result.tag);
-    return result;
-}
-
-/*@ requires Readable(protected) && Readable(unprotected);
-    assigns \nothing;
-    ensures Readable(\result.kid) && Readable(\result.iv);
-    ensures \result.is_token != 0 <==> IsHeader(unprotected.data, unprotected.size) &&
-      (protected.size == 0 || IsHeader(protected.data, protected.size));
-    ensures \result.openable != 0 <==> \result.is_token != 0 &&
-      0 < protected.size <= ACE_MAX_HEADER &&
-      Understood(protected.data, protected.size, unprotected.data, unprotected.size);
-    ensures \result.openable != 0 ==> TagLength(\result.alg) > 0 &&
-      HeadersOf(\result, protected.data, protected.size, unprotected.data, unprotected.size);
-*/
-static ace_envelope read_headers(ace_bytes protected, ace_bytes unprotected)
-{
-    ace_envelope e = {0};
-    ace_header safe = ace_header_decode(protected);
-    ace_header open = ace_header_decode(unprotected);
-    e.is_token = open.valid && (protected.size == 0 || safe.valid);
-    if (!open.valid || !safe.valid || protected.size > ACE_MAX_HEADER ||
-        !understood(safe, open) /*@ ghost (protected, unprotected) */)
-        return e;
-
-    e.openable = true;
-    e.alg = (int32_t)safe.alg.number;
-    e.iv = safe.iv.kind != ACE_ABSENT ? safe.iv.bytes : open.iv.bytes;
-    e.kid = safe.kid.kind != ACE_ABSENT ? safe.kid.bytes : open.kid.bytes;
-    e.names_key = safe.kid.kind != ACE_ABSENT || open.kid.kind != ACE_ABSENT;
-    return e;
+    ace_bytes in = ace_cbor_untag(token, ACE_CWT_TAG);
+    uint32_t tag = ace_cose_leading_tag(in);
+    if (tag != 0)
+        in = ace_cbor_untag(in, tag);
+    //@ assert in.data == CoseData(token.data, token.size) && in.size == CoseSize(token.data, token.size);
+    ace_cose cose = ace_cose_decode(in);
+    bool has_proof = cose.proof.kind != ACE_ABSENT;
+    pieces p = {cose.valid && (tag == 0 || has_proof != (tag == ACE_COSE_TAG_ENCRYPT0)),
+                has_proof,
+                tag,
+                cose.protected.bytes,
+                cose.unprotected.bytes,
+                cose.content.bytes,
+                cose.proof.bytes};
+    return p;
 }
 
 /* The structure is the one that the algorithm belongs in. */
 /*@ assigns \nothing;
-    ensures TagLength(alg) > 0 ==> (\result != 0 <==> tag \in {0, Form(alg)} &&
-      (Encrypts(alg) ? proof.kind == ACE_ABSENT && content_size >= TagLength(alg) :
-                       proof.bytes.size == TagLength(alg)));
+    ensures TagLength(alg) > 0 ==> (\result != 0 <==> p.tag \in {0, Form(alg)} &&
+      (Encrypts(alg) ? p.has_proof == 0 && p.content.size >= TagLength(alg) : p.proof.size == TagLength(alg)));
 */
-static bool suits(int32_t alg, uint32_t tag, uint32_t content_size, ace_item proof)
+static ACE_INLINE bool suits(int32_t alg, pieces p)
 {
     if (ace_cose_encrypts(alg))
-        return (tag == 0 || tag == ACE_COSE_TAG_ENCRYPT0) && proof.kind == ACE_ABSENT &&
-               content_size >= ace_cose_tag_size(alg);
-    return (tag == 0 || tag == (alg == ACE_ES256 ? ACE_COSE_TAG_SIGN1 : ACE_COSE_TAG_MAC0)) &&
-           proof.bytes.size == ace_cose_tag_size(alg);
+        return (p.tag == 0 || p.tag == ACE_COSE_TAG_ENCRYPT0) && !p.has_proof &&
+               p.content.size >= ace_cose_tag_size(alg);
+    return (p.tag == 0 || p.tag == (alg == ACE_ES256 ? ACE_COSE_TAG_SIGN1 : ACE_COSE_TAG_MAC0)) &&
+           p.proof.size == ace_cose_tag_size(alg);
 }
 
 ace_envelope ace_cose_read(ace_bytes token)
 {
-    tagged in = untag(token);
-    ace_cose cose = ace_cose_decode(in.cose);
-    bool formed = cose.valid && (in.tag == 0 || (cose.proof.kind == ACE_ABSENT) ==
-                                                    (in.tag == ACE_COSE_TAG_ENCRYPT0));
-    ace_envelope e = read_headers(cose.protected.bytes, cose.unprotected.bytes);
-    bool suited = suits(e.alg, in.tag, cose.content.bytes.size, cose.proof);
-    e.header = cose.protected.bytes;
-    e.content = cose.content.bytes;
-    e.proof = cose.proof.bytes;
-    e.is_token = formed && e.is_token;
-    e.openable = formed && e.openable && suited;
+    pieces p = take_apart(token);
+    bucket safe = read_bucket(p.protected);
+    bucket open = read_bucket(p.unprotected);
+    bool is_token = p.formed && open.valid && (p.protected.size == 0 || safe.valid);
+    bool openable = is_token && safe.valid && p.protected.size <= ACE_MAX_HEADER &&
+                    understood(safe, open) /*@ ghost (p.protected, p.unprotected) */ &&
+                    suits(safe.alg, p);
+    ace_envelope e = {is_token,
+                      openable,
+                      safe.has_kid || open.has_kid,
+                      safe.alg,
+                      safe.has_kid ? safe.kid : open.kid,
+                      safe.has_iv ? safe.iv : open.iv,
+                      p.protected,
+                      p.content,
+                      p.proof};
     return e;
 }
 

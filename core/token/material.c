@@ -16,31 +16,30 @@ static bool absent_or(ace_item item, int32_t one, int32_t other)
 ace_cnf ace_cnf_read(ace_bytes cnf)
 {
     ace_confirmation key = ace_confirmation_decode(cnf);
-    ace_osc osc = key.osc;
-    bool version = absent_or(osc.version, ACE_OSC_VERSION_1, ACE_OSC_VERSION_1);
-    bool hkdf = absent_or(osc.hkdf, ACE_HKDF_HMAC_SHA_256, ACE_HKDF_DIRECT_SHA_256);
-    bool alg = absent_or(osc.alg, ACE_AES_CCM_16_64_128, ACE_AES_CCM_16_128_256);
+    bool version = absent_or(key.osc.version, ACE_OSC_VERSION_1, ACE_OSC_VERSION_1);
+    bool hkdf = absent_or(key.osc.hkdf, ACE_HKDF_HMAC_SHA_256, ACE_HKDF_DIRECT_SHA_256);
+    bool alg = absent_or(key.osc.alg, ACE_AES_CCM_16_64_128, ACE_AES_CCM_16_128_256);
 
     ace_cnf result;
     result.material.alg = ACE_AES_CCM_16_64_128;
-    if (alg && osc.alg.kind != ACE_ABSENT)
-        result.material.alg = (int32_t)osc.alg.number;
-    result.material.id = osc.id.bytes;
-    result.material.master_secret = osc.ms.bytes;
-    result.material.salt = osc.salt.bytes;
-    result.material.has_salt = osc.salt.kind != ACE_ABSENT;
-    result.material.id_context = osc.context_id.bytes;
-    result.material.has_id_context = osc.context_id.kind != ACE_ABSENT;
+    if (alg && key.osc.alg.kind != ACE_ABSENT)
+        result.material.alg = (int32_t)key.osc.alg.number;
+    result.material.id = key.osc.id.bytes;
+    result.material.master_secret = key.osc.ms.bytes;
+    result.material.salt = key.osc.salt.bytes;
+    result.material.has_salt = key.osc.salt.kind != ACE_ABSENT;
+    result.material.id_context = key.osc.context_id.bytes;
+    result.material.has_id_context = key.osc.context_id.kind != ACE_ABSENT;
     bool no_cose_key =
         key.valid && key.cose_key.kind == ACE_ABSENT && key.encrypted_cose_key.kind == ACE_ABSENT;
     result.kid = key.kid.bytes;
-    result.kid_only = no_cose_key && !osc.valid && key.kid.kind != ACE_ABSENT &&
+    result.kid_only = no_cose_key && !key.osc.valid && key.kid.kind != ACE_ABSENT &&
                       key.kid.bytes.size <= ACE_MAX_MATERIAL_ID;
-    result.usable = no_cose_key && osc.valid && osc.id.kind != ACE_ABSENT &&
-                    osc.id.bytes.size <= ACE_MAX_MATERIAL_ID && osc.ms.kind != ACE_ABSENT &&
-                    osc.ms.bytes.size > 0 && version && hkdf && alg &&
-                    osc.salt.bytes.size <= ACE_MAX_NONCE &&
-                    osc.context_id.bytes.size <= ACE_MAX_ID_CONTEXT;
+    result.usable = no_cose_key && key.osc.valid && key.osc.id.kind != ACE_ABSENT &&
+                    key.osc.id.bytes.size <= ACE_MAX_MATERIAL_ID && key.osc.ms.kind != ACE_ABSENT &&
+                    key.osc.ms.bytes.size > 0 && version && hkdf && alg &&
+                    key.osc.salt.bytes.size <= ACE_MAX_NONCE &&
+                    key.osc.context_id.bytes.size <= ACE_MAX_ID_CONTEXT;
     return result;
 }
 

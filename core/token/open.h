@@ -4,6 +4,8 @@
 
 #include <acecore/rs.h>
 
+#include "base/parts.h"
+
 /* Opens one layer of COSE. What it decrypts goes to `plain`. */
 /*@ requires ValidConfig(config) && Readable(token);
     requires \valid(aad + (0 .. ACE_MAX_AAD - 1)) && \valid(plain + (0 .. token.size - 1));
@@ -18,11 +20,15 @@ ace_opening ace_token_open(const ace_rs_config *config, ace_bytes token, uint8_t
 
 /* Opens a token and, if it is encrypted around a signed or MACed one, that one too. */
 /*@ requires ValidConfig(config) && Readable(token) && token.size <= ACE_MAX_TOKEN && \valid(work);
-    assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures Unwrapped{Pre, Post}(\result, config, token.data, token.size);
-    ensures \result.status == ACE_OK ==> Readable(\result.claims) &&
-      \result.outer < config->key_count;
+    requires \valid(ruling);
+    assigns ruling->status, ruling->opening, work->plain[0 .. ACE_MAX_TOKEN - 1],
+            work->aad[0 .. ACE_MAX_AAD - 1];
+    ensures Unwrapped{Pre, Post}(ruling->opening, config, token.data, token.size);
+    ensures ruling->status == ruling->opening.status;
+    ensures ruling->status == ACE_OK ==> Readable(ruling->opening.claims) &&
+      ruling->opening.outer < config->key_count;
 */
-ace_opening ace_token_unwrap(const ace_rs_config *config, ace_bytes token, ace_rs_work *work);
+ACE_APART void ace_token_unwrap(const ace_rs_config *config, ace_bytes token, ace_rs_work *work,
+                                ace_verdict *ruling);
 
 #endif

@@ -37,12 +37,15 @@ static ace_opening open_inner(const ace_rs_config *config, uint32_t outer, ace_b
     return o;
 }
 
-ace_opening ace_token_unwrap(const ace_rs_config *config, ace_bytes token, ace_rs_work *work)
+void ace_token_unwrap(const ace_rs_config *config, ace_bytes token, ace_rs_work *work,
+                      ace_verdict *ruling)
 {
     ace_opening o = ace_token_open(config, token, work->aad, work->plain);
-    if (!ace_with(ACE_PART_SIGNED) || o.status != ACE_OK ||
-        ace_cose_iv_size(config->keys[o.trust].alg) == 0 || !is_nested(o.claims))
-        return o;
-    //@ assert nested: Verified(o) && Asked{Pre}(o, config, token.data, token.size);
-    return open_inner(config, o.trust, o.claims, work);
+    if (ace_with(ACE_PART_SIGNED) && o.status == ACE_OK &&
+        ace_cose_iv_size(config->keys[o.trust].alg) > 0 && is_nested(o.claims)) {
+        //@ assert nested: Verified(o) && Asked{Pre}(o, config, token.data, token.size);
+        o = open_inner(config, o.trust, o.claims, work);
+    }
+    ruling->opening = o;
+    ruling->status = o.status;
 }

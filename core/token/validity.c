@@ -23,19 +23,19 @@ static int64_t number_of(const ace_rs_config *config, ace_item aud,
 }
 
 ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, bool introspected,
-                               ace_claims claims) /*@ ghost (ace_bytes plain) */
+                               const ace_claims *stated) /*@ ghost (ace_bytes plain) */
 {
-    int64_t number = number_of(rs->config, claims.aud, claims.cti) /*@ ghost (plain) */;
+    int64_t number = number_of(rs->config, stated->aud, stated->cti) /*@ ghost (plain) */;
     bool capped = ace_exi_end(rs, number) <= now;
     bool left_behind = ace_exi_left_behind(rs, number);
-    ace_cnonce cnonce = ace_cnonce_find(rs, now, claims.cnonce.bytes);
+    ace_cnonce cnonce = ace_cnonce_find(rs, now, stated->cnonce.bytes);
     bool revocable = ace_with(ACE_PART_REVOCATION) && rs->config->revoked_count > 0;
     int64_t tag =
         revocable || (ace_with(ACE_PART_REVOCATION) && introspected) ? ace_tag_of_token(token) : 0;
     bool revoked = ace_is_revoked(rs, tag);
     bool recoded = introspected ? tag == 0 : revocable && (tag == 0 || !ace_has_hashed_form(token));
-    ace_timing timing = {number,  capped || left_behind, cnonce.value, cnonce.until, tag, revoked,
-                         recoded, introspected};
+    ace_timing timing = {number,  cnonce.value, cnonce.until, tag, capped || left_behind,
+                         revoked, recoded,      introspected};
     return timing;
 }
 
@@ -94,15 +94,15 @@ static bool early(const ace_rs_config *config, int64_t now, ace_item nbf,
 }
 
 ace_validity ace_validity_check(const ace_rs_config *config, int64_t now, ace_timing timing,
-                                ace_claims claims) /*@ ghost (ace_bytes plain) */
+                                const ace_claims *stated) /*@ ghost (ace_bytes plain) */
 {
-    bool has_exp = claims.exp.kind != ACE_ABSENT;
-    bool has_exi = claims.exi.kind != ACE_ABSENT;
+    bool has_exp = stated->exp.kind != ACE_ABSENT;
+    bool has_exi = stated->exi.kind != ACE_ABSENT;
     int64_t by_exp =
-        exp_end(config, timing.cnonce_until, claims.exp, claims.iat) /*@ ghost (plain) */;
-    int64_t by_exi = has_exi ? after_span(now, 0, claims.exi.number) : INT64_MAX;
-    bool too_early = early(config, now, claims.nbf, claims.iat) /*@ ghost (plain) */;
-    bool usable = exp_usable(config, claims.iat) /*@ ghost (plain) */;
+        exp_end(config, timing.cnonce_until, stated->exp, stated->iat) /*@ ghost (plain) */;
+    int64_t by_exi = has_exi ? after_span(now, 0, stated->exi.number) : INT64_MAX;
+    bool too_early = early(config, now, stated->nbf, stated->iat) /*@ ghost (plain) */;
+    bool usable = exp_usable(config, stated->iat) /*@ ghost (plain) */;
 
     ace_validity v = {ACE_OK, by_exp < by_exi ? by_exp : by_exi};
     if (timing.revoked || timing.recoded)

@@ -7,26 +7,26 @@
 
 #include "wire/cwt.h"
 
-/*@ requires ValidRs(rs) && ReadableClaims(claims) && HoldsClaims(claims, plain.data, plain.size);
+/*@ requires ValidRs(rs) && \valid_read(stated) && ReadableClaims(*stated) && HoldsClaims(*stated, plain.data, plain.size);
     requires Readable(token);
     assigns \nothing;
     ensures \result.introspected == introspected;
     ensures TimingOf(\result, rs, now, plain.data, plain.size) && \result.number >= 0;
 */
 ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, bool introspected,
-                               ace_claims claims) /*@ ghost (ace_bytes plain) */;
+                               const ace_claims *stated) /*@ ghost (ace_bytes plain) */;
 
 typedef struct {
     ace_status status;
     int64_t expires;
 } ace_validity;
 
-/*@ requires \valid_read(config) && HoldsClaims(claims, plain.data, plain.size);
+/*@ requires \valid_read(config) && \valid_read(stated) && HoldsClaims(*stated, plain.data, plain.size);
     assigns \nothing;
     ensures \result.status == TimeVerdict(config, now, timing, plain.data, plain.size);
     ensures \result.expires == Expiry(config, now, timing.cnonce_until, plain.data, plain.size);
 */
 ace_validity ace_validity_check(const ace_rs_config *config, int64_t now, ace_timing timing,
-                                ace_claims claims) /*@ ghost (ace_bytes plain) */;
+                                const ace_claims *stated) /*@ ghost (ace_bytes plain) */;
 
 #endif

@@ -30,7 +30,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsAifEntry(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsAifEntry(\result, in.data, in.size);
 */
-ace_aif_entry ace_aif_entry_decode(ace_bytes in);
+ACE_APART ace_aif_entry ace_aif_entry_decode(ace_bytes in);
 
 /*@ requires ReadableAifEntry(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -39,7 +39,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsHints(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsHints(\result, in.data, in.size);
 */
-ace_hints ace_hints_decode(ace_bytes in);
+ACE_APART ace_hints ace_hints_decode(ace_bytes in);
 
 /*@ requires ReadableHints(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -71,7 +71,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsAuthzRequest(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsAuthzRequest(\result, in.data, in.size);
 */
-ace_authz_request ace_authz_request_decode(ace_bytes in);
+ACE_APART ace_authz_request ace_authz_request_decode(ace_bytes in);
 
 /*@ requires ReadableAuthzRequest(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -100,7 +100,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsAuthzResponse(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsAuthzResponse(\result, in.data, in.size);
 */
-ace_authz_response ace_authz_response_decode(ace_bytes in);
+ACE_APART ace_authz_response ace_authz_response_decode(ace_bytes in);
 
 /*@ requires ReadableAuthzResponse(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -45,7 +45,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsOsc(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsOsc(\result, in.data, in.size);
 */
-ace_osc ace_osc_decode(ace_bytes in);
+ACE_APART ace_osc ace_osc_decode(ace_bytes in);
 
 /*@ requires ReadableOsc(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -82,7 +82,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsConfirmation(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsConfirmation(\result, in.data, in.size);
 */
-ace_confirmation ace_confirmation_decode(ace_bytes in);
+ACE_APART ace_confirmation ace_confirmation_decode(ace_bytes in);
 
 /*@ requires ReadableConfirmation(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

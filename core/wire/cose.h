@@ -39,7 +39,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsHeader(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsHeader(\result, in.data, in.size);
 */
-ace_header ace_header_decode(ace_bytes in);
+ACE_APART ace_header ace_header_decode(ace_bytes in);
 
 /*@ requires ReadableHeader(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -74,7 +74,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsCose(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsCose(\result, in.data, in.size);
 */
-ace_cose ace_cose_decode(ace_bytes in);
+ACE_APART ace_cose ace_cose_decode(ace_bytes in);
 
 /*@ requires ReadableCose(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -109,7 +109,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsEncStructure(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsEncStructure(\result, in.data, in.size);
 */
-ace_enc_structure ace_enc_structure_decode(ace_bytes in);
+ACE_APART ace_enc_structure ace_enc_structure_decode(ace_bytes in);
 
 /*@ requires ReadableEncStructure(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -153,7 +153,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsCoseKey(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsCoseKey(\result, in.data, in.size);
 */
-ace_cose_key ace_cose_key_decode(ace_bytes in);
+ACE_APART ace_cose_key ace_cose_key_decode(ace_bytes in);
 
 /*@ requires ReadableCoseKey(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -66,7 +66,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsClaims(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsClaims(\result, in.data, in.size);
 */
-ace_claims ace_claims_decode(ace_bytes in);
+ACE_APART ace_claims ace_claims_decode(ace_bytes in);
 
 /*@ requires ReadableClaims(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -27,7 +27,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsPskIdentity(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsPskIdentity(\result, in.data, in.size);
 */
-ace_psk_identity ace_psk_identity_decode(ace_bytes in);
+ACE_APART ace_psk_identity ace_psk_identity_decode(ace_bytes in);
 
 /*@ requires ReadablePskIdentity(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -59,7 +59,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsPskInfo(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsPskInfo(\result, in.data, in.size);
 */
-ace_psk_info ace_psk_info_decode(ace_bytes in);
+ACE_APART ace_psk_info ace_psk_info_decode(ace_bytes in);
 
 /*@ requires ReadablePskInfo(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

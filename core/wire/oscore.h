@@ -39,7 +39,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsHkdfInfo(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsHkdfInfo(\result, in.data, in.size);
 */
-ace_hkdf_info ace_hkdf_info_decode(ace_bytes in);
+ACE_APART ace_hkdf_info ace_hkdf_info_decode(ace_bytes in);
 
 /*@ requires ReadableHkdfInfo(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -65,7 +65,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsAadAlgorithms(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsAadAlgorithms(\result, in.data, in.size);
 */
-ace_aad_algorithms ace_aad_algorithms_decode(ace_bytes in);
+ACE_APART ace_aad_algorithms ace_aad_algorithms_decode(ace_bytes in);
 
 /*@ requires ReadableAadAlgorithms(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -105,7 +105,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsAadArray(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsAadArray(\result, in.data, in.size);
 */
-ace_aad_array ace_aad_array_decode(ace_bytes in);
+ACE_APART ace_aad_array ace_aad_array_decode(ace_bytes in);
 
 /*@ requires ReadableAadArray(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

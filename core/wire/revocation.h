@@ -27,7 +27,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsIntrospectionRequest(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsIntrospectionRequest(\result, in.data, in.size);
 */
-ace_introspection_request ace_introspection_request_decode(ace_bytes in);
+ACE_APART ace_introspection_request ace_introspection_request_decode(ace_bytes in);
 
 /*@ requires ReadableIntrospectionRequest(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -56,7 +56,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsTrl(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsTrl(\result, in.data, in.size);
 */
-ace_trl ace_trl_decode(ace_bytes in);
+ACE_APART ace_trl ace_trl_decode(ace_bytes in);
 
 /*@ requires ReadableTrl(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

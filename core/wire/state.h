@@ -63,7 +63,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsSavedSession(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsSavedSession(\result, in.data, in.size);
 */
-ace_saved_session ace_saved_session_decode(ace_bytes in);
+ACE_APART ace_saved_session ace_saved_session_decode(ace_bytes in);
 
 /*@ requires ReadableSavedSession(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -54,7 +54,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsTokenRequest(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsTokenRequest(\result, in.data, in.size);
 */
-ace_token_request ace_token_request_decode(ace_bytes in);
+ACE_APART ace_token_request ace_token_request_decode(ace_bytes in);
 
 /*@ requires ReadableTokenRequest(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -119,7 +119,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsTokenResponse(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsTokenResponse(\result, in.data, in.size);
 */
-ace_token_response ace_token_response_decode(ace_bytes in);
+ACE_APART ace_token_response ace_token_response_decode(ace_bytes in);
 
 /*@ requires ReadableTokenResponse(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -151,7 +151,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsErrorResponse(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsErrorResponse(\result, in.data, in.size);
 */
-ace_error_response ace_error_response_decode(ace_bytes in);
+ACE_APART ace_error_response ace_error_response_decode(ace_bytes in);
 
 /*@ requires ReadableErrorResponse(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

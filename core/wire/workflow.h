@@ -30,7 +30,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsToRs(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsToRs(\result, in.data, in.size);
 */
-ace_to_rs ace_to_rs_decode(ace_bytes in);
+ACE_APART ace_to_rs ace_to_rs_decode(ace_bytes in);
 
 /*@ requires ReadableToRs(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -56,7 +56,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsCertified(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsCertified(\result, in.data, in.size);
 */
-ace_certified ace_certified_decode(ace_bytes in);
+ACE_APART ace_certified ace_certified_decode(ace_bytes in);
 
 /*@ requires ReadableCertified(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -82,7 +82,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsErrorEntry(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsErrorEntry(\result, in.data, in.size);
 */
-ace_error_entry ace_error_entry_decode(ace_bytes in);
+ACE_APART ace_error_entry ace_error_entry_decode(ace_bytes in);
 
 /*@ requires ReadableErrorEntry(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -119,7 +119,7 @@ typedef struct {
     ensures accepts: \result.valid != 0 <==> IsProblemDetails(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && HoldsProblemDetails(\result, in.data, in.size);
 */
-ace_problem_details ace_problem_details_decode(ace_bytes in);
+ACE_APART ace_problem_details ace_problem_details_decode(ace_bytes in);
 
 /*@ requires ReadableProblemDetails(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

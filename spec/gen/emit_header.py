@@ -24,7 +24,7 @@ TEMPLATE = r"""typedef struct {{
     ensures accepts: \result.valid != 0 <==> Is{Name}(in.data, in.size);
     ensures fields:  \result.valid != 0 ==> in.size > 0 && Holds{Name}(\result, in.data, in.size);
 */
-{struct} {struct}_decode(ace_bytes in);
+ACE_APART {struct} {struct}_decode(ace_bytes in);
 
 /*@ requires Readable{Name}(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];

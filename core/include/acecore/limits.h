@@ -23,7 +23,7 @@
 
 /* The OSCORE ID Context. At most 255. */
 #ifndef ACE_MAX_ID_CONTEXT
-#define ACE_MAX_ID_CONTEXT 32u
+#define ACE_MAX_ID_CONTEXT 16u
 #endif
 
 /* Levels of indefinite-length arrays and maps in one value. Definite ones nest freely. */

@@ -25,7 +25,7 @@ typedef struct {
     uint64_t unanswered; /* the Partial IV whose nonce one response may still use */
     uint64_t sender_id;
     uint64_t recipient_id;
-    int16_t alg;
+    uint16_t alg;
     uint16_t id_context_size;
     bool has_id_context;
     uint8_t sender_key[ACE_MAX_KEY];

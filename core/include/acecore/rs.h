@@ -97,7 +97,6 @@ enum { ACE_SLOT_FREE, ACE_SLOT_PENDING, ACE_SLOT_CONFIRMED };
  * `number` and `expires` outlive the token, as the timer that a repost must not restart. */
 typedef struct {
     int64_t expires;
-    int64_t aif;
     int64_t scopes;
     int64_t number;
     int64_t rank;
@@ -107,6 +106,7 @@ typedef struct {
     int64_t pending_until;
     uint64_t serial; /* the stamp at admission */
     uint64_t used;   /* the stamp at the last use */
+    int16_t aif;
     int8_t state;
 } ace_rs_slot;
 
@@ -158,10 +158,10 @@ typedef struct {
 /* What this server's state says about a token's cti, cnonce and hash. */
 typedef struct {
     int64_t number; /* one more than the sequence number in its cti, or 0 */
-    bool spent;     /* that number's time has run out */
     uint64_t cnonce;
     int64_t cnonce_until; /* when its cnonce goes stale; 0 unless it is fresh */
     int64_t tag;
+    bool spent; /* its number's time has run out */
     bool revoked;
     bool recoded;      /* revocation is on, and another encoding has the token's hash */
     bool introspected; /* the claims are the AS's answer */
@@ -169,12 +169,15 @@ typedef struct {
 
 typedef struct {
     ace_status status;
-    ace_opening opening;
-    ace_timing timing;
     ace_rights rights;
     ace_material material; /* of an update, only `id` */
     ace_bytes nonce1;
     ace_bytes client_id; /* ID1 */
+    /* Private. */
+    ace_opening opening;
+    ace_timing timing;
+    ace_bytes cnf;
+    ace_bytes series_id;
 } ace_verdict;
 
 /* Hints of `size` bytes. */
@@ -409,13 +412,13 @@ void ace_rs_expire(ace_rs *rs, int64_t now);
 */
 int64_t ace_rs_deadline(const ace_rs *rs);
 
-/* Decides on a request from the holder of `slot`. */
+/* Decides on a request from the holder of `slot`. `path` is as "/a/b", without the query. */
 /*@ requires ValidRs(rs) && Readable(path);
     assigns \nothing;
-    ensures access: Access(\result, rs, now, slot, method, path.data, path.size);
+    ensures access: QueryAccess(\result, rs, now, slot, method, path.data, path.size, has_query);
 */
 ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
-                            ace_bytes path);
+                            ace_bytes path, bool has_query);
 
 /* Writes AS Request Creation Hints (RFC 9200 section 5.3), with the scopes that would allow the
  * request, and a cnonce if they are on. */

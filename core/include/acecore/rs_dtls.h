@@ -44,8 +44,7 @@ typedef struct {
 
 /* Runs every check on a bare token, and stores it. If its key is live, by value or by kid, it
  * updates that key's rights, in running sessions too (section 4). One that names a public key by kid
- * and has a series ID must continue that key's series. For a token that the AS uploads, call
- * ace_rs_dtls_confirm at once, so that it waits for its holder. */
+ * and has a series ID must continue that key's series. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
     assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
     ensures table:   ValidTable(rs);
@@ -56,6 +55,18 @@ typedef struct {
 */
 ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
                                 ace_rs_work *work);
+
+/* The same for a token that the AS uploads, which then waits for its holder until it expires. If the
+ * upload has the query ACE_UPDATED_RIGHTS, the token must continue a live series. `answer` is empty
+ * unless the token was introspected. Other slots may then no longer be live. */
+/*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    ensures table:   ValidTable(rs);
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
+*/
+ace_selection ace_rs_dtls_admit_upload(ace_rs *rs, ace_held_key *keys, int64_t now,
+                                       bool updated_rights, ace_bytes token, ace_bytes answer,
+                                       ace_rs_work *work);
 
 /* The key for a psk_identity (section 3.3.2): a kid, or a token, which is admitted first. Where
  * several authorization servers have used a kid, it is the key last posted. On a refusal, end the
@@ -99,10 +110,11 @@ bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_channel channel);
 /*@ requires ValidRs(rs) && Readable(path);
     assigns \nothing;
     ensures access: Open(rs, now, channel) ?
-      Access(\result, rs, now, channel.slot, method, path.data, path.size) : \result == ACE_NO_TOKEN;
+      QueryAccess(\result, rs, now, channel.slot, method, path.data, path.size, has_query) :
+      \result == ACE_NO_TOKEN;
 */
 ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_channel channel,
-                                 uint32_t method, ace_bytes path);
+                                 uint32_t method, ace_bytes path, bool has_query);
 
 /* Wipes the keys whose tokens have gone. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys);
