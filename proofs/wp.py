@@ -35,7 +35,7 @@ PASSES = [("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
           ("cvc5full,z3,cvc5,cvc4", 90)]
 
 # Parameters of these names point to a caller's local, which WP may then keep out of the heap.
-BY_REFERENCE = ["exchange", "ruling", "stated"]
+BY_REFERENCE = ["exchange", "keyed", "ruling", "stated"]
 
 # Its shifts are meant to drop bits, which C defines.
 MAY_WRAP = "core/base/bits.c"

@@ -73,3 +73,11 @@ uint32_t ace_cbor_put_entry(uint32_t at, uint32_t map, int32_t key, ace_item ite
         return at;
     return ace_cbor_put(ace_cbor_put_key(at, map, key, out), item, out);
 }
+
+uint32_t ace_cbor_put_string_entry(uint32_t at, uint32_t map, int32_t key, uint32_t kind,
+                                   ace_bytes string, ace_buffer out)
+{
+    if (kind != ACE_BYTES && kind != ACE_TEXT)
+        return kind == ACE_ABSENT ? at : ACE_FULL;
+    return ace_cbor_put_string(ace_cbor_put_key(at, map, key, out), kind, string, out);
+}

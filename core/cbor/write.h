@@ -44,4 +44,12 @@ ACE_HOT uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_bu
 */
 uint32_t ace_cbor_put_entry(uint32_t at, uint32_t map, int32_t key, ace_item item, ace_buffer out);
 
+/* The same for an item that is a string or absent. */
+/*@ requires Readable(string) && Writable(out) && Within(at, out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_cbor_put_string_entry(uint32_t at, uint32_t map, int32_t key, uint32_t kind,
+                                   ace_bytes string, ace_buffer out);
+
 #endif

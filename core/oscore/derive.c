@@ -20,68 +20,48 @@ enum {
 static const uint8_t key_label[] = "Key";
 static const uint8_t iv_label[] = "IV";
 
-/*@ requires ReadableKeying(keying) && Readable(id) && Readable(label) && Writable(out);
-    assigns out.data[0 .. out.size - 1];
-    ensures Readable(\result);
-*/
-static ace_bytes write_info(ace_keying keying, ace_bytes id, ace_bytes label, uint32_t length,
-                            ace_buffer out)
-{
-    ace_hkdf_info info;
-    info.valid = true;
-    info.id = ace_item_of(ACE_BYTES, id);
-    info.id_context = ace_item_of(keying.has_id_context ? ACE_BYTES : ACE_NULL, keying.id_context);
-    info.alg = ace_item_number(keying.alg);
-    info.type = ace_item_of(ACE_TEXT, label);
-    info.length = ace_item_number(length);
-    return ace_written(ace_hkdf_info_encode(0, info, out), out);
-}
-
-/*@ requires ReadableKeying(keying) && Readable(id) && Readable(label) && Writable(out);
-    requires \valid_read(prk + (0 .. ACE_PRK_SIZE - 1));
-    assigns out.data[0 .. out.size - 1];
-*/
-static bool expand(const uint8_t *prk, ace_keying keying, ace_bytes id, ace_bytes label,
-                   ace_buffer out)
-{
-    uint8_t room[MAX_INFO];
-    ace_bytes info = write_info(keying, id, label, out.size, ace_room(room, MAX_INFO));
-    return info.size > 0 && ace_port_expand(prk, info, out);
-}
-
-/*@ requires ReadableKeying(keying) && \valid(secrets + (0 .. SECRETS - 1));
+/* The Common IV, or else the key of whoever has this ID. `keyed` is a local of the caller. */
+/*@ requires \valid_read(keyed) && ReadableKeying(*keyed) && Readable(id);
+    requires \valid(secrets + (0 .. SECRETS - 1)) && at <= COMMON_IV;
     assigns secrets[0 .. SECRETS - 1];
 */
-static bool derive_secrets(ace_keying keying, uint8_t *secrets)
+static bool expand(const ace_keying *keyed, ace_bytes id, uint8_t *secrets, uint32_t at)
 {
-    uint32_t size = ace_cose_key_size(keying.alg);
-    ace_bytes key = ace_view(key_label, sizeof key_label - 1);
-    ace_bytes iv = ace_view(iv_label, sizeof iv_label - 1);
-    ace_bytes none = {0};
-    uint8_t *prk = secrets + PRK;
-    return ace_port_extract(keying.master_salt, keying.master_secret, prk) &&
-           expand(prk, keying, keying.sender_id, key, ace_room(secrets + SENDER_KEY, size)) &&
-           expand(prk, keying, keying.recipient_id, key, ace_room(secrets + RECIPIENT_KEY, size)) &&
-           expand(prk, keying, none, iv, ace_room(secrets + COMMON_IV, ACE_AEAD_NONCE));
+    bool iv = at == COMMON_IV;
+    uint32_t length = iv ? ACE_AEAD_NONCE : ace_cose_key_size(keyed->alg);
+    ace_bytes label =
+        iv ? ace_view(iv_label, sizeof iv_label - 1) : ace_view(key_label, sizeof key_label - 1);
+    ace_hkdf_info info = {
+        true,
+        ace_item_of(ACE_BYTES, id),
+        ace_item_of(keyed->has_id_context ? ACE_BYTES : ACE_NULL, keyed->id_context),
+        ace_item_number(keyed->alg),
+        ace_item_of(ACE_TEXT, label),
+        ace_item_number(length)};
+    uint8_t room[MAX_INFO];
+    uint32_t size = ace_hkdf_info_encode(0, info, ace_room(room, MAX_INFO));
+    return size != ACE_FULL &&
+           ace_port_expand(secrets + PRK, ace_view(room, size), ace_room(secrets + at, length));
 }
 
-/*@ requires \valid(context) && ReadableKeying(keying) && \valid_read(secrets + (0 .. SECRETS - 1));
-    requires keying.sender_id.size <= ACE_MAX_ID && keying.recipient_id.size <= ACE_MAX_ID;
-    requires keying.id_context.size <= ACE_MAX_ID_CONTEXT && IvLength(keying.alg) > 0;
+/*@ requires \valid(context) && \valid_read(keyed) && ReadableKeying(*keyed);
+    requires \valid_read(secrets + (0 .. SECRETS - 1));
+    requires keyed->sender_id.size <= ACE_MAX_ID && keyed->recipient_id.size <= ACE_MAX_ID;
+    requires keyed->id_context.size <= ACE_MAX_ID_CONTEXT && IvLength(keyed->alg) > 0;
     assigns *context;
 */
-static void install(ace_oscore *context, ace_keying keying, const uint8_t *secrets)
+static void install(ace_oscore *context, const ace_keying *keyed, const uint8_t *secrets)
 {
     context->sequence = 0;
     context->window.top = 0;
     context->window.bits = 0;
     context->unanswered = 0;
-    context->sender_id = ace_pack(keying.sender_id);
-    context->recipient_id = ace_pack(keying.recipient_id);
-    context->alg = (uint16_t)keying.alg;
-    context->has_id_context = keying.has_id_context;
-    context->id_context_size = (uint16_t)keying.id_context.size;
-    ace_copy(keying.id_context, context->id_context);
+    context->sender_id = ace_pack(keyed->sender_id);
+    context->recipient_id = ace_pack(keyed->recipient_id);
+    context->alg = (uint16_t)keyed->alg;
+    context->has_id_context = keyed->has_id_context;
+    context->id_context_size = (uint16_t)keyed->id_context.size;
+    ace_copy(keyed->id_context, context->id_context);
     ace_copy(ace_view(secrets + SENDER_KEY, ACE_MAX_KEY), context->sender_key);
     ace_copy(ace_view(secrets + RECIPIENT_KEY, ACE_MAX_KEY), context->recipient_key);
     ace_copy(ace_view(secrets + COMMON_IV, ACE_AEAD_NONCE), context->common_iv);
@@ -96,9 +76,13 @@ ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying)
         return ACE_BAD_SETUP;
 
     uint8_t secrets[SECRETS] = {0};
-    bool derived = derive_secrets(keying, secrets);
+    ace_bytes none = {0};
+    bool derived = ace_port_extract(keying.master_salt, keying.master_secret, secrets + PRK) &&
+                   expand(&keying, keying.sender_id, secrets, SENDER_KEY) &&
+                   expand(&keying, keying.recipient_id, secrets, RECIPIENT_KEY) &&
+                   expand(&keying, none, secrets, COMMON_IV);
     if (derived)
-        install(context, keying, secrets);
+        install(context, &keying, secrets);
     ace_port_wipe(ace_room(secrets, SECRETS));
     return derived ? ACE_OK : ACE_PORT_FAILED;
 }

@@ -4,7 +4,7 @@
 #include "base/bytes.h"
 #include "cbor/item.h"
 #include "rs/judge.h"
-#include "token/claims.h"
+#include "rs/table.h"
 
 static const uint8_t updated_query[] = ACE_UPDATED_RIGHTS;
 
@@ -28,6 +28,19 @@ static void judge_post(const ace_rs *rs, int64_t now, uint32_t use, const ace_ev
         ace_rs_rule_on(rs, now, use, exchange->request.payload, work, ruling);
 }
 
+/* Its copy of the verdict leaves the stack before the keys are derived. */
+/*@ requires ValidRs(rs) && \valid_read(ruling) && ReadableVerdict(*ruling) && \valid(work);
+    assigns *work;
+    ensures \result.size <= ACE_MAX_MESSAGE && ReadableKeying(\result.keying);
+    ensures \result.status == ACE_OK ==> ruling->status == ACE_OK && \result.slot < rs->capacity &&
+      SameRights(\result.rights, ruling->rights);
+*/
+static ACE_APART ace_offer make_offer(const ace_rs *rs, int64_t now, const ace_verdict *ruling,
+                                      ace_rs_server_work *work)
+{
+    return ace_rs_offer(rs, now, *ruling, &work->rules, ace_room(work->message, ACE_MAX_MESSAGE));
+}
+
 /* Stores a token that passed, with its context. */
 /*@ requires ValidServer(server) && \valid_read(ruling) && ReadableVerdict(*ruling) && \valid(work);
     assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
@@ -38,8 +51,7 @@ static void judge_post(const ace_rs *rs, int64_t now, uint32_t use, const ace_ev
 static ACE_APART ace_result admit(ace_rs_server *server, int64_t now, const ace_verdict *ruling,
                                   ace_rs_server_work *work)
 {
-    ace_offer offer = ace_rs_offer(&server->rs, now, *ruling, &work->rules,
-                                   ace_room(work->message, ACE_MAX_MESSAGE));
+    ace_offer offer = make_offer(&server->rs, now, ruling, work);
     if (offer.status == ACE_OK)
         offer.status = ace_oscore_derive(server->contexts + offer.slot, offer.keying);
     //@ assert admission: offer.status == ACE_OK ==> SameRights(offer.rights, ruling->rights);
@@ -73,15 +85,16 @@ static ACE_APART ace_status update(ace_rs_server *server, int64_t now, const ace
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
-static ace_admission take_map(ace_rs_server *server, int64_t now, const ace_event *exchange,
-                              ace_rs_server_work *work)
+static ACE_APART ace_admission take_map(ace_rs_server *server, int64_t now,
+                                        const ace_event *exchange, ace_rs_server_work *work)
 {
     uint32_t use = ace_rs_posts_update(exchange) ? ACE_FOR_UPDATE : ACE_FOR_NEW_CONTEXT;
     ace_verdict verdict = {0};
     judge_post(&server->rs, now, use, exchange, &work->rules, &verdict);
     /*@ assert admission: verdict.status == ACE_OK ==>
           Passed{Pre, Here}(verdict, &server->rs, now, use, *exchange); */
-    uint64_t mark = ace_with(ACE_PART_CLOCKLESS) ? ace_rs_mark_needed(&server->rs, verdict) : 0;
+    uint64_t mark =
+        ace_rs_unwritten(&server->rs, verdict.status == ACE_OK ? verdict.rights.number : 0);
     ace_result stored = {ACE_OK, 0};
     if (use == ACE_FOR_UPDATE)
         stored.status = update(server, now, exchange, &verdict);

@@ -14,7 +14,8 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
         loop assigns i;
         loop variant rs->capacity - i;
     */
-    for (uint32_t i = 0; i < rs->capacity; i++) {
+    for (uint32_t i = ace_rs_skip_others(rs, 0, rights.holder.high); i < rs->capacity;
+         i = ace_rs_skip_others(rs, i + 1, rights.holder.high)) {
         if (ace_rs_is_live(rs, now, i) && rs->slots[i].rank > rights.rank &&
             ace_slot_held_by(rs->slots + i, rights.holder))
             return ACE_SUPERSEDED;

@@ -162,9 +162,8 @@ static ace_selection store(ace_rs *rs, ace_held_key *keys, int64_t now, ace_boun
     //@ ghost Stored:;
     if (p.status == ACE_OK)
         result.channel.serial = keep_key(rs, keys, p, b);
-    else if (p.status == ACE_NOT_STORED && b.rights.number > 0 &&
-             (uint64_t)b.rights.number > rs->counters.durable)
-        result.mark = (uint64_t)b.rights.number;
+    else if (p.status == ACE_NOT_STORED)
+        result.mark = ace_rs_unwritten(rs, b.rights.number);
     //@ assert TimersKept{Stored, Here}(rs);
     ace_port_wipe(ace_room(work->plain, ACE_MAX_TOKEN));
     ace_port_wipe(ace_room(work->aad, ACE_MAX_AAD));

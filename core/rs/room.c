@@ -22,12 +22,15 @@ uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder)
 {
     uint32_t best = ACE_NO_SLOT;
     uint32_t least = OTHERS_PENDING;
-    /*@ loop invariant i <= rs->capacity;
-        loop invariant best != ACE_NO_SLOT ==> best < i && !Working(rs, now, best);
-        loop assigns i, best, least;
-        loop variant rs->capacity - i;
+    /* The slots before the last one taken were in use then, so start there. */
+    uint32_t start = rs->counters.taken < rs->capacity ? (uint32_t)rs->counters.taken : 0;
+    /*@ loop invariant n <= rs->capacity;
+        loop invariant best != ACE_NO_SLOT ==> best < rs->capacity && !Working(rs, now, best);
+        loop assigns n, best, least;
+        loop variant rs->capacity - n;
     */
-    for (uint32_t i = 0; i < rs->capacity && least != UNUSED; i++) {
+    for (uint32_t n = 0; n < rs->capacity && least != UNUSED; n++) {
+        uint32_t i = start + n < rs->capacity ? start + n : start + n - rs->capacity;
         if (ace_rs_is_working(rs, now, i))
             continue;
         uint32_t cost = cost_of(rs, now, i, holder);
@@ -52,7 +55,7 @@ uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder)
 static void drop_superseded(ace_rs *rs, uint32_t slot)
 {
     const ace_rs_slot *own = rs->slots + slot;
-    /*@ loop invariant i <= rs->capacity;
+    /*@ loop invariant i <= rs->capacity && ValidTable(rs);
         loop invariant rs->slots[slot].state == \at(rs->slots[slot].state, Pre);
         loop invariant \forall integer j; 0 <= j < rs->capacity ==>
           rs->slots[j].state == \at(rs->slots[j].state, Pre) ||
@@ -60,7 +63,8 @@ static void drop_superseded(ace_rs *rs, uint32_t slot)
         loop assigns i, rs->slots[0 .. rs->capacity - 1].state;
         loop variant rs->capacity - i;
     */
-    for (uint32_t i = 0; i < rs->capacity; i++) {
+    for (uint32_t i = ace_rs_skip_others(rs, 0, own->holder.high); i < rs->capacity;
+         i = ace_rs_skip_others(rs, i + 1, own->holder.high)) {
         ace_rs_slot *other = rs->slots + i;
         if (i != slot && other->state != ACE_SLOT_FREE && ace_slot_held_by(other, own->holder) &&
             other->rank <= own->rank &&

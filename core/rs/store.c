@@ -23,7 +23,8 @@ static void fill_pending(ace_rs_slot *slots, uint32_t slot, int64_t recipient_id
 
 /* Returns when the slot is to be given up, unless it is used. */
 /*@ requires ValidState(rs) && slot < rs->capacity;
-    assigns rs->counters.stamp, rs->counters.deadline, rs->slots[slot].serial, rs->slots[slot].used;
+    assigns rs->counters.stamp, rs->counters.taken, rs->counters.deadline,
+            rs->slots[slot].serial, rs->slots[slot].used;
     ensures MarksKept{Pre, Post}(rs);
 */
 static int64_t stamp_slot(ace_rs *rs, int64_t now, uint32_t slot)
@@ -32,6 +33,7 @@ static int64_t stamp_slot(ace_rs *rs, int64_t now, uint32_t slot)
     int64_t until = ace_later(now, wait > 0 ? wait : DEFAULT_PENDING_LIFETIME);
     ace_rs_wake_at(rs, until);
     uint64_t stamp = ace_rs_next_stamp(rs);
+    rs->counters.taken = slot;
     rs->slots[slot].serial = stamp;
     rs->slots[slot].used = stamp;
     return until;
@@ -51,7 +53,8 @@ static void mark_pending(ace_rs *rs, uint32_t slot, int64_t recipient_id, int64_
 }
 
 /*@ requires ValidState(rs) && slot < rs->capacity && SlotOf(recipient_id) == slot;
-    assigns rs->counters.stamp, rs->counters.deadline, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters.stamp, rs->counters.taken, rs->counters.deadline,
+            rs->slots[0 .. rs->capacity - 1];
     ensures own:    rs->slots[slot].state == ACE_SLOT_PENDING &&
       rs->slots[slot].recipient_id == recipient_id;
     ensures others: OthersKept{Pre, Post}(rs->slots, slot);

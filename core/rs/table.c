@@ -10,6 +10,7 @@
 static void clear_slot(ace_rs_slot *slot)
 {
     slot->expires = 0;
+    slot->holder.high = 0;
     slot->recipient_id = 0;
     slot->serial = 0;
     slot->number = 0;
@@ -34,6 +35,7 @@ static void start_counters(ace_rs_counters *counters, uint64_t mark)
         counters->cnonce_until[i] = 0;
     }
     counters->stamp = 0;
+    counters->taken = 0;
     counters->deadline = INT64_MAX;
     counters->expired = mark;
     counters->durable = mark;
@@ -104,6 +106,25 @@ uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id)
                : ACE_NO_SLOT;
 }
 
+uint32_t ace_rs_skip_others(const ace_rs *rs, uint32_t from, int64_t high)
+{
+    const ace_rs_slot *slots = rs->slots;
+    uint32_t i = from;
+    /* Four at a time, since every admission passes over the whole table here. */
+    /*@ loop invariant from <= i <= rs->capacity;
+        loop invariant \forall integer j; from <= j < i ==> slots[j].holder.high != high;
+        loop assigns i;
+        loop variant rs->capacity - i;
+    */
+    for (; rs->capacity - i >= 4; i += 4) {
+        const ace_rs_slot *s = slots + i;
+        if (s[0].holder.high == high || s[1].holder.high == high || s[2].holder.high == high ||
+            s[3].holder.high == high)
+            break;
+    }
+    return i;
+}
+
 uint32_t ace_rs_find_key(const ace_rs *rs, int64_t now, ace_holder holder)
 {
     /*@ loop invariant i <= rs->capacity;
@@ -111,7 +132,7 @@ uint32_t ace_rs_find_key(const ace_rs *rs, int64_t now, ace_holder holder)
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (ace_slot_held_by(rs->slots + i, holder) && ace_rs_is_working(rs, now, i))
+        if (ace_rs_is_working(rs, now, i) && ace_slot_held_by(rs->slots + i, holder))
             return i;
     }
     return ACE_NO_SLOT;

@@ -55,6 +55,21 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
 */
 void ace_rs_assign(ace_rs *rs, uint32_t slot, ace_rights rights);
 
+/* The mark that must be written before a token with this number is stored, or 0. */
+/*@ requires \valid_read(rs);
+    assigns \nothing;
+    ensures \result == (number > rs->counters.durable ? number : 0);
+*/
+uint64_t ace_rs_unwritten(const ace_rs *rs, int64_t number);
+
+/* The first slot from this one on that may be the holder's, or the capacity. */
+/*@ requires ValidState(rs) && from <= rs->capacity;
+    assigns \nothing;
+    ensures from <= \result <= rs->capacity;
+    ensures \forall integer i; from <= i < \result ==> rs->slots[i].holder.high != high;
+*/
+uint32_t ace_rs_skip_others(const ace_rs *rs, uint32_t from, int64_t high);
+
 /* Brings the deadline forward to this time. */
 /*@ requires \valid(rs) && \valid_read(rs->config);
     assigns rs->counters.deadline;

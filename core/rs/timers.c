@@ -35,12 +35,14 @@ ace_status ace_rs_may_introspect(ace_rs *rs, int64_t now)
                      rs->config->introspection_rate);
 }
 
+uint64_t ace_rs_unwritten(const ace_rs *rs, int64_t number)
+{
+    return number > 0 && (uint64_t)number > rs->counters.durable ? (uint64_t)number : 0;
+}
+
 uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict)
 {
-    if (verdict.status != ACE_OK || verdict.rights.number <= 0)
-        return 0;
-    uint64_t number = (uint64_t)verdict.rights.number;
-    return number > rs->counters.durable ? number : 0;
+    return verdict.status == ACE_OK ? ace_rs_unwritten(rs, verdict.rights.number) : 0;
 }
 
 void ace_rs_mark_written(ace_rs *rs, uint64_t mark)

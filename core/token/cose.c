@@ -6,14 +6,14 @@
 #include "wire/cose.h"
 #include "wire/cwt_keys.h"
 
-uint32_t ace_cose_iv_size(int64_t alg)
+uint32_t ace_cose_iv_size(int32_t alg)
 {
     if (alg == ACE_AES_CCM_16_64_128 || alg == ACE_AES_CCM_16_128_256)
         return 13;
     return alg >= ACE_A128GCM && alg <= ACE_A256GCM ? 12 : 0;
 }
 
-uint32_t ace_cose_tag_size(int64_t alg)
+uint32_t ace_cose_tag_size(int32_t alg)
 {
     if (ace_cose_iv_size(alg) > 0)
         return alg == ACE_AES_CCM_16_64_128 ? 8 : 16;
@@ -30,7 +30,7 @@ bool ace_cose_encrypts(int32_t alg)
     return !ace_with(ACE_PART_SIGNED) || ace_cose_iv_size(alg) > 0;
 }
 
-uint32_t ace_cose_key_size(int64_t alg)
+uint32_t ace_cose_key_size(int32_t alg)
 {
     return alg == ACE_AES_CCM_16_64_128 ? 16u : alg == ACE_AES_CCM_16_128_256 ? 32u : 0u;
 }
@@ -91,15 +91,16 @@ typedef struct {
 static ACE_APART bucket read_bucket(ace_bytes encoded)
 {
     ace_header h = ace_header_decode(encoded);
-    bool known =
-        (h.alg.kind == ACE_UINT || h.alg.kind == ACE_NINT) && ace_cose_tag_size(h.alg.number) > 0;
+    int32_t alg =
+        h.alg.number >= INT32_MIN && h.alg.number <= INT32_MAX ? (int32_t)h.alg.number : 0;
+    bool known = (h.alg.kind == ACE_UINT || h.alg.kind == ACE_NINT) && ace_cose_tag_size(alg) > 0;
     bucket b = {h.valid,
                 h.alg.kind != ACE_ABSENT,
                 h.crit.kind != ACE_ABSENT,
                 h.kid.kind != ACE_ABSENT,
                 h.iv.kind != ACE_ABSENT,
                 h.partial_iv.kind != ACE_ABSENT,
-                known ? (int32_t)h.alg.number : 0,
+                known ? alg : 0,
                 h.crit.bytes,
                 h.kid.bytes,
                 h.iv.bytes};
@@ -215,7 +216,7 @@ static const uint8_t sign1_context[] = "Signature1";
     ensures Within(\result, out);
 */
 static ACE_HOT uint32_t put_structure(ace_bytes context, ace_bytes header, ace_bytes external,
-                                      bool payload_follows, ace_buffer out)
+                                      bool has_payload, ace_buffer out)
 {
     ace_bytes none = {0};
     ace_enc_structure structure;
@@ -223,7 +224,7 @@ static ACE_HOT uint32_t put_structure(ace_bytes context, ace_bytes header, ace_b
     structure.context = ace_item_of(ACE_TEXT, context);
     structure.protected = ace_item_of(ACE_BYTES, header);
     structure.external_aad = ace_item_of(ACE_BYTES, external);
-    structure.payload = ace_item_of(payload_follows ? ACE_OTHER : ACE_ABSENT, none);
+    structure.payload = ace_item_of(has_payload ? ACE_BYTES : ACE_ABSENT, none);
     return ace_enc_structure_encode(0, structure, out);
 }
 
@@ -241,5 +242,8 @@ ace_bytes ace_cose_covered(int32_t alg, ace_bytes header, uint32_t payload_size,
     ace_bytes context = alg == ACE_ES256 ? ace_view(sign1_context, sizeof sign1_context - 1)
                                          : ace_view(mac0_context, sizeof mac0_context - 1);
     uint32_t at = put_structure(context, header, none, true, out);
-    return ace_written(ace_cbor_put_head(at, ACE_BYTES, payload_size, out), out);
+    /* The real payload's head takes the place of the empty one. */
+    at = at != ACE_FULL && at > 0 ? ace_cbor_put_head(at - 1, ACE_BYTES, payload_size, out)
+                                  : ACE_FULL;
+    return ace_written(at, out);
 }

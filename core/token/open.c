@@ -114,11 +114,11 @@ static plan plan_opening(const ace_rs_config *config, ace_bytes token)
 static bool try_key(const ace_trust *trust, ace_aead aead, ace_bytes sealed, ace_bytes claims,
                     uint8_t *plain)
 {
-    ace_aead keyed = aead;
-    keyed.key = trust->key;
+    ace_aead under_key = aead;
+    under_key.key = trust->key;
     if (ace_cose_encrypts(aead.alg))
-        return ace_port_open(keyed, sealed, plain);
-    return ace_port_verify(keyed, claims, sealed);
+        return ace_port_open(under_key, sealed, plain);
+    return ace_port_verify(under_key, claims, sealed);
 }
 
 typedef struct {

@@ -35,11 +35,16 @@ uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out)
 {
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
-    at = ace_cbor_put_entry(at, map, ACE_HINTS_AS, value.as, out);
-    at = ace_cbor_put_entry(at, map, ACE_HINTS_KID, value.kid, out);
-    at = ace_cbor_put_entry(at, map, ACE_HINTS_AUDIENCE, value.audience, out);
-    at = ace_cbor_put_entry(at, map, ACE_HINTS_SCOPE, value.scope, out);
-    at = ace_cbor_put_entry(at, map, ACE_HINTS_CNONCE, value.cnonce, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HINTS_AS, value.as.kind,
+        value.as.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HINTS_KID, value.kid.kind,
+        value.kid.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HINTS_AUDIENCE, value.audience.kind,
+        value.audience.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HINTS_SCOPE, value.scope.kind,
+        value.scope.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HINTS_CNONCE, value.cnonce.kind,
+        value.cnonce.bytes, out);
     return at;
 }
 
@@ -70,8 +75,10 @@ uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buff
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_REQUEST_ACCESS_TOKEN, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.access_token.bytes, out);
-    at = ace_cbor_put_entry(at, map, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1, out);
-    at = ace_cbor_put_entry(at, map, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1.kind,
+        value.nonce1.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id.kind,
+        value.client_recipient_id.bytes, out);
     return at;
 }
 

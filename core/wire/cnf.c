@@ -47,13 +47,17 @@ uint32_t ace_osc_encode(uint32_t at, ace_osc value, ace_buffer out)
 {
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
-    at = ace_cbor_put_entry(at, map, ACE_OSC_ID, value.id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_OSC_ID, value.id.kind,
+        value.id.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_OSC_VERSION, value.version, out);
-    at = ace_cbor_put_entry(at, map, ACE_OSC_MS, value.ms, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_OSC_MS, value.ms.kind,
+        value.ms.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_OSC_HKDF, value.hkdf, out);
     at = ace_cbor_put_entry(at, map, ACE_OSC_ALG, value.alg, out);
-    at = ace_cbor_put_entry(at, map, ACE_OSC_SALT, value.salt, out);
-    at = ace_cbor_put_entry(at, map, ACE_OSC_CONTEXT_ID, value.context_id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_OSC_SALT, value.salt.kind,
+        value.salt.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_OSC_CONTEXT_ID, value.context_id.kind,
+        value.context_id.bytes, out);
     return at;
 }
 
@@ -89,7 +93,8 @@ uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_COSE_KEY, value.cose_key, out);
     at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY, value.encrypted_cose_key, out);
-    at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_KID, value.kid, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CONFIRMATION_KID, value.kid.kind,
+        value.kid.bytes, out);
     if (value.osc.valid) {
         at = ace_cbor_put_key(at, map, ACE_CONFIRMATION_OSC, out);
         at = ace_osc_encode(at, value.osc, out);

@@ -38,9 +38,12 @@ uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_HEADER_ALG, value.alg, out);
     at = ace_cbor_put_entry(at, map, ACE_HEADER_CRIT, value.crit, out);
-    at = ace_cbor_put_entry(at, map, ACE_HEADER_KID, value.kid, out);
-    at = ace_cbor_put_entry(at, map, ACE_HEADER_IV, value.iv, out);
-    at = ace_cbor_put_entry(at, map, ACE_HEADER_PARTIAL_IV, value.partial_iv, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HEADER_KID, value.kid.kind,
+        value.kid.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HEADER_IV, value.iv.kind,
+        value.iv.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_HEADER_PARTIAL_IV, value.partial_iv.kind,
+        value.partial_iv.bytes, out);
     return at;
 }
 
@@ -78,7 +81,7 @@ uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out)
     at = ace_cbor_put(at, value.unprotected, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.content.bytes, out);
     if (value.proof.kind != ACE_ABSENT) {
-        at = ace_cbor_put(at, value.proof, out);
+        at = ace_cbor_put_string(at, ACE_BYTES, value.proof.bytes, out);
     }
     return at;
 }
@@ -117,7 +120,7 @@ uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buff
     at = ace_cbor_put_string(at, ACE_BYTES, value.protected.bytes, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.external_aad.bytes, out);
     if (value.payload.kind != ACE_ABSENT) {
-        at = ace_cbor_put(at, value.payload, out);
+        at = ace_cbor_put_string(at, ACE_BYTES, value.payload.bytes, out);
     }
     return at;
 }
@@ -162,11 +165,13 @@ uint32_t ace_cose_key_encode(uint32_t at, ace_cose_key value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_COSE_KEY_KTY, out);
     at = ace_cbor_put(at, value.kty, out);
-    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_KID, value.kid, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_COSE_KEY_KID, value.kid.kind,
+        value.kid.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_ALG, value.alg, out);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_KEY_OPS, value.key_ops, out);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_CRV_OR_K, value.crv_or_k, out);
-    at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_X, value.x, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_COSE_KEY_X, value.x.kind,
+        value.x.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_Y, value.y, out);
     return at;
 }

@@ -63,19 +63,25 @@ uint32_t ace_claims_encode(uint32_t at, ace_claims value, ace_buffer out)
 {
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
-    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ISS, value.iss, out);
-    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_SUB, value.sub, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_ISS, value.iss.kind,
+        value.iss.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_SUB, value.sub.kind,
+        value.sub.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_AUD, value.aud, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_EXP, value.exp, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_NBF, value.nbf, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_IAT, value.iat, out);
-    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CTI, value.cti, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_CTI, value.cti.kind,
+        value.cti.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CNF, value.cnf, out);
-    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_SCOPE, value.scope, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_SCOPE, value.scope.kind,
+        value.scope.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ACTIVE, value.active, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ACE_PROFILE, value.ace_profile, out);
-    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CNONCE, value.cnonce, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_CNONCE, value.cnonce.kind,
+        value.cnonce.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_EXI, value.exi, out);
-    at = ace_cbor_put_entry(at, map, ACE_CLAIMS_TOKEN_SERIES_ID, value.token_series_id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_TOKEN_SERIES_ID, value.token_series_id.kind,
+        value.token_series_id.bytes, out);
     return at;
 }

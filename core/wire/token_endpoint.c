@@ -51,15 +51,21 @@ uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buff
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_REQ_CNF, value.req_cnf, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_AUDIENCE, value.audience, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_SCOPE, value.scope, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_AUDIENCE, value.audience.kind,
+        value.audience.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_SCOPE, value.scope.kind,
+        value.scope.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id.kind,
+        value.client_id.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_GRANT_TYPE, value.grant_type, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_ACE_PROFILE, value.ace_profile, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_CNONCE, value.cnonce, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_CNONCE, value.cnonce.kind,
+        value.cnonce.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_UPLOAD, value.token_upload, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TO_RS, value.to_rs, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID, value.token_series_id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_TO_RS, value.to_rs.kind,
+        value.to_rs.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID, value.token_series_id.kind,
+        value.token_series_id.bytes, out);
     return at;
 }
 
@@ -124,20 +130,25 @@ uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_bu
 {
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, value.access_token, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, value.access_token.kind,
+        value.access_token.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_EXPIRES_IN, value.expires_in, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_CNF, value.cnf, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_SCOPE, value.scope, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_SCOPE, value.scope.kind,
+        value.scope.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_TYPE, value.token_type, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ACE_PROFILE, value.ace_profile, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_RS_CNF, value.rs_cnf, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_UPLOAD, value.token_upload, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_HASH, value.token_hash, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_FROM_RS, value.from_rs, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_HASH, value.token_hash.kind,
+        value.token_hash.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_FROM_RS, value.from_rs.kind,
+        value.from_rs.bytes, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_RS_CNF2, value.rs_cnf2, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_AUDIENCE2, value.audience2, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ANCHOR_CNF, value.anchor_cnf, out);
-    at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID, value.token_series_id, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID, value.token_series_id.kind,
+        value.token_series_id.bytes, out);
     return at;
 }
 
@@ -168,7 +179,9 @@ uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_bu
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_ERROR_RESPONSE_ERROR, out);
     at = ace_cbor_put_int(at, value.error.number, out);
-    at = ace_cbor_put_entry(at, map, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description, out);
-    at = ace_cbor_put_entry(at, map, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description.kind,
+        value.error_description.bytes, out);
+    at = ace_cbor_put_string_entry(at, map, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri.kind,
+        value.error_uri.bytes, out);
     return at;
 }

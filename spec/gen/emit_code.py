@@ -59,9 +59,9 @@ def decoder(record: Record) -> str:
 def writer(field: Field, value: str) -> str:
     """A field that can be of one type only needs no look at its kind."""
     kinds = field.type.kinds
-    if not field.optional and kinds in (["BYTES"], ["TEXT"]):
+    if kinds in (["BYTES"], ["TEXT"]):
         return f"ace_cbor_put_string(at, ACE_{kinds[0]}, {value}.bytes, out)"
-    if not field.optional and set(kinds) <= {"UINT", "NINT"}:
+    if set(kinds) <= {"UINT", "NINT"}:
         return f"ace_cbor_put_int(at, {value}.number, out)"
     return f"ace_cbor_put(at, {value}, out)"
 
@@ -72,6 +72,9 @@ def putter(record: Record, field: Field) -> list[str]:
     label = [f"at = ace_cbor_put_key(at, map, {key(record, field)}, out);"] * keyed
     if field.type.record:
         lines = label + [f"at = {struct(field.type.record)}_encode(at, {value}, out);"]
+    elif field.optional and keyed and set(field.type.kinds) <= {"BYTES", "TEXT"}:
+        return [f"at = ace_cbor_put_string_entry(at, map, {key(record, field)}, {value}.kind,",
+                f"    {value}.bytes, out);"]
     elif field.optional and keyed:
         return [f"at = ace_cbor_put_entry(at, map, {key(record, field)}, {value}, out);"]
     else:

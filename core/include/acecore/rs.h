@@ -115,6 +115,7 @@ typedef struct {
 /* The fields are private. */
 typedef struct {
     uint64_t stamp;
+    uint64_t taken; /* the slot that was filled last */
     uint64_t deadline;
     uint64_t expired; /* numbers up to this are refused */
     uint64_t durable; /* numbers up to this will be refused after a restart */
@@ -297,7 +298,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
 /* Stores the latest offer as pending, in place of whatever its slot held. A refusal changes
  * nothing. */
 /*@ requires ValidState(rs);
-    assigns rs->counters.stamp, rs->counters.deadline, rs->counters.expired,
+    assigns rs->counters.stamp, rs->counters.taken, rs->counters.deadline, rs->counters.expired,
             rs->slots[0 .. rs->capacity - 1];
     ensures table:   ValidTable(rs);
     ensures refusal: offer.status != ACE_OK ==> \result == offer.status;
