@@ -5,7 +5,7 @@ import subprocess
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from wp import Proof
+from wp import BY_REFERENCE, Proof
 
 ASSUMED = re.compile(r"ace_port_\w+|mem(cpy|move|set|cmp)")
 HOLES = re.compile(r"\b(admit|axiom)\b|__FRAMAC__|(requires|assumes|terminates)\s+\\false")
@@ -58,3 +58,37 @@ def holes(paths: list[Path]) -> list[str]:
         if path.suffix == ".acsl" and bare.strip():
             faults.append(f"{path}: an .acsl file may not hold C")
     return faults
+
+
+def arguments(text: str, start: int) -> list[str]:
+    """Those in the parentheses that open just before `start`."""
+    found, depth = [""], 0
+    for character in text[start:]:
+        depth += (character in "({") - (character in ")}")
+        if depth < 0:
+            break
+        if character == "," and depth == 0:
+            found.append("")
+        else:
+            found[-1] += character
+    return [argument.strip() for argument in found]
+
+
+def references(paths: list[Path]) -> list[str]:
+    """A parameter that WP keeps out of the heap must be private, and point to a caller's local."""
+    names = "|".join(BY_REFERENCE)
+    code = {path: re.sub(r"/\*.*?\*/|//[^\n]*", "", path.read_text(), flags=re.S) for path in paths}
+    calls = [(path, call[1], arguments(text, call.end()))
+             for path, text in code.items() for call in re.finditer(r"(\w+)\(", text)]
+    declaration = re.compile(rf"(const )?ace_\w+ \*({names})")
+    places = {(function, index) for _, function, given in calls
+              for index, argument in enumerate(given) if declaration.fullmatch(argument)}
+    faults = [f"{path}: {function} is given '{argument}' by reference"
+              for path, function, given in calls for index, argument in enumerate(given)
+              if (function, index) in places and not declaration.fullmatch(argument)
+              and not re.fullmatch(rf"&\w+|{names}", argument)]
+    stray = re.compile(rf"\b({names})\b(?!->|[,)])|&({names})\b")
+    return faults + [f"{path}: '{name[0]}' is for parameters by reference only"
+                     for path, text in code.items()
+                     for name in (re.compile(rf"\b({names})\b") if "include" in path.parts
+                                  else stray).finditer(text)]

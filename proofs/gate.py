@@ -48,6 +48,7 @@ def main() -> int:
     faults = [f"{proof.file} is not proved" for proof in proofs if proof.failures]
     if not args.files:
         faults += audit.coverage(proofs, args.work) + audit.holes(sources("*.[ch]", "*.acsl"))
+        faults += audit.references(sources("*.[ch]"))
     if faults:
         print("The proofs FAILED:", *faults, sep="\n  ", file=sys.stderr)
         return 1

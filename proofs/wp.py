@@ -37,6 +37,9 @@ PASSES = [("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
 # Parameters of these names point to a caller's local, which WP may then keep out of the heap.
 BY_REFERENCE = ["exchange", "keyed", "ruling", "stated"]
 
+# The last announces preconditions that -wp-check-memory-model adds, and has each caller prove.
+HARMLESS = re.compile("Missing terminates clause|No goal generated|Memory model hypotheses for")
+
 # Its shifts are meant to drop bits, which C defines.
 MAY_WRAP = "core/base/bits.c"
 
@@ -96,7 +99,7 @@ def complaints(log: str) -> list[str]:
     """Any warning fails: WP only warns when it guesses a contract or cannot model a cast."""
     messages = (" ".join(text.split()) for text in re.split(r"^(?=\[)", log, flags=re.M))
     return [text for text in messages if re.search("Warning|Error", text)
-            and "Missing terminates clause" not in text and "No goal generated" not in text]
+            and not HARMLESS.search(text)]
 
 
 def read_report(report: Path) -> tuple[list[str], list[str]]:
