@@ -24,6 +24,7 @@ struct as_upload {
     udp_stamps stamps;
     ace_message sent; /* only its ID and token hold */
     int64_t timeout_ms, resend_at_ms, deadline_ms;
+    bool updated_rights;
     upload_result result;
     block_client outer;
     uint32_t payload_size, datagram_size;
@@ -35,6 +36,8 @@ static ace_message plain_request(const as_upload *upload, ace_bytes echo, ace_bu
 {
     ace_cursor end = ace_option_put_path((ace_cursor){0}, text_bytes("/authz-info"), room);
     end = ace_option_put_number(end, ACE_OPTION_CONTENT_FORMAT, upload->format, room);
+    if (upload->updated_rights)
+        end = ace_option_put(end, ACE_OPTION_URI_QUERY, text_bytes(ACE_UPDATED_RIGHTS), room);
     if (echo.size > 0)
         end = ace_option_put(end, ACE_OPTION_ECHO, echo, room);
     return (ace_message){.code = ACE_POST,
@@ -80,6 +83,7 @@ as_upload *as_upload_prepare(as_store *store, const as_policy *policy, const ace
     upload->format = !issued->dtls              ? ACE_FORMAT_ACE
                      : policy->policy.reference ? ACE_FORMAT_OCTETS
                                                 : ACE_FORMAT_CWT;
+    upload->updated_rights = issued->updated_rights;
     upload->block_size = block_size_or_default(block_size);
     upload->stamps = udp_stamps_new();
     upload->channel.socket = -1;

@@ -89,12 +89,8 @@ static void add_hints(ace_libcoap *ace, int64_t now, uint32_t method, ace_bytes 
 }
 
 /* What the core would allow, but this adapter cannot carry out safely. */
-static ace_status check_limits(const ace_libcoap *ace, const coap_pdu_t *request,
-                               const coap_pdu_t *response)
+static ace_status check_limits(const coap_pdu_t *response)
 {
-    /* An AIF scope covers no query (RFC 9237), and the rule level hides the kind of scope. */
-    if (ace->setup.config->permission_count > 0 && option_of(request, COAP_OPTION_URI_QUERY))
-        return ACE_FORBIDDEN;
     /* Older versions read freed memory when a notification turns out to be a refusal. */
     if (LIBCOAP_VERSION < 4003004 && option_of(response, COAP_OPTION_OBSERVE)) {
         coap_log(LOG_ERR, "acecore: Observing a protected resource needs libcoap 4.3.4.\n");
@@ -111,9 +107,10 @@ bool ace_libcoap_allows(ace_libcoap *ace, coap_session_t *session, const coap_pd
     uint32_t method = coap_pdu_get_code(request);
     int64_t now = ace->setup.now();
     ace_channel channel = ace_libcoap_channel(ace, now, session);
-    ace_status status = ace_rs_dtls_authorize(&ace->rs, now, channel, method, path);
+    bool query = option_of(request, COAP_OPTION_URI_QUERY);
+    ace_status status = ace_rs_dtls_authorize(&ace->rs, now, channel, method, path, query);
     if (status == ACE_OK)
-        status = check_limits(ace, request, response);
+        status = check_limits(response);
     if (status == ACE_NO_TOKEN)
         add_hints(ace, now, method, path, response);
     if (status != ACE_OK)

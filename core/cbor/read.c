@@ -19,7 +19,7 @@ typedef struct {
     int64_t key;
     uint32_t value;
     int32_t next;
-} entry;
+} cbor_entry;
 
 /*@ requires Readable(in) && HeadAt(container, in.data, 0) && at > 0;
     assigns \nothing;
@@ -30,9 +30,10 @@ typedef struct {
     ensures span:   \result.next >= 0 ==> Spans(in.data, in.size, \result.value, \result.next);
     ensures key:    \result.next >= 0 ==> \result.key == Key(in.data, at, index);
 */
-static ACE_INLINE entry read_entry(ace_bytes in, ace_head container, uint32_t at, uint32_t index)
+static ACE_INLINE cbor_entry read_entry(ace_bytes in, ace_head container, uint32_t at,
+                                        uint32_t index)
 {
-    entry e = {index, at, -1};
+    cbor_entry e = {index, at, -1};
     int32_t small = ace_cbor_small(in, at);
     if (container.major + 1 == ACE_MAP && small >= 0) {
         //@ assert Skip(in.data, in.size, at) == After(in.data, in.size, at + 1, 0, 0, 0) == at + 1;
@@ -111,7 +112,7 @@ int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_
         loop variant in.size - here;
     */
     for (; !ends(in, container, here, index); index++) {
-        entry e = read_entry(in, container, here, index);
+        cbor_entry e = read_entry(in, container, here, index);
         if (e.next < 0)
             return -1;
         /*@ assert unfold: \forall integer key, found;

@@ -112,8 +112,8 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
                               ace_buffer out)
 {
     ace_outgoing next = {0};
-    bool skips_hints =
-        config.upload != ACE_UPLOAD_OFF && config.audience.size > 0 && config.scope.size > 0;
+    bool skips_hints = config.upload != ACE_UPLOAD_OFF && config.audience.size > 0 &&
+                       config.scope.size > 0 && !ace_token_is_identity(config);
     next.step = due_step(session, skips_hints, ace_token_is_identity(config), now);
     next.dtls = ace_step_is_dtls(config, next.step);
     session->waiting = false;

@@ -200,7 +200,7 @@ static ace_status access_in(ace_channel session, ace_message request)
 static void serve(ace_channel session, ace_event event, ace_buffer out)
 {
     ace_status ruling = ace_rs_dtls_authorize(&device.server.rs, device_now(), session,
-                                              event.request.code, event.path);
+                                              event.request.code, event.path, false);
     EXPECT("access", ruling == ACE_OK);
     observed.any = true;
     observed.channel = session;
@@ -230,7 +230,7 @@ static void request(ace_bytes in)
         serve(*session, event, h.out);
     else if (!holder_of(*session))
         EXPECT("access", ace_rs_dtls_authorize(&device.server.rs, device_now(), *session, ACE_GET,
-                                               text("/a")) == ACE_NO_TOKEN);
+                                               text("/a"), false) == ACE_NO_TOKEN);
 }
 
 /* room */

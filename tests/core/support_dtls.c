@@ -78,7 +78,8 @@ bool is_open(const test_rs *rs, ace_channel channel)
 
 static bool may(const test_rs *rs, ace_channel channel, uint32_t method)
 {
-    return ace_rs_dtls_authorize(&rs->server.rs, rs->now, channel, method, text("/temp")) == ACE_OK;
+    return ace_rs_dtls_authorize(&rs->server.rs, rs->now, channel, method, text("/temp"), false) ==
+           ACE_OK;
 }
 
 const char *rights_of(const test_rs *rs, ace_channel channel)

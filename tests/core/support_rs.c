@@ -137,7 +137,7 @@ bool confirm(test_rs *rs, admission a)
 
 ace_status authorize(test_rs *rs, admission a, uint32_t method, const char *path)
 {
-    return ace_rs_authorize(&rs->server.rs, rs->now, a.offer.slot, method, text(path));
+    return ace_rs_authorize(&rs->server.rs, rs->now, a.offer.slot, method, text(path), false);
 }
 
 ace_status update(test_rs *rs, admission a, recipe r)

@@ -74,9 +74,9 @@ static void serve(ace_rs *rs, ace_bytes token)
         ace_rs_offer(rs, NOW, ace_rs_judge(rs, NOW, post, &work), &work, fresh_room());
     report("admit", ace_rs_store(rs, NOW, offer));
     ace_rs_confirm(rs, NOW, offer.slot);
-    report("get", ace_rs_authorize(rs, NOW, offer.slot, ACE_GET, path));
-    report("put", ace_rs_authorize(rs, NOW, offer.slot, ACE_PUT, path));
-    report("late", ace_rs_authorize(rs, NOW + LIFETIME, offer.slot, ACE_GET, path));
+    report("get", ace_rs_authorize(rs, NOW, offer.slot, ACE_GET, path, false));
+    report("put", ace_rs_authorize(rs, NOW, offer.slot, ACE_PUT, path, false));
+    report("late", ace_rs_authorize(rs, NOW + LIFETIME, offer.slot, ACE_GET, path, false));
 }
 
 int main(void)
