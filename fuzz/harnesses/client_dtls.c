@@ -231,7 +231,7 @@ static void share(ace_bytes in)
     bool granted = false;
     for (uint32_t i = 0; i < servers.grant_count; i++)
         granted |= is_for_many(servers.grants[i]);
-    EXPECT("client", granted);
+    EXPECT("client", granted && config.key.type != ACE_KEY_NONE);
     client.config = config;
     client.session = session;
     stop();

@@ -48,7 +48,7 @@ static void check_grant(ace_client_config config, bool update, const tree *respo
     EXPECT("client",
            (is_public && !update) || !tree_get(response, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID));
     EXPECT("client", !is_public || update || may_show(response, config.server, grant.key));
-    EXPECT("client", !grant.shared || is_for_many(response));
+    EXPECT("client", !grant.shared || (is_public && is_for_many(response)));
     check_anchors(grant.anchors, anchors);
 }
 

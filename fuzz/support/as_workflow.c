@@ -116,7 +116,8 @@ void check_workflow(const ace_policy *policy, ace_bytes request, ace_issued issu
            !says_uploaded(response) &&
                uploads == (tree_get(response, ACE_TOKEN_RESPONSE_TOKEN_UPLOAD) != NULL));
     EXPECT("issuance", !uploads || (policy->workflow && policy->reachable && !policy->group));
-    EXPECT("issuance", is_public || !policy->group);
+    EXPECT("issuance", !policy->group || (is_public && policy->token_alg == ACE_ES256 &&
+                                          !policy->reference && !policy->use_exi));
     if (uploads)
         check_upload(asked, issued);
     check_series(policy, is_public, asked, response, issued);

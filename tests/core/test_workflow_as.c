@@ -142,8 +142,13 @@ START_TEST(the_token_hash_ends_the_token_at_the_rs)
 }
 END_TEST
 
-static const char *const unusable_answers[] = {"#", "{}", "{42: <01>}", "{44: <01>}",
-                                               "{42: 'n', 44: <01>}"};
+static const char *const unusable_answers[] = {"#",
+                                               "{}",
+                                               "{42: <01>}",
+                                               "{44: <01>}",
+                                               "{42: 'n', 44: <01>}",
+                                               "{42: <>, 44: <01>}",
+                                               "{42: <01>, 44: <0102030405060708>}"};
 
 START_TEST(an_unusable_answer_of_the_rs_is_a_failed_upload)
 {

@@ -89,6 +89,19 @@ START_TEST(a_signed_token_never_holds_a_secret)
 }
 END_TEST
 
+/* A member could forge the first; nobody counts exi tokens for several servers at once. */
+START_TEST(a_groups_token_is_signed_and_has_no_exi)
+{
+    test_as *as = with_group(new_as());
+    as->policy.sequence = 1;
+    assert_status(issue(as, public_request("")).status, ACE_OK);
+    as->policy.token_alg = _i == 0 ? ACE_AES_CCM_16_128_256 : ACE_ES256;
+    as->policy.reference = _i == 1;
+    as->policy.use_exi = _i == 2;
+    assert_status(issue(as, public_request("")).status, ACE_BAD_SETUP);
+}
+END_TEST
+
 START_TEST(a_groups_token_continues_no_series)
 {
     test_as *as = with_group(new_as());
@@ -182,6 +195,16 @@ START_TEST(the_client_refuses_public_keys_beside_a_secret)
     assert_status(
         ace_client_read_grant(config, cbor("{1: <70>, 2: 60, 8: %s, %s}", cnf, keys)).status,
         ACE_BAD_RESPONSE);
+}
+END_TEST
+
+START_TEST(the_client_never_shares_a_secret)
+{
+    ace_client_config config = {.dtls = _i, .server = text("rs1")};
+    const char *cnf = _i ? cnf_of(symmetric_key(KID, PSK)) : OSC_WITH("");
+    ace_grant grant =
+        ace_client_read_grant(config, cbor("{1: <70>, 2: 60, 8: %s, 53: ['rs1', 'rs2']}", cnf));
+    ck_assert(grant.status != ACE_OK || !grant.shared);
 }
 END_TEST
 
@@ -283,6 +306,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, one_signed_token_serves_every_member_and_no_other, 0, 8);
     add_table(tests, a_group_never_gets_a_symmetric_key, for_secrets);
     tcase_add_loop_test(tests, a_signed_token_never_holds_a_secret, 0, 2);
+    tcase_add_loop_test(tests, a_groups_token_is_signed_and_has_no_exi, 0, 3);
     tcase_add_test(tests, a_groups_token_continues_no_series);
     tcase_add_loop_test(tests, the_as_lists_keys_only_with_names_and_for_a_group, 0, 2);
     tcase_add_test(tests, the_as_gives_anchors_only_with_a_public_key);
@@ -290,6 +314,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_client_expects_each_member_to_show_its_own_key);
     add_table(tests, the_client_refuses_lists_that_do_not_fit, broken_lists);
     tcase_add_loop_test(tests, the_client_refuses_public_keys_beside_a_secret, 0, 4);
+    tcase_add_loop_test(tests, the_client_never_shares_a_secret, 0, 2);
     tcase_add_test(tests, anchors_vouch_for_any_named_server_unless_members_are_listed);
     tcase_add_test(tests, a_servers_own_key_comes_before_anchors);
     tcase_add_loop_test(tests, reads_each_anchor_whatever_its_place, 0, 5);

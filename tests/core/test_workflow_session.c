@@ -91,7 +91,6 @@ START_TEST(falls_back_on_hints_for_an_rs_that_wants_a_cnonce)
     w->config.scope = text("read");
     w->rs->config.clockless = w->as->policy.use_exi = true;
     w->rs->config.cnonce_lifetime = 30;
-    w->config.token_identity = false;
     assert_reaches(ACE_GET);
     ck_assert_ptr_nonnull(strstr(w->steps, "HTR"));
 }
@@ -219,6 +218,25 @@ START_TEST(sends_nothing_under_a_response_that_it_refuses)
 }
 END_TEST
 
+START_TEST(takes_no_from_rs_for_a_request_that_had_no_nonce)
+{
+    get_going(0);
+    begin(w, ACE_PUT, TEMP, "");
+    ace_bytes payload = encode("{2: 60, 8: " OSC_WITH("") ", 48: 0, 51: <" FIGURE_7_FROM_RS ">}");
+    assert_finished(
+        impersonate(w, run_until(w, ACE_STEP_TOKEN), response(ACE_CODE(2, 1), ACE_CBOR, payload)),
+        ACE_BAD_RESPONSE);
+}
+END_TEST
+
+/* The session's memory held bytes of 0x01 before it was set up. */
+START_TEST(saves_nothing_that_it_never_wrote)
+{
+    get_going(_i);
+    ck_assert(!contains(save(w), unhex(repeat("01", ACE_NONCE_SIZE))));
+}
+END_TEST
+
 START_TEST(passes_on_an_error_from_problem_details)
 {
     combine(_i);
@@ -303,11 +321,13 @@ void add_tests(TCase *tests)
         goes_on_when_the_answer_to_an_upload_is_lost,
         each_request_ends_however_the_servers_fail,
         passes_on_an_error_from_problem_details,
+        saves_nothing_that_it_never_wrote,
         shares_no_token_of_a_single_rs};
     for (size_t i = 0; i < COUNT(in_each_mode); i++)
         tcase_add_loop_test(tests, in_each_mode[i], 0, COMBINATIONS);
     tcase_add_loop_test(tests, starts_a_new_series_when_either_server_has_lost_the_old, 0,
                         2 * COMBINATIONS);
+    tcase_add_test(tests, takes_no_from_rs_for_a_request_that_had_no_nonce);
     tcase_add_test(tests, relays_a_new_nonce_each_time);
     add_table(tests, sends_nothing_under_a_response_that_it_refuses, unusable);
     tcase_add_test(tests, shares_a_groups_token_with_another_member);
