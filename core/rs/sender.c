@@ -1,6 +1,7 @@
 /* Who sent a request, and which keys are still in use. */
 #include "rs/server.h"
 
+#include "coap/options.h"
 #include "oscore/object.h"
 #include "rs/dtls.h"
 
