@@ -15,8 +15,8 @@ bool as_derive_context(const as_device *device, ace_oscore *context, problem *wh
 
 bool as_reply(as_exchange *x, ace_event *event, ace_message response, ace_buffer out)
 {
-    ace_result written = ace_as_reply(&x->context, *event, false, response, out);
-    event->action = ACE_SEND;
+    ace_result written = ace_as_respond_other(&x->context, *event, false, response, out);
+    event->action = ACE_DO_SEND;
     event->size = written.size;
     return written.status == ACE_OK || FAIL(x->why, "%s", ace_status_sentence(written.status));
 }

@@ -30,7 +30,7 @@ bool as_derive_context(const as_device *device, ace_oscore *context, problem *wh
  * `policy`, `issued` and `detail`. False if the store failed. */
 bool as_issue_token(as_exchange *x, ace_bytes request);
 
-/* These turn the event into ACE_SEND, within a transaction. False if no response may be sent. */
+/* These turn the event into ACE_DO_SEND, within a transaction. False if no response may be sent. */
 bool as_answer_token(as_exchange *x, ace_event *event, ace_buffer out);
 bool as_serve_introspection(as_exchange *x, ace_event *event, ace_buffer out);
 bool as_reply(as_exchange *x, ace_event *event, ace_message response, ace_buffer out);

@@ -85,14 +85,14 @@ static bool seal(as_feed *feed, const udp_subject *subject, ace_message head, no
                  ace_buffer out)
 {
     ace_event event = {
-        .action = ACE_LIST_REVOKED, .dtls = subject->right.dtls, .binding = subject->right.binding};
+        .action = ACE_DO_LIST, .dtls = subject->right.dtls, .binding = subject->right.binding};
     bool has_context = !event.dtls && n->device.number != 0;
     if (has_context && !as_derive_context(&n->device, &n->context, feed->why))
         return false;
     head.code = n->page.response.code;
     head.options = n->page.response.options;
     head.payload = n->page.response.payload;
-    n->written = ace_as_reply(&n->context, event, true, head, out);
+    n->written = ace_as_respond_other(&n->context, event, true, head, out);
     if (n->page.status != ACE_OK)
         n->written.status = n->page.status;
     return !has_context || as_store_advance(feed->store, &n->device, &n->context);
@@ -154,7 +154,7 @@ bool as_feed_takes_blocks(ace_message request)
 static bool enrol(as_feed *feed, uint32_t device, const udp_request *request,
                   const ace_event *event, block wanted, trl_page *page)
 {
-    int64_t wish = ace_option_number(event->request.options, ACE_OPTION_OBSERVE);
+    int64_t wish = ace_option_uint(event->request.options, ACE_OPTION_OBSERVE);
     if (wanted.number > 0 || (wish != REGISTER && wish != DEREGISTER))
         return false;
     observers_remove(feed->observers, request, device);
@@ -179,7 +179,7 @@ static bool enrol(as_feed *feed, uint32_t device, const udp_request *request,
 
 static ace_status check_options(ace_bytes options, block_options blocks)
 {
-    int64_t accept = ace_option_number(options, ACE_OPTION_ACCEPT);
+    int64_t accept = ace_option_uint(options, ACE_OPTION_ACCEPT);
     if (blocks.refusal)
         return blocks.refusal == CODE_BAD_OPTION ? ACE_BAD_OPTION : ACE_BAD_MESSAGE;
     return accept < 0 || accept == ACE_FORMAT_TRL ? ACE_OK : ACE_NOT_ACCEPTABLE;

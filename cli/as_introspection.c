@@ -42,9 +42,9 @@ bool as_serve_introspection(as_exchange *x, ace_event *event, ace_buffer out)
     uint8_t options[4];
     ace_cursor end = {0};
     if (response.payload.size > 0)
-        end = ace_option_put_number(end, ACE_OPTION_CONTENT_FORMAT,
-                                    has_details ? ACE_FORMAT_PROBLEM : ACE_FORMAT_ACE,
-                                    BUFFER_OF(options));
+        end = ace_option_put_uint(end, ACE_OPTION_CONTENT_FORMAT,
+                                  has_details ? ACE_FORMAT_PROBLEM : ACE_FORMAT_ACE,
+                                  BUFFER_OF(options));
     response.options = (ace_bytes){options, end.size};
     return as_reply(x, event, response, out);
 }

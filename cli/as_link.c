@@ -193,7 +193,8 @@ void as_link_introspect(as_link *link, ace_bytes token, as_reader reader)
     uint8_t options[AS_OPTIONS_ROOM], payload[ACE_MAX_MESSAGE];
     ace_message request =
         as_link_request(link, ACE_POST, "/introspect", ACE_FORMAT_ACE, BUFFER_OF(options));
-    request.payload = (ace_bytes){payload, ace_rs_ask(token, BUFFER_OF(payload)).size};
+    request.payload =
+        (ace_bytes){payload, ace_rs_write_introspection(token, BUFFER_OF(payload)).size};
     as_link_ask(link, request, reader);
 }
 

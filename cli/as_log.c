@@ -47,7 +47,7 @@ void as_log_request(request_log *log, const udp_request *request, const ace_even
     if (!log->json) {
         problem both = in_brackets(who, event->status, detail);
         log_request(log, request, event, both.text);
-    } else if (event->action != ACE_IGNORE && (event->secured || may_log_unverified(log))) {
+    } else if (event->action != ACE_DO_NOTHING && (event->secured || may_log_unverified(log))) {
         address_text peer = address_uri_as(request->peer, request->session.id != 0);
         code_text method = describe_code(event->request.code);
         begin_object("request", who, peer.text);

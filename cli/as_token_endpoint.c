@@ -45,10 +45,10 @@ bool as_issue_token(as_exchange *x, ace_bytes request)
 
 bool as_answer_token(as_exchange *x, ace_event *event, ace_buffer out)
 {
-    ace_result written = ace_as_respond(&x->context, *event, x->issued, out);
+    ace_result written = ace_as_respond_token(&x->context, *event, x->issued, out);
     if (written.status != ACE_OK)
         return FAIL(x->why, "%s", ace_status_sentence(written.status));
-    event->action = ACE_SEND;
+    event->action = ACE_DO_SEND;
     event->status = x->issued.status;
     event->size = written.size;
     return true;

@@ -35,7 +35,7 @@ struct as_upload {
 static ace_message plain_request(const as_upload *upload, ace_bytes echo, ace_buffer room)
 {
     ace_cursor end = ace_option_put_path((ace_cursor){0}, text_bytes("/authz-info"), room);
-    end = ace_option_put_number(end, ACE_OPTION_CONTENT_FORMAT, upload->format, room);
+    end = ace_option_put_uint(end, ACE_OPTION_CONTENT_FORMAT, upload->format, room);
     if (upload->updated_rights)
         end = ace_option_put(end, ACE_OPTION_URI_QUERY, text_bytes(ACE_UPDATED_RIGHTS), room);
     if (echo.size > 0)

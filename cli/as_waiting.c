@@ -52,7 +52,7 @@ struct as_waiting {
 };
 
 /* With this, the message layer keeps a request's blocks for when the last one is repeated. */
-static const ace_event NOT_YET = {.action = ACE_IGNORE, .status = ACE_TOO_MANY};
+static const ace_event NOT_YET = {.action = ACE_DO_NOTHING, .status = ACE_TOO_MANY};
 
 as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_size, problem *why)
 {
@@ -111,7 +111,7 @@ static ace_event interim(const waiter *waiting, const udp_request *request, ace_
     if (waiting->awaits_repeat)
         return NOT_YET;
     ace_event event = waiting->event;
-    event.action = ACE_SEND;
+    event.action = ACE_DO_SEND;
     event.size = udp_acknowledge(request, true, out).size;
     return event;
 }
@@ -121,7 +121,7 @@ static ace_event hand_over(as_waiting *table, waiter *waited, const udp_request 
 {
     as_log_request(table->log, request, &waited->event, waited->name, waited->detail.text);
     ace_event event = {
-        .action = ACE_SEND, .secured = true, .size = keep(waited->response, out.data).size};
+        .action = ACE_DO_SEND, .secured = true, .size = keep(waited->response, out.data).size};
     forget(table, waited);
     return event;
 }
@@ -257,8 +257,8 @@ static void respond(as_waiting *table, waiter *waited, const upload_result *resu
         issued.payload = ace_as_uploaded(waited->event.request.payload, issued.payload,
                                          result->answer, &table->work, BUFFER_OF(table->success));
     log_upload(table, waited, result, issued.payload.data == table->success);
-    ace_result written =
-        ace_as_respond(&waited->context, waited->event, issued, BUFFER_OF(waited->response_room));
+    ace_result written = ace_as_respond_token(&waited->context, waited->event, issued,
+                                              BUFFER_OF(waited->response_room));
     waited->response = (ace_bytes){waited->response_room, written.size};
     ace_port_wipe(BUFFER_OF(table->success));
     ace_port_wipe(BUFFER_OF(table->work));

@@ -60,7 +60,7 @@ static bool core_ok(const caller *c, const char *subject, ace_status status)
 
 uint32_t max_age_of(ace_message response)
 {
-    int64_t seconds = ace_option_number(response.options, ACE_OPTION_MAX_AGE);
+    int64_t seconds = ace_option_uint(response.options, ACE_OPTION_MAX_AGE);
     return seconds < 0 ? DEFAULT_MAX_AGE_S : (uint32_t)seconds;
 }
 

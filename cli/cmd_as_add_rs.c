@@ -68,7 +68,7 @@ static bool read_options(const arguments *args, rs_options *rs, problem *why)
     rs->tokens.token_key_size = rs->token_alg.key_size;
     rs->tokens.oscore_alg = oscore_alg.id;
     rs->tokens.uses_cnonce = rs->cnonce > 0;
-    rs->tokens.without_salt = option_text(args, "--no-salt") != NULL;
+    rs->tokens.no_salt = option_text(args, "--no-salt") != NULL;
     return true;
 }
 

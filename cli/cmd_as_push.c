@@ -65,7 +65,7 @@ static bool write_request(const as_exchange *x, const scope_list *scopes, ace_bu
                                 .name_profile = true,
                                 .key = public_key_as_pop(&x->device.key),
                                 .upload = ACE_UPLOAD_ONLY};
-    ace_result written = ace_client_ask(device, text_bytes(NULL), out);
+    ace_result written = ace_client_write_request(device, text_bytes(NULL), out);
     *request = (ace_bytes){out.data, written.size};
     return written.status == ACE_OK || FAIL(x->why, "%s", ace_status_sentence(written.status));
 }

@@ -48,12 +48,12 @@ static bool serve(as_state *as, const udp_request *request, ace_event *event, ac
      * that the core has already written depend on the request alone, and come out the same. */
     if (x->device.was_restored)
         x->context.unanswered = 0;
-    if (event->action == ACE_SERVE)
+    if (event->action == ACE_DO_SERVE)
         return as_issue_token(x, event->request.payload) &&
                as_waiting_answer(as->waiting, x, request, event, out);
-    if (event->action == ACE_INTROSPECT)
+    if (event->action == ACE_DO_INTROSPECT)
         return as_serve_introspection(x, event, out);
-    return event->action != ACE_LIST_REVOKED || as_feed_serve(as->feed, x, request, event, out);
+    return event->action != ACE_DO_LIST || as_feed_serve(as->feed, x, request, event, out);
 }
 
 /* `as push` may have spent a server's numbers before this transaction began. The core has spent
@@ -101,7 +101,7 @@ static ace_event decide(as_state *as, const udp_request *request, ace_buffer out
             : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
     if (event.secured && loaded && x->device.number == 0)
         return refuse(as, request, event, ACE_INVALID_CLIENT, "the device was removed", out);
-    as->answered_with_list = event.action == ACE_LIST_REVOKED;
+    as->answered_with_list = event.action == ACE_DO_LIST;
     /* If the store cannot be read, "no such context" may be untrue. */
     bool stands = event.secured ? loaded && settle(as, request, &event, out)
                                 : loaded || event.status != ACE_NO_CONTEXT;

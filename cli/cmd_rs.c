@@ -12,7 +12,7 @@
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
 enum { LONGEST_SLEEP_S = 60 };
 
-/* Turns an ACE_SERVE event into one to send, and gives the response's code. */
+/* Turns an ACE_DO_SERVE event into one to send, and gives the response's code. */
 static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request, ace_event *event,
                           ace_buffer out)
 {
@@ -25,7 +25,7 @@ static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request,
         response = publisher_enrol(&rs->news, request, event, target, response);
     }
     ace_result written = ace_rs_respond(&rs->server, now, *event, response, out);
-    event->action = ACE_SEND;
+    event->action = ACE_DO_SEND;
     event->status = written.status;
     event->size = written.status == ACE_OK ? written.size : 0;
     return response.code;
@@ -59,10 +59,10 @@ static ace_event answer_upload(rs_state *rs, int64_t now, const udp_request *req
     staged in = stage(rs, &plain);
     ace_event event =
         ace_rs_receive_upload(&rs->server, now, request->fresh_id, in.datagram, in.work, out);
-    if (posts_of(rs) && event.action == ACE_INTROSPECT)
+    if (posts_of(rs) && event.action == ACE_DO_INTROSPECT)
         return posts_defer(posts_of(rs), &plain, event, &upload.binding, out);
     problem detail = {UPLOADED};
-    if (event.action == ACE_PERSIST)
+    if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               in.work, out);
     event = upload_seal(&rs->with_as, request, upload.binding, event, out);
@@ -77,7 +77,7 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     int64_t now = rs_time_ms(rs) / 1000;
     staged in = stage(rs, request);
     ace_event event = receive(rs, now, request, in, out);
-    if (posts_of(rs) && event.action == ACE_INTROSPECT)
+    if (posts_of(rs) && event.action == ACE_DO_INTROSPECT)
         return posts_defer(posts_of(rs), request, event, NULL, out);
     problem detail = {""};
     /* A protected request that is from no client may be from the AS. */
@@ -90,10 +90,10 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
         if (upload.status != ACE_NO_CONTEXT)
             event = refuse_unprotected(request, upload.status, out);
     }
-    if (event.action == ACE_PERSIST)
+    if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               in.work, out);
-    else if (event.action == ACE_SERVE)
+    else if (event.action == ACE_DO_SERVE)
         problem_set(&detail, "%s", describe_code(carry_out(rs, now, request, &event, out)).text);
     log_request(&rs->log, request, &event, detail.text);
     return event;
@@ -181,7 +181,7 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     ace_rs_slot *slots = allocate(capacity, sizeof *slots);
     rs->server.contexts = allocate(capacity, sizeof(ace_oscore));
     if (rs->config->has_dtls)
-        rs->server.keys = allocate(capacity, sizeof(ace_held_key));
+        rs->server.keys = allocate(capacity, sizeof(ace_dtls_key));
     ace_revoked *revoked = rs->config->has_revocation ? revoked_room_load(rs->marks) : NULL;
     rs->config->core.revoked = revoked;
     rs->config->core.revoked_count = revoked ? MAX_REVOKED : 0;
@@ -189,7 +189,7 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     bool served = status == ACE_OK ? listen_and_serve(rs, why)
                                    : FAIL(why, "%s: %s", path, ace_status_sentence(status));
     release_secret(rs->server.contexts, capacity * sizeof(ace_oscore));
-    release_secret(rs->server.keys, capacity * sizeof(ace_held_key));
+    release_secret(rs->server.keys, capacity * sizeof(ace_dtls_key));
     free(slots);
     free(revoked);
     return served;

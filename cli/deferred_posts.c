@@ -68,7 +68,7 @@ static ace_event judge(rs_state *rs, post *waited, ace_bytes answer, problem *de
     int64_t now = rs_time_ms(rs) / 1000;
     ace_event event =
         ace_rs_introspected(&rs->server, now, 0, waited->event, answer, &waited->work, out);
-    if (event.action != ACE_PERSIST)
+    if (event.action != ACE_DO_PERSIST)
         return event;
     bool written = rs_store_mark(rs, event.mark, detail);
     return ace_rs_resume(&rs->server, now, event, written, &waited->work, out);
@@ -87,8 +87,8 @@ static void take_answer(void *state, ace_message response)
                 response.code ? describe_response(response).text : "no answer");
     ace_event event =
         judge(posts->rs, waited, introspection_answer(response), &detail, BUFFER_OF(out));
-    if (event.action != ACE_SEND) { /* the context of an update has gone meanwhile */
-        event.action = ACE_SEND;
+    if (event.action != ACE_DO_SEND) { /* the context of an update has gone meanwhile */
+        event.action = ACE_DO_SEND;
         event.size = udp_refuse(&request, ACE_NO_CONTEXT, text_bytes(NULL), BUFFER_OF(out)).size;
     }
     if (event.status == ACE_OK)
@@ -106,7 +106,7 @@ static ace_event turn_away(rs_state *rs, const udp_request *request, ace_event e
 {
     uint8_t options[4];
     ace_cursor end =
-        ace_option_put_number((ace_cursor){0}, ACE_OPTION_MAX_AGE, 1, BUFFER_OF(options));
+        ace_option_put_uint((ace_cursor){0}, ACE_OPTION_MAX_AGE, 1, BUFFER_OF(options));
     event.status = ACE_TOO_MANY;
     log_request(&rs->log, request, &event, "(too many wait for the AS)");
     return udp_refuse(request, ACE_TOO_MANY, (ace_bytes){options, end.size}, out);

@@ -21,7 +21,7 @@ void posts_free(deferred_posts *posts);
 /* Pass every request. It is moved to memory that can outlast it. */
 staged posts_stage(deferred_posts *posts, const udp_request *request);
 
-/* Takes the ACE_INTROSPECT event of the request last staged, and gives what to send now. `upload`
+/* Takes the ACE_DO_INTROSPECT event of the request last staged, and gives what to send now. `upload`
  * is NULL unless the request came from the AS. */
 ace_event posts_defer(deferred_posts *posts, const udp_request *request, ace_event event,
                       const ace_binding *upload, ace_buffer out);

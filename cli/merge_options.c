@@ -9,7 +9,7 @@ ace_cursor merge_options(ace_bytes options, const numeric_option *own, size_t co
             if (next.number < own[i].number)
                 at = ace_option_put(at, next.number, next.value, out);
         if (own[i].value >= 0)
-            at = ace_option_put_number(at, own[i].number, (uint32_t)own[i].value, out);
+            at = ace_option_put_uint(at, own[i].number, (uint32_t)own[i].value, out);
     }
     for (; next.found; next = ace_option_next(options, next))
         at = ace_option_put(at, next.number, next.value, out);

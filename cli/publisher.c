@@ -78,7 +78,7 @@ void publisher_start(publisher *news, udp_server *server, uint32_t max_observers
 ace_message publisher_enrol(publisher *news, const udp_request *request, const ace_event *event,
                             resource *target, ace_message response)
 {
-    int64_t wish = ace_option_number(event->request.options, ACE_OPTION_OBSERVE);
+    int64_t wish = ace_option_uint(event->request.options, ACE_OPTION_OBSERVE);
     block wanted = block_at_most(block_read(event->request.options).block2, news->block_size);
     /* Only a whole resource can be observed (RFC 7959 section 2.6). */
     if (event->request.code != ACE_GET || wanted.number > 0 ||

@@ -18,7 +18,7 @@ typedef struct {
 /* Free `observers` afterwards. */
 void publisher_start(publisher *news, udp_server *server, uint32_t max_observers);
 
-/* Registers or deregisters the sender of an ACE_SERVE event, if it asks for that. Gives the
+/* Registers or deregisters the sender of an ACE_DO_SERVE event, if it asks for that. Gives the
  * response to send, which is valid until the next call. */
 ace_message publisher_enrol(publisher *news, const udp_request *request, const ace_event *event,
                             resource *target, ace_message response);

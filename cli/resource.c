@@ -21,12 +21,12 @@ bool resource_set(resource *target, ace_bytes value, int64_t format)
 
 static ace_bytes one_option(uint32_t number, uint32_t value, ace_buffer out)
 {
-    return (ace_bytes){out.data, ace_option_put_number((ace_cursor){0}, number, value, out).size};
+    return (ace_bytes){out.data, ace_option_put_uint((ace_cursor){0}, number, value, out).size};
 }
 
 static ace_message get(const resource *target, ace_message request, ace_buffer options)
 {
-    int64_t accepted = ace_option_number(request.options, ACE_OPTION_ACCEPT);
+    int64_t accepted = ace_option_uint(request.options, ACE_OPTION_ACCEPT);
     if (accepted >= 0 && accepted != target->format)
         return (ace_message){.code = ace_status_code(ACE_NOT_ACCEPTABLE)};
     ace_message response = {.code = ACE_CONTENT, .payload = {target->value, target->size}};
@@ -37,7 +37,7 @@ static ace_message get(const resource *target, ace_message request, ace_buffer o
 
 static ace_message replace(resource *target, ace_message request, ace_buffer options)
 {
-    int64_t format = ace_option_number(request.options, ACE_OPTION_CONTENT_FORMAT);
+    int64_t format = ace_option_uint(request.options, ACE_OPTION_CONTENT_FORMAT);
     if (resource_set(target, request.payload, format <= UINT16_MAX ? format : -1))
         return (ace_message){.code = ACE_CHANGED};
     return (ace_message){.code = ace_status_code(ACE_TOO_LARGE),

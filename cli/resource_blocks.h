@@ -11,7 +11,7 @@
 /* Free its table afterwards. */
 upload_policy resource_uploads_new(uint32_t block_size);
 
-/* As resource_serve, for an ACE_SERVE event. A value changes only with its last block. */
+/* As resource_serve, for an ACE_DO_SERVE event. A value changes only with its last block. */
 ace_message resource_serve_block(upload_policy uploads, int64_t now_ms, resource *target,
                                  const ace_event *event, ace_buffer options);
 

@@ -125,7 +125,7 @@ static void read_as(rs_config *config)
     if (config->core.workflow && (id_size == 2 || id_size == 3))
         config_fault(as->file, config_line(as, "recipient_id"),
                      "with workflow, recipient_id must not have 2 or 3 bytes, as clients' IDs do");
-    const ace_trust *first = &config->trusted.keys[0];
+    const ace_trusted_key *first = &config->trusted.keys[0];
     if (config->recheck_interval > 0 && (first->alg == ACE_ES256 || first->alg == ACE_HMAC_256_64 ||
                                          first->alg == ACE_HMAC_256_256))
         config_fault(as->file, config_line(as, "token_alg"),

@@ -1,11 +1,11 @@
 #include "rs_gate.h"
 
-ace_channel rs_channel_of(session_pass pass)
+ace_dtls_session rs_channel_of(session_pass pass)
 {
-    return (ace_channel){(uint32_t)pass.detail, pass.holder};
+    return (ace_dtls_session){(uint32_t)pass.detail, pass.holder};
 }
 
-static ace_status note(ace_selection selected, session_pass *pass)
+static ace_status note(ace_dtls_result selected, session_pass *pass)
 {
     *pass = (session_pass){.holder = selected.channel.serial, .detail = selected.channel.slot};
     return selected.status;
@@ -17,7 +17,7 @@ static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass
     ace_rs *core = &rs->server.rs;
     int64_t now = rs_time_ms(rs) / 1000;
     ace_rs_sweep(&rs->server, now);
-    ace_selection selected =
+    ace_dtls_result selected =
         ace_rs_dtls_select_psk(core, rs->server.keys, now, identity, &rs->work.rules);
     problem unused;
     if (selected.mark != 0 && rs_store_mark(rs, selected.mark, &unused)) {

@@ -6,6 +6,6 @@
 
 session_gate rs_gate(rs_state *rs);
 
-ace_channel rs_channel_of(session_pass pass);
+ace_dtls_session rs_channel_of(session_pass pass);
 
 #endif

@@ -36,7 +36,7 @@ bool may_log_unverified(request_log *log)
 void log_request(request_log *log, const udp_request *request, const ace_event *event,
                  const char *detail)
 {
-    if (event->action == ACE_IGNORE || (!event->secured && !may_log_unverified(log)))
+    if (event->action == ACE_DO_NOTHING || (!event->secured && !may_log_unverified(log)))
         return;
     char text[MAX_LOG_LINE];
     pen line = PEN_ON(text);

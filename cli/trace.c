@@ -45,7 +45,7 @@ static void print_payload(FILE *out, ace_message message, const schema *expected
 {
     if (message.payload.size == 0)
         return;
-    int64_t format = ace_option_number(message.options, ACE_OPTION_CONTENT_FORMAT);
+    int64_t format = ace_option_uint(message.options, ACE_OPTION_CONTENT_FORMAT);
     fprintf(out, "%*s", INDENT, "");
     if (format == ACE_FORMAT_PROBLEM)
         print_diagnostic(out, message.payload, &PROBLEM_SCHEMA, INDENT);

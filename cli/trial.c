@@ -17,7 +17,7 @@ typedef struct {
     ace_rs_config config;
     ace_rs rs;
     ace_rs_slot slots[SLOTS];
-    ace_held_key keys[SLOTS];
+    ace_dtls_key keys[SLOTS];
     ace_revoked revoked[1];
     ace_rs_work work;
     uint8_t post[ACE_MAX_MESSAGE];

@@ -38,7 +38,7 @@ static void read_key(const config_section *section, const char *as_issuer, trust
     if (!find_algorithm(config_text(section, "token_alg", CONFIG_OPTIONAL), TO_VERIFY, &alg, &why))
         config_fault(section->file, config_line(section, "token_alg"), "%s", why.text);
     const char *issuer = config_text(section, "issuer", CONFIG_OPTIONAL);
-    ace_trust *trust = &trusted->keys[trusted->count];
+    ace_trusted_key *trust = &trusted->keys[trusted->count];
     trust->alg = alg.id;
     trust->issuer = text_bytes(issuer ? issuer : as_issuer);
     trust->authority = authority_of(trusted, trust->issuer);

@@ -11,7 +11,7 @@
 enum { POINT_SIZE = 65 };
 
 typedef struct {
-    ace_trust keys[ACE_MAX_KEYS];
+    ace_trusted_key keys[ACE_MAX_KEYS];
     uint32_t count;
     uint8_t points[ACE_MAX_KEYS][POINT_SIZE]; /* of the ES256 keys */
 } trusted_keys;

@@ -21,7 +21,7 @@ ace_event refuse_unprotected(const udp_request *request, ace_status status, ace_
 {
     uint8_t options[4];
     ace_cursor end =
-        ace_option_put_number((ace_cursor){0}, ACE_OPTION_MAX_AGE, 0, BUFFER_OF(options));
+        ace_option_put_uint((ace_cursor){0}, ACE_OPTION_MAX_AGE, 0, BUFFER_OF(options));
     ace_event event = udp_refuse(request, status, (ace_bytes){options, end.size}, out);
     event.request = ace_coap_read(request->datagram).message;
     return event;
@@ -33,8 +33,8 @@ ace_event upload_seal(lasting_context *context, const udp_request *request, ace_
     uint8_t plain[UDP_MAX_SEND];
     problem why;
     event.secured = true;
-    if (event.action != ACE_SEND || event.size > sizeof plain)
-        return (ace_event){.action = ACE_IGNORE};
+    if (event.action != ACE_DO_SEND || event.size > sizeof plain)
+        return (ace_event){.action = ACE_DO_NOTHING};
     if (!context_reserve_number(context, &why)) {
         log_line("rs: cannot answer the AS: %s", why.text);
         return refuse_unprotected(request, ACE_NOT_STORED, out);

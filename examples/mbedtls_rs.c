@@ -11,7 +11,7 @@ enum { IDLE_SECONDS = 30 };
 
 static ace_rs_slot slots[SLOTS];
 static ace_oscore contexts[SLOTS];
-static ace_held_key keys[SLOTS];
+static ace_dtls_key keys[SLOTS];
 static ace_rs_server server = {.contexts = contexts, .keys = keys};
 static ace_rs_server_work work;
 static uint8_t response[BOARD_MTU];
@@ -73,10 +73,10 @@ static bool set_up_dtls(void)
 static ace_bytes finish(int64_t now, ace_event event)
 {
     ace_buffer out = {response, sizeof response};
-    if (event.action == ACE_PERSIST)
+    if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&server, now, event, board_store(event.mark), &work, out);
-    if (event.action != ACE_SERVE)
-        return (ace_bytes){response, event.action == ACE_SEND ? event.size : 0};
+    if (event.action != ACE_DO_SERVE)
+        return (ace_bytes){response, event.action == ACE_DO_SEND ? event.size : 0};
     ace_result written = ace_rs_respond(&server, now, event, carry_out(event.request), out);
     return (ace_bytes){response, written.status == ACE_OK ? written.size : 0};
 }

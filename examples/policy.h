@@ -8,7 +8,7 @@ static const ace_rule RULES[] = {
     {.scope = 1, .methods = ACE_METHOD(ACE_PUT), .path = ACE_LITERAL("/temperature")},
 };
 /* main fills in the key. */
-static ace_trust trust = {.issuer = ACE_LITERAL("as.example"), .alg = ACE_AES_CCM_16_64_128};
+static ace_trusted_key trust = {.issuer = ACE_LITERAL("as.example"), .alg = ACE_AES_CCM_16_64_128};
 
 enum { CLIENTS = 4, SLOTS = CLIENTS + 2 };
 static const ace_rs_config CONFIG = {

@@ -13,10 +13,10 @@ static uint32_t answer(ace_bytes datagram, ace_buffer out)
 {
     int64_t now = board_time();
     ace_event event = ace_rs_receive(&server, now, next_id++, datagram, &work, out);
-    if (event.action == ACE_PERSIST)
+    if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&server, now, event, board_store(event.mark), &work, out);
-    if (event.action != ACE_SERVE)
-        return event.action == ACE_SEND ? event.size : 0;
+    if (event.action != ACE_DO_SERVE)
+        return event.action == ACE_DO_SEND ? event.size : 0;
     ace_result written = ace_rs_respond(&server, now, event, carry_out(event.request), out);
     return written.status == ACE_OK ? written.size : 0;
 }

@@ -39,7 +39,7 @@ static ace_status admit(ace_libcoap *ace, int64_t now, const coap_pdu_t *request
         (coap_get_block(request, COAP_OPTION_BLOCK1, &block) && (block.m || block.num > 0)))
         return ACE_TOO_LARGE;
     ace_bytes token = {data, (uint32_t)size};
-    ace_selection admitted = ace_rs_dtls_admit(&ace->rs, ace->keys, now, token, &ace->work);
+    ace_dtls_result admitted = ace_rs_dtls_admit(&ace->rs, ace->keys, now, token, &ace->work);
     if (ace_libcoap_wrote_mark(ace, admitted))
         admitted = ace_rs_dtls_admit(&ace->rs, ace->keys, now, token, &ace->work);
     return admitted.status;
@@ -53,7 +53,7 @@ void ace_libcoap_on_token(coap_resource_t *resource, coap_session_t *session,
     ace_libcoap *ace = coap_resource_get_userdata(resource);
     int64_t now = ace->setup.now();
     ace_status status = has_token_format(request) ? ACE_OK : ACE_WRONG_FORMAT;
-    ace_channel channel = ace_libcoap_channel(ace, now, session);
+    ace_dtls_session channel = ace_libcoap_channel(ace, now, session);
     if (status == ACE_OK && !ace_rs_dtls_is_open(&ace->rs, now, channel))
         status = ace_rs_throttle(&ace->rs, now);
     if (status == ACE_OK)
@@ -106,7 +106,7 @@ bool ace_libcoap_allows(ace_libcoap *ace, coap_session_t *session, const coap_pd
     ace_bytes path = path_of(request, room);
     uint32_t method = coap_pdu_get_code(request);
     int64_t now = ace->setup.now();
-    ace_channel channel = ace_libcoap_channel(ace, now, session);
+    ace_dtls_session channel = ace_libcoap_channel(ace, now, session);
     bool query = option_of(request, COAP_OPTION_URI_QUERY);
     ace_status status = ace_rs_dtls_authorize(&ace->rs, now, channel, method, path, query);
     if (status == ACE_OK)

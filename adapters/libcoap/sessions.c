@@ -4,7 +4,7 @@
 
 #include <gnutls/gnutls.h>
 
-static const ace_channel NO_CHANNEL = {.slot = ACE_NO_SLOT};
+static const ace_dtls_session NO_CHANNEL = {.slot = ACE_NO_SLOT};
 
 /* Null unless this is DTLS with a pre-shared key. */
 static gnutls_session_t tls_of(const coap_session_t *session)
@@ -21,7 +21,7 @@ static bool is_established(const coap_session_t *session)
     return coap_session_get_state(session) == COAP_SESSION_STATE_ESTABLISHED;
 }
 
-bool ace_libcoap_wrote_mark(ace_libcoap *ace, ace_selection refusal)
+bool ace_libcoap_wrote_mark(ace_libcoap *ace, ace_dtls_result refusal)
 {
     bool written =
         refusal.mark != 0 && ace->setup.write_mark && ace->setup.write_mark(refusal.mark);
@@ -43,7 +43,7 @@ const coap_bin_const_t *ace_libcoap_on_identity(coap_bin_const_t *cut, coap_sess
 
     int64_t now = ace->setup.now();
     ace_bytes identity = {whole.data, whole.size};
-    ace_selection found = ace_rs_dtls_select_psk(&ace->rs, ace->keys, now, identity, &ace->work);
+    ace_dtls_result found = ace_rs_dtls_select_psk(&ace->rs, ace->keys, now, identity, &ace->work);
     if (ace_libcoap_wrote_mark(ace, found))
         found = ace_rs_dtls_select_psk(&ace->rs, ace->keys, now, identity, &ace->work);
     if (found.status != ACE_OK) {
@@ -55,11 +55,11 @@ const coap_bin_const_t *ace_libcoap_on_identity(coap_bin_const_t *cut, coap_sess
     return &ace->psk;
 }
 
-static ace_channel channel_with_key(const ace_libcoap *ace, int64_t now,
-                                    const coap_bin_const_t *key)
+static ace_dtls_session channel_with_key(const ace_libcoap *ace, int64_t now,
+                                         const coap_bin_const_t *key)
 {
     for (uint32_t i = 0; key && key->length > 0 && i < ace->capacity; i++) {
-        ace_selection each = ace->selected[i];
+        ace_dtls_result each = ace->selected[i];
         if (each.psk.size == key->length && ace_rs_dtls_is_open(&ace->rs, now, each.channel) &&
             gnutls_memcmp(each.psk.data, key->s, key->length) == 0)
             return each.channel;
@@ -92,7 +92,7 @@ static ace_libcoap_link *link_of(ace_libcoap *ace, int64_t now, coap_session_t *
     return idlest;
 }
 
-ace_channel ace_libcoap_channel(ace_libcoap *ace, int64_t now, coap_session_t *session)
+ace_dtls_session ace_libcoap_channel(ace_libcoap *ace, int64_t now, coap_session_t *session)
 {
     /* Where the application is the client, the key is not one that the core chose. */
     if (!tls_of(session) || coap_session_get_type(session) != COAP_SESSION_TYPE_SERVER)

@@ -7,7 +7,7 @@
 /* A DTLS session that has made a request. Our reference keeps its address from being reused. */
 typedef struct {
     coap_session_t *session;
-    ace_channel channel;
+    ace_dtls_session channel;
     uint64_t used;
     bool ending;
 } ace_libcoap_link;
@@ -17,8 +17,8 @@ struct ace_libcoap {
     ace_rs rs;
     uint32_t capacity; /* of each array */
     ace_rs_slot *slots;
-    ace_held_key *keys;
-    ace_selection *selected; /* the latest for each slot */
+    ace_dtls_key *keys;
+    ace_dtls_result *selected; /* the latest for each slot */
     ace_libcoap_link *links;
     uint64_t stamp;
     coap_bin_const_t psk; /* libcoap copies it after the callback */
@@ -26,13 +26,13 @@ struct ace_libcoap {
 };
 
 /* Whether a refusal asked for a mark, which is now written. */
-bool ace_libcoap_wrote_mark(ace_libcoap *ace, ace_selection refusal);
+bool ace_libcoap_wrote_mark(ace_libcoap *ace, ace_dtls_result refusal);
 
 const coap_bin_const_t *ace_libcoap_on_identity(coap_bin_const_t *cut, coap_session_t *session,
                                                 void *adapter);
 
 /* The channel of a request's session, which counts as used. Without DTLS it is never open. */
-ace_channel ace_libcoap_channel(ace_libcoap *ace, int64_t now, coap_session_t *session);
+ace_dtls_session ace_libcoap_channel(ace_libcoap *ace, int64_t now, coap_session_t *session);
 
 void ace_libcoap_end(ace_libcoap_link *link);
 

@@ -1,9 +1,9 @@
 #include "ace_mbedtls.h"
 
-static ace_selection select_psk(const ace_mbedtls_server *server, ace_bytes identity)
+static ace_dtls_result select_psk(const ace_mbedtls_server *server, ace_bytes identity)
 {
     int64_t now = server->now();
-    ace_selection found =
+    ace_dtls_result found =
         ace_rs_dtls_select_psk(server->rs, server->keys, now, identity, server->work);
     if (found.mark == 0 || !server->write_mark || !server->write_mark(found.mark))
         return found;
@@ -16,14 +16,14 @@ static int on_identity(void *server, mbedtls_ssl_context *ssl, const unsigned ch
 {
     /* Mbed TLS 2.28 keeps no pointer of ours with a context, so the context comes first in ours. */
     ace_mbedtls_session *session = (ace_mbedtls_session *)ssl;
-    ace_selection found = select_psk(server, (ace_bytes){identity, (uint32_t)size});
+    ace_dtls_result found = select_psk(server, (ace_bytes){identity, (uint32_t)size});
     /* This copies the key, and refuses one that is longer than MBEDTLS_PSK_MAX_LEN. */
     if (found.status == ACE_OK &&
         mbedtls_ssl_set_hs_psk(ssl, found.psk.data, found.psk.size) == 0) {
         session->channel = found.channel;
         return 0;
     }
-    session->channel = (ace_channel){.slot = ACE_NO_SLOT};
+    session->channel = (ace_dtls_session){.slot = ACE_NO_SLOT};
     /* RFC 9202 section 3.3.2. Mbed TLS follows it with its own unknown_psk_identity. */
     mbedtls_ssl_send_alert_message(ssl, MBEDTLS_SSL_ALERT_LEVEL_FATAL,
                                    MBEDTLS_SSL_ALERT_MSG_ILLEGAL_PARAMETER);

@@ -13,7 +13,7 @@
 
 typedef struct {
     ace_rs *rs;
-    ace_held_key *keys;
+    ace_dtls_key *keys;
     ace_rs_work *work; /* used only within a handshake call */
     int64_t (*now)(void);
     bool (*write_mark)(uint64_t mark); /* null refuses tokens with exi */
@@ -23,7 +23,7 @@ typedef struct {
  * afresh each time: a peer that reconnects changes it. */
 typedef struct {
     mbedtls_ssl_context ssl;
-    ace_channel channel;
+    ace_dtls_session channel;
 } ace_mbedtls_session;
 
 /* Call this after mbedtls_ssl_config_defaults. It sets the profile's cipher suite and the PSK

@@ -12,7 +12,7 @@ static const char *const STEPS[] = {
     "CREATE TABLE servers ("
     "  device INTEGER PRIMARY KEY REFERENCES devices, token_key BLOB NOT NULL,"
     "  token_alg INTEGER NOT NULL, oscore_alg INTEGER NOT NULL,"
-    "  lifetime INTEGER NOT NULL, without_salt INTEGER NOT NULL,"
+    "  lifetime INTEGER NOT NULL, no_salt INTEGER NOT NULL,"
     "  rfc9770_form INTEGER NOT NULL);"
     "CREATE TABLE scopes ("
     "  server INTEGER NOT NULL REFERENCES servers, name TEXT NOT NULL,"

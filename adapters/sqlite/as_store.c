@@ -168,11 +168,11 @@ bool as_store_add_server(as_store *store, const as_device *device, const as_toke
                             tokens->derives_keys ? AS_DERIVATION_KEY_SIZE : 0};
     return db_run(
         &store->db,
-        "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, without_salt,"
+        "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, no_salt,"
         "  rfc9770_form, use_exi, derivation_key, by_reference, uses_cnonce) "
         "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
-                DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime), DB_INT(tokens->without_salt),
+                DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime), DB_INT(tokens->no_salt),
                 DB_INT(tokens->rfc9770_form), DB_INT(tokens->use_exi), DB_BLOB(derivation),
                 DB_INT(tokens->by_reference), DB_INT(tokens->uses_cnonce)));
 }
@@ -334,7 +334,7 @@ static void load_server(database *db, as_policy *out)
 {
     sqlite3_stmt *row = db_query(db,
                                  "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
-                                 "  without_salt, rfc9770_form, use_exi, max(last_sequence,"
+                                 "  no_salt, rfc9770_form, use_exi, max(last_sequence,"
                                  "    (SELECT ifnull(max(s.last_sequence), 0) FROM members"
                                  "      JOIN servers s ON s.device = member WHERE audience = ?1)),"
                                  "  by_reference, workflow, uri "
@@ -349,7 +349,7 @@ static void load_server(database *db, as_policy *out)
     policy->token_alg = sqlite3_column_int(row, 2);
     policy->oscore_alg = sqlite3_column_int(row, 3);
     policy->lifetime = (uint32_t)sqlite3_column_int64(row, 4);
-    policy->without_salt = sqlite3_column_int(row, 5) != 0;
+    policy->no_salt = sqlite3_column_int(row, 5) != 0;
     policy->rfc9770_form = sqlite3_column_int(row, 6) != 0;
     policy->use_exi = sqlite3_column_int(row, 7) != 0;
     policy->reference = sqlite3_column_int(row, 9) != 0;

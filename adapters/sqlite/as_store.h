@@ -57,7 +57,7 @@ typedef struct {
     uint32_t lifetime;
     bool use_exi;
     bool uses_cnonce;
-    bool without_salt;
+    bool no_salt;
     bool rfc9770_form;
     bool by_reference;
     bool derives_keys;

@@ -59,10 +59,10 @@ bool as_store_add_token(as_store *store, const as_device *client, const as_polic
                   "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
                   "  sequence, is_dtls, claims, usable_until, series_id) "
                   "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                  DB_WITH(DB_INT(client->number), DB_INT(policy->server),
-                          DB_BLOB(issued->material_id), scope, DB_INT(issued->expires),
-                          DB_BLOB(issued->token), DB_INT(sequence), DB_INT(issued->dtls),
-                          DB_BLOB(issued->claims), DB_INT(is_open ? INT64_MAX : issued->expires),
+                  DB_WITH(DB_INT(client->number), DB_INT(policy->server), DB_BLOB(issued->key_id),
+                          scope, DB_INT(issued->expires), DB_BLOB(issued->token), DB_INT(sequence),
+                          DB_INT(issued->dtls), DB_BLOB(issued->claims),
+                          DB_INT(is_open ? INT64_MAX : issued->expires),
                           DB_BLOB(issued->series_id)));
 }
 

@@ -12,7 +12,7 @@ static uint32_t read_one(ace_bytes options, uint32_t number, block *out)
     ace_option next = ace_option_next(options, option);
     if (option.value.size > MAX_VALUE_SIZE || (next.found && next.number == number))
         return CODE_BAD_OPTION;
-    uint32_t value = (uint32_t)ace_option_number(options, number);
+    uint32_t value = (uint32_t)ace_option_uint(options, number);
     if ((value & SZX_BITS) == RESERVED_SZX)
         return CODE_BAD_REQUEST;
     *out = (block){value >> NUMBER_SHIFT, (value & MORE_BIT) != 0,

@@ -31,7 +31,7 @@ typedef struct {
     ace_buffer out;
 } passage;
 
-static const ace_event SILENCE = {.action = ACE_IGNORE};
+static const ace_event SILENCE = {.action = ACE_DO_NOTHING};
 
 static transfers *table_for(uint32_t body_size)
 {
@@ -92,7 +92,7 @@ static ace_event reply(passage *p, ace_event event, ace_message response)
     if (!edits_apply(&p->edits, &response, BUFFER_OF(p->server->options)))
         return SILENCE;
     ace_result written = ace_coap_write(response, p->out);
-    event.action = written.status == ACE_OK ? ACE_SEND : ACE_IGNORE;
+    event.action = written.status == ACE_OK ? ACE_DO_SEND : ACE_DO_NOTHING;
     event.size = written.size;
     return event;
 }
@@ -180,7 +180,7 @@ static ace_event pass_up(passage *p, ace_bytes body)
     if (whole.datagram.size == 0)
         return reply_with_code(p, CODE_BAD_REQUEST);
     ace_event event = p->service.answer(p->service.state, &whole, BUFFER_OF(p->server->response));
-    if (event.action != ACE_SEND)
+    if (event.action != ACE_DO_SEND)
         return event;
     ace_bytes datagram = {p->server->response, event.size};
     ace_message response = ace_coap_read(datagram).message;

@@ -42,7 +42,7 @@ udp_return udp_return_of(const udp_request *request, bool verified)
 ace_event udp_acknowledge(const udp_request *request, bool verified, ace_buffer out)
 {
     ace_message asked = ace_coap_read(request->datagram).message;
-    ace_event event = {.action = ACE_SEND, .status = ACE_OK, .secured = verified};
+    ace_event event = {.action = ACE_DO_SEND, .status = ACE_OK, .secured = verified};
     if (asked.type == ACE_CON)
         event.size = ace_coap_write((ace_message){.type = ACE_ACK, .id = asked.id}, out).size;
     return event;

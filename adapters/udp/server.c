@@ -184,7 +184,7 @@ ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes op
                             .token = asked.token,
                             .options = options};
     ace_result written = ace_coap_write(response, out);
-    return (ace_event){.action = written.status == ACE_OK ? ACE_SEND : ACE_IGNORE,
+    return (ace_event){.action = written.status == ACE_OK ? ACE_DO_SEND : ACE_DO_NOTHING,
                        .status = status,
                        .size = written.size};
 }
@@ -193,7 +193,7 @@ ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes op
 static ace_event limit_amplification(udp_server *server, int64_t now_ms, const udp_request *request,
                                      ace_event event)
 {
-    if (event.action != ACE_SEND || event.secured || request->session.id != 0 ||
+    if (event.action != ACE_DO_SEND || event.secured || request->session.id != 0 ||
         event.size <= UNVERIFIED_LIMIT)
         return event;
     ace_bytes asked = ace_coap_read(request->datagram).message.options;
@@ -202,7 +202,7 @@ static ace_event limit_amplification(udp_server *server, int64_t now_ms, const u
         return event;
     echo_value value;
     if (!echo_make(&server->echo, now_ms, request->peer, &value))
-        return (ace_event){.action = ACE_IGNORE};
+        return (ace_event){.action = ACE_DO_NOTHING};
     uint8_t options[ECHO_SIZE + 4];
     ace_cursor end =
         ace_option_put((ace_cursor){0}, ACE_OPTION_ECHO, BYTES_OF(value), BUFFER_OF(options));
@@ -225,7 +225,7 @@ static ace_bytes respond(udp_server *server, const udp_request *request)
     ace_event event = outer_server_answer(server->blocks, now_ms, server->service, request,
                                           BUFFER_OF(server->out));
     event = limit_amplification(server, now_ms, request, event);
-    if (event.action != ACE_SEND)
+    if (event.action != ACE_DO_SEND)
         return response;
     response = (ace_bytes){server->out, event.size};
     if (ace_coap_read(response).message.type == ACE_NON)

@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     void *state;
-    /* Returns ACE_SEND or ACE_IGNORE. See separate.h for a response that must wait. */
+    /* Returns ACE_DO_SEND or ACE_DO_NOTHING. See separate.h for a response that must wait. */
     ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
     /* Optional. Makes the effects of a batch of answers durable. None of its messages leaves before
      * that; if it fails, they are forgotten, and each request gets an unprotected 5.03. */

@@ -7,7 +7,7 @@
 static bool is_too_large(ace_message request, block part, uint32_t limit)
 {
     return (uint64_t)block_offset(part) + request.payload.size > limit ||
-           ace_option_number(request.options, ACE_OPTION_SIZE1) > limit;
+           ace_option_uint(request.options, ACE_OPTION_SIZE1) > limit;
 }
 
 static bool is_repeat(const transfer *held, block part, ace_bytes payload)

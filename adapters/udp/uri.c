@@ -146,7 +146,7 @@ ace_cursor uri_options(const coap_uri *uri, int64_t format, ace_buffer out)
     if (take(&path, "/"))
         at = put_parts(at, ACE_OPTION_URI_PATH, path, "/", out);
     if (format >= 0)
-        at = ace_option_put_number(at, ACE_OPTION_CONTENT_FORMAT, (uint32_t)format, out);
+        at = ace_option_put_uint(at, ACE_OPTION_CONTENT_FORMAT, (uint32_t)format, out);
     if (uri->query.size > 0)
         at = put_parts(at, ACE_OPTION_URI_QUERY, uri->query, "&", out);
     return at;

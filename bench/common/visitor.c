@@ -113,7 +113,7 @@ ace_message request_for(uint32_t method, const char *path, ace_bytes ace_payload
     ace_buffer room = room_in(options);
     ace_cursor at = ace_option_put_path((ace_cursor){0}, text_bytes(path), room);
     if (ace_payload.size > 0)
-        at = ace_option_put_number(at, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_ACE, room);
+        at = ace_option_put_uint(at, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_ACE, room);
     require(at.size != ACE_FULL, "the options fit");
     options->size = at.size;
     return (ace_message){

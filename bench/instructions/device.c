@@ -7,8 +7,8 @@
 enum { NOW = ISSUED + 1, PENDING_SLOTS = 32 }; /* as in `acecore rs` */
 
 static const ace_bytes audience = ACE_LITERAL(AUDIENCE);
-static const ace_trust trusted = {.key.bytes = ACE_LITERAL(TOKEN_KEY),
-                                  .alg = ACE_AES_CCM_16_64_128};
+static const ace_trusted_key trusted = {.key.bytes = ACE_LITERAL(TOKEN_KEY),
+                                        .alg = ACE_AES_CCM_16_64_128};
 static const ace_rule rule = {0, ACE_METHOD(ACE_GET), ACE_LITERAL(PATH)};
 
 device *open_device(uint32_t max_clients, const ace_bytes *scopes, uint32_t scope_count)
@@ -50,7 +50,7 @@ static void serve(void *state)
     ace_buffer out = {rs->out.data, sizeof rs->out.data};
     rs->event = ace_rs_receive(&rs->server, NOW, 0, drafted(&rs->in), &rs->work, out);
     rs->out.size = rs->event.size;
-    if (rs->event.action != ACE_SERVE)
+    if (rs->event.action != ACE_DO_SERVE)
         return;
     ace_message response = {.code = ACE_CONTENT, .payload = ACE_LITERAL(VALUE)};
     rs->out.size = ace_rs_respond(&rs->server, NOW, rs->event, response, out).size;

@@ -63,7 +63,7 @@ void load_psk(const load_plan *plan)
     put_raw(&key, text_bytes("\x20")); /* k: */
     put_bytes(&key, BYTES_OF(psk));
     post_key(plan, drafted(&key));
-    identity.size = ace_client_psk_identity(BYTES_OF(kid), room_in(&identity)).size;
+    identity.size = ace_client_write_identity(BYTES_OF(kid), room_in(&identity)).size;
     keep_visiting(plan, &(dtls_keys){.identity = drafted(&identity), .psk = BYTES_OF(psk)});
 }
 

@@ -82,7 +82,7 @@ static ace_osc fresh_material(const ace_policy *policy, const ace_as_work *work)
     osc.ms = ace_item_of(ACE_BYTES, ace_view(work->random + ACE_RANDOM_SECRET, secret_size));
     if (policy->oscore_alg != ACE_AES_CCM_16_64_128)
         osc.alg = ace_item_number(policy->oscore_alg);
-    if (!policy->without_salt)
+    if (!policy->no_salt)
         osc.salt = ace_item_of(ACE_BYTES, ace_view(work->random + ACE_RANDOM_SALT, ACE_NONCE_SIZE));
     return osc;
 }

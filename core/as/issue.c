@@ -240,7 +240,7 @@ static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision deci
                          .scopes = decision.scopes,
                          .scope = m.scope,
                          .dtls = decision.dtls,
-                         .material_id = key_id_of(policy, decision.binding, work),
+                         .key_id = key_id_of(policy, decision.binding, work),
                          .token = m.token,
                          .claims = m.claims,
                          .series_id = m.series_id,

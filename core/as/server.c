@@ -20,31 +20,31 @@ ace_sender ace_as_sender(ace_bytes datagram)
     return sender;
 }
 
-/* What a request to this path is for, or ACE_SEND if it is none of the endpoints. */
+/* What a request to this path is for, or ACE_DO_SEND if it is none of the endpoints. */
 /*@ requires Readable(path);
     assigns \nothing;
 */
 static uint32_t endpoint_of(ace_bytes path)
 {
     if (ace_same(path, ace_view(token_path, sizeof token_path - 1)))
-        return ACE_SERVE;
+        return ACE_DO_SERVE;
     if (ace_same(path, ace_view(introspect_path, sizeof introspect_path - 1)))
-        return ACE_INTROSPECT;
-    return ace_same(path, ace_view(trl_path, sizeof trl_path - 1)) ? ACE_LIST_REVOKED : ACE_SEND;
+        return ACE_DO_INTROSPECT;
+    return ace_same(path, ace_view(trl_path, sizeof trl_path - 1)) ? ACE_DO_LIST : ACE_DO_SEND;
 }
 
 /*@ requires Readable(options) && Readable(path);
     assigns \nothing;
-    ensures \result == ACE_OK && endpoint != ACE_SEND ==> secured != 0;
+    ensures \result == ACE_OK && endpoint != ACE_DO_SEND ==> secured != 0;
 */
 static ace_status check_endpoint(uint32_t endpoint, bool secured, uint32_t method,
                                  ace_bytes options, ace_bytes path)
 {
-    bool listing = endpoint == ACE_LIST_REVOKED;
+    bool listing = endpoint == ACE_DO_LIST;
     ace_status known = listing ? ACE_OK : ace_options_check(options, ACE_OWN);
     if (known != ACE_OK)
         return known;
-    if (endpoint == ACE_SEND)
+    if (endpoint == ACE_DO_SEND)
         return ace_serve_is_discovery(path) ? ace_serve_check(method, options, true)
                                             : ACE_NOT_FOUND;
     if (method != (listing ? ACE_GET : ACE_POST))
@@ -69,10 +69,10 @@ static ace_reply own_reply(ace_status status, ace_as_server_work *work)
     return ace_serve_reply(ace_status_code(status), error);
 }
 
-/* The event gets ACE_SEND unless it is the caller's to serve. */
+/* The event gets ACE_DO_SEND unless it is the caller's to serve. */
 /*@ requires \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
     assigns exchange->action, exchange->status, exchange->path, work->path[0 .. ACE_MAX_PATH - 1];
-    ensures ReadableEvent(*exchange) && (exchange->action != ACE_SEND ==> secured != 0);
+    ensures ReadableEvent(*exchange) && (exchange->action != ACE_DO_SEND ==> secured != 0);
 */
 static void route(ace_event *exchange, bool secured, ace_as_server_work *work)
 {
@@ -82,7 +82,7 @@ static void route(ace_event *exchange, bool secured, ace_as_server_work *work)
     if (exchange->status == ACE_OK)
         exchange->status = check_endpoint(endpoint, secured, exchange->request.code,
                                           exchange->request.options, exchange->path);
-    exchange->action = exchange->status == ACE_OK ? endpoint : ACE_SEND;
+    exchange->action = exchange->status == ACE_OK ? endpoint : ACE_DO_SEND;
 }
 
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
@@ -90,7 +90,7 @@ ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datag
 {
     ace_event event = {0};
     ace_serve_screen(&event, fresh_id, datagram, out);
-    if (event.action != ACE_SERVE)
+    if (event.action != ACE_DO_SERVE)
         return event;
     if (ace_serve_has(event.request.options, ACE_OPTION_OSCORE)) {
         event.status = ace_options_check(event.request.options, ACE_AROUND);
@@ -98,9 +98,9 @@ ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datag
             ace_serve_verify(context, &event, work->message);
     }
     route(&event, event.secured, work);
-    if (event.action == ACE_SEND && event.secured)
+    if (event.action == ACE_DO_SEND && event.secured)
         ace_serve_protected(context, &event, own_reply(event.status, work), out);
-    else if (event.action == ACE_SEND)
+    else if (event.action == ACE_DO_SEND)
         ace_serve_plain(&event, own_reply(event.status, work), out);
     return event;
 }
@@ -110,20 +110,21 @@ ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_serv
 {
     ace_event event = {0};
     ace_serve_screen(&event, fresh_id, datagram, out);
-    if (event.action != ACE_SERVE)
+    if (event.action != ACE_DO_SERVE)
         return event;
     event.dtls = true;
     event.secured = true;
     route(&event, true, work);
-    if (event.action == ACE_SEND)
+    if (event.action == ACE_DO_SEND)
         ace_serve_plain(&event, own_reply(event.status, work), out);
     return event;
 }
 
-ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issued, ace_buffer out)
+ace_result ace_as_respond_token(ace_oscore *context, ace_event event, ace_issued issued,
+                                ace_buffer out)
 {
     ace_result result = {ACE_BAD_SETUP, 0};
-    if (event.action != ACE_SERVE)
+    if (event.action != ACE_DO_SERVE)
         return result;
     ace_reply reply = ace_serve_reply(ace_status_code(issued.status), issued.payload);
     if (issued.status == ACE_OK) {
@@ -141,11 +142,11 @@ ace_result ace_as_respond(ace_oscore *context, ace_event event, ace_issued issue
     return result;
 }
 
-ace_result ace_as_reply(ace_oscore *context, ace_event event, bool notification,
-                        ace_message response, ace_buffer out)
+ace_result ace_as_respond_other(ace_oscore *context, ace_event event, bool notification,
+                                ace_message response, ace_buffer out)
 {
     ace_result refused = {ACE_BAD_SETUP, 0};
-    if (event.action != ACE_INTROSPECT && event.action != ACE_LIST_REVOKED)
+    if (event.action != ACE_DO_INTROSPECT && event.action != ACE_DO_LIST)
         return refused;
     if (!notification)
         response = ace_serve_address(event.request, event.reply_id, response);

@@ -50,7 +50,7 @@ static ace_parsed post_to(ace_message head, ace_option host, ace_bytes path, ace
     if (host.found)
         at = ace_option_put(at, host.number, host.value, room);
     at = ace_option_put_path(at, path, room);
-    at = ace_option_put_number(at, ACE_OPTION_CONTENT_FORMAT, format, room);
+    at = ace_option_put_uint(at, ACE_OPTION_CONTENT_FORMAT, format, room);
     if (echo.found)
         at = ace_option_put(at, echo.number, echo.value, room);
 
@@ -85,14 +85,14 @@ static ace_result write_question(ace_session *session, ace_client_config config,
     ace_bytes hints = ace_view(session->hints, session->hints_size);
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
     if (session->wants_update)
-        return ace_client_ask_update(config, hints, key_id(session, config), room);
+        return ace_client_write_update(config, hints, key_id(session, config), room);
     if (!ace_with(ACE_PART_WORKFLOW) || config.dtls || config.upload == ACE_UPLOAD_OFF)
-        return ace_client_ask(config, hints, room);
+        return ace_client_write_request(config, hints, room);
     ace_result failed = {ACE_PORT_FAILED, 0};
     if (!ace_port_random(ace_room(session->relayed, ACE_NONCE_SIZE)))
         return failed;
-    return ace_client_ask_relayed(config, hints, ace_view(session->relayed, ACE_NONCE_SIZE),
-                                  ace_unpack(session->recipient_id, work->salt), room);
+    return ace_client_write_relayed(config, hints, ace_view(session->relayed, ACE_NONCE_SIZE),
+                                    ace_unpack(session->recipient_id, work->salt), room);
 }
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(head);
@@ -134,8 +134,8 @@ static ace_parsed authz_post(bool dtls, ace_message request, ace_bytes token, ac
                              ace_bytes id1, ace_option echo, ace_session_work *work)
 {
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
-    ace_result payload =
-        dtls ? ace_finish(ace_put(0, token, room)) : ace_client_post(token, nonce1, id1, room);
+    ace_result payload = dtls ? ace_finish(ace_put(0, token, room))
+                              : ace_client_write_post(token, nonce1, id1, room);
     return post_to(request, ace_option_find(request.options, ACE_OPTION_URI_HOST),
                    ace_view(post_path, sizeof post_path - 1), echo,
                    dtls ? format_of(token) : ACE_FORMAT_ACE, payload, work);

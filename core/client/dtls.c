@@ -18,7 +18,7 @@ bool ace_token_is_identity(ace_client_config config)
 ace_verified ace_dtls_verified(ace_message response, uint64_t last, bool long_ago)
 {
     ace_verified v = {ACE_OK, response, {0, 0}, last};
-    int64_t observe = ace_option_number(response.options, ACE_OPTION_OBSERVE);
+    int64_t observe = ace_option_uint(response.options, ACE_OPTION_OBSERVE);
     if (last > INT64_MAX)
         return v;
     uint64_t value = observe < 0 ? 0 : (uint64_t)observe % OBSERVE_VALUES;
@@ -49,7 +49,7 @@ ace_handshake ace_session_handshake(const ace_session *session, ace_client_confi
         return handshake;
     }
     ace_result written =
-        ace_client_psk_identity(grant.key.kid, ace_room(work->salt, ACE_MAX_MASTER_SALT));
+        ace_client_write_identity(grant.key.kid, ace_room(work->salt, ACE_MAX_MASTER_SALT));
     handshake.status = written.status;
     handshake.identity = ace_view(work->salt, written.size);
     return handshake;

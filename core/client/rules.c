@@ -65,14 +65,14 @@ static ace_result ask(ace_client_config config, ace_bytes hints, ace_pop_key key
     return write_request(config, hints, cnf, none, series_id, out);
 }
 
-ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out)
+ace_result ace_client_write_request(ace_client_config config, ace_bytes hints, ace_buffer out)
 {
     ace_pop_key none = {0};
     return ask(config, hints, config.dtls ? config.key : none, none.kid, out);
 }
 
-ace_result ace_client_ask_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
-                                  ace_bytes recipient_id, ace_buffer out)
+ace_result ace_client_write_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
+                                    ace_bytes recipient_id, ace_buffer out)
 {
     uint8_t bytes[MAX_TO_RS];
     ace_buffer room = ace_room(bytes, MAX_TO_RS);
@@ -86,8 +86,8 @@ ace_result ace_client_ask_relayed(ace_client_config config, ace_bytes hints, ace
     return write_request(config, hints, none, to_rs, none, out);
 }
 
-ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
-                                 ace_buffer out)
+ace_result ace_client_write_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
+                                   ace_buffer out)
 {
     if (config.dtls && config.key.type != ACE_KEY_NONE)
         return ask(config, hints, config.key, key_id, out);
@@ -95,8 +95,8 @@ ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_
     return ask(config, hints, key, key.y, out);
 }
 
-ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
-                           ace_buffer out)
+ace_result ace_client_write_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
+                                 ace_buffer out)
 {
     ace_authz_request post;
     post.valid = true;
@@ -127,7 +127,7 @@ ace_agreement ace_client_agree(ace_client_config config, ace_material material, 
     return agreement;
 }
 
-ace_result ace_client_psk_identity(ace_bytes kid, ace_buffer out)
+ace_result ace_client_write_identity(ace_bytes kid, ace_buffer out)
 {
     uint8_t room[MAX_CNF];
     ace_pop_key key = {ACE_KEY_SYMMETRIC, kid, {0, 0}, {0, 0}};

@@ -71,7 +71,7 @@ ace_option ace_option_find(ace_bytes options, uint32_t number)
     }
 }
 
-int64_t ace_option_number(ace_bytes options, uint32_t number)
+int64_t ace_option_uint(ace_bytes options, uint32_t number)
 {
     ace_option option = ace_option_find(options, number);
     if (!option.found || option.value.size > 4)
@@ -126,7 +126,7 @@ ace_cursor ace_option_put(ace_cursor at, uint32_t number, ace_bytes value, ace_b
     return next;
 }
 
-ace_cursor ace_option_put_number(ace_cursor at, uint32_t number, uint32_t value, ace_buffer out)
+ace_cursor ace_option_put_uint(ace_cursor at, uint32_t number, uint32_t value, ace_buffer out)
 {
     uint32_t size = ace_width(value);
     uint32_t body = put_option_head(at, number, size, out);

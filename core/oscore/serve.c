@@ -15,7 +15,7 @@ void ace_serve_screen(ace_event *exchange, uint16_t fresh_id, ace_bytes datagram
     exchange->request = parsed.message;
     exchange->reply_id = confirmable ? parsed.message.id : fresh_id;
     exchange->size = 0;
-    exchange->action = ACE_SERVE;
+    exchange->action = ACE_DO_SERVE;
     exchange->status = ACE_OK;
     if (parsed.status == ACE_OK && parsed.message.type <= ACE_NON &&
         ace_coap_is_request(parsed.message.code))
@@ -25,7 +25,7 @@ void ace_serve_screen(ace_event *exchange, uint16_t fresh_id, ace_bytes datagram
     ace_message reset = {.type = ACE_RST, .id = parsed.message.id};
     if (confirmable)
         exchange->size = ace_coap_write(reset, out).size;
-    exchange->action = exchange->size > 0 ? ACE_SEND : ACE_IGNORE;
+    exchange->action = exchange->size > 0 ? ACE_DO_SEND : ACE_DO_NOTHING;
 }
 
 bool ace_serve_has(ace_bytes options, uint32_t number)
@@ -56,10 +56,10 @@ ace_status ace_serve_check(uint32_t method, ace_bytes options, bool discovery)
 {
     if (method != (discovery ? ACE_GET : ACE_POST))
         return ACE_WRONG_METHOD;
-    int64_t format = ace_option_number(options, ACE_OPTION_CONTENT_FORMAT);
+    int64_t format = ace_option_uint(options, ACE_OPTION_CONTENT_FORMAT);
     if (!discovery && format >= 0 && format != ACE_FORMAT_ACE)
         return ACE_WRONG_FORMAT;
-    int64_t accept = ace_option_number(options, ACE_OPTION_ACCEPT);
+    int64_t accept = ace_option_uint(options, ACE_OPTION_ACCEPT);
     return accept < 0 || accept == (discovery ? ACE_FORMAT_LINKS : ACE_FORMAT_ACE)
                ? ACE_OK
                : ACE_NOT_ACCEPTABLE;
@@ -98,11 +98,11 @@ static ace_message compose(const ace_event *exchange, uint8_t *options, ace_repl
     bool too_many = reply.code == ace_status_code(ACE_TOO_MANY); /* RFC 8516 section 4 */
     ace_cursor at = {0, 0};
     if (reply.format != ACE_UNSET)
-        at = ace_option_put_number(at, ACE_OPTION_CONTENT_FORMAT, reply.format, room);
+        at = ace_option_put_uint(at, ACE_OPTION_CONTENT_FORMAT, reply.format, room);
     if (too_many || reply.max_age != ACE_UNSET)
-        at = ace_option_put_number(at, ACE_OPTION_MAX_AGE, too_many ? 1 : reply.max_age, room);
+        at = ace_option_put_uint(at, ACE_OPTION_MAX_AGE, too_many ? 1 : reply.max_age, room);
     if (reply.code == ace_status_code(ACE_TOO_LARGE)) /* RFC 7252 section 5.9.2.9 */
-        at = ace_option_put_number(at, ACE_OPTION_SIZE1, ACE_MAX_TOKEN, room);
+        at = ace_option_put_uint(at, ACE_OPTION_SIZE1, ACE_MAX_TOKEN, room);
     ace_message response = {
         .code = reply.code, .options = ace_written(at.size, room), .payload = reply.payload};
     return ace_serve_address(exchange->request, exchange->reply_id, response);
@@ -119,7 +119,7 @@ void ace_serve_plain(ace_event *exchange, ace_reply reply, ace_buffer out)
     if (exchange->status != ACE_BAD_OPTION || exchange->request.type == ACE_CON)
         size = ace_coap_write(compose(exchange, options, reply), out).size;
     exchange->size = size;
-    exchange->action = size > 0 ? ACE_SEND : ACE_IGNORE;
+    exchange->action = size > 0 ? ACE_DO_SEND : ACE_DO_NOTHING;
 }
 
 void ace_serve_protected(ace_oscore *context, ace_event *exchange, ace_reply reply, ace_buffer out)
@@ -129,5 +129,5 @@ void ace_serve_protected(ace_oscore *context, ace_event *exchange, ace_reply rep
                                                 compose(exchange, options, reply), out)
                         .size;
     exchange->size = size;
-    exchange->action = size > 0 ? ACE_SEND : ACE_IGNORE;
+    exchange->action = size > 0 ? ACE_DO_SEND : ACE_DO_NOTHING;
 }

@@ -1,6 +1,6 @@
 /* The steps that the RS and the AS share in serving a datagram. `exchange` is the event in the
- * making, a local of the public function. One that may go on to the next step has ACE_SERVE and
- * ACE_OK; a refusal that is still to be sent has ACE_SERVE and its status. */
+ * making, a local of the public function. One that may go on to the next step has ACE_DO_SERVE and
+ * ACE_OK; a refusal that is still to be sent has ACE_DO_SERVE and its status. */
 #ifndef ACE_OSCORE_SERVE_H
 #define ACE_OSCORE_SERVE_H
 
@@ -23,7 +23,7 @@ typedef struct {
     assigns exchange->action, exchange->status, exchange->size, exchange->request, exchange->reply_id,
             out.data[0 .. out.size - 1];
     ensures ReadableMessage(exchange->request) && exchange->size <= out.size;
-    ensures exchange->action <= ACE_SERVE;
+    ensures exchange->action <= ACE_DO_SERVE;
 */
 ACE_APART void ace_serve_screen(ace_event *exchange, uint16_t fresh_id, ace_bytes datagram,
                                 ace_buffer out);
@@ -80,7 +80,7 @@ ACE_INLINE ace_message ace_serve_address(ace_message request, uint32_t id, ace_m
 /*@ requires \valid(exchange) && ReadableMessage(exchange->request);
     requires Readable(reply.payload) && Writable(out);
     assigns exchange->action, exchange->size, out.data[0 .. out.size - 1];
-    ensures exchange->size <= out.size && exchange->action < ACE_SERVE;
+    ensures exchange->size <= out.size && exchange->action < ACE_DO_SERVE;
 */
 ACE_APART void ace_serve_plain(ace_event *exchange, ace_reply reply, ace_buffer out);
 
@@ -89,7 +89,7 @@ ACE_APART void ace_serve_plain(ace_event *exchange, ace_reply reply, ace_buffer 
     requires Readable(reply.payload) && Writable(out);
     assigns exchange->action, exchange->size, context->sequence, context->unanswered,
             out.data[0 .. out.size - 1];
-    ensures exchange->size <= out.size && exchange->action < ACE_SERVE;
+    ensures exchange->size <= out.size && exchange->action < ACE_DO_SERVE;
 */
 ACE_APART void ace_serve_protected(ace_oscore *context, ace_event *exchange, ace_reply reply,
                                    ace_buffer out);

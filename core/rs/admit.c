@@ -135,8 +135,8 @@ static bool says_updated(ace_bytes options)
     ensures ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */
-static ace_selection select_bare(ace_rs *rs, ace_held_key *keys, int64_t now,
-                                 const ace_event *exchange, ace_rs_work *work)
+static ace_dtls_result select_bare(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                   const ace_event *exchange, ace_rs_work *work)
 {
     ace_bytes token = exchange->request.payload;
     bool answered = ace_with(ACE_PART_REVOCATION) && exchange->answered;
@@ -159,7 +159,7 @@ static ace_selection select_bare(ace_rs *rs, ace_held_key *keys, int64_t now,
 static ACE_APART ace_admission take_bare(ace_rs_server *server, int64_t now,
                                          const ace_event *exchange, ace_rs_server_work *work)
 {
-    ace_selection admitted = select_bare(&server->rs, server->keys, now, exchange, &work->rules);
+    ace_dtls_result admitted = select_bare(&server->rs, server->keys, now, exchange, &work->rules);
     if (admitted.status == ACE_OK && exchange->uploaded)
         ace_rs_sweep(server, now);
     else if (admitted.status == ACE_OK)

@@ -16,7 +16,7 @@ bool ace_slot_for_dtls(const ace_rs_slot *slot);
 /*@ requires \valid_read(slot) && \valid(held);
     assigns held->type, held->bytes[0 .. ACE_MAX_PSK - 1];
 */
-void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_held_key *held);
+void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_dtls_key *held);
 
 /* The live slot whose key has this kid and was posted last, or ACE_NO_SLOT. Among one
  * authority's, a confirmed key goes first. */
@@ -26,7 +26,7 @@ void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_held_key *held);
       authority \in {ACE_ANY_AUTHORITY, keys[\result].authority} &&
       Same(&keys[\result].kid[0], keys[\result].kid_size, key.kid.data, key.kid.size);
 */
-uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                               uint64_t authority, ace_pop_key key);
 
 /* Whether a token with this series ID, which may be empty, can follow that of the key. */
@@ -35,7 +35,7 @@ uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_
     ensures update: \result != 0 && series_id.size > 0 ==>
       Same(&held->series[0], held->series_size, series_id.data, series_id.size);
 */
-bool ace_rs_continues_series(const ace_held_key *held, ace_bytes series_id);
+bool ace_rs_continues_series(const ace_dtls_key *held, ace_bytes series_id);
 
 /* A token, and its key. If it names a live key by kid, only its holder is set. */
 typedef struct {
@@ -55,7 +55,7 @@ typedef struct {
     assigns *work;
     ensures Storable(\result);
 */
-ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work);
 
 /* The same, with the claims in the AS's answer. */
@@ -65,7 +65,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t 
     ensures admission: \result.status == ACE_OK ==>
       AnswerVerdict{Pre}(ACE_OK, rs->config, answer.data, answer.size);
 */
-ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                                    ace_bytes token, ace_bytes answer, ace_rs_work *work);
 
 #endif

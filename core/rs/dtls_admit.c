@@ -98,7 +98,7 @@ static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
     assigns held->type, held->size, held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1],
             held->bytes[0 .. ACE_MAX_PSK - 1];
 */
-static void hold(ace_held_key *held, bool known, ace_pop_key key)
+static void hold(ace_dtls_key *held, bool known, ace_pop_key key)
 {
     if (!known || key.kid.size > 0) {
         ace_copy(key.kid, held->kid);
@@ -118,7 +118,7 @@ static void hold(ace_held_key *held, bool known, ace_pop_key key)
             held->series_size, held->series[0 .. ACE_MAX_MATERIAL_ID - 1];
     ensures MarksKept{Pre, Post}(rs);
 */
-static void note_post(ace_rs *rs, ace_held_key *held, bool known, ace_bound b)
+static void note_post(ace_rs *rs, ace_dtls_key *held, bool known, ace_bound b)
 {
     if (!b.by_kid) {
         hold(held, known, b.key);
@@ -134,7 +134,7 @@ static void note_post(ace_rs *rs, ace_held_key *held, bool known, ace_bound b)
     assigns rs->counters.stamp, rs->slots[p.slot].serial, keys[0 .. rs->capacity - 1];
     ensures MarksKept{Pre, Post}(rs);
 */
-static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, place p, ace_bound b)
+static uint64_t keep_key(ace_rs *rs, ace_dtls_key *keys, place p, ace_bound b)
 {
     uint64_t serial = p.known ? p.serial : rs->slots[p.slot].serial;
     rs->slots[p.slot].serial = serial;
@@ -150,15 +150,15 @@ static uint64_t keep_key(ace_rs *rs, ace_held_key *keys, place p, ace_bound b)
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result.status == ACE_OK ==> Timed{Pre, Post}(rs, \result.channel.slot);
 */
-static ace_selection store(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bound b,
-                           ace_rs_work *work)
+static ace_dtls_result store(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bound b,
+                             ace_rs_work *work)
 {
     place p = {b.status, ACE_NO_SLOT, false, 0};
     if (b.status == ACE_OK)
         p = lodge(rs, now, b.rights);
     /*@ assert admission: p.status == ACE_OK ==> b.status == ACE_OK &&
           HoldsRights(rs->slots + p.slot, b.rights); */
-    ace_selection result = {p.status, 0, {p.slot, 0}, {0, 0}};
+    ace_dtls_result result = {p.status, 0, {p.slot, 0}, {0, 0}};
     //@ ghost Stored:;
     if (p.status == ACE_OK)
         result.channel.serial = keep_key(rs, keys, p, b);
@@ -171,14 +171,14 @@ static ace_selection store(ace_rs *rs, ace_held_key *keys, int64_t now, ace_boun
     return result;
 }
 
-ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
-                                ace_rs_work *work)
+ace_dtls_result ace_rs_dtls_admit(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bytes token,
+                                  ace_rs_work *work)
 {
     return store(rs, keys, now, ace_rs_dtls_judge(rs, keys, now, token, work), work);
 }
 
-ace_selection ace_rs_dtls_admit_answer(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
-                                       ace_bytes answer, ace_rs_work *work)
+ace_dtls_result ace_rs_dtls_admit_answer(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                         ace_bytes token, ace_bytes answer, ace_rs_work *work)
 {
     return store(rs, keys, now, ace_rs_dtls_judge_answer(rs, keys, now, token, answer, work), work);
 }
@@ -189,22 +189,22 @@ ace_selection ace_rs_dtls_admit_answer(ace_rs *rs, ace_held_key *keys, int64_t n
     ensures update: \result != 0 ==>
       \exists integer i; Live(rs, now, i) && HeldBy(rs->slots + i, b.rights.holder);
 */
-static bool has_series(const ace_rs *rs, const ace_held_key *keys, int64_t now, ace_bound b)
+static bool has_series(const ace_rs *rs, const ace_dtls_key *keys, int64_t now, ace_bound b)
 {
     uint32_t slot = slot_of(rs, now, b.rights.holder);
     return slot != ACE_NO_SLOT && ace_rs_continues_series(keys + slot, b.series_id);
 }
 
-ace_selection ace_rs_dtls_admit_upload(ace_rs *rs, ace_held_key *keys, int64_t now,
-                                       bool updated_rights, ace_bytes token, ace_bytes answer,
-                                       ace_rs_work *work)
+ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                         bool updated_rights, ace_bytes token, ace_bytes answer,
+                                         ace_rs_work *work)
 {
     ace_bound b = ace_with(ACE_PART_REVOCATION) && answer.size > 0
                       ? ace_rs_dtls_judge_answer(rs, keys, now, token, answer, work)
                       : ace_rs_dtls_judge(rs, keys, now, token, work);
     if (b.status == ACE_OK && updated_rights && !has_series(rs, keys, now, b))
         b.status = ACE_BAD_UPDATE;
-    ace_selection stored = store(rs, keys, now, b, work);
+    ace_dtls_result stored = store(rs, keys, now, b, work);
     if (stored.status == ACE_OK)
         (void)ace_rs_dtls_confirm(rs, now, stored.channel);
     return stored;

@@ -138,7 +138,7 @@ static ace_holder holder_in(const ace_rs *rs, uint32_t slot)
     return rs->slots[slot].holder;
 }
 
-bool ace_rs_continues_series(const ace_held_key *held, ace_bytes series_id)
+bool ace_rs_continues_series(const ace_dtls_key *held, ace_bytes series_id)
 {
     return series_id.size == 0 || (held->series_size <= ACE_MAX_MATERIAL_ID &&
                                    ace_same(ace_view(held->series, held->series_size), series_id));
@@ -149,7 +149,7 @@ bool ace_rs_continues_series(const ace_held_key *held, ace_bytes series_id)
     assigns *work;
     ensures Storable(\result);
 */
-static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t trust,
+static ace_bound bind_key(const ace_rs *rs, const ace_dtls_key *keys, int64_t now, uint32_t trust,
                           ace_bytes cnf, ace_bytes series_id, ace_bytes token, ace_rs_work *work)
 {
     ace_key secret = rs->config->keys[trust].derivation;
@@ -179,7 +179,7 @@ static ace_bound bind_key(const ace_rs *rs, const ace_held_key *keys, int64_t no
     return named(b, work);
 }
 
-ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work)
 {
     ace_verdict verdict = {0};
@@ -198,7 +198,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_held_key *keys, int64_t 
     return b;
 }
 
-ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                                    ace_bytes token, ace_bytes answer, ace_rs_work *work)
 {
     ace_bound refused = {0};

@@ -23,7 +23,7 @@ static bool has_key(const ace_rs *rs, int64_t now, uint32_t slot)
     assigns \nothing;
     ensures \result != 0 ==> Same(&held->kid[0], held->kid_size, key.kid.data, key.kid.size);
 */
-static bool is_named(const ace_held_key *held, ace_pop_key key)
+static bool is_named(const ace_dtls_key *held, ace_pop_key key)
 {
     return (key.type == ACE_KEY_REFERENCE || key.type == held->type) && held->kid_size > 0 &&
            held->kid_size <= ACE_MAX_MATERIAL_ID &&
@@ -33,7 +33,7 @@ static bool is_named(const ace_held_key *held, ace_pop_key key)
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && slot < rs->capacity && other < rs->capacity;
     assigns \nothing;
 */
-static bool goes_before(const ace_rs *rs, const ace_held_key *keys, bool by_state, uint32_t slot,
+static bool goes_before(const ace_rs *rs, const ace_dtls_key *keys, bool by_state, uint32_t slot,
                         uint32_t other)
 {
     if (by_state && rs->slots[slot].state != rs->slots[other].state)
@@ -41,7 +41,7 @@ static bool goes_before(const ace_rs *rs, const ace_held_key *keys, bool by_stat
     return keys[slot].posted > keys[other].posted;
 }
 
-uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_t now,
+uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                               uint64_t authority, ace_pop_key key)
 {
     uint32_t last = ACE_NO_SLOT;
@@ -68,13 +68,14 @@ uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_held_key *keys, int64_
       keys[\result.channel.slot].type == ACE_KEY_SYMMETRIC &&
       \result.psk.data == &keys[\result.channel.slot].bytes[0];
 */
-static ace_selection psk_of(const ace_rs *rs, const ace_held_key *keys, int64_t now, uint32_t slot)
+static ace_dtls_result psk_of(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
+                              uint32_t slot)
 {
-    ace_selection none = {ACE_NO_TOKEN, 0, {ACE_NO_SLOT, 0}, {0, 0}};
+    ace_dtls_result none = {ACE_NO_TOKEN, 0, {ACE_NO_SLOT, 0}, {0, 0}};
     if (!has_key(rs, now, slot) || keys[slot].type != ACE_KEY_SYMMETRIC ||
         keys[slot].size > ACE_MAX_PSK)
         return none;
-    ace_selection found = {
+    ace_dtls_result found = {
         ACE_OK, 0, {slot, rs->slots[slot].serial}, {keys[slot].bytes, keys[slot].size}};
     return found;
 }
@@ -91,13 +92,13 @@ static ace_pop_key named_in(ace_bytes identity)
     return read.valid ? ace_pop_from_cnf(read.cnf.bytes) : none;
 }
 
-ace_selection ace_rs_dtls_select_psk(ace_rs *rs, ace_held_key *keys, int64_t now,
-                                     ace_bytes identity, ace_rs_work *work)
+ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                       ace_bytes identity, ace_rs_work *work)
 {
     ace_pop_key key = named_in(identity);
     if (key.type == ACE_KEY_SYMMETRIC)
         return psk_of(rs, keys, now, ace_rs_slot_with_kid(rs, keys, now, ACE_ANY_AUTHORITY, key));
-    ace_selection admitted = ace_rs_dtls_admit(rs, keys, now, identity, work);
+    ace_dtls_result admitted = ace_rs_dtls_admit(rs, keys, now, identity, work);
     admitted.psk.size = 0;
     return admitted.status == ACE_OK ? psk_of(rs, keys, now, admitted.channel.slot) : admitted;
 }
@@ -106,7 +107,7 @@ ace_selection ace_rs_dtls_select_psk(ace_rs *rs, ace_held_key *keys, int64_t now
     assigns \nothing;
     ensures \result != 0 ==> HoldsPublic(held, key);
 */
-static bool holds_public(const ace_held_key *held, ace_pop_key key)
+static bool holds_public(const ace_dtls_key *held, ace_pop_key key)
 {
     return held->type == key.type && key.type >= ACE_KEY_P256 && key.key.size == 32 &&
            key.y.size <= 32 && held->size == 32 + key.y.size &&
@@ -114,8 +115,8 @@ static bool holds_public(const ace_held_key *held, ace_pop_key key)
            ace_same(ace_view(held->bytes + 32, key.y.size), key.y);
 }
 
-ace_selection ace_rs_dtls_select_public(const ace_rs *rs, const ace_held_key *keys, int64_t now,
-                                        ace_pop_key key)
+ace_dtls_result ace_rs_dtls_select_public(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
+                                          ace_pop_key key)
 {
     uint32_t last = ACE_NO_SLOT;
     /*@ loop invariant i <= rs->capacity;
@@ -129,7 +130,7 @@ ace_selection ace_rs_dtls_select_public(const ace_rs *rs, const ace_held_key *ke
             (last == ACE_NO_SLOT || keys[i].posted > keys[last].posted))
             last = i;
     }
-    ace_selection result = {ACE_NO_TOKEN, 0, {last, 0}, {0, 0}};
+    ace_dtls_result result = {ACE_NO_TOKEN, 0, {last, 0}, {0, 0}};
     if (last != ACE_NO_SLOT) {
         result.status = ACE_OK;
         result.channel.serial = rs->slots[last].serial;
@@ -137,17 +138,17 @@ ace_selection ace_rs_dtls_select_public(const ace_rs *rs, const ace_held_key *ke
     return result;
 }
 
-bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_channel channel)
+bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_dtls_session channel)
 {
     return has_key(rs, now, channel.slot) && rs->slots[channel.slot].serial == channel.serial;
 }
 
-bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_channel channel)
+bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_dtls_session channel)
 {
     return ace_rs_dtls_is_open(rs, now, channel) && ace_rs_confirm(rs, now, channel.slot);
 }
 
-ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_channel channel,
+ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_dtls_session channel,
                                  uint32_t method, ace_bytes path, bool has_query)
 {
     if (!ace_rs_dtls_is_open(rs, now, channel))
@@ -155,7 +156,7 @@ ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_channel chan
     return ace_rs_authorize(rs, now, channel.slot, method, path, has_query);
 }
 
-void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_held_key *held)
+void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_dtls_key *held)
 {
     if (held->type == ACE_KEY_NONE || (slot->state != ACE_SLOT_FREE && ace_slot_for_dtls(slot)))
         return;
@@ -163,7 +164,7 @@ void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_held_key *held)
     held->type = ACE_KEY_NONE;
 }
 
-void ace_rs_dtls_wipe(const ace_rs *rs, ace_held_key *keys)
+void ace_rs_dtls_wipe(const ace_rs *rs, ace_dtls_key *keys)
 {
     /*@ loop invariant i <= rs->capacity;
         loop assigns i, keys[0 .. rs->capacity - 1];

@@ -13,12 +13,12 @@ typedef struct {
     bool parameters_fit;
     ace_bytes token;
     ace_bytes nonce1;
-    ace_bytes client_id;
+    ace_bytes id1;
 } posting;
 
 /*@ requires Readable(post);
     assigns \nothing;
-    ensures Readable(\result.token) && Readable(\result.nonce1) && Readable(\result.client_id);
+    ensures Readable(\result.token) && Readable(\result.nonce1) && Readable(\result.id1);
     ensures form:       FormVerdict(\result.form, post.data, post.size);
     ensures parameters: \result.form == ACE_OK ==>
       (\result.parameters_fit != 0 <==> ParametersFit(use, post.data, post.size));
@@ -41,10 +41,9 @@ static ACE_APART posting read_post(uint32_t use, ace_bytes post)
         return p;
 
     p.nonce1 = request.nonce1.bytes;
-    p.client_id = request.client_recipient_id.bytes;
+    p.id1 = request.client_recipient_id.bytes;
     p.parameters_fit = p.nonce1.size > 0 && p.nonce1.size <= ACE_MAX_NONCE &&
-                       request.client_recipient_id.kind != ACE_ABSENT &&
-                       p.client_id.size <= ACE_MAX_ID;
+                       request.client_recipient_id.kind != ACE_ABSENT && p.id1.size <= ACE_MAX_ID;
     return p;
 }
 
@@ -56,7 +55,7 @@ void ace_rs_rule_on(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post,
     if (p.form != ACE_OK)
         return;
     ruling->nonce1 = p.nonce1;
-    ruling->client_id = p.client_id;
+    ruling->id1 = p.id1;
     ace_token_unwrap(rs->config, p.token, work, ruling);
     if (ruling->status != ACE_OK)
         return;
@@ -92,7 +91,7 @@ bool ace_rs_is_update(ace_bytes post)
     return request.valid && request.nonce1.kind == ACE_ABSENT;
 }
 
-ace_result ace_rs_ask(ace_bytes token, ace_buffer out)
+ace_result ace_rs_write_introspection(ace_bytes token, ace_buffer out)
 {
     ace_introspection_request request;
     request.valid = true;
@@ -109,7 +108,7 @@ void ace_rs_rule_on_answer(const ace_rs *rs, int64_t now, uint32_t use, ace_byte
     if (ruling->status != ACE_OK)
         return;
     ruling->nonce1 = p.nonce1;
-    ruling->client_id = p.client_id;
+    ruling->id1 = p.id1;
     ruling->opening.outer = 0;
     ruling->opening.claims = answer;
     ace_claims_check(rs, now, use, p.token, true, ruling);

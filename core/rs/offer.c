@@ -48,14 +48,14 @@ static ace_result write_answer(ace_bytes nonce2, ace_bytes id2, ace_buffer out)
 /*@ requires ValidRs(rs);
     assigns \nothing;
     ensures verdict.status != ACE_OK ==> \result == verdict.status;
-    ensures \result == ACE_OK ==> verdict.client_id.size <= ACE_MAX_ID &&
+    ensures \result == ACE_OK ==> verdict.id1.size <= ACE_MAX_ID &&
       verdict.nonce1.size <= ACE_MAX_NONCE && verdict.material.salt.size <= ACE_MAX_NONCE;
 */
 static ace_status may_offer(const ace_rs *rs, int64_t now, ace_verdict verdict)
 {
     if (verdict.status != ACE_OK)
         return verdict.status;
-    if (verdict.client_id.size > ACE_MAX_ID || verdict.nonce1.size == 0 ||
+    if (verdict.id1.size > ACE_MAX_ID || verdict.nonce1.size == 0 ||
         verdict.nonce1.size > ACE_MAX_NONCE || verdict.material.master_secret.size == 0 ||
         verdict.material.salt.size > ACE_MAX_NONCE)
         return ACE_BAD_SETUP;
@@ -70,7 +70,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
     if (offer.status != ACE_OK)
         return offer;
 
-    uint64_t id1 = ace_pack(verdict.client_id);
+    uint64_t id1 = ace_pack(verdict.id1);
     offer.slot = ace_rs_spare_slot(rs, now, verdict.rights.holder);
     offer.status = offer.slot == ACE_NO_SLOT ? ACE_NOT_STORED : ACE_PORT_FAILED;
     if (offer.slot == ACE_NO_SLOT || !ace_port_random(ace_room(work->nonce, ACE_NONCE_SIZE)))
@@ -86,7 +86,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
     offer.size = answer.size;
     offer.keying = ace_keying_from(verdict.material, rs->config->omit_absent_salt, verdict.nonce1,
                                    nonce2, work->salt);
-    offer.keying.sender_id = verdict.client_id;
+    offer.keying.sender_id = verdict.id1;
     offer.keying.recipient_id = id2;
     return offer;
 }

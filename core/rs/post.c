@@ -17,7 +17,7 @@ static ace_reply reply_to(ace_status status, bool is_update, ace_bytes payload)
     return reply;
 }
 
-/* Ends the event with ACE_INTROSPECT, if the AS may be asked about this post. */
+/* Ends the event with ACE_DO_INTROSPECT, if the AS may be asked about this post. */
 /*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange);
     assigns server->rs.counters, exchange->token, exchange->action, exchange->status;
     ensures exchange->status != ACE_OK;
@@ -28,7 +28,7 @@ static void ask_about(ace_rs_server *server, int64_t now, ace_event *exchange)
     ace_bytes token = ace_rs_is_bare_post(server, exchange) ? post : ace_rs_posted_token(post);
     ace_status status = token.size > 0 ? ace_rs_may_introspect(&server->rs, now) : ACE_NOT_A_TOKEN;
     exchange->token = token;
-    exchange->action = status == ACE_OK ? ACE_INTROSPECT : ACE_SEND;
+    exchange->action = status == ACE_OK ? ACE_DO_INTROSPECT : ACE_DO_SEND;
     exchange->status = status == ACE_OK ? ACE_NOT_A_TOKEN : status;
 }
 
@@ -36,7 +36,7 @@ static void ask_about(ace_rs_server *server, int64_t now, ace_event *exchange)
 /*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
     requires size <= ACE_MAX_MESSAGE && \valid(work) && Writable(out);
     assigns CONTEXTS(server), exchange->action, exchange->size, *work, out.data[0 .. out.size - 1];
-    ensures exchange->size <= out.size && exchange->action != ACE_SERVE;
+    ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
 */
 static ACE_APART void answer_post(ace_rs_server *server, ace_event *exchange, uint32_t size,
@@ -57,13 +57,13 @@ void ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event *exchange,
     exchange->status = result.status;
     exchange->size = 0;
     if (ace_with(ACE_PART_CLOCKLESS) && result.status == ACE_NOT_STORED && result.mark > 0) {
-        exchange->action = ACE_PERSIST;
+        exchange->action = ACE_DO_PERSIST;
         exchange->mark = result.mark;
         return;
     }
     if (ace_with(ACE_PART_REVOCATION) && result.status == ACE_NOT_A_TOKEN && !exchange->answered) {
         ask_about(server, now, exchange);
-        if (exchange->action == ACE_INTROSPECT)
+        if (exchange->action == ACE_DO_INTROSPECT)
             return;
     }
     answer_post(server, exchange, result.size, work, out);
@@ -73,7 +73,7 @@ void ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event *exchange,
  * known, it ends with `status` and no answer. */
 /*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange);
     assigns exchange->action, exchange->status, exchange->size;
-    ensures exchange->action == ACE_IGNORE && exchange->status == status && exchange->size == 0;
+    ensures exchange->action == ACE_DO_NOTHING && exchange->status == status && exchange->size == 0;
     ensures \result != 0 ==> Underway(*exchange, server);
 */
 static bool wake(const ace_rs_server *server, int64_t now, ace_event *exchange, uint32_t action,
@@ -82,7 +82,7 @@ static bool wake(const ace_rs_server *server, int64_t now, ace_event *exchange, 
     bool waiting = exchange->action == action &&
                    (!exchange->secured ||
                     ace_rs_still_there(&server->rs, now, exchange->slot, exchange->serial));
-    exchange->action = ACE_IGNORE;
+    exchange->action = ACE_DO_NOTHING;
     exchange->status = status;
     exchange->size = 0;
     return waiting;
@@ -91,7 +91,7 @@ static bool wake(const ace_rs_server *server, int64_t now, ace_event *exchange, 
 ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,
                         ace_rs_server_work *work, ace_buffer out)
 {
-    if (!wake(server, now, &event, ACE_PERSIST, ACE_NOT_STORED) || !ace_with(ACE_PART_CLOCKLESS))
+    if (!wake(server, now, &event, ACE_DO_PERSIST, ACE_NOT_STORED) || !ace_with(ACE_PART_CLOCKLESS))
         return event;
     if (written) {
         ace_rs_mark_written(&server->rs, event.mark);
@@ -106,7 +106,8 @@ ace_event ace_rs_introspected(ace_rs_server *server, int64_t now, uint16_t fresh
                               ace_event event, ace_bytes answer, ace_rs_server_work *work,
                               ace_buffer out)
 {
-    if (!wake(server, now, &event, ACE_INTROSPECT, ACE_NO_TOKEN) || !ace_with(ACE_PART_REVOCATION))
+    if (!wake(server, now, &event, ACE_DO_INTROSPECT, ACE_NO_TOKEN) ||
+        !ace_with(ACE_PART_REVOCATION))
         return event;
     event.answered = true;
     event.answer = answer;

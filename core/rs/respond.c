@@ -26,7 +26,7 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
                           ace_buffer out)
 {
     ace_result refused = {ACE_NO_TOKEN, 0};
-    if (event.action != ACE_SERVE ||
+    if (event.action != ACE_DO_SERVE ||
         !ace_rs_still_there(&server->rs, now, event.slot, event.serial))
         return refused;
     return protect(server->contexts + event.slot, event.dtls, event.binding,
@@ -35,7 +35,7 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
 
 ace_observer ace_rs_observer(ace_event event)
 {
-    uint32_t slot = event.action == ACE_SERVE ? event.slot : ACE_NO_SLOT;
+    uint32_t slot = event.action == ACE_DO_SERVE ? event.slot : ACE_NO_SLOT;
     bool query = ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found;
     ace_observer observer = {event.path, event.request.code, slot,         query,
                              event.dtls, event.serial,       event.binding};

@@ -102,7 +102,7 @@ void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange
         ace_serve_route(exchange, exchange->secured && server->rs.config->blockwise, work->path);
 }
 
-void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
+void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session channel,
                         ace_event *exchange, ace_rs_server_work *work)
 {
     ace_rs_sweep_if_due(server, now);

@@ -47,7 +47,7 @@ void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ac
 */
 static bool has_token_format(ace_bytes options)
 {
-    int64_t format = ace_option_number(options, ACE_OPTION_CONTENT_FORMAT);
+    int64_t format = ace_option_uint(options, ACE_OPTION_CONTENT_FORMAT);
     return format == ACE_FORMAT_CWT || format == ACE_FORMAT_OCTETS;
 }
 
@@ -90,7 +90,7 @@ static ace_status check_request(const ace_rs *rs, int64_t now, const ace_event *
     requires \valid(work) && Writable(out);
     assigns server->rs.counters, CONTEXTS(server), exchange->action, exchange->size, *work,
             out.data[0 .. out.size - 1];
-    ensures exchange->size <= out.size && exchange->action != ACE_SERVE;
+    ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
 */
 static ACE_APART void answer_now(ace_rs_server *server, int64_t now, ace_event *exchange,
@@ -110,7 +110,7 @@ static ACE_APART void answer_now(ace_rs_server *server, int64_t now, ace_event *
             exchange->status, exchange->size, exchange->mark, exchange->token, *work,
             out.data[0 .. out.size - 1];
     ensures ValidServer(server) && exchange->size <= out.size;
-    ensures access: exchange->action == ACE_SERVE ==> exchange->secured != 0 &&
+    ensures access: exchange->action == ACE_DO_SERVE ==> exchange->secured != 0 &&
       Access(ACE_OK, &server->rs, now, exchange->slot, exchange->request.code,
              exchange->path.data, exchange->path.size);
     ensures refusal: exchange->status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
@@ -135,7 +135,7 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
 {
     ace_event event = {0};
     ace_serve_screen(&event, fresh_id, datagram, out);
-    if (event.action == ACE_SERVE) {
+    if (event.action == ACE_DO_SERVE) {
         ace_rs_read_request(server, now, &event, work);
         dispatch(server, now, &event, work, out);
     }
@@ -143,14 +143,14 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
 }
 
 ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh_id,
-                              ace_channel channel, ace_bytes datagram, ace_rs_server_work *work,
-                              ace_buffer out)
+                              ace_dtls_session channel, ace_bytes datagram,
+                              ace_rs_server_work *work, ace_buffer out)
 {
     ace_event event = {0};
     if (!ace_with(ACE_PART_DTLS))
         return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
-    if (event.action == ACE_SERVE) {
+    if (event.action == ACE_DO_SERVE) {
         ace_rs_read_record(server, now, channel, &event, work);
         dispatch(server, now, &event, work, out);
     }
@@ -164,7 +164,7 @@ ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fre
     if (!ace_with(ACE_PART_WORKFLOW))
         return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
-    if (event.action == ACE_SERVE) {
+    if (event.action == ACE_DO_SERVE) {
         event.uploaded = true;
         ace_rs_sweep_if_due(server, now);
         ace_serve_route(&event, false, work->path);

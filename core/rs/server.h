@@ -49,7 +49,7 @@ void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures exchange->slot == channel.slot && exchange->serial == channel.serial;
 */
-void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_channel channel,
+void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session channel,
                         ace_event *exchange, ace_rs_server_work *work);
 
 /* Wipes the keys in a slot that has no token of their profile. */
@@ -76,7 +76,7 @@ bool ace_rs_posts_update(const ace_event *exchange);
 /*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
     requires Readable(reply.payload) && Writable(out);
     assigns CONTEXTS(server), exchange->action, exchange->size, out.data[0 .. out.size - 1];
-    ensures exchange->size <= out.size && exchange->action != ACE_SERVE;
+    ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
 */
 void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ace_buffer out);
@@ -102,7 +102,7 @@ ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, const ace_ev
     assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), exchange->action,
             exchange->status, exchange->size, exchange->mark, exchange->token, *work,
             out.data[0 .. out.size - 1];
-    ensures ValidServer(server) && exchange->size <= out.size && exchange->action != ACE_SERVE;
+    ensures ValidServer(server) && exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures refusal: exchange->status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
 void ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event *exchange,

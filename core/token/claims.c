@@ -34,7 +34,7 @@ static bool mentions_any(ace_bytes list, const ace_bytes *names, uint32_t count)
     assigns \nothing;
     ensures \result != 0 <==> AudienceFits(config, key, plain.data, plain.size);
 */
-static bool audience_fits(const ace_rs_config *config, const ace_trust *key,
+static bool audience_fits(const ace_rs_config *config, const ace_trusted_key *key,
                           ace_item aud) /*@ ghost (ace_bytes plain) */
 {
     if (aud.kind == ACE_ABSENT)
@@ -69,7 +69,7 @@ static bool scope_fits(const ace_rs_config *config, ace_item scope) /*@ ghost (a
     ensures CommonVerdict(\result, config, key, now, timing, plain.data, plain.size);
     ensures \result != ACE_BAD_PARAMETERS;
 */
-static ace_status first_fault(const ace_rs_config *config, const ace_trust *key,
+static ace_status first_fault(const ace_rs_config *config, const ace_trusted_key *key,
                               const ace_claims *stated, ace_status time,
                               ace_timing timing) /*@ ghost (ace_bytes plain, int64_t now) */
 {
@@ -136,7 +136,7 @@ static ACE_APART bool check_common(const ace_rs *rs, uint32_t trust, int64_t now
                                    ace_verdict *ruling)
 {
     const ace_rs_config *config = rs->config;
-    const ace_trust *key = config->keys + trust;
+    const ace_trusted_key *key = config->keys + trust;
     //@ assert \valid_read(key);
     ace_claims claims = ace_claims_decode(plain);
     ruling->status = ACE_BAD_CLAIMS;
@@ -167,7 +167,7 @@ static ACE_APART bool check_common(const ace_rs *rs, uint32_t trust, int64_t now
     ensures \result != 0 ==> StatedKey(ruling->rights.holder, ruling->material, key->authority, use,
                                        ruling->cnf.data, ruling->cnf.size);
 */
-static ACE_APART bool check_cnf(const ace_trust *key, uint32_t use, ace_verdict *ruling)
+static ACE_APART bool check_cnf(const ace_trusted_key *key, uint32_t use, ace_verdict *ruling)
 {
     ace_cnf read = ace_cnf_read(ruling->cnf);
     if (use == ACE_FOR_UPDATE ? !read.kid_only : !read.usable || ace_cose_iv_size(key->alg) == 0)
@@ -184,7 +184,7 @@ void ace_claims_check(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes tok
                       bool introspected, ace_verdict *ruling)
 {
     uint32_t trust = ruling->opening.outer;
-    const ace_trust *key = rs->config->keys + trust;
+    const ace_trusted_key *key = rs->config->keys + trust;
     //@ assert \valid_read(key);
     bool for_profile =
         check_common(rs, trust, now, use, token, introspected, ruling->opening.claims, ruling);

@@ -24,7 +24,7 @@ static uint64_t candidates(const ace_rs_config *config,
         loop variant ACE_MAX_KEYS - i;
     */
     for (uint32_t i = 0; i < config->key_count && i < ACE_MAX_KEYS; i++) {
-        const ace_trust *key = config->keys + i;
+        const ace_trusted_key *key = config->keys + i;
         bool suits = key->alg == envelope.alg && (!envelope.names_key || key->kid.size == 0 ||
                                                   ace_same(key->kid, envelope.kid));
         //@ assert suits != 0 <==> Candidate(config, i, token.data, token.size);
@@ -92,7 +92,7 @@ static plan plan_opening(const ace_rs_config *config, ace_bytes token)
     return p;
 }
 
-/*@ predicate HoldsUnder(ace_aead a, ace_trust *t, ace_bytes sealed, uint8_t *claims, integer size) =
+/*@ predicate HoldsUnder(ace_aead a, ace_trusted_key *t, ace_bytes sealed, uint8_t *claims, integer size) =
       Encrypts(a.alg) ?
         PortOpens(a.alg, t->key.bytes.data, t->key.bytes.size, t->key.handle, a.nonce.data,
                   a.nonce.size, a.aad.data, a.aad.size, sealed.data, sealed.size, a.tag_size, claims) :
@@ -111,7 +111,7 @@ static plan plan_opening(const ace_rs_config *config, ace_bytes token)
     assigns plain[0 .. claims.size - 1];
     ensures \result != 0 <==> HoldsUnder(aead, trust, sealed, claims.data, claims.size);
 */
-static bool try_key(const ace_trust *trust, ace_aead aead, ace_bytes sealed, ace_bytes claims,
+static bool try_key(const ace_trusted_key *trust, ace_aead aead, ace_bytes sealed, ace_bytes claims,
                     uint8_t *plain)
 {
     ace_aead under_key = aead;

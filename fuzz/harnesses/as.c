@@ -59,7 +59,7 @@ static ace_bytes either(ace_bytes given, const char *usual)
 static void configure(ace_bytes in)
 {
     uint64_t flags = take_number(&in, 2);
-    const ace_trust *key = trusted_key(take_byte(&in));
+    const ace_trusted_key *key = trusted_key(take_byte(&in));
     ace_bytes *scopes = reserve(3 * sizeof *scopes);
     policy = (ace_policy){.is_client = !(flags & NOT_A_CLIENT),
                           .scopes = scopes,
@@ -74,7 +74,7 @@ static void configure(ace_bytes in)
                           .lifetime = flags & NO_LIFETIME ? 0 : 60,
                           .sequence = flags & NO_SEQUENCE ? 0 : 1,
                           .use_exi = flags & USE_EXI,
-                          .without_salt = flags & WITHOUT_SALT,
+                          .no_salt = flags & WITHOUT_SALT,
                           .rfc9770_form = flags & RFC9770_FORM};
     if (key->alg == ACE_ES256)
         policy.token_key.bytes = signer_private_key();
@@ -142,11 +142,11 @@ static ace_issued issue(registration *device, ace_bytes request, ace_buffer out)
     check_workflow(&own, request, issued);
     if (issued.series_id.size > 0)
         device->series = issued.series_id;
-    if (own.key_id.size == 0 && issued.material_id.size > 0) {
-        EXPECT("issuance", !is_known_key(issued.material_id));
-        device->keys[device->key_count++] = issued.material_id;
+    if (own.key_id.size == 0 && issued.key_id.size > 0) {
+        EXPECT("issuance", !is_known_key(issued.key_id));
+        device->keys[device->key_count++] = issued.key_id;
         if (issued.dtls)
-            device->psks[device->psk_count++] = issued.material_id;
+            device->psks[device->psk_count++] = issued.key_id;
     }
     if (rs_answer.size > 0 && rs_answer.size <= MAX_TREE)
         issued.payload = checked_upload(request, issued, rs_answer, room(out.size));
@@ -171,7 +171,7 @@ static void check_response(ace_bytes plaintext, ace_issued issued)
     EXPECT("issuance", response.code == (granted ? ACE_CREATED : ace_status_code(issued.status)));
     EXPECT("issuance", same(response.payload, issued.payload));
     bool problem = !granted && policy.workflow && issued.payload.size > 0;
-    EXPECT("issuance", problem == (ace_option_number(response.options, ACE_OPTION_CONTENT_FORMAT) ==
+    EXPECT("issuance", problem == (ace_option_uint(response.options, ACE_OPTION_CONTENT_FORMAT) ==
                                    ACE_FORMAT_PROBLEM));
 }
 
@@ -215,7 +215,7 @@ static void serve_token(asking a, ace_event event)
     ace_message asked = read_plaintext(a.plaintext).message;
     EXPECT("issuance", asked.code == ACE_POST && is_for(asked, text("/token")));
     ace_issued issued = issue(a.device, asked.payload, a.payload);
-    ace_result sent = ace_as_respond(a.device->context, event, issued, a.out);
+    ace_result sent = ace_as_respond_token(a.device->context, event, issued, a.out);
     if (sent.status == ACE_OK)
         check_response(reply_in(a, event, sent), issued);
 }
@@ -227,7 +227,7 @@ static void serve_records(asking a, ace_event event)
     if (!asker.is_client && a.device == devices)
         asker.name = text("rs");
     ace_message response = answer_event(asker, now, event, a.payload);
-    ace_result sent = ace_as_reply(a.device->context, event, false, response, a.out);
+    ace_result sent = ace_as_respond_other(a.device->context, event, false, response, a.out);
     if (sent.status == ACE_OK)
         EXPECT("introspection", same(reply_in(a, event, sent), plaintext_of(response)));
 }
@@ -235,17 +235,19 @@ static void serve_records(asking a, ace_event event)
 static void serve(asking a, ace_event event)
 {
     ace_oscore *context = a.device->context;
-    bool of_records = event.action == ACE_INTROSPECT || event.action == ACE_LIST_REVOKED;
-    EXPECT("admission", event.secured || (event.action != ACE_SERVE && !of_records));
+    bool of_records = event.action == ACE_DO_INTROSPECT || event.action == ACE_DO_LIST;
+    EXPECT("admission", event.secured || (event.action != ACE_DO_SERVE && !of_records));
     if (of_records)
         serve_records(a, event);
     else
         EXPECT("admission",
-               ace_as_reply(context, event, false, (ace_message){0}, a.out).status != ACE_OK);
-    if (event.action == ACE_SERVE)
+               ace_as_respond_other(context, event, false, (ace_message){0}, a.out).status !=
+                   ACE_OK);
+    if (event.action == ACE_DO_SERVE)
         serve_token(a, event);
     else
-        EXPECT("issuance", ace_as_respond(context, event, (ace_issued){0}, a.out).status != ACE_OK);
+        EXPECT("issuance",
+               ace_as_respond_token(context, event, (ace_issued){0}, a.out).status != ACE_OK);
 }
 
 /* asking */
@@ -275,7 +277,8 @@ static void unsealed(ace_bytes in)
 {
     ace_buffer out = take_room(&in, REPLY_ROOM);
     ace_event event = receive(in, out);
-    EXPECT("admission", !event.secured && (event.action == ACE_SEND || event.action == ACE_IGNORE));
+    EXPECT("admission",
+           !event.secured && (event.action == ACE_DO_SEND || event.action == ACE_DO_NOTHING));
 }
 
 /* seconds in eight bytes */

@@ -12,7 +12,7 @@
 HARNESS(bound_key)
 {
     uint32_t recipe = (uint32_t)take_number(&input, 3);
-    const ace_trust *wrapper = trusted_key(take_byte(&input));
+    const ace_trusted_key *wrapper = trusted_key(take_byte(&input));
     uint32_t form = take_byte(&input);
     ace_bytes start = take_field(&input), key = take_field(&input);
     ace_bytes wrapped = key.size > 0 ? seal_layer(wrapper, form, key) : NOTHING;
@@ -20,16 +20,16 @@ HARNESS(bound_key)
 
     build_device(NOTHING);
     judgement j = judge(device_circumstances(), token, FOR_DTLS);
-    ace_held_key *keys = reserve(device.capacity * sizeof *keys);
-    ace_selection bound = ace_rs_dtls_select_psk(&device.server.rs, keys, device_now(), token.bytes,
-                                                 &device.work->rules);
+    ace_dtls_key *keys = reserve(device.capacity * sizeof *keys);
+    ace_dtls_result bound = ace_rs_dtls_select_psk(&device.server.rs, keys, device_now(),
+                                                   token.bytes, &device.work->rules);
     EXPECT("priority", j.status == ACE_OK || bound.status == j.status);
     if (bound.status != ACE_OK)
         return;
     EXPECT("admission", device.server.rs.slots[bound.channel.slot].expires == j.ends);
     /* The key came encrypted, by the token's own issuer. */
     const tree *clear = tree_get(tree_get(j.claims, ACE_CLAIMS_CNF), ACE_CONFIRMATION_COSE_KEY);
-    const ace_trust *cover = clear ? token.key : wrapper;
+    const ace_trusted_key *cover = clear ? token.key : wrapper;
     EXPECT("admission", iv_size(cover->alg) > 0 && cover->authority == token.key->authority);
     EXPECT("admission", clear || !(form & FORM_FORGED));
     ace_pop_key due = pop_key_of(clear ? clear : tree_load(key));

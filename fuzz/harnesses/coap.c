@@ -1,6 +1,6 @@
 /* The CoAP codec. A message has one encoding, so what is read must be written back as it was. */
 #include "acecore/coap.h"
-#include "acecore/limits.h"
+#include "acecore/sizes.h"
 #include "coap/options.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
@@ -39,7 +39,7 @@ static void check_lookup(ace_bytes options, ace_option first)
     ace_bytes value = first.value;
     int64_t number = value.size <= 4 ? (int64_t)take_number(&value, value.size) : -1;
     EXPECT("coap", ace_option_find(options, first.number).end == first.end);
-    EXPECT("coap", ace_option_number(options, first.number) == number);
+    EXPECT("coap", ace_option_uint(options, first.number) == number);
 }
 
 static void check_options(ace_bytes options)

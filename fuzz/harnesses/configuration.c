@@ -46,7 +46,7 @@ static void use_client(const client_config *config)
     EXPECT("configuration",
            ace_oscore_derive(reserve(sizeof(ace_oscore)), config->as_keying) == ACE_OK);
     EXPECT("configuration",
-           ace_client_ask(config->core, NOTHING, room(ACE_MAX_MESSAGE)).status == ACE_OK);
+           ace_client_write_request(config->core, NOTHING, room(ACE_MAX_MESSAGE)).status == ACE_OK);
 }
 
 HARNESS(config_client)

@@ -41,7 +41,7 @@ static bool in_both(const tree *safe, const tree *open, int64_t label)
 }
 
 /* "COSE read" in docs/protocol.md. */
-static bool headers_suit(const ace_trust *key, const tree *safe, const tree *open)
+static bool headers_suit(const ace_trusted_key *key, const tree *safe, const tree *open)
 {
     if (!tree_meets(safe, &record_header) || !tree_meets(open, &record_header) ||
         open->nesting > ACE_MAX_NESTING)
@@ -57,7 +57,7 @@ static bool headers_suit(const ace_trust *key, const tree *safe, const tree *ope
 
 HARNESS(cose)
 {
-    const ace_trust *key = trusted_key(take_byte(&input));
+    const ace_trusted_key *key = trusted_key(take_byte(&input));
     uint32_t form = take_byte(&input);
     ace_bytes protected = take_field(&input), unprotected = take_field(&input);
     ace_bytes content = take_field(&input);

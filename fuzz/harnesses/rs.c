@@ -82,7 +82,7 @@ static delivery deliver_plain(ace_bytes datagram, hazards h)
     ace_bytes table = {(const uint8_t *)rs->slots, rs->capacity * (uint32_t)sizeof *rs->slots};
     const ace_rs_slot *before = (const ace_rs_slot *)copy(table).data;
     delivery d = deliver(datagram, h);
-    EXPECT("access", d.event.action != ACE_SERVE && !d.event.secured);
+    EXPECT("access", d.event.action != ACE_DO_SERVE && !d.event.secured);
     bool stored = d.event.status == ACE_OK && same(d.event.path, text("/authz-info"));
     for (uint32_t i = 0; !stored && i < rs->capacity; i++) {
         if (ace_rs_is_live(rs, device_now(), i))
@@ -181,7 +181,7 @@ static delivery deliver_protected(sending s, ace_bytes plaintext)
                  ace_coap_is_request(inner.message.code);
     bool due = sound && must_be_live(s.client) && is_fresh(s.client->peer, s.number);
     delivery d = deliver(s.forged ? tampered(datagram) : datagram, s.hazards);
-    EXPECT("access", d.event.secured ? sound : !due && d.event.action != ACE_SERVE);
+    EXPECT("access", d.event.secured ? sound : !due && d.event.action != ACE_DO_SERVE);
     if (d.event.secured) {
         note_accepted(s.client->peer, s.number);
         note_use(s.client);
@@ -235,11 +235,11 @@ static void request(ace_bytes in)
         EXPECT("admission", status != ACE_OK);
     else if (is_for(sent, text("/.well-known/core")) || status == ACE_BAD_OPTION ||
              status == ACE_NO_PROXY)
-        EXPECT("access", d.event.action != ACE_SERVE);
+        EXPECT("access", d.event.action != ACE_DO_SERVE);
     else
         EXPECT("access", status == access_of(s.client, sent) &&
-                             (d.event.action == ACE_SERVE) == (status == ACE_OK));
-    if (d.event.action == ACE_SERVE)
+                             (d.event.action == ACE_DO_SERVE) == (status == ACE_OK));
+    if (d.event.action == ACE_DO_SERVE)
         serve(s, d.event, sent);
 }
 

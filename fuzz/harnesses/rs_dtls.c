@@ -16,13 +16,13 @@ extern const record record_psk_identity;
 #define HEADER RAW("\x41\x02\x00\x01T")
 #define AUTHZ_INFO coap_option(ACE_OPTION_URI_PATH, text("authz-info"))
 
-static ace_channel sessions[MAX_STEPS];
+static ace_dtls_session sessions[MAX_STEPS];
 static uint32_t session_count;
 
 /* The last request that was served. */
 static struct {
     bool any;
-    ace_channel channel;
+    ace_dtls_session channel;
     ace_observer observer;
     ace_message request;
 } observed;
@@ -47,18 +47,18 @@ static void configure(ace_bytes in)
     restart(NOTHING);
 }
 
-static const ace_channel *pick_session(uint32_t back)
+static const ace_dtls_session *pick_session(uint32_t back)
 {
     return session_count > 0 ? &sessions[session_count - 1 - back % session_count] : NULL;
 }
 
-static delivery deliver_in(const ace_channel *session, ace_bytes datagram, hazards h)
+static delivery deliver_in(const ace_dtls_session *session, ace_bytes datagram, hazards h)
 {
     h.session = session;
     bool due = session && must_be_open(*session);
     const key_holder *holder = session ? holder_of(*session) : NULL;
     delivery d = deliver(datagram, h);
-    EXPECT("access", d.event.secured ? holder != NULL : d.event.action != ACE_SERVE);
+    EXPECT("access", d.event.secured ? holder != NULL : d.event.action != ACE_DO_SERVE);
     EXPECT("access", !due || d.event.status != ACE_NO_TOKEN);
     if (session && d.event.secured)
         note_proof(*session);
@@ -103,7 +103,7 @@ static void upload(ace_bytes in)
     post_from(true, in);
 }
 
-static void open_session(ace_selection chosen)
+static void open_session(ace_dtls_result chosen)
 {
     sessions[session_count++] = chosen.channel;
     ace_rs_dtls_confirm(&device.server.rs, device_now(), chosen.channel);
@@ -111,11 +111,12 @@ static void open_session(ace_selection chosen)
     ace_rs_sweep(&device.server, device_now());
 }
 
-static ace_selection select_psk(ace_bytes identity)
+static ace_dtls_result select_psk(ace_bytes identity)
 {
     ace_rs *rs = &device.server.rs;
     ace_rs_work *work = &device.work->rules;
-    ace_selection s = ace_rs_dtls_select_psk(rs, device.server.keys, device_now(), identity, work);
+    ace_dtls_result s =
+        ace_rs_dtls_select_psk(rs, device.server.keys, device_now(), identity, work);
     if (s.mark == 0)
         return s;
     device.mark = s.mark;
@@ -123,7 +124,7 @@ static ace_selection select_psk(ace_bytes identity)
     return ace_rs_dtls_select_psk(rs, device.server.keys, device_now(), identity, work);
 }
 
-static void check_psk(const key_holder *holder, ace_selection chosen)
+static void check_psk(const key_holder *holder, ace_dtls_result chosen)
 {
     EXPECT("access", holder && holder == holder_of(chosen.channel));
     EXPECT("access", holder->key.type == ACE_KEY_SYMMETRIC && same(holder->key.key, chosen.psk));
@@ -143,7 +144,7 @@ static void shake_by_kid(ace_bytes in)
     const tree *identity = tree_load(in);
     bool sound = tree_meets(identity, &record_psk_identity);
     ace_pop_key asked = pop_key_in(sound ? tree_get(identity, ACE_PSK_IDENTITY_CNF) : NULL);
-    ace_selection chosen = select_psk(in);
+    ace_dtls_result chosen = select_psk(in);
     EXPECT("access", chosen.status == ACE_OK || !must_select(has_psk_kid, asked));
     if (chosen.status != ACE_OK)
         return;
@@ -158,7 +159,7 @@ static void shake_by_token(ace_bytes in)
     uint32_t recipe = (uint32_t)take_number(&in, 3);
     sealed_token token = token_from(recipe, take_field(&in));
     judgement j = judge(device_circumstances(), token, FOR_DTLS);
-    ace_selection chosen = select_psk(token.bytes);
+    ace_dtls_result chosen = select_psk(token.bytes);
     if (token.is_reference) {
         EXPECT("admission", chosen.status == ACE_NOT_A_TOKEN);
         return;
@@ -178,7 +179,7 @@ static void shake_by_token(ace_bytes in)
 static void shake_by_public_key(ace_bytes in)
 {
     ace_pop_key key = pop_key_of(in.size <= MAX_TREE ? tree_load(in) : NULL);
-    ace_selection chosen =
+    ace_dtls_result chosen =
         ace_rs_dtls_select_public(&device.server.rs, device.server.keys, device_now(), key);
     bool is_public = key.type >= ACE_KEY_P256;
     EXPECT("access", chosen.status == ACE_OK || !is_public || !must_select(same_key, key));
@@ -189,7 +190,7 @@ static void shake_by_public_key(ace_bytes in)
     open_session(chosen);
 }
 
-static ace_status access_in(ace_channel session, ace_message request)
+static ace_status access_in(ace_dtls_session session, ace_message request)
 {
     const key_holder *holder = holder_of(session);
     if (!holder)
@@ -197,7 +198,7 @@ static ace_status access_in(ace_channel session, ace_message request)
     return judge_access(&device.config, tree_get(holder->token.claims, ACE_CLAIMS_SCOPE), request);
 }
 
-static void serve(ace_channel session, ace_event event, ace_buffer out)
+static void serve(ace_dtls_session session, ace_event event, ace_buffer out)
 {
     ace_status ruling = ace_rs_dtls_authorize(&device.server.rs, device_now(), session,
                                               event.request.code, event.path, false);
@@ -216,17 +217,17 @@ static void serve(ace_channel session, ace_event event, ace_buffer out)
 /* session, hazards | datagram */
 static void request(ace_bytes in)
 {
-    const ace_channel *session = pick_session(take_byte(&in));
+    const ace_dtls_session *session = pick_session(take_byte(&in));
     hazards h = take_hazards(&in);
     if (!session)
         return;
     ace_event event = deliver_in(session, in, h).event;
     ace_message sent = ace_coap_read(in).message;
-    if (event.action == ACE_SERVE || event.status == ACE_FORBIDDEN ||
+    if (event.action == ACE_DO_SERVE || event.status == ACE_FORBIDDEN ||
         (event.status == ACE_WRONG_METHOD && !is_for(sent, text("/authz-info")) &&
          !is_for(sent, text("/.well-known/core"))))
         EXPECT("access", event.status == access_in(*session, sent));
-    if (event.action == ACE_SERVE)
+    if (event.action == ACE_DO_SERVE)
         serve(*session, event, h.out);
     else if (!holder_of(*session))
         EXPECT("access", ace_rs_dtls_authorize(&device.server.rs, device_now(), *session, ACE_GET,

@@ -111,7 +111,7 @@ static ace_result write_diff_set(uint32_t limit, ace_buffer out)
 
 ace_message answer_event(ace_device asker, int64_t now, ace_event event, ace_buffer out)
 {
-    if (event.action == ACE_INTROSPECT)
+    if (event.action == ACE_DO_INTROSPECT)
         return introspect(asker, now, event.request.payload, out);
     ace_trl_query query = ace_as_trl_query(event);
     EXPECT("revocation", query.diff

@@ -14,7 +14,7 @@ ace_bytes latest_token(void);
 /* token, counted back; whether its claims are damaged instead */
 void revoke_record(ace_bytes in);
 
-/* The response to an ACE_INTROSPECT or ACE_LIST_REVOKED event, once libcbor has checked it. */
+/* The response to an ACE_DO_INTROSPECT or ACE_DO_LIST event, once libcbor has checked it. */
 ace_message answer_event(ace_device asker, int64_t now, ace_event event, ace_buffer out);
 
 #endif

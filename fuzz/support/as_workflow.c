@@ -109,7 +109,7 @@ void check_workflow(const ace_policy *policy, ace_bytes request, ace_issued issu
 {
     const tree *asked = tree_load(request), *response = tree_load(issued.payload);
     int64_t upload = upload_asked(asked);
-    bool uploads = issued.upload.size > 0, is_public = issued.material_id.size == 0;
+    bool uploads = issued.upload.size > 0, is_public = issued.key_id.size == 0;
     EXPECT("issuance", upload <= ACE_WANTS_TOKEN && keeps_to_table(upload, response));
     EXPECT("issuance", upload != NOT_ASKED || !tree_get(asked, ACE_TOKEN_REQUEST_TO_RS));
     EXPECT("issuance",

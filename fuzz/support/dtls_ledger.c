@@ -30,14 +30,14 @@ static bool is_certain(const key_holder *holder)
     return is_current(holder) && holder->secure && !holder->token.may_be_spent;
 }
 
-const key_holder *holder_of(ace_channel channel)
+const key_holder *holder_of(ace_dtls_session channel)
 {
     const key_holder *holder = &holders[channel.slot % MOST_SLOTS];
     bool known = holder->channel.slot == channel.slot && holder->channel.serial == channel.serial;
     return known && is_current(holder) ? holder : NULL;
 }
 
-bool must_be_open(ace_channel channel)
+bool must_be_open(ace_dtls_session channel)
 {
     return holder_of(channel) && is_certain(holder_of(channel));
 }
@@ -51,7 +51,7 @@ bool must_select(bool (*is_wanted)(ace_pop_key held, ace_pop_key asked), ace_pop
     return false;
 }
 
-void note_proof(ace_channel channel)
+void note_proof(ace_dtls_session channel)
 {
     EXPECT("access", holder_of(channel));
     uint32_t live = 0;
@@ -131,7 +131,7 @@ static const key_holder *note_stored(sealed_token token, const judgement *j)
 {
     uint32_t slot = last_posted();
     key_holder *holder = &holders[slot];
-    ace_channel channel = {slot, device.server.rs.slots[slot].serial};
+    ace_dtls_session channel = {slot, device.server.rs.slots[slot].serial};
     ace_pop_key key = key_in(token, j);
     bool updates = holder->key.type != ACE_KEY_NONE && holder->channel.serial == channel.serial;
     bool by_kid = updates && key.key.size == 0;

@@ -5,7 +5,7 @@
 #include "fuzz/support/rs_device.h"
 
 typedef struct {
-    ace_channel channel;
+    ace_dtls_session channel;
     judgement token;
     ace_pop_key key;
     int64_t ends;
@@ -19,12 +19,12 @@ void clear_holders(void);
 const key_holder *check_post(sealed_token token, const judgement *j, ace_status status);
 
 /* NULL if the channel's key may no longer be live. */
-const key_holder *holder_of(ace_channel channel);
-bool must_be_open(ace_channel channel);
+const key_holder *holder_of(ace_dtls_session channel);
+bool must_be_open(ace_dtls_session channel);
 /* Whether a key that `is_wanted` must be live. */
 bool must_select(bool (*is_wanted)(ace_pop_key held, ace_pop_key asked), ace_pop_key asked);
 
 /* The peer has proved that it holds the key. */
-void note_proof(ace_channel channel);
+void note_proof(ace_dtls_session channel);
 
 #endif

@@ -19,7 +19,7 @@
 
 enum { SIGNING_KEY = 7 };
 
-static ace_trust keys[TRUSTED_KEYS] = {
+static ace_trusted_key keys[TRUSTED_KEYS] = {
     KEY("as", "", "0 sixteen bytes.", ACE_AES_CCM_16_64_128, 0, true),
     KEY("as", "k1", "1 sixteen bytes.", ACE_AES_CCM_16_64_128, 0, false),
     KEY("other", "k2", "2 is a key of thirty-two bytes..", ACE_AES_CCM_16_128_256, 1, false),
@@ -30,18 +30,18 @@ static ace_trust keys[TRUSTED_KEYS] = {
     KEY("as", "k7", "", ACE_ES256, 0, true),
     KEY("as", "k8", "8 has twenty-four bytes.", ACE_A192GCM, 0, false)};
 
-const ace_trust *all_trusted_keys(void)
+const ace_trusted_key *all_trusted_keys(void)
 {
     keys[SIGNING_KEY].key.bytes = signer_public_key();
     return keys;
 }
 
-const ace_trust *trusted_key(uint32_t number)
+const ace_trusted_key *trusted_key(uint32_t number)
 {
     return &all_trusted_keys()[number < TRUSTED_KEYS ? number : 0];
 }
 
-static ace_bytes usual_iv(const ace_trust *key)
+static ace_bytes usual_iv(const ace_trusted_key *key)
 {
     return (ace_bytes){RAW("an IV of 13 b").data, iv_size(key->alg)};
 }
@@ -51,7 +51,7 @@ static ace_bytes iv_in(ace_bytes header)
     return header.size <= MAX_TREE ? tree_string(tree_load(header), ACE_HEADER_IV) : NOTHING;
 }
 
-static ace_bytes tags(const ace_trust *key, uint32_t form)
+static ace_bytes tags(const ace_trusted_key *key, uint32_t form)
 {
     uint32_t tag = iv_size(key->alg) > 0   ? ACE_COSE_TAG_ENCRYPT0
                    : key->alg == ACE_ES256 ? ACE_COSE_TAG_SIGN1
@@ -60,7 +60,7 @@ static ace_bytes tags(const ace_trust *key, uint32_t form)
                 form & FORM_UNTAGGED ? NOTHING : head(ACE_TAG, tag));
 }
 
-ace_bytes seal_with_headers(const ace_trust *key, uint32_t form, ace_bytes protected,
+ace_bytes seal_with_headers(const ace_trusted_key *key, uint32_t form, ace_bytes protected,
                             ace_bytes unprotected, ace_bytes content)
 {
     bool encrypts = iv_size(key->alg) > 0;
@@ -75,7 +75,7 @@ ace_bytes seal_with_headers(const ace_trust *key, uint32_t form, ace_bytes prote
                form & FORM_FORGED ? tampered(rest) : rest);
 }
 
-ace_bytes seal_layer(const ace_trust *key, uint32_t form, ace_bytes content)
+ace_bytes seal_layer(const ace_trusted_key *key, uint32_t form, ace_bytes content)
 {
     bool named = form & FORM_KID, encrypts = iv_size(key->alg) > 0;
     uint32_t count = (uint32_t)named + encrypts;
@@ -101,7 +101,7 @@ static bool poses_as_layer(ace_bytes in)
 
 sealed_token seal_token(uint32_t recipe, ace_bytes claims)
 {
-    const ace_trust *outer = trusted_key(recipe >> 16), *inner = trusted_key(recipe & 0xFF);
+    const ace_trusted_key *outer = trusted_key(recipe >> 16), *inner = trusted_key(recipe & 0xFF);
     uint32_t form = recipe >> 8 & 0xFF;
     bool nested = iv_size(outer->alg) > 0 && iv_size(inner->alg) == 0;
     ace_bytes content = nested ? seal_layer(inner, 0, claims) : claims;

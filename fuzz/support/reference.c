@@ -115,7 +115,7 @@ bool is_usable_material(const tree *cnf)
            absent_or(tree_get(osc, ACE_OSC_ALG), ACE_AES_CCM_16_64_128, ACE_AES_CCM_16_128_256);
 }
 
-static bool binds(const ace_trust *key, const tree *claims, token_use use)
+static bool binds(const ace_trusted_key *key, const tree *claims, token_use use)
 {
     const tree *cnf = tree_get(claims, ACE_CLAIMS_CNF), *kid = tree_get(cnf, ACE_CONFIRMATION_KID);
     int64_t profile = use == FOR_DTLS ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE;
@@ -130,7 +130,7 @@ static bool binds(const ace_trust *key, const tree *claims, token_use use)
 }
 
 /* Checks 6 and on. */
-static ace_status check_rest(circumstances c, const ace_trust *key, const tree *claims,
+static ace_status check_rest(circumstances c, const ace_trusted_key *key, const tree *claims,
                              token_use use)
 {
     const tree *aud = tree_get(claims, ACE_CLAIMS_AUD);

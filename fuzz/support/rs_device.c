@@ -55,7 +55,7 @@ void restart_device(void)
     device.origin = device.config.clockless ? device.time : 0;
     device.work = reserve(sizeof *device.work);
     device.server.contexts = reserve(device.capacity * sizeof(ace_oscore));
-    device.server.keys = device.has_dtls ? reserve(device.capacity * sizeof(ace_held_key)) : NULL;
+    device.server.keys = device.has_dtls ? reserve(device.capacity * sizeof(ace_dtls_key)) : NULL;
     ace_rs_slot *slots = reserve(device.capacity * sizeof *slots);
     memset(slots, 0xA5, device.capacity * sizeof *slots);
     EXPECT("harness", ace_rs_init(&device.server.rs, &device.config, device.mark, slots,
@@ -107,7 +107,7 @@ void equip_device(ace_bytes features)
     device.config.revoked = reserve(device.config.revoked_count * sizeof(ace_revoked));
     device.config.introspection_rate = take_byte(&features) % 8;
     bool derives = take_byte(&features) % 2;
-    ace_trust *keys = reserve(TRUSTED_KEYS * sizeof *keys);
+    ace_trusted_key *keys = reserve(TRUSTED_KEYS * sizeof *keys);
     for (uint32_t i = 0; i < TRUSTED_KEYS; i++) {
         keys[i] = *trusted_key(i);
         keys[i].derivation.bytes = derives ? text("the key that PSKs are made from.") : NOTHING;
@@ -189,7 +189,7 @@ static ace_event receive(ace_bytes datagram, hazards h)
         h.uploaded  ? ace_rs_receive_upload(server, now, 7, datagram, device.work, h.out)
         : h.session ? ace_rs_receive_dtls(server, now, 7, *h.session, datagram, device.work, h.out)
                     : ace_rs_receive(server, now, 7, datagram, device.work, h.out);
-    if (event.action != ACE_INTROSPECT)
+    if (event.action != ACE_DO_INTROSPECT)
         return event;
     EXPECT("introspection", device.config.introspection_rate > 0);
     return ace_rs_introspected(server, now, 8, event, answer_about(event.token), device.work,
@@ -204,8 +204,7 @@ static void check_problem(delivery d)
         return;
     ace_status status = d.event.status;
     bool of_token = status != ACE_OK && status <= ACE_INACTIVE && status != ACE_TOO_MANY;
-    bool problem =
-        ace_option_number(reply.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_PROBLEM;
+    bool problem = ace_option_uint(reply.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_PROBLEM;
     EXPECT("status", problem == (of_token && device.config.workflow));
     EXPECT("status", !problem || tree_meets(tree_load(reply.payload), &record_problem_details));
 }
@@ -214,14 +213,15 @@ delivery deliver(ace_bytes datagram, hazards h)
 {
     fail_port_call(h.failing_call);
     ace_event event = receive(datagram, h);
-    if (event.action == ACE_PERSIST) {
+    if (event.action == ACE_DO_PERSIST) {
         EXPECT("exi", event.mark > device.mark);
         device.mark = h.cannot_write ? device.mark : event.mark;
         event =
             ace_rs_resume(&device.server, device_now(), event, !h.cannot_write, device.work, h.out);
     }
-    EXPECT("exi", event.action != ACE_PERSIST);
-    delivery d = {event, written(h.out, event.action == ACE_SEND ? event.size : 0), port_failed()};
+    EXPECT("exi", event.action != ACE_DO_PERSIST);
+    delivery d = {event, written(h.out, event.action == ACE_DO_SEND ? event.size : 0),
+                  port_failed()};
     fail_port_call(0);
     check_problem(d);
     EXPECT("admission",

@@ -36,8 +36,8 @@ typedef struct {
     bool cannot_write;
     uint8_t failing_call;
     ace_buffer out;
-    const ace_channel *session; /* the DTLS session that it comes in, if any */
-    bool uploaded;              /* it comes from the AS */
+    const ace_dtls_session *session; /* the DTLS session that it comes in, if any */
+    bool uploaded;                   /* it comes from the AS */
 } hazards;
 
 /* Takes three bytes. */

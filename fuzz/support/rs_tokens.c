@@ -74,7 +74,7 @@ sealed_token token_from(uint32_t recipe, ace_bytes claims)
 ace_bytes answer_about(ace_bytes token)
 {
     ace_buffer out = room(token.size + 8);
-    const tree *asked = tree_load(written(out, ace_rs_ask(token, out).size));
+    const tree *asked = tree_load(written(out, ace_rs_write_introspection(token, out).size));
     EXPECT("introspection", same(tree_string(asked, ACE_INTROSPECTION_REQUEST_TOKEN), token));
     for (uint32_t i = 0; i < token_count; i++) {
         if (same(tokens[i].bytes, token))

@@ -1,5 +1,5 @@
 /* Questions about a tree. */
-#include "acecore/limits.h"
+#include "acecore/sizes.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/tree.h"
 

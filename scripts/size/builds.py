@@ -23,15 +23,17 @@ RS_KEYS = "rs_dtls_select_psk rs_dtls_select_public rs_dtls_confirm rs_dtls_is_o
 RS_DTLS = f"{RS_TABLE} {RS_KEYS} rs_throttle rs_dtls_admit rs_dtls_authorize rs_dtls_wipe"
 RS_PACKET = "rs_init rs_receive rs_respond rs_sweep rs_deadline"
 RS_ALL = (f"{RS_PACKET} {RS_KEYS} rs_receive_dtls rs_receive_upload rs_resume rs_introspected "
-          "rs_ask rs_holds rs_recheck rs_revoke_listed rs_observer rs_may_notify rs_notify")
-CLIENT = "client_ask client_ask_update client_read_grant client_read_update error_read"
+          "rs_write_introspection rs_holds rs_recheck rs_revoke_listed "
+          "rs_observer rs_may_notify rs_notify")
+CLIENT = ("client_write_request client_write_update client_read_grant client_read_update "
+          "error_read")
 SESSION = ("oscore_derive session_init session_begin session_send session_receive "
            "session_unanswered")
 AS = "as_audience as_key_id as_issue"
 
 SLOT = "sizeof(ace_rs_slot)"
 CONTEXT = "sizeof(ace_oscore)"
-KEY = "sizeof(ace_held_key)"
+KEY = "sizeof(ace_dtls_key)"
 RULE_MEMORY = "sizeof(ace_rs)", "sizeof(ace_rs_work)"
 PACKET_MEMORY = "sizeof(ace_rs_server)", "sizeof(ace_rs_server_work)"
 SESSION_MEMORY = f"sizeof(ace_session) + {CONTEXT}", "sizeof(ace_session_work)"
@@ -43,14 +45,14 @@ BUILDS = [
     Build("RS, DTLS, rule level", RS_DTLS, ["DTLS"], *RULE_MEMORY, f"{SLOT} + {KEY}"),
     Build("RS, every part, packet level", RS_ALL, PARTS, *PACKET_MEMORY,
           f"{SLOT} + {CONTEXT} + {KEY}"),
-    Build("Client, OSCORE, rule level", f"{CLIENT} client_post client_agree", [], "0",
+    Build("Client, OSCORE, rule level", f"{CLIENT} client_write_post client_agree", [], "0",
           "ACE_MAX_MASTER_SALT"),
     Build("Client, OSCORE, packet level", SESSION, [], *SESSION_MEMORY),
-    Build("Client, DTLS, rule level", f"{CLIENT} client_psk_identity", ["DTLS"], "0", "0"),
+    Build("Client, DTLS, rule level", f"{CLIENT} client_write_identity", ["DTLS"], "0", "0"),
     Build("Client, DTLS, packet level", f"{SESSION} session_handshake session_disconnected",
           ["DTLS"], *SESSION_MEMORY),
     Build("AS, OSCORE, rule level", AS, [], "0", "sizeof(ace_as_work)"),
     Build("AS, DTLS, rule level", AS, ["DTLS"], "0", "sizeof(ace_as_work)"),
-    Build("AS, OSCORE, packet level", f"{AS} oscore_derive as_sender as_receive as_respond", [],
-          "0", "sizeof(ace_as_work) + sizeof(ace_as_server_work)", CONTEXT),
+    Build("AS, OSCORE, packet level", f"{AS} oscore_derive as_sender as_receive as_respond_token",
+          [], "0", "sizeof(ace_as_work) + sizeof(ace_as_server_work)", CONTEXT),
 ]

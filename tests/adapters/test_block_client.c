@@ -33,7 +33,7 @@ static block_progress answer(uint32_t code, const char *options, const char *pay
 
 static int64_t sent(uint32_t option)
 {
-    return ace_option_number(request.options, option);
+    return ace_option_uint(request.options, option);
 }
 
 START_TEST(leaves_a_short_exchange_alone)

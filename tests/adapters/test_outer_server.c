@@ -23,7 +23,7 @@ static ace_event mirror(void *state, const udp_request *request, ace_buffer out)
     if (message.code == ACE_GET)
         message.payload = BYTES_OF(pattern);
     message.code = ACE_CONTENT;
-    return (ace_event){.action = ACE_SEND,
+    return (ace_event){.action = ACE_DO_SEND,
                        .size = ace_coap_write(message, out).size,
                        .secured = ace_option_find(message.options, ACE_OPTION_OSCORE).found};
 }
@@ -52,7 +52,7 @@ static ace_message ask(uint16_t port, ace_message message)
     udp_request request = {.peer = &peer,
                            .datagram = {in, ace_coap_write(message, BUFFER_OF(in)).size}};
     event = outer_server_answer(server, now_ms, service, &request, BUFFER_OF(out));
-    ck_assert_uint_eq(event.action, ACE_SEND);
+    ck_assert_uint_eq(event.action, ACE_DO_SEND);
     return ace_coap_read((ace_bytes){out, event.size}).message;
 }
 

@@ -138,7 +138,7 @@ START_TEST(bounds_the_size)
     for (uint32_t number = 0; number < LIMIT / 16; number++)
         goes_on("p", number, A);
     ck_assert_uint_eq(finish("p", LIMIT / 16, "12345"), CODE_TOO_LARGE);
-    ck_assert_int_eq(ace_option_number(response.options, ACE_OPTION_SIZE1), LIMIT);
+    ck_assert_int_eq(ace_option_uint(response.options, ACE_OPTION_SIZE1), LIMIT);
     ck_assert_uint_eq(finish("p", LIMIT / 16, "1234"), COMPLETE);
     ck_assert_uint_eq(taken.body.size, LIMIT);
 }

@@ -45,7 +45,7 @@ static ace_issued serve(test_as *as, ace_bytes payload)
 {
     ace_issued issued = issue(as, payload);
     if (issued.status == ACE_OK) {
-        as->policy.key_id = issued.material_id;
+        as->policy.key_id = issued.key_id;
         as->policy.key_id_is_psk = issued.dtls;
         as->policy.series_id = issued.series_id;
         as->policy.sequence += as->policy.sequence > 0;
@@ -57,9 +57,10 @@ static ace_issued serve(test_as *as, ace_bytes payload)
 
 static answer respond(test_as *as, ace_oscore *context, ace_event event, ace_buffer out)
 {
-    uint32_t size = event.action == ACE_SEND ? event.size : 0;
-    if (event.action == ACE_SERVE) {
-        ace_result sent = ace_as_respond(context, event, serve(as, event.request.payload), out);
+    uint32_t size = event.action == ACE_DO_SEND ? event.size : 0;
+    if (event.action == ACE_DO_SERVE) {
+        ace_result sent =
+            ace_as_respond_token(context, event, serve(as, event.request.payload), out);
         assert_status(sent.status, ACE_OK);
         size = sent.size;
     }

@@ -20,7 +20,7 @@ static const ace_permission permissions[] = {{ACE_LITERAL("/temp"), ACE_GET},
 
 static void start(test_rs *rs, uint32_t capacity)
 {
-    ace_held_key *keys = rs->server.keys ? reserve(capacity * sizeof *keys) : NULL;
+    ace_dtls_key *keys = rs->server.keys ? reserve(capacity * sizeof *keys) : NULL;
     rs->server = (ace_rs_server){.contexts = reserve(capacity * sizeof(ace_oscore)), .keys = keys};
     ace_rs_slot *slots = reserve(capacity * sizeof *slots);
     assert_status(ace_rs_init(&rs->server.rs, &rs->config, rs->mark, slots, capacity), ACE_OK);
@@ -29,9 +29,9 @@ static void start(test_rs *rs, uint32_t capacity)
 test_rs *new_rs_sized(uint32_t max_clients, uint32_t capacity)
 {
     test_rs *rs = reserve(sizeof *rs);
-    rs->keys[0] =
-        (ace_trust){.issuer = text("as.example"), .key = {.bytes = hex(TOKEN_KEY)}, .alg = 10};
-    rs->keys[1] = (ace_trust){
+    rs->keys[0] = (ace_trusted_key){
+        .issuer = text("as.example"), .key = {.bytes = hex(TOKEN_KEY)}, .alg = 10};
+    rs->keys[1] = (ace_trusted_key){
         .issuer = text("other"), .key = {.bytes = hex(OTHER_KEY)}, .alg = 10, .authority = 1};
     rs->config = (ace_rs_config){.audiences = audiences,
                                  .audience_count = COUNT(audiences),
@@ -64,12 +64,12 @@ test_rs *new_clockless_rs(uint32_t cnonce_lifetime)
     return rs;
 }
 
-ace_trust *trust(test_rs *rs, recipe r)
+ace_trusted_key *trust(test_rs *rs, recipe r)
 {
     ck_assert_uint_lt(rs->config.key_count, COUNT(rs->keys));
-    ace_trust *key = &rs->keys[rs->config.key_count++];
+    ace_trusted_key *key = &rs->keys[rs->config.key_count++];
     ace_bytes bytes = r.alg == ACE_ES256 ? es256_public_key(unhex(r.key)) : unhex(r.key);
-    *key = (ace_trust){.issuer = text("as.example"), .key = {.bytes = bytes}, .alg = r.alg};
+    *key = (ace_trusted_key){.issuer = text("as.example"), .key = {.bytes = bytes}, .alg = r.alg};
     return key;
 }
 
@@ -169,10 +169,10 @@ bool is_held(const test_rs *rs, admission a)
 
 answer rs_settle(test_rs *rs, ace_event event, ace_rs_server_work *work, ace_buffer out)
 {
-    if (event.action == ACE_PERSIST)
+    if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&rs->server, rs->now, event, write_mark(rs, event.mark), work, out);
     return (answer){.event = event,
-                    .datagram = written(out, event.action == ACE_SEND ? event.size : 0)};
+                    .datagram = written(out, event.action == ACE_DO_SEND ? event.size : 0)};
 }
 
 answer rs_receive(test_rs *rs, ace_bytes datagram)
@@ -185,7 +185,7 @@ answer rs_receive(test_rs *rs, ace_bytes datagram)
 
 answer rs_serve(test_rs *rs, answer a)
 {
-    if (a.event.action != ACE_SERVE)
+    if (a.event.action != ACE_DO_SERVE)
         return a;
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_message reading = {.code = ACE_CONTENT, .payload = text(READING)};
@@ -242,7 +242,7 @@ ace_bytes post_update(test_rs *rs, ace_oscore *client, recipe r)
 bool is_served(test_rs *rs, ace_oscore *client, uint32_t method)
 {
     sealed sent = seal_request(client, request(method, TEMP, text("")));
-    return rs_answer(rs, sent.datagram).event.action == ACE_SERVE;
+    return rs_answer(rs, sent.datagram).event.action == ACE_DO_SERVE;
 }
 
 bool has_keys_of(const test_rs *rs, const ace_oscore *client)

@@ -23,7 +23,7 @@
 
 /* A test may change the keys, the configuration and the time. The second key is not in use. */
 typedef struct {
-    ace_trust keys[4];
+    ace_trusted_key keys[4];
     ace_rs_config config;
     ace_rs_server server;
     int64_t now;
@@ -46,7 +46,7 @@ void restart_rs(test_rs *rs);
 bool write_mark(test_rs *rs, uint64_t mark);
 
 /* Adds the key that verifies such tokens, as one of "as.example". */
-ace_trust *trust(test_rs *rs, recipe r);
+ace_trusted_key *trust(test_rs *rs, recipe r);
 
 /* Rule level. */
 
@@ -85,7 +85,7 @@ bool is_held(const test_rs *rs, admission a);
 
 /* Packet level. */
 
-/* Both write any mark, and stop at ACE_SERVE. */
+/* Both write any mark, and stop at ACE_DO_SERVE. */
 answer rs_settle(test_rs *rs, ace_event event, ace_rs_server_work *work, ace_buffer out);
 answer rs_receive(test_rs *rs, ace_bytes datagram);
 

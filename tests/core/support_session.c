@@ -77,7 +77,7 @@ ace_handshake handshake_of(const world *w)
 static bool shakes_hands(world *w, ace_handshake h)
 {
     bool psk = h.identity.size > 0;
-    ace_selection selected =
+    ace_dtls_result selected =
         psk ? select_psk(w->rs, h.identity) : select_public(w->rs, w->config.key);
     if (selected.status != ACE_OK)
         return false;

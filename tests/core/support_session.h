@@ -17,7 +17,7 @@ typedef struct {
     /* A letter for each exchange of this request: Hints, Token, Post, Request, Update. With
      * DTLS, also s for a handshake with the RS that succeeds, and x for one that fails. */
     const char *steps;
-    ace_channel channel;
+    ace_dtls_session channel;
     const char *channel_key; /* what the client set the channel up with, or NULL */
 } world;
 

@@ -62,7 +62,7 @@ START_TEST(reports_what_it_issued)
     ck_assert_uint_eq(issued.scopes, 2);
     assert_bytes(issued.scope, text("write"));
     assert_bytes(issued.token, token_in(issued.payload));
-    assert_bytes(issued.material_id, content(field(material_in(issued.payload), 0)));
+    assert_bytes(issued.key_id, content(field(material_in(issued.payload), 0)));
 }
 END_TEST
 
@@ -184,7 +184,7 @@ START_TEST(follows_the_registration_of_the_rs)
 {
     as->policy.token_alg = as->policy.oscore_alg = 31;
     as->policy.token_key.bytes = hex(LONG_KEY);
-    as->policy.without_salt = true;
+    as->policy.no_salt = true;
     as->policy.issuer = text("");
     ace_bytes token = token_in(granted("{}"));
     assert_bytes(content(element(token, 0)), cbor("{1: 31}"));

@@ -49,7 +49,7 @@ static ace_event receive(ace_bytes datagram)
 static ace_bytes reply(ace_event event, bool notification, ace_message message)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_result sent = ace_as_reply(as->context, event, notification, message, out);
+    ace_result sent = ace_as_respond_other(as->context, event, notification, message, out);
     assert_status(sent.status, ACE_OK);
     return written(out, sent.size);
 }
@@ -186,7 +186,7 @@ static ace_trl_query read_query(const char *query)
 {
     ace_bytes plain = request(ACE_GET, format(TRL "%s", query), text(""));
     ace_event event = receive(seal_request(as->client, plain).datagram);
-    ck_assert_uint_eq(event.action, ACE_LIST_REVOKED);
+    ck_assert_uint_eq(event.action, ACE_DO_LIST);
     return ace_as_trl_query(event);
 }
 
@@ -243,9 +243,9 @@ START_TEST(answers_a_question_under_oscore_and_in_a_session)
     ace_bytes expected = response(ACE_CREATED, ACE_CBOR, said.payload);
     sealed sent = seal_request(as->client, plain);
     ace_event event = receive(sent.datagram);
-    ck_assert_uint_eq(event.action, ACE_INTROSPECT);
+    ck_assert_uint_eq(event.action, ACE_DO_INTROSPECT);
     assert_bytes(ace_as_asked_token(event.request.payload), issued.token);
-    assert_status(ace_as_respond(as->context, event, issued, room(DATAGRAM_ROOM)).status,
+    assert_status(ace_as_respond_token(as->context, event, issued, room(DATAGRAM_ROOM)).status,
                   ACE_BAD_SETUP);
     assert_bytes(in_clear(verify_response(as->client, sent.binding, reply(event, false, said))),
                  expected);

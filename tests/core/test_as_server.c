@@ -73,7 +73,7 @@ START_TEST(refuses_strangers_forgeries_and_replays)
     ace_bytes good = seal_request(as->client, token_request("{}")).datagram;
     assert_bytes(as_answer(as, stranger).datagram, bare_refusal(4, 1));
     assert_bytes(as_answer(as, flipped(good, 8 * good.size - 1)).datagram, bare_refusal(4, 0));
-    ck_assert_uint_eq(as_answer(as, good).event.action, ACE_SERVE);
+    ck_assert_uint_eq(as_answer(as, good).event.action, ACE_DO_SERVE);
     assert_bytes(as_answer(as, good).datagram, bare_refusal(4, 1));
 }
 END_TEST

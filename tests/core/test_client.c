@@ -11,7 +11,7 @@ static const ace_client_config defaults = {0};
 static ace_bytes asked(ace_client_config config, ace_bytes hints)
 {
     ace_buffer out = room(200);
-    ace_result result = ace_client_ask(config, hints, out);
+    ace_result result = ace_client_write_request(config, hints, out);
     assert_status(result.status, ACE_OK);
     return written(out, result.size);
 }
@@ -25,7 +25,8 @@ START_TEST(asks_for_what_the_hints_name_unless_configured)
                  cbor("{5: 'rs', 9: 's', 24: 'phone', 39: <e0a156bb3f>}"));
     assert_bytes(asked(defaults, cbor("{9: <00>}")), cbor("{9: <00>}"));
     assert_bytes(asked(defaults, text("")), cbor("{}"));
-    assert_status(ace_client_ask(defaults, cbor("{5: 0}"), room(99)).status, ACE_BAD_RESPONSE);
+    assert_status(ace_client_write_request(defaults, cbor("{5: 0}"), room(99)).status,
+                  ACE_BAD_RESPONSE);
 }
 END_TEST
 
@@ -90,10 +91,11 @@ START_TEST(posts_rfc9203_figure_11)
 {
     ace_bytes expected = cbor("{1: <8343>, 40: <" NONCE1 ">, 43: <" ID1 ">}");
     ace_buffer out = room(expected.size);
-    assert_bytes(written(out, ace_client_post(hex("8343"), hex(NONCE1), hex(ID1), out).size),
+    assert_bytes(written(out, ace_client_write_post(hex("8343"), hex(NONCE1), hex(ID1), out).size),
                  expected);
-    assert_status(ace_client_post(hex("8343"), hex(NONCE1), hex(ID1), room(out.size - 1)).status,
-                  ACE_NO_ROOM);
+    assert_status(
+        ace_client_write_post(hex("8343"), hex(NONCE1), hex(ID1), room(out.size - 1)).status,
+        ACE_NO_ROOM);
 }
 END_TEST
 

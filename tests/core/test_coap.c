@@ -105,23 +105,23 @@ END_TEST
 START_TEST(reads_and_writes_numbers)
 {
     ace_buffer out = room(99);
-    ace_cursor at = ace_option_put_number((ace_cursor){0}, 12, 0, out);
-    at = ace_option_put_number(at, 14, 256, out);
-    at = ace_option_put_number(at, 17, UINT32_MAX, out);
+    ace_cursor at = ace_option_put_uint((ace_cursor){0}, 12, 0, out);
+    at = ace_option_put_uint(at, 14, 256, out);
+    at = ace_option_put_uint(at, 17, UINT32_MAX, out);
     ace_bytes options = hex("c0 22 0100 34 ffffffff");
     assert_bytes(written(out, at.size), options);
-    ck_assert_int_eq(ace_option_number(options, 12), 0);
-    ck_assert_int_eq(ace_option_number(options, 14), 256);
-    ck_assert_int_eq(ace_option_number(options, 17), UINT32_MAX);
-    ck_assert_int_eq(ace_option_number(options, 13), -1);
-    ck_assert_int_eq(ace_option_number(hex("c5 0000000013"), 12), -1);
+    ck_assert_int_eq(ace_option_uint(options, 12), 0);
+    ck_assert_int_eq(ace_option_uint(options, 14), 256);
+    ck_assert_int_eq(ace_option_uint(options, 17), UINT32_MAX);
+    ck_assert_int_eq(ace_option_uint(options, 13), -1);
+    ck_assert_int_eq(ace_option_uint(hex("c5 0000000013"), 12), -1);
 }
 END_TEST
 
 START_TEST(stays_failed_after_an_option_out_of_order)
 {
     ace_buffer out = room(99);
-    ace_cursor at = ace_option_put_number((ace_cursor){0}, 12, 0, out);
+    ace_cursor at = ace_option_put_uint((ace_cursor){0}, 12, 0, out);
     at = ace_option_put(at, 11, text("a"), out);
     ck_assert_uint_eq(at.size, ACE_FULL);
     ck_assert_uint_eq(ace_option_put(at, 15, text("a"), out).size, ACE_FULL);

@@ -79,17 +79,18 @@ static ace_bytes token_of(const char *json)
     return bytes_of(json, "cbor", unhex);
 }
 
-static ace_trust key_of(const char *json, int32_t alg)
+static ace_trusted_key key_of(const char *json, int32_t alg)
 {
     ace_bytes key = alg != ACE_ES256 ? bytes_of(json, "CEK", unhex)
                                      : hex("04 %s %s", spell(bytes_of(json, "x", from_base64url)),
                                            spell(bytes_of(json, "y", from_base64url)));
-    return (ace_trust){.issuer = text("coap://as.example.com"), .key = {.bytes = key}, .alg = alg};
+    return (ace_trusted_key){
+        .issuer = text("coap://as.example.com"), .key = {.bytes = key}, .alg = alg};
 }
 
 static ace_opening open_example(const char *json, int32_t alg)
 {
-    ace_trust key = key_of(json, alg);
+    ace_trusted_key key = key_of(json, alg);
     ace_rs_config config = {.keys = &key, .key_count = 1};
     ace_bytes token = token_of(json);
     return ace_token_open(&config, token, room(ACE_MAX_AAD).data, room(token.size).data);

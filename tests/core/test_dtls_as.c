@@ -51,13 +51,13 @@ START_TEST(gives_client_and_rs_the_same_new_psk)
 {
     ace_issued issued = granted("{5: 'sensor', 9: 'read'}");
     ace_bytes key = content(field(field(cnf_claim(issued), 1), -1));
-    const char *cnf = cnf_of(symmetric_key(spell(issued.material_id), spell(key)));
+    const char *cnf = cnf_of(symmetric_key(spell(issued.key_id), spell(key)));
     assert_bytes(cnf_claim(issued), encode(cnf));
     assert_bytes(issued.payload,
                  cbor("{1: <%s>, 2: 3600, 8: %s, 38: 1}", spell(issued.token), cnf));
     ck_assert(issued.dtls && key.size >= 16 && !contains(issued.token, key));
     ace_issued next = granted("{5: 'sensor', 9: 'read'}");
-    ck_assert(!same(next.material_id, issued.material_id) && !contains(next.payload, key));
+    ck_assert(!same(next.key_id, issued.key_id) && !contains(next.payload, key));
 }
 END_TEST
 
@@ -116,7 +116,7 @@ START_TEST(binds_the_proved_key_and_returns_that_of_the_rs)
     assert_bytes(cnf_claim(issued), encode(cnf));
     assert_bytes(issued.payload, cbor("{1: <%s>, 2: 3600, 38: 1, 41: %s}", spell(issued.token),
                                       cnf_of(as->policy.rs_key)));
-    ck_assert(issued.dtls && issued.material_id.size == 0);
+    ck_assert(issued.dtls && issued.key_id.size == 0);
 }
 END_TEST
 
@@ -214,7 +214,7 @@ START_TEST(an_update_names_the_kid_and_carries_no_key)
     ace_issued issued = granted(request);
     assert_bytes(cnf_claim(issued), cbor("{3: <" KID ">}"));
     assert_bytes(issued.payload, cbor("{1: <%s>, 2: 3600, 38: 1}", spell(issued.token)));
-    assert_bytes(issued.material_id, hex(KID));
+    assert_bytes(issued.key_id, hex(KID));
     assert_bytes(field(claims_issued(as, request), 38), cbor("1"));
 }
 END_TEST

@@ -17,7 +17,7 @@ static void start_client(void)
 static ace_bytes asked(void)
 {
     ace_buffer out = room(ACE_MAX_MESSAGE);
-    ace_result result = ace_client_ask(config, text(""), out);
+    ace_result result = ace_client_write_request(config, text(""), out);
     assert_status(result.status, ACE_OK);
     return written(out, result.size);
 }
@@ -30,9 +30,9 @@ static ace_grant grant_with(const char *parameters)
 START_TEST(writes_figure_9_and_needs_that_much_room)
 {
     ace_buffer out = room(hex(FIGURE_9).size);
-    assert_bytes(written(out, ace_client_psk_identity(hex(KID), out).size), hex(FIGURE_9));
+    assert_bytes(written(out, ace_client_write_identity(hex(KID), out).size), hex(FIGURE_9));
     for (uint32_t size = 0; size < out.size; size++)
-        assert_status(ace_client_psk_identity(hex(KID), room(size)).status, ACE_NO_ROOM);
+        assert_status(ace_client_write_identity(hex(KID), room(size)).status, ACE_NO_ROOM);
 }
 END_TEST
 
@@ -41,7 +41,8 @@ START_TEST(writes_a_kid_of_zero_bytes_in_full)
     for (uint32_t size = 1; size <= ACE_MAX_MATERIAL_ID; size++) {
         const char *kid = repeat("00", size);
         ace_buffer out = room(99);
-        assert_bytes(written(out, ace_client_psk_identity(unhex(kid), out).size), identity_of(kid));
+        assert_bytes(written(out, ace_client_write_identity(unhex(kid), out).size),
+                     identity_of(kid));
     }
 }
 END_TEST
@@ -72,7 +73,8 @@ START_TEST(asks_by_reference_and_never_sends_a_secret)
     config.key = (ace_pop_key){.type = ACE_KEY_REFERENCE, .kid = hex(KID)};
     assert_bytes(asked(), cbor("{4: {3: <" KID ">}, 5: 'sensor'}"));
     config.key = symmetric_key(KID, PSK);
-    assert_status(ace_client_ask(config, text(""), room(ACE_MAX_MESSAGE)).status, ACE_BAD_SETUP);
+    assert_status(ace_client_write_request(config, text(""), room(ACE_MAX_MESSAGE)).status,
+                  ACE_BAD_SETUP);
 }
 END_TEST
 
@@ -146,7 +148,7 @@ END_TEST
 START_TEST(an_update_names_the_kid_and_brings_no_key)
 {
     ace_buffer out = room(ACE_MAX_MESSAGE);
-    ace_result result = ace_client_ask_update(config, cbor("{9: 'write'}"), hex(KID), out);
+    ace_result result = ace_client_write_update(config, cbor("{9: 'write'}"), hex(KID), out);
     assert_bytes(written(out, result.size), cbor("{4: {3: <" KID ">}, 5: 'sensor', 9: 'write'}"));
     assert_status(ace_client_read_update(config, cbor("{1: <d0>, 2: 60, 38: 1}")).status, ACE_OK);
     assert_status(

@@ -37,7 +37,7 @@ START_TEST(a_token_needs_a_fresh_cnonce)
     assert_status(give(_i, timed(psk, 1)), ACE_STALE_CNONCE);
     assert_status(give(_i, with_cnonce(timed(psk, 1), flipped(cnonce, 0))), ACE_STALE_CNONCE);
     assert_status(give(_i, with_cnonce(timed(psk, 1), cnonce)), ACE_OK);
-    ace_channel channel = shake_hands(rs, psk);
+    ace_dtls_session channel = shake_hands(rs, psk);
     wait_for(FRESH);
     assert_status(give(_i, with_cnonce(timed(psk, 2), cnonce)), ACE_STALE_CNONCE);
     ck_assert(is_open(rs, channel) && knows(rs, psk));
@@ -58,7 +58,7 @@ START_TEST(exp_counts_from_the_cnonce)
     rs->config.cnonce_lifetime = FRESH;
     recipe r = with_cnonce(reissued(bound_to(psk), "'read'", LIFETIME - EXI), current_cnonce(rs));
     wait_for(10);
-    ace_channel channel = open_channel(rs, r, psk);
+    ace_dtls_session channel = open_channel(rs, r, psk);
     wait_for(EXI - 11);
     ck_assert(is_open(rs, channel));
     wait_for(1);
@@ -68,7 +68,7 @@ END_TEST
 
 START_TEST(giving_a_token_again_does_not_restart_its_timer)
 {
-    ace_channel channel = open_channel(rs, timed(psk, 1), psk);
+    ace_dtls_session channel = open_channel(rs, timed(psk, 1), psk);
     wait_for(EXI - 1);
     assert_status(give(_i, timed(psk, 1)), ACE_OK);
     ck_assert(is_open(rs, channel));
@@ -131,7 +131,7 @@ END_TEST
 
 START_TEST(an_update_has_its_own_timer_and_mark)
 {
-    ace_channel channel = open_channel(rs, timed(psk, 1), psk);
+    ace_dtls_session channel = open_channel(rs, timed(psk, 1), psk);
     recipe next = with_exi(bound_to_kid(KID), 2, EXI);
     next.scope = "'write'";
     wait_for(EXI - 1);
@@ -150,7 +150,7 @@ END_TEST
 
 START_TEST(both_profiles_share_the_sequence_numbers)
 {
-    ace_channel channel = open_channel(rs, timed(psk, 1), psk);
+    ace_dtls_session channel = open_channel(rs, timed(psk, 1), psk);
     enrol(rs, with_exi(holder(1), 2, 10));
     wait_for(10);
     ck_assert(!is_open(rs, channel));
@@ -161,7 +161,7 @@ END_TEST
 /* Bit 0 of the row: in a session. Bit 1: the storage fails. */
 START_TEST(a_post_waits_for_the_mark)
 {
-    ace_channel channel = open_channel(rs, timed(psk, 1), psk);
+    ace_dtls_session channel = open_channel(rs, timed(psk, 1), psk);
     rs->cannot_write = _i & 2;
     ace_bytes post = upload_request(timed(second_psk, 2));
     ace_bytes reply = _i & 1 ? record_answer(rs, channel, post) : rs_answer(rs, post).datagram;

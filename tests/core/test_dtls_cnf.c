@@ -14,7 +14,7 @@ static void start_rs(void)
 }
 
 /* Gives the token as the identity, to a server that holds no other. */
-static ace_selection judge_key(recipe r, const char *cnf)
+static ace_dtls_result judge_key(recipe r, const char *cnf)
 {
     r.cnf = cnf;
     restart_rs(rs);
@@ -28,7 +28,7 @@ static const char *encrypted_key(recipe r)
     return format("{2: #%s}", spell(make_token(r)));
 }
 
-static void assert_bound(ace_selection bound)
+static void assert_bound(ace_dtls_result bound)
 {
     assert_status(bound.status, ACE_OK);
     assert_bytes(bound.psk, hex(SECRET));
@@ -37,7 +37,7 @@ static void assert_bound(ace_selection bound)
     ck_assert_str_eq(rights_of(rs, bound.channel), "GET");
 }
 
-static void assert_refused(ace_selection bound, ace_status status)
+static void assert_refused(ace_dtls_result bound, ace_status status)
 {
     assert_status(bound.status, status);
     ck_assert_uint_eq(bound.psk.size, 0);
@@ -61,9 +61,9 @@ END_TEST
 START_TEST(decrypts_the_example_of_rfc8747)
 {
     trust(rs, (recipe){.alg = 10, .key = "6162630405060708090a0b0c0d0e0f10"});
-    ace_selection bound = judge_key(mac, "{2: [<a1010a>, {5: <636898994ff0ec7bfcf6d3f95b>},"
-                                         " <0573318a3573eb983e55a7c2f06cadd0796c9e584f1d0e3e"
-                                         "a8c5b052592a8b2694be9654f0431f38d5bbc8049fa7f13f>]}");
+    ace_dtls_result bound = judge_key(mac, "{2: [<a1010a>, {5: <636898994ff0ec7bfcf6d3f95b>},"
+                                           " <0573318a3573eb983e55a7c2f06cadd0796c9e584f1d0e3e"
+                                           "a8c5b052592a8b2694be9654f0431f38d5bbc8049fa7f13f>]}");
     assert_status(bound.status, ACE_OK);
     assert_bytes(bound.psk,
                  hex("6684523ab17337f173500e5728c628547cb37dfe68449c65f885d1b73b49eae1"));
@@ -75,7 +75,7 @@ START_TEST(refuses_a_key_that_its_own_authority_did_not_encrypt)
     recipe other = {.alg = 10, .key = OTHER_KEY};
     assert_refused(judge_key(mac, encrypted_key(mac)), ACE_BAD_CNF);
     assert_refused(judge_key(mac, encrypted_key(other)), ACE_BAD_CNF);
-    ace_trust *key = trust(rs, other);
+    ace_trusted_key *key = trust(rs, other);
     assert_bound(judge_key(mac, encrypted_key(other)));
     key->authority = 1;
     assert_refused(judge_key(mac, encrypted_key(other)), ACE_BAD_CNF);

@@ -51,7 +51,7 @@ START_TEST(a_recoded_copy_does_not_fix_the_wrong_key)
     recipe copy = figure_7;
     copy.tags = "d83d d0";
     upload(rs, copy);
-    ace_channel channel = open_channel(rs, figure_7, key_for(figure_7));
+    ace_dtls_session channel = open_channel(rs, figure_7, key_for(figure_7));
     upload(rs, copy);
     ck_assert(is_open(rs, channel) && knows(rs, key_for(figure_7)));
 }
@@ -62,7 +62,7 @@ START_TEST(an_update_goes_to_the_key_in_use_and_not_to_a_copy)
 {
     recipe copy = figure_7;
     copy.tags = OMIT;
-    ace_channel channel = select_psk(rs, make_token(figure_7)).channel;
+    ace_dtls_session channel = select_psk(rs, make_token(figure_7)).channel;
     upload(rs, copy);
     ck_assert(ace_rs_dtls_confirm(&rs->server.rs, rs->now, channel));
     assert_status(upload(rs, reissued(bound_to_kid(KID), "'write'", 1)), ACE_OK);
@@ -101,7 +101,7 @@ END_TEST
 
 START_TEST(an_update_keeps_the_derived_key)
 {
-    ace_channel channel = open_channel(rs, figure_7, key_for(figure_7));
+    ace_dtls_session channel = open_channel(rs, figure_7, key_for(figure_7));
     assert_status(upload(rs, reissued(figure_7, "'write'", 1)), ACE_OK);
     ck_assert_str_eq(rights_of(rs, channel), "PUT");
     ck_assert(knows(rs, key_for(figure_7)));
@@ -126,7 +126,7 @@ START_TEST(the_as_gives_the_client_the_derived_key_and_the_token_none)
     as->policy.derivation.bytes = hex(DERIVATION_KEY);
     ace_issued issued = issue(as, cbor("{}"));
     ace_bytes token = content(field(issued.payload, 1));
-    const char *kid = spell(issued.material_id);
+    const char *kid = spell(issued.key_id);
     ace_pop_key key = symmetric_key(kid, spell(derived_psk(token)));
     assert_bytes(field(issued.payload, 8), encode(cnf_of(key)));
     assert_bytes(field(open_token(token, TOKEN_KEY), 8), cbor("{1: {1: 4, 2: <%s>}}", kid));

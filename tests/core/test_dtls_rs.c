@@ -15,14 +15,14 @@ static void start_rs(void)
 
 static void assert_selects(ace_bytes identity, const char *key)
 {
-    ace_selection selected = select_psk(rs, identity);
+    ace_dtls_result selected = select_psk(rs, identity);
     assert_status(selected.status, ACE_OK);
     assert_bytes(selected.psk, unhex(key));
 }
 
 static void assert_selects_nothing(ace_bytes identity)
 {
-    ace_selection selected = select_psk(rs, identity);
+    ace_dtls_result selected = select_psk(rs, identity);
     ck_assert(selected.status != ACE_OK && selected.psk.size == 0);
     ck_assert(!is_open(rs, selected.channel));
 }
@@ -37,7 +37,7 @@ START_TEST(figure_9_selects_the_key_of_figure_6)
     assert_selects_nothing(hex(FIGURE_9));
     assert_status(upload(rs, bound_to(psk)), ACE_OK);
     assert_selects(hex(FIGURE_9), PSK);
-    ace_channel channel = select_psk(rs, hex(FIGURE_9)).channel;
+    ace_dtls_session channel = select_psk(rs, hex(FIGURE_9)).channel;
     ck_assert_str_eq(rights_of(rs, channel), "");
     ck_assert(ace_rs_dtls_confirm(&rs->server.rs, rs->now, channel));
     ck_assert_str_eq(rights_of(rs, channel), "GET");
@@ -92,7 +92,7 @@ END_TEST
 START_TEST(an_identity_cannot_bring_its_own_key)
 {
     upload(rs, bound_to(psk));
-    ace_selection selected = select_psk(rs, cbor("{8: %s}", cnf_of(symmetric_key(KID, SECRET))));
+    ace_dtls_result selected = select_psk(rs, cbor("{8: %s}", cnf_of(symmetric_key(KID, SECRET))));
     ck_assert(!same(selected.psk, hex(SECRET)) && !remembers(rs, hex(SECRET)));
 }
 END_TEST
@@ -115,8 +115,8 @@ START_TEST(the_token_may_be_the_identity)
     r.unprotected = "{5: <" IV ">, 99: <0000>}";
     assert_selects(make_token(r), PSK);
     assert_selects(hex(FIGURE_9), PSK);
-    ace_channel first = shake_hands(rs, psk);
-    ace_channel second = select_psk(rs, make_token(r)).channel;
+    ace_dtls_session first = shake_hands(rs, psk);
+    ace_dtls_session second = select_psk(rs, make_token(r)).channel;
     ck_assert_str_eq(rights_of(rs, first), "GET");
     ck_assert_str_eq(rights_of(rs, second), "GET");
 }
@@ -159,8 +159,9 @@ START_TEST(two_authorities_may_use_one_kid)
 {
     rs->config.key_count = 2;
     ace_pop_key twin = symmetric_key(KID, SECRET);
-    ace_channel first = open_channel(rs, bound_to(psk), psk);
-    ace_channel second = open_channel(rs, reissued(from_other(bound_to(twin)), "'write'", 9), twin);
+    ace_dtls_session first = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session second =
+        open_channel(rs, reissued(from_other(bound_to(twin)), "'write'", 9), twin);
     ck_assert_str_eq(rights_of(rs, first), "GET");
     ck_assert_str_eq(rights_of(rs, second), "PUT");
     ck_assert_str_eq(rights_of(rs, open_channel(rs, bound_to(psk), psk)), "GET");
@@ -211,7 +212,7 @@ START_TEST(a_psk_never_serves_as_a_public_key)
 {
     ace_pop_key key = public_key(curves[_i], 1);
     ace_pop_key alike = symmetric_key(KID, format("%s%s", spell(key.key), spell(key.y)));
-    ace_channel channel = open_channel(rs, bound_to(alike), alike);
+    ace_dtls_session channel = open_channel(rs, bound_to(alike), alike);
     ck_assert(!knows(rs, key));
     assert_status(upload(rs, reissued(bound_to(key), "'write'", 1)), ACE_OK);
     ck_assert_str_eq(rights_of(rs, channel), "GET");
@@ -240,7 +241,7 @@ END_TEST
 
 START_TEST(the_key_and_its_sessions_end_with_the_token)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     rs->now += LIFETIME - 1;
     ck_assert(is_open(rs, channel) && knows(rs, psk));
     rs->now++;
@@ -253,7 +254,7 @@ END_TEST
 /* With the second row, the next token is for the same key. */
 START_TEST(the_next_token_in_the_slot_revives_no_session)
 {
-    ace_channel ended = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session ended = open_channel(rs, bound_to(psk), psk);
     rs->now += LIFETIME;
     ace_pop_key key = _i ? psk : numbered_psk(1);
     recipe next = bound_to(key);
@@ -290,7 +291,7 @@ END_TEST
 
 START_TEST(a_repost_does_not_break_a_handshake_under_way)
 {
-    ace_channel channel = select_psk(rs, make_token(bound_to(psk))).channel;
+    ace_dtls_session channel = select_psk(rs, make_token(bound_to(psk))).channel;
     assert_status(upload(rs, bound_to(psk)), ACE_OK);
     assert_status(upload(rs, reissued(bound_to_kid(KID), "'write'", 1)), ACE_OK);
     assert_status(upload(rs, bound_to(psk)), ACE_SUPERSEDED);
@@ -301,7 +302,7 @@ END_TEST
 
 START_TEST(a_handshake_whose_key_was_pushed_out_gets_nothing)
 {
-    ace_channel channel = select_psk(rs, make_token(bound_to(psk))).channel;
+    ace_dtls_session channel = select_psk(rs, make_token(bound_to(psk))).channel;
     for (unsigned i = 0; i < rs->server.rs.capacity; i++)
         upload(rs, bound_to(numbered_psk(i)));
     ck_assert(!ace_rs_dtls_confirm(&rs->server.rs, rs->now, channel));
@@ -320,7 +321,7 @@ END_TEST
 
 START_TEST(only_a_finished_handshake_pushes_out_a_client)
 {
-    ace_channel working[3];
+    ace_dtls_session working[3];
     for (unsigned i = 0; i < COUNT(working); i++)
         working[i] = open_channel(rs, bound_to(numbered_psk(i)), numbered_psk(i));
     for (unsigned i = 10; i < 30; i++)

@@ -11,7 +11,7 @@ static void start_rs(void)
     psk = symmetric_key(KID, PSK);
 }
 
-static uint32_t code_in(ace_channel channel, uint32_t method, const char *options)
+static uint32_t code_in(ace_dtls_session channel, uint32_t method, const char *options)
 {
     return parse(record_answer(rs, channel, request(method, options, text("")))).code;
 }
@@ -66,7 +66,7 @@ static const struct {
 
 START_TEST(a_refused_token_gets_its_code_and_keeps_the_session)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     recipe r = refusals[_i].token;
     r.cnf = cnf_of(psk);
     ck_assert_uint_eq(code_of(rs_answer(rs, upload_request(r))), refusals[_i].code);
@@ -77,7 +77,7 @@ END_TEST
 
 START_TEST(checks_every_request_and_keeps_the_session)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     ck_assert_uint_eq(code_in(channel, ACE_GET, CONFIG_KEY), ACE_CODE(4, 3));
     ck_assert_uint_eq(code_in(channel, ACE_PUT, TEMP), ACE_CODE(4, 5));
     ck_assert_uint_eq(code_in(channel, ACE_GET, TEMP "20"), ACE_CODE(4, 2));
@@ -89,9 +89,10 @@ END_TEST
 
 START_TEST(a_token_gives_nothing_outside_its_session)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     ck_assert_uint_eq(code_of(rs_answer(rs, request(ACE_GET, TEMP, text("")))), ACE_CODE(4, 1));
-    ace_channel others[] = {{0}, {ACE_NO_SLOT, channel.serial}, {channel.slot + 1, channel.serial}};
+    ace_dtls_session others[] = {
+        {0}, {ACE_NO_SLOT, channel.serial}, {channel.slot + 1, channel.serial}};
     for (size_t i = 0; i < COUNT(others); i++)
         ck_assert_uint_eq(code_in(others[i], ACE_GET, TEMP), ACE_CODE(4, 1));
 }
@@ -99,7 +100,7 @@ END_TEST
 
 START_TEST(after_expiry_a_request_gets_4_01_with_hints)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     rs->now += LIFETIME;
     ace_message refusal = parse(record_answer(rs, channel, request(ACE_GET, TEMP, text(""))));
     ck_assert_uint_eq(refusal.code, ACE_CODE(4, 1));
@@ -110,9 +111,9 @@ END_TEST
 
 START_TEST(no_response_is_written_once_the_token_has_gone)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     ace_event event = record_receive(rs, channel, request(ACE_GET, TEMP, text(""))).event;
-    ck_assert(event.action == ACE_SERVE && event.dtls && event.secured);
+    ck_assert(event.action == ACE_DO_SERVE && event.dtls && event.secured);
     ace_message reading = {.code = ACE_CONTENT, .payload = text(READING)};
     ace_result sent = ace_rs_respond(&rs->server, NOW + LIFETIME, event, reading, room(99));
     ck_assert(sent.status != ACE_OK && sent.size == 0);
@@ -121,7 +122,7 @@ END_TEST
 
 START_TEST(the_first_request_confirms_the_token)
 {
-    ace_channel channel = select_psk(rs, make_token(bound_to(psk))).channel;
+    ace_dtls_session channel = select_psk(rs, make_token(bound_to(psk))).channel;
     ck_assert_uint_eq(code_in(channel, ACE_GET, TEMP), ACE_CODE(2, 5));
     rs->now += LIFETIME - 1;
     ck_assert_uint_eq(code_in(channel, ACE_GET, TEMP), ACE_CODE(2, 5));
@@ -131,7 +132,7 @@ END_TEST
 /* With the second row, the update comes in the session. */
 START_TEST(an_update_takes_effect_in_the_running_session)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     ace_bytes post = upload_request(reissued(bound_to_kid(KID), "'write'", 1));
     ace_bytes reply = _i ? record_answer(rs, channel, post) : rs_answer(rs, post).datagram;
     ck_assert_uint_eq(parse(reply).code, ACE_CODE(2, 1));
@@ -142,7 +143,7 @@ END_TEST
 
 START_TEST(a_session_gains_nothing_by_posting_the_token_of_another_key)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     recipe stolen = reissued(bound_to(symmetric_key("02", SECRET)), "'write'", 1);
     record_answer(rs, channel, upload_request(stolen));
     record_answer(rs, channel, upload_request(reissued(bound_to_kid("02"), "'write'", 2)));
@@ -152,7 +153,7 @@ END_TEST
 
 START_TEST(only_posts_outside_a_session_count_against_the_rate)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     rs->config.token_rate = 1;
     ace_bytes post = upload_request(bound_to(psk));
     ck_assert_uint_eq(code_of(rs_answer(rs, post)), ACE_CODE(2, 1));
@@ -165,7 +166,7 @@ START_TEST(an_aif_scope_names_paths_and_methods)
 {
     recipe r = bound_to(psk);
     r.scope = format("<%s>", spell(cbor("[['/config/key', 8], ['/temp', 1]]")));
-    ace_channel channel = open_channel(rs, r, psk);
+    ace_dtls_session channel = open_channel(rs, r, psk);
     ck_assert_uint_eq(code_in(channel, ACE_DELETE, CONFIG_KEY), ACE_CODE(2, 5));
     ck_assert_uint_eq(code_in(channel, ACE_GET, CONFIG_KEY), ACE_CODE(4, 5));
     ck_assert_uint_eq(code_in(channel, ACE_GET, TEMP), ACE_CODE(2, 5));
@@ -178,7 +179,7 @@ START_TEST(serves_both_profiles_at_once)
     ace_pop_key twin = symmetric_key("0001", SECRET);
     ace_oscore *client = join(rs, holder(1));
     ck_assert(is_served(rs, client, ACE_GET));
-    ace_channel channel = open_channel(rs, reissued(bound_to(twin), "'write'", 1), twin);
+    ace_dtls_session channel = open_channel(rs, reissued(bound_to(twin), "'write'", 1), twin);
     ck_assert(is_served(rs, client, ACE_GET) && !is_served(rs, client, ACE_PUT));
     ck_assert_uint_eq(parse(post_update(rs, client, update_of(1, "'read write'", 2))).code,
                       ACE_CODE(2, 1));
@@ -195,7 +196,7 @@ START_TEST(an_oscore_token_gives_nothing_under_dtls)
     assert_status(select_psk(rs, make_token(holder(1))).status, ACE_BAD_CNF);
     assert_status(select_psk(rs, identity_of("0001")).status, ACE_NO_TOKEN);
     assert_status(upload(rs, update_of(1, "'write'", 1)), ACE_BAD_CNF);
-    ace_channel posing = {a.offer.slot, rs->server.rs.slots[a.offer.slot].serial};
+    ace_dtls_session posing = {a.offer.slot, rs->server.rs.slots[a.offer.slot].serial};
     ck_assert_uint_eq(code_in(posing, ACE_GET, TEMP), ACE_CODE(4, 1));
 }
 END_TEST
@@ -230,7 +231,7 @@ END_TEST
 
 START_TEST(a_session_carries_nothing_of_the_oscore_profile)
 {
-    ace_channel channel = open_channel(rs, bound_to(psk), psk);
+    ace_dtls_session channel = open_channel(rs, bound_to(psk), psk);
     ace_bytes post = request(ACE_POST, AUTHZ_INFO THEN_ACE_CBOR, make_post(holder(1)));
     ck_assert_uint_eq(parse(record_answer(rs, channel, post)).code, ACE_CODE(4, 0));
     sealed inner = seal_request(join(rs, holder(1)), request(ACE_GET, TEMP, text("")));
@@ -255,7 +256,7 @@ START_TEST(a_server_without_keys_takes_no_bare_token)
     rs = new_rs();
     ck_assert_uint_eq(code_of(rs_answer(rs, upload_request(bound_to(psk)))), ACE_CODE(4, 15));
     ck_assert_uint_eq(code_of(rs_post(rs, make_token(bound_to(psk)))), ACE_CODE(4, 0));
-    ck_assert_uint_eq(code_in((ace_channel){0}, ACE_GET, TEMP), ACE_CODE(4, 1));
+    ck_assert_uint_eq(code_in((ace_dtls_session){0}, ACE_GET, TEMP), ACE_CODE(4, 1));
 }
 END_TEST
 

@@ -6,7 +6,7 @@ static const uint32_t types[] = {ACE_KEY_SYMMETRIC, ACE_KEY_P256, ACE_KEY_ED2551
 
 static test_rs *rs;
 static ace_pop_key key;
-static ace_channel channel;
+static ace_dtls_session channel;
 
 static ace_pop_key key_of(uint32_t type, const char *kid, unsigned number)
 {
@@ -34,7 +34,7 @@ static void assert_upload(recipe r, ace_status status, const char *rights)
 START_TEST(the_same_key_replaces_the_rights_of_every_session)
 {
     open_session(types[_i]);
-    ace_channel second = shake_hands(rs, key);
+    ace_dtls_session second = shake_hands(rs, key);
     assert_upload(reissued(bound_to(key), "'write'", 1), ACE_OK, "PUT");
     ck_assert_str_eq(rights_of(rs, second), "PUT");
 }
@@ -115,7 +115,7 @@ START_TEST(each_authority_updates_its_own_use_of_a_kid)
 {
     open_session(types[_i]);
     ace_pop_key twin = key_of(types[_i], KID, 2);
-    ace_channel other = open_channel(rs, from_other(bound_to(twin)), twin);
+    ace_dtls_session other = open_channel(rs, from_other(bound_to(twin)), twin);
     assert_upload(reissued(bound_to_kid(KID), "'write'", 1), ACE_OK, "PUT");
     ck_assert_str_eq(rights_of(rs, other), "GET");
     assert_upload(from_other(reissued(bound_to_kid(KID), "'read write'", 2)), ACE_OK, "PUT");

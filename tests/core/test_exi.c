@@ -159,12 +159,12 @@ START_TEST(stores_and_sends_nothing_before_the_write)
     ace_rs_server_work *work = reserve(sizeof *work);
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_event event = ace_rs_receive(&rs->server, 0, FRESH_ID, post, work, out);
-    ck_assert(event.action == ACE_PERSIST && event.mark > 0 && event.size == 0);
+    ck_assert(event.action == ACE_DO_PERSIST && event.mark > 0 && event.size == 0);
     for (uint32_t slot = 0; slot < rs->server.rs.capacity; slot++)
         ck_assert(!ace_rs_is_live(&rs->server.rs, 0, slot));
     event = ace_rs_resume(&rs->server, 0, event, true, work, out);
     ck_assert(is_served(rs, context_from(written(out, event.size)), ACE_GET));
-    ck_assert_uint_eq(ace_rs_resume(&rs->server, 0, event, true, work, out).action, ACE_IGNORE);
+    ck_assert_uint_eq(ace_rs_resume(&rs->server, 0, event, true, work, out).action, ACE_DO_NOTHING);
 }
 END_TEST
 

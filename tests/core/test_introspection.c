@@ -40,7 +40,7 @@ static waiting begin(ace_bytes datagram)
 static answer finish(waiting post, ace_bytes said)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ck_assert_uint_eq(post.event.action, ACE_INTROSPECT);
+    ck_assert_uint_eq(post.event.action, ACE_DO_INTROSPECT);
     ace_event event =
         ace_rs_introspected(&rs->server, rs->now, FRESH_ID, post.event, said, post.work, out);
     return rs_settle(rs, event, post.work, out);
@@ -84,9 +84,10 @@ static bool holds(const char *reference)
 START_TEST(asks_with_the_token_under_key_11)
 {
     ace_buffer out = room(32);
-    ace_result asked = ace_rs_ask(hex(REFERENCE), out);
+    ace_result asked = ace_rs_write_introspection(hex(REFERENCE), out);
     assert_bytes(written(out, asked.size), cbor("{11: <" REFERENCE ">}"));
-    assert_status(ace_rs_ask(hex(REFERENCE), room(asked.size - 1)).status, ACE_NO_ROOM);
+    assert_status(ace_rs_write_introspection(hex(REFERENCE), room(asked.size - 1)).status,
+                  ACE_NO_ROOM);
 }
 END_TEST
 
@@ -256,7 +257,7 @@ START_TEST(admits_a_reference_in_the_dtls_profile)
     assert_status(finish(begin(post), hex(INACTIVE)).event.status, ACE_INACTIVE);
     assert_status(finish(begin(post), active(holder(1))).event.status, ACE_BAD_CNF);
     assert_status(finish(begin(post), active(bound_to(key))).event.status, ACE_OK);
-    ace_channel channel = shake_hands(rs, key);
+    ace_dtls_session channel = shake_hands(rs, key);
     ck_assert_str_eq(rights_of(rs, channel), "GET");
     recheck(REFERENCE, hex(INACTIVE));
     ck_assert(!is_open(rs, channel) && !knows(rs, key));
@@ -266,7 +267,7 @@ END_TEST
 START_TEST(updates_a_dtls_session)
 {
     ace_pop_key key = symmetric_key(KID, PSK);
-    ace_channel channel = open_channel(rs, bound_to(key), key);
+    ace_dtls_session channel = open_channel(rs, bound_to(key), key);
     waiting post = {.work = reserve(sizeof(ace_rs_server_work))};
     post.event = ace_rs_receive_dtls(&rs->server, rs->now, 0, channel,
                                      request(ACE_POST, AUTHZ_INFO THEN_CWT, hex(REFERENCE)),
@@ -281,8 +282,8 @@ START_TEST(limits_its_rate_but_not_that_of_cwts)
 {
     rs->config.introspection_rate = 2;
     for (int second = 0; second < 2; second++, rs->now++) {
-        ck_assert_uint_eq(begin(posting(REFERENCE)).event.action, ACE_INTROSPECT);
-        ck_assert_uint_eq(begin(posting(REFERENCE)).event.action, ACE_INTROSPECT);
+        ck_assert_uint_eq(begin(posting(REFERENCE)).event.action, ACE_DO_INTROSPECT);
+        ck_assert_uint_eq(begin(posting(REFERENCE)).event.action, ACE_DO_INTROSPECT);
         assert_bytes(rs_receive(rs, posting(REFERENCE)).datagram,
                      response(ACE_CODE(4, 29), "d1 01 01", text("")));
         assert_status(rs_post(rs, make_post(holder(1))).event.status, ACE_OK);

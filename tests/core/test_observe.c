@@ -76,7 +76,7 @@ START_TEST(a_registration_is_a_fetch_with_observe_inside_and_out)
     begin(w, ACE_GET, OBSERVE_TEMP, "");
     ace_bytes datagram = send_next(w).datagram;
     ck_assert_uint_eq(parse(datagram).code, ACE_FETCH);
-    ck_assert_int_eq(ace_option_number(parse(datagram).options, ACE_OPTION_OBSERVE), 0);
+    ck_assert_int_eq(ace_option_uint(parse(datagram).options, ACE_OPTION_OBSERVE), 0);
     assert_bytes(rs_receive(w->rs, datagram).event.request.options, hex(OBSERVE_TEMP));
 }
 END_TEST
@@ -86,7 +86,7 @@ START_TEST(a_notification_has_a_partial_iv_and_an_empty_inner_observe)
     for (unsigned i = 0; i < 300; i++) {
         ace_bytes datagram = notification("secret");
         ck_assert(parse(datagram).code == ACE_CONTENT && !contains(datagram, text("secret")));
-        ck_assert_int_eq(ace_option_number(parse(datagram).options, ACE_OPTION_OBSERVE), 7);
+        ck_assert_int_eq(ace_option_uint(parse(datagram).options, ACE_OPTION_OBSERVE), 7);
         assert_bytes(oscore_option(datagram), i < 256 ? hex("01 %02x", i) : hex("02 %04x", i));
         ace_outcome outcome = hear(datagram);
         ck_assert_uint_eq(outcome.progress, ACE_NOTIFIED);

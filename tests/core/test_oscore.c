@@ -94,7 +94,7 @@ START_TEST(carries_observe_on_both_sides)
     assert_bytes(got.message.options, hex("60"));
     ace_bytes note = seal_response(server, got.binding, response(ACE_CONTENT, "61 07", text("")));
     ck_assert_uint_eq(parse(note).code, ACE_CONTENT);
-    ck_assert_int_eq(ace_option_number(parse(note).options, 6), 7);
+    ck_assert_int_eq(ace_option_uint(parse(note).options, 6), 7);
     assert_bytes(verify_response(client, sent.binding, note).message.options, hex("60"));
 }
 END_TEST

@@ -72,7 +72,7 @@ END_TEST
 START_TEST(ends_a_dtls_session_and_forgets_its_key)
 {
     recipe r = hashable(bound_to(psk()));
-    ace_channel channel = open_channel(rs, r, psk());
+    ace_dtls_session channel = open_channel(rs, r, psk());
     revoke_token(rs, make_token(r));
     ck_assert(!is_open(rs, channel) && !knows(rs, psk()) && !remembers(rs, hex(PSK)));
     assert_status(upload(rs, r), ACE_REVOKED);
@@ -84,10 +84,10 @@ START_TEST(a_new_token_for_a_public_key_revives_no_session)
 {
     ace_pop_key key = public_key(ACE_KEY_P256, 1);
     recipe r = hashable(bound_to(key));
-    ace_channel old = open_channel(rs, r, key);
+    ace_dtls_session old = open_channel(rs, r, key);
     revoke_token(rs, make_token(r));
     ck_assert(!knows(rs, key));
-    ace_channel fresh = open_channel(rs, reissued(r, "'write'", 1), key);
+    ace_dtls_session fresh = open_channel(rs, reissued(r, "'write'", 1), key);
     ck_assert_str_eq(rights_of(rs, fresh), "PUT");
     ck_assert_str_eq(rights_of(rs, old), "");
 }
@@ -133,7 +133,7 @@ END_TEST
 
 START_TEST(a_session_depends_on_its_latest_token)
 {
-    ace_channel channel = open_channel(rs, hashable(bound_to(psk())), psk());
+    ace_dtls_session channel = open_channel(rs, hashable(bound_to(psk())), psk());
     recipe wider = hashable(reissued(bound_to_kid(KID), "'read write'", 1));
     assert_status(upload(rs, wider), ACE_OK);
     revoke_token(rs, make_token(wider));

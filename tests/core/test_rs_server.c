@@ -53,7 +53,7 @@ START_TEST(hands_over_the_inner_request_and_protects_the_response)
     ace_oscore *client = join(rs, (recipe){.scope = "'write'"});
     sealed sent = seal_request(client, request(ACE_PUT, TEMP "41'q'", text("22")));
     answer a = rs_answer(rs, sent.datagram);
-    ck_assert(a.event.action == ACE_SERVE && a.event.secured && a.event.request.code == ACE_PUT);
+    ck_assert(a.event.action == ACE_DO_SERVE && a.event.secured && a.event.request.code == ACE_PUT);
     assert_bytes(a.event.path, text("/temp"));
     assert_bytes(a.event.request.payload, text("22"));
     assert_bytes(in_clear(verify_response(client, sent.binding, a.datagram)),
@@ -195,7 +195,7 @@ START_TEST(answers_an_oversized_post_with_4_13)
     ace_bytes large_token = post_of(text(repeat("x", ACE_MAX_TOKEN + 1)));
     ace_message refusal = parse(rs_post(rs, large_token).datagram);
     ck_assert_uint_eq(refusal.code, ACE_CODE(4, 13));
-    ck_assert_int_ge(ace_option_number(refusal.options, 60), 1024);
+    ck_assert_int_ge(ace_option_uint(refusal.options, 60), 1024);
     refusal = parse(rs_post(rs, text(repeat("x", ACE_MAX_MESSAGE + 1))).datagram);
     ck_assert_uint_eq(refusal.code, ACE_CODE(4, 13));
 }
@@ -261,7 +261,7 @@ START_TEST(follows_the_message_layer)
 {
     answer a = rs_answer(rs, unhex(messages[_i][0]));
     assert_bytes(a.datagram, unhex(messages[_i][1]));
-    ck_assert_uint_eq(a.event.action, a.datagram.size > 0 ? ACE_SEND : ACE_IGNORE);
+    ck_assert_uint_eq(a.event.action, a.datagram.size > 0 ? ACE_DO_SEND : ACE_DO_NOTHING);
 }
 END_TEST
 

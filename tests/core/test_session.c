@@ -20,7 +20,7 @@ START_TEST(works_under_every_registration)
     ace_policy *policy = &w->as->policy;
     policy->token_alg = policy->oscore_alg = w->rs->keys[0].alg = _i & 1 ? 31 : 10;
     policy->token_key.bytes = w->rs->keys[0].key.bytes = unhex(_i & 1 ? LONG_KEY : TOKEN_KEY);
-    policy->rfc9770_form = policy->without_salt = _i & 2;
+    policy->rfc9770_form = policy->no_salt = _i & 2;
     w->config.omit_absent_salt = w->rs->config.omit_absent_salt = _i & 4;
     assert_served(w, "HTPR");
 }

@@ -216,7 +216,7 @@ START_TEST(after_4_29_it_posts_the_same_token_later)
     rs_post(w->rs, text("junk"));
     ace_outcome outcome = finish(w);
     assert_finished(outcome, ACE_TOO_MANY);
-    ck_assert_int_eq(ace_option_number(outcome.response.options, ACE_OPTION_MAX_AGE), 1);
+    ck_assert_int_eq(ace_option_uint(outcome.response.options, ACE_OPTION_MAX_AGE), 1);
     pass_time(w, 1);
     assert_next_served(w, ACE_GET, "PR");
 }

@@ -207,7 +207,7 @@ END_TEST
 START_TEST(reaches_the_last_of_the_most_keys)
 {
     test_rs *rs = new_rs();
-    ace_trust *keys = reserve((ACE_MAX_KEYS + 1) * sizeof *keys);
+    ace_trusted_key *keys = reserve((ACE_MAX_KEYS + 1) * sizeof *keys);
     for (uint32_t i = 0; i <= ACE_MAX_KEYS; i++)
         keys[i] = rs->keys[i == ACE_MAX_KEYS - 1 ? 0 : 1];
     rs->config.keys = keys;

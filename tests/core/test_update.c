@@ -27,7 +27,7 @@ START_TEST(the_as_binds_the_token_to_the_kid_and_sends_no_key)
     assert_bytes(ace_as_key_id(asked), hex("0001"));
     ace_issued issued = issue(as, asked);
     assert_bytes(issued.payload, cbor("{1: <%s>, 2: %d}", spell(issued.token), LIFETIME));
-    assert_bytes(issued.material_id, hex("0001"));
+    assert_bytes(issued.key_id, hex("0001"));
     assert_bytes(field(open_token(issued.token, TOKEN_KEY), 8), cbor(KID));
 }
 END_TEST
@@ -67,11 +67,11 @@ START_TEST(the_client_writes_and_reads_the_payloads)
     ace_client_config config = {0};
     ace_buffer out = room(99);
     ace_result asked =
-        ace_client_ask_update(config, cbor("{9: 'write', 39: <cc>}"), hex("0001"), out);
+        ace_client_write_update(config, cbor("{9: 'write', 39: <cc>}"), hex("0001"), out);
     assert_bytes(written(out, asked.size), cbor("{4: " KID ", 9: 'write', 39: <cc>}"));
     ace_grant grant = ace_client_read_update(config, cbor("{1: <aa>, 2: 60}"));
     ck_assert(grant.status == ACE_OK && grant.lifetime == 60);
-    assert_bytes(written(out, ace_client_post(grant.token, text(""), text(""), out).size),
+    assert_bytes(written(out, ace_client_write_post(grant.token, text(""), text(""), out).size),
                  cbor("{1: <aa>}"));
     assert_status(ace_client_read_update(config, cbor("{1: <aa>}")).status, ACE_NO_EXPIRY);
     assert_status(

@@ -117,7 +117,7 @@ END_TEST
 START_TEST(answers_figure_7)
 {
     as->policy.audience = text("tempSensor4711");
-    as->policy.without_salt = true;
+    as->policy.no_salt = true;
     ace_bytes request = encode("{5: 'tempSensor4711', 9: 'read', 48: 0, 50: <" FIGURE_7_TO_RS ">}");
     ace_issued issued = granted(request);
     ace_bytes cnf = field(open_token(issued.token, TOKEN_KEY), 8);

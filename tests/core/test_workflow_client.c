@@ -30,7 +30,7 @@ START_TEST(asks_as_in_figure_7)
     ace_client_config config = {
         .audience = text("tempSensor4711"), .scope = text("read"), .upload = ACE_UPLOAD_ONLY};
     ace_buffer out = room(99);
-    assert_bytes(done(ace_client_ask_relayed(config, text(""), hex(NONCE1), hex(ID1), out), out),
+    assert_bytes(done(ace_client_write_relayed(config, text(""), hex(NONCE1), hex(ID1), out), out),
                  encode("{5: 'tempSensor4711', 9: 'read', 48: 0, 50: <" FIGURE_7_TO_RS ">}"));
 }
 END_TEST
@@ -55,8 +55,8 @@ START_TEST(asks_for_an_upload_as_configured)
     ace_client_config config = config_for(DTLS_PSK, _i);
     const char *upload = _i == ACE_UPLOAD_OFF ? "" : format("48: %d", _i - 1);
     ace_buffer out = room(99);
-    assert_bytes(done(ace_client_ask(config, text(""), out), out), cbor("{%s}", upload));
-    assert_bytes(done(ace_client_ask_update(config, text(""), hex("1d"), out), out),
+    assert_bytes(done(ace_client_write_request(config, text(""), out), out), cbor("{%s}", upload));
+    assert_bytes(done(ace_client_write_update(config, text(""), hex("1d"), out), out),
                  cbor("{4: {3: <1d>}, %s}", upload));
 }
 END_TEST
@@ -67,7 +67,7 @@ START_TEST(never_sends_to_rs_out_of_place)
                                          config_for(OSCORE, ACE_UPLOAD_AND_TOKEN + 1),
                                          config_for(DTLS_PSK, ACE_UPLOAD_ONLY)};
     assert_status(
-        ace_client_ask_relayed(configs[_i], text(""), hex(NONCE1), hex(ID1), room(99)).status,
+        ace_client_write_relayed(configs[_i], text(""), hex(NONCE1), hex(ID1), room(99)).status,
         ACE_BAD_SETUP);
 }
 END_TEST
@@ -174,9 +174,9 @@ START_TEST(names_the_series_only_in_a_public_keys_update)
 {
     ace_client_config config = config_for(_i, ACE_UPLOAD_OFF);
     ace_buffer out = room(200);
-    assert_bytes(field(done(ace_client_ask(config, text(""), out), out), TOKEN_SERIES_ID),
+    assert_bytes(field(done(ace_client_write_request(config, text(""), out), out), TOKEN_SERIES_ID),
                  text(""));
-    assert_bytes(done(ace_client_ask_update(config, text(""), hex("5e"), out), out),
+    assert_bytes(done(ace_client_write_update(config, text(""), hex("5e"), out), out),
                  _i == DTLS_PUBLIC ? cbor("{4: %s, 55: <5e>}", cnf_of(own_key()))
                                    : encode("{4: {3: <5e>}}"));
 }

@@ -131,7 +131,7 @@ START_TEST(an_uploaded_update_reaches_the_running_session)
     ace_pop_key key = _i ? own_key() : symmetric_key(CLIENT_KID, PSK);
     recipe update = _i ? next_in_series("5e") : reissued(bound_to_kid(CLIENT_KID), "'write'", 1);
     assert_status(bare_upload(_i ? in_series(bound_to(key), "5e") : bound_to(key)), ACE_OK);
-    ace_channel channel = shake_hands(rs, key);
+    ace_dtls_session channel = shake_hands(rs, key);
     assert_status(bare_upload(update), ACE_OK);
     ck_assert_str_eq(rights_of(rs, channel), "PUT");
 }
@@ -139,7 +139,7 @@ END_TEST
 
 START_TEST(an_update_continues_only_the_latest_series_of_its_key)
 {
-    ace_channel channel = open_channel(rs, bound_to(own_key()), own_key());
+    ace_dtls_session channel = open_channel(rs, bound_to(own_key()), own_key());
     assert_status(bare_upload(next_in_series("01")), ACE_BAD_UPDATE);
     assert_status(bare_upload(in_series(bound_to(own_key()), "01")), ACE_OK);
     assert_status(bare_upload(in_series(bound_to(own_key()), "02")), ACE_OK);

@@ -13,7 +13,7 @@
 #include "token/material.h"
 
 static ace_bytes audiences[MOST], scopes[MOST];
-static ace_trust keys[MOST];
+static ace_trusted_key keys[MOST];
 static ace_rule rules[MOST];
 static ace_permission permissions[MOST];
 static ace_revoked revoked[MOST];
@@ -42,7 +42,7 @@ static void add_audience(void)
 
 static void add_key(void)
 {
-    ace_trust *key = &keys[next_index(&config.key_count)];
+    ace_trusted_key *key = &keys[next_index(&config.key_count)];
     key->issuer = bytes();
     key->authority = (uint32_t)number();
     key->alg = (int32_t)number();
@@ -92,7 +92,7 @@ static void start(void)
 {
     static ace_rs_slot slots[MOST];
     static ace_oscore contexts[MOST];
-    static ace_held_key held[MOST];
+    static ace_dtls_key held[MOST];
     uint32_t capacity = config.max_clients + 2;
     require(capacity <= MOST, "fewer clients");
     memset(slots, 0, sizeof slots);
@@ -104,20 +104,20 @@ static void start(void)
 }
 
 /* Prints the name of the status, and the response. */
-static void deliver(int64_t now, const ace_channel *session, bool from_as)
+static void deliver(int64_t now, const ace_dtls_session *session, bool from_as)
 {
     uint8_t out[ROOM];
     ace_event event =
         from_as   ? ace_rs_receive_upload(&server, now, 0, bytes(), &work, BUFFER_OF(out))
         : session ? ace_rs_receive_dtls(&server, now, 0, *session, bytes(), &work, BUFFER_OF(out))
                   : ace_rs_receive(&server, now, 0, bytes(), &work, BUFFER_OF(out));
-    if (event.action == ACE_INTROSPECT)
+    if (event.action == ACE_DO_INTROSPECT)
         event = ace_rs_introspected(&server, now, 0, event, answer, &work, BUFFER_OF(out));
-    if (event.action == ACE_PERSIST) {
+    if (event.action == ACE_DO_PERSIST) {
         mark = event.mark;
         event = ace_rs_resume(&server, now, event, true, &work, BUFFER_OF(out));
     }
-    if (event.action == ACE_SERVE) {
+    if (event.action == ACE_DO_SERVE) {
         ace_message done = {.code = event.request.code == ACE_GET ? ACE_CONTENT : ACE_CHANGED};
         event.size = ace_rs_respond(&server, now, event, done, BUFFER_OF(out)).size;
     }
@@ -135,27 +135,27 @@ static void receive_upload(void)
     deliver(number(), NULL, true);
 }
 
-static ace_channel channel(void)
+static ace_dtls_session channel(void)
 {
-    ace_channel read = {.slot = (uint32_t)number()};
+    ace_dtls_session read = {.slot = (uint32_t)number()};
     read.serial = (uint64_t)number();
     return read;
 }
 
 static void receive_record(void)
 {
-    ace_channel session = channel();
+    ace_dtls_session session = channel();
     deliver(number(), &session, false);
 }
 
 static void print_is_open(void)
 {
-    ace_channel session = channel();
+    ace_dtls_session session = channel();
     printf("%d", ace_rs_dtls_is_open(&server.rs, number(), session));
 }
 
 /* Prints the session and its PSK, or nothing after a refusal. */
-static void finish_handshake(int64_t now, ace_selection chosen)
+static void finish_handshake(int64_t now, ace_dtls_result chosen)
 {
     if (chosen.status != ACE_OK)
         return;

@@ -28,7 +28,7 @@ typedef struct {
      * and is stored before the token is sent. Needed with `use_exi`, and to order updates. */
     uint32_t sequence;
     bool use_exi; /* for an RS with no clock: exi in place of exp */
-    bool without_salt;
+    bool no_salt;
     bool rfc9770_form; /* tag 61 and an empty unprotected header (RFC 9770 section 3) */
     /* The profiles that client and RS share. With both, OSCORE is the default. */
     bool dtls;
@@ -62,7 +62,7 @@ typedef struct {
 
 #define ACE_MATERIAL_ID_SIZE 8u
 
-/* Holds secrets after ace_as_issue: wipe it once the response is made. */
+/* Holds secrets after ace_as_issue: wipe it once the response is made. The fields are private. */
 typedef struct {
     uint8_t token[ACE_MAX_TOKEN];
     uint8_t scope[ACE_MAX_SCOPE];
@@ -86,8 +86,7 @@ typedef struct {
     uint64_t scopes; /* bit i stands for the policy's scope i or, with `aif`, its permission i */
     ace_bytes scope;
     bool dtls;
-    ace_bytes
-        material_id; /* or a PSK's kid; of an update, the policy's key_id; empty for a public key */
+    ace_bytes key_id; /* of the input material or PSK; empty for a public key */
     ace_bytes token;
     ace_bytes claims; /* in the clear, secrets included: what introspection answers with */
     ace_bytes series_id;

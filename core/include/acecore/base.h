@@ -9,8 +9,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "limits.h"
 #include "parts.h"
+#include "sizes.h"
 #include "status.h"
 
 /* Bytes to read. Text is bytes too, with no terminator. */

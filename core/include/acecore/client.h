@@ -41,7 +41,7 @@ typedef struct {
     bool uploaded;     /* the RS has the token: do not post it */
     ace_bytes from_rs; /* then, for OSCORE, the payload to pass to ace_client_agree */
     ace_bytes token_hash;
-    ace_bytes series_id; /* for a public key, what ace_client_ask_update takes; or empty */
+    ace_bytes series_id; /* for a public key, what ace_client_write_update takes; or empty */
 } ace_grant;
 
 /* A public key or a DER certificate. One that is neither is of no use here: skip it. */
@@ -76,7 +76,7 @@ typedef struct {
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer out);
+ace_result ace_client_write_request(ace_client_config config, ace_bytes hints, ace_buffer out);
 
 /* The same for an upload in the OSCORE profile, with the N1 and ID1 for the AS to pass on. */
 /*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(nonce1);
@@ -84,8 +84,8 @@ ace_result ace_client_ask(ace_client_config config, ace_bytes hints, ace_buffer 
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_ask_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
-                                  ace_bytes recipient_id, ace_buffer out);
+ace_result ace_client_write_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
+                                    ace_bytes recipient_id, ace_buffer out);
 
 /* Reads the payload of the AS's 2.01 response. */
 /*@ requires ReadableClientConfig(config) && Readable(payload);
@@ -103,10 +103,10 @@ ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_ask_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
-                                 ace_buffer out);
+ace_result ace_client_write_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
+                                   ace_buffer out);
 
-/* Reads the payload of the AS's 2.01 response to ace_client_ask_update. */
+/* Reads the payload of the AS's 2.01 response to ace_client_write_update. */
 /*@ requires ReadableClientConfig(config) && Readable(payload);
     assigns \nothing;
     ensures ReadableGrant(\result);
@@ -129,8 +129,8 @@ ace_anchor ace_client_anchor(ace_bytes anchors, uint32_t index);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
-                           ace_buffer out);
+ace_result ace_client_write_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
+                                 ace_buffer out);
 
 /* Reads the payload of the RS's 2.01 response (RFC 9203 section 4.3). `salt` has room for
  * ACE_MAX_MASTER_SALT bytes. */
@@ -157,6 +157,6 @@ ace_agreement ace_client_agree(ace_client_config config, ace_material material, 
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_psk_identity(ace_bytes kid, ace_buffer out);
+ace_result ace_client_write_identity(ace_bytes kid, ace_buffer out);
 
 #endif

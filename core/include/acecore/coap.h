@@ -103,7 +103,7 @@ ace_option ace_option_find(ace_bytes options, uint32_t number);
 /*@ requires Readable(options);
     assigns \nothing;
 */
-int64_t ace_option_number(ace_bytes options, uint32_t number);
+int64_t ace_option_uint(ace_bytes options, uint32_t number);
 
 /* Appends one option. Numbers must not go down. */
 /*@ requires Readable(value) && Writable(out);
@@ -117,7 +117,7 @@ ace_cursor ace_option_put(ace_cursor at, uint32_t number, ace_bytes value, ace_b
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result.size, out);
 */
-ace_cursor ace_option_put_number(ace_cursor at, uint32_t number, uint32_t value, ace_buffer out);
+ace_cursor ace_option_put_uint(ace_cursor at, uint32_t number, uint32_t value, ace_buffer out);
 
 /* Writes "/a/b" as one Uri-Path option for each segment. */
 /*@ requires Readable(path) && Writable(out) && Within(at.size, out);

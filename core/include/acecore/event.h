@@ -5,22 +5,22 @@
 #include "oscore.h"
 
 enum {
-    ACE_IGNORE,      /* send nothing */
-    ACE_SEND,        /* send the `size` bytes that are now in `out` */
-    ACE_SERVE,       /* the request passed; carry it out, then respond */
-    ACE_PERSIST,     /* at an RS: write `mark` to lasting storage, then call ace_rs_resume */
-    ACE_INTROSPECT,  /* at an RS: ask the AS about `token`; at an AS: a device asks about one */
-    ACE_LIST_REVOKED /* at an AS: a device asks for its part of the revocation list */
+    ACE_DO_NOTHING,    /* send nothing */
+    ACE_DO_SEND,       /* send the `size` bytes that are now in `out` */
+    ACE_DO_SERVE,      /* the request passed; carry it out, then respond */
+    ACE_DO_PERSIST,    /* at an RS: write `mark` to lasting storage, then call ace_rs_resume */
+    ACE_DO_INTROSPECT, /* at an RS: ask the AS about `token`; at an AS: a device asks about one */
+    ACE_DO_LIST        /* at an AS: a device asks for its part of the revocation list */
 };
 
 /* Its bytes lie in the datagram and the work memory: keep both until the response is made. */
 typedef struct {
-    uint32_t action;
+    uint32_t action;   /* an ACE_DO_ value */
     ace_status status; /* why the request was refused, if it was */
     uint32_t size;
     bool secured;        /* the request was verified with OSCORE, or its DTLS session is known */
     bool dtls;           /* it came in a DTLS session, and the response goes back in that */
-    ace_message request; /* with ACE_SERVE; otherwise only its code and header hold */
+    ace_message request; /* with ACE_DO_SERVE; otherwise only its code and header hold */
     ace_bytes path;      /* as "/a/b"; empty if the request did not get that far */
     uint32_t slot;       /* at an RS, the sender's slot, if `secured` */
     uint64_t mark;

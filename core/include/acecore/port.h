@@ -1,5 +1,10 @@
 /* The crypto port: nine functions that the integrator links in. Their contracts are what the
- * proofs assume. adapters/mbedtls has an implementation. */
+ * proofs assume. adapters/mbedtls and adapters/psa implement them, and adapters/selftest checks
+ * any other.
+ *
+ * Any input may be empty, and then its pointer may be null. After `false`, an output may hold
+ * anything. Each ace_key from the configuration may be a handle; one with neither bytes nor handle
+ * is refused. */
 #ifndef ACECORE_PORT_H
 #define ACECORE_PORT_H
 
@@ -24,13 +29,13 @@ typedef struct {
 #include "port.acsl"
 #endif
 
-/* Encrypts text[0 .. size-1] in place and writes the tag after it. */
+/* Encrypts text[0 .. size-1] in place and writes the tag after it, where `text` has room for it. */
 /*@ requires ReadableAead(aead) && \valid(text + (0 .. size + aead.tag_size - 1));
     assigns text[0 .. size + aead.tag_size - 1];
 */
 bool ace_port_seal(ace_aead aead, uint8_t *text, uint32_t size);
 
-/* Verifies `sealed`, a ciphertext and its tag, and decrypts it into `plain`. */
+/* Verifies `sealed`, a ciphertext and its tag, and decrypts it into `plain`, which lies elsewhere. */
 /*@ requires ReadableAead(aead) && Readable(sealed) && aead.tag_size <= sealed.size;
     requires \valid(plain + (0 .. sealed.size - aead.tag_size - 1));
     assigns plain[0 .. sealed.size - aead.tag_size - 1];
@@ -54,13 +59,13 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof);
 */
 bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature);
 
-/* Needed only for revocation and introspection. A port without it returns false. */
+/* Writes 32 bytes. Needed only for token hashes, as in revocation. A port without it returns false. */
 /*@ requires Readable(input) && \valid(digest + (0 .. ACE_PRK_SIZE - 1));
     assigns digest[0 .. ACE_PRK_SIZE - 1];
 */
 bool ace_port_sha256(ace_bytes input, uint8_t *digest);
 
-/* HKDF-Extract with SHA-256 (RFC 5869). */
+/* HKDF-Extract with SHA-256 (RFC 5869). It writes ACE_PRK_SIZE bytes. */
 /*@ requires Readable(salt) && Readable(secret.bytes) && \valid(prk + (0 .. ACE_PRK_SIZE - 1));
     assigns prk[0 .. ACE_PRK_SIZE - 1];
 */

@@ -21,7 +21,7 @@ typedef struct {
     bool exclusive;     /* no other RS has this key, so a token may leave out `aud` */
     ace_key
         derivation; /* if set, makes the PSK of a token with only a kid (RFC 9202 section 3.3.1) */
-} ace_trust;
+} ace_trusted_key;
 
 #define ACE_METHOD(code) (1u << ((code)-1))
 
@@ -38,10 +38,12 @@ typedef struct {
     int32_t low;
 } ace_revoked;
 
+/* A field that is zero is off, or has its safe default. Only `audiences`, `keys`, a way to give
+ * rights, and `max_clients` are needed. */
 typedef struct {
     const ace_bytes *audiences; /* hints name the first */
     uint32_t audience_count;
-    const ace_trust *keys; /* at most ACE_MAX_KEYS; each that suits a token is tried */
+    const ace_trusted_key *keys; /* at most ACE_MAX_KEYS; each that suits a token is tried */
     uint32_t key_count;
     const ace_bytes *scopes; /* at most ACE_MAX_SCOPES names */
     uint32_t scope_count;
@@ -72,7 +74,8 @@ typedef struct {
     uint32_t introspection_rate;
 } ace_rs_config;
 
-/* Names one key: its issuer, and an input material's `id` or a DTLS key's digest, as numbers. */
+/* Names one key: its issuer, and an input material's `id` or a DTLS key's digest. The fields are
+ * private. */
 typedef struct {
     int64_t high;
     int64_t middle;
@@ -84,12 +87,14 @@ typedef struct {
     int64_t expires;
     bool aif;
     uint64_t scopes; /* bit i stands for scope number i or, with `aif`, for permission i */
-    int64_t number;  /* one more than its exi sequence number, or 0 */
-    int64_t rank;    /* higher in a newer token */
     ace_holder holder;
-    int64_t tag; /* from the token's hash; 0 with neither revocation nor introspection */
+    /* Private. */
+    int64_t number; /* one more than its exi sequence number, or 0 */
+    int64_t rank;   /* higher in a newer token */
+    int64_t tag;    /* from the token's hash; 0 with neither revocation nor introspection */
 } ace_rights;
 
+/* Private. */
 enum { ACE_SLOT_FREE, ACE_SLOT_PENDING, ACE_SLOT_CONFIRMED };
 
 /* One stored token. The fields are private. Those that decide access have signed types, unlike
@@ -110,6 +115,7 @@ typedef struct {
     int8_t state;
 } ace_rs_slot;
 
+/* Private. */
 #define ACE_CNONCES 4u
 
 /* The fields are private. */
@@ -135,7 +141,7 @@ typedef struct {
     ace_rs_counters counters;
 } ace_rs;
 
-/* Holds secrets from ace_rs_judge on: wipe it once the context is derived. */
+/* Holds secrets from ace_rs_judge on: wipe it once the context is derived. The fields are private. */
 typedef struct {
     uint8_t plain[ACE_MAX_TOKEN];
     uint8_t aad[ACE_MAX_AAD];
@@ -144,7 +150,7 @@ typedef struct {
     uint8_t id[3];
 } ace_rs_work;
 
-/* How the COSE layer that holds a token's claims was checked. */
+/* How the COSE layer that holds a token's claims was checked. The fields are private. */
 typedef struct {
     ace_status status;
     bool tried;     /* the header named a trusted key, and the port was asked */
@@ -156,7 +162,7 @@ typedef struct {
     ace_bytes claims; /* the plaintext or payload, if the port verified it */
 } ace_opening;
 
-/* What this server's state says about a token's cti, cnonce and hash. */
+/* What this server's state says about a token's cti, cnonce and hash. The fields are private. */
 typedef struct {
     int64_t number; /* one more than the sequence number in its cti, or 0 */
     uint64_t cnonce;
@@ -173,7 +179,7 @@ typedef struct {
     ace_rights rights;
     ace_material material; /* of an update, only `id` */
     ace_bytes nonce1;
-    ace_bytes client_id; /* ID1 */
+    ace_bytes id1; /* the client's Recipient ID */
     /* Private. */
     ace_opening opening;
     ace_timing timing;
@@ -185,6 +191,7 @@ typedef struct {
 typedef struct {
     ace_status status;
     uint32_t size;
+    /* Private. */
     uint64_t cnonce; /* the one in them, as a big-endian number */
 } ace_hinted;
 
@@ -211,9 +218,10 @@ typedef struct {
 #include "update.acsl"
 #endif
 
-/* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. `mark` is
- * the last that ace_rs_mark_needed gave, or 0 at the very first start. After a failure the server
- * has no slots, and admits nobody. */
+/* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. `mark` guards
+ * tokens with exi against replay after a restart (RFC 9200 section 5.10.3): it is the last that
+ * ace_rs_mark_needed gave, or 0 at the very first start. After a failure, also for a setting whose
+ * part is not built in, the server has no slots, and admits nobody. */
 /*@ requires \valid(rs) && ValidConfig(config) && \valid(slots + (0 .. capacity - 1));
     requires \separated(rs, slots + (0 .. capacity - 1));
     assigns rs->config, rs->slots, rs->capacity, rs->counters, slots[0 .. capacity - 1];
@@ -283,14 +291,14 @@ void ace_rs_mark_written(ace_rs *rs, uint64_t mark);
       \result.slot < rs->capacity && !Working(rs, now, \result.slot);
     ensures id2:     \result.status == ACE_OK ==>
       SlotOf(\result.recipient_id) == \result.slot &&
-      \result.recipient_id != \old(Packed(verdict.client_id.data, verdict.client_id.size));
+      \result.recipient_id != \old(Packed(verdict.id1.data, verdict.id1.size));
     ensures salt:    \result.status == ACE_OK &&
       OutsideSalt(&work->salt[0], verdict.material.salt.data, verdict.material.salt.size) &&
       OutsideSalt(&work->salt[0], verdict.nonce1.data, verdict.nonce1.size) ==>
       MasterSalt(\result.keying.master_salt, verdict.material, rs->config->omit_absent_salt,
                  verdict.nonce1, &work->nonce[0], ACE_NONCE_SIZE);
     ensures keying:  \result.status == ACE_OK ==> UsesMaterial(\result.keying, verdict.material) &&
-      \result.keying.sender_id == verdict.client_id;
+      \result.keying.sender_id == verdict.id1;
 */
 ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_rs_work *work,
                        ace_buffer out);

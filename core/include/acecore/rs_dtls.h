@@ -1,5 +1,5 @@
 /* The resource server at rule level, for the DTLS profile (RFC 9202). It shares the table of rs.h,
- * and needs one zeroed ace_held_key for each slot.
+ * and needs one zeroed ace_dtls_key for each slot.
  *
  * For a POST to /authz-info: ace_rs_throttle unless it came in a session, then ace_rs_dtls_admit.
  * In a handshake: ace_rs_dtls_select_psk or ace_rs_dtls_select_public and, once it has finished,
@@ -21,22 +21,22 @@ typedef struct {
     uint8_t series[ACE_MAX_MATERIAL_ID];
     uint8_t kid[ACE_MAX_MATERIAL_ID];
     uint8_t bytes[ACE_MAX_PSK];
-} ace_held_key;
+} ace_dtls_key;
 
 /* Ties a session to its key. `serial` is private. */
 typedef struct {
     uint32_t slot;
     uint64_t serial;
-} ace_channel;
+} ace_dtls_session;
 
 /* If `mark` is not 0, the refusal is ACE_NOT_STORED: write the mark to lasting storage, call
  * ace_rs_mark_written, and call again. */
 typedef struct {
     ace_status status;
     uint64_t mark;
-    ace_channel channel;
+    ace_dtls_session channel;
     ace_bytes psk; /* from ace_rs_dtls_select_psk; it lies in `keys` */
-} ace_selection;
+} ace_dtls_result;
 
 #ifdef ACE_LOGIC
 #include "dtls.acsl"
@@ -53,8 +53,8 @@ typedef struct {
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result.status == ACE_OK ==> Timed{Pre, Post}(rs, \result.channel.slot);
 */
-ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
-                                ace_rs_work *work);
+ace_dtls_result ace_rs_dtls_admit(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bytes token,
+                                  ace_rs_work *work);
 
 /* The same for a token that the AS uploads, which then waits for its holder until it expires. If the
  * upload has the query ACE_UPDATED_RIGHTS, the token must continue a live series. `answer` is empty
@@ -64,9 +64,9 @@ ace_selection ace_rs_dtls_admit(ace_rs *rs, ace_held_key *keys, int64_t now, ace
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */
-ace_selection ace_rs_dtls_admit_upload(ace_rs *rs, ace_held_key *keys, int64_t now,
-                                       bool updated_rights, ace_bytes token, ace_bytes answer,
-                                       ace_rs_work *work);
+ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                         bool updated_rights, ace_bytes token, ace_bytes answer,
+                                         ace_rs_work *work);
 
 /* The key for a psk_identity (section 3.3.2): a kid, or a token, which is admitted first. Where
  * several authorization servers have used a kid, it is the key last posted. On a refusal, end the
@@ -78,8 +78,8 @@ ace_selection ace_rs_dtls_admit_upload(ace_rs *rs, ace_held_key *keys, int64_t n
       keys[\result.channel.slot].type == ACE_KEY_SYMMETRIC &&
       \result.psk.data == &keys[\result.channel.slot].bytes[0];
 */
-ace_selection ace_rs_dtls_select_psk(ace_rs *rs, ace_held_key *keys, int64_t now,
-                                     ace_bytes identity, ace_rs_work *work);
+ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                       ace_bytes identity, ace_rs_work *work);
 
 /* Whether the peer's raw public key has a token (section 3.2.2). If not, end the handshake. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && ReadablePopKey(key);
@@ -87,15 +87,15 @@ ace_selection ace_rs_dtls_select_psk(ace_rs *rs, ace_held_key *keys, int64_t now
     ensures selected: \result.status == ACE_OK ==> Open(rs, now, \result.channel) &&
       HoldsPublic(keys + \result.channel.slot, key);
 */
-ace_selection ace_rs_dtls_select_public(const ace_rs *rs, const ace_held_key *keys, int64_t now,
-                                        ace_pop_key key);
+ace_dtls_result ace_rs_dtls_select_public(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
+                                          ace_pop_key key);
 
 /* Once this is false, tell the session's observers and end it (section 5). */
 /*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != 0 <==> Open(rs, now, channel);
 */
-bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_channel channel);
+bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_dtls_session channel);
 
 /* As ace_rs_confirm: the peer has proved that it holds the key. */
 /*@ requires ValidState(rs);
@@ -104,7 +104,7 @@ bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_channel channel);
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
 */
-bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_channel channel);
+bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_dtls_session channel);
 
 /* Decides on a request in a session. A refusal does not end it (section 3.4). */
 /*@ requires ValidRs(rs) && Readable(path);
@@ -113,13 +113,13 @@ bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_channel channel);
       QueryAccess(\result, rs, now, channel.slot, method, path.data, path.size, has_query) :
       \result == ACE_NO_TOKEN;
 */
-ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_channel channel,
+ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_dtls_session channel,
                                  uint32_t method, ace_bytes path, bool has_query);
 
 /* Wipes the keys whose tokens have gone. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys);
     assigns keys[0 .. rs->capacity - 1];
 */
-void ace_rs_dtls_wipe(const ace_rs *rs, ace_held_key *keys);
+void ace_rs_dtls_wipe(const ace_rs *rs, ace_dtls_key *keys);
 
 #endif

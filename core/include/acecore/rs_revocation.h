@@ -1,7 +1,7 @@
 /* Introspection (RFC 9200 section 5.9) and revocation (RFC 9770) at the resource server, at rule
  * level. What comes from the AS must have come over a channel that authenticates it.
  *
- * If a post is refused with ACE_NOT_A_TOKEN: ace_rs_may_introspect, ace_rs_ask; with the answer,
+ * If a post is refused with ACE_NOT_A_TOKEN: ace_rs_may_introspect, ace_rs_write_introspection; with the answer,
  * ace_rs_judge_answer in place of ace_rs_judge, or ace_rs_dtls_admit_answer. Keep the token, ask
  * again from time to time while ace_rs_holds, and pass what comes to ace_rs_recheck. */
 #ifndef ACECORE_RS_REVOCATION_H
@@ -28,7 +28,7 @@ ace_status ace_rs_may_introspect(ace_rs *rs, int64_t now);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_rs_ask(ace_bytes token, ace_buffer out);
+ace_result ace_rs_write_introspection(ace_bytes token, ace_buffer out);
 
 /* Runs the claim checks on `answer`, the payload of the AS's 2.01 response; it is empty if there was
  * none. The verdict points into it. `update` is for a protected post. */
@@ -50,8 +50,8 @@ ace_verdict ace_rs_judge_answer(const ace_rs *rs, int64_t now, bool update, ace_
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
 */
-ace_selection ace_rs_dtls_admit_answer(ace_rs *rs, ace_held_key *keys, int64_t now, ace_bytes token,
-                                       ace_bytes answer, ace_rs_work *work);
+ace_dtls_result ace_rs_dtls_admit_answer(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                         ace_bytes token, ace_bytes answer, ace_rs_work *work);
 
 /* Whether an introspected token is live. */
 /*@ requires ValidState(rs) && Readable(token);
@@ -60,7 +60,7 @@ ace_selection ace_rs_dtls_admit_answer(ace_rs *rs, ace_held_key *keys, int64_t n
 bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token);
 
 /* Drops the token unless the answer calls it active; so also if there was none. Slots may then no
- * longer be live: sweep. */
+ * longer be live: discard their keys, or call ace_rs_sweep. */
 /*@ requires ValidState(rs) && Readable(token) && Readable(answer);
     assigns rs->slots[0 .. rs->capacity - 1].state;
     ensures table:   ValidTable(rs);
@@ -70,8 +70,8 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token);
 ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer);
 
 /* Drops the token with this hash, and refuses it from now on. When the room is full, the hash that
- * was learnt first gives way. Returns the token's tag, or 0 if the hash is not SHA-256's or
- * revocation is off. Sweep afterwards. */
+ * was learnt first gives way. The result is 0 if the hash is not SHA-256's or revocation is off.
+ * Slots may then no longer be live, as after ace_rs_recheck. */
 /*@ requires ValidState(rs) && Readable(hash);
     assigns rs->slots[0 .. rs->capacity - 1].state,
             rs->config->revoked[0 .. rs->config->revoked_count - 1];

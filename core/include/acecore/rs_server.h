@@ -12,9 +12,10 @@
 typedef struct {
     ace_rs rs;
     ace_oscore *contexts;
-    ace_held_key *keys;
+    ace_dtls_key *keys;
 } ace_rs_server;
 
+/* The fields are private. */
 typedef struct {
     ace_rs_work rules;
     uint8_t message[ACE_MAX_MESSAGE];
@@ -34,7 +35,7 @@ typedef struct {
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
+    ensures access: \result.action == ACE_DO_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
              \result.path.data, \result.path.size);
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
@@ -49,16 +50,16 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures access: \result.action == ACE_SERVE ==> \result.secured != 0 &&
+    ensures access: \result.action == ACE_DO_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
              \result.path.data, \result.path.size);
-    ensures session: \result.action == ACE_SERVE ==> \result.slot == channel.slot &&
+    ensures session: \result.action == ACE_DO_SERVE ==> \result.slot == channel.slot &&
       \result.serial == channel.serial;
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
 */
 ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh_id,
-                              ace_channel channel, ace_bytes datagram, ace_rs_server_work *work,
-                              ace_buffer out);
+                              ace_dtls_session channel, ace_bytes datagram,
+                              ace_rs_server_work *work, ace_buffer out);
 
 /* The same for a request from the AS, which uploads a token. Pass it as plaintext, once a channel
  * that authenticates the AS has verified it. Whatever is written for this event is plaintext to send
@@ -68,44 +69,45 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures \result.action != ACE_SERVE;
+    ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
 */
 ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out);
 
-/* Goes on after an ACE_PERSIST event, with the same datagram and work memory. Unless the mark was
+/* Goes on after an ACE_DO_PERSIST event, with the same datagram and work memory. Unless the mark was
  * `written`, the token is refused with 5.03. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures \result.action != ACE_SERVE;
+    ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
 ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,
                         ace_rs_server_work *work, ace_buffer out);
 
-/* Goes on after an ACE_INTROSPECT event, with the same datagram and work memory; meanwhile send an
+/* Goes on after an ACE_DO_INTROSPECT event, with the same datagram and work memory; meanwhile send an
  * empty ACK, and serve others with other memory. `answer` is as for ace_rs_judge_answer, and must
  * last until the event has ended. The response is a non-confirmable one with `fresh_id`. It is
- * ACE_IGNORE if the key that protected the post has gone: answer an unprotected 4.01 then. */
+ * ACE_DO_NOTHING if the key that protected the post has gone: answer an unprotected 4.01 then. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
     requires Readable(answer);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
-    ensures \result.action != ACE_SERVE;
+    ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
 ace_event ace_rs_introspected(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                               ace_event event, ace_bytes answer, ace_rs_server_work *work,
                               ace_buffer out);
 
-/* Writes the protected response to an ACE_SERVE event, from the code, options and payload of
- * `response`. It fails if the token has gone meanwhile. */
+/* Writes the protected response to an ACE_DO_SERVE event, from the code, options and payload of
+ * `response`. It fails if the token has gone meanwhile. After ACE_NO_ROOM, call it again with a
+ * short 5.00. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && ReadableMessage(response);
     requires Writable(out);
     assigns server->contexts[0 .. server->rs.capacity - 1], out.data[0 .. out.size - 1];
@@ -137,7 +139,7 @@ typedef struct {
     ace_binding binding;
 } ace_observer;
 
-/* For an ACE_SERVE event that is answered, with ace_rs_respond, as a registration. */
+/* For an ACE_DO_SERVE event that is answered, with ace_rs_respond, as a registration. */
 /*@ requires ReadableEvent(event);
     assigns \nothing;
 */

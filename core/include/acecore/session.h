@@ -67,6 +67,7 @@ typedef struct {
     uint8_t echo[ACE_MAX_ECHO];
 } ace_session;
 
+/* The fields are private. */
 typedef struct {
     uint8_t message[ACE_MAX_MESSAGE];
     uint8_t options[ACE_MAX_PATH + 320u];

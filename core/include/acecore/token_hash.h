@@ -6,7 +6,7 @@
 
 #define ACE_TOKEN_HASH_SIZE 33u
 
-/* The hash of the bytes of `access_token`, with SHA-256. */
+/* The hash of the bytes of `access_token`, with SHA-256, in ACE_TOKEN_HASH_SIZE bytes. */
 /*@ requires Readable(token) && \valid(hash + (0 .. ACE_TOKEN_HASH_SIZE - 1));
     assigns hash[0 .. ACE_TOKEN_HASH_SIZE - 1];
 */

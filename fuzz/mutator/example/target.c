@@ -8,9 +8,9 @@ enum { NOW = 1700000000, SLOTS = 2 };
 static const ace_bytes audience = ACE_LITERAL("sensor");
 static const ace_bytes scopes[] = {ACE_LITERAL("read"), ACE_LITERAL("write")};
 static const ace_permission permission = {ACE_LITERAL("/"), ACE_GET};
-static const ace_trust key = {.issuer = ACE_LITERAL("as.example"),
-                              .key = {.bytes = ACE_LITERAL("a key for tests!")},
-                              .alg = ACE_AES_CCM_16_64_128};
+static const ace_trusted_key key = {.issuer = ACE_LITERAL("as.example"),
+                                    .key = {.bytes = ACE_LITERAL("a key for tests!")},
+                                    .alg = ACE_AES_CCM_16_64_128};
 static const ace_rs_config config = {.audiences = &audience,
                                      .audience_count = 1,
                                      .keys = &key,

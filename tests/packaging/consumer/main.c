@@ -42,13 +42,13 @@ static ace_issued issue(ace_client_config client)
     policy.token_alg = policy.oscore_alg = ACE_AES_CCM_16_64_128;
     policy.lifetime = LIFETIME;
     ace_buffer room = fresh_room();
-    ace_bytes request = written(room, ace_client_ask(client, nothing, room));
+    ace_bytes request = written(room, ace_client_write_request(client, nothing, room));
     return ace_as_issue(&policy, NOW, request, &work, fresh_room());
 }
 
 static ace_status start(ace_rs *rs)
 {
-    static ace_trust trust;
+    static ace_trusted_key trust;
     static ace_rule rule;
     static ace_rs_config config;
     static ace_rs_slot slots[SLOTS];
@@ -69,7 +69,7 @@ static void serve(ace_rs *rs, ace_bytes token)
 {
     static ace_rs_work work;
     ace_buffer room = fresh_room();
-    ace_bytes post = written(room, ace_client_post(token, nonce, id, room));
+    ace_bytes post = written(room, ace_client_write_post(token, nonce, id, room));
     ace_offer offer =
         ace_rs_offer(rs, NOW, ace_rs_judge(rs, NOW, post, &work), &work, fresh_room());
     report("admit", ace_rs_store(rs, NOW, offer));

@@ -1,7 +1,7 @@
 /* Compile-time limits, in bytes unless they say otherwise. To change one, define it for the
  * core and for every file that includes its headers. The proofs cover the defaults. */
-#ifndef ACECORE_LIMITS_H
-#define ACECORE_LIMITS_H
+#ifndef ACECORE_SIZES_H
+#define ACECORE_SIZES_H
 
 #ifndef ACE_MAX_TOKEN
 #define ACE_MAX_TOKEN 1024u
