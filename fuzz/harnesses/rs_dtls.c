@@ -65,18 +65,26 @@ static delivery deliver_in(const ace_dtls_session *session, ace_bytes datagram, 
     return d;
 }
 
-/* recipe, hazards, session from 1, Content-Format | claims */
+static ace_bytes post_options(uint32_t format, bool updated_rights)
+{
+    static const ace_bytes query = ACE_LITERAL(ACE_UPDATED_RIGHTS);
+    return CAT(AUTHZ_INFO, format > 0 ? coap_option(1, big_endian(format, 1)) : NOTHING,
+               updated_rights ? coap_option(format > 0 ? 3 : 4, query) : NOTHING);
+}
+
+/* recipe, hazards, session from 1 (in an upload, odd: updated_rights), Content-Format | claims */
 static void post_from(bool as, ace_bytes in)
 {
     uint32_t recipe = (uint32_t)take_number(&in, 3);
     hazards h = take_hazards(&in);
-    uint32_t back = take_byte(&in) * !as, format = take_byte(&in);
+    uint32_t choice = take_byte(&in), format = take_byte(&in), back = as ? 0 : choice;
+    bool updated_rights = as && choice % 2 == 1;
     h.uploaded = as;
     sealed_token token = token_from(recipe, take_field(&in));
     judgement j = judge(device_circumstances(), token, FOR_DTLS);
-    ace_bytes option = format > 0 ? coap_option(1, big_endian(format, 1)) : NOTHING;
+    ace_bytes options = post_options(format, updated_rights);
     delivery d = deliver_in(back > 0 ? pick_session(back - 1) : NULL,
-                            CAT(HEADER, AUTHZ_INFO, option, marked(token.bytes)), h);
+                            CAT(HEADER, options, marked(token.bytes)), h);
     ace_status status = d.event.status;
     if (d.reply.size > 0)
         EXPECT("priority", ace_coap_read(d.reply).message.code ==
@@ -88,7 +96,7 @@ static void post_from(bool as, ace_bytes in)
     else if (d.port_failed)
         EXPECT("admission", status != ACE_OK);
     else if (!was_throttled(status) && (back == 0 || status != ACE_NO_TOKEN))
-        holder = check_post(token, &j, status);
+        holder = (updated_rights ? check_continuation : check_post)(token, &j, status);
     if (as && holder) /* it waits like a key in use */
         note_proof(holder->channel);
 }

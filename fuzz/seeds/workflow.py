@@ -138,8 +138,11 @@ def at_rs() -> list[bytes]:
 def at_dtls_rs() -> list[bytes]:
     rs, upload_token = dtls_server, 13
 
-    def upload(changes: Map) -> bytes:
-        return step(upload_token, *[0] * 7, 42, rs.bound(changes))
+    def upload(changes: Map, updated_rights: int = 0) -> bytes:
+        return step(upload_token, *[0] * 6, updated_rights, 42, rs.bound(changes))
+
+    def whole(series: bytes, updated_rights: int = 1) -> bytes:
+        return upload({CNF: p256(b"c"), SERIES_CLAIM: series}, updated_rights)
 
     def update(series: bytes) -> bytes:
         return upload({CNF: {3: b"c"}, SERIES_CLAIM: series, SCOPE: "write"})
@@ -148,6 +151,9 @@ def at_dtls_rs() -> list[bytes]:
     return [script(update(b"s"), upload({CNF: p256(b"c"), SERIES_CLAIM: b"s"}),
                    step(rs.TICK, 70, 1), shake, update(b"t"), update(b"s"), rs.ask(PUT),
                    update(b"s" * 17), step(rs.RESTART), update(b"s"), shake),
+            script(whole(b"s"), whole(b"s", 0), shake, whole(b"t"), whole(b"s"), rs.ask(),
+                   whole(b"t", 0), whole(b"s"), step(rs.RESTART), whole(b"t"), shake,
+                   upload({}, 1), upload({}), upload({CNF: {3: b"1"}}, 1)),
             script(step(rs.CONFIGURE, b"", b"\2\0"), upload({SERIES_CLAIM: b"s"}), upload(exi(1)),
                    rs.shake(), rs.ask(), upload({CNF: {3: b"1"}, SERIES_CLAIM: b"s"}),
                    *(upload({CNF: key}) for key in RESTRICTED)),

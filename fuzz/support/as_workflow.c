@@ -72,6 +72,10 @@ static int64_t upload_asked(const tree *request)
 static void check_upload(const tree *request, ace_issued issued)
 {
     const tree *post = issued.dtls ? NULL : tree_load(issued.upload);
+    const tree *cnf = tree_get(tree_load(issued.claims), ACE_CLAIMS_CNF);
+    bool updates = tree_get(request, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID) ||
+                   pop_key_in(cnf).type == ACE_KEY_REFERENCE;
+    EXPECT("update", issued.updated_rights == (issued.dtls && updates));
     EXPECT("issuance", issued.dtls || tree_meets(post, &record_authz_request));
     EXPECT("issuance",
            same(post ? tree_string(post, ACE_AUTHZ_REQUEST_ACCESS_TOKEN) : issued.upload,

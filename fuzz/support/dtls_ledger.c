@@ -165,3 +165,19 @@ const key_holder *check_post(sealed_token token, const judgement *j, ace_status 
         check_refusal(token, j, status);
     return status == ACE_OK ? note_stored(token, j) : NULL;
 }
+
+const key_holder *check_continuation(sealed_token token, const judgement *j, ace_status status)
+{
+    if (status != ACE_OK && status != ACE_BAD_UPDATE)
+        return check_post(token, j, status);
+    ace_pop_key key = key_in(token, j);
+    bool may_continue = false, must_continue = false;
+    for (uint32_t i = 0; i < MOST_SLOTS; i++) {
+        bool fits = is_about(&holders[i], j, key) && continues(&holders[i], j);
+        may_continue |= fits;
+        /* A kid may name several keys. */
+        must_continue |= fits && is_certain(&holders[i]) && key.key.size > 0;
+    }
+    EXPECT("update", status == ACE_OK ? may_continue : !must_continue);
+    return status == ACE_OK ? check_post(token, j, status) : NULL;
+}

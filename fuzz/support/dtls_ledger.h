@@ -17,6 +17,8 @@ void clear_holders(void);
 
 /* Holds the verdict on a posted token against the ledger. Returns the holder if it was stored. */
 const key_holder *check_post(sealed_token token, const judgement *j, ace_status status);
+/* The same for an upload with the query updated_rights. */
+const key_holder *check_continuation(sealed_token token, const judgement *j, ace_status status);
 
 /* NULL if the channel's key may no longer be live. */
 const key_holder *holder_of(ace_dtls_session channel);

@@ -63,14 +63,12 @@ static void check_psk(const ace_policy *policy, ace_pop_key bound, const tree *r
     EXPECT("issuance", same_key(bound, told) && told.kid.size > 0 && same(bound.kid, told.kid));
 }
 
-static void check_public_key(const ace_policy *policy, bool continues, ace_pop_key asked,
-                             ace_pop_key bound, const tree *response)
+static void check_public_key(const ace_policy *policy, ace_pop_key asked, ace_pop_key bound,
+                             const tree *response)
 {
     ace_pop_key own = policy->client_key;
     EXPECT("issuance", own.type >= ACE_KEY_P256 && own.type == policy->rs_key.type);
-    /* The later tokens of a series hold no key, so that they start none. */
-    EXPECT("issuance", continues ? bound.type == ACE_KEY_REFERENCE && same(bound.kid, own.kid)
-                                 : same_key(bound, own));
+    EXPECT("issuance", same_key(bound, own));
     EXPECT("issuance",
            asked.type == ACE_KEY_REFERENCE ? same(asked.kid, own.kid) : same_key(asked, own));
     const tree *told = tree_get(response, ACE_TOKEN_RESPONSE_RS_CNF);
@@ -102,7 +100,7 @@ static void check_binding(const ace_policy *policy, bool dtls, const tree *reque
     if (dtls && !asked) {
         check_psk(policy, bound, response);
     } else if (dtls && (bound.type >= ACE_KEY_P256 || continues)) {
-        check_public_key(policy, continues, pop_key_in(asked), bound, response);
+        check_public_key(policy, pop_key_in(asked), bound, response);
     } else {
         EXPECT("issuance", !asked || policy->key_id_is_psk == dtls);
         check_key(policy, asked, cnf, response);

@@ -25,6 +25,9 @@ enum {
 /* Content-Format application/concise-problem-details+cbor, as the first option. */
 #define PROBLEM_DETAILS "c2 0101"
 
+/* The Uri-Query of an uploaded update, after Content-Format. */
+#define THEN_UPDATED_RIGHTS " 3d01'updated_rights'"
+
 /* The client's public key, which has a kid. */
 ace_pop_key own_key(void);
 

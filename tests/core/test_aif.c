@@ -141,6 +141,25 @@ START_TEST(a_query_names_another_resource)
 }
 END_TEST
 
+/* The row says whether the scope is AIF. A text scope covers any query. */
+START_TEST(the_rule_level_is_told_of_a_query)
+{
+    test_rs *rs = with_dtls(new_rs());
+    ace_pop_key key = symmetric_key(KID, PSK);
+    recipe r = bound_to(key);
+    r.scope = _i ? aif("[['/temp', 1]]") : "'read'";
+    ace_dtls_session session = open_channel(rs, r, key);
+    uint32_t slot = enrol(rs, (recipe){.scope = r.scope}).offer.slot;
+    const ace_rs *rules = &rs->server.rs;
+    for (int query = 0; query < 2; query++) {
+        ace_status due = _i && query ? ACE_FORBIDDEN : ACE_OK;
+        assert_status(ace_rs_authorize(rules, rs->now, slot, ACE_GET, text("/temp"), query), due);
+        assert_status(ace_rs_dtls_authorize(rules, rs->now, session, ACE_GET, text("/temp"), query),
+                      due);
+    }
+}
+END_TEST
+
 START_TEST(an_update_may_change_the_kind_of_scope)
 {
     test_rs *rs = new_device();
@@ -253,6 +272,7 @@ void add_tests(TCase *tests)
     add_table(tests, the_rs_refuses_an_unknown_path, unknown);
     tcase_add_test(tests, the_rs_takes_entries_and_permissions_up_to_their_limits);
     tcase_add_test(tests, a_query_names_another_resource);
+    tcase_add_loop_test(tests, the_rule_level_is_told_of_a_query, 0, 2);
     tcase_add_test(tests, an_update_may_change_the_kind_of_scope);
     tcase_add_test(tests, hints_name_the_one_permission_needed);
     add_table(tests, the_as_grants_what_is_both_asked_and_allowed, grants);

@@ -220,15 +220,22 @@ START_TEST(each_first_token_of_a_public_key_starts_a_series)
 }
 END_TEST
 
-START_TEST(a_later_token_has_the_series_claim_and_only_a_kid)
+START_TEST(a_later_token_has_the_series_claim_and_the_whole_key)
 {
     ace_bytes request = cbor("{%s}", asking_for(SERIES_UPDATE));
     assert_bytes(ace_as_series_id(request), hex("5e"));
     ace_issued issued = granted(request);
     ace_bytes claims = open_token(issued.token, TOKEN_KEY);
     assert_bytes(field(claims, SERIES_CLAIM), encode("<5e>"));
-    assert_bytes(field(claims, 8), encode("{3: <" CLIENT_KID ">}"));
+    assert_bytes(field(claims, 8), encode(cnf_of(own_key())));
     ck_assert(!has(issued.payload, TOKEN_SERIES_ID));
+}
+END_TEST
+
+START_TEST(marks_the_upload_of_a_dtls_update_and_no_other)
+{
+    ace_issued issued = granted(cbor("{48: 0, %s}", asking_for(_i)));
+    ck_assert(issued.updated_rights == (_i == PSK_UPDATE || _i == SERIES_UPDATE));
 }
 END_TEST
 
@@ -285,6 +292,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, after_an_upload_the_client_gets_what_it_asked_for, 0, 3 * KINDS);
     tcase_add_loop_test(tests, uploads_only_between_devices_registered_for_it, 0, 3 * KINDS);
     tcase_add_loop_test(tests, uploads_nothing_unasked, 0, KINDS);
+    tcase_add_loop_test(tests, marks_the_upload_of_a_dtls_update_and_no_other, 0, KINDS);
     tcase_add_test(tests, uploads_no_first_oscore_token_without_nonces);
     tcase_add_loop_test(tests, uploads_what_the_client_would_have_posted, 0, KINDS);
     tcase_add_test(tests, answers_figure_7);
@@ -294,7 +302,7 @@ void add_tests(TCase *tests)
     add_table(tests, refuses_a_parameter_out_of_place_or_range, invalid);
     tcase_add_test(tests, relays_no_nonce_that_the_rs_could_not_take);
     tcase_add_test(tests, each_first_token_of_a_public_key_starts_a_series);
-    tcase_add_test(tests, a_later_token_has_the_series_claim_and_only_a_kid);
+    tcase_add_test(tests, a_later_token_has_the_series_claim_and_the_whole_key);
     tcase_add_loop_test(tests, continues_only_a_series_in_its_records, 0, 2);
     tcase_add_loop_test(tests, has_no_series_id_where_the_profile_names_the_series, 0, PUBLIC_KEY);
     tcase_add_test(tests, gives_no_series_id_to_other_clients);

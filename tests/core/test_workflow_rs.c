@@ -43,6 +43,17 @@ static recipe next_in_series(const char *id)
     return in_series(reissued(bound_to_kid(CLIENT_KID), "'write'", 1), id);
 }
 
+/* As our AS writes it: with the whole key. */
+static recipe later_token(const char *id)
+{
+    return in_series(reissued(bound_to(own_key()), "'write'", 1), id);
+}
+
+static answer marked_upload(recipe r)
+{
+    return from_as(rs, request(ACE_POST, AUTHZ_INFO THEN_CWT THEN_UPDATED_RIGHTS, make_token(r)));
+}
+
 START_TEST(an_uploaded_oscore_token_gives_the_client_a_context)
 {
     ace_oscore *client = joined_by_upload(holder(1));
@@ -102,6 +113,42 @@ START_TEST(an_uploaded_update_starts_no_dtls_series)
         assert_status(bare_upload(first), ACE_OK);
     assert_status(bare_upload(after_loss(_i / 2, update)), ACE_BAD_CNF);
     ck_assert(knows(rs, key) == (_i / 2 == OTHER_ISSUER));
+}
+END_TEST
+
+START_TEST(updated_rights_keeps_a_whole_key_from_starting_a_series)
+{
+    if (_i != NEVER_HELD)
+        assert_status(bare_upload(in_series(bound_to(own_key()), "5e")), ACE_OK);
+    recipe update = after_loss(_i, later_token("5e"));
+    answer a = marked_upload(update);
+    assert_status(a.event.status, ACE_BAD_UPDATE);
+    ck_assert_uint_eq(parse(a.datagram).code, ACE_CODE(4, 1));
+    ck_assert(knows(rs, own_key()) == (_i == OTHER_ISSUER));
+    assert_status(bare_upload(update), ACE_OK);
+}
+END_TEST
+
+START_TEST(updated_rights_needs_the_series_that_the_key_has_now)
+{
+    ace_dtls_session channel = open_channel(rs, bound_to(own_key()), own_key());
+    assert_status(marked_upload(later_token("01")).event.status, ACE_BAD_UPDATE);
+    assert_status(bare_upload(in_series(bound_to(own_key()), "01")), ACE_OK);
+    assert_status(bare_upload(in_series(bound_to(own_key()), "02")), ACE_OK);
+    assert_status(marked_upload(later_token("01")).event.status, ACE_BAD_UPDATE);
+    assert_status(marked_upload(later_token("0200")).event.status, ACE_BAD_UPDATE);
+    ck_assert_str_eq(rights_of(rs, channel), "GET");
+    assert_bytes(marked_upload(later_token("02")).datagram, CREATED);
+    ck_assert_str_eq(rights_of(rs, channel), "PUT");
+}
+END_TEST
+
+START_TEST(updated_rights_derives_no_new_psk)
+{
+    rs->keys[0].derivation.bytes = hex(DERIVATION_KEY);
+    recipe derived = bound_to(symmetric_key(CLIENT_KID, ""));
+    assert_status(marked_upload(derived).event.status, ACE_BAD_UPDATE);
+    assert_status(bare_upload(derived), ACE_OK);
 }
 END_TEST
 
@@ -266,6 +313,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_uploaded_update_changes_only_the_context_that_it_names);
     tcase_add_loop_test(tests, an_uploaded_update_starts_no_oscore_series, 0, LOSSES);
     tcase_add_loop_test(tests, an_uploaded_update_starts_no_dtls_series, 0, 2 * LOSSES);
+    tcase_add_loop_test(tests, updated_rights_keeps_a_whole_key_from_starting_a_series, 0, LOSSES);
+    tcase_add_test(tests, updated_rights_needs_the_series_that_the_key_has_now);
+    tcase_add_test(tests, updated_rights_derives_no_new_psk);
     tcase_add_loop_test(tests, a_first_oscore_token_needs_both_nonce_and_id, 0, 2);
     tcase_add_loop_test(tests, an_uploaded_dtls_token_waits_for_its_holder_until_it_expires, 0, 2);
     tcase_add_loop_test(tests, an_uploaded_update_reaches_the_running_session, 0, 2);

@@ -1,6 +1,7 @@
 /* The client's session under the workflow draft, against our own AS and RS. */
 #include <string.h>
 
+#include "support_revocation.h"
 #include "support_workflow.h"
 
 /* The steps of a first request and of one that needs a further scope, after an upload and after
@@ -22,12 +23,15 @@ enum { COMBINATIONS = 3 * COUNT(modes) };
 
 static world *w;
 static bool cut_off; /* the AS from the RS */
+static ace_bytes uploaded_token;
 
 static ace_bytes carry_to_rs(ace_bytes asked, ace_issued issued)
 {
     if (cut_off)
         return issued.payload;
-    const char *options = issued.dtls ? AUTHZ_INFO THEN_CWT : AUTHZ_INFO THEN_ACE_CBOR;
+    uploaded_token = hex("%s", spell(issued.token));
+    const char *options = format(AUTHZ_INFO "%s%s", issued.dtls ? THEN_CWT : THEN_ACE_CBOR,
+                                 issued.updated_rights ? THEN_UPDATED_RIGHTS : "");
     ace_message reply = parse(from_as(w->rs, request(ACE_POST, options, issued.upload)).datagram);
     return reply.code == ACE_CODE(2, 1) ? after_upload(asked, issued, reply.payload)
                                         : issued.payload;
@@ -148,6 +152,19 @@ START_TEST(starts_a_new_series_when_either_server_has_lost_the_old)
     /* A handshake that shows the first token gives the RS its series back. */
     bool restored = _i % 2 && w->config.token_identity && w->config.upload == ACE_UPLOAD_AND_TOKEN;
     ck_assert(same(old, latest_series()) == restored);
+}
+END_TEST
+
+START_TEST(keeps_the_hash_that_came_in_place_of_the_token)
+{
+    combine(_i);
+    ck_assert_uint_eq(ace_session_token_hash(w->session, w->config).size, 0);
+    assert_served(w, MODE.first);
+    ace_bytes hash = w->config.upload == ACE_UPLOAD_AND_HASH ? hash_of(uploaded_token) : text("");
+    assert_bytes(ace_session_token_hash(w->session, w->config), hash);
+    assert_next_served(w, ACE_PUT, "RHTR");
+    assert_status(load(w, save(w)), ACE_OK);
+    assert_bytes(ace_session_token_hash(w->session, w->config), hash);
 }
 END_TEST
 
@@ -317,6 +334,7 @@ void add_tests(TCase *tests)
         posts_the_token_itself_if_the_as_does_not_try,
         renews_by_upload_in_the_same_series,
         asks_the_as_again_only_if_it_has_no_token_for_a_restarted_rs,
+        keeps_the_hash_that_came_in_place_of_the_token,
         a_loaded_session_goes_on_without_its_token,
         goes_on_when_the_answer_to_an_upload_is_lost,
         each_request_ends_however_the_servers_fail,

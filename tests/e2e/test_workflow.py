@@ -133,6 +133,21 @@ def test_update_for_a_lost_series_is_refused_and_a_new_one_starts(site, profile)
     assert read(site) == b"22"
 
 
+def test_update_is_refused_where_another_series_has_taken_the_key(site):
+    def push_first(to_server, datagram):
+        if to_server:
+            site.downlink.policy = faithful
+            site.admin("set", AUDIENCE, "--uri", plain(site.rs.uri))
+            site.admin("push", "client", AUDIENCE, "read")
+        return [datagram]
+
+    read(deploy(site, "dtls-rpk"))
+    site.downlink.policy = push_first
+    write(site, "22")
+    assert posts(site)[:3] == [("AS", "ok"), ("AS", "ok"), ("AS", "bad_update")]
+    assert read(site) == b"22"
+
+
 def test_overheard_upload_is_of_no_use(site):
     read(deploy(site, "oscore"))
     [upload] = site.downlink.exchanges()

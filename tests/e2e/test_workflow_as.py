@@ -16,6 +16,7 @@ from oscore import ACCESS_TOKEN
 from test_durability import turn_into_version_4
 
 UPLOAD, TOKEN_HASH, TO_RS, FROM_RS, SERIES_ID, SERIES_CLAIM = 48, 49, 50, 51, 55, 42
+URI_QUERY = 15
 SUCCEEDED, FAILED, ACE_PROFILE, COAP_DTLS = 0, 1, 38, 1
 PROFILES = profile_words(("oscore", *DTLS))
 # Figure 7 of the draft.
@@ -103,10 +104,14 @@ def test_dtls_token_is_uploaded_bare(site, rs_words, content_format):
 def test_series_continues_only_while_it_lives_and_for_its_own_client(site):
     rs, _ = set_up(site)
     session, own = as_by_key(site), {oscore.REQ_CNF: public_cnf(private_key(site))}
-    series = ask_in_session(session, rs, {UPLOAD: 0, **own})[1][SERIES_ID]
+    first, grant = ask_in_session(session, rs, {UPLOAD: 0, **own})
+    series = grant[SERIES_ID]
     upload, grant = ask_in_session(session, rs, {UPLOAD: 0, SERIES_ID: series, **own})
     claims = oscore.open_token(site.token_key, upload.payload)
-    assert (claims[SERIES_CLAIM], list(claims[oscore.CNF])) == (series, [oscore.CNF_KID])
+    first_cnf = oscore.open_token(site.token_key, first.payload)[oscore.CNF]
+    assert (claims[SERIES_CLAIM], claims[oscore.CNF]) == (series, first_cnf)
+    assert own[oscore.REQ_CNF][1].items() <= first_cnf[1].items()
+    assert (first.option(URI_QUERY), upload.option(URI_QUERY)) == (None, b"updated_rights")
     assert SERIES_ID not in grant
     invalid_request = {2: {0: 1}}
     site.admin("add-client", "other", *PROFILES, "--workflow", "--out", "other.ini")

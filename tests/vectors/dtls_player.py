@@ -3,7 +3,7 @@ import coap
 from core_server import METHODS
 from player import Player
 
-CONTENT_FORMAT = 12
+CONTENT_FORMAT, URI_QUERY = 12, 15
 
 
 class DtlsPlayer(Player):
@@ -17,6 +17,7 @@ class DtlsPlayer(Player):
 
     def do_post(self, step, expect):
         options = [(CONTENT_FORMAT, bytes([step["format"]]))] if step["format"] else []
+        options += [(URI_QUERY, step["query"].encode())] if "query" in step else []
         request = coap.request(coap.POST, "/authz-info", bytes.fromhex(step["payload"]), options)
         response, check = self.send(step, request)
         assert (response.status, check) == (expect["code"], expect.get("check"))

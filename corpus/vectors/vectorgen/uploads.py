@@ -54,7 +54,12 @@ def series() -> Iterator[Case]:
     def later(name: bytes) -> bytes:
         return token({CNF: {CNF_KID: CLIENT_KID}, SERIES_CLAIM: name, SCOPE: "write"})
 
-    first = token({CNF: key_with({KID: CLIENT_KID}), SERIES_CLAIM: b"one"})
+    def marked(name: bytes) -> Map:
+        return by_as(post(token({CNF: key, SERIES_CLAIM: name, SCOPE: "write"}),
+                          query="updated_rights"))
+
+    key = key_with({KID: CLIENT_KID})
+    first = token({CNF: key, SERIES_CLAIM: b"one"})
     start = [by_as(post(first)), shake_with(KEY, True), UNWRITTEN]
     yield Case("series-continued", MUST, SERIES, "workflow",
                [*start, by_as(post(later(b"one"))), WRITTEN])
@@ -62,6 +67,11 @@ def series() -> Iterator[Case]:
                [*start, answered(by_as(post(later(b"two"))), "4.01"), UNWRITTEN])
     yield Case("series-lost", CHOICE, LOST, "workflow",
                [*start, restart(NOW), by_as(post(later(b"one"), 9)), shake_with(KEY, False)])
+    yield Case("updated-rights", CHOICE, LOST, "workflow", [*start, marked(b"one"), WRITTEN])
+    yield Case("updated-rights-of-another-series", CHOICE, LOST, "workflow",
+               [*start, answered(marked(b"two"), "4.01"), UNWRITTEN])
+    yield Case("updated-rights-of-lost-series", CHOICE, LOST, "workflow",
+               [*start, restart(NOW), answered(marked(b"one"), "4.01"), shake_with(KEY, False)])
     yield Case("series-id-with-psk", CHOICE, SERIES, "workflow",
                [by_as(post(psk_token({SERIES_CLAIM: b"one"}), 9)), shake(psk=None)])
 
