@@ -79,3 +79,5 @@ $(CALIFORNIUM)/fetched: tests/interop/californium/pom.xml
 
 $(CALIFORNIUM)/Peer.class: $(wildcard tests/interop/californium/*.java) $(CALIFORNIUM)/fetched
 	javac -cp '$(CALIFORNIUM)/lib/*' -d $(@D) $(filter %.java,$^)
+
+include tests/parts/rules.mk

@@ -1,0 +1,27 @@
+# The two-file core without its optional parts, and with each of them alone.
+PARTS := DTLS AIF CLOCKLESS REVOCATION SIGNED WORKFLOW
+PART_BUILDS := $(addprefix $(BUILD)/parts/,NONE $(PARTS))
+PART_FLAGS := -std=c99 -pedantic $(WARNINGS) -I$(BUILD)/dist
+PART_PORT := $(call release,$(PORT_SRC))
+
+.PHONY: test-parts
+test: test-parts
+
+# Optimising finds more warnings, but takes too long for all seven.
+$(PART_BUILDS:=/acecore.o): $(BUILD)/parts/%/acecore.o: $(AMALGAMATION)
+	@mkdir -p $(@D)
+	@echo "CC $< (parts: $*)"
+	@$(CC) $(PART_FLAGS) $(if $(filter NONE,$*),-Os) \
+	    $(patsubst %,-DACE_WITH_%=0,$(filter-out $*,$(PARTS))) -c $< -o $@
+
+$(PART_BUILDS:=/device): %/device: tests/parts/device.c %/acecore.o $(PART_PORT)
+	@$(CC) $(PART_FLAGS) $(LDFLAGS) $^ $(PORT_LIBS) -o $@
+
+$(PART_BUILDS:=/roles): %/roles: tests/packaging/consumer/main.c %/acecore.o $(PART_PORT)
+	@$(CC) $(PART_FLAGS) $(LDFLAGS) $^ $(PORT_LIBS) -o $@
+
+test-parts: $(PART_BUILDS:=/device) $(PART_BUILDS:=/roles)
+	PART_BUILDS=$(abspath $(BUILD)/parts) $(call PYTEST,$(PYTHON)) tests/parts
+
+tidy/tests/parts/device.c: $(AMALGAMATION)
+tidy/tests/parts/device.c: HOST_FLAGS = -std=c99 -isystem $(BUILD)/dist
