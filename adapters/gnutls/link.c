@@ -188,9 +188,20 @@ static dtls_event shake(dtls_link *link)
     return gnutls_error_is_fatal(result) ? fail(link, result) : DTLS_IDLE;
 }
 
-static dtls_event receive(dtls_link *link, ace_buffer room, ace_bytes *plain)
+/* GnuTLS cuts a record that does not fit, and would give its rest as the next one.
+ * gnutls_record_recv_packet does not cut, but in 3.7.9 it leaks the hello of a renegotiation. */
+static ssize_t read_record(dtls_link *link, ace_buffer room)
 {
     ssize_t result = gnutls_record_recv(link->session, room.data, room.size);
+    bool is_cut = result == (ssize_t)room.size && gnutls_record_check_pending(link->session) > 0;
+    while (is_cut && result > 0 && gnutls_record_check_pending(link->session) > 0)
+        result = gnutls_record_recv(link->session, room.data, room.size);
+    return is_cut ? GNUTLS_E_AGAIN : result;
+}
+
+static dtls_event receive(dtls_link *link, ace_buffer room, ace_bytes *plain)
+{
+    ssize_t result = read_record(link, room);
     if (result > 0) {
         *plain = (ace_bytes){room.data, (uint32_t)result};
         return DTLS_DATA;
@@ -201,7 +212,7 @@ static dtls_event receive(dtls_link *link, ace_buffer room, ace_bytes *plain)
     }
     if (result == GNUTLS_E_REHANDSHAKE) { /* RFC 7925 section 17 */
         gnutls_alert_send(link->session, GNUTLS_AL_WARNING, GNUTLS_A_NO_RENEGOTIATION);
-        result = gnutls_record_recv(link->session, room.data, room.size); /* drops the hello */
+        result = read_record(link, room); /* drops the hello */
     }
     return gnutls_error_is_fatal((int)result) ? fail(link, (int)result) : DTLS_IDLE;
 }

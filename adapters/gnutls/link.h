@@ -57,14 +57,15 @@ void dtls_link_abandon(dtls_link *link);
 /* The datagram must last until DTLS_IDLE. */
 void dtls_link_feed(dtls_link *link, ace_bytes datagram);
 
-/* With DTLS_DATA, `plain` lies in `room`. The end of a link is reported once. */
+/* With DTLS_DATA, `plain` lies in `room`; a record that does not fit is dropped. The end of a link
+ * is reported once. */
 dtls_event dtls_link_next(dtls_link *link, ace_buffer room, ace_bytes *plain);
 
 uint32_t dtls_link_patience_ms(const dtls_link *link);
 
 bool dtls_link_is_up(const dtls_link *link);
 
-/* Sends one record. False unless the session is up. */
+/* Sends one record. False unless the session is up and the peer takes a record of that size. */
 bool dtls_link_send(dtls_link *link, ace_bytes plain);
 
 /* The cipher suite and key exchange group or, once the link has ended, the cause. It holds

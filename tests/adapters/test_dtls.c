@@ -8,6 +8,7 @@
 #include "support.h"
 
 enum { RETRANSMIT_MS = 10, PATIENCE_MS = 30000, MOST_LOSSES = 7, CLIENTS = 6 };
+enum { PLAIN_ROOM = 2048 };
 enum { MODE_PSK, MODE_P256, MODE_ED25519, MODE_MIXED, MODE_REFUSED, MODES };
 
 static const ace_bytes PSK = ACE_LITERAL("\0 sixteen bytes\0");
@@ -17,6 +18,7 @@ typedef struct {
     udp_listener socket;
     dtls_link *link;
     dtls_event last;
+    uint32_t last_size; /* of the data that came last */
     unsigned sent;
 } client;
 
@@ -129,7 +131,7 @@ static void turn_of_server(void)
 
 static void turn_of(client *self)
 {
-    uint8_t room[4096], plain_room[4096];
+    uint8_t room[4096], plain_room[PLAIN_ROOM];
     ace_bytes datagram, plain;
     udp_route route;
     if (arrives(&self->socket, BUFFER_OF(room), &datagram, &route))
@@ -137,6 +139,7 @@ static void turn_of(client *self)
     dtls_event event;
     while ((event = dtls_link_next(self->link, BUFFER_OF(plain_room), &plain)) != DTLS_IDLE) {
         self->last = event;
+        self->last_size = event == DTLS_DATA ? plain.size : 0;
     }
 }
 
@@ -310,6 +313,47 @@ START_TEST(gate_ends_only_the_sessions_that_it_names)
 }
 END_TEST
 
+/* The client's room is PLAIN_ROOM, and the server echoes. */
+START_TEST(record_that_does_not_fit_is_dropped_whole)
+{
+    static const uint8_t LONG[PLAIN_ROOM + 1] = {0};
+    start(1, 1, 1);
+    client *self = connected(text_bytes("a"));
+    ck_assert(dtls_link_send(self->link, BYTES_OF(LONG)));
+    ck_assert(is_served(self));
+    ck_assert_uint_eq(self->last_size, strlen("ping"));
+    ck_assert(dtls_link_send(self->link, (ace_bytes){LONG, PLAIN_ROOM}));
+    ck_assert_int_eq(next_event(self), DTLS_DATA);
+    ck_assert_uint_eq(self->last_size, PLAIN_ROOM);
+    stop();
+}
+END_TEST
+
+/* GnuTLS calls some of these errors fatal, but RFC 6347 section 4.1.2.7 wants them ignored. */
+START_TEST(malformed_record_ends_no_session)
+{
+    static const uint16_t SIZES[] = {0, 1, 15, 16, 17, DTLS_MAX_PLAINTEXT + 16, 20000};
+    static uint8_t record[13 + 20000] = {0, 0xfe, [10] = 99};
+    start(1, 1, 1);
+    client *self = connected(text_bytes("a"));
+    for (unsigned form = 0; form < 16 * COUNT(SIZES); form++) {
+        uint16_t size = SIZES[form / 16];
+        record[0] = 20 + form % 4;          /* each content type */
+        record[2] = form & 4 ? 0xfd : 0x03; /* version */
+        record[4] = form & 8 ? 1 : 2;       /* epoch */
+        record[11] = size >> 8, record[12] = size & 0xff;
+        uint8_t room[PLAIN_ROOM];
+        ace_bytes plain;
+        dtls_link_feed(self->link, (ace_bytes){record, 13u + size});
+        ck_assert_int_eq(dtls_link_next(self->link, BUFFER_OF(room), &plain), DTLS_IDLE);
+        udp_route route = {.peer = self->socket.address};
+        sessions_receive(table, now_ms, &listener, &route, (ace_bytes){record, 13u + size});
+        ck_assert_msg(is_served(self), "form %u", form);
+    }
+    stop();
+}
+END_TEST
+
 static uint8_t caught[512];
 static uint32_t caught_size;
 
@@ -353,5 +397,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, handshake_has_a_lifetime, 0, 2);
     tcase_add_test(tests, holder_pushes_out_its_own_session_first);
     tcase_add_test(tests, gate_ends_only_the_sessions_that_it_names);
+    tcase_add_test(tests, record_that_does_not_fit_is_dropped_whole);
+    tcase_add_test(tests, malformed_record_ends_no_session);
     tcase_add_test(tests, cookie_holds_for_one_address_and_a_while);
 }
