@@ -28,7 +28,8 @@ bool as_store_prepare_keys(as_store *store, const as_device *server, as_token_se
 /* From now on, tokens are made with those. It fails if none are waiting. */
 bool as_store_activate_keys(as_store *store, const as_device *server, int64_t *number);
 
-/* Creates a consistent copy, with mode 0600. It needs no transaction, and holds up no writer. */
+/* Creates a consistent copy, with mode 0600. It needs no transaction, and holds up no writer. It
+ * takes twice the database's size in memory, and fails from 2 GiB on. */
 bool as_store_backup(as_store *store, const char *path);
 bool as_store_is_backup(as_store *store, bool *is_backup);
 

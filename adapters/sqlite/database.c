@@ -194,20 +194,26 @@ static bool write_image(database *db)
 {
     sqlite3_int64 size;
     uint8_t *image = sqlite3_serialize(db->handle, "main", &size, 0);
-    if (!image)
-        return FAIL(db->why, "%s: out of memory", db->path);
+    if (!image) /* SQLite allocates less than 2 GiB at once */
+        return FAIL(db->why, "%s: out of memory, or the database has reached 2 GiB", db->path);
     bool written = create_private_file(db->path, (ace_bytes){image, (uint32_t)size}, db->why);
     sqlite3_free(image);
     return written;
 }
 
-/* SQLite would replay an earlier database's log into the new one. */
-static bool has_no_stale_log(const char *path, problem *why)
+static bool has_none_beside(const char *path, const char *suffix, problem *why)
 {
     file_path log;
-    snprintf(log.text, sizeof log.text, "%s-wal", path);
-    return access(path, F_OK) == 0 || access(log.text, F_OK) != 0 ||
-           FAIL(why, "%s is left from an earlier database: move it away first", log.text);
+    return path_with_suffix(path, suffix, &log, why) &&
+           (access(log.text, F_OK) != 0 ||
+            FAIL(why, "%s is left from an earlier database: move it away first", log.text));
+}
+
+/* SQLite would replay an earlier database's log or rollback journal into the new one. */
+static bool has_no_stale_log(const char *path, problem *why)
+{
+    return access(path, F_OK) == 0 ||
+           (has_none_beside(path, "-wal", why) && has_none_beside(path, "-journal", why));
 }
 
 static bool run_steps(database *db, const db_format *format, int version)
