@@ -13,15 +13,8 @@ enum { SERIAL_SIZE = 16, CLOCK_SLACK_S = 86400, NO_EXPIRY = -1 };
 
 static bool set_key(gnutls_x509_crt_t made, const public_key *key)
 {
-    bool is_p256 = key->size == P256_KEY_SIZE;
-    gnutls_datum_t x = {(uint8_t *)key->bytes, KEY_PART_SIZE};
-    gnutls_datum_t y = {(uint8_t *)key->bytes + KEY_PART_SIZE, KEY_PART_SIZE};
-    gnutls_pubkey_t subject = NULL;
-    bool set = gnutls_pubkey_init(&subject) >= 0 &&
-               gnutls_pubkey_import_ecc_raw(
-                   subject, is_p256 ? GNUTLS_ECC_CURVE_SECP256R1 : GNUTLS_ECC_CURVE_ED25519, &x,
-                   is_p256 ? &y : NULL) >= 0 &&
-               gnutls_x509_crt_set_pubkey(made, subject) >= 0;
+    gnutls_pubkey_t subject = public_key_verifier(key);
+    bool set = subject && gnutls_x509_crt_set_pubkey(made, subject) >= 0;
     gnutls_pubkey_deinit(subject);
     return set;
 }
