@@ -26,7 +26,10 @@ typedef struct {
 ace_libcoap *ace_libcoap_new(coap_context_t *context, ace_libcoap_setup setup);
 
 /* Call this first in each handler that needs a token. If it is false, `response` holds the refusal:
- * return at once. A rule's path is "/" and the path as libcoap spells it, percent-encoded. */
+ * return at once. A rule's path is "/" and the path as libcoap spells it, percent-encoded.
+ *
+ * With COAP_BLOCK_USE_LIBCOAP, libcoap calls no handler for the later blocks of a response from
+ * coap_add_data_large_response. With COAP_BLOCK_SINGLE_BODY, it gathers a request before this check. */
 bool ace_libcoap_allows(ace_libcoap *ace, coap_session_t *session, const coap_pdu_t *request,
                         coap_pdu_t *response);
 
