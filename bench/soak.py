@@ -18,6 +18,7 @@ LIFETIME_S = 10
 LONGEST_WAIT_S = 30
 MOST_GROWTH_MB = 1
 CROWD = 1000
+TOKENS_TO_FILL_CACHE = 30_000
 PROFILES = ("oscore", "dtls-psk", "dtls-rpk")
 RESOURCES = f"""put = {WRITE}
 [resource note]
@@ -86,6 +87,10 @@ class Crowd:
     def __init__(self, site: Site, auth: Server, rs: Server) -> None:
         self.site, self.servers, self.answers = site, {"AS": auth, "RS": rs}, 0
         self.memory: dict[str, list[float]] = {name: [] for name in self.servers}
+
+    def warm_up(self) -> None:
+        while self.site.count_tokens() < TOKENS_TO_FILL_CACHE:
+            self.site.load(self.servers["AS"], "tokens", 1, "as.db")
 
     def step(self) -> None:
         self.answers += self.site.load(self.servers["RS"], "oscore", 0.3).answers
@@ -160,7 +165,9 @@ def soak(site: Site, seconds: float) -> bool:
     auth, rs = site.start_as(), site.start_rs(max_clients=256)
     relays = [Relay(auth.uri, seed=1), Relay(rs.uri, seed=2)]
     strangers = [Stranger(relay, LIFETIME_S, seed) for seed, relay in enumerate(relays)]
-    clients, crowd = enrol_clients(site, *relays), Crowd(site, auth, rs)
+    crowd = Crowd(site, auth, rs)
+    crowd.warm_up()
+    clients = enrol_clients(site, *relays)
     run_together(seconds, [crowd.step, *(each.step for each in clients),
                            *(each.step for each in strangers)], relays)
 

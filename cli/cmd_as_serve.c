@@ -11,7 +11,8 @@
 /* Shorter than ACK_TIMEOUT, so that a locked database does not pile up retransmissions. */
 enum { PATIENCE_MS = 1000 };
 
-enum { PURGE_EVERY_MS = 1000, PURGE_RETRY_MS = 30000 };
+/* A backlog is worked off sooner, or tokens could be issued faster than they are purged. */
+enum { PURGE_EVERY_MS = 1000, PURGE_BACKLOG_MS = 50, PURGE_RETRY_MS = 30000 };
 
 typedef struct {
     as_store *store;
@@ -146,11 +147,13 @@ static bool has_cut_response(void *state)
 
 static void purge(as_state *as)
 {
-    bool purged = as_store_purge(as->store, unix_seconds());
+    bool has_more;
+    bool purged = as_store_purge(as->store, unix_seconds(), &has_more);
     if (!purged)
         as_log_event(&as->log, "purge", "", ACE_NOT_STORED, as->why->text);
     as_store_abandon(as->store);
-    as->purge_at_ms = monotonic_ms() + (purged ? PURGE_EVERY_MS : PURGE_RETRY_MS);
+    int64_t pause_ms = has_more ? PURGE_BACKLOG_MS : PURGE_EVERY_MS;
+    as->purge_at_ms = monotonic_ms() + (purged ? pause_ms : PURGE_RETRY_MS);
 }
 
 static int64_t attend(void *state)

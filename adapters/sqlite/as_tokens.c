@@ -88,18 +88,21 @@ bool as_store_find_token(as_store *store, ace_bytes token, as_token *out)
     return !db->failed;
 }
 
-bool as_store_purge(as_store *store, int64_t now)
+bool as_store_purge(as_store *store, int64_t now, bool *has_more)
 {
     database *db = &store->db;
-    if (!db_query(db,
-                  "SELECT 1 FROM trl WHERE usable_until <= ? "
-                  "UNION ALL SELECT 1 FROM tokens WHERE usable_until <= ?",
-                  DB_WITH(DB_INT(now), DB_INT(now - RETENTION_S))))
+    *has_more = false;
+    bool is_due = db_query(db,
+                           "SELECT 1 FROM trl WHERE usable_until <= ? "
+                           "UNION ALL SELECT 1 FROM tokens WHERE usable_until <= ?",
+                           DB_WITH(DB_INT(now), DB_INT(now - RETENTION_S))) != NULL;
+    if (!is_due)
         return !db->failed;
-    return db_begin(db) && unlist_expired(db, now) &&
-           db_run(db,
-                  "DELETE FROM tokens WHERE number IN"
-                  "  (SELECT number FROM tokens WHERE usable_until <= ? LIMIT ?)",
-                  DB_WITH(DB_INT(now - RETENTION_S), DB_INT(PURGED_AT_ONCE))) &&
-           db_commit(db);
+    bool deleted = db_begin(db) && unlist_expired(db, now) &&
+                   db_run(db,
+                          "DELETE FROM tokens WHERE number IN"
+                          "  (SELECT number FROM tokens WHERE usable_until <= ? LIMIT ?)",
+                          DB_WITH(DB_INT(now - RETENTION_S), DB_INT(PURGED_AT_ONCE)));
+    *has_more = deleted && sqlite3_changes(db->handle) == PURGED_AT_ONCE;
+    return deleted && db_commit(db);
 }

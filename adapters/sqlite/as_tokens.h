@@ -23,8 +23,8 @@ typedef struct {
 bool as_store_find_token(as_store *store, ace_bytes token, as_token *out);
 
 /* Takes what has expired off the list, and deletes some of the tokens that ended an hour ago. It
- * makes its own transaction, and only if something is due. */
-bool as_store_purge(as_store *store, int64_t now);
+ * makes its own transaction, and only if something is due. `has_more` if it may have left some. */
+bool as_store_purge(as_store *store, int64_t now, bool *has_more);
 
 typedef struct {
     int64_t count;
