@@ -96,7 +96,7 @@ class Crowd:
         self.answers += self.site.load(self.servers["RS"], "oscore", 0.3).answers
         self.answers += self.site.load(self.servers["AS"], "tokens", 0.3, "as.db").answers
         for name, server in self.servers.items():
-            self.memory[name].append(server.megabytes("RssAnon"))
+            self.memory[name].append(server.megabytes("VmData"))
         time.sleep(2)
 
 
