@@ -16,28 +16,24 @@
 /* One server's uploads stay well within its replay window. */
 enum { MAX_WAITING = 128, MAX_FOR_SERVER = ACE_WINDOW_SIZE / 2, MAX_FOR_CLIENT = 8 };
 
-/* Less than the time that a client gives a renewal; and RFC 7252's MAX_TRANSMIT_SPAN. */
-enum { PATIENCE_MS = 3000, REPEAT_SPAN_MS = 45000 };
+/* Less than the time that a client gives a renewal. */
+enum { PATIENCE_MS = 3000 };
 
-/* What protection and a usual from_rs add to a response. */
-enum { RESPONSE_GROWTH = 48, ROOM = ACE_MAX_MESSAGE + 64 };
-
-typedef enum { UNCOMMITTED, UPLOADING, ANSWERED } stage;
+enum { ROOM = ACE_MAX_MESSAGE + 64 };
 
 typedef struct waiter {
     TAILQ_ENTRY(waiter) chain;
-    stage stage;
-    int64_t client, server, forget_at_ms;
+    bool is_committed;
+    int64_t client, server;
     char name[AS_MAX_NAME + 1], audience[AS_MAX_NAME + 1];
     problem detail;
     as_upload *upload;
     udp_return sender;
-    bool awaits_repeat;
     ace_oscore context;
     /* These point into the arrays. */
     ace_event event;
     ace_issued issued;
-    ace_bytes datagram, response;
+    ace_bytes datagram;
     uint8_t datagram_room[ROOM], request_room[ROOM], failure_room[ROOM], response_room[ROOM];
 } waiter;
 
@@ -50,9 +46,6 @@ struct as_waiting {
     ace_as_work work;
     uint8_t success[AS_MAX_RESPONSE];
 };
-
-/* With this, the message layer keeps a request's blocks for when the last one is repeated. */
-static const ace_event NOT_YET = {.action = ACE_DO_NOTHING, .status = ACE_TOO_MANY};
 
 as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_size, problem *why)
 {
@@ -108,21 +101,9 @@ static bool is_repeat(const waiter *waiting, const udp_request *request)
 
 static ace_event interim(const waiter *waiting, const udp_request *request, ace_buffer out)
 {
-    if (waiting->awaits_repeat)
-        return NOT_YET;
     ace_event event = waiting->event;
     event.action = ACE_DO_SEND;
     event.size = udp_acknowledge(request, true, out).size;
-    return event;
-}
-
-static ace_event hand_over(as_waiting *table, waiter *waited, const udp_request *request,
-                           ace_buffer out)
-{
-    as_log_request(table->log, request, &waited->event, waited->name, waited->detail.text);
-    ace_event event = {
-        .action = ACE_DO_SEND, .secured = true, .size = keep(waited->response, out.data).size};
-    forget(table, waited);
     return event;
 }
 
@@ -134,8 +115,7 @@ bool as_waiting_hear(as_waiting *table, const udp_request *request, ace_event *e
     while (found && !is_repeat(found, request))
         found = TAILQ_NEXT(found, chain);
     if (found)
-        *event = found->stage == ANSWERED ? hand_over(table, found, request, out)
-                                          : interim(found, request, out);
+        *event = interim(found, request, out);
     return found != NULL;
 }
 
@@ -150,19 +130,12 @@ static bool has_room(const as_waiting *table, const as_exchange *x)
     return all < MAX_WAITING && for_server < MAX_FOR_SERVER && for_client < MAX_FOR_CLIENT;
 }
 
-static bool needs_blocks(const as_waiting *table, const as_exchange *x)
-{
-    return x->issued.payload.size + RESPONSE_GROWTH > table->block_size;
-}
-
 /* Why the request cannot wait, or NULL. */
 static const char *obstacle(const as_waiting *table, const as_exchange *x,
-                            const udp_request *request, const ace_event *event)
+                            const udp_request *request)
 {
     if (request->datagram.size > ROOM)
         return "the request is too long";
-    if (needs_blocks(table, x) && event->request.type != ACE_CON)
-        return "the response needs blocks, and the request is not confirmable";
     return has_room(table, x) ? NULL : "too many uploads are under way";
 }
 
@@ -197,7 +170,7 @@ bool as_waiting_answer(as_waiting *table, as_exchange *x, const udp_request *req
 {
     if (x->issued.upload.size == 0)
         return as_answer_token(x, event, out);
-    const char *cause = obstacle(table, x, request, event);
+    const char *cause = obstacle(table, x, request);
     if (cause) {
         problem issued = x->detail;
         problem_set(&x->detail, "%s, to post itself: %s", issued.text, cause);
@@ -210,7 +183,6 @@ bool as_waiting_answer(as_waiting *table, as_exchange *x, const udp_request *req
     waiter *waiting = allocate(1, sizeof *waiting);
     TAILQ_INSERT_TAIL(&table->waiters, waiting, chain);
     waiting->upload = upload;
-    waiting->awaits_repeat = needs_blocks(table, x);
     keep_request(waiting, request, event);
     keep_exchange(waiting, x);
     *event = interim(waiting, request, out);
@@ -224,17 +196,16 @@ static void start(as_waiting *table, waiter *waiting)
     int socket = as_upload_start(waiting->upload, PATIENCE_MS);
     if (socket >= 0)
         epoll_ctl(table->sockets, EPOLL_CTL_ADD, socket, &readable);
-    waiting->stage = UPLOADING;
-    waiting->forget_at_ms = monotonic_ms() + REPEAT_SPAN_MS;
+    waiting->is_committed = true;
 }
 
 void as_waiting_settle(as_waiting *table, bool committed)
 {
     for (waiter *each = TAILQ_FIRST(&table->waiters), *next; each; each = next) {
         next = TAILQ_NEXT(each, chain);
-        if (each->stage == UNCOMMITTED && committed)
+        if (!each->is_committed && committed)
             start(table, each);
-        else if (each->stage == UNCOMMITTED)
+        else if (!each->is_committed)
             forget(table, each);
     }
 }
@@ -259,29 +230,22 @@ static void respond(as_waiting *table, waiter *waited, const upload_result *resu
     log_upload(table, waited, result, issued.payload.data == table->success);
     ace_result written = ace_as_respond_token(&waited->context, waited->event, issued,
                                               BUFFER_OF(waited->response_room));
-    waited->response = (ace_bytes){waited->response_room, written.size};
     ace_port_wipe(BUFFER_OF(table->success));
     ace_port_wipe(BUFFER_OF(table->work));
-    as_upload_free(waited->upload);
-    waited->upload = NULL;
-    waited->stage = ANSWERED;
-    if (written.status == ACE_OK && !waited->awaits_repeat)
-        separate_send(table->responses, &waited->sender, waited->response);
-    if (written.status != ACE_OK || !waited->awaits_repeat)
-        waited->forget_at_ms = 0;
+    if (written.status == ACE_OK)
+        separate_send(table->responses, &waited->sender,
+                      (ace_bytes){waited->response_room, written.size});
 }
 
 /* Returns when the request next needs attention. */
 static int64_t attend(as_waiting *table, waiter *waiting)
 {
-    if (waiting->stage == UPLOADING) {
+    if (waiting->is_committed) {
         const upload_result *result = as_upload_attend(waiting->upload, 0);
         if (result->outcome == UPLOAD_UNDER_WAY)
             return as_upload_deadline(waiting->upload);
         respond(table, waiting, result);
     }
-    if (monotonic_ms() < waiting->forget_at_ms)
-        return waiting->forget_at_ms;
     forget(table, waiting);
     return INT64_MAX;
 }

@@ -1,8 +1,4 @@
-/* Token requests whose response waits for an upload.
- *
- * Most get an empty ACK, and a separate response. A response that needs blocks must be piggybacked
- * for the message layer to cut it, so its request is left unacknowledged, and is answered when the
- * client repeats it. */
+/* Token requests that wait for an upload. Each gets an empty ACK, and a separate response. */
 #ifndef CLI_AS_WAITING_H
 #define CLI_AS_WAITING_H
 

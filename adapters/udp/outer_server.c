@@ -19,7 +19,7 @@ struct outer_server {
 };
 
 /* One datagram on its way through. */
-typedef struct {
+typedef struct outer_passage {
     outer_server *server;
     int64_t now_ms;
     udp_service service;
@@ -126,15 +126,14 @@ static ace_event reply_with_block(passage *p, ace_event event, ace_message respo
     return reply(p, event, response);
 }
 
-static void keep(passage *p, bool secured, ace_bytes response)
+static void keep(outer_server *server, int64_t now_ms, const transfer_key *key, bool secured,
+                 ace_message response)
 {
-    transfer_key key;
-    if (response.size > MESSAGE_ROOM || !make_key(p, &key))
-        return;
-    transfer *held =
-        transfers_claim(secured ? p->server->secured : p->server->unsecured, p->now_ms, &key);
-    memcpy(held->room.data, response.data, response.size);
-    held->size = response.size;
+    transfer *held = transfers_claim(secured ? server->secured : server->unsecured, now_ms, key);
+    ace_result written = ace_coap_write(response, held->room);
+    held->size = written.size;
+    if (written.status != ACE_OK)
+        transfer_end(held);
 }
 
 static const transfer *find_kept(passage *p)
@@ -176,7 +175,7 @@ static ace_event pass_up(passage *p, ace_bytes body)
 {
     udp_request whole = *p->request;
     whole.datagram = whole_request(p, body);
-    whole.edits = &p->edits;
+    whole.passage = p;
     if (whole.datagram.size == 0)
         return reply_with_code(p, CODE_BAD_REQUEST);
     ace_event event = p->service.answer(p->service.state, &whole, BUFFER_OF(p->server->response));
@@ -190,7 +189,9 @@ static ace_event pass_up(passage *p, ace_bytes body)
     }
     if (!needs_cutting(p, response))
         return reply(p, event, response);
-    keep(p, event.secured, datagram);
+    transfer_key key;
+    if (make_key(p, &key))
+        keep(p->server, p->now_ms, &key, event.secured, response);
     return reply_with_block(p, event, response);
 }
 
@@ -217,6 +218,30 @@ static ace_event serve_later_block(passage *p)
     if (p->asked.code == ACE_GET && !is_protected(p->asked))
         return pass_up(p, p->asked.payload);
     return reply_with_code(p, CODE_INCOMPLETE);
+}
+
+udp_blocks outer_server_blocks(const udp_request *request)
+{
+    udp_blocks blocks = {0};
+    const passage *p = request->passage;
+    if (!p)
+        return blocks;
+    blocks.edits = p->edits;
+    bool stays_whole =
+        p->blocks.block2.size == 0 && p->service.has_inner_blocks && is_protected(p->asked);
+    if (!stays_whole && make_key(p, &blocks.key))
+        blocks.wanted = wanted_block(p);
+    return blocks;
+}
+
+void outer_server_cut(outer_server *server, int64_t now_ms, udp_blocks *blocks, bool verified,
+                      ace_message *response)
+{
+    uint8_t digest[ACE_PRK_SIZE];
+    if (blocks->wanted.size == 0 || response->payload.size <= blocks->wanted.size)
+        return;
+    keep(server, now_ms, &blocks->key, verified, *response);
+    block_cut(response, blocks->wanted, etag_of(*response, digest), &blocks->edits);
 }
 
 bool outer_server_is_request(ace_parsed parsed)

@@ -17,6 +17,14 @@ void outer_server_free(outer_server *server);
 ace_event outer_server_answer(outer_server *server, int64_t now_ms, udp_service service,
                               const udp_request *request, ace_buffer out);
 
+/* For a service that will answer this request later. */
+udp_blocks outer_server_blocks(const udp_request *request);
+
+/* Narrows a long separate response to its first block, which it notes in `blocks->edits`, and keeps
+ * it for the others. */
+void outer_server_cut(outer_server *server, int64_t now_ms, udp_blocks *blocks, bool verified,
+                      ace_message *response);
+
 bool outer_server_is_request(ace_parsed parsed);
 
 /* Drops the responses to verified requests that are kept for their later blocks. */

@@ -6,6 +6,7 @@
 #include "adapters/host/clock.h"
 #include "client.h"
 #include "echo.h"
+#include "outer_server.h"
 
 enum {
     CAPACITY = 128,
@@ -34,7 +35,7 @@ udp_return udp_return_of(const udp_request *request, bool verified)
     return (udp_return){.listener = request->listener,
                         .route = *request->route,
                         .session = request->session,
-                        .edits = request->edits ? *request->edits : (option_edits){0},
+                        .blocks = outer_server_blocks(request),
                         .confirmable = ace_coap_read(request->datagram).message.type == ACE_CON,
                         .verified = verified};
 }
@@ -99,7 +100,8 @@ void separate_send(separate_responses *table, const udp_return *to, ace_bytes re
     *sent = (entry){.to = *to,
                     .id = message.id,
                     .timeout_ms = DEFAULT_ACK_TIMEOUT_MS + random % (DEFAULT_ACK_TIMEOUT_MS / 2)};
-    if (!edits_apply(&to->edits, &message, BUFFER_OF(options)))
+    udp_server_cut(table->server, &sent->to.blocks, to->verified, &message);
+    if (!edits_apply(&sent->to.blocks.edits, &message, BUFFER_OF(options)))
         return;
     ace_result written = ace_coap_write(message, BUFFER_OF(sent->datagram));
     if (written.status != ACE_OK)

@@ -173,6 +173,11 @@ uint16_t udp_server_take_id(udp_server *server)
     return server->next_id++;
 }
 
+void udp_server_cut(udp_server *server, udp_blocks *blocks, bool verified, ace_message *response)
+{
+    outer_server_cut(server->blocks, monotonic_ms(), blocks, verified, response);
+}
+
 ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes options,
                      ace_buffer out)
 {

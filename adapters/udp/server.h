@@ -6,11 +6,21 @@
 #include <acecore/event.h>
 #include <stdio.h>
 
-#include "option_edits.h"
+#include "block.h"
 #include "sessions.h"
+#include "transfers.h"
 
 enum { UDP_MAX_LISTENERS = 16 };
 enum { MAX_HANDSHAKES = 128, MAX_SESSIONS = 1024, SESSIONS_PER_HOLDER = 32 };
+
+/* What a separate response needs of its request's block-wise transfer. */
+typedef struct {
+    option_edits edits;
+    block wanted;     /* its size is 0 if the response is not to be cut */
+    transfer_key key; /* by which the later blocks are asked for */
+} udp_blocks;
+
+typedef struct outer_passage outer_passage;
 
 typedef struct {
     const udp_address *peer;
@@ -19,8 +29,8 @@ typedef struct {
     /* The way back, for later messages. */
     const udp_listener *listener;
     const udp_route *route;
-    udp_session session;       /* its ID is 0 without DTLS */
-    const option_edits *edits; /* what a separate response must add; it may be NULL */
+    udp_session session;          /* its ID is 0 without DTLS */
+    const outer_passage *passage; /* for outer_server_blocks; it may be NULL */
 } udp_request;
 
 typedef struct {
@@ -74,6 +84,9 @@ uint16_t udp_server_take_id(udp_server *server);
 void udp_server_send(udp_server *server, const udp_listener *listener, udp_route *route,
                      uint64_t session, ace_bytes message);
 bool udp_server_has_session(const udp_server *server, uint64_t session);
+
+/* As outer_server_cut. */
+void udp_server_cut(udp_server *server, udp_blocks *blocks, bool verified, ace_message *response);
 
 /* Serves until a signal says to stop. */
 bool udp_server_run(udp_server *server, udp_service service, problem *why);

@@ -40,19 +40,24 @@ def set_up(site, *rs_words, serve=()):
 class Asking:
     """A token request under OSCORE that has been sent."""
 
-    def __init__(self, site, context, parameters, **header):
+    def __init__(self, site, context, parameters, outer_options=(), **header):
         self.context, self.peer = context, coap.Peer(site.auth.uri)
         self.request = context.protect(replace(oscore.token_request(parameters), **header))
-        self.peer.socket.send(self.request.encode())
+        options = [*self.request.options, *outer_options]
+        self.peer.socket.send(replace(self.request, options=options).encode())
 
     def expect_ack(self):
         assert self.peer.receive() == coap.empty(coap.ACK, self.request.id)
         return self
 
-    def grant(self):
+    def receive(self):
         self.outer = self.peer.receive()
         if self.outer.type == coap.CON:
             self.peer.socket.send(coap.empty(coap.ACK, self.outer.id).encode())
+        return self.outer
+
+    def grant(self):
+        self.receive()
         # `verify` lets only an observation's responses have a nonce of their own.
         observing = replace(self.request, options=[(coap.OBSERVE, b""), *self.request.options])
         response = self.context.verify(observing, self.outer)
@@ -173,21 +178,23 @@ def test_rs_may_challenge_and_answer_separately_and_a_lost_response_is_repeated(
     assert asking.grant()[UPLOAD] == SUCCEEDED and asking.outer == lost
 
 
-def test_long_upload_and_response_go_in_blocks(site):
-    rs, phone = set_up(site, serve=["--block-size", 32])
-    asking = Asking(site, phone, {**FIRST, UPLOAD: 2})
+@pytest.mark.parametrize("type", [coap.CON, coap.NON])
+@pytest.mark.parametrize("serve, asked", [(["--block-size", 32], []), ([], [(BLOCK2, b"\1")])])
+def test_long_upload_and_response_go_in_blocks(site, type, serve, asked):
+    rs, phone = set_up(site, serve=serve)
+    asking = Asking(site, phone, {**FIRST, UPLOAD: 2}, asked, type=type)
+    if type == coap.CON:
+        asking.expect_ack()
     rs.take()
-    assert asking.peer.responses_to(asking.request.encode()) == []
     rs.answer(payload=ANSWER)
-    while not (found := asking.peer.responses_to(asking.request.encode())):
-        pass
-    blocks = [coap.Message.decode(found[0])]
+    blocks = [asking.receive()]
+    assert (blocks[0].type, blocks[0].token) == (type, asking.request.token)
     while blocks[-1].option(BLOCK2)[-1] & 8:
         later = [*asking.request.options, (BLOCK2, bytes([len(blocks) << 4 | 1]))]
         blocks.append(asking.peer.ask(coap.Message(coap.POST, later)))
     whole = replace(blocks[0], payload=b"".join(each.payload for each in blocks))
     assert cbor2.loads(phone.verify(asking.request, whole).payload)[UPLOAD] == SUCCEEDED
-    assert max(map(len, rs.blocks)) == len(blocks[0].payload) == 32
+    assert len(blocks[0].payload) == 32 and (max(map(len, rs.blocks)) == 32) == bool(serve)
 
 
 def test_nothing_is_uploaded_unless_both_are_registered_and_the_token_is_stored(site):

@@ -37,7 +37,7 @@ def test_first_token_and_update_are_uploaded(site, profile, rs_words):
 @pytest.mark.parametrize("profile", ["oscore", "dtls-rpk"])
 def test_every_leg_may_need_blocks(site, profile):
     deploy(site, profile, serve=["--block-size", 32])
-    assert site.read("--block-size", 32, "--ack-timeout", 0.2) == b"21.5"
+    assert site.read("--block-size", 32) == b"21.5"
     assert UPLOADED in site.auth.log
 
 
