@@ -68,8 +68,13 @@ uint32_t ace_coap_put_head(ace_message message, ace_buffer out)
         message.token.size > MAX_TOKEN_SIZE)
         return ACE_FULL;
     uint32_t first = VERSION * 64 + message.type * 16 + message.token.size;
-    uint32_t header = (first * 256 + message.code) * 65536 + message.id;
-    return ace_put(ace_put_number(0, header, HEADER_SIZE, out), message.token, out);
+    if (out.size < HEADER_SIZE)
+        return ACE_FULL;
+    out.data[0] = (uint8_t)first;
+    out.data[1] = (uint8_t)message.code;
+    out.data[2] = (uint8_t)(message.id / 256);
+    out.data[3] = (uint8_t)(message.id % 256);
+    return ace_put(HEADER_SIZE, message.token, out);
 }
 
 uint32_t ace_coap_put_payload(uint32_t at, ace_bytes payload, ace_buffer out)

@@ -78,24 +78,32 @@ ace_bytes ace_oscore_id_context(const ace_oscore *context)
     return ace_view(context->id_context, size <= ACE_MAX_ID_CONTEXT ? size : 0);
 }
 
+/* Mixes a big-endian number into the bytes before nonce[end]. */
+/*@ requires \valid(nonce + (0 .. ACE_AEAD_NONCE - 1)) && end <= ACE_AEAD_NONCE;
+    assigns nonce[0 .. ACE_AEAD_NONCE - 1];
+*/
+static void mix_in(uint64_t number, uint32_t end, uint8_t *nonce)
+{
+    /*@ loop invariant end <= ACE_AEAD_NONCE;
+        loop assigns end, number, nonce[0 .. ACE_AEAD_NONCE - 1];
+        loop variant end;
+    */
+    for (; end > 0 && number > 0; end--) {
+        nonce[end - 1] = (uint8_t)(((uint32_t)(number % 256) ^ nonce[end - 1]) % 256);
+        number /= 256;
+    }
+}
+
 /* Section 5.2. */
 /*@ requires \valid_read(context) && \valid(nonce + (0 .. ACE_AEAD_NONCE - 1));
     assigns nonce[0 .. ACE_AEAD_NONCE - 1];
 */
 static void write_nonce(const ace_oscore *context, ace_binding source, uint8_t *nonce)
 {
-    uint64_t rest = source.partial_iv / 8;
-    /*@ loop invariant i < ACE_AEAD_NONCE;
-        loop assigns i, rest, nonce[0 .. ACE_AEAD_NONCE - 1];
-        loop variant i;
-    */
-    for (uint32_t i = ACE_AEAD_NONCE - 1; i > 0; i--) {
-        if (i == ACE_MAX_ID)
-            rest = source.kid / 8;
-        nonce[i] = (uint8_t)(((uint32_t)(rest % 256) ^ context->common_iv[i]) % 256);
-        rest /= 256;
-    }
-    nonce[0] = (uint8_t)(((uint32_t)(source.kid % 8) ^ context->common_iv[0]) % 256);
+    ace_copy(ace_view(context->common_iv, ACE_AEAD_NONCE), nonce);
+    mix_in(source.kid % 8, 1, nonce);
+    mix_in(source.kid / 8, 1 + ACE_MAX_ID, nonce);
+    mix_in(source.partial_iv / 8, ACE_AEAD_NONCE, nonce);
 }
 
 /* Section 5.4. */

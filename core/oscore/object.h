@@ -53,7 +53,7 @@ ace_bytes ace_oscore_id_context(const ace_oscore *context);
     assigns room[0 .. ACE_AEAD_ROOM - 1];
     ensures ReadableAead(\result) && \result.tag_size <= 64 && \result.key.bytes.data == key;
 */
-ace_aead ace_oscore_aead(const ace_oscore *context, const uint8_t *key, ace_binding request,
-                         ace_binding source, uint8_t *room);
+ACE_HOT ace_aead ace_oscore_aead(const ace_oscore *context, const uint8_t *key, ace_binding request,
+                                 ace_binding source, uint8_t *room);
 
 #endif

@@ -40,13 +40,13 @@ typedef struct {
 /*@ assigns \nothing;
     ensures \result == TagLength(alg);
 */
-uint32_t ace_cose_tag_size(int32_t alg);
+ACE_HOT uint32_t ace_cose_tag_size(int32_t alg);
 
 /* Zero unless the algorithm encrypts. */
 /*@ assigns \nothing;
     ensures \result == IvLength(alg);
 */
-uint32_t ace_cose_iv_size(int32_t alg);
+ACE_HOT uint32_t ace_cose_iv_size(int32_t alg);
 
 /* Of an algorithm that is supported. */
 /*@ assigns \nothing;
@@ -58,7 +58,7 @@ ACE_INLINE bool ace_cose_encrypts(int32_t alg);
 /*@ assigns \nothing;
     ensures \result <= ACE_MAX_KEY && (\result > 0 <==> IvLength(alg) == ACE_AEAD_NONCE);
 */
-uint32_t ace_cose_key_size(int32_t alg);
+ACE_HOT uint32_t ace_cose_key_size(int32_t alg);
 
 /*@ requires Readable(cose);
     assigns \nothing;
