@@ -71,6 +71,10 @@ static ACE_APART int32_t skip_levels(ace_bytes in, uint32_t at)
                 depth++;
                 group[depth] = (uint8_t)taken.group;
                 //@ ghost from[depth] = here;
+                /*@ assert pushed: After(in.data, in.size,
+                        LevelEnd(in.data, in.size, from[depth], group[depth], depth),
+                        aside[depth - 1], group[depth - 1], depth - 1) ==
+                      LevelEnd(in.data, in.size, from[depth - 1], group[depth - 1], depth - 1); */
                 owed = 0;
                 //@ assert ON_COURSE;
             }
