@@ -16,7 +16,7 @@ include spec/rules.mk
 include proofs/rules.mk
 include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk
 include fuzz/rules.mk
-include $(wildcard packaging/rules.mk examples/rules.mk bench/rules.mk spec/requirements/rules.mk)
+include packaging/rules.mk examples/rules.mk bench/rules.mk spec/requirements/rules.mk
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev libgnutls28-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
@@ -48,6 +48,13 @@ help:
 	@echo "make           build $(BUILD)/libacecore.a and $(BUILD)/acecore"
 	@echo "make demo      build, then run the whole flow on loopback (*)"
 	@echo "make check     lint, test, replay corpus/, check the generated code, prove (*)"
+	@echo "make dist      write the two-file core and a source tarball to $(BUILD)/dist/"
+	@echo "make install   install under PREFIX and DESTDIR; make uninstall removes it"
+	@echo "make api       write the API reference to $(BUILD)/api.md"
+	@echo "make examples  build examples/, the Cortex-M4 firmware too (*)"
+	@echo "make size      flash, RAM and stack on a Cortex-M4; WHY= explains a row (*)"
+	@echo "make bench     count instructions and measure rates (*)"
+	@echo "make soak      ten minutes of mixed clients, loss and junk"
 	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file"
@@ -62,5 +69,6 @@ help:
 	@echo "  fuzz-coverage   measure the lines and branches that corpus/ covers (*)"
 	@echo "  fuzz-planted    plant four faults in core/, and see that fuzzing finds each (*)"
 	@echo "  fuzz-libfuzzer  build the harnesses for libFuzzer (*)"
+	@echo "make check-debian  make demo and make check in a fresh Debian; RELEASE=12 or 13 (*)"
 	@echo "make clean     remove $(BUILD)/"
 	@echo "(*) first installs the Debian packages that are missing"

@@ -107,9 +107,12 @@ typedef struct {
 static choice narrow(const ace_policy *policy, ace_item scope) /*@ ghost (ace_bytes in) */
 {
     bool aif = scope.kind != ACE_ABSENT ? scope.kind != ACE_TEXT : policy->scope_count == 0;
-    uint32_t count = aif ? policy->permission_count : policy->scope_count;
-    uint64_t asked = aif ? ace_aif_select(policy->permissions, count, scope.bytes)
-                         : ace_scope_select(policy->scopes, count, scope.bytes);
+    uint32_t count = !aif                     ? policy->scope_count
+                     : ace_with(ACE_PART_AIF) ? policy->permission_count
+                                              : 0;
+    uint64_t asked = ace_with(ACE_PART_AIF) && aif
+                         ? ace_aif_select(policy->permissions, count, scope.bytes)
+                         : ace_scope_select(policy->scopes, policy->scope_count, scope.bytes);
     bool any = false;
     uint64_t bits = 0;
     /*@ loop invariant i <= count && i <= ACE_MAX_SCOPES;

@@ -37,7 +37,8 @@ static ace_bytes write_cti(const ace_policy *policy, ace_as_work *work)
 static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, ace_as_work *work)
 {
     ace_buffer out = ace_room(work->scope, ACE_MAX_SCOPE);
-    uint32_t size = aif ? ace_aif_write(policy->permissions, policy->permission_count, bits, out)
+    uint32_t size = ace_with(ACE_PART_AIF) && aif
+                        ? ace_aif_write(policy->permissions, policy->permission_count, bits, out)
                         : ace_scope_write(policy->scopes, policy->scope_count, bits, out);
     return ace_item_if_any(aif ? ACE_BYTES : ACE_TEXT, ace_written(size, out));
 }

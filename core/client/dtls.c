@@ -7,7 +7,8 @@
 
 bool ace_step_is_dtls(ace_client_config config, uint32_t step)
 {
-    return step == ACE_STEP_TOKEN ? config.as_dtls : config.dtls && step >= ACE_STEP_REQUEST;
+    return ace_with(ACE_PART_DTLS) &&
+           (step == ACE_STEP_TOKEN ? config.as_dtls : config.dtls && step >= ACE_STEP_REQUEST);
 }
 
 bool ace_token_is_identity(ace_client_config config)

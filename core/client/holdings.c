@@ -62,8 +62,9 @@ void ace_session_drop_token(ace_session *session)
 void ace_session_set_lifetime(ace_session *session, uint64_t lifetime)
 {
     uint64_t margin = lifetime / 2 < 5 ? lifetime / 2 : 5;
-    if (margin < lifetime / 10)
-        margin = lifetime / 10;
+    uint32_t tenth = (lifetime < UINT32_MAX ? (uint32_t)lifetime : UINT32_MAX) / 10;
+    if (margin < tenth)
+        margin = tenth;
     /* Counted from the request, so that a delayed response cannot lengthen the token's life. */
     session->expires = ace_later(session->asked_at, lifetime);
     session->renew_at = ace_later(session->asked_at, lifetime - margin);

@@ -23,7 +23,7 @@ static ace_result write_request(ace_client_config config, ace_bytes hints, ace_b
     ace_hints given = ace_hints_decode(hints);
     bool usable =
         config.upload <= (ace_with(ACE_PART_WORKFLOW) ? ACE_UPLOAD_AND_TOKEN : ACE_UPLOAD_OFF) &&
-        (ace_with(ACE_PART_DTLS) || !config.dtls);
+        (ace_with(ACE_PART_DTLS) || (!config.dtls && !config.as_dtls));
     ace_result refused = {usable ? ACE_BAD_RESPONSE : ACE_BAD_SETUP, 0};
     if (!usable || (!given.valid && hints.size > 0))
         return refused;

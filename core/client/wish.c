@@ -20,8 +20,9 @@ ace_wish ace_session_wish(const ace_session *session, ace_client_config config,
         return hinted;
 
     ace_buffer room = ace_room(work->scope, ACE_MAX_SCOPE);
-    uint32_t size = held.aif ? ace_aif_join(held.scope, hinted.scope, room)
-                             : ace_scope_join(held.scope, hinted.scope, room);
+    uint32_t size = ace_with(ACE_PART_AIF) && held.aif
+                        ? ace_aif_join(held.scope, hinted.scope, room)
+                        : ace_scope_join(held.scope, hinted.scope, room);
     ace_wish both = {ace_written(size, room), held.aif};
     return size == ACE_FULL ? hinted : both;
 }

@@ -47,7 +47,9 @@ bool ace_grant_fits_workflow(ace_client_config config, bool update, ace_bytes pa
     bool tabled = keeps_to_table((int64_t)config.upload - 1, r.token_upload,
                                  r.access_token.kind != ACE_ABSENT, r.token_hash.kind != ACE_ABSENT,
                                  r.from_rs.kind != ACE_ABSENT);
-    bool lists = lists_fit(public_key, r.audience2, r.rs_cnf2, r.anchor_cnf);
+    bool lists = ace_with(ACE_PART_WORKFLOW)
+                     ? lists_fit(public_key, r.audience2, r.rs_cnf2, r.anchor_cnf)
+                     : r.audience2.kind == ACE_ABSENT && r.anchor_cnf.kind == ACE_ABSENT;
     bool series = series_allowed(public_key && !update, r.token_series_id);
     bool hash = r.token_hash.kind == ACE_ABSENT || r.token_hash.bytes.size > 1;
     return r.valid && tabled && lists && series && hash;

@@ -41,6 +41,8 @@ ace_bytes ace_pop_write_cnf(ace_pop_key key, ace_buffer out)
     ace_bytes none = {0};
     if (key.type == ACE_KEY_REFERENCE)
         return write_cnf(none, key.kid, out);
+    if (!ace_with(ACE_PART_DTLS))
+        return ace_view(out.data, 0);
     uint8_t room[ACE_MAX_COSE_KEY];
     ace_buffer scratch = ace_room(room, ACE_MAX_COSE_KEY);
     uint32_t size = write_cnf(ace_pop_write_cose_key(key, scratch), none, out).size;
