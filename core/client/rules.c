@@ -53,7 +53,7 @@ static ace_result write_request(ace_client_config config, ace_bytes hints, ace_b
 static ace_result ask(ace_client_config config, ace_bytes hints, ace_pop_key key,
                       ace_bytes series_id, ace_buffer out)
 {
-    uint8_t room[MAX_CNF];
+    uint8_t room[MAX_CNF] = {0};
     ace_bytes none = {0};
     ace_bytes cnf = none;
     if (key.type != ACE_KEY_NONE)
@@ -129,7 +129,7 @@ ace_agreement ace_client_agree(ace_client_config config, ace_material material, 
 
 ace_result ace_client_write_identity(ace_bytes kid, ace_buffer out)
 {
-    uint8_t room[MAX_CNF];
+    uint8_t room[MAX_CNF] = {0};
     ace_pop_key key = {ACE_KEY_SYMMETRIC, kid, {0, 0}, {0, 0}};
     ace_psk_identity identity;
     identity.valid = true;

@@ -141,7 +141,7 @@ static ace_dtls_result select_bare(ace_rs *rs, ace_dtls_key *keys, int64_t now,
     ace_bytes token = exchange->request.payload;
     bool answered = ace_with(ACE_PART_REVOCATION) && exchange->answered;
     ace_bytes answer = ace_view(exchange->answer.data, answered ? exchange->answer.size : 0);
-    if (ace_with(ACE_PART_WORKFLOW) && exchange->uploaded)
+    if (ace_with(ACE_PART_WORKFLOW) && exchange->uploaded && (!answered || answer.size > 0))
         return ace_rs_dtls_admit_upload(rs, keys, now, says_updated(exchange->request.options),
                                         token, answer, work);
     if (answered)

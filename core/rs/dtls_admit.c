@@ -153,8 +153,8 @@ static uint64_t keep_key(ace_rs *rs, ace_dtls_key *keys, place p, ace_bound b)
 static ace_dtls_result store(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bound b,
                              ace_rs_work *work)
 {
-    place p = {b.status, ACE_NO_SLOT, false, 0};
-    if (b.status == ACE_OK)
+    place p = {ace_with(ACE_PART_DTLS) ? b.status : ACE_BAD_SETUP, ACE_NO_SLOT, false, 0};
+    if (p.status == ACE_OK)
         p = lodge(rs, now, b.rights);
     /*@ assert admission: p.status == ACE_OK ==> b.status == ACE_OK &&
           HoldsRights(rs->slots + p.slot, b.rights); */
@@ -195,17 +195,39 @@ static bool has_series(const ace_rs *rs, const ace_dtls_key *keys, int64_t now, 
     return slot != ACE_NO_SLOT && ace_rs_continues_series(keys + slot, b.series_id);
 }
 
-ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t now,
-                                         bool updated_rights, ace_bytes token, ace_bytes answer,
-                                         ace_rs_work *work)
+/*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
+    assigns *work;
+    ensures Storable(\result);
+*/
+static ace_bound judge_upload(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
+                              bool updated_rights, ace_bytes token, ace_bytes answer,
+                              ace_rs_work *work)
 {
     ace_bound b = ace_with(ACE_PART_REVOCATION) && answer.size > 0
                       ? ace_rs_dtls_judge_answer(rs, keys, now, token, answer, work)
                       : ace_rs_dtls_judge(rs, keys, now, token, work);
     if (b.status == ACE_OK && updated_rights && !has_series(rs, keys, now, b))
         b.status = ACE_BAD_UPDATE;
-    ace_dtls_result stored = store(rs, keys, now, b, work);
+    return b;
+}
+
+/* The AS stands in for the holder, whose first use may be long in coming. */
+/*@ requires ValidState(rs);
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    ensures ValidTable(rs) && \result.status == stored.status;
+    ensures stored.status != ACE_OK ==> TableKept{Pre, Post}(rs);
+*/
+static ace_dtls_result confirmed(ace_rs *rs, int64_t now, ace_dtls_result stored)
+{
     if (stored.status == ACE_OK)
         (void)ace_rs_dtls_confirm(rs, now, stored.channel);
     return stored;
+}
+
+ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t now,
+                                         bool updated_rights, ace_bytes token, ace_bytes answer,
+                                         ace_rs_work *work)
+{
+    ace_bound b = judge_upload(rs, keys, now, updated_rights, token, answer, work);
+    return confirmed(rs, now, store(rs, keys, now, b, work));
 }

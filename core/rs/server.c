@@ -146,7 +146,7 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
                               ace_dtls_session channel, ace_bytes datagram,
                               ace_rs_server_work *work, ace_buffer out)
 {
-    ace_event event = {0};
+    ace_event event = {.status = ACE_BAD_SETUP};
     if (!ace_with(ACE_PART_DTLS))
         return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
@@ -160,7 +160,7 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
 ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
 {
-    ace_event event = {0};
+    ace_event event = {.status = ACE_BAD_SETUP};
     if (!ace_with(ACE_PART_WORKFLOW))
         return event;
     ace_serve_screen(&event, fresh_id, datagram, out);

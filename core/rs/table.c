@@ -51,8 +51,10 @@ static void start_counters(ace_rs_counters *counters, uint64_t mark)
 */
 static bool built_in(const ace_rs_config *config)
 {
-    return (ace_with(ACE_PART_AIF) || config->permission_count == 0) &&
-           (ace_with(ACE_PART_CLOCKLESS) || (!config->clockless && config->cnonce_lifetime == 0)) &&
+    return (ace_with(ACE_PART_AIF) || (config->permission_count == 0 && !config->aif_hints)) &&
+           (ace_with(ACE_PART_WORKFLOW) || !config->workflow) &&
+           (ace_with(ACE_PART_CLOCKLESS) ||
+            (!config->clockless && config->cnonce_lifetime == 0 && config->exi_window == 0)) &&
            (ace_with(ACE_PART_REVOCATION) ||
             (config->revoked_count == 0 && config->introspection_rate == 0));
 }

@@ -317,6 +317,16 @@ START_TEST(a_revocation_outranks_an_answer_on_its_way)
 }
 END_TEST
 
+START_TEST(an_upload_that_the_as_says_nothing_about_is_unreachable)
+{
+    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_bytes post = request(ACE_POST, AUTHZ_INFO THEN_CWT, hex(REFERENCE));
+    waiting upload = {
+        ace_rs_receive_upload(&rs->server, rs->now, 0, post, work, room(DATAGRAM_ROOM)), work};
+    assert_status(finish(upload, text("")).event.status, ACE_UNREACHABLE);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start_rs, NULL);
@@ -338,4 +348,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, limits_its_rate_but_not_that_of_cwts);
     add_table(tests, a_recheck_drops_only_its_token_unless_that_is_active, bad_news);
     tcase_add_test(tests, a_revocation_outranks_an_answer_on_its_way);
+    tcase_add_test(tests, an_upload_that_the_as_says_nothing_about_is_unreachable);
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 DIST = Path(os.environ["ACECORE_DIST"])
 VERSION = os.environ["ACECORE_VERSION"]
 JOBS = os.environ["JOBS"]
-STRICT = ["-Wall", "-Wextra", "-Wconversion", "-pedantic", "-Werror"]
+STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
 WITH_CRYPTO = f"{VERSION}\nissue ok\nstart ok\nadmit ok\nget ok\nput wrong_method\nlate no_token\n"
 WITH_OWN_PORT = f"{VERSION}\nissue port_failed\n"
 
