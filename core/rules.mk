@@ -9,4 +9,4 @@ $(AMALGAMATION) &: $(CORE_SRC) $(wildcard core/*/*.h core/include/acecore/*.h sc
 .PHONY: size
 size: $(AMALGAMATION)
 	@scripts/install-packages gcc-arm-none-eabi
-	@$(PYTHON) -B scripts/size/measure.py $< $(BUILD)/size $(if $(WHY),--why '$(WHY)')
+	@$(PYTHON) -B scripts/size/footprint.py $< $(BUILD)/size $(if $(WHY),--why '$(WHY)')
