@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "adapters/host/clock.h"
+#include "adapters/host/pen.h"
 #include "command.h"
 #include "output.h"
 #include "resource_blocks.h"
@@ -79,7 +80,8 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     ace_event event = receive(rs, now, request, in, out);
     if (posts_of(rs) && event.action == ACE_DO_INTROSPECT)
         return posts_defer(posts_of(rs), request, event, NULL, out);
-    problem detail = {""};
+    problem detail;
+    pen details = PEN_ON(detail.text);
     /* A protected request that is from no client may be from the AS. */
     if (event.status == ACE_NO_CONTEXT && rs->config->core.workflow) {
         uint8_t room[UPLOAD_ROOM];
@@ -94,7 +96,7 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               in.work, out);
     else if (event.action == ACE_DO_SERVE)
-        problem_set(&detail, "%s", describe_code(carry_out(rs, now, request, &event, out)).text);
+        pen_text(&details, describe_code(carry_out(rs, now, request, &event, out)).text);
     log_request(&rs->log, request, &event, detail.text);
     return event;
 }

@@ -28,6 +28,10 @@ void print_escaped(FILE *out, ace_bytes text, const char *kept)
     uint32_t unwritten = 0;
     for (uint32_t at = 0; at < text.size;) {
         uint8_t byte = text.data[at];
+        if (byte >= ' ' && byte <= '~') { /* nearly all of every log line */
+            at++;
+            continue;
+        }
         uint32_t length = printable_length(text.data + at, text.size - at);
         if (length > 0 || (byte != 0 && strchr(kept, byte))) {
             at += length > 0 ? length : 1;

@@ -4,7 +4,7 @@ FUZZ_RECORDS := $(FUZZ)/generated/records.c
 FUZZ_SRC := $(wildcard fuzz/support/*.c fuzz/harnesses/*.c) $(FUZZ_RECORDS) $(CORE_SRC) \
     $(filter-out cli/main.c adapters/mbedtls/random.c adapters/host/clock.c,$(COMMAND_SRC))
 FUZZ_WRAPPED := ace_port_seal ace_port_sign ace_port_extract ace_port_expand ace_port_sha256 \
-    poll send sendmmsg recv recvmsg
+    poll send sendmmsg recv recvmmsg
 FUZZ_LIBS := $(addprefix -Xlinker --wrap=,$(FUZZ_WRAPPED)) $(COMMAND_LIBS) -lm
 # A faulty copy of a core file is linked first, so its functions win.
 FUZZ_OVERRIDE := -g $(CORE_FLAGS) -Wl,--allow-multiple-definition

@@ -45,24 +45,28 @@ static void forget_interface(struct msghdr *message)
         ((struct in_pktinfo *)CMSG_DATA(control))->ipi_ifindex = 0;
 }
 
-bool listener_receive(const udp_listener *listener, ace_buffer out, uint32_t *size,
-                      udp_route *route)
+unsigned listener_receive(const udp_listener *listener, udp_arrival *out, unsigned most)
 {
-    memset(route, 0, sizeof *route);
-    struct iovec room = {out.data, out.size};
-    struct msghdr message = {.msg_name = &route->peer,
-                             .msg_namelen = sizeof route->peer,
-                             .msg_iov = &room,
-                             .msg_iovlen = 1,
-                             .msg_control = route->control,
-                             .msg_controllen = sizeof route->control};
-    ssize_t received = recvmsg(listener->socket, &message, 0);
-    if (received < 0)
-        return false;
-    forget_interface(&message);
-    route->control_size = message.msg_controllen;
-    *size = (uint32_t)received;
-    return true;
+    struct iovec rooms[UDP_MAX_ARRIVALS];
+    struct mmsghdr messages[UDP_MAX_ARRIVALS];
+    for (unsigned i = 0; i < most; i++) {
+        udp_route *route = &out[i].route;
+        memset(route, 0, sizeof *route);
+        rooms[i] = (struct iovec){out[i].data, sizeof out[i].data};
+        messages[i].msg_hdr = (struct msghdr){.msg_name = &route->peer,
+                                              .msg_namelen = sizeof route->peer,
+                                              .msg_iov = &rooms[i],
+                                              .msg_iovlen = 1,
+                                              .msg_control = route->control,
+                                              .msg_controllen = sizeof route->control};
+    }
+    int count = recvmmsg(listener->socket, messages, most, 0, NULL);
+    for (int i = 0; i < count; i++) {
+        forget_interface(&messages[i].msg_hdr);
+        out[i].route.control_size = messages[i].msg_hdr.msg_controllen;
+        out[i].size = messages[i].msg_len;
+    }
+    return count > 0 ? (unsigned)count : 0;
 }
 
 void listener_send_all(const udp_listener *listener, const udp_parcel *parcels, unsigned count)

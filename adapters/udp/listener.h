@@ -20,9 +20,17 @@ typedef struct {
 
 bool listener_open(udp_listener *listener, const udp_address *address, problem *why);
 
-/* False if no datagram is waiting. */
-bool listener_receive(const udp_listener *listener, ace_buffer out, uint32_t *size,
-                      udp_route *route);
+enum { UDP_MAX_ARRIVALS = 16 };
+
+typedef struct {
+    udp_route route;
+    uint32_t size;
+    uint8_t data[UDP_MAX_RECEIVE];
+} udp_arrival;
+
+/* Takes the datagrams that are waiting, in one system call, and counts them. `most` is at most
+ * UDP_MAX_ARRIVALS. */
+unsigned listener_receive(const udp_listener *listener, udp_arrival *out, unsigned most);
 
 /* A failure is a lost datagram, which the peer's retransmission repairs. */
 void listener_send(const udp_listener *listener, udp_route *route, ace_bytes datagram);

@@ -2,12 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
 
 #include "adapters/host/bytes.h"
 
-typedef struct letter {
-    STAILQ_ENTRY(letter) link;
+typedef struct {
     const udp_listener *listener;
     udp_route route;
     uint64_t session;
@@ -15,42 +13,65 @@ typedef struct letter {
     uint8_t data[];
 } letter;
 
+/* The letters lie end to end, in room that stays for the next batch. */
 struct outbox {
-    STAILQ_HEAD(, letter) letters;
+    uint8_t *letters;
+    size_t used, room;
 };
 
 outbox *outbox_new(void)
 {
-    outbox *box = allocate(1, sizeof *box);
-    STAILQ_INIT(&box->letters);
-    return box;
+    return allocate(1, sizeof(outbox));
 }
 
 void outbox_discard(outbox *box)
 {
-    for (letter *each = STAILQ_FIRST(&box->letters), *next; each; each = next) {
-        next = STAILQ_NEXT(each, link);
-        release_secret(each, sizeof *each + each->size);
-    }
-    STAILQ_INIT(&box->letters);
+    if (box->used > 0)
+        explicit_bzero(box->letters, box->used);
+    box->used = 0;
 }
 
 void outbox_free(outbox *box)
 {
-    outbox_discard(box);
+    release_secret(box->letters, box->used);
     free(box);
+}
+
+static size_t span_of(uint32_t message_size)
+{
+    return sizeof(letter) + (message_size / _Alignof(letter) + 1) * _Alignof(letter);
+}
+
+static letter *letter_at(const outbox *box, size_t at)
+{
+    return (letter *)(box->letters + at);
+}
+
+/* Not by realloc, which would leave a copy unwiped. */
+static void make_room(outbox *box, size_t needed)
+{
+    if (needed <= box->room)
+        return;
+    uint8_t *larger = allocate(2, needed);
+    if (box->used > 0)
+        memcpy(larger, box->letters, box->used);
+    release_secret(box->letters, box->used);
+    box->letters = larger;
+    box->room = 2 * needed;
 }
 
 void outbox_add(outbox *box, const udp_listener *listener, const udp_route *route, uint64_t session,
                 ace_bytes message)
 {
-    letter *added = allocate(1, sizeof *added + message.size);
+    size_t end = box->used + span_of(message.size);
+    make_room(box, end);
+    letter *added = letter_at(box, box->used);
     added->listener = listener;
     added->route = *route;
     added->session = session;
     added->size = message.size;
     memcpy(added->data, message.data, message.size);
-    STAILQ_INSERT_TAIL(&box->letters, added, link);
+    box->used = end;
 }
 
 static ace_bytes content(const letter *held)
@@ -58,30 +79,34 @@ static ace_bytes content(const letter *held)
     return (ace_bytes){held->data, held->size};
 }
 
-/* Sends the letters from `first` on that can share one system call, and gives the one after. */
-static letter *send_in_clear(letter *first)
+/* Sends the letters from `at` on that can share one system call, and gives the place after them. */
+static size_t send_in_clear(const outbox *box, size_t at)
 {
+    const udp_listener *listener = letter_at(box, at)->listener;
     udp_parcel parcels[UDP_MAX_PARCELS];
     unsigned count = 0;
-    letter *each = first;
-    for (;
-         each && each->session == 0 && each->listener == first->listener && count < UDP_MAX_PARCELS;
-         each = STAILQ_NEXT(each, link))
+    while (at < box->used && count < UDP_MAX_PARCELS) {
+        letter *each = letter_at(box, at);
+        if (each->session != 0 || each->listener != listener)
+            break;
         parcels[count++] = (udp_parcel){&each->route, content(each)};
-    listener_send_all(first->listener, parcels, count);
-    return each;
+        at += span_of(each->size);
+    }
+    listener_send_all(listener, parcels, count);
+    return at;
 }
 
 void outbox_send(outbox *box, udp_sessions *sessions)
 {
-    for (letter *each = STAILQ_FIRST(&box->letters); each;) {
+    for (size_t at = 0; at < box->used;) {
+        const letter *each = letter_at(box, at);
         if (each->session == 0) {
-            each = send_in_clear(each);
+            at = send_in_clear(box, at);
             continue;
         }
+        at += span_of(each->size);
         if (sessions)
             sessions_send(sessions, each->session, content(each));
-        each = STAILQ_NEXT(each, link);
     }
     outbox_discard(box);
 }

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
@@ -38,7 +39,7 @@ struct udp_server {
     uint64_t hash_seed;
     echo_key echo;
     uint16_t next_id;
-    uint8_t in[UDP_MAX_RECEIVE];
+    udp_arrival *arrivals; /* apart, so that no wipe touches the pages that no datagram did */
     uint8_t out[UDP_MAX_SEND];
 };
 
@@ -110,6 +111,7 @@ udp_server *udp_server_open(const char *uris, problem *why)
     server->blocks = outer_server_new();
     server->held = outbox_new();
     server->refusals = outbox_new();
+    server->arrivals = allocate(UDP_MAX_ARRIVALS, sizeof *server->arrivals);
     fill_random(BUFFER_OF(server->hash_seed));
     fill_random(BUFFER_OF(server->echo));
     fill_random(BUFFER_OF(server->next_id));
@@ -130,6 +132,7 @@ void udp_server_close(udp_server *server)
     outer_server_free(server->blocks);
     outbox_free(server->held);
     outbox_free(server->refusals);
+    free(server->arrivals);
     release_secret(server, sizeof *server);
 }
 
@@ -269,20 +272,25 @@ static void serve_message(void *state, const udp_listener *listener, udp_route *
         prepare_refusal(server, &request, response);
 }
 
-/* False if no datagram is waiting. */
-static bool serve_one(udp_server *server, size_t index)
+static void serve_arrival(udp_server *server, size_t index, udp_arrival *arrival)
 {
     const udp_listener *listener = &server->listeners[index];
-    udp_route route;
-    ace_bytes datagram = {server->in, 0};
-    if (!listener_receive(listener, BUFFER_OF(server->in), &datagram.size, &route))
-        return false;
+    ace_bytes datagram = {arrival->data, arrival->size};
     if (server->sessions && (server->is_coaps[index] || server->service.has_dtls_everywhere) &&
         looks_like_dtls(datagram))
-        sessions_receive(server->sessions, monotonic_ms(), listener, &route, datagram);
+        sessions_receive(server->sessions, monotonic_ms(), listener, &arrival->route, datagram);
     else
-        serve_message(server, listener, &route, (udp_session){0}, datagram);
-    return true;
+        serve_message(server, listener, &arrival->route, (udp_session){0}, datagram);
+}
+
+/* Serves some of the datagrams that are waiting, and counts them. */
+static unsigned serve_some(udp_server *server, size_t index, unsigned most)
+{
+    unsigned count = listener_receive(&server->listeners[index], server->arrivals,
+                                      most < UDP_MAX_ARRIVALS ? most : UDP_MAX_ARRIVALS);
+    for (unsigned i = 0; i < count; i++)
+        serve_arrival(server, index, &server->arrivals[i]);
+    return count;
 }
 
 /* A response that was not committed may have used a nonce that will be used again, so no byte of
@@ -306,8 +314,8 @@ static void serve_batch(udp_server *server, size_t index)
 {
     server->is_in_batch = true;
     unsigned left = server->service.commit ? COMMITTED_BATCH : BATCH;
-    while (left > 0 && serve_one(server, index))
-        left--;
+    for (unsigned served = 1; left > 0 && served > 0; left -= served)
+        served = serve_some(server, index, left);
     commit_batch(server);
     server->is_in_batch = false;
     send_held(server);

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     association **places;
     uint32_t count;
+    uint32_t reach; /* no place from here on has been taken, so searches stop there */
 } association_list;
 
 struct udp_sessions {
@@ -36,7 +37,7 @@ struct udp_sessions {
 
 static association_list list_new(uint32_t count)
 {
-    return (association_list){allocate(count, sizeof(association *)), count};
+    return (association_list){allocate(count, sizeof(association *)), count, 0};
 }
 
 udp_sessions *sessions_new(session_limits limits, session_gate gate, session_reader reader)
@@ -78,7 +79,7 @@ void sessions_free(udp_sessions *table)
 static association **find(association_list list, const udp_listener *listener,
                           const udp_address *peer)
 {
-    for (uint32_t i = 0; i < list.count; i++) {
+    for (uint32_t i = 0; i < list.reach; i++) {
         const association *each = list.places[i];
         if (each && each->listener == listener &&
             same_bytes(address_bytes(&each->route.peer), address_bytes(peer)))
@@ -104,15 +105,15 @@ static association **idler(association **a, association **b)
 
 /* A newcomer whose kin have their share, or have any place in a full list, pushes out the idlest
  * of them. Otherwise, in a full list, anyone's idlest goes. */
-static association **make_room(association_list list, const association *newcomer,
+static association **make_room(association_list *list, const association *newcomer,
                                bool (*is_kin)(const association *, const association *),
                                uint32_t share)
 {
     association **vacant = NULL, **idlest = NULL, **idlest_kin = NULL;
     uint32_t kin = 0;
-    for (association **at = list.places; at < list.places + list.count; at++) {
+    for (association **at = list->places; at < list->places + list->count; at++) {
         if (!*at) {
-            vacant = at;
+            vacant = vacant ? vacant : at;
             continue;
         }
         idlest = idler(idlest, at);
@@ -123,6 +124,7 @@ static association **make_room(association_list list, const association *newcome
     }
     association **place = vacant && kin < share ? vacant : idlest_kin ? idlest_kin : idlest;
     vacate(place); /* NOLINT(clang-analyzer-core.NullDereference): no list is empty */
+    list->reach += place == list->places + list->reach;
     return place;
 }
 
@@ -156,7 +158,7 @@ static association **promote(udp_sessions *table, association **from)
         dtls_link_abandon((*old)->link);
         vacate(old);
     }
-    association **place = make_room(table->up, self, same_holder, table->limits.per_holder);
+    association **place = make_room(&table->up, self, same_holder, table->limits.per_holder);
     *place = self;
     self->last_use = ++table->stamp;
     self->session.id = table->stamp * table->up.count + (uint64_t)(place - table->up.places);
@@ -204,7 +206,7 @@ static association **begin_handshake(udp_sessions *table, association first, coo
     association **place = find(table->shaking, self->listener, &self->route.peer);
     if (place)
         vacate(place);
-    place = make_room(table->shaking, self, same_host, table->limits.handshakes);
+    place = make_room(&table->shaking, self, same_host, table->limits.handshakes);
     *place = self;
     return place;
 }
@@ -294,11 +296,11 @@ static int64_t attend_handshake(udp_sessions *table, int64_t now_ms, association
 int64_t sessions_attend(udp_sessions *table, int64_t now_ms)
 {
     int64_t next_ms = INT64_MAX;
-    for (uint32_t i = 0; i < table->shaking.count; i++) {
+    for (uint32_t i = 0; i < table->shaking.reach; i++) {
         int64_t due_ms = attend_handshake(table, now_ms, &table->shaking.places[i]);
         next_ms = due_ms < next_ms ? due_ms : next_ms;
     }
-    for (uint32_t i = 0; table->gate.is_open && i < table->up.count; i++) {
+    for (uint32_t i = 0; table->gate.is_open && i < table->up.reach; i++) {
         const association *each = table->up.places[i];
         if (each && !table->gate.is_open(table->gate.state, each->session.pass))
             vacate(&table->up.places[i]);

@@ -13,7 +13,8 @@
 /* The linker's --wrap sends the adapters' calls here. */
 int wait_for(struct pollfd *watched, nfds_t count, int timeout_ms) __asm__("__wrap_poll");
 ssize_t receive(int socket, void *out, size_t size, int flags) __asm__("__wrap_recv");
-ssize_t receive_from(int socket, struct msghdr *message, int flags) __asm__("__wrap_recvmsg");
+int receive_many(int socket, struct mmsghdr *messages, unsigned most, int flags,
+                 struct timespec *timeout) __asm__("__wrap_recvmmsg");
 ssize_t transmit(int socket, const void *data, size_t size, int flags) __asm__("__wrap_send");
 int transmit_to(int socket, struct mmsghdr *messages, unsigned count,
                 int flags) __asm__("__wrap_sendmmsg");
@@ -82,15 +83,26 @@ ssize_t receive(int socket, void *out, size_t size, int flags)
     return (ssize_t)size;
 }
 
-ssize_t receive_from(int socket, struct msghdr *message, int flags)
+static ssize_t receive_from(int socket, struct msghdr *message, int flags)
 {
-    uint8_t peer = taken < queued ? queue[taken].peer : 0;
+    uint8_t peer = queue[taken].peer;
     struct sockaddr_in from = {.sin_family = AF_INET,
                                .sin_port = htons((uint16_t)(FIRST_PORT + peer)),
                                .sin_addr = {htonl(INADDR_LOOPBACK)}};
     memcpy(message->msg_name, &from, sizeof from);
     message->msg_controllen = 0;
     return receive(socket, message->msg_iov->iov_base, message->msg_iov->iov_len, flags);
+}
+
+int receive_many(int socket, struct mmsghdr *messages, unsigned most, int flags,
+                 struct timespec *timeout)
+{
+    (void)timeout;
+    errno = EAGAIN;
+    unsigned count = 0;
+    for (; count < most && taken < queued; count++)
+        messages[count].msg_len = (unsigned)receive_from(socket, &messages[count].msg_hdr, flags);
+    return count > 0 ? (int)count : -1;
 }
 
 static ssize_t hand_over(uint8_t peer, const void *data, size_t size)

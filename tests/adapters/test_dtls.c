@@ -111,9 +111,12 @@ static void transmit(void *state, ace_bytes datagram)
 
 static bool arrives(const udp_listener *at, ace_buffer room, ace_bytes *datagram, udp_route *route)
 {
-    datagram->data = room.data;
-    if (!listener_receive(at, room, &datagram->size, route))
+    static udp_arrival arrival;
+    if (listener_receive(at, &arrival, 1) == 0)
         return false;
+    ck_assert_uint_le(arrival.size, room.size);
+    *datagram = (ace_bytes){memcpy(room.data, arrival.data, arrival.size), arrival.size};
+    *route = arrival.route;
     bool is_lost = losses & 1;
     losses >>= 1;
     return !is_lost;

@@ -111,6 +111,31 @@ START_TEST(duplicates_are_bounded_in_number_and_time)
 }
 END_TEST
 
+/* All keys share one of three buckets, and the responses differ in size. */
+START_TEST(duplicates_that_do_not_stand_leave_the_others_whole)
+{
+    enum { STANDING = DUPLICATES_CAPACITY + 50, UNDONE = 20, TOTAL = STANDING + 2 * UNDONE };
+    static uint8_t source[TOTAL + 300];
+    for (uint32_t i = 0; i < sizeof source; i++)
+        source[i] = (uint8_t)(i * 7);
+    duplicates *cache = duplicates_new();
+    for (uint32_t n = 0; n < TOTAL; n++) {
+        if (n == STANDING || n == STANDING + UNDONE)
+            duplicates_settle(cache, n == STANDING);
+        duplicates_add(cache, 0, &(request_key){.size = n, .hash = n % 3},
+                       (ace_bytes){source + n, n % 300});
+    }
+    for (uint32_t n = 0; n < TOTAL; n++) {
+        ace_bytes response;
+        bool found = duplicates_find(cache, 0, &(request_key){.size = n, .hash = n % 3}, &response);
+        bool was_undone = n >= STANDING && n < STANDING + UNDONE;
+        ck_assert(found == (n >= STANDING + UNDONE - DUPLICATES_CAPACITY && !was_undone));
+        ck_assert(!found || same_bytes(response, (ace_bytes){source + n, n % 300}));
+    }
+    duplicates_free(cache);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, refuses_bad_uris, 0, COUNT(BAD_URIS));
@@ -118,4 +143,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, prints_addresses_as_uris);
     tcase_add_test(tests, echo_holds_for_one_address_and_a_while);
     tcase_add_test(tests, duplicates_are_bounded_in_number_and_time);
+    tcase_add_test(tests, duplicates_that_do_not_stand_leave_the_others_whole);
 }
