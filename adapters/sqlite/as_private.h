@@ -2,6 +2,7 @@
 #ifndef ADAPTERS_SQLITE_AS_PRIVATE_H
 #define ADAPTERS_SQLITE_AS_PRIVATE_H
 
+#include "as_audiences.h"
 #include "as_store.h"
 #include "database.h"
 
@@ -10,12 +11,17 @@
 
 struct as_store {
     database db;
+    audience_memo audiences;
 };
 
 extern const db_format AS_FORMAT;
 
 /* Gives SQL the function token_hash(token). */
 bool define_token_hash(database *db);
+
+/* Enters the newest tokens in the indexes by value, key and series. Call it within a transaction,
+ * before each search there. */
+bool file_tokens(database *db);
 
 /* Takes what can no longer be used off the revocation list. */
 bool unlist_expired(database *db, int64_t now);

@@ -83,10 +83,15 @@ static const char *const STEPS[] = {
     "ALTER TABLE servers ADD COLUMN uri TEXT NOT NULL DEFAULT '';"
     "ALTER TABLE servers ADD COLUMN uses_cnonce INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE tokens ADD COLUMN series_id BLOB NOT NULL DEFAULT x'';"
-    "CREATE INDEX tokens_by_series ON tokens (series_id) WHERE series_id <> x'';"
-    /* A token ends in a tag, a signature or random bytes, and short entries write fewer pages. */
     "DROP INDEX tokens_by_value;"
-    "CREATE INDEX tokens_by_value ON tokens (substr(token, -8));"
+    "DROP INDEX tokens_by_material;"
+    /* See file_tokens. */
+    "ALTER TABLE tokens ADD COLUMN is_filed INTEGER NOT NULL DEFAULT 0;"
+    "UPDATE tokens SET is_filed = 1;"
+    "CREATE INDEX tokens_by_material ON tokens (material_id) WHERE is_filed;"
+    "CREATE INDEX tokens_by_series ON tokens (series_id) WHERE is_filed AND series_id <> x'';"
+    /* A token ends in a tag, a signature or random bytes, and short entries write fewer pages. */
+    "CREATE INDEX tokens_by_value ON tokens (substr(token, -8)) WHERE is_filed;"
     "CREATE TABLE server_groups ("
     "  server INTEGER PRIMARY KEY REFERENCES servers, is_p256 INTEGER NOT NULL,"
     "  verifying_key BLOB NOT NULL, anchor INTEGER NOT NULL, ca_public_key BLOB NOT NULL,"
@@ -103,8 +108,9 @@ const db_format AS_FORMAT = {
     .application_id = 0x41434561, /* "ACEa" */
     .version = COUNT(STEPS),
     .steps = STEPS,
-    .settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                "PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;"
-                /* 8 MB of cache, and 32 MB of log, in which a page that changes often is merged. */
-                "PRAGMA cache_size = -8192; PRAGMA wal_autocheckpoint = 8192",
+    .settings =
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+        "PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;"
+        /* 32 MB of cache, and 32 MB of log, in which a page that changes often is merged. */
+        "PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 8192",
 };

@@ -1,6 +1,5 @@
 #include "as_store.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "as_private.h"
@@ -30,7 +29,7 @@ as_store *as_store_open(const char *path, int patience_ms, problem *why)
 void as_store_close(as_store *store)
 {
     db_close(&store->db);
-    free(store);
+    release_secret(store, sizeof *store);
 }
 
 bool as_store_begin(as_store *store)
@@ -270,10 +269,14 @@ static bool load_device(database *db, const char *sql, db_values values, as_devi
     return !db->failed;
 }
 
+/* An ID is made from its device's number, which saves a search in the index of IDs. */
 bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device)
 {
-    return load_device(&store->db, DEVICE_WHERE "device_id = ?", DB_WITH(DB_BLOB(device_id)),
-                       device);
+    uint32_t number = 0;
+    for (uint32_t i = 0; i < device_id.size; i++)
+        number = number << 8 | device_id.data[i];
+    return load_device(&store->db, DEVICE_WHERE "number = ? AND device_id = ?",
+                       DB_WITH(DB_INT(number), DB_BLOB(device_id)), device);
 }
 
 bool as_store_find_by_number(as_store *store, int64_t number, as_device *device)
@@ -307,13 +310,13 @@ bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context)
 {
     database *db = &store->db;
-    if (!db_run(db,
-                "UPDATE devices SET sequence = ?, window_top = ?, window_bits = ? "
-                "WHERE number = ? AND sequence = ? AND window_top = ? AND window_bits = ?",
-                DB_WITH(DB_INT(context->sequence), DB_INT(context->window.top),
-                        DB_INT(context->window.bits), DB_INT(device->number),
-                        DB_INT(device->sequence), DB_INT(device->window.top),
-                        DB_INT(device->window.bits))))
+    if (!db_run_aside(db,
+                      "UPDATE devices SET sequence = ?, window_top = ?, window_bits = ? "
+                      "WHERE number = ? AND sequence = ? AND window_top = ? AND window_bits = ?",
+                      DB_WITH(DB_INT(context->sequence), DB_INT(context->window.top),
+                              DB_INT(context->window.bits), DB_INT(device->number),
+                              DB_INT(device->sequence), DB_INT(device->window.top),
+                              DB_INT(device->window.bits))))
         return false;
     return sqlite3_changes(db->handle) == 1 ||
            FAIL(db->why, "%s: another process changed \"%s\" meanwhile", db->path, device->name);
@@ -326,64 +329,6 @@ static int64_t only_server(database *db, const as_device *client)
                        "FROM (SELECT server FROM grants WHERE client = ?1"
                        "  UNION SELECT server FROM permissions WHERE client = ?1)",
                        DB_WITH(DB_INT(client->number)));
-}
-
-/* A server orders a key's tokens by their numbers, whatever their audience. So a group's next
- * number is above those of all its members, and as_store_add_token moves theirs up to it. */
-static void load_server(database *db, as_policy *out)
-{
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT name, token_key, token_alg, oscore_alg, lifetime,"
-                                 "  no_salt, rfc9770_form, use_exi, max(last_sequence,"
-                                 "    (SELECT ifnull(max(s.last_sequence), 0) FROM members"
-                                 "      JOIN servers s ON s.device = member WHERE audience = ?1)),"
-                                 "  by_reference, workflow, uri "
-                                 "FROM servers JOIN devices ON device = number WHERE device = ?1",
-                                 DB_WITH(DB_INT(out->server)));
-    if (!row)
-        return;
-    ace_policy *policy = &out->policy;
-    policy->audience = copy_text(db, row, 0, BUFFER_OF(out->audience));
-    policy->token_key.bytes =
-        (ace_bytes){out->token_key, copy_column(db, row, 1, 1, BUFFER_OF(out->token_key))};
-    policy->token_alg = sqlite3_column_int(row, 2);
-    policy->oscore_alg = sqlite3_column_int(row, 3);
-    policy->lifetime = (uint32_t)sqlite3_column_int64(row, 4);
-    policy->no_salt = sqlite3_column_int(row, 5) != 0;
-    policy->rfc9770_form = sqlite3_column_int(row, 6) != 0;
-    policy->use_exi = sqlite3_column_int(row, 7) != 0;
-    policy->reference = sqlite3_column_int(row, 9) != 0;
-    policy->reachable =
-        copy_text(db, row, 11, BUFFER_OF(out->uri)).size > 0 && sqlite3_column_int(row, 10) != 0;
-    int64_t last = sqlite3_column_int64(row, 8);
-    if (last >= 0 && last < UINT32_MAX) {
-        policy->sequence = (uint32_t)last + 1;
-        return;
-    }
-    db->failed = true;
-    problem_set(db->why, "%s: \"%s\" has no sequence numbers left", db->path, out->audience);
-}
-
-static void load_profiles(database *db, const as_device *client, as_policy *out)
-{
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT profiles, public_key, derivation_key "
-                                 "FROM servers JOIN devices ON device = number WHERE device = ?",
-                                 DB_WITH(DB_INT(out->server)));
-    uint32_t profiles = row ? (uint32_t)sqlite3_column_int(row, 0) : 0;
-    uint32_t shared = profiles & client->profiles;
-    ace_policy *policy = &out->policy;
-    policy->no_oscore = !(shared & AS_PROFILE_OSCORE);
-    policy->dtls = (profiles & AS_PROFILES_DTLS) && (client->profiles & AS_PROFILES_DTLS);
-    policy->no_psk = !(shared & AS_PROFILE_PSK);
-    if ((shared & AS_PROFILE_RPK) && !policy->group) {
-        out->rs_key = copy_public_key(db, row, 1);
-        policy->rs_key = public_key_as_pop(&out->rs_key);
-    }
-    if (!policy->no_psk && db_bytes(row, 2).size > 0) {
-        copy_column(db, row, 2, AS_DERIVATION_KEY_SIZE, BUFFER_OF(out->derivation_key));
-        policy->derivation.bytes = BYTES_OF(out->derivation_key);
-    }
 }
 
 static void load_grants(database *db, const as_device *client, as_policy *out)
@@ -414,18 +359,12 @@ static void load_permissions(database *db, const as_device *client, as_policy *o
 bool as_store_policy(as_store *store, const as_device *client, ace_bytes audience, as_policy *out)
 {
     database *db = &store->db;
-    if (!as_store_settings(store, &out->settings))
-        return false;
     out->policy = (ace_policy){.client_id = text_bytes(client->name),
                                .is_client = client->is_client,
                                .workflow = client->workflow,
                                .scopes = out->scopes,
-                               .permissions = out->permissions,
-                               .issuer = text_bytes(out->settings.issuer)};
-    out->server = audience.size > 0 ? find_server(db, audience) : only_server(db, client);
-    load_server(db, out);
-    load_group_policy(db, out);
-    load_profiles(db, client, out);
+                               .permissions = out->permissions};
+    load_audience(store, client, audience, audience.size > 0 ? 0 : only_server(db, client), out);
     load_grants(db, client, out);
     load_permissions(db, client, out);
     return !db->failed;
@@ -434,12 +373,12 @@ bool as_store_policy(as_store *store, const as_device *client, ace_bytes audienc
 bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
                             as_policy *policy)
 {
-    if (key_id.size == 0)
+    if (key_id.size == 0 || !file_tokens(&store->db))
         return !store->db.failed;
     sqlite3_stmt *row = db_query(
         &store->db,
-        "SELECT is_dtls FROM tokens INDEXED BY tokens_by_material "
-        "WHERE material_id = ? AND client = ? AND server = ? AND expires > ? AND NOT revoked_in",
+        "SELECT is_dtls FROM tokens INDEXED BY tokens_by_material WHERE is_filed"
+        "  AND material_id = ? AND client = ? AND server = ? AND expires > ? AND NOT revoked_in",
         DB_WITH(DB_BLOB(key_id), DB_INT(client->number), DB_INT(policy->server), DB_INT(now)));
     if (row) {
         policy->policy.key_id = key_id;
@@ -451,10 +390,10 @@ bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes 
 bool as_store_vouch_for_series(as_store *store, const as_device *client, ace_bytes series_id,
                                int64_t now, as_policy *policy)
 {
-    if (series_id.size > 0 &&
+    if (series_id.size > 0 && file_tokens(&store->db) &&
         db_query(
             &store->db,
-            "SELECT 1 FROM tokens INDEXED BY tokens_by_series WHERE series_id <> x''"
+            "SELECT 1 FROM tokens INDEXED BY tokens_by_series WHERE is_filed AND series_id <> x''"
             "  AND series_id = ? AND client = ? AND server = ? AND expires > ? AND NOT revoked_in",
             DB_WITH(DB_BLOB(series_id), DB_INT(client->number), DB_INT(policy->server),
                     DB_INT(now))))

@@ -142,7 +142,8 @@ bool as_store_advance(as_store *store, const as_device *device, const ace_oscore
  * `client_key` is left for the caller to set. */
 bool as_store_policy(as_store *store, const as_device *client, ace_bytes audience, as_policy *out);
 
-/* Puts `key_id` in the policy if a token of this client and RS is bound to it, and still live. */
+/* Puts `key_id` in the policy if a token of this client and RS is bound to it, and still live.
+ * Call it within a transaction. */
 bool as_store_vouch_for_key(as_store *store, const as_device *client, ace_bytes key_id, int64_t now,
                             as_policy *policy);
 

@@ -2,7 +2,7 @@
 
 #include "as_private.h"
 
-enum { EXI_GRACE_S = 7 * 86400, RETENTION_S = 3600, PURGED_AT_ONCE = 2000 };
+enum { EXI_GRACE_S = 7 * 86400, RETENTION_S = 3600, PURGED_AT_ONCE = 2000, FILED_AT_ONCE = 4096 };
 
 static void token_hash(sqlite3_context *call, int count, sqlite3_value **values)
 {
@@ -32,18 +32,19 @@ bool define_token_hash(database *db)
 static bool close_open_ends(database *db, int64_t server, int64_t later_expires)
 {
     db_values values = DB_WITH(DB_INT(later_expires), DB_INT(EXI_GRACE_S), DB_INT(server));
-    return db_run(db, CLOSE_ENDS("tokens"), values) && db_run(db, CLOSE_ENDS("trl"), values);
+    return db_run_aside(db, CLOSE_ENDS("tokens"), values) &&
+           db_run_aside(db, CLOSE_ENDS("trl"), values);
 }
 
-static bool spend_sequence(database *db, const as_policy *policy)
+/* The keys of these indexes are random, so a token that is filed alone changes a page of its own in
+ * each, where many together share pages. The unfiled tokens are always the last ones. */
+bool file_tokens(database *db)
 {
-    db_values values = DB_WITH(DB_INT(policy->policy.sequence), DB_INT(policy->server));
-    return db_run(db, "UPDATE servers SET last_sequence = ? WHERE device = ?", values) &&
-           (!policy->policy.group ||
-            db_run(db,
-                   "UPDATE servers SET last_sequence = ? "
-                   "WHERE device IN (SELECT member FROM members WHERE audience = ?)",
-                   values));
+    return db_run_aside(
+        db,
+        "UPDATE tokens SET is_filed = 1 WHERE number > ifnull("
+        "  (SELECT number FROM tokens WHERE is_filed ORDER BY number DESC LIMIT 1), 0)",
+        DB_NO_VALUES);
 }
 
 bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
@@ -54,27 +55,32 @@ bool as_store_add_token(as_store *store, const as_device *client, const as_polic
     uint32_t sequence = policy->policy.sequence;
     bool is_open = policy->policy.use_exi;
     return (!is_open || close_open_ends(db, policy->server, issued->expires)) &&
-           spend_sequence(db, policy) &&
-           db_run(db,
-                  "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
-                  "  sequence, is_dtls, claims, usable_until, series_id) "
-                  "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                  DB_WITH(DB_INT(client->number), DB_INT(policy->server), DB_BLOB(issued->key_id),
-                          scope, DB_INT(issued->expires), DB_BLOB(issued->token), DB_INT(sequence),
-                          DB_INT(issued->dtls), DB_BLOB(issued->claims),
-                          DB_INT(is_open ? INT64_MAX : issued->expires),
-                          DB_BLOB(issued->series_id)));
+           spend_sequence(store, policy) &&
+           db_run_aside(db,
+                        "INSERT INTO tokens (client, server, material_id, scope, expires, token,"
+                        "  sequence, is_dtls, claims, usable_until, series_id) "
+                        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                        DB_WITH(DB_INT(client->number), DB_INT(policy->server),
+                                DB_BLOB(issued->key_id), scope, DB_INT(issued->expires),
+                                DB_BLOB(issued->token), DB_INT(sequence), DB_INT(issued->dtls),
+                                DB_BLOB(issued->claims),
+                                DB_INT(is_open ? INT64_MAX : issued->expires),
+                                DB_BLOB(issued->series_id))) &&
+           (sqlite3_last_insert_rowid(db->handle) % FILED_AT_ONCE != 0 || file_tokens(db));
 }
 
 bool as_store_find_token(as_store *store, ace_bytes token, as_token *out)
 {
     database *db = &store->db;
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT t.number, revoked_in, expires, c.name, s.name, claims "
-                                 "FROM tokens t JOIN devices c ON c.number = client "
-                                 "JOIN devices s ON s.number = server "
-                                 "WHERE substr(token, -8) = substr(?1, -8) AND token = ?1",
-                                 DB_WITH(DB_BLOB(token)));
+    file_tokens(db);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT t.number, revoked_in, expires, c.name, s.name, claims "
+                 "FROM tokens t INDEXED BY tokens_by_value "
+                 "JOIN devices c ON c.number = client "
+                 "JOIN devices s ON s.number = server "
+                 "WHERE is_filed AND substr(token, -8) = substr(?1, -8) AND token = ?1",
+                 DB_WITH(DB_BLOB(token)));
     *out = (as_token){.record.found = row != NULL};
     if (!row)
         return !db->failed;

@@ -20,6 +20,7 @@ typedef struct {
     uint8_t claims[ACE_MAX_TOKEN];
 } as_token;
 
+/* Call it within a transaction. */
 bool as_store_find_token(as_store *store, ace_bytes token, as_token *out);
 
 /* Takes what has expired off the list, and deletes some of the tokens that ended an hour ago. It

@@ -68,6 +68,7 @@ sqlite3_stmt *db_query(database *db, const char *sql, db_values values)
     if (!statement)
         return NULL;
     sqlite3_reset(statement);
+    db->revision += !sqlite3_stmt_readonly(statement); /* BEGIN IMMEDIATE counts too */
     for (size_t i = 0; i < values.count; i++)
         if (!check(db, bind(statement, (int)i + 1, values.values[i])))
             return NULL;
@@ -78,6 +79,19 @@ bool db_run(database *db, const char *sql, db_values values)
 {
     db_query(db, sql, values);
     return !db->failed;
+}
+
+bool db_is_at_revision(const database *db, uint64_t revision)
+{
+    return revision == db->revision && !sqlite3_get_autocommit(db->handle);
+}
+
+bool db_run_aside(database *db, const char *sql, db_values values)
+{
+    uint64_t revision = db->revision;
+    bool ran = db_run(db, sql, values);
+    db->revision = revision;
+    return ran;
 }
 
 ace_bytes db_bytes(sqlite3_stmt *row, int column)

@@ -34,6 +34,7 @@ typedef struct {
     const char *path;
     problem *why; /* where every failure is explained */
     bool failed;  /* a statement failed since db_begin or db_clear */
+    uint64_t revision;
     db_group group;
     struct {
         const char *sql;
@@ -78,6 +79,11 @@ void db_close(database *db);
 sqlite3_stmt *db_query(database *db, const char *sql, db_values values);
 sqlite3_stmt *db_next(database *db, sqlite3_stmt *row);
 bool db_run(database *db, const char *sql, db_values values);
+
+/* For keeping what was read. A revision lasts only while this connection holds the write lock, and
+ * ends with any statement that may write, except one run by db_run_aside. */
+bool db_is_at_revision(const database *db, uint64_t revision);
+bool db_run_aside(database *db, const char *sql, db_values values);
 
 /* Valid until the next row or db_clear. */
 ace_bytes db_bytes(sqlite3_stmt *row, int column);

@@ -41,8 +41,30 @@ START_TEST(no_file_is_created_beside_the_log_of_an_earlier_one)
 }
 END_TEST
 
+START_TEST(revision_ends_with_a_write_or_with_the_lock)
+{
+    static const char WRITE[] = "UPDATE counter SET number = 8";
+    database db;
+    ck_assert(create() && db_open(&db, "state", &FORMAT, 0, &why));
+    ck_assert(!db_is_at_revision(&db, db.revision) && db_begin(&db));
+    uint64_t revision = db.revision;
+    ck_assert(db_query(&db, "SELECT * FROM counter", DB_NO_VALUES));
+    ck_assert(db_run_aside(&db, WRITE, DB_NO_VALUES) && db_is_at_revision(&db, revision));
+    if (_i == 0)
+        ck_assert(db_run(&db, WRITE, DB_NO_VALUES));
+    else if (_i == 1)
+        ck_assert(db_commit(&db));
+    else
+        db_clear(&db);
+    ck_assert(!db_is_at_revision(&db, revision));
+    ck_assert(db_begin(&db) && !db_is_at_revision(&db, revision));
+    db_close(&db);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_folder, leave_folder);
     tcase_add_loop_test(tests, no_file_is_created_beside_the_log_of_an_earlier_one, 0, 2);
+    tcase_add_loop_test(tests, revision_ends_with_a_write_or_with_the_lock, 0, 3);
 }

@@ -228,6 +228,9 @@ def turn_into_version_4(site):
     with site.database() as database:
         database.executescript("""
             DROP TABLE members; DROP TABLE server_groups; DROP INDEX tokens_by_series;
+            DROP INDEX tokens_by_value; CREATE INDEX tokens_by_value ON tokens (token);
+            DROP INDEX tokens_by_material; CREATE INDEX tokens_by_material ON tokens (material_id);
+            ALTER TABLE tokens DROP is_filed;
             ALTER TABLE tokens DROP series_id; ALTER TABLE devices DROP workflow;
             ALTER TABLE servers DROP uri; ALTER TABLE servers DROP uses_cnonce;
             PRAGMA user_version = 4""")
@@ -294,7 +297,7 @@ def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
 @pytest.mark.parametrize("serves_first", [True, False])
 def test_version_2_database_keeps_its_clients_and_gains_dtls(site, serves_first):
     assert site.deploy(scopes=["read", "write"]).read() == b"21.5"
-    site.sql("UPDATE tokens SET claims = x'a0'")  # as for any token from before version 4
+    site.sql("UPDATE tokens SET claims = x'a0', is_filed = 1")  # as an upgrade leaves them
     before = [site.sql(f"SELECT * FROM {table}") for table in ("devices", "servers", "tokens")]
     turn_into_version_2(site)
     if serves_first:

@@ -19,20 +19,30 @@ from test_workflow_as import FIRST, Asking, set_up
 BLOCK2 = 23
 
 
-def token_requests(context, count):
-    requests = [context.protect(oscore.token_request({})) for _ in range(count)]
+def protect_all(context, requests):
+    requests = [context.protect(each) for each in requests]
     for request in requests:
         request.token = request.id.to_bytes(2, "big")
     return requests
 
 
-def send_together(site, peer, requests):
-    """The AS finds them all waiting."""
+def token_requests(context, count):
+    return protect_all(context, [oscore.token_request({}) for _ in range(count)])
+
+
+@contextlib.contextmanager
+def paused(site):
+    """The AS finds all that is sent meanwhile waiting."""
     site.auth.process.send_signal(signal.SIGSTOP)
     os.waitpid(site.auth.process.pid, os.WUNTRACED)
-    for request in requests:
-        peer.socket.send(request.encode())
+    yield
     site.auth.process.send_signal(signal.SIGCONT)
+
+
+def send_together(site, peer, requests):
+    with paused(site):
+        for request in requests:
+            peer.socket.send(request.encode())
 
 
 def ask_together(site, peer, requests):
