@@ -46,7 +46,8 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
                         outer);
     observation->order = inner.order;
     observation->heard_at = now;
+    /* An Observe that is too long counts as absent (RFC 7252 section 5.4.3). */
     bool more = inner.message.code / 32 == 2 &&
-                ace_option_find(inner.message.options, ACE_OPTION_OBSERVE).found;
+                ace_option_uint(inner.message.options, ACE_OPTION_OBSERVE) >= 0;
     return observed(more ? ACE_NOTIFIED : ACE_FINISHED, ACE_OK, inner.message);
 }
