@@ -12,6 +12,8 @@ from deployment import AUDIENCE
 from dtls_site import COSE_KEY, K, KID, RS_CNF, identity_of, mint, psk_cnf
 from flight_loss import FirstCopiesLost
 
+OCTET_STREAM = 42  # how a token that is no CWT is posted (RFC 9200 5.10.1)
+
 each_curve = pytest.mark.parametrize("curve", setup.CURVES)
 
 
@@ -25,9 +27,9 @@ def start_client(site, cf, secure, *options):
     return client
 
 
-def take_upload(cf):
+def take_upload(cf, content_format=CWT):
     posted = cf.request(POST, "/authz-info")
-    assert posted.format == CWT
+    assert posted.format == content_format
     cf.respond("2.01")
     return posted.payload
 
@@ -115,7 +117,7 @@ def test_as_in_psk_mode_whose_kid_and_token_have_zero_bytes(site, cf, mode):
     cf.give_psk(psk)
     assert grant(cf, token, {ace.CNF: psk_cnf(kid, key)}).suite == setup.PSK_SUITE
     if mode == "psk":
-        assert take_upload(cf) == token
+        assert take_upload(cf, OCTET_STREAM) == token
     assert cf.identity() == (identity_of(kid) if mode == "psk" else token)
     cf.give_psk(key)
     serve(cf, client)
