@@ -1,6 +1,6 @@
 /* The client as a state machine. The script plays both servers: it says what each answers, and the
  * harness seals that under the keys of the exchange in progress. */
-#include "acecore/session.h"
+#include "fuzz/support/client_device.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/peer.h"
@@ -10,20 +10,6 @@
 #include "wire/authz_info_keys.h"
 #include "wire/cnf_keys.h"
 #include "wire/token_endpoint_keys.h"
-
-enum { DATAGRAM_ROOM = 4096, MOST_EXCHANGES = 16 };
-
-static struct {
-    ace_client_config config;
-    ace_session *session;
-    ace_session_work *work;
-    ace_oscore *context; /* with the AS */
-    ace_message request;
-    int64_t now;
-    uint32_t exchanges;
-    bool waiting, finished, observing;
-    ace_observation observation;
-} client;
 
 /* What the servers know. */
 static struct {
@@ -56,15 +42,7 @@ static void configure(ace_bytes in)
     client.config = config;
     client.session = reserve(sizeof *client.session);
     EXPECT("client", (ace_session_init(client.session, id) == ACE_OK) == (id.size <= ACE_MAX_ID));
-    client.waiting = client.observing = false;
-    client.finished = true;
-}
-
-static void start_request(void)
-{
-    ace_session_begin(client.session);
-    client.exchanges = 0;
-    client.waiting = client.finished = client.observing = false;
+    stop_request();
 }
 
 /* code | options | payload */
@@ -156,16 +134,9 @@ static void check_sent(ace_bytes datagram)
 
 static void send_next(ace_buffer out)
 {
-    if (client.finished)
-        start_request();
-    ace_outgoing sent = ace_session_send(client.session, client.context, client.config, client.now,
-                                         client.request, client.work, out);
-    client.waiting = sent.status == ACE_OK;
-    client.finished = !client.waiting;
+    ace_outgoing sent = client_sends(out);
     if (sent.status != ACE_OK)
         return;
-    client.exchanges++;
-    EXPECT("client", client.exchanges <= MOST_EXCHANGES);
     servers.step = sent.step;
     check_sent(written(out, sent.size));
 }
@@ -189,10 +160,8 @@ static ace_bytes datagram_from(peer *p, uint8_t form, exchange request, uint64_t
 {
     if (form & WHOLE_DATAGRAM)
         return plaintext;
-    if (!p || form & UNPROTECTED) {
-        uint8_t code = take_byte(&plaintext);
-        return CAT(RAW("\x61"), big_endian(code, 1), RAW("\0\1T"), plaintext);
-    }
+    if (!p || form & UNPROTECTED)
+        return in_clear(plaintext);
     ace_bytes sealed = peer_response(p, request, number, plaintext);
     return form & FORGED ? tampered(sealed) : sealed;
 }
@@ -270,14 +239,7 @@ static void restart(ace_bytes in)
     fail_port_call(0);
     if (take_byte(&in) % 2)
         client.session->context.sequence = ACE_SEQUENCE_END;
-    ace_buffer out = room(ACE_MAX_SAVED_SESSION);
-    ace_result saved = ace_session_save(client.session, out);
-    client.session = reserve(sizeof *client.session);
-    EXPECT("client", saved.status == ACE_OK &&
-                         ace_session_load(client.session, client.config, written(out, saved.size),
-                                          client.work) == ACE_OK);
-    client.waiting = client.observing = false;
-    client.finished = true;
+    restart_client();
 }
 
 /* form, number | plaintext */
@@ -302,19 +264,7 @@ HARNESS(client)
 {
     static operation *const operations[] = {configure, begin,   answer, stay_silent,
                                             tick,      restart, notify};
-    ace_keying keying = {ACE_AES_CCM_16_64_128, {text("secret"), 0}, .sender_id = text("c")};
-    client.work = reserve(sizeof *client.work);
-    client.context = reserve(sizeof *client.context);
-    EXPECT("oscore", ace_oscore_derive(client.context, keying) == ACE_OK);
-    client.now = 1000;
-    client.request = (ace_message){ACE_CON,
-                                   ACE_GET,
-                                   1,
-                                   text("T"),
-                                   text("\xb1"
-                                        "a"),
-                                   NOTHING};
-    servers.as = new_peer(mirrored(keying));
+    servers.as = build_client();
     servers.rs = NULL;
     servers.post = servers.answer = NULL;
     servers.grant_count = 0;

@@ -1,6 +1,6 @@
 /* The client under the DTLS profile. The script says what each server answers, and when the
  * resource server ends the DTLS session. */
-#include "acecore/session.h"
+#include "fuzz/support/client_device.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/peer.h"
@@ -10,20 +10,7 @@
 #include "wire/dtls_keys.h"
 #include "wire/token_endpoint_keys.h"
 
-enum { DATAGRAM_ROOM = 4096, MOST_EXCHANGES = 16 };
 enum { TOKEN_IDENTITY = 1, NAME_PROFILE = 2, AS_OSCORE = 4, UPLOAD = 8 /* two bits */ };
-
-static struct {
-    ace_client_config config;
-    ace_session *session;
-    ace_session_work *work;
-    ace_oscore *context; /* with the AS */
-    ace_message request;
-    int64_t now;
-    uint32_t exchanges;
-    bool waiting, finished, observing;
-    ace_observation observation;
-} client;
 
 /* What the servers know. */
 static struct {
@@ -35,12 +22,6 @@ static struct {
     const tree *grants[MAX_STEPS];
     uint32_t grant_count;
 } servers;
-
-static void stop(void)
-{
-    client.waiting = client.observing = false;
-    client.finished = true;
-}
 
 /* flags, the kind of public key | server */
 static void configure(ace_bytes in)
@@ -55,7 +36,7 @@ static void configure(ace_bytes in)
     client.config.server = take_field(&in);
     client.session = reserve(sizeof *client.session);
     EXPECT("client", ace_session_init(client.session, NOTHING) == ACE_OK);
-    stop();
+    stop_request();
 }
 
 /* code | options | payload */
@@ -64,7 +45,7 @@ static void begin(ace_bytes in)
     client.request.code = take_byte(&in);
     client.request.options = take_field(&in);
     client.request.payload = take_field(&in);
-    stop();
+    stop_request();
 }
 
 static bool came_from(const tree *grant, ace_handshake handshake)
@@ -114,26 +95,9 @@ static void check_sent(ace_outgoing sent, ace_bytes datagram)
 
 static void send_next(ace_buffer out)
 {
-    if (client.finished) {
-        ace_session_begin(client.session);
-        client.exchanges = 0;
-        client.observing = false;
-    }
-    servers.last = ace_session_send(client.session, client.context, client.config, client.now,
-                                    client.request, client.work, out);
-    client.waiting = servers.last.status == ACE_OK;
-    client.finished = !client.waiting;
-    if (!client.waiting)
-        return;
-    client.exchanges++;
-    EXPECT("client", client.exchanges <= MOST_EXCHANGES);
-    check_sent(servers.last, written(out, servers.last.size));
-}
-
-static ace_bytes in_clear(ace_bytes plaintext)
-{
-    uint8_t code = take_byte(&plaintext);
-    return CAT(RAW("\x61"), big_endian(code, 1), RAW("\0\1T"), plaintext);
+    servers.last = client_sends(out);
+    if (client.waiting)
+        check_sent(servers.last, written(out, servers.last.size));
 }
 
 static void note_grant(const tree *grant)
@@ -194,13 +158,7 @@ static void tick(ace_bytes in)
 static void restart(ace_bytes in)
 {
     (void)in;
-    ace_buffer out = room(ACE_MAX_SAVED_SESSION);
-    ace_result saved = ace_session_save(client.session, out);
-    client.session = reserve(sizeof *client.session);
-    EXPECT("client", saved.status == ACE_OK &&
-                         ace_session_load(client.session, client.config, written(out, saved.size),
-                                          client.work) == ACE_OK);
-    stop();
+    restart_client();
 }
 
 /* plaintext */
@@ -234,21 +192,14 @@ static void share(ace_bytes in)
     EXPECT("client", granted && config.key.type != ACE_KEY_NONE);
     client.config = config;
     client.session = session;
-    stop();
+    stop_request();
 }
 
 HARNESS(client_dtls)
 {
     static operation *const operations[] = {configure, begin,   answer, disconnect,
                                             tick,      restart, notify, share};
-    ace_keying keying = {ACE_AES_CCM_16_64_128, {text("secret"), 0}, .sender_id = text("c")};
-    client.work = reserve(sizeof *client.work);
-    client.context = reserve(sizeof *client.context);
-    EXPECT("oscore", ace_oscore_derive(client.context, keying) == ACE_OK);
-    client.now = 1000;
-    client.request = (ace_message){
-        ACE_CON, ACE_GET, 1, text("T"), coap_option(ACE_OPTION_URI_PATH, text("a")), NOTHING};
-    servers.as = new_peer(mirrored(keying));
+    servers.as = build_client();
     servers.grant_count = 0;
     servers.last_end = 0;
     configure(NOTHING);

@@ -25,7 +25,7 @@ void reset_port(void)
 {
     generator = 0;
     fail_port_call(0);
-    forget_nonces();
+    nonce_count = 0;
 }
 
 void fail_port_call(uint32_t nth)
@@ -42,11 +42,6 @@ bool port_failed(void)
 void fail_hashing(bool fails)
 {
     hashing_fails = fails;
-}
-
-void forget_nonces(void)
-{
-    nonce_count = 0;
 }
 
 static bool works(void)

@@ -16,7 +16,5 @@ void fail_hashing(bool fails);
 /* Seals for a peer that the harness plays: it never fails on demand, and may reuse a nonce.
  * Any other sealing aborts if its key and nonce were used before. */
 bool seal_as_peer(ace_aead aead, uint8_t *text, uint32_t size) __asm__("__real_ace_port_seal");
-/* For a harness that sets a device back to an earlier state. */
-void forget_nonces(void);
 
 #endif
