@@ -36,6 +36,7 @@ NR == 1 {
 
 END {
     print ".SH EXIT STATUS\n" roff(exits)
-    print ".SH SEE ALSO\nIn \\fIshare/doc/acecore\\fR, \\fIcli.md\\fR has the configuration keys and"
-    print "the stored formats, and \\fIoperating.md\\fR explains how to run an authorization server."
+    print ".SH SEE ALSO\nIn \\fIshare/doc/acecore\\fR, \\fIconfiguration.md\\fR has the configuration keys,"
+    print "\\fIstorage.md\\fR the stored formats, and \\fIoperating.md\\fR explains how to run an"
+    print "authorization server."
 }
