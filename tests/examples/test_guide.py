@@ -1,4 +1,4 @@
-"""docs/integration.md quotes the examples, and its commands work."""
+"""docs/integration.md quotes the examples. Its commands work, and so do the other pages'."""
 import contextlib
 import os
 import re
@@ -16,8 +16,8 @@ from devices import EXAMPLES, ROOT
 GUIDE = (ROOT / "docs/integration.md").read_text()
 
 
-def blocks(language):
-    return list(re.finditer(rf"(?ms)^```{language}\n(.*?)^```$", GUIDE))
+def blocks(language, page=GUIDE):
+    return list(re.finditer(rf"(?ms)^```{language}\n(.*?)^```$", page))
 
 
 @pytest.mark.parametrize("block", blocks("c"), ids=lambda block: block[1][:30])
@@ -55,6 +55,21 @@ def waiting_for_servers(script):
     return re.sub(r"(?m)^(.*) &$", r'exec {out}< <(\1 2>>servers.log); read -u $out', script)
 
 
+def output_of(script, folder, **variables):
+    path = os.path.dirname(ACECORE) + os.pathsep + os.environ["PATH"]
+    with subprocess.Popen(["bash", "-ec", waiting_for_servers(on_free_ports(script))],
+                          env={**ENVIRONMENT, **variables, "PATH": path}, cwd=folder,
+                          stdout=subprocess.PIPE, text=True, start_new_session=True) as shell:
+        try:
+            exit_code = shell.wait(4 * coap.PATIENCE)
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(shell.pid, signal.SIGKILL)
+        output = shell.stdout.read()
+    assert exit_code == 0, output
+    return output
+
+
 def test_the_commands_work(tmp_path):
     checkout = tmp_path / "checkout"
     checkout.mkdir()
@@ -63,14 +78,22 @@ def test_the_commands_work(tmp_path):
     (checkout / "build").symlink_to(EXAMPLES.parent)
     first, *rest = (block[1] for block in blocks("sh"))
     assert first.startswith("make examples\n")  # which has been done
-    path = os.path.dirname(ACECORE) + os.pathsep + os.environ["PATH"]
-    with subprocess.Popen(["bash", "-ec", waiting_for_servers(on_free_ports("".join(rest)))],
-                          env={**ENVIRONMENT, "ACE": str(checkout), "PATH": path}, cwd=tmp_path,
-                          stdout=subprocess.PIPE, text=True, start_new_session=True) as shell:
-        try:
-            exit_code = shell.wait(4 * coap.PATIENCE)
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(shell.pid, signal.SIGKILL)
-        said = re.findall(r"21\.5|refused|The port passed", shell.stdout.read())
-    assert (exit_code, said) == (0, ["21.5", "refused", "The port passed"] + 4 * ["21.5"])
+    output = output_of("".join(rest), tmp_path, ACE=str(checkout))
+    said = re.findall(r"21\.5|refused|The port passed", output)
+    assert said == ["21.5", "refused", "The port passed"] + 4 * ["21.5"]
+
+
+def commands_of(*pages):
+    """Those that use acecore, with the default ports spelt out so that they can be replaced."""
+    script = "".join(block[1] for page in pages for block in blocks("sh", (ROOT / page).read_text())
+                     if "acecore " in block[1])
+    script = re.sub(r"(?m)^(make|cd) .*\n", "", script.replace("\\\n", ""))
+    script = re.sub(r"as init(?!.*--uri)", "as init --uri coap://127.0.0.1:5690", script)
+    return re.sub(r"as add-rs(?!.*--listen)", "as add-rs --listen coap://127.0.0.1:5683", script)
+
+
+@pytest.mark.parametrize("pages, expected", [
+    (["README.md", "docs/cli.md"], "21.5shut"),
+    (["docs/workflow.md"], 'shutonmeter gets "switch" at hall for 3600 s\n')])
+def test_the_other_pages_commands_work(tmp_path, pages, expected):
+    assert output_of(commands_of(*pages), tmp_path) == expected
