@@ -40,6 +40,9 @@ BY_REFERENCE = ["exchange", "keyed", "ruling", "stated"]
 # The last announces preconditions that -wp-check-memory-model adds, and has each caller prove.
 HARMLESS = re.compile("Missing terminates clause|No goal generated|Memory model hypotheses for")
 
+# Frama-C has no model of Arm. The first has the type sizes of a Cortex-M.
+MACHINES = {32: "x86_32", 64: "x86_64"}
+
 # Its shifts are meant to drop bits, which C defines.
 MAY_WRAP = "core/base/bits.c"
 
@@ -73,8 +76,9 @@ def includes(file: str) -> list[str]:
     return ["-DACE_LOGIC", "-Icore/include", "-Icore", *opaque, "-Iacsl"]
 
 
-def command(file: str, passes: list[tuple[str, int]], options: list[str]) -> list[str]:
-    words = ["frama-c", "-machdep", "x86_32", "-cpp-extra-args=" + " ".join(includes(file)),
+def command(file: str, passes: list[tuple[str, int]], options: list[str],
+            bits: int = 32) -> list[str]:
+    words = ["frama-c", "-machdep", MACHINES[bits], "-cpp-extra-args=" + " ".join(includes(file)),
              "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "1",
              "-wp-check-memory-model", "-wp-definitions-terminate", "-wp-declarations-terminate",
              "-wp-warn-key", "pedantic-assigns=inactive",
@@ -134,11 +138,12 @@ def recorded(record: Path, expected: str) -> Optional[Proof]:
     return proof if proof and proof.digest == expected and not proof.failures else None
 
 
-def prove(file: str, work: Path, passes: list[tuple[str, int]], options: list[str]) -> Proof:
+def prove(file: str, work: Path, passes: list[tuple[str, int]], options: list[str],
+          bits: int) -> Proof:
     """Reuses the last result if it was a success and nothing has changed."""
     stem = work / file.replace("/", "_")
     record, report, log = (stem.with_suffix(end) for end in (".json", ".csv", ".log"))
-    words = command(file, passes, options)
+    words = command(file, passes, options, bits)
     current = digest(file, words)
     if proof := recorded(record, current):
         return proof

@@ -1,13 +1,14 @@
 """Plants one fault at a time in a copy of core/, and fails unless each breaks its proof."""
 
 import argparse
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import wp
@@ -62,18 +63,19 @@ def open_goals(file: str, function: str, root: Path) -> list[str]:
     return wp.unproved(run.stdout)
 
 
-def caught(mutant: Mutant, root: Path) -> bool:
+def broken_goals(mutant: Mutant, root: Path) -> list[str]:
+    """Those that are proved without the fault, and not with it."""
     shutil.rmtree(root, ignore_errors=True)
     for folder in ("core", "acsl", "proofs"):
         shutil.copytree(folder, root / folder)
     name = f"{mutant.theorem}: {mutant.fault}"
     if open_goals(mutant.file, mutant.function, root):
         print(f"NO BASELINE {name}: {mutant.function} does not prove without it", flush=True)
-        return False
+        return []
     (root / mutant.file).write_text(mutant.planted())
     goals = open_goals(mutant.file, mutant.function, root)
     print(f"{'caught' if goals else 'SURVIVED'} {name}", *goals, sep="\n  ", flush=True)
-    return bool(goals)
+    return [goal.removeprefix("not proved: ") for goal in goals]
 
 
 def main() -> int:
@@ -89,8 +91,10 @@ def main() -> int:
     wp.configure(args.work)
     roots = [args.work / str(index) for index in range(len(mutants))]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        results = list(pool.map(caught, mutants, roots))
-    print(f"The proofs caught {sum(results)} of {len(results)} faults.")
+        results = list(pool.map(broken_goals, mutants, roots))
+    (args.work / "results.json").write_text(json.dumps(
+        [{**asdict(mutant), "broken_goals": goals} for mutant, goals in zip(mutants, results)]))
+    print(f"The proofs caught {sum(map(bool, results))} of {len(results)} faults.")
     return 0 if all(results) else 1
 
 
