@@ -17,6 +17,7 @@ include proofs/rules.mk
 include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk
 include fuzz/rules.mk
 include packaging/rules.mk examples/rules.mk bench/rules.mk spec/requirements/rules.mk
+include evidence/rules.mk
 
 BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev libgnutls28-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
@@ -48,6 +49,7 @@ help:
 	@echo "make           build $(BUILD)/libacecore.a and $(BUILD)/acecore"
 	@echo "make demo      build, then run the whole flow on loopback (*)"
 	@echo "make check     lint, test, replay corpus/, check the generated code, prove (*)"
+	@echo "make evidence  run every check afresh, and write the report $(BUILD)/evidence/ (*)"
 	@echo "make dist      write the two-file core and a source tarball to $(BUILD)/dist/"
 	@echo "make install   install under PREFIX and DESTDIR; make uninstall removes it"
 	@echo "make api       write the API reference to $(BUILD)/api.md"
@@ -57,7 +59,7 @@ help:
 	@echo "make soak      ten minutes of mixed clients, loss and junk"
 	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
-	@echo "make prove     prove core/ with Frama-C; FILE= picks one file"
+	@echo "make prove     prove core/ with Frama-C; FILE= picks one file, BITS=64 the machine"
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
 	@echo "make generate  write core/wire/ from spec/*.cddl"
 	@echo "make interop   talk to aiocoap, Californium and OpenSSL (*)"

@@ -1,6 +1,7 @@
 """Prints the core's footprint on a Cortex-M4, without the crypto port."""
 
 import argparse
+import json
 import re
 import subprocess
 import sys
@@ -78,7 +79,7 @@ def main() -> int:
     args.work.mkdir(parents=True, exist_ok=True)
 
     print("| Bytes | " + " | ".join(COLUMNS) + " |\n|---|" + "--:|" * len(COLUMNS))
-    missed = []
+    missed, rows = [], []
     for build in (build for build in BUILDS if (args.why or "") in build.name):
         core = compiled(args.source, args.work, tuple(build.parts))
         calls = [f"ace_{name}" for name in build.calls.split()]
@@ -87,12 +88,14 @@ def main() -> int:
         row = dict(zip(COLUMNS, [flash(core, calls, image), total(chain),
                                  *memory(build, args.source, args.work)]))
         print(f"| {build.name} | " + " | ".join(f"{size:,}" for size in row.values()) + " |")
+        rows.append({"name": build.name, "bytes": row, "targets": build.limits})
         missed += [f"{build.name}: {name} is {row[name]:,}, over the target of {limit:,}"
                    for name, limit in build.limits.items() if row[name] > limit]
         if args.why:
             print(run("arm-none-eabi-nm", "--size-sort", "--radix=d", image),
                   " > ".join(f"{name} {size}" for name, size in chain))
     print("", *missed, sep="\n")
+    (args.work / "footprint.json").write_text(json.dumps({"compiler": GCC, "builds": rows}))
     return 0
 
 
