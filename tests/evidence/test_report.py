@@ -78,9 +78,10 @@ def test_checksums_cover_every_other_file(pack):
 
 def test_each_link_leads_to_a_place_in_the_pack(pages):
     """So the links of the documentation are checked too. The made-up stages have no logs."""
+    local = re.compile(r'href="(?!https:|logs/)([^"]*)"')
     links = {((path.parent / page).resolve() if page else path, fragment)
              for path, text in pages.items()
-             for page, fragment in map(urldefrag, re.findall(r'href="(?!https:|logs/)([^"]*)"', text))}
+             for page, fragment in map(urldefrag, local.findall(text))}
     assert len(links) > 1000
     assert [(target, fragment) for target, fragment in links if not target.is_file()
             or fragment and f'id="{fragment}"' not in pages[target]] == []
