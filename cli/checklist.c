@@ -66,7 +66,8 @@ bool needs_introspection(const rs_config *config, const trial *result)
            config->core.introspection_rate > 0;
 }
 
-uint32_t refusal_code(const trial *result)
+/* The CoAP code of the refusal. */
+static uint32_t refusal_code(const trial *result)
 {
     bool is_check = failed_check(result->status) != STORAGE;
     return ace_status_code(result->use == AS_UPDATE && is_check ? ACE_BAD_UPDATE : result->status);

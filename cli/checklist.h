@@ -11,7 +11,4 @@ void print_checklist(FILE *out, const rs_config *config, const trial *result);
 /* Whether the RS would ask its AS about the token, in place of refusing it. */
 bool needs_introspection(const rs_config *config, const trial *result);
 
-/* The CoAP code of the refusal. */
-uint32_t refusal_code(const trial *result);
-
 #endif

@@ -74,9 +74,9 @@ static void print_help(const command *chosen)
         char form[64];
         snprintf(form, sizeof form, "%s%s%s %s", each->alias ? each->alias : "",
                  each->alias ? ", " : "", each->name, each->value ? each->value : "");
-        printf("  %-22s %s\n", form, each->help);
+        printf("  %-21s  %s\n", form, each->help);
     }
-    printf("  %-22s %s\n", "-h, --help", "show this help");
+    printf("  %-21s  %s\n", "-h, --help", "show this help");
 }
 
 static const option *find_option(const command *chosen, ace_bytes name)

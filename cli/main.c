@@ -18,7 +18,7 @@ static const command *const COMMANDS[] = {
 static void print_overview(FILE *out)
 {
     fputs("usage: acecore COMMAND [ARGUMENT]...\n\n"
-          "ACE-OAuth (RFC 9200) with the OSCORE profile (RFC 9203).\n\n",
+          "ACE-OAuth (RFC 9200) with the OSCORE (RFC 9203) and DTLS (RFC 9202) profiles.\n\n",
           out);
     for (size_t i = 0; i < COUNT(COMMANDS); i++)
         fprintf(out, "  %-14s %s\n", COMMANDS[i]->name, COMMANDS[i]->summary);

@@ -15,10 +15,9 @@ function start_command(usage) {
     print ".SS " roff(substr(usage, 9, RLENGTH - 8)) "\n.B " roff(usage)
 }
 
-# Two blanks end an option's form or, where it fills its column, the first word in lower case.
+# Two blanks end an option's form.
 function option(line) {
-    if (!match(line, /  +/) && match(line, / [a-z]/))
-        RLENGTH = 1
+    match(line, /  +/)
     print ".TP\n.B " roff(substr(line, 1, RSTART - 1)) "\n" roff(substr(line, RSTART + RLENGTH))
 }
 
