@@ -37,14 +37,21 @@ static bool close_open_ends(database *db, int64_t server, int64_t later_expires)
 }
 
 /* The keys of these indexes are random, so a token that is filed alone changes a page of its own in
- * each, where many together share pages. The unfiled tokens are always the last ones. */
+ * each, where many together share pages. The unfiled tokens are always the last ones.
+ *
+ * Each has a statement of its own: for one that changes many rows, SQLite keeps in memory a copy of
+ * every page that it touches, and those grow in number with the indexes. */
 bool file_tokens(database *db)
 {
-    return db_run_aside(
-        db,
-        "UPDATE tokens SET is_filed = 1 WHERE number > ifnull("
-        "  (SELECT number FROM tokens WHERE is_filed ORDER BY number DESC LIMIT 1), 0)",
-        DB_NO_VALUES);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT number FROM tokens WHERE number > ifnull("
+                 "  (SELECT number FROM tokens WHERE is_filed ORDER BY number DESC LIMIT 1), 0)",
+                 DB_NO_VALUES);
+    while (row && db_run_aside(db, "UPDATE tokens SET is_filed = 1 WHERE number = ?",
+                               DB_WITH(DB_INT(sqlite3_column_int64(row, 0)))))
+        row = db_next(db, row);
+    return !db->failed;
 }
 
 bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
@@ -94,6 +101,19 @@ bool as_store_find_token(as_store *store, ace_bytes token, as_token *out)
     return !db->failed;
 }
 
+/* One to a statement, for the reason given at file_tokens. True if more may be left. */
+static bool delete_some_tokens(database *db, int64_t ended_by)
+{
+    for (int i = 0; i < PURGED_AT_ONCE; i++)
+        if (!db_run(db,
+                    "DELETE FROM tokens "
+                    "WHERE number = (SELECT number FROM tokens WHERE usable_until <= ?)",
+                    DB_WITH(DB_INT(ended_by))) ||
+            sqlite3_changes(db->handle) == 0)
+            return false;
+    return true;
+}
+
 bool as_store_purge(as_store *store, int64_t now, bool *has_more)
 {
     database *db = &store->db;
@@ -104,11 +124,8 @@ bool as_store_purge(as_store *store, int64_t now, bool *has_more)
                            DB_WITH(DB_INT(now), DB_INT(now - RETENTION_S))) != NULL;
     if (!is_due)
         return !db->failed;
-    bool deleted = db_begin(db) && unlist_expired(db, now) &&
-                   db_run(db,
-                          "DELETE FROM tokens WHERE number IN"
-                          "  (SELECT number FROM tokens WHERE usable_until <= ? LIMIT ?)",
-                          DB_WITH(DB_INT(now - RETENTION_S), DB_INT(PURGED_AT_ONCE)));
-    *has_more = deleted && sqlite3_changes(db->handle) == PURGED_AT_ONCE;
-    return deleted && db_commit(db);
+    if (!db_begin(db) || !unlist_expired(db, now))
+        return false;
+    *has_more = delete_some_tokens(db, now - RETENTION_S);
+    return db_commit(db);
 }

@@ -5,7 +5,8 @@
 #include <unistd.h>
 
 #include "adapters/host/file.h"
-#include "adapters/sqlite/database.h"
+#include "adapters/sqlite/as_private.h"
+#include "adapters/sqlite/as_tokens.h"
 #include "support.h"
 
 static const char *const STEPS[] = {"CREATE TABLE counter (number INTEGER NOT NULL);"};
@@ -62,9 +63,41 @@ START_TEST(revision_ends_with_a_write_or_with_the_lock)
 }
 END_TEST
 
+/* Of 24,000 tokens, 4,000 are yet to be filed, and all are due to be purged. */
+static as_store *store_with_many_tokens(void)
+{
+    static const char FILL[] =
+        "PRAGMA foreign_keys = OFF;"
+        "WITH n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 24000) "
+        "INSERT INTO tokens (client, server, material_id, scope, expires, token, is_filed) "
+        "SELECT 1, 2, printf('%08d', i * 7919 % 24001), '', 0, zeroblob(200), i <= 20000 FROM n";
+    ck_assert(as_store_create("state", text_bytes("coap://as"), text_bytes("as"), &why));
+    as_store *store = as_store_open("state", 0, &why);
+    ck_assert(store && sqlite3_exec(store->db.handle, FILL, NULL, NULL, NULL) == SQLITE_OK);
+    return store;
+}
+
+START_TEST(work_on_many_tokens_takes_no_memory_beside_the_cache)
+{
+    as_store *store = store_with_many_tokens();
+    bool has_more;
+    ck_assert_int_gt(sqlite3_memory_highwater(true), 0);
+    if (_i == 0)
+        ck_assert(as_store_begin(store) && file_tokens(&store->db) && as_store_commit(store));
+    else
+        ck_assert(as_store_purge(store, INT32_MAX, &has_more) && has_more);
+    ck_assert_int_lt(sqlite3_memory_highwater(false) - sqlite3_memory_used(), 200000);
+    ck_assert_int_eq(
+        find_number(&store->db, "SELECT count(*) FROM tokens WHERE is_filed", DB_NO_VALUES),
+        _i == 0 ? 24000 : 18000);
+    as_store_close(store);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_folder, leave_folder);
     tcase_add_loop_test(tests, no_file_is_created_beside_the_log_of_an_earlier_one, 0, 2);
     tcase_add_loop_test(tests, revision_ends_with_a_write_or_with_the_lock, 0, 3);
+    tcase_add_loop_test(tests, work_on_many_tokens_takes_no_memory_beside_the_cache, 0, 2);
 }
