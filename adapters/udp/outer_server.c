@@ -130,6 +130,7 @@ static void keep(outer_server *server, int64_t now_ms, const transfer_key *key, 
                  ace_message response)
 {
     transfer *held = transfers_claim(secured ? server->secured : server->unsecured, now_ms, key);
+    transfer_make_room(held, MESSAGE_ROOM);
     ace_result written = ace_coap_write(response, held->room);
     held->size = written.size;
     if (written.status != ACE_OK)

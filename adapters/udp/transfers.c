@@ -112,11 +112,23 @@ transfer *transfers_claim(transfers *table, int64_t now_ms, const transfer_key *
     if (place)
         return place;
     place = place_for(table, now_ms, key);
-    if (!place->room.data)
-        place->room = (ace_buffer){allocate(table->limits.body_size, 1), table->limits.body_size};
     place->key = *key;
     place->size = 0;
     return touch(table, now_ms, place);
+}
+
+/* Doubling keeps the copying linear. */
+void transfer_make_room(transfer *held, uint32_t size)
+{
+    if (held->room.data && size <= held->room.size)
+        return;
+    if (size < 2 * held->room.size)
+        size = 2 * held->room.size;
+    ace_buffer larger = {allocate(size, 1), size};
+    if (held->room.data)
+        memcpy(larger.data, held->room.data, held->size);
+    release_secret(held->room.data, held->room.size);
+    held->room = larger;
 }
 
 void transfer_end(transfer *done)

@@ -48,6 +48,9 @@ transfer *transfers_find(transfers *table, int64_t now_ms, const transfer_key *k
  * least recently used; otherwise, in a full table, anyone's goes. */
 transfer *transfers_claim(transfers *table, int64_t now_ms, const transfer_key *key);
 
+/* Call it before each write. An abandoned transfer thus holds little more than what it was sent. */
+void transfer_make_room(transfer *held, uint32_t size);
+
 /* Its bytes stay valid until the next claim. */
 void transfer_end(transfer *done);
 

@@ -13,7 +13,7 @@ static bool is_too_large(ace_message request, block part, uint32_t limit)
 static bool is_repeat(const transfer *held, block part, ace_bytes payload)
 {
     uint32_t offset = block_offset(part);
-    return part.more && payload.size <= held->size - offset &&
+    return part.more && offset < held->size && payload.size <= held->size - offset &&
            same_bytes((ace_bytes){held->room.data + offset, payload.size}, payload);
 }
 
@@ -23,6 +23,7 @@ static void store(transfer *held, block part, ace_bytes payload)
 {
     if (is_repeat(held, part, payload))
         return;
+    transfer_make_room(held, block_offset(part) + payload.size);
     if (payload.size > 0)
         memcpy(held->room.data + block_offset(part), payload.data, payload.size);
     held->size = block_offset(part) + payload.size;

@@ -228,6 +228,15 @@ START_TEST(lets_one_owner_evict_only_itself)
 }
 END_TEST
 
+START_TEST(takes_room_only_for_what_has_come)
+{
+    goes_on("p", 0, A);
+    ck_assert_uint_eq(finish("p", 1, B), COMPLETE);
+    assert_bytes(taken.body, text_bytes(A B));
+    ck_assert_uint_le(taken.source->room.size / 2, taken.body.size);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -239,6 +248,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, ignores_late_duplicates);
     tcase_add_test(tests, keeps_nothing_of_an_abandoned_body);
     tcase_add_test(tests, bounds_the_size);
+    tcase_add_test(tests, takes_room_only_for_what_has_come);
     tcase_add_test(tests, lets_no_number_wrap_round);
     tcase_add_test(tests, keeps_transfers_apart);
     tcase_add_test(tests, refuses_options_too_long_for_a_key);
