@@ -100,11 +100,17 @@ static int show_own(gnutls_session_t session, const gnutls_datum_t *issuers, int
 
 static bool use_raw_keys(credentials *keys, gnutls_session_t session, const key_pair *own)
 {
-    if (!load_own(keys, own) || gnutls_certificate_allocate_credentials(&keys->raw) < 0)
-        return false;
-    gnutls_certificate_set_retrieve_function2(keys->raw, show_own);
-    gnutls_certificate_set_verify_function(keys->raw, check_peer);
-    return gnutls_credentials_set(session, GNUTLS_CRD_CERTIFICATE, keys->raw) >= 0;
+    /* It takes 8 KB and holds only these two functions, so all sessions share it. */
+    static gnutls_certificate_credentials_t raw;
+    if (!raw) {
+        gnutls_certificate_credentials_t made;
+        if (gnutls_certificate_allocate_credentials(&made) < 0)
+            return false;
+        gnutls_certificate_set_retrieve_function2(made, show_own);
+        gnutls_certificate_set_verify_function(made, check_peer);
+        raw = made;
+    }
+    return load_own(keys, own) && gnutls_credentials_set(session, GNUTLS_CRD_CERTIFICATE, raw) >= 0;
 }
 
 static bool offer_psk(credentials *keys, gnutls_session_t session, const dtls_keys *given)
@@ -141,16 +147,24 @@ bool credentials_for_client(credentials *keys, gnutls_session_t session, const d
            use_raw_keys(keys, session, given->own);
 }
 
+/* A parsed list takes 8 KB, so all sessions share it. */
+static bool accept_suites(gnutls_session_t session, const key_pair *own)
+{
+    static const char *const LISTS[] = {COMMON PSK, COMMON PSK RAW P256 ED25519,
+                                        COMMON PSK RAW X509 P256 ED25519};
+    static gnutls_priority_t parsed[COUNT(LISTS)];
+    size_t which = !own ? 0 : own->chain ? 2 : 1;
+    return (parsed[which] || gnutls_priority_init(&parsed[which], LISTS[which], NULL) >= 0) &&
+           gnutls_priority_set(session, parsed[which]) >= 0;
+}
+
 bool credentials_for_server(credentials *keys, gnutls_session_t session, const key_pair *own,
                             dtls_selector selector)
 {
     gnutls_session_set_ptr(session, keys);
     keys->selector = selector;
     keys->chain = own ? own->chain : NULL;
-    const char *suites = keys->chain ? COMMON PSK RAW X509 P256 ED25519
-                         : own       ? COMMON PSK RAW P256 ED25519
-                                     : COMMON PSK;
-    if (gnutls_priority_set_direct(session, suites, NULL) < 0 ||
+    if (!accept_suites(session, own) ||
         gnutls_psk_allocate_server_credentials(&keys->psk_server) < 0)
         return false;
     gnutls_psk_set_server_credentials_function2(keys->psk_server, find_psk);
@@ -164,8 +178,6 @@ void credentials_free(credentials *keys)
     if (keys->shown.cert.data)
         gnutls_pcert_deinit(&keys->shown);
     gnutls_privkey_deinit(keys->signer);
-    if (keys->raw)
-        gnutls_certificate_free_credentials(keys->raw);
     if (keys->psk_client)
         gnutls_psk_free_client_credentials(keys->psk_client);
     if (keys->psk_server)

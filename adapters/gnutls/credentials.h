@@ -18,7 +18,6 @@ typedef struct {
     struct certificate_chain *chain;
     gnutls_privkey_t signer;
     gnutls_pcert_st shown;
-    gnutls_certificate_credentials_t raw;
     gnutls_psk_client_credentials_t psk_client;
     gnutls_psk_server_credentials_t psk_server;
 } credentials;
