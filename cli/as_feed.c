@@ -205,6 +205,11 @@ bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ac
     return as_reply(x, event, page.response, out);
 }
 
+bool as_feed_uses_session(const as_feed *feed, uint64_t session)
+{
+    return observers_use_session(feed->observers, session);
+}
+
 void as_feed_hear(as_feed *feed, const udp_request *request)
 {
     observers_hear(feed->observers, request);

@@ -18,6 +18,8 @@ bool as_feed_takes_blocks(ace_message request);
 bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ace_event *event,
                    ace_buffer out);
 
+bool as_feed_uses_session(const as_feed *feed, uint64_t session);
+
 /* Takes note of an ACK or Reset for a notification. */
 void as_feed_hear(as_feed *feed, const udp_request *request);
 

@@ -44,7 +44,14 @@ static void conclude(void *state, const udp_address *peer, const session_pass *p
     as_log_handshake(keeper->log, peer, pass != NULL, description);
 }
 
+static bool is_observed(void *state, uint64_t id)
+{
+    const as_gatekeeper *keeper = state;
+    return as_feed_uses_session(keeper->feed, id);
+}
+
 session_gate as_gate(as_gatekeeper *keeper)
 {
-    return (session_gate){keeper, &keeper->own, select_psk, select_public, conclude, NULL};
+    return (session_gate){keeper,   &keeper->own, select_psk, select_public,
+                          conclude, NULL,         is_observed};
 }

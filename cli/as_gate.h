@@ -3,12 +3,14 @@
 #define CLI_AS_GATE_H
 
 #include "adapters/sqlite/as_store.h"
+#include "as_feed.h"
 #include "serve.h"
 
-/* Set `store`, `log` and `own`, and wipe it all afterwards. */
+/* Set `store`, `log`, `feed` and `own`, and wipe it all afterwards. */
 typedef struct {
     as_store *store;
     request_log *log;
+    const as_feed *feed;
     key_pair own;
     as_device candidate;
 } as_gatekeeper;

@@ -215,6 +215,7 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
         return false;
     }
     as->feed = as_feed_new(server, as->store, &as->log, block_size, as->why);
+    as->keeper.feed = as->feed;
     udp_service service = {.state = as,
                            .answer = answer,
                            .commit = commit,

@@ -55,8 +55,14 @@ static bool is_open(void *state, session_pass pass)
     return ace_rs_dtls_is_open(&rs->server.rs, rs->news.now, rs_channel_of(pass));
 }
 
+static bool is_observed(void *state, uint64_t id)
+{
+    const rs_state *rs = state;
+    return observers_use_session(rs->news.observers, id);
+}
+
 session_gate rs_gate(rs_state *rs)
 {
     const key_pair *own = rs->config->own_key.has_secret ? &rs->config->own_key : NULL;
-    return (session_gate){rs, own, select_psk, select_public, conclude, is_open};
+    return (session_gate){rs, own, select_psk, select_public, conclude, is_open, is_observed};
 }

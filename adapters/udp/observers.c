@@ -113,6 +113,14 @@ bool observers_add(udp_observers *list, const udp_request *request, uint32_t slo
     return true;
 }
 
+bool observers_use_session(const udp_observers *list, uint64_t session)
+{
+    for (const observer *each = list->entries; each < list->entries + list->extent; each++)
+        if (each->phase != FREE && each->session == session)
+            return true;
+    return false;
+}
+
 void observers_remove(udp_observers *list, const udp_request *request, uint32_t slot)
 {
     observer *entry = find(list, request);

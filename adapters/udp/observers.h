@@ -42,6 +42,9 @@ bool observers_add(udp_observers *list, const udp_request *request, uint32_t slo
                    udp_subject subject);
 void observers_remove(udp_observers *list, const udp_request *request, uint32_t slot);
 
+/* Whether anything may yet be sent in the DTLS session with this ID. */
+bool observers_use_session(const udp_observers *list, uint64_t session);
+
 /* Takes note of an ACK or Reset for a notification, and ignores any other datagram. */
 void observers_hear(udp_observers *list, const udp_request *request);
 

@@ -5,6 +5,7 @@
 
 #include "adapters/gnutls/record.h"
 #include "adapters/host/bytes.h"
+#include "adapters/host/clock.h"
 
 /* It moves from one list to the other when its handshake finishes. */
 typedef struct {
@@ -175,9 +176,11 @@ static void advance(udp_sessions *table, int64_t now_ms, association **place)
     dtls_event event;
     while ((event = dtls_link_next(self->link, BUFFER_OF(table->plain), &plain)) != DTLS_IDLE) {
         if (event == DTLS_ESTABLISHED) {
+            self->give_up_at_ms = now_ms + SESSION_SILENCE_MS;
             place = promote(table, place);
         } else if (event == DTLS_DATA) {
             self->last_use = ++table->stamp;
+            self->give_up_at_ms = now_ms + SESSION_SILENCE_MS;
             table->reader.take(table->reader.state, self->listener, &self->route, self->session,
                                plain);
         } else if (self->session.id == 0) {
@@ -293,17 +296,28 @@ static int64_t attend_handshake(udp_sessions *table, int64_t now_ms, association
     return self->retry_at_ms < self->give_up_at_ms ? self->retry_at_ms : self->give_up_at_ms;
 }
 
+static int64_t attend_session(udp_sessions *table, int64_t now_ms, association **place)
+{
+    const session_gate *gate = &table->gate;
+    if (*place && gate->is_open && !gate->is_open(gate->state, (*place)->session.pass))
+        vacate(place);
+    association *self = *place;
+    if (!self)
+        return INT64_MAX;
+    if (now_ms >= self->give_up_at_ms && gate->is_observed(gate->state, self->session.id))
+        self->give_up_at_ms = now_ms + SESSION_SILENCE_MS;
+    if (now_ms < self->give_up_at_ms)
+        return self->give_up_at_ms;
+    vacate(place);
+    return INT64_MAX;
+}
+
 int64_t sessions_attend(udp_sessions *table, int64_t now_ms)
 {
     int64_t next_ms = INT64_MAX;
-    for (uint32_t i = 0; i < table->shaking.reach; i++) {
-        int64_t due_ms = attend_handshake(table, now_ms, &table->shaking.places[i]);
-        next_ms = due_ms < next_ms ? due_ms : next_ms;
-    }
-    for (uint32_t i = 0; table->gate.is_open && i < table->up.reach; i++) {
-        const association *each = table->up.places[i];
-        if (each && !table->gate.is_open(table->gate.state, each->session.pass))
-            vacate(&table->up.places[i]);
-    }
+    for (uint32_t i = 0; i < table->shaking.reach; i++)
+        next_ms = earlier(next_ms, attend_handshake(table, now_ms, &table->shaking.places[i]));
+    for (uint32_t i = 0; i < table->up.reach; i++)
+        next_ms = earlier(next_ms, attend_session(table, now_ms, &table->up.places[i]));
     return next_ms;
 }

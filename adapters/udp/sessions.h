@@ -8,6 +8,9 @@
 
 enum { HANDSHAKE_LIFETIME_MS = 60000 };
 
+/* By then, every exchange and transfer in a session is over (RFC 7252 section 4.8.2). */
+enum { SESSION_SILENCE_MS = 247000 };
+
 /* What the gate notes about the key that it selected. */
 typedef struct {
     uint64_t holder; /* the same for all sessions of one client */
@@ -25,6 +28,9 @@ typedef struct {
                      const char *description);
     /* Optional. A session ends once this is false. */
     bool (*is_open)(void *state, session_pass pass);
+    /* A peer may vanish, and its close_notify may be lost. So a session whose peer has been silent
+     * for SESSION_SILENCE_MS ends, unless this is true. */
+    bool (*is_observed)(void *state, uint64_t id);
 } session_gate;
 
 typedef struct {

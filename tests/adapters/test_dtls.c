@@ -32,6 +32,7 @@ static uint32_t identity_size;
 static uint32_t losses; /* bit i drops the next datagram but i, in either direction */
 static unsigned established;
 static uint64_t shut_out;
+static uint64_t last_heard, observed; /* IDs of sessions */
 
 static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass, ace_bytes *psk)
 {
@@ -63,10 +64,17 @@ static bool is_open(void *state, session_pass pass)
     return pass.holder != shut_out;
 }
 
+static bool is_observed(void *state, uint64_t id)
+{
+    (void)state;
+    return id == observed;
+}
+
 static void echo(void *state, const udp_listener *at, udp_route *route, udp_session session,
                  ace_bytes plain)
 {
     (void)state, (void)at, (void)route;
+    last_heard = session.id;
     sessions_send(table, session.id, plain);
 }
 
@@ -83,9 +91,11 @@ static void start(uint32_t handshakes, uint32_t sessions, uint32_t per_holder)
     now_ms = COOKIE_PERIOD_MS;
     established = 0;
     shut_out = UINT64_MAX;
+    observed = 0;
     session_gate gate = {NULL,       server_key.has_secret ? &server_key : NULL,
                          select_psk, select_public,
-                         conclude,   is_open};
+                         conclude,   is_open,
+                         is_observed};
     table = sessions_new((session_limits){handshakes, sessions, per_holder, RETRANSMIT_MS}, gate,
                          (session_reader){NULL, echo});
 }
@@ -316,6 +326,27 @@ START_TEST(gate_ends_only_the_sessions_that_it_names)
 }
 END_TEST
 
+START_TEST(silent_session_ends_unless_it_is_observed)
+{
+    start(1, 3, 3);
+    client *silent = connected(text_bytes("a")), *talking = connected(text_bytes("a"));
+    client *observing = connected(text_bytes("a"));
+    ck_assert(is_served(observing));
+    observed = last_heard;
+    now_ms += SESSION_SILENCE_MS / 2;
+    ck_assert(is_served(talking));
+    now_ms += SESSION_SILENCE_MS / 2;
+    ck_assert_int_eq(next_event(silent), DTLS_CLOSED);
+    ck_assert(sessions_has(table, last_heard) && sessions_has(table, observed));
+    observed = 0;
+    now_ms = sessions_attend(table, now_ms);
+    ck_assert_int_eq(next_event(talking), DTLS_CLOSED);
+    now_ms = sessions_attend(table, now_ms);
+    ck_assert_int_eq(next_event(observing), DTLS_CLOSED);
+    stop();
+}
+END_TEST
+
 /* The client's room is PLAIN_ROOM, and the server echoes. */
 START_TEST(record_that_does_not_fit_is_dropped_whole)
 {
@@ -400,6 +431,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, handshake_has_a_lifetime, 0, 2);
     tcase_add_test(tests, holder_pushes_out_its_own_session_first);
     tcase_add_test(tests, gate_ends_only_the_sessions_that_it_names);
+    tcase_add_test(tests, silent_session_ends_unless_it_is_observed);
     tcase_add_test(tests, record_that_does_not_fit_is_dropped_whole);
     tcase_add_test(tests, malformed_record_ends_no_session);
     tcase_add_test(tests, cookie_holds_for_one_address_and_a_while);
