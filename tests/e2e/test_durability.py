@@ -33,17 +33,23 @@ def test_killed_as_answers_no_request_twice(site):
         if response.is_protected:
             answers[response.token].add(response.payload)
 
-    requests = []
-    for _ in range(6):
+    # A kill can lose the answers of one group, between its commit and their sending. No group is
+    # larger than the number of requests in flight.
+    kills, in_flight = 6, 3
+    requests, at_risk = [], set()
+    for _ in range(kills):
         burst = [context.protect(oscore.token_request({})) for _ in range(12)]
-        peer = Peer(site.auth.uri)
         for request in burst:
             request.token = request.id.to_bytes(2, "big")
+        peer = Peer(site.auth.uri)
+        sent = burst[:rng.randrange(in_flight + 1, len(burst))]
+        for number, request in enumerate(sent):
+            if number >= in_flight:
+                note(peer.socket.recv(65536))
             peer.socket.send(request.encode())
-        for _ in range(rng.randrange(1, len(burst))):
-            note(peer.socket.recv(65536))
         site.auth.kill()
         site.start_as()
+        at_risk |= {request.token for request in sent[-in_flight:]}
         requests += burst
         replayer = Peer(site.auth.uri)
         for request in requests:
@@ -52,8 +58,8 @@ def test_killed_as_answers_no_request_twice(site):
         for datagram in peer.responses_to(b""):
             note(datagram)
     assert all(len(each) == 1 for each in answers.values())
-    # A kill can lose the answers of a whole group, between its commit and their sending.
-    assert 6 <= len(answers) <= len(site.sql("SELECT * FROM tokens"))
+    assert len(requests) - kills * in_flight <= len(answers) <= len(requests)
+    assert {request.token for request in requests} - answers.keys() <= at_risk
     assert len(site.sql("SELECT * FROM tokens")) == len(requests)
 
 
