@@ -18,7 +18,7 @@ LIFETIME_S = 10
 LONGEST_WAIT_S = 30
 MOST_GROWTH_MB = 1
 CROWD = 1000
-TOKENS_TO_FILL_CACHE = 30_000
+TOKENS_TO_FILL_CACHE = 80_000
 PROFILES = ("oscore", "dtls-psk", "dtls-rpk")
 RESOURCES = f"""put = {WRITE}
 [resource note]
@@ -35,7 +35,7 @@ class Client:
         self.site, self.name = site, name
         self.uri = f"{'coaps' if 'dtls' in name else 'coap'}://{authority}"
         self.served = self.failed = self.refused = 0
-        self.served_at, self.longest_wait = time.monotonic(), 0.0
+        self.served_at = self.longest_wait = 0.0
         self.wrongly_allowed: list[str] = []
 
     def call(self, method: str, path: str, *payload: str) -> subprocess.CompletedProcess[bytes]:
@@ -54,6 +54,7 @@ class Client:
             print(f"{self.name}: {call.stderr.decode().strip()}", file=sys.stderr)
 
     def step(self) -> None:
+        self.served_at = self.served_at or time.monotonic()
         read = self.call("get", "/temperature")
         self.note_work(read)
         if read.returncode == 0 and read.stdout != VALUE.encode():
@@ -166,8 +167,8 @@ def soak(site: Site, seconds: float) -> bool:
     relays = [Relay(auth.uri, seed=1), Relay(rs.uri, seed=2)]
     strangers = [Stranger(relay, LIFETIME_S, seed) for seed, relay in enumerate(relays)]
     crowd = Crowd(site, auth, rs)
-    crowd.warm_up()
     clients = enrol_clients(site, *relays)
+    crowd.warm_up()  # last, since another process's write empties the AS's cache of pages
     run_together(seconds, [crowd.step, *(each.step for each in clients),
                            *(each.step for each in strangers)], relays)
 
