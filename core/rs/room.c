@@ -1,6 +1,8 @@
 /* Which context gives way to which (RFC 9203 section 6). */
 #include "rs/table.h"
 
+#include "base/speed.h"
+
 /* What taking a slot costs, the least first. The holder's own go before other people's, so that a
  * flood of one overheard token pushes out nobody else's. Losing a timer raises the expired mark. */
 enum { UNUSED, OWN_PENDING, TIMER_RUNNING, OTHERS_PENDING };
@@ -73,6 +75,24 @@ static void drop_superseded(ace_rs *rs, uint32_t slot)
     }
 }
 
+/* Whether all are working, and none was used before this stamp. */
+/*@ requires \valid_read(block + (0 .. ACE_BLOCK - 1));
+    assigns \nothing;
+*/
+static ACE_HOT bool all_busier(const ace_rs_slot *block, int64_t now, uint64_t used)
+{
+    /*@ loop invariant k <= ACE_BLOCK;
+        loop assigns k;
+        loop variant ACE_BLOCK - k;
+    */
+    ACE_UNROLL
+    for (uint32_t k = 0; k < ACE_BLOCK; k++) {
+        if (block[k].state != ACE_SLOT_CONFIRMED || now >= block[k].expires || block[k].used < used)
+            return false;
+    }
+    return true;
+}
+
 /* The least recently used confirmed slot if there are max_clients of them, else ACE_NO_SLOT. */
 /*@ requires ValidState(rs);
     assigns \nothing;
@@ -80,21 +100,26 @@ static void drop_superseded(ace_rs *rs, uint32_t slot)
 */
 static uint32_t surplus(const ace_rs *rs, int64_t now)
 {
-    uint32_t count = 0;
+    uint32_t at_most = rs->capacity; /* so many may be working */
     uint32_t idlest = ACE_NO_SLOT;
-    /*@ loop invariant count <= i <= rs->capacity;
+    /*@ loop invariant i <= rs->capacity && rs->capacity - i <= at_most;
         loop invariant idlest != ACE_NO_SLOT ==> Working(rs, now, idlest);
-        loop assigns i, count, idlest;
+        loop assigns i, at_most, idlest;
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (!ace_rs_is_working(rs, now, i))
-            continue;
-        count++;
-        if (idlest == ACE_NO_SLOT || rs->slots[i].used < rs->slots[idlest].used)
+        if (idlest != ACE_NO_SLOT && ace_starts_block(i, rs->capacity) &&
+            all_busier(rs->slots + i, now, rs->slots[idlest].used)) {
+            i += ACE_BLOCK - 1;
+        } else if (!ace_rs_is_working(rs, now, i)) {
+            at_most--;
+            if (at_most < rs->config->max_clients)
+                return ACE_NO_SLOT;
+        } else if (idlest == ACE_NO_SLOT || rs->slots[i].used < rs->slots[idlest].used) {
             idlest = i;
+        }
     }
-    return count >= rs->config->max_clients ? idlest : ACE_NO_SLOT;
+    return idlest;
 }
 
 /*@ requires ValidState(rs) && slot < rs->capacity;

@@ -1,6 +1,7 @@
 /* Who sent a request, and which keys are still in use. */
 #include "rs/server.h"
 
+#include "base/speed.h"
 #include "coap/options.h"
 #include "oscore/object.h"
 #include "rs/dtls.h"
@@ -24,18 +25,42 @@ void ace_rs_wipe_slot(ace_rs_server *server, uint32_t slot)
     ace_rs_dtls_wipe_slot(server->rs.slots + slot, server->keys + slot);
 }
 
+/*@ requires \valid_read(block + (0 .. ACE_BLOCK - 1));
+    assigns \nothing;
+*/
+static ACE_HOT bool all_confirmed(const ace_rs_slot *block)
+{
+    /*@ loop invariant k <= ACE_BLOCK;
+        loop assigns k;
+        loop variant ACE_BLOCK - k;
+    */
+    ACE_UNROLL
+    for (uint32_t k = 0; k < ACE_BLOCK; k++) {
+        if (block[k].state != ACE_SLOT_CONFIRMED)
+            return false;
+    }
+    return true;
+}
+
+/* A confirmed slot has nothing to wipe, unless a handshake has just taken it from OSCORE. Only a
+ * `thorough` pass looks for that. */
 /*@ requires ValidServer(server);
     assigns CONTEXTS(server), KEYS(server);
     ensures ValidServer(server);
 */
-static void wipe_unused(ace_rs_server *server)
+static void wipe_unused(ace_rs_server *server, bool thorough)
 {
     /*@ loop invariant i <= server->rs.capacity;
         loop assigns i, CONTEXTS(server);
         loop variant server->rs.capacity - i;
     */
-    for (uint32_t i = 0; i < server->rs.capacity; i++)
-        wipe_context(server, i);
+    for (uint32_t i = 0; i < server->rs.capacity; i++) {
+        if (!thorough && ace_starts_block(i, server->rs.capacity) &&
+            all_confirmed(server->rs.slots + i))
+            i += ACE_BLOCK - 1;
+        else
+            wipe_context(server, i);
+    }
     if (ace_with(ACE_PART_DTLS) && server->keys)
         ace_rs_dtls_wipe(&server->rs, server->keys);
 }
@@ -43,7 +68,7 @@ static void wipe_unused(ace_rs_server *server)
 void ace_rs_sweep(ace_rs_server *server, int64_t now)
 {
     ace_rs_expire(&server->rs, now);
-    wipe_unused(server);
+    wipe_unused(server, true);
 }
 
 void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)
@@ -58,10 +83,10 @@ void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)
     ensures ValidServer(server);
     ensures NoNewRights{Pre, Post}(&server->rs);
 */
-static void confirm(ace_rs_server *server, int64_t now, uint32_t slot)
+static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, bool dtls)
 {
     if (ace_rs_confirm(&server->rs, now, slot))
-        wipe_unused(server);
+        wipe_unused(server, dtls);
 }
 
 /* Verifies a request under the context that it names. */
@@ -89,7 +114,7 @@ static ACE_APART void unprotect(ace_rs_server *server, int64_t now, ace_event *e
 
     exchange->serial = server->rs.slots[slot].serial;
     ace_serve_verify(server->contexts + slot, exchange, work->message);
-    confirm(server, now, exchange->status == ACE_OK ? slot : ACE_NO_SLOT);
+    confirm(server, now, exchange->status == ACE_OK ? slot : ACE_NO_SLOT, false);
 }
 
 void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange,
@@ -111,6 +136,6 @@ void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session cha
     exchange->secured = open;
     exchange->slot = channel.slot;
     exchange->serial = channel.serial;
-    confirm(server, now, open ? channel.slot : ACE_NO_SLOT);
+    confirm(server, now, open ? channel.slot : ACE_NO_SLOT, true);
     ace_serve_route(exchange, server->rs.config->blockwise, work->path);
 }

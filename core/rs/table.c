@@ -2,6 +2,7 @@
 #include "rs/table.h"
 
 #include "base/numbers.h"
+#include "base/speed.h"
 
 /*@ requires \valid(slot);
     assigns *slot;
@@ -108,22 +109,43 @@ uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id)
                : ACE_NO_SLOT;
 }
 
+/*@ requires \valid_read(slots + (at .. at + ACE_BLOCK - 1));
+    assigns \nothing;
+    ensures \result != 0 ==> \forall integer j; at <= j < at + ACE_BLOCK ==> slots[j].holder.high != high;
+*/
+static ACE_HOT bool all_others(const ace_rs_slot *slots, uint32_t at, int64_t high)
+{
+    const ace_rs_slot *block = slots + at;
+    /*@ loop invariant k <= ACE_BLOCK;
+        loop invariant \forall integer j; at <= j < at + k ==> slots[j].holder.high != high;
+        loop assigns k;
+        loop variant ACE_BLOCK - k;
+    */
+    ACE_UNROLL
+    for (uint32_t k = 0; k < ACE_BLOCK; k++) {
+        if (block[k].holder.high == high)
+            return false;
+    }
+    return true;
+}
+
 uint32_t ace_rs_skip_others(const ace_rs *rs, uint32_t from, int64_t high)
 {
-    const ace_rs_slot *slots = rs->slots;
     uint32_t i = from;
-    /* Four at a time, since every admission passes over the whole table here. */
     /*@ loop invariant from <= i <= rs->capacity;
-        loop invariant \forall integer j; from <= j < i ==> slots[j].holder.high != high;
+        loop invariant \forall integer j; from <= j < i ==> rs->slots[j].holder.high != high;
         loop assigns i;
         loop variant rs->capacity - i;
     */
-    for (; rs->capacity - i >= 4; i += 4) {
-        const ace_rs_slot *s = slots + i;
-        if (s[0].holder.high == high || s[1].holder.high == high || s[2].holder.high == high ||
-            s[3].holder.high == high)
-            break;
-    }
+    while (ace_for_speed() && rs->capacity - i >= ACE_BLOCK && all_others(rs->slots, i, high))
+        i += ACE_BLOCK;
+    /*@ loop invariant from <= i <= rs->capacity;
+        loop invariant \forall integer j; from <= j < i ==> rs->slots[j].holder.high != high;
+        loop assigns i;
+        loop variant rs->capacity - i;
+    */
+    while (i < rs->capacity && rs->slots[i].holder.high != high)
+        i++;
     return i;
 }
 

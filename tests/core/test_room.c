@@ -94,6 +94,59 @@ START_TEST(wipes_the_keys_of_a_context_that_gives_way)
 }
 END_TEST
 
+/* Enough that the table is passed over in whole blocks and a rest. */
+enum { CROWD = 53 };
+
+static ace_oscore *crowd[CROWD];
+
+/* Fills the table, and then has everyone but `idle` make a request. */
+static void gather_crowd(unsigned idle, int seconds)
+{
+    rs = new_rs_sized(CROWD, CROWD + 2);
+    for (unsigned i = 0; i < CROWD; i++) {
+        crowd[i] = join(rs, lasting(i, i == idle ? seconds : LIFETIME));
+        ck_assert(is_served(rs, crowd[i], ACE_GET));
+    }
+    for (unsigned i = 0; i < CROWD; i++)
+        ck_assert(i == idle || is_served(rs, crowd[i], ACE_GET));
+}
+
+static void assert_all_stay_but(unsigned gone)
+{
+    ck_assert(!has_keys_of(rs, crowd[gone]));
+    for (unsigned i = 0; i < CROWD; i++)
+        ck_assert_int_eq(is_served(rs, crowd[i], ACE_GET), i != gone);
+}
+
+START_TEST(the_idlest_of_a_crowd_gives_way_wherever_it_is)
+{
+    gather_crowd(_i, LIFETIME);
+    ck_assert(is_served(rs, join(rs, holder(CROWD)), ACE_GET));
+    assert_all_stay_but(_i);
+}
+END_TEST
+
+START_TEST(a_new_context_finds_its_holders_old_one_in_a_crowd)
+{
+    gather_crowd((_i + 1) % CROWD, LIFETIME);
+    ck_assert(is_served(rs, join(rs, holder(_i)), ACE_GET));
+    assert_all_stay_but(_i);
+}
+END_TEST
+
+/* At rule level, so that no sweep frees the slot first. */
+START_TEST(nobody_in_a_crowd_gives_way_once_a_token_has_expired)
+{
+    gather_crowd(_i, 10);
+    ck_assert(is_served(rs, crowd[_i], ACE_GET));
+    admission newcomer = admit(rs, holder(CROWD));
+    rs->now += 10;
+    ck_assert(confirm(rs, newcomer));
+    ace_rs_sweep(&rs->server, rs->now);
+    assert_all_stay_but(_i);
+}
+END_TEST
+
 /* The token is stored, refused, or waits for its mark. */
 START_TEST(leaves_no_master_secret_in_the_work_memory)
 {
@@ -150,6 +203,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_token_or_an_update_brings_the_deadline_forward);
     tcase_add_test(tests, any_request_after_the_deadline_sweeps);
     tcase_add_loop_test(tests, wipes_the_keys_of_a_context_that_gives_way, 1, 3);
+    tcase_add_loop_test(tests, the_idlest_of_a_crowd_gives_way_wherever_it_is, 0, CROWD);
+    tcase_add_loop_test(tests, a_new_context_finds_its_holders_old_one_in_a_crowd, 0, CROWD);
+    tcase_add_loop_test(tests, nobody_in_a_crowd_gives_way_once_a_token_has_expired, 0, CROWD);
     tcase_add_loop_test(tests, leaves_no_master_secret_in_the_work_memory, 0, 3);
     tcase_add_test(tests, counts_posts_for_each_second);
     tcase_add_test(tests, too_many_posts_get_4_29_and_max_age);
