@@ -54,6 +54,15 @@ ACE_HOT ace_step ace_cbor_step(ace_bytes in, uint32_t at);
 */
 ACE_HOT int32_t ace_cbor_small(ace_bytes in, uint32_t at);
 
+/* A short cut: the position after an integer or a string of up to 255 bytes, or -1 if in doubt. */
+/*@ requires Readable(in);
+    assigns \nothing;
+    ensures \result >= 0 ==> \result == Step(in.data, in.size, at) && HasHead(in.data, in.size, at) &&
+      at < Body(in.data, at) <= \result <= in.size <= ACE_CBOR_MAX_INPUT &&
+      Children(in.data, at) == Group(in.data, at) == 0;
+*/
+ACE_INLINE int32_t ace_cbor_leaf_end(ace_bytes in, uint32_t at);
+
 /* The position after the item at `at`, or -1. */
 /*@ requires Readable(in);
     assigns \nothing;

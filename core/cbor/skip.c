@@ -1,5 +1,7 @@
 #include "cbor/scan.h"
 
+#include "base/speed.h"
+
 /* Where indefinite level `depth`, which began at `from`, ends. Level 0 is the item itself. */
 /*@ logic integer LevelEnd(uint8_t *b, integer n, integer from, integer group, integer depth) =
       After(b, n, from, depth == 0 ? 1 : 0, group, depth);
@@ -85,6 +87,11 @@ static ACE_APART int32_t skip_levels(ace_bytes in, uint32_t at)
 
 int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
 {
+    int32_t end = ace_for_speed() ? ace_cbor_leaf_end(in, at) : -1;
+    if (end >= 0) {
+        //@ assert Skip(in.data, in.size, at) == After(in.data, in.size, end, 0, 0, 0) == end;
+        return end;
+    }
     uint32_t here = at;
     uint32_t owed = 1;
     /*@ loop invariant at <= here && 0 < owed <= ACE_CBOR_MAX_INPUT;
