@@ -4,6 +4,7 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
+#include "adapters/host/pen.h"
 #include "as_json.h"
 #include "output.h"
 
@@ -34,9 +35,15 @@ static void end_object(ace_status status, const char *detail)
 static problem in_brackets(const char *who, ace_status status, const char *detail)
 {
     const char *joint = !who[0] || !detail[0] ? "" : status == ACE_NOT_STORED ? ": " : " ";
-    problem both = {""};
-    if (who[0] || detail[0])
-        problem_set(&both, "(%s%s%s)", who, joint, detail);
+    problem both;
+    pen out = PEN_ON(both.text);
+    if (who[0] || detail[0]) {
+        pen_text(&out, "(");
+        pen_text(&out, who);
+        pen_text(&out, joint);
+        pen_text(&out, detail);
+        pen_text(&out, ")");
+    }
     return both;
 }
 

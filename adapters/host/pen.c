@@ -1,25 +1,9 @@
 #include "pen.h"
 
-#include <string.h>
-
 pen pen_on(char *room, uint32_t size)
 {
     room[0] = '\0';
     return (pen){room, 0, size - 1};
-}
-
-void pen_bytes(pen *out, ace_bytes bytes)
-{
-    uint32_t left = out->room - out->size, size = bytes.size < left ? bytes.size : left;
-    if (size > 0)
-        memcpy(out->text + out->size, bytes.data, size);
-    out->size += size;
-    out->text[out->size] = '\0';
-}
-
-void pen_text(pen *out, const char *text)
-{
-    pen_bytes(out, text_bytes(text));
 }
 
 void pen_number(pen *out, uint32_t number)

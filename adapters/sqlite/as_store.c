@@ -239,7 +239,8 @@ bool as_store_permit(as_store *store, as_parties parties, ace_permission permiss
 #define DEVICE_WHERE                                                                               \
     "SELECT number, name, is_client, secret, salt, device_id, as_id, sequence, window_top,"        \
     "  window_bits, profiles, psk, public_key, was_restored, workflow,"                            \
-    "  number IN (SELECT server FROM server_groups) FROM devices WHERE "
+    "  CASE WHEN NOT is_client THEN number IN (SELECT server FROM server_groups) END "             \
+    "FROM devices WHERE "
 
 static bool load_device(database *db, const char *sql, db_values values, as_device *device)
 {
