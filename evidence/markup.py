@@ -12,17 +12,23 @@ C_TOKEN = re.compile(
     r"|(?P<mark>/\*@|//@|\*/)"
     r"|(?P<logic>\\[a-z_]+|\b(?:requires|ensures|assigns|assumes|behavior|assert|ghost|predicate"
     r"|logic|lemma|loop (?:invariant|assigns|variant))\b)"
-    r"|(?P<word>\b(?:if|else|for|while|switch|case|return|static|const|typedef|struct|enum)\b)",
-    re.S)
+    r"|(?P<word>\b(?:if|else|for|while|switch|case|return|static|const|typedef|struct|enum)\b)"
+    r"|(?P<name>\b[A-Z][a-z]\w*(?=[({]))", re.S)
 
 
-def highlighted(text: str) -> list[Markup]:
-    """C and ACSL, line by line."""
+def marked(token: re.Match[str], address_of: Callable[[str], str | None]) -> str:
+    if token.lastgroup == "name":
+        address = address_of(token[0])
+        return f'<a href="{escape(address)}">{token[0]}</a>' if address else token[0]
+    return "\n".join(f'<span class="{token.lastgroup}">{escape(line)}</span>'
+                     for line in token[0].split("\n"))
+
+
+def highlighted(text: str, address_of: Callable[[str], str | None]) -> list[Markup]:
+    """C and ACSL, line by line. `address_of` says where a predicate is defined."""
     pieces, done = [], 0
     for token in C_TOKEN.finditer(text):
-        lines = [f'<span class="{token.lastgroup}">{escape(line)}</span>'
-                 for line in token[0].split("\n")]
-        pieces += [str(escape(text[done:token.start()])), "\n".join(lines)]
+        pieces += [str(escape(text[done:token.start()])), marked(token, address_of)]
         done = token.end()
     return [Markup(line) for line in "".join([*pieces, escape(text[done:])]).split("\n")]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jinja2
 
-from . import markup, sources
+from . import markup, sources, theorems
 from .stage import Data
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -40,7 +40,7 @@ def environment() -> jinja2.Environment:
                                    undefined=jinja2.StrictUndefined, trim_blocks=True,
                                    lstrip_blocks=True)
     templates.filters.update(number="{:,}".format, percent=percent, duration=duration,
-                             inline=markup.inline, highlighted=markup.highlighted)
+                             inline=markup.inline)
     return templates
 
 
@@ -49,7 +49,7 @@ class Site:
         self.folder, self.templates = folder, environment()
         self.files = {name for name in sources.files() if name.endswith(SHOWN)}
         self.data = {name: stage["data"] for name, stage in evidence["stages"].items()}
-        self.evidence = evidence
+        self.evidence, self.definitions = evidence, theorems.definitions()
 
     def page_of(self, root: str, file: str) -> str:
         """A folder leads to its README, and what is not copied to the list of what is."""
@@ -58,12 +58,18 @@ class Site:
                 return f"{root}source/{candidate}.html"
         return f"{root}source/index.html"
 
+    def definition_of(self, root: str, name: str) -> str | None:
+        place = self.definitions.get(name)
+        return f"{self.page_of(root, place.file)}#L{place.line}" if place else None
+
     def page(self, path: str, template: str, title: str, **more: object) -> None:
         root = "../" * path.count("/")
         page_of = partial(self.page_of, root)
         text = self.templates.get_template(f"{template}.html").render(
             evidence=self.evidence, data=self.data, pages=PAGES, path=path, root=root, title=title,
-            source=page_of, markdown=partial(markup.rendered, page_of=page_of), **more)
+            source=page_of, markdown=partial(markup.rendered, page_of=page_of),
+            highlighted=partial(markup.highlighted, address_of=partial(self.definition_of, root)),
+            **more)
         (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / path).write_text(text)
 
@@ -71,7 +77,7 @@ class Site:
         text = Path(file).read_text().rstrip("\n")
         covered = self.data["tests"].get("coverage", {}).get("files", {}).get(file)
         self.page(f"source/{file}.html", "source", file, text=text, covered=covered,
-                  lines=markup.highlighted(text) if file.endswith(C_LIKE) else text.split("\n"))
+                  is_c=file.endswith(C_LIKE))
 
     def write(self) -> None:
         for name, (title, needs) in PAGES.items():

@@ -66,6 +66,22 @@ def contract(file: str, name: str) -> Data:
     raise LookupError(f"{file}: {name} has no contract")
 
 
+def contracts(theorem: str, functions: list[tuple[str, str]]) -> list[Data]:
+    """Those with a clause that bears the theorem's name come first."""
+    return sorted((contract(*each) for each in functions),
+                  key=lambda found: f" {theorem}:" not in found["text"])
+
+
+def definitions() -> dict[str, references.Location]:
+    """Of each predicate and logic function whose name no other has."""
+    found: dict[str, list[references.Location]] = {}
+    for path in [*Path("acsl").glob("*"), *Path("core").rglob("*.*"), *Path("proofs").glob("*.h")]:
+        for number, line in enumerate(path.read_text().splitlines(), 1):
+            if defined := re.match(r"(?:/\*@)?\s*(?:predicate|logic \w+) (\w+)[({]", line):
+                found.setdefault(defined[1], []).append(references.Location(str(path), number))
+    return {name: places[0] for name, places in found.items() if len(places) == 1}
+
+
 def by_function(run: Data) -> dict[tuple[str, str], Data]:
     return {(file["file"], name): tally
             for file in run["files"] for name, tally in file["functions"].items()}
@@ -83,7 +99,7 @@ def joined(runs: list[Data], mutants: list[Data]) -> list[Data]:
             "mutants": [mutant for mutant in mutants if mutant["theorem"] == name]})
         theorem["parts"].append({
             **claim, "functions": len(functions),
-            "contracts": [] if functions is proved else [contract(*each) for each in functions],
+            "contracts": [] if functions is proved else contracts(name, functions),
             "proofs": {bits: total([tally[each] for each in functions])
                        for bits, tally in tallies.items()}})
     return list(theorems.values())

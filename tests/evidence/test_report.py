@@ -102,7 +102,7 @@ def test_text_stays_text(pages):
 @pytest.mark.parametrize("text", [HOSTILE, f"/* {HOSTILE}\n{HOSTILE} */", '"<b>"', "`<b>`",
                                   "[a](javascript:alert(1))", "![a](https://example.org/a)"])
 def test_markup_makes_no_element_of_its_input(text):
-    made = [*markup.highlighted(text), markup.inline(text), markup.rendered(text, "a.md", str)]
+    made = [*markup.highlighted(text, str), markup.inline(text), markup.rendered(text, "a.md", str)]
     assert not re.search(r'<(script|b>|img)|href="javascript', "".join(made))
 
 
@@ -123,6 +123,12 @@ def test_each_theorem_has_its_contracts(pack):
     assert all(part["contracts"] for each in joined[1:] for part in each["parts"])
     access = next(each for each in joined if each["name"] == "access")["parts"][0]["contracts"][0]
     assert access["function"] == "ace_rs_authorize" and "ensures access:" in access["text"]
+
+
+def test_predicate_leads_to_its_definition(pack):
+    file, line = re.search(r'href="source/([^"]+).html#L(\d+)">ValidRs<',
+                           (pack / "theorems.html").read_text()).groups()
+    assert Path(file).read_text().splitlines()[int(line) - 1].startswith("predicate ValidRs(")
 
 
 def test_theorem_on_a_function_that_was_not_proved_is_refused():
