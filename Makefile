@@ -49,7 +49,7 @@ help:
 	@echo "make           build $(BUILD)/libacecore.a and $(BUILD)/acecore"
 	@echo "make demo      build, then run the whole flow on loopback (*)"
 	@echo "make check     lint, test, replay corpus/, check the generated code, prove (*)"
-	@echo "make evidence  run every check afresh, and write the report $(BUILD)/evidence/ (*)"
+	@echo "make evidence  prove, test and measure afresh, into the report $(BUILD)/evidence/ (*)"
 	@echo "make dist      write the two-file core and a source tarball to $(BUILD)/dist/"
 	@echo "make install   install under PREFIX and DESTDIR; make uninstall removes it"
 	@echo "make api       write the API reference to $(BUILD)/api.md"

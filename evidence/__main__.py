@@ -1,15 +1,21 @@
 """Writes the evidence pack, and fails if any check in it failed."""
 
 import argparse
+import os
 import shutil
 import sys
 from functools import partial
 from pathlib import Path
 
+from catalogue import Malformed
+from references import Unresolved
+
 from . import building, fuzzing, matrix, proving, report, smoke, sources, testing, theorems
 from .stage import Data, Stage, now
 
 FORMAT = 1
+# The caller's settings must not narrow a check, nor change the reference configuration.
+WITHHELD = "MAKEFLAGS MFLAGS CC CFLAGS CPPFLAGS LDFLAGS TARGET WHY CK_RUN_CASE CK_RUN_SUITE".split()
 PROVED = ("core/", "acsl/", "evidence/stage.py", "proofs/opaque/",
           *(str(path) for path in Path("proofs").glob("*.*") if path.suffix != ".md"))
 PROVING = (*PROVED, "evidence/proving.py")
@@ -38,22 +44,22 @@ def perform(stages: list[Stage], work: Path, resume: bool) -> Data:
 
 
 def assemble(stages: Data) -> Data:
-    """Whatever rests on a stage that broke off is left empty."""
+    """It lists no theorem unless both proof runs passed."""
     data = {name: stage["data"] for name, stage in stages.items()}
     failures = [failure for stage in stages.values() for failure in stage["failures"]]
-    rows = matrix.rows() if data["tests"] else []
-    failures += matrix.failures(rows, data["tests"].get("suites", {}))
-    proofs = [data["proofs32"], data["proofs64"]]
-    joined = []
+    rows, joined = [], []
     try:
-        if all(proofs):
-            joined = theorems.joined(proofs, data["mutants"].get("mutants", []))
-    except LookupError as fault:
-        failures.append(f"the theorems could not be joined to their proofs: {fault}")
+        rows = matrix.rows() if data["tests"] else []
+        failures += matrix.failures(rows, data["tests"].get("suites", {}))
+        if not stages["proofs32"]["failures"] and not stages["proofs64"]["failures"]:
+            joined = theorems.joined([data["proofs32"], data["proofs64"]],
+                                     data["mutants"].get("mutants", []))
+    except (LookupError, Malformed, Unresolved) as fault:
+        failures.append(f"a requirement or a theorem leads nowhere: {fault}")
     return {"format": FORMAT, "commit": sources.commit(), "sources_sha256": sources.digest(),
             "date": now(), "failures": failures, "theorems": joined, "requirements": rows,
-            "assumed": theorems.section("Assumed"), "not_proved": theorems.section("Not proved"),
-            "stages": stages}
+            "on_the_theorems": theorems.remarks(), "assumed": theorems.section("Assumed"),
+            "not_proved": theorems.section("Not proved"), "stages": stages}
 
 
 def main() -> int:
@@ -64,6 +70,8 @@ def main() -> int:
     args = parser.parse_args()
     pack, work = args.build / "evidence", args.build / "evidence-work"
 
+    for name in WITHHELD:
+        os.environ.pop(name, None)
     shutil.rmtree(pack, ignore_errors=True)
     before = sources.digest()
     evidence = assemble(perform(STAGES, work, args.resume))

@@ -6,7 +6,7 @@ import platform
 import re
 from pathlib import Path
 
-from . import bom
+from . import bom, coverage
 from .sources import output
 from .stage import Data, Job
 
@@ -16,6 +16,7 @@ FLAGS = {
     "The core": "$(CORE_FLAGS) $(WARNINGS) $(CFLAGS)",
     "The adapters and the command": "$(HOST_FLAGS) $(WARNINGS) $(CFLAGS)",
     "Added for the tests": "$(SANITIZE)",
+    "Added for coverage, with clang in place of gcc": coverage.FLAGS,
     "The 32-bit tests": "-m32 $(SANITIZE_32)",
     "The fuzzers": "$(FUZZ_CC_afl)",
 }

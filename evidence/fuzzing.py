@@ -30,12 +30,20 @@ def by_harness(runs: list[Data]) -> Data:
             for name in sorted({run["harness"] for run in runs})}
 
 
+def open_findings(runs: list[Data]) -> list[str]:
+    """A campaign tries earlier findings again, so one that is mended is not in the last run."""
+    last = {run["harness"]: run for run in sorted(runs, key=itemgetter("date"))}
+    return [f"the last campaign of {name} found: {cause}"
+            for name, run in last.items() for cause in run["findings"]]
+
+
 def run(job: Job) -> Data:
     build = job.folder / "build"
     replay = job.make("fuzz-replay", build, ["fuzz-replay"])
     job.make("fuzz-coverage", build, ["fuzz-coverage"])
     inputs, harnesses = re.findall(r"Replayed (\d+) inputs of (\d+)", replay)[0]
     runs = [json.loads(line) for line in Path("fuzz/record.jsonl").read_text().splitlines()]
+    job.failures += open_findings(runs)
     dated = campaigns(runs)
     present = {campaign["commit"] for campaign in dated if campaign["this_core"]}
     on_this_core = [run for run in runs if run["commit"] in present]

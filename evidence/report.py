@@ -23,7 +23,7 @@ PAGES: dict[str, tuple[str, list[str]]] = {
     "build": ("Build", ["build"]),
 }
 C_LIKE = (".c", ".h", ".acsl")
-SHOWN = (*C_LIKE, ".cddl", ".md", ".py", ".toml")
+SHOWN = (*C_LIKE, ".cddl", ".md", ".py", ".toml", ".jsonl", ".drv", ".mk", ".txt", "Makefile")
 
 
 def percent(count: list[int]) -> str:

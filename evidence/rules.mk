@@ -7,7 +7,7 @@ test: test-evidence
 evidence:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES) \
 	    $(PROOF_PACKAGES) $(INTEROP_PACKAGES) $(FUZZ_PACKAGES)
-	@$(EVIDENCE_PYTHON) -m evidence $(BUILD) $(if $(RESUME),--resume)
+	@$(EVIDENCE_PYTHON) -m evidence $(BUILD) $(if $(filter 1,$(RESUME)),--resume)
 
 test-evidence:
 	$(EVIDENCE_PYTHON) -m pytest -q -p no:cacheprovider tests/evidence

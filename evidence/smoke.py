@@ -19,6 +19,9 @@ SECONDS = 1
 # WP cannot select smoke tests, only leave out the other kinds of goal.
 OTHER_GOALS = ("ensures assert assigns requires invariant variant terminates lemma exits decreases "
                "complete_behaviors disjoint_behaviors")
+# At the gate's time limit cvc5 aborts. At this one it answers, so a timeout is not like a crash.
+PROVER = wp.CVC5.format(name="smoke", flags="", driver=wp.DRIVER).replace("tlimit=", "tlimit-per=")
+CRASHED = re.compile(r"^ +smoke .*\bfailed:", re.M)
 OUTCOME = re.compile(r"\[(Passed|Failed)\] Smoke-test typed_(\S+)")
 KIND = re.compile(r"wp_smoke_(?:\w+_)?(requires|assumes|loop|code)")
 PROTOTYPE = re.compile(r"^(bool|void) (ace_port_\w+)\((.*)\);$", re.M)
@@ -53,7 +56,7 @@ def port_probes() -> str:
 def smoke(file: str) -> tuple[str, dict[str, bool]]:
     """The log, and whether each test passed. Tests and fuzzing run the core's own branches."""
     words = wp.command(file, [], ["-wp-cache", "none"]) + [
-        "-wp", "-wp-smoke-tests", "-wp-no-smoke-dead-call", "-wp-prover", "cvc5",
+        "-wp", "-wp-smoke-tests", "-wp-no-smoke-dead-call", "-wp-prover", "smoke",
         "-wp-smoke-timeout", str(SECONDS),
         "-wp-prop=" + ",".join(f"-@{kind}" for kind in OTHER_GOALS.split())]
     if file.startswith("core/"):
@@ -67,17 +70,18 @@ def kinds(names: list[str]) -> dict[str, int]:
 
 
 def controls(job: Job) -> dict[str, bool]:
-    """Whether each planted contradiction was found. A prover that breaks passes every test."""
+    """Whether each planted contradiction was found."""
     file = job.folder / "controls.c"
     file.write_text(CONTROLS)
-    _, outcomes = smoke(str(file))
+    log, outcomes = smoke(str(file))
+    job.log("smoke-controls").write_text(log)
     failed = [name for name, passed in outcomes.items() if not passed]
     return {function: any(name.startswith(f"{function}_") for name in failed)
             for function in re.findall(r"^\w+ (\w+)\(.*\{", CONTROLS, re.M)}
 
 
 def run(job: Job) -> Data:
-    wp.configure(job.folder)
+    wp.configure(job.folder, PROVER)
     probes = job.folder / "port.c"
     probes.write_text(port_probes())
     files = [str(path) for path in [*gate.sources("*.c"), probes]]
@@ -87,6 +91,9 @@ def run(job: Job) -> Data:
     job.log("smoke").write_text("".join(log for log, _ in runs))
     failed = [name for _, outcomes in runs for name, passed in outcomes.items() if not passed]
     job.failures += [f"smoke test {name} derived false" for name in failed]
+    job.failures += [f"the prover failed on a smoke test of {file}"
+                     for file, (log, _) in zip(files, runs) if CRASHED.search(log)]
+    job.failures += [] if runs[-1][1] else ["the port got no smoke test"]
     job.failures += [f"the smoke tests missed the planted {name}"
                      for name, seen in found.result().items() if not seen]
     return {"seconds_each": SECONDS, "failed": failed, "controls": found.result(),

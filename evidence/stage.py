@@ -1,5 +1,6 @@
 """A stage is one long job. It starts in an empty folder, and leaves its logs and result there."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -15,12 +16,16 @@ from typing import Any
 from . import sources
 
 Data = dict[str, Any]
-# What `make evidence` was given must not narrow a check, nor skip one.
-WITHHELD = ("MAKEFLAGS", "MFLAGS", "TARGET", "WHY", "CK_RUN_CASE", "CK_RUN_SUITE")
 
 
 def now() -> str:
     return f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def surroundings() -> list[str]:
+    """What a result depends on besides the sources: the packages, and the optional folders."""
+    packages = hashlib.sha256(sources.output("dpkg-query", "--show").encode()).hexdigest()
+    return [packages, *(name for name in ("ACE_VECTORS", "ACE_SPECS") if os.environ.get(name))]
 
 
 @dataclass
@@ -31,10 +36,9 @@ class Job:
     def run(self, name: str, words: list[str], **more: str) -> str:
         """Returns the output, which is also in logs/NAME.txt. A bad exit code is a failure."""
         log = self.log(name)
-        inherited = {key: value for key, value in os.environ.items() if key not in WITHHELD}
         with log.open("w") as file:
             code = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=file, stderr=file,
-                                  env={**inherited, "CI": "true", **more}).returncode
+                                  env={**os.environ, "CI": "true", **more}).returncode
         if code != 0:
             self.failures.append(f"{name} ended with code {code}: see logs/{log.name}")
         return log.read_text(errors="replace")
@@ -64,9 +68,12 @@ class Stage:
             job.failures.append(f"{self.name} broke off: {fault!r}")
             return {}
 
+    def state(self) -> list[str]:
+        return [sources.digest(self.inputs), *surroundings()]
+
     def perform(self, folder: Path, resume: bool) -> Data:
         """With `resume`, a result stands if it passed and its inputs have not changed."""
-        record, inputs = folder / "result.json", sources.digest(self.inputs)
+        record, inputs = folder / "result.json", self.state()
         earlier = json.loads(record.read_text()) if resume and record.exists() else None
         if earlier and earlier["inputs"] == inputs and not earlier["failures"]:
             return {**earlier, "reused": True}
@@ -76,8 +83,8 @@ class Stage:
         job, started = Job(folder), time.monotonic()
         result: Data = {"title": self.title, "commit": sources.commit(), "date": now(),
                         "inputs": inputs, "reused": False, "data": self.attempt(job)}
-        if sources.digest(self.inputs) != inputs:
-            job.failures.append(f"the sources changed while {self.name} ran")
+        if self.state() != inputs:
+            job.failures.append(f"the sources or the packages changed while {self.name} ran")
         result |= {"seconds": round(time.monotonic() - started), "failures": job.failures}
         record.write_text(json.dumps(result))
         return result

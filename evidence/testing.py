@@ -31,6 +31,7 @@ CHECKS = {
     "lint": "clang-format, clang-tidy, flake8 and mypy",
     "check-generated": "core/wire is what the CDDL generates",
     "check-requirements": "Each key word has an entry, and each entry its evidence",
+    "check-mutants-fit": "Each theorem has mutants",
     "check-api": "Each public function is documented",
 }
 
@@ -52,13 +53,17 @@ def outcomes(log: str) -> Iterator[tuple[str, bool]]:
             yield f"{suite}:{found[3]}", found[2] == "P"
 
 
+def skipped(log: str) -> list[str]:
+    return sorted(set(re.findall(r"^SKIPPED:? (.*)", log, re.M)))
+
+
 def read_suite(log: str) -> Data:
     counts = Counter(outcomes(log))
     tests = {name: {"passed": counts[name, True], "failed": counts[name, False]}
              for name, _ in sorted(counts)}
     return {"tests": tests, "passed": sum(test["passed"] for test in tests.values()),
             "failed": sum(test["failed"] for test in tests.values()),
-            "skipped": sorted(set(re.findall(r"^SKIPPED:? (.*)", log, re.M)))}
+            "skipped": skipped(log)}
 
 
 def run_suites(job: Job, suites: dict[str, str], build: Path, settings: list[str],
@@ -87,10 +92,9 @@ def run(job: Job) -> Data:
     with ThreadPoolExecutor(1) as pool:
         measuring = pool.submit(run_measured, job)
         others = run_suites(job, OTHERS, build, [])
-        for target in CHECKS:
-            job.make(target, build, [target])
+        logs = {target: job.make(target, build, [target]) for target in CHECKS}
         measured, covered = measuring.result()
-    checks = {target: {"title": title,
+    checks = {target: {"title": title, "skipped": skipped(logs[target]),
                        "passed": not any(each.startswith(f"{target} ") for each in job.failures)}
               for target, title in CHECKS.items()}
     return {"suites": measured | others, "checks": checks, "coverage": covered}

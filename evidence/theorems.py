@@ -32,6 +32,12 @@ def claims() -> list[Data]:
     return found
 
 
+def remarks() -> str:
+    """The paragraphs that are neither a table nor the line above one."""
+    return "\n\n".join(text for text in section("Theorems").split("\n\n")
+                       if not text.endswith(("|", ":")))
+
+
 def functions_at(places: str, proved: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """`places` names files, functions (perhaps with *), and functions in files."""
     if places == "every function":

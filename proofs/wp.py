@@ -57,7 +57,7 @@ class Proof:
     failures: list[str]
 
 
-def configure(work: Path) -> None:
+def configure(work: Path, more_provers: str = "") -> None:
     work.mkdir(parents=True, exist_ok=True)
     config = work / "why3.conf"
     config.unlink(missing_ok=True)
@@ -65,7 +65,7 @@ def configure(work: Path) -> None:
     subprocess.run(["why3", "config", "detect"], check=True, capture_output=True)
     provers = [CVC5.format(name=name, flags=flags, driver=DRIVER)
                for name, flags in STRATEGIES.items()]
-    config.write_text(config.read_text() + "".join(provers))
+    config.write_text(config.read_text() + "".join(provers) + more_provers)
 
 
 def includes(file: str) -> list[str]:

@@ -93,7 +93,7 @@ def main() -> int:
     for document in documents:
         print(*summary(document), sep="\n")
     print("The key words were counted again in the texts." if texts
-          else "ACE_SPECS is not set, so the recorded counts of key words were used.")
+          else "SKIPPED: recounting the key words in the texts, because ACE_SPECS is not set")
     return 0
 
 

@@ -48,11 +48,11 @@ def made_up():
                   "port": 1}}
 
 
-def run_command(monkeypatch, build, **replaced):
+def run_command(monkeypatch, folder, **replaced):
     stages = [Stage(name, name, ("Makefile",), replaced.get(name, lambda job, data=data: data))
               for name, data in made_up().items()]
     monkeypatch.setattr(command, "STAGES", stages)
-    monkeypatch.setattr("sys.argv", ["evidence", str(build)])
+    monkeypatch.setattr("sys.argv", ["evidence", str(folder)])
     return command.main()
 
 
@@ -147,3 +147,21 @@ def test_broken_stage_fails_the_command_and_the_summary(monkeypatch, tmp_path, s
     assert run_command(monkeypatch, tmp_path, **{stage: lambda job: 1 / 0}) == 1
     summary = (tmp_path / "evidence/index.html").read_text()
     assert f"{stage} broke off" in summary and "Every check passed" not in summary
+
+
+def test_failed_proof_shows_no_theorem(monkeypatch, tmp_path):
+    def failing(job):
+        job.failures.append("not proved: goal")
+        return proof_run(64)
+    monkeypatch.setattr(report, "SHOWN", (".acsl",))
+    assert run_command(monkeypatch, tmp_path, proofs64=failing) == 1
+    assert "Frama-C proves" not in (tmp_path / "evidence/index.html").read_text()
+
+
+def test_callers_settings_do_not_reach_a_stage(monkeypatch, tmp_path):
+    def build(job):
+        assert "-DACE_MAX_TOKEN" not in job.run("settings", ["env"])
+        return made_up()["build"]
+    monkeypatch.setenv("CPPFLAGS", "-DACE_MAX_TOKEN=1")
+    monkeypatch.setattr(report, "SHOWN", (".acsl",))
+    assert run_command(monkeypatch, tmp_path, build=build) == 0

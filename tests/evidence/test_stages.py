@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from evidence import matrix, proving, smoke, testing
+from evidence import fuzzing, matrix, proving, smoke, testing
 from evidence.stage import Job, Stage
 
 PROOF_LOG = """\
@@ -64,7 +64,7 @@ def test_resuming_runs_a_stage_whose_inputs_changed(project, changed, reused):
 
 @pytest.mark.parametrize("code, failure", [
     ("exit(3)", "step ended with code 3"),
-    ("open('core.c', 'w').write('second')", "the sources changed")])
+    ("open('core.c', 'w').write('second')", "changed while stage ran")])
 def test_failed_stage_says_why_and_is_never_reused(project, code, failure):
     stage = stage_running(code)
     assert failure in stage.perform(project / "work", False)["failures"][0]
@@ -76,9 +76,19 @@ def test_stage_that_breaks_off_is_a_failure(project):
     assert result["data"] == {} and "ZeroDivisionError" in result["failures"][0]
 
 
-def test_settings_of_make_do_not_narrow_a_stage(project, monkeypatch):
-    monkeypatch.setenv("TARGET", "rs")
-    assert "TARGET=rs" not in Job(project).run("step", ["env"]).splitlines()
+def test_resuming_runs_a_stage_again_once_the_vectors_are_there(project, monkeypatch):
+    stage = stage_running("pass")
+    monkeypatch.delenv("ACE_VECTORS", raising=False)
+    stage.perform(project / "work", False)
+    monkeypatch.setenv("ACE_VECTORS", "vectors")
+    assert not stage.perform(project / "work", True)["reused"]
+
+
+@pytest.mark.parametrize("date, still_open", [("2026-01-01", 1), ("2026-01-03", 0)])
+def test_finding_counts_until_a_later_campaign_is_clean(date, still_open):
+    runs = [{"harness": "rs", "date": "2026-01-02", "findings": {"BROKEN": "rs-1"}},
+            {"harness": "rs", "date": date, "findings": {}}]
+    assert len(fuzzing.open_findings(runs)) == still_open
 
 
 def test_each_proved_goal_counts_once_for_its_own_function():
