@@ -55,14 +55,13 @@ def functions_at(places: str, proved: list[tuple[str, str]]) -> list[tuple[str, 
 def contract_in(file: Path, name: str) -> Data | None:
     """A theorem in proofs/ is a program, so it is shown with its body."""
     text = file.read_text()
-    at = references.find_function(text, name, ending="{;")
-    for contract in references.ANNOTATION.finditer(text, 0, at or 0):
-        if re.fullmatch(r"[\w\s*]*", text[contract.end():at]):
-            last = r"\n\}" if file.match("proofs/*.c") else r"\)(?=\s*[{;])"
-            end = next(re.compile(last).finditer(references.without_comments(text), at or 0)).end()
-            return {"function": name, "file": str(file), "text": text[contract.start():end],
-                    "line": text.count("\n", 0, contract.start()) + 1}
-    return None
+    contract = references.find_contract(text, name)
+    if not contract:
+        return None
+    last = re.compile(r"\n\}" if file.match("proofs/*.c") else r"\)(?=\s*[{;])")
+    end = next(last.finditer(references.without_comments(text), contract.end())).end()
+    return {"function": name, "file": str(file), "text": text[contract.start():end],
+            "line": text.count("\n", 0, contract.start()) + 1}
 
 
 def contract(file: str, name: str) -> Data:

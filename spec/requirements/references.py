@@ -36,13 +36,16 @@ def find_function(text: str, name: str, ending: str = "{") -> int | None:
     return search(rf"^\w[\w *]*\b({name})\([^;{{}}]*\)\s*[{ending}]", without_comments(text))
 
 
-def find_clause(text: str, function: str, name: str) -> int | None:
-    """In the contract that stands right above the function."""
+def find_contract(text: str, function: str) -> re.Match[str] | None:
+    """The one that stands right above the function."""
     at = find_function(text, function, ending="{;")
-    for contract in ANNOTATION.finditer(text, 0, at or 0):
-        if re.fullmatch(r"[\w\s*]*", text[contract.end():at]):
-            return search(rf"\bensures\s+({name}):", text, *contract.span())
-    return None
+    return next((contract for contract in ANNOTATION.finditer(text, 0, at or 0)
+                 if re.fullmatch(r"[\w\s*]*", text[contract.end():at])), None)
+
+
+def find_clause(text: str, function: str, name: str) -> int | None:
+    contract = find_contract(text, function)
+    return search(rf"\bensures\s+({name}):", text, *contract.span()) if contract else None
 
 
 def find_logic(text: str, name: str) -> int | None:
