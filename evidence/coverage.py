@@ -16,10 +16,9 @@ def lines_not_run(segments: list[list[int]]) -> list[int]:
                    if counted and entry and not gap and count == 0})
 
 
-def measure(profile: Path, programs: list[Path]) -> Data:
-    others = [f"-object={program}" for program in programs[1:]]
+def measure(profile: Path, program: Path) -> Data:
     exported = json.loads(output("llvm-cov", "export", "-skip-functions", "-skip-expansions",
-                                 f"-instr-profile={profile}", programs[0], *others, *FOLDERS))
+                                 f"-instr-profile={profile}", program, *FOLDERS))
     files: Data = {}
     for file in exported["data"][0]["files"]:
         counts = {kind: [file["summary"][kind]["covered"], file["summary"][kind]["count"]]

@@ -51,4 +51,4 @@ def run(job: Job) -> Data:
             "all": summed(runs), "this_core": summed(on_this_core),
             "by_harness": by_harness(on_this_core),
             "coverage": coverage.measure(build / "fuzz/corpus.profdata",
-                                         [build / "fuzz/coverage/harness"])}
+                                         build / "fuzz/coverage/harness")}

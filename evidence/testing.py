@@ -83,7 +83,7 @@ def run_measured(job: Job) -> tuple[Data, Data]:
     suites = run_suites(job, MEASURED, build, settings, LLVM_PROFILE_FILE=f"{raw}/%m.profraw")
     profile = job.folder / "tests.profdata"
     output("llvm-profdata", "merge", "-o", profile, *raw.iterdir())
-    return suites, coverage.measure(profile, [build / "sanitized/acecore"])
+    return suites, coverage.measure(profile, build / "sanitized/acecore")
 
 
 def run(job: Job) -> Data:
