@@ -4,12 +4,13 @@
 #define ADAPTERS_UDP_SESSIONS_H
 
 #include "adapters/gnutls/link.h"
+#include "duplicates.h"
 #include "listener.h"
 
 enum { HANDSHAKE_LIFETIME_MS = 60000 };
 
 /* By then, every exchange and transfer in a session is over (RFC 7252 section 4.8.2). */
-enum { SESSION_SILENCE_MS = 247000 };
+enum { SESSION_SILENCE_MS = EXCHANGE_LIFETIME_MS };
 
 /* What the gate notes about the key that it selected. */
 typedef struct {
