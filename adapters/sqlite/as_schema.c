@@ -1,5 +1,7 @@
 /* The AS database, version by version. */
+#include "as_counters_schema.h"
 #include "as_private.h"
+#include "as_trl_schema.h"
 
 static const char *const STEPS[] = {
     "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
@@ -101,6 +103,9 @@ static const char *const STEPS[] = {
     "  audience INTEGER NOT NULL, member INTEGER NOT NULL REFERENCES servers,"
     "  PRIMARY KEY (audience, member)) WITHOUT ROWID;"
     "CREATE INDEX members_by_member ON members (member);",
+
+    /* Version 6. */
+    "ALTER TABLE servers ADD COLUMN peer TEXT NOT NULL DEFAULT '';" TRL_STEP_6 COUNTERS_STEP_6,
 };
 
 const db_format AS_FORMAT = {

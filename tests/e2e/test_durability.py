@@ -13,6 +13,7 @@ import oscore
 from as_queries import ACTIVE, Device, token_hash
 from coap import Message, Peer
 from deployment import AUDIENCE, RESOURCES, Server, wait_until
+from schema_5 import turn_into_version_5
 
 
 def assert_no_nonce_reused(requests):
@@ -217,7 +218,7 @@ def test_damaged_state_file_is_reported_and_left_alone(site):
     assert relay.exchanges() == []
 
 
-@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 6", "version 6, newer"),
+@pytest.mark.parametrize("change, cause", [("PRAGMA user_version = 7", "version 7, newer"),
                                            ("PRAGMA application_id = 7", "not an acecore AS")])
 def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
     site.admin("init", "--uri", "coap://127.0.0.1:0")
@@ -230,7 +231,7 @@ def test_newer_or_foreign_database_is_refused_by_name(site, change, cause):
 
 
 def turn_into_version_4(site):
-    site.auth.stop()
+    turn_into_version_5(site)
     with site.database() as database:
         database.executescript("""
             DROP TABLE members; DROP TABLE server_groups; DROP INDEX tokens_by_series;
@@ -293,7 +294,7 @@ def test_version_1_database_is_upgraded_once_and_loses_nothing(site):
     rivals = [site.spawn("as", "grant", "phone", AUDIENCE, "write", "--db", "as.db")
               for _ in range(4)]
     assert [each.wait(coap.PATIENCE) for each in rivals] == [0] * 4
-    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(5,)], devices)
+    assert (site.sql("PRAGMA user_version"), site.sql("SELECT * FROM devices")) == ([(6,)], devices)
     site.start_as()
     site.call("put", "/temperature", "22")
     assert "as an update" in site.auth.log

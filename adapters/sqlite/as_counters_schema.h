@@ -1,0 +1,2 @@
+/* What version 6 of the AS database adds for counters. */
+#define COUNTERS_STEP_6 ""
