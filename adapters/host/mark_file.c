@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "bytes.h"
@@ -24,7 +25,8 @@ typedef struct __attribute__((packed)) {
     uint64_t received; /* from version 3 */
 } header;
 
-enum { MAX_FILE_SIZE = sizeof(header) + (size_t)MAX_REVOKED * REVOKED_ENTRY_SIZE + CHECKSUM_SIZE };
+/* Keeps every size within 32 bits. It is room for over 250 million revoked tokens. */
+enum { MAX_FILE_SIZE = INT32_MAX };
 
 typedef struct {
     uint64_t mark, sequence, received;
@@ -35,18 +37,20 @@ struct mark_file {
     file_path path;
     int lock;
     content stored; /* it points into `image` */
-    uint8_t image[MAX_FILE_SIZE], draft[MAX_FILE_SIZE];
+    uint8_t *image;
 };
 
 /* CRC-32, as in zlib. */
 static uint32_t checksum_of(ace_bytes bytes)
 {
-    uint32_t sum = UINT32_MAX;
-    for (uint32_t i = 0; i < bytes.size; i++) {
-        sum ^= bytes.data[i];
+    uint32_t table[256], sum = UINT32_MAX;
+    for (uint32_t byte = 0; byte < COUNT(table); byte++) {
+        table[byte] = byte;
         for (int bit = 0; bit < 8; bit++)
-            sum = (sum >> 1) ^ (sum & 1 ? 0xedb88320u : 0);
+            table[byte] = (table[byte] >> 1) ^ (table[byte] & 1 ? 0xedb88320u : 0);
     }
+    for (uint32_t i = 0; i < bytes.size; i++)
+        sum = (sum >> 8) ^ table[(sum ^ bytes.data[i]) & 0xff];
     return ~sum;
 }
 
@@ -64,7 +68,8 @@ static uint32_t lowest_version_for(content values)
     return values.sequence > 0 || values.revoked.size > 0 ? 2 : 1;
 }
 
-static ace_bytes draft_of(mark_file *file, content values)
+/* Free its data. */
+static ace_buffer draft_of(content values)
 {
     uint32_t version = lowest_version_for(values), size = header_size(version);
     header head = {.version = htobe32(version),
@@ -72,13 +77,19 @@ static ace_bytes draft_of(mark_file *file, content values)
                    .sequence = htobe64(values.sequence),
                    .received = htobe64(values.received)};
     memcpy(head.magic, MAGIC, sizeof MAGIC);
-    memcpy(file->draft, &head, size);
+    uint8_t *draft = allocate(1, sizeof head + values.revoked.size + CHECKSUM_SIZE);
+    memcpy(draft, &head, size);
     if (values.revoked.size > 0)
-        memcpy(file->draft + size, values.revoked.data, values.revoked.size);
+        memcpy(draft + size, values.revoked.data, values.revoked.size);
     size += values.revoked.size;
-    uint32_t checksum = htobe32(checksum_of((ace_bytes){file->draft, size}));
-    memcpy(file->draft + size, &checksum, CHECKSUM_SIZE);
-    return (ace_bytes){file->draft, size + CHECKSUM_SIZE};
+    uint32_t checksum = htobe32(checksum_of((ace_bytes){draft, size}));
+    memcpy(draft + size, &checksum, CHECKSUM_SIZE);
+    return (ace_buffer){draft, size + CHECKSUM_SIZE};
+}
+
+static ace_bytes bytes_in(ace_buffer buffer)
+{
+    return (ace_bytes){buffer.data, buffer.size};
 }
 
 static content content_of(const uint8_t *image, uint32_t size)
@@ -90,14 +101,27 @@ static content content_of(const uint8_t *image, uint32_t size)
         return (content){0};
     memset((uint8_t *)&head + start, 0, sizeof head - start);
     uint32_t count = (size - start - CHECKSUM_SIZE) / REVOKED_ENTRY_SIZE;
-    ace_bytes revoked = {image + start, count <= MAX_REVOKED ? count * REVOKED_ENTRY_SIZE : 0};
+    ace_bytes revoked = {image + start, count * REVOKED_ENTRY_SIZE};
     return (content){be64toh(head.mark), be64toh(head.sequence), be64toh(head.received), revoked};
+}
+
+/* The image is never shorter than a header. */
+static bool read_image(mark_file *file, const char *path, uint32_t *size, problem *why)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return FAIL(why, "%s: %s", path, strerror(errno));
+    if (status.st_size > MAX_FILE_SIZE)
+        return FAIL(why, "%s: larger than %d bytes", path, MAX_FILE_SIZE);
+    uint32_t room = (uint32_t)status.st_size + sizeof(header);
+    file->image = allocate(1, room);
+    return read_file(path, (ace_buffer){file->image, room}, size, why);
 }
 
 static bool load(mark_file *file, const char *path, problem *why)
 {
     uint32_t size;
-    if (!read_file(path, BUFFER_OF(file->image), &size, why))
+    if (!read_image(file, path, &size, why))
         return false;
     header found;
     memcpy(&found, file->image, sizeof found);
@@ -108,8 +132,10 @@ static bool load(mark_file *file, const char *path, problem *why)
                     "%s: this RS state file has version %u, newer than the %d that acecore reads",
                     path, be32toh(found.version), FORMAT_VERSION);
     file->stored = content_of(file->image, size);
-    return same_bytes((ace_bytes){file->image, size}, draft_of(file, file->stored)) ||
-           FAIL(why, "%s: the file is damaged (its size or checksum is wrong)", path);
+    ace_buffer expected = draft_of(file->stored);
+    bool is_whole = same_bytes((ace_bytes){file->image, size}, bytes_in(expected));
+    free(expected.data);
+    return is_whole || FAIL(why, "%s: the file is damaged (its size or checksum is wrong)", path);
 }
 
 /* Each write replaces the state file, so the lock is on another. */
@@ -126,9 +152,12 @@ static bool take_lock(mark_file *file, problem *why)
     return FAIL(why, "%s: %s", name.text, strerror(errno));
 }
 
-static bool ensure_exists(mark_file *file, const char *path, problem *why)
+static bool ensure_exists(const char *path, problem *why)
 {
-    return access(path, F_OK) == 0 || create_private_file(path, draft_of(file, (content){0}), why);
+    ace_buffer empty = draft_of((content){0});
+    bool exists = access(path, F_OK) == 0 || create_private_file(path, bytes_in(empty), why);
+    free(empty.data);
+    return exists;
 }
 
 mark_file *mark_file_open(const char *path, uint64_t *mark, problem *why)
@@ -138,7 +167,7 @@ mark_file *mark_file_open(const char *path, uint64_t *mark, problem *why)
     /* A symbolic link must neither be replaced nor give the file a second lock. */
     if (!realpath(path, file->path.text))
         snprintf(file->path.text, sizeof file->path.text, "%s", path);
-    if (take_lock(file, why) && ensure_exists(file, path, why) && load(file, path, why)) {
+    if (take_lock(file, why) && ensure_exists(path, why) && load(file, path, why)) {
         *mark = file->stored.mark;
         return file;
     }
@@ -148,8 +177,11 @@ mark_file *mark_file_open(const char *path, uint64_t *mark, problem *why)
 
 void mark_file_close(mark_file *file)
 {
-    if (file && file->lock >= 0)
+    if (!file)
+        return;
+    if (file->lock >= 0)
         close(file->lock);
+    free(file->image);
     free(file);
 }
 
@@ -170,10 +202,15 @@ ace_bytes mark_file_revoked(const mark_file *file)
 
 static bool store(mark_file *file, content values, problem *why)
 {
-    ace_bytes draft = draft_of(file, values);
-    if (!replace_private_file(file->path.text, draft, why))
+    if (values.revoked.size > MAX_FILE_SIZE - sizeof(header) - CHECKSUM_SIZE)
+        return FAIL(why, "%s: too many revoked tokens for one file", file->path.text);
+    ace_buffer draft = draft_of(values);
+    if (!replace_private_file(file->path.text, bytes_in(draft), why)) {
+        free(draft.data);
         return false;
-    memcpy(file->image, draft.data, draft.size);
+    }
+    free(file->image);
+    file->image = draft.data;
     file->stored = content_of(file->image, draft.size);
     return true;
 }

@@ -18,7 +18,7 @@ void mark_file_close(mark_file *file);
 uint64_t mark_file_sequence(const mark_file *file);
 uint64_t mark_file_received(const mark_file *file);
 
-/* Up to MAX_REVOKED entries in a row, valid until the next write. */
+/* Any number of entries in a row, valid until the next write. */
 ace_bytes mark_file_revoked(const mark_file *file);
 
 /* When one of these is true, the value is durable. Otherwise the file holds the old or the new. */
