@@ -6,16 +6,20 @@
 
 enum { MAX_KID = 32, UNCOMPRESSED = 0x04, MIN_DERIVATION_KEY = 16, MAX_DERIVATION_KEY = 64 };
 
-/* Takes 04|x|y or x|y, and gives the first, as the crypto port wants it. */
-static ace_bytes as_point(const config_section *section, ace_bytes key, uint8_t *point)
+/* Gives 04|x|y, as the crypto port wants it. */
+static ace_bytes read_point(const config_section *section, uint8_t *point)
 {
-    if (key.size == POINT_SIZE && key.data[0] != UNCOMPRESSED)
+    ace_bytes given = config_hex(section, "token_key", CONFIG_REQUIRED, 0, UINT32_MAX);
+    bool has_prefix = given.size == POINT_SIZE && given.data[0] == UNCOMPRESSED;
+    public_key key =
+        public_key_from_bytes(has_prefix ? (ace_bytes){given.data + 1, P256_KEY_SIZE} : given);
+    if (key.size != P256_KEY_SIZE)
         config_fault(section->file, config_line(section, "token_key"),
-                     "token_key must be a public key: x and y, with or without 04 before them");
-    if (section->file->failed)
-        return key;
+                     "token_key must be a public key: x and y, with or without 04 before them, or "
+                     "02 or 03 and x. Its %u bytes are no point on P-256",
+                     given.size);
     point[0] = UNCOMPRESSED;
-    memcpy(point + POINT_SIZE - key.size, key.data, key.size);
+    memcpy(point + 1, key.bytes, P256_KEY_SIZE);
     return (ace_bytes){point, POINT_SIZE};
 }
 
@@ -44,14 +48,13 @@ static void read_key(const config_section *section, const char *as_issuer, trust
     trust->authority = authority_of(trusted, trust->issuer);
     trust->kid = config_hex(section, "token_kid", CONFIG_OPTIONAL, 0, MAX_KID);
     trust->exclusive = !config_choice(section, "shared_key", "true", "false");
-    trust->key.bytes =
-        config_hex(section, "token_key", CONFIG_REQUIRED, alg.key_size, alg.most_key_size);
+    trust->key.bytes = alg.id == ACE_ES256 ? read_point(section, trusted->points[trusted->count])
+                                           : config_hex(section, "token_key", CONFIG_REQUIRED,
+                                                        alg.key_size, alg.most_key_size);
     trust->derivation.bytes = config_hex(section, "derivation_key", CONFIG_OPTIONAL,
                                          MIN_DERIVATION_KEY, MAX_DERIVATION_KEY);
-    if (alg.id == ACE_ES256) {
-        trust->key.bytes = as_point(section, trust->key.bytes, trusted->points[trusted->count]);
+    if (alg.id == ACE_ES256)
         trust->exclusive = false; /* anyone may have a public key */
-    }
     trusted->count++;
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "adapters/host/bytes.h"
+#include "p256.h"
 
 ace_bytes public_key_bytes(const public_key *key)
 {
@@ -17,12 +18,23 @@ public_key public_key_from_bytes(ace_bytes bytes)
     if (bytes.size == ED25519_KEY_SIZE || bytes.size == P256_KEY_SIZE) {
         memcpy(key.bytes, bytes.data, bytes.size);
         key.size = bytes.size;
+    } else if (p256_read_point(bytes, key.bytes)) {
+        key.size = P256_KEY_SIZE;
     }
     return key;
 }
 
+static public_key from_compressed(ace_bytes x, uint8_t sign)
+{
+    uint8_t point[1 + KEY_PART_SIZE] = {sign % 2 ? 3 : 2}; /* SEC 1 section 2.3.3 */
+    memcpy(point + 1, x.data, KEY_PART_SIZE);
+    return public_key_from_bytes(BYTES_OF(point));
+}
+
 public_key public_key_from_pop(ace_pop_key pop)
 {
+    if (pop.type == ACE_KEY_P256 && pop.key.size == KEY_PART_SIZE && pop.y.size == 1)
+        return from_compressed(pop.key, pop.y.data[0]);
     bool has_y = pop.type == ACE_KEY_P256 && pop.y.size == KEY_PART_SIZE;
     if (pop.key.size != KEY_PART_SIZE || (!has_y && pop.type != ACE_KEY_ED25519))
         return (public_key){0};

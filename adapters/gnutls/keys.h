@@ -23,7 +23,8 @@ typedef struct {
 
 ace_bytes public_key_bytes(const public_key *key);
 
-/* These give no key for bytes of another size, or another type. */
+/* These give no key for bytes of another size, or another type. A point on P-256 may also be
+ * compressed, or have the first byte of SEC 1 section 2.3.3. */
 public_key public_key_from_bytes(ace_bytes bytes);
 public_key public_key_from_pop(ace_pop_key key);
 public_key public_key_from_spki(ace_bytes der);

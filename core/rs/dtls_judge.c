@@ -112,7 +112,8 @@ static ace_pop_key derived_key(ace_key secret, ace_pop_key key, ace_bytes token,
     return derived;
 }
 
-/* Names the key by a digest, so that no secret is ever compared. */
+/* Names the key by a digest, so that no secret is ever compared. A point has one name, whether
+ * it is compressed or not. */
 /*@ requires Storable(b) && \valid(work);
     assigns work->aad[0 .. ACE_MAX_AAD - 1];
     ensures Storable(\result);
@@ -122,7 +123,8 @@ static ace_bound named(ace_bound b, ace_rs_work *work)
     ace_key bytes = {b.key.key, 0};
     uint64_t realm = (uint64_t)b.key.type * ACE_DTLS_REALM;
     b.status = b.key.key.size == 0 ? ACE_BAD_CNF : ACE_PORT_FAILED;
-    if (b.key.key.size == 0 || !ace_port_extract(b.key.y, bytes, work->aad + DIGEST))
+    if (b.key.key.size == 0 ||
+        !ace_port_extract(ace_pop_sign_of(b.key.y), bytes, work->aad + DIGEST))
         return b;
     b.status = ACE_OK;
     b.rights.holder =

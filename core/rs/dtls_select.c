@@ -110,9 +110,8 @@ ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t n
 static bool holds_public(const ace_dtls_key *held, ace_pop_key key)
 {
     return held->type == key.type && key.type >= ACE_KEY_P256 && key.key.size == 32 &&
-           key.y.size <= 32 && held->size == 32 + key.y.size &&
-           ace_same(ace_view(held->bytes, 32), key.key) &&
-           ace_same(ace_view(held->bytes + 32, key.y.size), key.y);
+           held->size >= 32 && held->size <= 64 && ace_same(ace_view(held->bytes, 32), key.key) &&
+           ace_pop_same_y(ace_view(held->bytes + 32, held->size - 32u), key.y);
 }
 
 ace_dtls_result ace_rs_dtls_select_public(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,

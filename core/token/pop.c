@@ -6,6 +6,22 @@
 #include "wire/cnf.h"
 #include "wire/cose.h"
 
+/* Each sign has 31 bytes after it, for a program that reads 32 bytes of y whatever its size. */
+static const uint8_t point_signs[33] = {0, 1};
+
+/*@ assigns \nothing;
+    ensures Readable(\result) && \result.size == 1 && \result.data[0] == (odd != 0 ? 1 : 0);
+*/
+static ace_bytes point_sign(bool odd)
+{
+    return ace_view(point_signs + (odd ? 1 : 0), 1);
+}
+
+ace_bytes ace_pop_sign_of(ace_bytes y)
+{
+    return y.size > 0 ? point_sign(y.data[y.size - 1] % 2 != 0) : y;
+}
+
 /* The ghost argument is the encoding that the key was decoded from. */
 /*@ requires HoldsCoseKey(key, in.data, in.size);
     assigns \nothing;
@@ -23,7 +39,8 @@ static uint32_t type_of(ace_cose_key key) /*@ ghost (ace_bytes in) */
     }
     if (key.x.bytes.size != 32)
         return ACE_KEY_NONE;
-    if (key.kty.number == ACE_KTY_EC2 && k.number == ACE_CRV_P256 && key.y.bytes.size == 32)
+    if (key.kty.number == ACE_KTY_EC2 && k.number == ACE_CRV_P256 &&
+        (key.y.kind == ACE_BOOL || key.y.bytes.size == 32))
         return ACE_KEY_P256;
     return key.kty.number == ACE_KTY_OKP && k.number == ACE_CRV_ED25519 ? ACE_KEY_ED25519
                                                                         : ACE_KEY_NONE;
@@ -52,7 +69,8 @@ ace_pop_key ace_pop_from_cose_key(ace_bytes encoded)
     if (type >= ACE_KEY_P256 && !may_verify(read.alg, read.key_ops, alg) /*@ ghost (encoded) */)
         return none;
     ace_bytes key = type == ACE_KEY_SYMMETRIC ? read.crv_or_k.bytes : read.x.bytes;
-    ace_pop_key pop = {type, read.kid.bytes, key, type == ACE_KEY_P256 ? read.y.bytes : none.y};
+    ace_bytes y = read.y.kind == ACE_BOOL ? point_sign(read.y.number != 0) : read.y.bytes;
+    ace_pop_key pop = {type, read.kid.bytes, key, type == ACE_KEY_P256 ? y : none.y};
     return type != ACE_KEY_NONE ? pop : none;
 }
 
@@ -71,9 +89,16 @@ ace_pop_key ace_pop_from_cnf(ace_bytes cnf)
     return pop;
 }
 
+bool ace_pop_same_y(ace_bytes a, ace_bytes b)
+{
+    if (a.size != 1 && b.size != 1)
+        return ace_same(a, b);
+    return a.size > 0 && b.size > 0 && a.data[a.size - 1] % 2 == b.data[b.size - 1] % 2;
+}
+
 bool ace_pop_same_public(ace_pop_key a, ace_pop_key b)
 {
     if (a.type != b.type || (a.type != ACE_KEY_P256 && a.type != ACE_KEY_ED25519))
         return false;
-    return ace_same(a.key, b.key) && (a.type != ACE_KEY_P256 || ace_same(a.y, b.y));
+    return ace_same(a.key, b.key) && (a.type != ACE_KEY_P256 || ace_pop_same_y(a.y, b.y));
 }

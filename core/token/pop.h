@@ -23,6 +23,21 @@ ace_pop_key ace_pop_from_cose_key(ace_bytes encoded);
 */
 ace_pop_key ace_pop_from_cnf(ace_bytes cnf);
 
+/* One byte with the sign of a point's y, which is whole or compressed. None if there is no y. */
+/*@ requires Readable(y);
+    assigns \nothing;
+    ensures Readable(\result) && \result.size == (y.size > 0 ? 1 : 0);
+    ensures y.size > 0 ==> \result.data[0] == y.data[y.size - 1] % 2;
+*/
+ace_bytes ace_pop_sign_of(ace_bytes y);
+
+/* Whether two points with one x are the same point. */
+/*@ requires Readable(a) && Readable(b);
+    assigns \nothing;
+    ensures \result != 0 <==> SameY(a.data, a.size, b.data, b.size);
+*/
+bool ace_pop_same_y(ace_bytes a, ace_bytes b);
+
 /*@ requires ReadablePopKey(a) && ReadablePopKey(b);
     assigns \nothing;
     ensures \result != 0 <==> SamePublicKey(a, b);

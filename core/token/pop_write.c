@@ -20,6 +20,10 @@ ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out)
                            : ace_item_number(p256 ? ACE_CRV_P256 : ACE_CRV_ED25519);
     cose.x = ace_item_of(secret ? ACE_ABSENT : ACE_BYTES, key.key);
     cose.y = ace_item_of(p256 ? ACE_BYTES : ACE_ABSENT, key.y);
+    if (p256 && key.y.size == 1) {
+        cose.y.kind = ACE_BOOL;
+        cose.y.number = key.y.data[0] % 2;
+    }
     return ace_written(ace_cose_key_encode(0, cose, out), out);
 }
 

@@ -13,6 +13,7 @@ extern const record record_confirmation, record_cose_key;
 enum { COORDINATE_SIZE = 32, PSK_SIZE = 16 };
 
 static const ace_pop_key no_key;
+static const uint8_t SIGNS[] = {0, 1};
 
 /* RFC 9052 section 7.1. */
 static bool may_verify(const tree *cose_key, int32_t alg)
@@ -42,7 +43,12 @@ ace_pop_key pop_key_of(const tree *cose_key)
     if (x.size != COORDINATE_SIZE || k->kind != ACE_UINT ||
         !may_verify(cose_key, type == ACE_KTY_EC2 ? ACE_ES256 : ACE_ALG_EDDSA))
         return no_key;
-    if (type == ACE_KTY_EC2 && k->number == ACE_CRV_P256 && y.size == COORDINATE_SIZE)
+    const tree *sign = tree_get(cose_key, ACE_COSE_KEY_Y);
+    bool compressed = sign && sign->kind == ACE_BOOL;
+    if (compressed)
+        y = (ace_bytes){SIGNS + (sign->number != 0), 1};
+    if (type == ACE_KTY_EC2 && k->number == ACE_CRV_P256 &&
+        (compressed || y.size == COORDINATE_SIZE))
         return (ace_pop_key){ACE_KEY_P256, kid, x, y};
     if (type == ACE_KTY_OKP && k->number == ACE_CRV_ED25519)
         return (ace_pop_key){ACE_KEY_ED25519, kid, x, NOTHING};
@@ -63,8 +69,19 @@ ace_pop_key pop_key_in(const tree *cnf)
     return (ace_pop_key){.type = ACE_KEY_REFERENCE, .kid = kid->string};
 }
 
+static ace_pop_key compressed_key(ace_pop_key key)
+{
+    if (key.y.size > 0)
+        key.y = (ace_bytes){SIGNS + key.y.data[key.y.size - 1] % 2, 1};
+    return key;
+}
+
 bool same_key(ace_pop_key a, ace_pop_key b)
 {
+    if (a.y.size == 1 || b.y.size == 1) {
+        a = compressed_key(a);
+        b = compressed_key(b);
+    }
     return a.type == b.type && same(a.key, b.key) && same(a.y, b.y);
 }
 

@@ -8,7 +8,7 @@
 ace_pop_key pop_key_of(const tree *cose_key);
 ace_pop_key pop_key_in(const tree *cnf);
 
-/* By type and value, whatever their kids. */
+/* By type and value, whatever their kids. A compressed point is the same as its whole form. */
 bool same_key(ace_pop_key a, ace_pop_key b);
 
 /* Section 3.3.1. */

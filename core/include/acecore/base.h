@@ -82,12 +82,13 @@ typedef struct {
 
 enum { ACE_KEY_NONE, ACE_KEY_REFERENCE, ACE_KEY_SYMMETRIC, ACE_KEY_P256, ACE_KEY_ED25519 };
 
-/* A proof-of-possession key in the DTLS profile. A reference has only `kid`. */
+/* A proof-of-possession key in the DTLS profile. A reference has only `kid`. A compressed point
+ * (RFC 9053 section 7.1.1) has one byte in `y`, whose lowest bit is that of the whole y. */
 typedef struct {
     uint32_t type;
     ace_bytes kid; /* at most ACE_MAX_MATERIAL_ID bytes */
     ace_bytes key; /* the secret, or the 32 bytes of x */
-    ace_bytes y;   /* the 32 bytes of a P-256 key's y */
+    ace_bytes y;   /* the 32 bytes of a P-256 key's y, or 1 if it is compressed */
 } ace_pop_key;
 
 /* CoAP's methods and response codes. */
