@@ -13,3 +13,8 @@ mutants:
 
 check-mutants-fit:
 	$(MUTANTS) --fit
+
+# These need Frama-C, so they run with the proofs and not in `make test`.
+.PHONY: test-proofs
+test-proofs:
+	$(PYTHON) -B -m pytest -q -p no:cacheprovider tests/proofs

@@ -78,7 +78,10 @@ def includes(file: str) -> list[str]:
 
 def command(file: str, passes: list[tuple[str, int]], options: list[str],
             bits: int = 32) -> list[str]:
-    words = ["frama-c", "-machdep", MACHINES[bits], "-cpp-extra-args=" + " ".join(includes(file)),
+    # Frama-C resolves paths against $PWD if that is set. Only a shell keeps it true: `make -C` and
+    # a subprocess's cwd leave it naming another folder, which may be another checkout.
+    words = ["env", "-u", "PWD",
+             "frama-c", "-machdep", MACHINES[bits], "-cpp-extra-args=" + " ".join(includes(file)),
              "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "1",
              "-wp-check-memory-model", "-wp-definitions-terminate", "-wp-declarations-terminate",
              "-wp-warn-key", "pedantic-assigns=inactive",

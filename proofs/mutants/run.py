@@ -55,8 +55,7 @@ def open_goals(file: str, function: str, root: Path) -> list[str]:
     words = []
     for word in wp.command(file, PASSES, ["-wp-cache", "none"]):
         words += [word, "-wp-fct", function] if word == "-wp" else [word]
-    env = {**os.environ, "PWD": str(root.resolve())}  # Frama-C finds files by this, not by its cwd
-    run = subprocess.run(words, cwd=root, env=env, text=True, stdout=subprocess.PIPE,
+    run = subprocess.run(words, cwd=root, text=True, stdout=subprocess.PIPE,
                          stderr=subprocess.STDOUT)
     if run.returncode != 0 or wp.complaints(run.stdout) or "Proved goals" not in run.stdout:
         sys.exit(f"Frama-C did not finish on {function} in {root / file}:\n{run.stdout}")
