@@ -1,7 +1,7 @@
 # Every entry point. Each folder keeps its own rules in rules.mk.
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all demo check help clean
+.PHONY: all demo test check check-rest help clean
 MAKEFLAGS += --no-print-directory
 
 BUILD := build
@@ -29,14 +29,22 @@ demo:
 	@$(MAKE) $(PARALLEL) all
 	$(BUILD)/acecore demo
 
-check:
-	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+# A rules.mk adds to TEST_SUITES and TEST_PACKAGES for `test`, and to MORE_CHECKS and MORE_PACKAGES
+# for the rest of `check`.
+test:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@$(MAKE) $(PARALLEL) $(TEST_SUITES)
+
+check: test
+	@$(MAKE) check-rest
+
+check-rest:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(MORE_PACKAGES) $(LINT_PACKAGES)
 	@$(MAKE) $(PARALLEL) lint
-	@$(MAKE) $(PARALLEL) test
 	@$(MAKE) $(PARALLEL) fuzz-replay
 	@$(MAKE) check-generated check-mutants-fit $(MORE_CHECKS)
 	@if scripts/install-packages $(PROOF_PACKAGES) && command -v frama-c >/dev/null; then \
-	    $(MAKE) prove; \
+	    $(MAKE) test-proofs prove; \
 	else \
 	    echo "THE PROOFS DID NOT RUN: Frama-C and its provers cannot be installed here." >&2; \
 	    test "$$CI" != true; \
@@ -48,7 +56,8 @@ clean:
 help:
 	@echo "make           build $(BUILD)/libacecore.a and $(BUILD)/acecore"
 	@echo "make demo      build, then run the whole flow on loopback (*)"
-	@echo "make check     lint, test, replay corpus/, check the generated code, prove (*)"
+	@echo "make test      unit and end-to-end tests, under ASan and UBSan (*)"
+	@echo "make check     make test, then check-rest: lint, examples, packaging, corpus/, proofs (*)"
 	@echo "make evidence  prove, test and measure afresh, into the report $(BUILD)/evidence/ (*)"
 	@echo "make dist      write the two-file core and a source tarball to $(BUILD)/dist/"
 	@echo "make install   install under PREFIX and DESTDIR; make uninstall removes it"
@@ -57,12 +66,11 @@ help:
 	@echo "make size      flash, RAM and stack on a Cortex-M4; WHY= explains a row (*)"
 	@echo "make bench     count instructions and measure rates (*)"
 	@echo "make soak      ten minutes of mixed clients, loss and junk"
-	@echo "make test      unit and end-to-end tests, under ASan and UBSan"
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file, BITS=64 the machine"
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
 	@echo "make generate  write core/wire/ from spec/*.cddl"
-	@echo "make interop   talk to aiocoap, Californium and OpenSSL (*)"
+	@echo "make interop   talk to coapcore, aiocoap, Californium and OpenSSL (*)"
 	@echo "make vectors   write corpus/vectors/; make test-vectors runs them (*)"
 	@echo "make mutator   build the AFL++ token mutator; make mutator-example tries it (*)"
 	@echo "make fuzz      fuzz with AFL++; TIME= seconds in all, TARGET= picks harnesses (*)"

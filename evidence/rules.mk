@@ -1,12 +1,12 @@
 # docs/evidence.md explains the pack. RESUME=1 keeps the stages that passed on the same sources.
 .PHONY: evidence test-evidence
-TEST_PACKAGES += python3-jinja2 python3-markdown-it
+TEST_PACKAGES += git python3-jinja2 python3-markdown-it
 EVIDENCE_PYTHON := PYTHONPATH=.:proofs:spec/requirements $(PYTHON) -B
-test: test-evidence
+TEST_SUITES += test-evidence
 
 evidence:
-	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES) \
-	    $(PROOF_PACKAGES) $(INTEROP_PACKAGES) $(FUZZ_PACKAGES)
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(MORE_PACKAGES) \
+	    $(LINT_PACKAGES) $(PROOF_PACKAGES) $(INTEROP_PACKAGES) $(FUZZ_PACKAGES)
 	@$(EVIDENCE_PYTHON) -m evidence $(BUILD) $(if $(filter 1,$(RESUME)),--resume)
 
 test-evidence:

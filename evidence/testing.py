@@ -15,7 +15,7 @@ MEASURED = {
     "test-unit": "The core and the adapters",
     "test-vectors": "The language-neutral vectors",
     "test-e2e": "The command, end to end",
-    "test-interop": "Interoperability with aiocoap, Californium and OpenSSL",
+    "test-interop": "Interoperability with coapcore, aiocoap, Californium and OpenSSL",
 }
 OTHERS = {
     "test-32": "The core and the vectors as 32-bit code at -Os",
@@ -25,6 +25,7 @@ OTHERS = {
     "test-generator": "The generator",
     "test-mutator": "The token mutator",
     "test-requirements": "The requirements' checker",
+    "test-proofs": "The tools that run Frama-C",
     "test-evidence": "This report's tools",
 }
 CHECKS = {

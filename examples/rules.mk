@@ -2,7 +2,7 @@
 MORE_CHECKS += test-examples
 EXAMPLE_PACKAGES := pkg-config libcoap3-dev libgnutls28-dev gcc-arm-none-eabi \
     libnewlib-arm-none-eabi qemu-system-arm
-TEST_PACKAGES += $(EXAMPLE_PACKAGES) openssl
+MORE_PACKAGES += $(EXAMPLE_PACKAGES) openssl
 
 EXAMPLES := $(BUILD)/examples
 EXAMPLE_INCLUDES := -I$(BUILD)/dist -Iexamples -Iadapters/selftest -Iadapters/libcoap \

@@ -11,7 +11,7 @@ PUBLIC_HEADERS := $(sort $(wildcard core/include/acecore/*.h))
 LIBRARIES := $(foreach name,acecore acecore-mbedtls,$(PACKAGE)/lib$(name).a $(PACKAGE)/lib$(name).so)
 TARBALL := $(BUILD)/dist/acecore-$(VERSION).tar.gz
 
-TEST_PACKAGES += cmake git g++ clang gcc-arm-none-eabi man-db systemd
+MORE_PACKAGES += cmake git g++ clang gcc-arm-none-eabi man-db systemd
 MORE_CHECKS += check-api test-packaging
 
 .PHONY: dist install uninstall api check-api test-packaging check-debian $(TARBALL)

@@ -1,6 +1,7 @@
 # Each tests/core/test_*.c and tests/adapters/test_*.c is one Check program.
 # `make run/tests/core/test_NAME` builds and runs one of them.
-TEST_PACKAGES := check pkg-config python3-pytest python3-cbor2 python3-cryptography python3-lark
+TEST_PACKAGES := check pkg-config python3-pytest python3-pytest-xdist python3-cbor2 \
+    python3-cryptography python3-lark
 
 CORE_TESTS := $(basename $(wildcard tests/core/test_*.c))
 ADAPTER_TESTS := $(basename $(wildcard tests/adapters/test_*.c))
@@ -9,8 +10,9 @@ LINK_TEST = $(CC) $(SANITIZE) $(LDFLAGS) $^ $(shell pkg-config --libs check) -o 
 PYTEST = ACECORE=$(abspath $(BUILD)/sanitized/acecore) PYTHONPATH=tests/e2e \
     PYTHONDONTWRITEBYTECODE=1 $(1) -m pytest -q -p no:cacheprovider -p site_fixture
 
-.PHONY: test test-unit test-generator test-e2e test-32 interop test-interop $(UNIT_RUNS)
-test: test-unit test-generator test-e2e
+.PHONY: test-unit test-generator test-e2e test-32 interop test-interop $(UNIT_RUNS)
+# The longest comes first, so that the rest builds and runs beside it.
+TEST_SUITES += test-e2e test-unit test-generator
 test-unit: $(UNIT_RUNS)
 
 $(BUILD)/sanitized/tests/%.o: WARNINGS := $(filter-out -Wconversion,$(WARNINGS))
@@ -33,7 +35,7 @@ $(UNIT_RUNS): run/%: $(BUILD)/%
 SANITIZE_32 := -Os -fsanitize=undefined -fno-sanitize-recover=all
 I386 := $(abspath $(BUILD))/i386
 ifeq ($(shell dpkg --print-architecture 2>/dev/null),amd64)
-TEST_PACKAGES += gcc-multilib
+MORE_PACKAGES += gcc-multilib
 test-32: $(I386)/unpacked
 	@$(MAKE) $(PARALLEL) BUILD=$(I386) CC="gcc -m32" CFLAGS= SANITIZE="$(SANITIZE_32)" \
 	    LDFLAGS=-L$(I386)/usr/lib/i386-linux-gnu $(addprefix run/,$(CORE_TESTS)) test-vectors
@@ -51,19 +53,26 @@ $(I386)/unpacked:
 test-generator:
 	$(PYTHON) -B -m pytest -q -p no:cacheprovider tests/generator
 
+# These tests mostly wait, so more of them run at once than there are processors.
+WORKERS ?= 4
 test-e2e: $(BUILD)/sanitized/acecore
-	$(call PYTEST,$(PYTHON)) tests/e2e
+	$(call PYTEST,$(PYTHON)) --numprocesses $(WORKERS) tests/e2e
 
 VENV := $(BUILD)/interop-venv
 CALIFORNIUM := $(abspath $(BUILD))/californium
-INTEROP_PACKAGES := python3-venv default-jdk-headless maven openssl
+COAPCORE := $(abspath $(BUILD))/coapcore/debug/coapcore-rs
+INTEROP_PACKAGES := python3-venv default-jdk-headless maven openssl clang ca-certificates
 
 interop:
 	@scripts/install-packages $(BUILD_PACKAGES) $(INTEROP_PACKAGES)
 	@$(MAKE) $(PARALLEL) test-interop
 
-test-interop: $(BUILD)/sanitized/acecore $(VENV)/installed $(CALIFORNIUM)/Peer.class
-	CALIFORNIUM=$(CALIFORNIUM) $(call PYTEST,$(VENV)/bin/python) tests/interop
+test-interop: $(BUILD)/sanitized/acecore $(VENV)/installed $(CALIFORNIUM)/Peer.class $(COAPCORE)
+	CALIFORNIUM=$(CALIFORNIUM) COAPCORE=$(COAPCORE) $(call PYTEST,$(VENV)/bin/python) tests/interop
+
+$(COAPCORE): $(addprefix tests/interop/coapcore/,Cargo.toml Cargo.lock src/main.rs)
+	scripts/cargo build --quiet --locked --manifest-path $< --target-dir $(BUILD)/coapcore
+	@touch $@
 
 $(VENV)/installed: tests/interop/requirements.txt
 	$(PYTHON) -m venv --clear $(VENV)

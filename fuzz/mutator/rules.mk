@@ -6,7 +6,7 @@ MUTATOR_TARGET_SRC := fuzz/mutator/example/target.c $(CORE_SRC) $(PORT_SRC)
 MUTATOR_TARGET_INPUTS := $(MUTATOR_TARGET_SRC) $(wildcard core/*/*.h core/include/*/*.h)
 
 .PHONY: mutator mutator-example test-mutator
-test: test-mutator
+TEST_SUITES += test-mutator
 
 mutator:
 	@scripts/install-packages gcc libc6-dev libmbedtls-dev

@@ -5,7 +5,7 @@ PART_FLAGS := -std=c99 -pedantic $(WARNINGS) -I$(BUILD)/dist
 PART_PORT := $(call release,$(PORT_SRC))
 
 .PHONY: test-parts
-test: test-parts
+TEST_SUITES += test-parts
 
 # Optimising finds more warnings, but takes too long for all seven.
 $(PART_BUILDS:=/acecore.o): $(BUILD)/parts/%/acecore.o: $(AMALGAMATION)

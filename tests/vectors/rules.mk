@@ -1,5 +1,5 @@
 .PHONY: test-vectors
-test: test-vectors
+TEST_SUITES += test-vectors
 
 $(BUILD)/tests/vectors/driver: \
         $(call sanitized,$(wildcard tests/vectors/*.c) adapters/host/bytes.c $(CORE_SRC) $(PORT_SRC))
