@@ -22,6 +22,7 @@ OTHERS = {
     "test-parts": "The core without its optional parts",
     "test-examples": "The examples, the crypto ports and the Cortex-M4 firmware",
     "test-packaging": "Installing, CMake and the two files",
+    "test-released": "The programs and files of the last release",
     "test-generator": "The generator",
     "test-mutator": "The token mutator",
     "test-requirements": "The requirements' checker",

@@ -89,4 +89,4 @@ $(CALIFORNIUM)/fetched: tests/interop/californium/pom.xml
 $(CALIFORNIUM)/Peer.class: $(wildcard tests/interop/californium/*.java) $(CALIFORNIUM)/fetched
 	javac -cp '$(CALIFORNIUM)/lib/*' -d $(@D) $(filter %.java,$^)
 
-include tests/parts/rules.mk
+include tests/parts/rules.mk tests/released/rules.mk

@@ -11,6 +11,7 @@ import pytest
 from evidence import __main__ as command
 from evidence import markup, matrix, proving, report, testing, theorems
 from evidence.stage import Stage
+from tests.released.shapes import evidence_shape
 
 HOSTILE = '<script>alert("x")</script>'
 COUNTS = {"lines": [1, 2], "branches": [0, 0]}
@@ -123,6 +124,12 @@ def test_each_theorem_has_its_contracts(pack):
     assert all(part["contracts"] for each in joined[1:] for part in each["parts"])
     access = next(each for each in joined if each["name"] == "access")["parts"][0]["contracts"][0]
     assert access["function"] == "ace_rs_authorize" and "ensures access:" in access["text"]
+
+
+def test_json_still_has_what_format_1_had(pack):
+    evidence = json.loads((pack / "evidence.json").read_text())
+    released = json.loads(Path("tests/released/files/facts.json").read_text())["evidence"]
+    assert evidence["format"] == 1 and set(released) - evidence_shape(evidence) == set()
 
 
 def test_predicate_leads_to_its_definition(pack):
