@@ -12,6 +12,7 @@ struct held_line {
     ace_event event;
     char path[ACE_MAX_PATH + 1];
     problem who, detail;
+    bool is_hushed;
 };
 
 void as_batch_join(as_batch *batch)
@@ -44,6 +45,11 @@ void as_batch_log(as_batch *batch, const udp_request *request, const ace_event *
     batch->last = line;
 }
 
+void as_batch_hush(as_batch *batch)
+{
+    batch->last->is_hushed = true;
+}
+
 bool as_batch_commit(as_batch *batch)
 {
     bool stands = as_store_end_group(batch->store);
@@ -52,8 +58,9 @@ bool as_batch_commit(as_batch *batch)
         bool is_refused = !stands && line->event.request.code != 0; /* a ping keeps its Reset */
         if (is_refused)
             line->event.status = ACE_NOT_STORED;
-        as_log_request(batch->log, &request, &line->event, line->who.text,
-                       is_refused ? batch->why->text : line->detail.text);
+        if (is_refused || !line->is_hushed)
+            as_log_request(batch->log, &request, &line->event, line->who.text,
+                           is_refused ? batch->why->text : line->detail.text);
         next = line->next;
         free(line);
     }

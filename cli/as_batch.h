@@ -23,6 +23,9 @@ void as_batch_join(as_batch *batch);
 void as_batch_log(as_batch *batch, const udp_request *request, const ace_event *event,
                   const char *who, const char *detail);
 
+/* Leaves out the line that was given last, unless the commit fails. */
+void as_batch_hush(as_batch *batch);
+
 bool as_batch_commit(as_batch *batch);
 
 #endif

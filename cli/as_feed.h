@@ -14,9 +14,13 @@ void as_feed_free(as_feed *feed);
 /* Whether a request in a DTLS session is for the list, which is cut into blocks here. */
 bool as_feed_takes_blocks(ace_message request);
 
-/* As the endpoints of as_exchange.h. */
+/* As the endpoints of as_exchange.h. A routine request is for a later block, or renews an
+ * observation that has no news. */
 bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ace_event *event,
-                   ace_buffer out);
+                   bool *is_routine, ace_buffer out);
+
+/* Call it when a request's transaction fails: it may have reserved sequence numbers. */
+void as_feed_forget_numbers(as_feed *feed);
 
 bool as_feed_uses_session(const as_feed *feed, uint64_t session);
 

@@ -3,89 +3,155 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "adapters/host/clock.h"
+
 enum { MAX_AGE_S = 60 };
 
 /* The most that CBOR adds for each hash, each update, and the whole. */
-enum { HASH_HEAD = 2, UPDATE_HEADS = 11, BODY_HEADS = 8 };
+enum { HASH_HEAD = 2, UPDATE_HEADS = 11, BODY_HEADS = 20 };
 
-static void edit_options(trl_page *page, const option_edits *edits)
+ace_message trl_page_response(const trl_page *page)
 {
-    uint8_t room[sizeof page->options];
-    ace_message *response = &page->response;
-    if (!edits_apply(edits, response, BUFFER_OF(room))) {
-        trl_page_refuse(page, ACE_NO_ROOM);
-        return;
-    }
-    memcpy(page->options, response->options.data, response->options.size);
-    response->options.data = page->options;
+    return (ace_message){.code =
+                             page->status == ACE_OK ? ACE_CONTENT : ace_status_code(page->status),
+                         .options = {page->options, page->options_size},
+                         .payload = {page->payload, page->payload_size}};
 }
 
 void trl_page_refuse(trl_page *page, ace_status status)
 {
     page->status = status;
-    page->response = (ace_message){.code = ace_status_code(status)};
+    page->options_size = page->payload_size = 0;
 }
 
-static void refuse_query(trl_page *page, ace_status status)
+static void edit_options(trl_page *page, const option_edits *edits)
+{
+    uint8_t room[sizeof page->options];
+    ace_message response = trl_page_response(page);
+    if (!edits_apply(edits, &response, BUFFER_OF(room))) {
+        trl_page_refuse(page, ACE_NO_ROOM);
+        return;
+    }
+    page->options_size = response.options.size;
+    memcpy(page->options, room, page->options_size);
+}
+
+static void refuse_query(trl_page *page)
 {
     option_edits edits = {0};
-    trl_page_refuse(page, status);
-    page->response.payload =
-        (ace_bytes){page->payload, ace_as_write_trl_error(BUFFER_OF(page->payload)).size};
+    trl_page_refuse(page, ACE_INVALID_REQUEST);
+    page->payload_size =
+        ace_as_write_trl_answer(page->answer, text_bytes(NULL), NULL, 0, BUFFER_OF(page->payload))
+            .size;
     edits_set_number(&edits, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_PROBLEM);
     edit_options(page, &edits);
 }
 
-/* The ETag comes from the body, so it says nothing of other devices' parts. */
-static void cut(trl_page *page, ace_bytes body, block wanted)
+static void cut(trl_page *page, const snapshot *whole, block wanted)
 {
-    uint8_t digest[ACE_TOKEN_HASH_SIZE - 1];
     option_edits edits = {0};
-    ace_message *response = &page->response;
-    *response = (ace_message){.code = ACE_CONTENT, .payload = body};
-    if (!ace_port_sha256(body, digest)) {
-        trl_page_refuse(page, ACE_PORT_FAILED);
-    } else if (!block_cut(response, wanted, (ace_bytes){digest, ETAG_SIZE}, &edits)) {
+    ace_message response = {.payload = {whole->body.data, whole->body.size}};
+    if (!block_cut(&response, wanted, BYTES_OF(whole->etag), &edits)) {
         trl_page_refuse(page, ACE_BAD_MESSAGE);
-    } else {
-        memcpy(page->payload, response->payload.data, response->payload.size);
-        response->payload.data = page->payload;
-        edits_set_number(&edits, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_TRL);
-        edit_options(page, &edits);
+        return;
     }
+    page->answer = whole->answer;
+    page->hash_count = whole->hash_count;
+    page->payload_size = response.payload.size;
+    page->is_last = block_offset(wanted) + page->payload_size == whole->body.size;
+    memcpy(page->payload, response.payload.data, page->payload_size);
+    edits_set_number(&edits, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_TRL);
+    edit_options(page, &edits);
 }
 
-static void write_page(trl_page *page, const as_trl *list, bool diff, block wanted)
+/* The ETag comes from the body, so it says nothing of other devices' parts. */
+static ace_status write_snapshot(const as_trl *list, snapshot *whole)
 {
-    page->hash_count = list->size / ACE_TOKEN_HASH_SIZE;
+    whole->hash_count = list->size / ACE_TOKEN_HASH_SIZE;
     uint32_t size =
-        list->size + page->hash_count * HASH_HEAD + list->update_count * UPDATE_HEADS + BODY_HEADS;
-    ace_buffer body = {allocate(size, 1), size};
-    ace_result written = diff ? ace_as_write_diff_set(list->updates, list->update_count, body)
-                              : ace_as_write_full_set((ace_bytes){list->hashes, list->size}, body);
-    if (written.status == ACE_OK)
-        cut(page, (ace_bytes){body.data, written.size}, wanted);
-    else
-        trl_page_refuse(page, written.status);
-    free(body.data);
+        list->size + whole->hash_count * HASH_HEAD + list->update_count * UPDATE_HEADS + BODY_HEADS;
+    whole->body = (ace_buffer){allocate(size, 1), size};
+    ace_result written =
+        ace_as_write_trl_answer(whole->answer, (ace_bytes){list->hashes, list->size}, list->updates,
+                                list->update_count, whole->body);
+    whole->body.size = written.size;
+    uint8_t digest[ACE_TOKEN_HASH_SIZE - 1];
+    if (!ace_port_sha256((ace_bytes){whole->body.data, written.size}, digest))
+        return ACE_PORT_FAILED;
+    memcpy(whole->etag, digest, sizeof whole->etag);
+    return written.status;
 }
 
-bool trl_page_read(as_store *store, int64_t device, ace_trl_query query, block wanted,
-                   trl_page *page)
+static snapshot_key key_of(trl_question question)
 {
-    *page = (trl_page){0};
-    if (query.status != ACE_OK) {
-        refuse_query(page, query.status);
+    return (snapshot_key){question.device, question.request.diff, question.request.cursor};
+}
+
+/* Many want only the first block, so a lack of room refuses only a later one. True if `whole` was
+ * kept. */
+static bool keep_for_later(snapshots *kept, trl_question question, const snapshot *whole,
+                           trl_page *page)
+{
+    int64_t now_ms = monotonic_ms();
+    snapshot_key key = key_of(question);
+    if (question.is_notification && snapshots_is_in_use(kept, now_ms, key))
+        return false;
+    if (page->status != ACE_OK || page->is_last) {
+        snapshots_drop(kept, key);
+        return false;
+    }
+    bool is_kept = snapshots_keep(kept, now_ms, key, whole);
+    if (question.wanted.number > 0 && !snapshots_use(kept, now_ms, key))
+        trl_page_refuse(page, ACE_TOO_MANY);
+    return is_kept;
+}
+
+static void write_page(snapshots *kept, trl_question question, const as_trl *list, trl_page *page)
+{
+    snapshot whole = {.answer = page->answer};
+    page->status = write_snapshot(list, &whole);
+    if (page->status == ACE_OK)
+        cut(page, &whole, question.wanted);
+    if (!keep_for_later(kept, question, &whole, page))
+        free(whole.body.data);
+}
+
+static bool read_anew(as_store *store, snapshots *kept, trl_question question, trl_page *page)
+{
+    ace_trl_span updates;
+    if (!as_store_trl_kept(store, question.device, &updates))
+        return false;
+    page->update_count = updates.end;
+    if (updates.end < 0) {
+        trl_page_refuse(page, ACE_INVALID_CLIENT);
+        return true;
+    }
+    page->answer = ace_as_trl_select(question.request, updates, AS_MAX_UPDATES);
+    if (page->answer.kind == ACE_TRL_REFUSAL) {
+        refuse_query(page);
         return true;
     }
     as_trl list = {0};
-    bool read = as_store_trl_version(store, device, &page->version) &&
-                (query.diff ? as_store_trl_updates(store, device, query.limit, &list)
-                            : as_store_trl(store, device, &list));
+    bool read = page->answer.kind == ACE_TRL_DIFF
+                    ? as_store_trl_updates(store, question.device, page->answer.span, &list)
+                    : as_store_trl(store, question.device, &list);
     if (read)
-        write_page(page, &list, query.diff, wanted);
+        write_page(kept, question, &list, page);
     free(list.hashes);
     return read;
+}
+
+bool trl_page_read(as_store *store, snapshots *kept, trl_question question, trl_page *page)
+{
+    *page = (trl_page){0};
+    const snapshot *whole =
+        question.wanted.number > 0 ? snapshots_use(kept, monotonic_ms(), key_of(question)) : NULL;
+    if (!whole)
+        return read_anew(store, kept, question, page);
+    cut(page, whole, question.wanted);
+    if (page->is_last)
+        snapshots_drop(kept, key_of(question));
+    return true;
 }
 
 void trl_page_observe(trl_page *page, uint32_t sequence)

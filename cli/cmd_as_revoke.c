@@ -3,6 +3,7 @@
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
+#include "as_laggards.h"
 #include "settings.h"
 
 static bool parse_hash(const char *text, uint8_t *hash)
@@ -74,7 +75,10 @@ static int run(const arguments *args, problem *why)
     bool done = token    ? revoke_token(store, token, &revoked, why)
                 : client ? revoke_client(store, client, &revoked)
                          : revoke_grant(store, args, &revoked, why);
-    return end_revocation(store, done, &revoked);
+    int code = end_revocation(store, done, &revoked);
+    if (code == EXIT_DONE)
+        warn_of_laggards(args, &revoked);
+    return code;
 }
 
 const command AS_REVOKE_COMMAND = {

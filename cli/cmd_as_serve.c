@@ -24,6 +24,7 @@ typedef struct {
     as_waiting *waiting;
     int64_t purge_at_ms;
     bool answered_with_list;
+    bool was_routine; /* and so needs no line in the log */
     as_exchange exchange;
 } as_state;
 
@@ -54,7 +55,8 @@ static bool serve(as_state *as, const udp_request *request, ace_event *event, ac
                as_waiting_answer(as->waiting, x, request, event, out);
     if (event->action == ACE_DO_INTROSPECT)
         return as_serve_introspection(x, event, out);
-    return event->action != ACE_DO_LIST || as_feed_serve(as->feed, x, request, event, out);
+    return event->action != ACE_DO_LIST ||
+           as_feed_serve(as->feed, x, request, event, &as->was_routine, out);
 }
 
 /* `as push` may have spent a server's numbers before this transaction began. The core has spent
@@ -86,6 +88,7 @@ static ace_event refuse(as_state *as, const udp_request *request, ace_event even
                         ace_status status, const char *detail, ace_buffer out)
 {
     event.status = status;
+    as_feed_forget_numbers(as->feed);
     as_batch_log(&as->batch, request, &event, as->exchange.device.name, detail);
     return udp_refuse(request, status, text_bytes(NULL), out);
 }
@@ -109,6 +112,8 @@ static ace_event decide(as_state *as, const udp_request *request, ace_buffer out
     if (!stands)
         return refuse(as, request, event, ACE_NOT_STORED, as->why->text, out);
     as_batch_log(&as->batch, request, &event, x->device.name, x->detail.text);
+    if (as->was_routine)
+        as_batch_hush(&as->batch);
     return event;
 }
 
@@ -118,7 +123,7 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     ace_event event;
     as_batch_join(&as->batch);
     as_feed_hear(as->feed, request);
-    as->answered_with_list = false;
+    as->answered_with_list = as->was_routine = false;
     if (as_waiting_hear(as->waiting, request, &event, out))
         return event;
     as->exchange.store = as->store;
@@ -136,6 +141,8 @@ static bool commit(void *state)
     as_state *as = state;
     bool committed = as_batch_commit(&as->batch);
     as_waiting_settle(as->waiting, committed);
+    if (!committed)
+        as_feed_forget_numbers(as->feed);
     return committed;
 }
 

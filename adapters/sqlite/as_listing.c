@@ -1,5 +1,6 @@
 #include "as_listing.h"
 
+#include "as_followers.h"
 #include "as_private.h"
 
 #define PROFILES                                                                                   \
@@ -7,6 +8,13 @@
     "  iif(profiles & 4, 'dtls-rpk', '')) AS profiles"
 #define WORKFLOW "iif(workflow, 'on', 'off') AS workflow"
 #define SCOPES "(SELECT group_concat(name, ' ') FROM scopes WHERE server = device) AS scopes"
+#define LIST                                                                                       \
+    "CASE WHEN heard_at IS NULL THEN iif(rfc9770_form, 'never', 'off')"                            \
+    "  WHEN heard_at <= ?1 THEN 'silent'"                                                          \
+    "  WHEN held <= (SELECT max(position) FROM trl_series s WHERE s.device = number) THEN "        \
+    "'behind'"                                                                                     \
+    "  ELSE 'current' END AS list,"                                                                \
+    "strftime('%Y-%m-%dT%H:%M:%SZ', heard_at, 'unixepoch') AS list_heard"
 #define PARTIES " JOIN devices c ON c.number = client JOIN devices s ON s.number = server "
 
 static const char *const QUERIES[AS_LISTINGS] = {
@@ -17,7 +25,8 @@ static const char *const QUERIES[AS_LISTINGS] = {
         "  iif(by_reference, 'reference', iif(rfc9770_form, 'rfc9770', 'cwt')) AS tokens,"
         "  iif(use_exi, 'none', 'system') AS clock,"
         "  iif(next_token_key = x'', 'none', 'waiting') AS rollover," WORKFLOW ", uri, " SCOPES
-        " FROM servers JOIN devices ON number = device "
+        "," LIST " FROM servers JOIN devices ON number = device "
+        "LEFT JOIN trl_followers USING (device) "
         "WHERE device NOT IN (SELECT server FROM server_groups) ORDER BY 1",
     [AS_GROUPS] = "SELECT name AS audience, iif(is_p256, 'P-256', 'Ed25519') AS curve, lifetime,"
                   "  CASE anchor WHEN 0 THEN 'none' WHEN 1 THEN 'key' ELSE 'certificate' END AS "
@@ -42,8 +51,9 @@ static const char *const QUERIES[AS_LISTINGS] = {
 bool as_store_list(as_store *store, as_listing which, int64_t now, as_row_reader *take, void *state)
 {
     database *db = &store->db;
-    sqlite3_stmt *row =
-        db_query(db, QUERIES[which], which == AS_TOKENS ? DB_WITH(DB_INT(now)) : DB_NO_VALUES);
+    db_values time = DB_WITH(DB_INT(which == AS_SERVERS ? now - AS_SILENT_AFTER_S : now));
+    sqlite3_stmt *row = db_query(db, QUERIES[which],
+                                 which == AS_TOKENS || which == AS_SERVERS ? time : DB_NO_VALUES);
     for (; row; row = db_next(db, row)) {
         as_cell cells[AS_MAX_CELLS];
         int count = sqlite3_column_count(row);

@@ -6,7 +6,7 @@
 
 typedef enum { AS_CLIENTS, AS_SERVERS, AS_GROUPS, AS_GRANTS, AS_TOKENS, AS_LISTINGS } as_listing;
 
-enum { AS_MAX_CELLS = 10 };
+enum { AS_MAX_CELLS = 16 };
 
 typedef struct {
     const char *name;

@@ -6,7 +6,7 @@
 
 #include "as_store.h"
 
-enum { AS_MAX_UPDATES = 16 }; /* RFC 9770's MAX_N */
+enum { AS_MAX_UPDATES = 16 }; /* RFC 9770's MAX_N, and its MAX_DIFF_BATCH */
 
 bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
                         const ace_issued *issued);
@@ -30,6 +30,7 @@ bool as_store_purge(as_store *store, int64_t now, bool *has_more);
 typedef struct {
     int64_t count;
     int64_t unheard; /* those whose RS has no way to learn of it */
+    int64_t serial;  /* of this change to the list */
 } as_revoked;
 
 /* Revokes the tokens between two parties that may still be in use. A party 0 stands for any. */
@@ -43,10 +44,10 @@ bool as_store_revoke_token(as_store *store, int64_t number, ace_bytes hash, int6
 /* A number that changes with the list, and when a device is removed. */
 bool as_store_trl_serial(as_store *store, int64_t *serial);
 
-/* The same for one device's part of the list. It is -1 for a removed device. */
-bool as_store_trl_version(as_store *store, int64_t device, int64_t *version);
+/* The updates that are kept of one device's part. For a removed device, `end` is -1. */
+bool as_store_trl_kept(as_store *store, int64_t device, ace_trl_span *kept);
 
-/* A device's part of the list, or its latest updates, which point into `hashes`. */
+/* A device's part of the list, or some updates, newest first, which point into `hashes`. */
 typedef struct {
     uint8_t *hashes; /* free this, whatever the result */
     uint32_t size;
@@ -56,6 +57,6 @@ typedef struct {
 
 /* Call these within a transaction. The list has the oldest token first. */
 bool as_store_trl(as_store *store, int64_t device, as_trl *out);
-bool as_store_trl_updates(as_store *store, int64_t device, uint32_t limit, as_trl *out);
+bool as_store_trl_updates(as_store *store, int64_t device, ace_trl_span span, as_trl *out);
 
 #endif

@@ -14,17 +14,27 @@ static int64_t next_serial(database *db)
                        DB_NO_VALUES);
 }
 
-/* GROUP BY, because with DISTINCT this deletes too much under SQLite 3.40. */
-static bool trim_updates(database *db, int64_t serial)
+static void append_to_series(database *db, int64_t device, int64_t serial)
+{
+    int64_t position =
+        find_number(db,
+                    "INSERT INTO trl_series SELECT ?1, ifnull(max(position) + 1, 0), ?2 "
+                    "FROM trl_series WHERE device = ?1 RETURNING position",
+                    DB_WITH(DB_INT(device), DB_INT(serial)));
+    int64_t dropped =
+        find_number(db, "DELETE FROM trl_series WHERE device = ? AND position = ? RETURNING serial",
+                    DB_WITH(DB_INT(device), DB_INT(position - AS_MAX_UPDATES)));
+    db_run(db, "DELETE FROM trl_updates WHERE device = ? AND serial <= ?",
+           DB_WITH(DB_INT(device), DB_INT(dropped)));
+}
+
+/* Gives the update with this serial its index at each device that it concerns (section 6.2). */
+static bool index_update(database *db, int64_t serial)
 {
     sqlite3_stmt *row = db_query(db, "SELECT DISTINCT device FROM trl_updates WHERE serial = ?",
                                  DB_WITH(DB_INT(serial)));
     for (; row && !db->failed; row = db_next(db, row))
-        db_run(db,
-               "DELETE FROM trl_updates WHERE device = ?1 AND serial <= (SELECT serial FROM "
-               "trl_updates"
-               "  WHERE device = ?1 GROUP BY serial ORDER BY serial DESC LIMIT 1 OFFSET ?2)",
-               DB_WITH(DB_INT(sqlite3_column_int64(row, 0)), DB_INT(AS_MAX_UPDATES)));
+        append_to_series(db, sqlite3_column_int64(row, 0), serial);
     return !db->failed;
 }
 
@@ -43,7 +53,7 @@ bool list_for_new_member(database *db, int64_t group, int64_t member)
     int64_t serial = next_serial(db);
     return db_run(db, "INSERT INTO trl_updates SELECT ?, ?, 1, hash FROM trl WHERE server = ?",
                   DB_WITH(DB_INT(member), DB_INT(serial), DB_INT(group))) &&
-           trim_updates(db, serial);
+           index_update(db, serial);
 }
 
 bool unlist_expired(database *db, int64_t now)
@@ -54,7 +64,7 @@ bool unlist_expired(database *db, int64_t now)
     return db_run(db, NOTE_UPDATE("0") "usable_until <= ?2",
                   DB_WITH(DB_INT(serial), DB_INT(now))) &&
            db_run(db, "DELETE FROM trl WHERE usable_until <= ?", DB_WITH(DB_INT(now))) &&
-           trim_updates(db, serial);
+           index_update(db, serial);
 }
 
 /* Lists the tokens that the last statement marked with `serial`. */
@@ -62,6 +72,7 @@ static bool list_marked(database *db, int64_t serial, as_revoked *out)
 {
     db_values values = DB_WITH(DB_INT(serial));
     out->count = sqlite3_changes(db->handle);
+    out->serial = serial;
     db_run(db,
            "INSERT INTO trl SELECT number, token_hash(token), client, server, revoked_in, expires,"
            "  usable_until FROM tokens WHERE revoked_in = ?",
@@ -73,7 +84,7 @@ static bool list_marked(database *db, int64_t serial, as_revoked *out)
                     "  (SELECT 1 FROM members JOIN servers s ON s.device = member"
                     "    WHERE audience = server AND NOT s.rfc9770_form))",
                     values);
-    return db_run(db, NOTE_UPDATE("1") "serial = ?1", values) && trim_updates(db, serial);
+    return db_run(db, NOTE_UPDATE("1") "serial = ?1", values) && index_update(db, serial);
 }
 
 #define MARK "UPDATE tokens SET revoked_in = ?1 WHERE NOT revoked_in AND usable_until > ?2 AND "
@@ -109,21 +120,28 @@ bool as_store_revoke_token(as_store *store, int64_t number, ace_bytes hash, int6
            list_marked(db, serial, out);
 }
 
-bool as_store_trl_version(as_store *store, int64_t device, int64_t *version)
+bool as_store_trl_kept(as_store *store, int64_t device, ace_trl_span *kept)
 {
-    sqlite3_stmt *row = db_query(&store->db,
-                                 "SELECT (SELECT max(serial) FROM trl_updates WHERE device = ?1) "
-                                 "FROM devices WHERE number = ?1",
+    database *db = &store->db;
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT min(position), max(position) + 1 FROM devices "
+                                 "LEFT JOIN trl_series ON device = number WHERE number = ? "
+                                 "GROUP BY number",
                                  DB_WITH(DB_INT(device)));
-    *version = row ? sqlite3_column_int64(row, 0) : -1;
-    return !store->db.failed;
+    *kept = (ace_trl_span){0, -1};
+    if (!row)
+        return !db->failed;
+    *kept = (ace_trl_span){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
+    bool is_sound =
+        0 <= kept->first && kept->first <= kept->end && kept->end - kept->first <= AS_MAX_UPDATES;
+    return is_sound || db_damaged(db, "trl_series");
 }
 
 /* Makes room for as many hashes as a query counts, and gives the size. */
-static uint32_t make_room(database *db, const char *sql, int64_t device, as_trl *out)
+static uint32_t make_room(database *db, const char *sql, db_values values, as_trl *out)
 {
     enum { MOST = 1 << 24 }; /* more than Block2 can carry */
-    int64_t count = find_number(db, sql, DB_WITH(DB_INT(device)));
+    int64_t count = find_number(db, sql, values);
     if (count > MOST) {
         db_damaged(db, "trl");
         count = 0;
@@ -141,24 +159,26 @@ static void append_hash(database *db, sqlite3_stmt *row, as_trl *out)
 bool as_store_trl(as_store *store, int64_t device, as_trl *out)
 {
     database *db = &store->db;
-    uint32_t room = make_room(db, "SELECT count(*) " OWN_ENTRIES, device, out);
-    sqlite3_stmt *row =
-        db_query(db, "SELECT hash " OWN_ENTRIES " ORDER BY number", DB_WITH(DB_INT(device)));
+    db_values values = DB_WITH(DB_INT(device));
+    uint32_t room = make_room(db, "SELECT count(*) " OWN_ENTRIES, values, out);
+    sqlite3_stmt *row = db_query(db, "SELECT hash " OWN_ENTRIES " ORDER BY number", values);
     for (; row && out->size < room; row = db_next(db, row))
         append_hash(db, row, out);
     return !db->failed;
 }
 
-bool as_store_trl_updates(as_store *store, int64_t device, uint32_t limit, as_trl *out)
+#define UPDATES_IN_SPAN                                                                            \
+    "FROM trl_series CROSS JOIN trl_updates USING (device, serial) "                               \
+    "WHERE device = ? AND position >= ? AND position < ?"
+
+bool as_store_trl_updates(as_store *store, int64_t device, ace_trl_span span, as_trl *out)
 {
     database *db = &store->db;
-    uint32_t room = make_room(db, "SELECT count(*) FROM trl_updates WHERE device = ?", device, out);
-    if (limit == 0 || limit > AS_MAX_UPDATES)
-        limit = AS_MAX_UPDATES;
+    db_values values = DB_WITH(DB_INT(device), DB_INT(span.first), DB_INT(span.end));
+    uint32_t room = make_room(db, "SELECT count(*) " UPDATES_IN_SPAN, values, out);
     sqlite3_stmt *row = db_query(
-        db, "SELECT hash, serial, added FROM trl_updates WHERE device = ? ORDER BY serial DESC",
-        DB_WITH(DB_INT(device)));
-    while (row && !db->failed && out->update_count < limit && out->size < room) {
+        db, "SELECT hash, serial, added " UPDATES_IN_SPAN " ORDER BY position DESC", values);
+    while (row && !db->failed && out->update_count < AS_MAX_UPDATES && out->size < room) {
         int64_t serial = sqlite3_column_int64(row, 1);
         ace_trl_update *update = &out->updates[out->update_count++];
         ace_bytes *set = sqlite3_column_int(row, 2) ? &update->added : &update->removed;

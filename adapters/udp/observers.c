@@ -30,12 +30,16 @@ struct udp_observers {
     observer *entries;
     uint32_t capacity;
     uint32_t extent; /* the entries from here on are free */
+    void (*take_receipt)(void *state, const udp_subject *subject);
 };
 
 udp_observers *observers_new(udp_server *server, uint32_t capacity, udp_notifier notifier)
 {
     udp_observers *list = allocate(1, sizeof *list);
-    *list = (udp_observers){server, notifier, allocate(capacity, sizeof(observer)), capacity, 0};
+    *list = (udp_observers){.server = server,
+                            .notifier = notifier,
+                            .entries = allocate(capacity, sizeof(observer)),
+                            .capacity = capacity};
     return list;
 }
 
@@ -43,6 +47,12 @@ void observers_free(udp_observers *list)
 {
     free(list->entries);
     free(list);
+}
+
+void observers_report_receipts(udp_observers *list,
+                               void (*take)(void *state, const udp_subject *subject))
+{
+    list->take_receipt = take;
 }
 
 static bool is_at(const observer *entry, const udp_address *peer, uint64_t session)
@@ -128,11 +138,13 @@ void observers_remove(udp_observers *list, const udp_request *request, uint32_t 
         entry->phase = FREE;
 }
 
-static void hear(observer *entry, ace_message answer)
+static void hear(const udp_observers *list, observer *entry, ace_message answer)
 {
     bool is_latest = (int32_t)answer.id == entry->id;
     if (!is_latest && (int32_t)answer.id != entry->superseded_id)
         return;
+    if (answer.type == ACE_ACK && is_latest && entry->size > 0 && list->take_receipt)
+        list->take_receipt(list->notifier.state, &entry->subject);
     if (answer.type == ACE_RST || (is_latest && entry->phase == ENDING))
         entry->phase = FREE;
     else if (is_latest)
@@ -150,7 +162,7 @@ void observers_hear(udp_observers *list, const udp_request *request)
         return;
     for (observer *each = list->entries; each < list->entries + list->extent; each++)
         if (is_at(each, request->peer, request->session.id))
-            hear(each, answer);
+            hear(list, each, answer);
 }
 
 static void compose(udp_observers *list, observer *entry)

@@ -36,6 +36,10 @@ typedef struct udp_observers udp_observers;
 udp_observers *observers_new(udp_server *server, uint32_t capacity, udp_notifier notifier);
 void observers_free(udp_observers *list);
 
+/* Has the ACK of each observer's latest notification reported, with the notifier's state. */
+void observers_report_receipts(udp_observers *list,
+                               void (*take)(void *state, const udp_subject *subject));
+
 /* These take a verified request, and the slot of the context that verified it. An entry with the
  * same endpoint and token is replaced. False if there is no room. */
 bool observers_add(udp_observers *list, const udp_request *request, uint32_t slot,

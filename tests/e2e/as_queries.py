@@ -6,7 +6,7 @@ import cbor2
 
 import coap
 
-TOKEN, ACTIVE, FULL_SET, DIFF_SET = 11, 10, 0, 1
+TOKEN, ACTIVE, FULL_SET, DIFF_SET, CURSOR, MORE = 11, 10, 0, 1, 2, 3
 ETAG, URI_QUERY, BLOCK2 = 4, 15, 23
 TRL_FORMAT, PROBLEM_FORMAT = (262).to_bytes(2, "big"), (257).to_bytes(2, "big")
 REGISTER = (coap.OBSERVE, b"")

@@ -6,7 +6,7 @@ import cbor2
 import coap
 import dtls_site
 import oscore
-from as_queries import (ACTIVE, BLOCK2, FULL_SET, REGISTER, Device, Watch, introspection,
+from as_queries import (ACTIVE, BLOCK2, CURSOR, FULL_SET, REGISTER, Device, Watch, introspection,
                         token_hash, trl_request)
 from deployment import AUDIENCE
 
@@ -43,7 +43,7 @@ def test_removed_client_is_unknown_and_its_tokens_stay_listed(site):
     phone, rs = Device(site.register("--revocation"), "client.ini"), Device(site, "rs.ini")
     token, watch = phone.fetch(), Watch(rs)
     site.admin("remove", "phone")
-    assert watch.next() == {FULL_SET: [token_hash(token)]}
+    assert watch.next() == {FULL_SET: [token_hash(token)], CURSOR: 0}
     request = phone.context.protect(oscore.token_request({}))
     assert coap.Peer(site.auth.uri).ask(request).status == "4.01"
     site.admin("add-client", "phone", "--out", "again.ini")
@@ -62,7 +62,8 @@ def test_dtls_session_introspects_and_observes_until_its_client_is_removed(site)
     first = session.receive()
     session.send(coap.empty(coap.ACK, first.id))
     rest = session.ask(trl_request(options=[(BLOCK2, b"\x12")]))
-    assert cbor2.loads(first.payload + rest.payload) == {FULL_SET: list(map(token_hash, tokens))}
+    assert cbor2.loads(first.payload + rest.payload) == {
+        FULL_SET: list(map(token_hash, tokens)), CURSOR: 0}
     site.admin("remove", "client")
     assert session.receive().status == "4.01"
     assert session.ask(trl_request()).status == "4.01"

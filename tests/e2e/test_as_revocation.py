@@ -7,8 +7,8 @@ import pytest
 
 import coap
 import oscore
-from as_queries import (ACTIVE, BLOCK2, DIFF_SET, ETAG, FULL_SET, PROBLEM_FORMAT, TRL_FORMAT,
-                        Device, Watch, introspection, token_hash, trl_request)
+from as_queries import (ACTIVE, BLOCK2, CURSOR, DIFF_SET, ETAG, FULL_SET, MORE, PROBLEM_FORMAT,
+                        TRL_FORMAT, Device, Watch, introspection, token_hash, trl_request)
 from deployment import AUDIENCE, wait_until
 
 INACTIVE = {ACTIVE: False}
@@ -76,7 +76,7 @@ def test_each_device_sees_its_own_part(site):
     assert watch.first.option(coap.CONTENT_FORMAT) == TRL_FORMAT
     assert "until they expire" in site.admin("revoke", "--client", "fob").stderr
     assert site.admin("revoke", "--client", "phone").stderr == ""
-    assert watch.next() == {FULL_SET: [ours]}
+    assert watch.next() == {FULL_SET: [ours], CURSOR: 0}
     for device, own in (phone, ours), (rs, ours), (fob, theirs), (lock, theirs):
         assert (device.revoked(), device.updates()) == ([own], [[[], [own]]])
     assert site.ask_token(phone.context, {oscore.AUDIENCE: AUDIENCE})[0] == "4.00"
@@ -118,7 +118,7 @@ def test_diff_keeps_the_latest_updates_newest_first(site):
     refusal = rs.ask(trl_request("diff=-1"))
     assert (refusal.status, refusal.option(coap.CONTENT_FORMAT)) == ("4.00", PROBLEM_FORMAT)
     assert list(cbor2.loads(refusal.payload).values()) == [{0: 0}]
-    assert len(cbor2.loads(rs.ask(trl_request("cursor=1", "x")).payload)[FULL_SET]) == 18
+    assert len(cbor2.loads(rs.ask(trl_request("cursors=1", "x")).payload)[FULL_SET]) == 18
     assert rs.ask(trl_request(options=[(coap.ACCEPT, b"")])).status == "4.06"
 
 
@@ -126,10 +126,10 @@ def test_expired_token_leaves_the_list_and_then_the_database(site):
     phone, rs = register(site)
     token, live, watch = phone.fetch(), phone.fetch(), Watch(rs, "diff=1")
     revoke(site, token)
-    assert watch.next() == {DIFF_SET: [[[], [token_hash(token)]]]}
+    assert watch.next() == {DIFF_SET: [[[], [token_hash(token)]]], CURSOR: 0, MORE: False}
     for table in "trl", "tokens":
         site.sql(f"UPDATE {table} SET usable_until = usable_until - 7200 WHERE number = 1")
-    assert watch.next() == {DIFF_SET: [[[token_hash(token)], []]]}
+    assert watch.next() == {DIFF_SET: [[[token_hash(token)], []]], CURSOR: 1, MORE: False}
     assert (rs.revoked(), site.sql("SELECT token FROM tokens")) == ([], [(live,)])
 
 
@@ -157,7 +157,7 @@ def test_long_list_comes_in_blocks(site, exponent):
         block = rs.ask(trl_request(options=[(BLOCK2, (number << 4 | exponent).to_bytes(2, "big"))]))
         assert block.option(ETAG) == first.option(ETAG)
         body, more = body + block.payload, block.option(BLOCK2)[-1] & 8
-    assert cbor2.loads(body) == {FULL_SET: hashes}
+    assert cbor2.loads(body) == {FULL_SET: hashes, CURSOR: 0}
     assert rs.ask(trl_request(options=[(BLOCK2, b"\xf6")])).status == "4.00"
 
 
@@ -191,4 +191,4 @@ def test_full_disk_delays_a_notification(site):
     wait_until(lambda: "notification: not_stored" in site.auth.log)
     assert coap.Peer(site.auth.uri).ask(rs.context.protect(introspection(token))).status == "5.03"
     resource.prlimit(pid, resource.RLIMIT_FSIZE, before)
-    assert watch.next() == {FULL_SET: [token_hash(token)]}
+    assert watch.next() == {FULL_SET: [token_hash(token)], CURSOR: 0}

@@ -159,6 +159,7 @@ def test_revocation_reaches_every_member_and_nobody_else(site, words):
     token, watch = ask(site)[oscore.ACCESS_TOKEN], Watch(b)
     assert a.introspect(token)[oscore.AUD] == "lamps"
     assert outsider.ask(introspection(token)).status == "4.03"
+    assert a.revoked() == []  # so both members follow the list
     assert site.admin(*words).stderr == ""
     assert watch.next()[FULL_SET] == a.revoked() == [token_hash(token)]
     assert a.introspect(token) == {ACTIVE: False} and outsider.revoked() == []

@@ -72,6 +72,12 @@ typedef struct {
 */
 ace_trl_query ace_as_trl_query(ace_event event);
 
+/* The same for an AS with the cursor extension. Pass the result to ace_as_trl_select. */
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+*/
+ace_trl_request ace_as_trl_request(ace_event event);
+
 /* Writes the protected response to ACE_DO_INTROSPECT or ACE_DO_LIST, from the code, options and
  * payload of `response`. A `notification` has its own type, ID and token too; of its event, only the
  * private fields are read. */
