@@ -23,7 +23,7 @@ typedef enum {
 
 static const struct {
     const char *name, *source;
-    ace_status refusals[6];
+    ace_status refusals[8];
 } CHECKS[] = {
     [FORM] = {"form", "RFC 9200 section 5.10.1", {ACE_NOT_A_TOKEN, ACE_TOO_LARGE}},
     [PROTECTION] = {"protection", "RFC 9200 section 5.10.1.1", {ACE_BAD_PROTECTION}},
@@ -32,7 +32,7 @@ static const struct {
     [TIME] = {"validity",
               "RFC 9200 sections 5.10.1.1 and 5.10.3",
               {ACE_EXPIRED, ACE_NOT_YET_VALID, ACE_NO_EXPIRY, ACE_BAD_SEQUENCE, ACE_REVOKED,
-               ACE_RECODED}},
+               ACE_RECODED, ACE_LIST_STALE, ACE_TOO_LONG_LIVED}},
     [AUDIENCE] = {"audience", "RFC 9200 section 5.10.1.1", {ACE_WRONG_AUDIENCE}},
     [SCOPE] = {"scope", "RFC 9200 section 5.10.1.1", {ACE_UNKNOWN_SCOPE}},
     [CNONCE] = {"cnonce", "RFC 9200 section 5.3.1", {ACE_STALE_CNONCE}},

@@ -11,6 +11,7 @@ enum { MIN_SECRET = 16, MAX_SECRET = 64 };
 static const algorithm ALGORITHMS[] = {
     {"AES-CCM-16-64-128", ACE_AES_CCM_16_64_128, 16, 16, FOR_OSCORE},
     {"AES-CCM-16-128-256", ACE_AES_CCM_16_128_256, 32, 32, FOR_OSCORE},
+    {"AES-CCM-16-128-128", ACE_AES_CCM_16_128_128, 16, 16, TO_ISSUE},
     {"A128GCM", ACE_A128GCM, 16, 16, TO_ISSUE},
     {"A192GCM", ACE_A192GCM, 24, 24, TO_ISSUE},
     {"A256GCM", ACE_A256GCM, 32, 32, TO_ISSUE},
@@ -21,7 +22,7 @@ static const algorithm ALGORITHMS[] = {
 
 bool find_algorithm(const char *name, algorithm_use use, algorithm *found, problem *why)
 {
-    char choices[160];
+    char choices[192];
     char *end = choices;
     *found = ALGORITHMS[0];
     for (size_t i = 0; i < COUNT(ALGORITHMS) && ALGORITHMS[i].use <= use; i++) {

@@ -18,7 +18,7 @@ static void report(const char *subject, const char *expected, uint32_t line)
 
 int main(void)
 {
-    uint32_t failures = ace_selftest_run((ace_selftest){.report = report});
+    uint32_t failures = ace_selftest_run((ace_selftest){.report = report, .has_ccm_128_128 = true});
     print(failures == 0 ? "The port passed." : "The port FAILED.");
     return failures == 0 ? 0 : 1;
 }

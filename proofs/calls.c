@@ -64,6 +64,18 @@ static ace_status replace(ace_rs *rs, call c) /*@ ghost (int64_t number, int64_t
     return status;
 }
 
+/*@ requires ValidState(rs);
+    assigns rs->counters.revoked, rs->counters.far_off;
+*/
+static void note(ace_rs *rs, call c)
+{
+    ace_verdict verdict = {0};
+    verdict.status = c.slot;
+    verdict.rights = c.rights;
+    verdict.timing.far_off = c.number != 0;
+    ace_rs_note_verdict(rs, verdict);
+}
+
 /*@ predicate OnlyLoses{A,B}(ace_rs *rs) = NoNewRights{A,B}(rs) &&
       \at(rs->counters.expired, A) <= \at(rs->counters.expired, B) &&
       \at(rs->counters.durable, A) <= \at(rs->counters.durable, B);
@@ -85,6 +97,12 @@ static void tend(ace_rs *rs, call c)
         ace_rs_expire(rs, c.now);
     else if (c.kind == THROTTLE)
         (void)ace_rs_throttle(rs, c.now);
+    else if (c.kind == NOTE)
+        note(rs, c);
+    else if (c.kind == DELETED)
+        ace_rs_hashes_deleted(rs);
+    else if (c.kind == CUT_OFF)
+        ace_rs_cut_off(rs, c.slot != 0);
     else
         ace_rs_mark_written(rs, c.number);
 }

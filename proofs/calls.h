@@ -3,9 +3,22 @@
 #ifndef PROOFS_CALLS_H
 #define PROOFS_CALLS_H
 
-#include <acecore/rs.h>
+#include <acecore/rs_revocation.h>
 
-enum { STORE, REPLACE, CONFIRM, DROP, EXPIRE, THROTTLE, MARK_WRITTEN, HINTS, RESTART };
+enum {
+    STORE,
+    REPLACE,
+    CONFIRM,
+    DROP,
+    EXPIRE,
+    THROTTLE,
+    MARK_WRITTEN,
+    NOTE,
+    DELETED,
+    CUT_OFF,
+    HINTS,
+    RESTART
+};
 
 /* Times need not grow, and rights need not come from a token. */
 typedef struct {
@@ -19,7 +32,8 @@ typedef struct {
 /*@ predicate Running(ace_rs *rs) = ValidRs(rs) && Usable(rs->config, rs->capacity);
 
     predicate SameSetup{A,B}(ace_rs *rs) = KEPT(rs->config) && KEPT(rs->slots) && KEPT(rs->capacity) &&
-      KEPT(rs->config->cnonce_lifetime) && KEPT(rs->config->revoked) && KEPT(rs->config->revoked_count);
+      KEPT(rs->config->cnonce_lifetime) && KEPT(rs->config->revoked) && KEPT(rs->config->revoked_count) &&
+      KEPT(rs->config->revoked_indexed);
 
     predicate StoredEnds(ace_rs *rs, integer number, integer end) =
       \forall integer i; 0 <= i < rs->capacity && rs->slots[i].state != ACE_SLOT_FREE &&
@@ -31,7 +45,7 @@ typedef struct {
 
     predicate Timely(ace_rs *rs, integer now, ace_timing t, ace_rights r, uint8_t *b, integer n) =
       TimingOf(t, rs, now, b, n) && TimeVerdict(rs->config, now, t, b, n) == ACE_OK &&
-      (rs->config->cnonce_lifetime > 0 ==> t.cnonce_until != 0) &&
+      (NeedsCnonce(rs) ==> t.cnonce_until != 0) &&
       StatedRights(r, rs->config, now, t, b, n);
 
     predicate NoOlder{A,B}(ace_rs_slot *s) = KEPT(s->holder.high) && KEPT(s->holder.middle) &&

@@ -1,5 +1,5 @@
 /* Theorem cnonce: a cnonce passes only if this server issued it, since its start and within its
- * lifetime. No number of requests pushes out a fresh one. */
+ * lifetime. No number of requests pushes out a fresh one; only an overflow of revoked tokens does. */
 #include "calls.h"
 
 typedef struct {
@@ -10,7 +10,7 @@ typedef struct {
 /*@ predicate Accounted(ace_rs *rs, integer cnonce, integer issued, integer at) =
       \forall integer i; 0 <= i < ACE_CNONCES && rs->counters.cnonce[i] == cnonce &&
         rs->counters.cnonce_until[i] > 0 ==>
-        issued != 0 && rs->counters.cnonce_until[i] <= at + rs->config->cnonce_lifetime;
+        issued != 0 && rs->counters.cnonce_until[i] <= at + CnonceLifetime(rs->config);
 */
 
 /* Starts the server, runs the script, and tells when hints last gave this cnonce since the last
@@ -52,10 +52,10 @@ void passes_only_if_issued(ace_rs *rs, uint64_t cnonce, const call *script, uint
     issue last = watch(rs, cnonce, script, count, work, out);
     ace_bytes post = {out.data, out.size};
     ace_verdict v = any_verdict(rs, now, update, post, work);
-    /*@ assert cnonce: v.status == ACE_OK && rs->config->cnonce_lifetime > 0 ==>
+    /*@ assert cnonce: v.status == ACE_OK && NeedsCnonce(rs) ==>
           SizeOf(v.opening.claims.data, v.opening.claims.size, ACE_CLAIMS_CNONCE) == ACE_NONCE_SIZE &&
           (BigEndian(CONTENT(v.opening.claims.data, v.opening.claims.size, ACE_CLAIMS_CNONCE)) ==
-             cnonce ==> last.issued != 0 && now < last.at + rs->config->cnonce_lifetime); */
+             cnonce ==> last.issued != 0 && now < last.at + CnonceLifetime(rs->config)); */
     (void)last;
     (void)v;
 }

@@ -1,13 +1,17 @@
 /* Theorem revocation: a token known as revoked authorises nothing, and is not admitted again. It
- * stays known until as many others have been revoked as the list has room for. */
+ * stays known until as many others have been revoked as its bucket has room for. After that, only a
+ * token with a later cnonce passes, and by proofs/cnonce.c that was issued later too. */
 #include <acecore/rs_revocation.h>
 
 #include "calls.h"
+#include "token/revoked.h"
 
-#define LIST rs->config->revoked[0..rs->config->revoked_count - 1]
+#define REVOKING                                                                                   \
+    rs->slots[0..rs->capacity - 1].state, THE_ROOM, rs->counters.revoked, rs->counters.expired,    \
+        rs->counters.cnonce_until[0..ACE_CNONCES - 1]
 
-/*@ predicate Banned(ace_rs *rs, integer tag, integer latest) = With(ACE_PART_REVOCATION) && tag > 0 &&
-      latest <= rs->config->revoked_count && Listed(rs->config->revoked, latest, tag) && NotStored(rs, tag);
+/*@ predicate Banned(ace_rs *rs, integer tag, integer latest) = With(ACE_PART_REVOCATION) &&
+      latest <= BucketSize(rs->config) && Recent(rs, latest, tag) && NotStored(rs, tag);
 */
 
 /*@ requires Running(rs) && \valid(work) && Writable(out) && \valid_read(script + (0 .. count - 1));
@@ -31,8 +35,8 @@ void stays_out(ace_rs *rs, const call *script, uint32_t count, ace_rs_work *work
 
 /* The one call that the scripts leave out. */
 /*@ requires ValidState(rs) && Readable(hash);
-    requires Banned(rs, tag, latest) && latest < rs->config->revoked_count;
-    assigns rs->slots[0 .. rs->capacity - 1].state, LIST;
+    requires Banned(rs, tag, latest) && latest < BucketSize(rs->config);
+    assigns REVOKING;
     ensures revocation: Banned(rs, tag, latest + 1);
 */
 void outlasts_another(ace_rs *rs, ace_bytes hash) /*@ ghost (int64_t tag, uint32_t latest) */
@@ -41,16 +45,17 @@ void outlasts_another(ace_rs *rs, ace_bytes hash) /*@ ghost (int64_t tag, uint32
 }
 
 /*@ requires Running(rs) && \valid(work) && Writable(out) && \valid_read(script + (0 .. count - 1));
-    assigns STATE, LIST;
+    assigns STATE, THE_ROOM;
 */
 void authorises_nothing(ace_rs *rs, const call *script, uint32_t count, call last, bool update,
-                        ace_rs_work *work, ace_buffer out)
+                        int64_t tag, ace_rs_work *work, ace_buffer out)
 {
     ace_bytes any = {out.data, out.size};
-    int64_t tag = ace_rs_revoke(rs, any);
-    if (tag == 0)
+    int64_t listed = ace_rs_revoke(rs, any);
+    if (listed == 0 || !ace_tag_matches(tag, listed))
         return;
-    stays_out(rs, script, count, work, out) /*@ ghost (tag, rs->config->revoked_count) */;
+    uint32_t room = ace_bucket_of(rs->config, 0).size;
+    stays_out(rs, script, count, work, out) /*@ ghost (tag, room) */;
 
     //@ assert Revoked(rs, tag) && NotStored(rs, tag);
     ace_status access = ace_rs_authorize(rs, last.now, last.slot, last.kind, any, false);
@@ -60,6 +65,22 @@ void authorises_nothing(ace_rs *rs, const call *script, uint32_t count, call las
     //@ assert verdict.status == ACE_OK ==> verdict.timing.revoked == 0;
     //@ assert verdict.status == ACE_OK ==> !Revoked(rs, verdict.timing.tag);
     //@ assert revocation: verdict.status == ACE_OK ==> verdict.rights.tag != tag;
+    (void)room;
     (void)access;
+    (void)verdict;
+}
+
+/* Whatever the room's size, one more hash lets no token back in. */
+/*@ requires ValidRs(rs) && Readable(hash) && Readable(post) && \valid(work) && Revoked(rs, tag);
+    assigns REVOKING, *work;
+*/
+void overflow_admits_none(ace_rs *rs, ace_bytes hash, int64_t now, bool update, ace_bytes post,
+                          ace_rs_work *work) /*@ ghost (int64_t tag) */
+{
+    (void)ace_rs_revoke(rs, hash);
+    ace_verdict verdict = any_verdict(rs, now, update, post, work);
+    //@ assert Revoked(rs, tag) || Distrusts(rs);
+    //@ assert verdict.status == ACE_OK ==> !Distrusts(rs);
+    //@ assert revocation: verdict.status == ACE_OK ==> verdict.rights.tag != tag;
     (void)verdict;
 }

@@ -16,6 +16,7 @@ static bool has_sizes(ace_aead aead, uint32_t key, uint32_t nonce, uint32_t tag)
 static bool is_ccm(ace_aead aead)
 {
     return (aead.alg == ACE_AES_CCM_16_64_128 && has_sizes(aead, 16, ACE_AEAD_NONCE, 8)) ||
+           (aead.alg == ACE_AES_CCM_16_128_128 && has_sizes(aead, 16, ACE_AEAD_NONCE, 16)) ||
            (aead.alg == ACE_AES_CCM_16_128_256 && has_sizes(aead, 32, ACE_AEAD_NONCE, 16));
 }
 

@@ -7,6 +7,7 @@ static const struct {
     uint16_t key_bits, nonce_size, tag_size;
 } CIPHERS[] = {
     {ACE_AES_CCM_16_64_128, PSA_ALG_AEAD_WITH_SHORTENED_TAG(PSA_ALG_CCM, 8), 128, 13, 8},
+    {ACE_AES_CCM_16_128_128, PSA_ALG_CCM, 128, 13, 16},
     {ACE_AES_CCM_16_128_256, PSA_ALG_CCM, 256, 13, 16},
     {ACE_A128GCM, PSA_ALG_GCM, 128, 12, 16},
     {ACE_A192GCM, PSA_ALG_GCM, 192, 12, 16},

@@ -307,7 +307,8 @@ static void test_random_and_wipe(test *t)
 static void test_keyed(test *t)
 {
     for (uint32_t i = 0; i < COUNT(CIPHERS); i++)
-        test_cipher(t, &CIPHERS[i]);
+        if (CIPHERS[i].alg != ACE_AES_CCM_16_128_128 || t->setup.has_ccm_128_128)
+            test_cipher(t, &CIPHERS[i]);
     for (uint32_t i = 0; i < COUNT(PROOFS); i++)
         test_proof(t, &PROOFS[i]);
     for (uint32_t i = 0; i < COUNT(DERIVATIONS); i++)

@@ -29,6 +29,7 @@ typedef struct {
     /* If set, gives a handle for a key, and every key is tested that way too. An ES256 key is a
      * private one if it has 32 bytes. Only the latest handle is used. */
     uint32_t (*hold)(int32_t alg, ace_bytes key);
+    bool has_ccm_128_128; /* AES-CCM-16-128-128 is tested only on request */
 } ace_selftest;
 
 /* Returns the number of failures. */

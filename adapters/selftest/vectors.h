@@ -21,11 +21,13 @@ typedef struct {
 } cipher_vector;
 
 static const cipher_vector CIPHERS[] = {
-    /* RFC 8613 appendix C.4. The next two were computed with OpenSSL. */
+    /* RFC 8613 appendix C.4. The next three were computed with OpenSSL. */
     {"AES-CCM-16-64-128", 0, ACE_AES_CCM_16_64_128, OSCORE_KEY, OSCORE_INPUTS,
      "612f1092f1776f1c1668b3825e"},
     {"AES-CCM-16-64-128 of nothing", 0, ACE_AES_CCM_16_64_128, OSCORE_KEY, OSCORE_NONCE, "", "",
      "c70f482d1f88271f"},
+    {"AES-CCM-16-128-128", 0, ACE_AES_CCM_16_128_128, OSCORE_KEY, OSCORE_INPUTS,
+     "612f1092f1bb1147cdebc9a4e8d7b8ffaec557c634"},
     {"AES-CCM-16-128-256", ACE_SELFTEST_CCM_256, ACE_AES_CCM_16_128_256, GCM_KEY GCM_KEY,
      OSCORE_INPUTS, "f1985a73f7f1bab26fe637049dfcb7496c29775683"},
     /* Test cases 4, 10 and 16 of McGrew and Viega, "The Galois/Counter Mode of Operation". */

@@ -103,7 +103,9 @@ static ace_pop_key fresh_psk(const ace_as_work *work, uint32_t size)
 ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding, ace_as_work *work)
 {
     ace_buffer out = ace_room(work->cnf, sizeof work->cnf);
-    ace_pop_key again = {ACE_KEY_REFERENCE, policy->key_id, {0, 0}, {0, 0}};
+    bool in_key = ace_with(ACE_PART_PEERS) && dtls && policy->kid_in_key;
+    ace_pop_key again = {
+        in_key ? ACE_KEY_SYMMETRIC : ACE_KEY_REFERENCE, policy->key_id, {0, 0}, {0, 0}};
     if (binding != ACE_BIND_FRESH)
         return ace_pop_write_cnf(binding == ACE_BIND_AGAIN ? again : policy->client_key, out);
     if (dtls)

@@ -11,6 +11,23 @@
 #include "token/scope.h"
 #include "wire/token_endpoint_keys.h"
 
+/*@ requires Writable(out) && Within(at, out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+static uint32_t put_decimal(uint32_t at, uint32_t number, ace_buffer out)
+{
+    /*@ loop invariant Within(at, out);
+        loop assigns at, place, out.data[0 .. out.size - 1];
+        loop variant place;
+    */
+    for (uint32_t place = 1000000000; place > 0; place /= 10) {
+        if (number >= place)
+            at = ace_put_byte(at, '0' + number / place % 10, out);
+    }
+    return at;
+}
+
 /* RFC 9200 section 5.10.3. It is empty with no sequence number, or with no room. */
 /*@ requires ValidPolicy(policy) && \valid(work);
     assigns work->cti[0 .. sizeof(work->cti) - 1];
@@ -19,9 +36,12 @@
 static ace_bytes write_cti(const ace_policy *policy, ace_as_work *work)
 {
     ace_buffer out = ace_room(work->cti, sizeof work->cti);
-    uint32_t at = 0;
-    if (policy->sequence > 0)
-        at = ace_put_number(ace_put(0, policy->audience, out), policy->sequence, 4, out);
+    if (policy->sequence == 0)
+        return ace_written(0, out);
+    uint32_t at = ace_put(0, policy->audience, out);
+    at = ace_with(ACE_PART_PEERS) && policy->decimal_cti
+             ? put_decimal(at, policy->sequence, out)
+             : ace_put_number(at, policy->sequence, 4, out);
     return ace_written(at, out);
 }
 
@@ -43,6 +63,21 @@ static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, a
     return ace_item_if_any(aif ? ACE_BYTES : ACE_TEXT, ace_written(size, out));
 }
 
+/* A time in the unit that the RS counts in. */
+/*@ logic integer InUnit(integer ms, integer seconds) =
+      With(ACE_PART_PEERS) && ms != 0 && seconds > 0 ? \min(seconds, INT64_MAX / 1000) * 1000 : seconds;
+*/
+
+/*@ assigns \nothing;
+    ensures \result == InUnit(milliseconds, seconds);
+*/
+static int64_t in_unit(bool milliseconds, int64_t seconds)
+{
+    if (!ace_with(ACE_PART_PEERS) || !milliseconds || seconds <= 0)
+        return seconds;
+    return (seconds < INT64_MAX / 1000 ? seconds : INT64_MAX / 1000) * 1000;
+}
+
 /*@ requires ValidPolicy(policy) && Readable(scope.bytes) && Readable(cnf) && Readable(cti);
     requires Readable(cnonce.bytes) && Readable(series_id);
     assigns \nothing;
@@ -50,20 +85,23 @@ static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, a
     ensures \result.scope == scope && \result.cnf.bytes == cnf && \result.cnonce == cnonce;
     ensures \result.aud.bytes == policy->audience;
     ensures policy->use_exi != 0 ?
-      \result.exi.kind != ACE_ABSENT && \result.exi.number == policy->lifetime :
-      \result.exp.kind != ACE_ABSENT && \result.exp.number <= now + policy->lifetime;
+      \result.exi.kind != ACE_ABSENT && \result.exi.number == InUnit(policy->milliseconds, policy->lifetime) :
+      \result.exp.kind != ACE_ABSENT && \result.exp.number <= InUnit(policy->milliseconds, now + policy->lifetime);
 */
 static ace_claims make_claims(const ace_policy *policy, int64_t now, bool dtls, ace_item scope,
                               ace_bytes cnf, ace_bytes cti, ace_item cnonce, ace_bytes series_id)
 {
     ace_item absent = {0};
-    ace_item exp = policy->use_exi ? absent : ace_item_number(ace_later(now, policy->lifetime));
-    ace_item exi = policy->use_exi ? ace_item_number(policy->lifetime) : absent;
+    bool ms = policy->milliseconds;
+    int64_t end =
+        in_unit(ms, policy->use_exi ? policy->lifetime : ace_later(now, policy->lifetime));
+    ace_item exp = policy->use_exi ? absent : ace_item_number(end);
+    ace_item exi = policy->use_exi ? ace_item_number(end) : absent;
     ace_item profile = dtls ? ace_item_number(ACE_PROFILE_COAP_DTLS) : absent;
     ace_claims claims = {.iss = ace_item_if_any(ACE_TEXT, policy->issuer),
                          .aud = ace_item_of(ACE_TEXT, policy->audience),
                          .exp = exp,
-                         .iat = ace_item_number(now),
+                         .iat = ace_item_number(in_unit(ms, now)),
                          .cti = ace_item_if_any(ACE_BYTES, cti),
                          .cnf = ace_item_of(ACE_MAP, cnf),
                          .scope = scope,
@@ -125,7 +163,10 @@ static bool can_issue(const ace_policy *policy, bool dtls, uint32_t binding, boo
     bool hides = policy->reference || ace_cose_iv_size(policy->token_alg) > 0;
     /* RFC 9200 sections 6.1 and 5.10.3: no member may forge it, and exi numbers are one RS's. */
     bool for_many = policy->token_alg == ACE_ES256 && !policy->reference && !policy->use_exi;
-    return policy->lifetime > 0 && (dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
+    bool for_peer =
+        policy->milliseconds || policy->decimal_cti || policy->kid_in_key || policy->untagged;
+    return (ace_with(ACE_PART_PEERS) || !for_peer) && policy->lifetime > 0 &&
+           (dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
            (has_cti || (!policy->use_exi && policy->sequence == 0)) &&
            (hides || binding != ACE_BIND_FRESH) && (!policy->group || for_many);
 }

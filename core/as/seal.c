@@ -29,14 +29,16 @@ static ace_bytes write_header(const ace_policy *policy, bool protected, ace_byte
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result write_cose(bool cwt_tag, ace_bytes protected, ace_bytes unprotected,
-                             ace_bytes content, ace_bytes signature, ace_buffer out)
+static ace_result write_cose(bool cwt_tag, bool cose_tag, ace_bytes protected,
+                             ace_bytes unprotected, ace_bytes content, ace_bytes signature,
+                             ace_buffer out)
 {
     ace_cose cose = {true, ace_item_of(ACE_BYTES, protected), ace_item_if_any(ACE_MAP, unprotected),
                      ace_item_of(ACE_BYTES, content), ace_item_if_any(ACE_BYTES, signature)};
     uint32_t at = cwt_tag ? ace_cbor_put_head(0, ACE_TAG, ACE_CWT_TAG, out) : 0;
-    at = ace_cbor_put_head(at, ACE_TAG,
-                           signature.size > 0 ? ACE_COSE_TAG_SIGN1 : ACE_COSE_TAG_ENCRYPT0, out);
+    if (cose_tag)
+        at = ace_cbor_put_head(
+            at, ACE_TAG, signature.size > 0 ? ACE_COSE_TAG_SIGN1 : ACE_COSE_TAG_ENCRYPT0, out);
     return ace_finish(ace_cose_encode(at, cose, out));
 }
 
@@ -70,7 +72,8 @@ ace_result ace_as_seal(const ace_policy *policy, ace_claims claims, ace_bytes iv
     if (size == ACE_FULL || !protect_claims(policy, header, iv, size, work))
         return failed;
     ace_bytes unprotected = write_header(policy, false, iv, ace_room(work->aad, ACE_MAX_AAD));
-    return write_cose(policy->rfc9770_form, header, unprotected,
+    bool untagged = ace_with(ACE_PART_PEERS) && policy->untagged && !policy->rfc9770_form;
+    return write_cose(policy->rfc9770_form, !untagged, header, unprotected,
                       ace_view(work->claims, signs ? size : size + tag_size),
                       ace_view(work->claims + size, signs ? tag_size : 0),
                       ace_room(work->token, ACE_MAX_TOKEN));

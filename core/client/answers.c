@@ -15,20 +15,36 @@ static ace_status go_to(ace_session *session, uint16_t step)
     return ACE_GO_ON;
 }
 
-ace_status ace_on_hints(ace_session *session, ace_client_config config, ace_message response)
+/*@ requires Readable(payload);
+    assigns \nothing;
+    ensures \result != 0 ==> payload.size <= ACE_MAX_HINTS;
+*/
+static bool holds_hints(ace_bytes payload)
 {
-    if (response.code != ACE_UNAUTHORIZED)
-        return ACE_NO_HINTS;
-    bool usable =
-        ace_hints_decode(response.payload).valid && response.payload.size <= ACE_MAX_HINTS;
-    session->hints_size = usable ? (uint16_t)response.payload.size : 0;
+    return ace_hints_decode(payload).valid && payload.size <= ACE_MAX_HINTS;
+}
+
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && Readable(payload);
+    assigns *session;
+    ensures ValidSession(session) && \result == ACE_GO_ON;
+*/
+static ace_status take_hints(ace_session *session, ace_client_config config, ace_bytes payload)
+{
+    bool usable = holds_hints(payload);
+    session->hints_size = usable ? (uint16_t)payload.size : 0;
     if (usable)
-        ace_copy(response.payload, session->hints);
+        ace_copy(payload, session->hints);
     bool public_key = config.dtls && config.key.type != ACE_KEY_NONE;
     bool nameless = public_key && ace_session_grant(session, config).series_id.size == 0;
     session->wants_update =
         ace_session_has_context(session) && !session->update_failed && !nameless;
     return go_to(session, ACE_STEP_TOKEN);
+}
+
+ace_status ace_on_hints(ace_session *session, ace_client_config config, ace_message response)
+{
+    return response.code == ACE_UNAUTHORIZED ? take_hints(session, config, response.payload)
+                                             : ACE_NO_HINTS;
 }
 
 /* A token with the scope of the one held would not change the RS's answer. */
@@ -205,15 +221,21 @@ ace_status ace_on_update(ace_session *session, uint32_t code)
     return go_to(session, ACE_STEP_HINTS);
 }
 
-ace_status ace_on_response(ace_session *session, ace_client_config config, uint32_t code)
+ace_status ace_on_response(ace_session *session, ace_client_config config, ace_message response)
 {
+    uint32_t code = response.code;
     if (session->token_is_new)
         return ACE_OK;
     if (code == ACE_UNAUTHORIZED)
         ace_session_drop_token(session);
     else if ((code != ACE_NOT_ALLOWED && code != ACE_METHOD_NOT_ALLOWED) || config.scope.size > 0)
         return ACE_OK;
-    return go_to(session, ACE_STEP_HINTS);
+    /* Hints in the refusal itself are protected, and save an exchange (RFC 9200 section 5.2). */
+    bool is_hinted =
+        ace_option_uint(response.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_ACE &&
+        holds_hints(response.payload);
+    return is_hinted ? take_hints(session, config, response.payload)
+                     : go_to(session, ACE_STEP_HINTS);
 }
 
 ace_status ace_on_unprotected(ace_session *session, uint32_t code)

@@ -42,11 +42,11 @@ ace_status ace_on_post(ace_session *session, ace_client_config config, ace_messa
 */
 ace_status ace_on_update(ace_session *session, uint32_t code);
 
-/*@ requires ValidSession(session);
+/*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(response);
     assigns *session;
     ensures ValidSession(session);
 */
-ace_status ace_on_response(ace_session *session, ace_client_config config, uint32_t code);
+ace_status ace_on_response(ace_session *session, ace_client_config config, ace_message response);
 
 /* An unprotected answer to a protected request is never the result. It may say that the peer lost
  * the context or saw the request before (RFC 8613 section 8.2), which is worth one more try. */

@@ -50,9 +50,9 @@ ace_handshake ace_session_handshake(const ace_session *session, ace_client_confi
         return handshake;
     }
     ace_result written =
-        ace_client_write_identity(grant.key.kid, ace_room(work->salt, ACE_MAX_MASTER_SALT));
+        ace_client_write_identity(grant.key.kid, ace_room(work->identity, ACE_MAX_IDENTITY));
     handshake.status = written.status;
-    handshake.identity = ace_view(work->salt, written.size);
+    handshake.identity = ace_view(work->identity, written.size);
     return handshake;
 }
 
@@ -67,4 +67,13 @@ bool ace_session_disconnected(ace_session *session)
     session->posted_again = true;
     session->waiting = false;
     return go_on;
+}
+
+bool ace_session_stalled(ace_session *session)
+{
+    /* The RS may have taken even a new token, so that gets the same tries as an old one. */
+    if (!session->stalled)
+        session->token_is_new = false;
+    session->stalled = true;
+    return ace_session_disconnected(session);
 }

@@ -59,7 +59,7 @@ static ace_status on_verified(ace_session *session, ace_client_config config, ui
         return ace_on_token(session, config, inner, work);
     if (step == ACE_STEP_UPDATE)
         return ace_on_update(session, inner.code);
-    return ace_on_response(session, config, inner.code);
+    return ace_on_response(session, config, inner);
 }
 
 /*@ requires ValidSession(session) && \valid_read(as) && ReadableMessage(outer) && \valid(work);

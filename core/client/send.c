@@ -21,6 +21,7 @@ void ace_session_begin(ace_session *session)
     session->wants_update = false;
     session->update_failed = false;
     session->token_refused = false;
+    session->stalled = false;
 }
 
 /* Discards what may no longer be used (RFC 9203 section 6). */

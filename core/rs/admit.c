@@ -94,7 +94,7 @@ static ACE_APART ace_admission take_map(ace_rs_server *server, int64_t now,
     /*@ assert admission: verdict.status == ACE_OK ==>
           Passed{Pre, Here}(verdict, &server->rs, now, use, *exchange); */
     uint64_t mark =
-        ace_rs_unwritten(&server->rs, verdict.status == ACE_OK ? verdict.rights.number : 0);
+        ace_rs_note(&server->rs, verdict.status, verdict.rights.number, verdict.timing.far_off);
     ace_result stored = {ACE_OK, 0};
     if (use == ACE_FOR_UPDATE)
         stored.status = update(server, now, exchange, &verdict);

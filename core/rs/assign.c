@@ -9,6 +9,8 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
 {
     if (ace_is_revoked(rs, rights.tag))
         return ACE_REVOKED;
+    if (rights.holder.low < 0)
+        return ACE_PORT_FAILED;
     /*@ loop invariant i <= rs->capacity;
         loop invariant \forall integer j; j < i ==> !Outranks(rs, now, j, rights);
         loop assigns i;

@@ -18,6 +18,14 @@ bool ace_slot_for_dtls(const ace_rs_slot *slot);
 */
 void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_dtls_key *held);
 
+/* The key with its kid as a slot holds it, which may lie at the start of work->aad. If the port fails,
+ * it is no key. */
+/*@ requires Sized(key) && \valid(work);
+    assigns work->aad[0 .. ACE_PRK_SIZE - 1];
+    ensures Sized(\result) && \result.kid.size <= ACE_MAX_MATERIAL_ID;
+*/
+ace_pop_key ace_rs_with_held_kid(ace_pop_key key, ace_rs_work *work);
+
 /* The live slot whose key has this kid and was posted last, or ACE_NO_SLOT. Among one
  * authority's, a confirmed key goes first. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Readable(key.kid);
@@ -42,13 +50,16 @@ typedef struct {
     ace_status status;
     uint32_t authority;
     bool by_kid;
+    bool far_off; /* as in ace_timing */
     ace_rights rights;
     ace_pop_key key;
     ace_bytes series_id;
 } ace_bound;
 
-/*@ predicate Storable(ace_bound b) =
-      Sized(b.key) && Readable(b.series_id) && b.series_id.size <= ACE_MAX_MATERIAL_ID;
+/*@ predicate Holdable(ace_pop_key key) = Sized(key) && key.kid.size <= ACE_MAX_MATERIAL_ID;
+
+    predicate Storable(ace_bound b) =
+      Holdable(b.key) && Readable(b.series_id) && b.series_id.size <= ACE_MAX_MATERIAL_ID;
 */
 
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);

@@ -94,7 +94,7 @@ static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
     return p;
 }
 
-/*@ requires \valid(held) && Sized(key);
+/*@ requires \valid(held) && Holdable(key);
     assigns held->type, held->size, held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1],
             held->bytes[0 .. ACE_MAX_PSK - 1];
 */
@@ -154,6 +154,8 @@ static ace_dtls_result store(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bo
                              ace_rs_work *work)
 {
     place p = {ace_with(ACE_PART_DTLS) ? b.status : ACE_BAD_SETUP, ACE_NO_SLOT, false, 0};
+    uint64_t mark = ace_rs_note(rs, p.status, b.rights.number, b.far_off);
+    //@ assert TimersKept{Pre, Here}(rs);
     if (p.status == ACE_OK)
         p = lodge(rs, now, b.rights);
     /*@ assert admission: p.status == ACE_OK ==> b.status == ACE_OK &&
@@ -162,8 +164,11 @@ static ace_dtls_result store(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bo
     //@ ghost Stored:;
     if (p.status == ACE_OK)
         result.channel.serial = keep_key(rs, keys, p, b);
-    else if (p.status == ACE_NOT_STORED)
-        result.mark = ace_rs_unwritten(rs, b.rights.number);
+    else if (p.status == ACE_NOT_STORED ||
+             (ace_with(ACE_PART_CLOCKLESS) && p.status == ACE_REVOKED))
+        result.mark = mark;
+    if (result.mark > 0)
+        result.status = ACE_NOT_STORED;
     //@ assert TimersKept{Stored, Here}(rs);
     ace_port_wipe(ace_room(work->plain, ACE_MAX_TOKEN));
     ace_port_wipe(ace_room(work->aad, ACE_MAX_AAD));

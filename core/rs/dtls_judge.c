@@ -41,22 +41,25 @@ static uint32_t authority_of(const ace_rs_config *config, uint32_t trust)
     return config->keys[trust].authority;
 }
 
-/* An Encrypted_COSE_Key (RFC 8747 section 3.3), under a key of the token's own authority. */
+/* An Encrypted_COSE_Key (RFC 8747 section 3.3), under a key of the token's own authority. One
+ * with a long kid is opened behind the claims, which take at most `taken` bytes of work->plain. */
 /*@ requires ValidConfig(config) && Readable(cnf) && \valid(work);
-    assigns work->aad[0 .. ACE_MAX_AAD - 1], work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
+    assigns *work;
     ensures Sized(\result);
 */
 static ace_pop_key encrypted_key(const ace_rs_config *config, uint32_t authority, ace_bytes cnf,
-                                 ace_rs_work *work)
+                                 uint32_t taken, ace_rs_work *work)
 {
     ace_pop_key none = {0};
     ace_confirmation read = ace_confirmation_decode(cnf);
     ace_item sealed = read.encrypted_cose_key;
+    bool is_short = sealed.bytes.size <= ACE_MAX_MASTER_SALT;
     if (!read.valid || read.osc.valid || read.cose_key.kind != ACE_ABSENT ||
         (sealed.kind != ACE_ARRAY && sealed.kind != ACE_TAG) ||
-        sealed.bytes.size > ACE_MAX_MASTER_SALT)
+        (!is_short && (uint64_t)taken + sealed.bytes.size > ACE_MAX_TOKEN))
         return none;
-    ace_opening o = ace_token_open(config, sealed.bytes, work->aad, work->salt);
+    ace_opening o = ace_token_open(config, sealed.bytes, work->aad,
+                                   is_short ? work->salt : work->plain + taken);
     if (o.status != ACE_OK || ace_cose_iv_size(o.aead.alg) == 0 ||
         authority_of(config, o.trust) != authority)
         return none;
@@ -81,21 +84,22 @@ static ace_pop_key plain_key(const ace_rs_config *config, uint32_t trust, ace_by
 }
 
 /*@ requires ValidConfig(config) && trust < config->key_count && Readable(cnf) && \valid(work);
-    assigns work->aad[0 .. ACE_MAX_AAD - 1], work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
-    ensures Sized(\result);
+    assigns *work;
+    ensures Holdable(\result);
 */
 static ace_pop_key key_in(const ace_rs_config *config, uint32_t trust, ace_bytes cnf,
-                          ace_rs_work *work)
+                          uint32_t taken, ace_rs_work *work)
 {
     ace_pop_key key = plain_key(config, trust, cnf);
-    return key.type != ACE_KEY_NONE ? key
-                                    : encrypted_key(config, authority_of(config, trust), cnf, work);
+    if (key.type == ACE_KEY_NONE)
+        key = encrypted_key(config, authority_of(config, trust), cnf, taken, work);
+    return ace_rs_with_held_kid(key, work);
 }
 
 /* The claims make way for the derivation's input. */
-/*@ requires Readable(secret.bytes) && Sized(key) && Readable(token) && \valid(work);
+/*@ requires Readable(secret.bytes) && Holdable(key) && Readable(token) && \valid(work);
     assigns work->aad[0 .. ACE_MAX_AAD - 1], work->plain[0 .. ACE_MAX_TOKEN - 1];
-    ensures Sized(\result);
+    ensures Holdable(\result);
 */
 static ace_pop_key derived_key(ace_key secret, ace_pop_key key, ace_bytes token, ace_rs_work *work)
 {
@@ -158,7 +162,7 @@ static ace_bound bind_key(const ace_rs *rs, const ace_dtls_key *keys, int64_t no
     //@ assert Readable(secret.bytes);
     ace_bound b = {0};
     b.authority = rs->config->keys[trust].authority;
-    b.key = key_in(rs->config, trust, cnf, work);
+    b.key = key_in(rs->config, trust, cnf, token.size, work);
     /* A PSK's kid names its series (the workflow draft, section 3.6). */
     if (series_id.size > (b.key.type == ACE_KEY_SYMMETRIC ? 0 : ACE_MAX_MATERIAL_ID)) {
         b.status = ACE_BAD_CNF;
@@ -181,6 +185,20 @@ static ace_bound bind_key(const ace_rs *rs, const ace_dtls_key *keys, int64_t no
     return named(b, work);
 }
 
+/* The token's rights, for the holder of its key. A refusal has what ace_rs_note needs. */
+/*@ requires Storable(b) && \valid_read(ruling);
+    assigns \nothing;
+    ensures Storable(\result) && \result.status == b.status;
+*/
+static ace_bound with_rights(ace_bound b, const ace_verdict *ruling)
+{
+    ace_holder holder = b.rights.holder;
+    b.rights = ruling->rights;
+    b.rights.holder = holder;
+    b.far_off = ruling->timing.far_off;
+    return b;
+}
+
 ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work)
 {
@@ -189,15 +207,13 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t 
     if (verdict.status != ACE_OK) {
         ace_bound refused = {0};
         refused.status = verdict.status;
-        return refused;
+        return with_rights(refused, &verdict);
     }
     /*@ assert admission: Verified(verdict.opening) &&
           PlaintextVerdict(ACE_OK, rs, now, DTLS, verdict.opening, verdict.timing); */
     ace_bound b =
         bind_key(rs, keys, now, verdict.opening.outer, verdict.cnf, verdict.series_id, token, work);
-    verdict.rights.holder = b.rights.holder;
-    b.rights = verdict.rights;
-    return b;
+    return with_rights(b, &verdict);
 }
 
 ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
@@ -212,11 +228,9 @@ ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_dtls_key *keys, i
     ace_claims_check(rs, now, ACE_FOR_DTLS, token, true, &verdict);
     refused.status = verdict.status;
     if (verdict.status != ACE_OK)
-        return refused;
+        return with_rights(refused, &verdict);
     /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, verdict.timing,
                                         answer.data, answer.size); */
     ace_bound b = bind_key(rs, keys, now, 0, verdict.cnf, verdict.series_id, token, work);
-    verdict.rights.holder = b.rights.holder;
-    b.rights = verdict.rights;
-    return b;
+    return with_rights(b, &verdict);
 }

@@ -2,6 +2,7 @@
 #include "rs/dtls.h"
 
 #include "base/bytes.h"
+#include "token/holder.h"
 #include "token/pop.h"
 #include "wire/dtls.h"
 
@@ -17,6 +18,17 @@ bool ace_slot_for_dtls(const ace_rs_slot *slot)
 static bool has_key(const ace_rs *rs, int64_t now, uint32_t slot)
 {
     return ace_rs_is_live(rs, now, slot) && ace_slot_for_dtls(rs->slots + slot);
+}
+
+ace_pop_key ace_rs_with_held_kid(ace_pop_key key, ace_rs_work *work)
+{
+    ace_pop_key none = {0};
+    if (key.kid.size <= ACE_MAX_MATERIAL_ID)
+        return key;
+    if (!ace_digest_kid(key.kid, work->aad))
+        return none;
+    key.kid = ace_view(work->aad, ACE_MAX_MATERIAL_ID);
+    return key;
 }
 
 /*@ requires \valid_read(held) && Readable(key.kid);
@@ -96,8 +108,10 @@ ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t n
                                        ace_bytes identity, ace_rs_work *work)
 {
     ace_pop_key key = named_in(identity);
-    if (key.type == ACE_KEY_SYMMETRIC)
+    if (key.type == ACE_KEY_SYMMETRIC) {
+        key = ace_rs_with_held_kid(key, work);
         return psk_of(rs, keys, now, ace_rs_slot_with_kid(rs, keys, now, ACE_ANY_AUTHORITY, key));
+    }
     ace_dtls_result admitted = ace_rs_dtls_admit(rs, keys, now, identity, work);
     admitted.psk.size = 0;
     return admitted.status == ACE_OK ? psk_of(rs, keys, now, admitted.channel.slot) : admitted;

@@ -86,7 +86,7 @@ ace_hinted ace_rs_hints(ace_rs *rs, int64_t now, uint32_t method, ace_bytes path
                         ace_buffer out)
 {
     ace_cnonce cnonce = {0, 0};
-    bool wanted = ace_with(ACE_PART_CLOCKLESS) && rs->config->cnonce_lifetime > 0;
+    bool wanted = ace_with_cnonces() && ace_cnonce_needed(rs);
     if (wanted)
         cnonce = ace_cnonce_issue(rs, now, work->nonce);
     ace_result written = {ACE_PORT_FAILED, 0};

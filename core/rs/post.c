@@ -56,7 +56,9 @@ void ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event *exchange,
     ace_admission result = ace_rs_take_token(server, now, exchange, work);
     exchange->status = result.status;
     exchange->size = 0;
-    if (ace_with(ACE_PART_CLOCKLESS) && result.status == ACE_NOT_STORED && result.mark > 0) {
+    bool may_wait = result.status == ACE_NOT_STORED ||
+                    (ace_with(ACE_PART_REVOCATION) && result.status == ACE_REVOKED);
+    if (ace_with(ACE_PART_CLOCKLESS) && may_wait && result.mark > 0) {
         exchange->action = ACE_DO_PERSIST;
         exchange->mark = result.mark;
         return;

@@ -2,68 +2,70 @@
 #include <acecore/rs_revocation.h>
 
 #include "cbor/read.h"
+#include "rs/hashes.h"
+#include "rs/table.h"
 #include "token/claims.h"
-#include "token/hash.h"
 #include "token/revoked.h"
 #include "wire/revocation.h"
 
 /*@ requires ValidState(rs);
-    assigns rs->slots[0 .. rs->capacity - 1].state;
+    assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked;
     ensures ValidTable(rs);
-    ensures NoNewRights{Pre, Post}(rs);
-    ensures NotStored(rs, tag);
+    ensures NoNewRights{Pre, Post}(rs) && MarksKept{Pre, Post}(rs);
+    ensures \forall integer tag; Matches(tag, listed) ==> NotStored(rs, tag);
 */
-static void drop_tagged(ace_rs *rs, int64_t tag)
+static void drop_tagged(ace_rs *rs, int64_t listed)
 {
+    int64_t highest = 0;
     /*@ loop invariant i <= rs->capacity;
         loop invariant \forall integer j; 0 <= j < rs->capacity ==>
           rs->slots[j].state \in {ACE_SLOT_FREE, \at(rs->slots[j].state, Pre)};
         loop invariant \forall integer j; 0 <= j < i && rs->slots[j].state != ACE_SLOT_FREE ==>
-          rs->slots[j].tag != tag;
-        loop assigns i, rs->slots[0 .. rs->capacity - 1].state;
+          !Matches(rs->slots[j].tag, listed);
+        loop assigns i, highest, rs->slots[0 .. rs->capacity - 1].state;
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (rs->slots[i].state != ACE_SLOT_FREE && rs->slots[i].tag == tag)
+        if (rs->slots[i].state != ACE_SLOT_FREE && ace_tag_matches(rs->slots[i].tag, listed)) {
             rs->slots[i].state = ACE_SLOT_FREE;
+            highest = rs->slots[i].number > highest ? rs->slots[i].number : highest;
+        }
     }
+    ace_rs_note_revoked(rs, highest);
 }
 
-/*@ requires \valid(list + (0 .. count - 1)) && count > 0 && 0 < tag <= ACE_MAX_TAG;
-    assigns list[0 .. count - 1];
-    ensures Listed(list, 1, tag) && Listed(list, count, tag);
-    ensures \forall integer latest, other; latest < count && Listed{Pre}(list, latest, other) ==>
-      Listed(list, latest + 1, other);
-*/
-static void put_first(ace_revoked *list, uint32_t count, int64_t tag)
+void ace_rs_hashes_deleted(ace_rs *rs)
 {
-    /*@ loop invariant i < count;
-        loop invariant \forall integer j; 0 <= j <= i ==>
-          list[j].high == \at(list[j].high, Pre) && list[j].low == \at(list[j].low, Pre);
-        loop invariant \forall integer j; i <= j < count - 1 ==>
-          list[j + 1].high == \at(list[j].high, Pre) && list[j + 1].low == \at(list[j].low, Pre);
-        loop assigns i, list[0 .. count - 1];
-        loop variant i;
+    if (rs->counters.revoked > rs->counters.expired)
+        rs->counters.expired = rs->counters.revoked;
+}
+
+/*@ requires ValidState(rs);
+    assigns rs->counters.expired, rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
+    ensures rs->counters.expired >= \old(rs->counters.expired);
+    ensures \old(Overflowed(rs)) ==> Distrusts(rs);
+*/
+static void distrust(ace_rs *rs)
+{
+    ace_rs_hashes_deleted(rs);
+    /*@ loop invariant i <= ACE_CNONCES;
+        loop invariant \forall integer j; 0 <= j < i ==> rs->counters.cnonce_until[j] == 0;
+        loop assigns i, rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
+        loop variant ACE_CNONCES - i;
     */
-    for (uint32_t i = count - 1; i > 0; i--) {
-        list[i].high = list[i - 1].high;
-        list[i].low = list[i - 1].low;
-    }
-    list[0].high = (int32_t)(tag / 0x40000000);
-    list[0].low = (int32_t)(tag % 0x40000000);
-    //@ assert TagAt(list, 0) == tag;
-    //@ assert \forall integer j; 0 <= j < count - 1 ==> TagAt{Pre}(list, j) == TagAt(list, j + 1);
+    for (uint32_t i = 0; i < ACE_CNONCES; i++)
+        rs->counters.cnonce_until[i] = 0;
 }
 
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash)
 {
-    int64_t tag = ace_tag_of_hash(hash);
-    if (!ace_with(ACE_PART_REVOCATION) || tag == 0 || rs->config->revoked_count == 0)
+    int64_t listed = ace_tag_of_hash(hash);
+    if (!ace_with(ACE_PART_REVOCATION) || listed == 0 || rs->config->revoked_count == 0)
         return 0;
-    if (!ace_is_revoked(rs, tag))
-        put_first(rs->config->revoked, rs->config->revoked_count, tag);
-    drop_tagged(rs, tag);
-    return tag;
+    drop_tagged(rs, listed);
+    if (ace_rs_keep_hash(rs, listed))
+        distrust(rs);
+    return listed;
 }
 
 ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
@@ -75,8 +77,9 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
     ace_status status = ACE_OK;
     uint32_t at = 0;
     /*@ loop invariant 0 <= i && ValidTable(rs);
-        loop assigns i, at, status, rs->slots[0 .. rs->capacity - 1].state,
-                     rs->config->revoked[0 .. rs->config->revoked_count - 1];
+        loop assigns i, at, status, rs->slots[0 .. rs->capacity - 1].state, THE_ROOM,
+                     rs->counters.revoked, rs->counters.expired,
+                     rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
         loop variant count - i;
     */
     for (int32_t i = 0; i < count; i++) {
@@ -84,6 +87,8 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
         if (ace_rs_revoke(rs, ace_cbor_get(trl.full_set.bytes, at, ACE_KIND(ACE_BYTES)).bytes) == 0)
             status = ACE_BAD_RESPONSE;
     }
+    if (status == ACE_OK && count >= 0)
+        ace_rs_list_read(rs, (uint32_t)count);
     return status;
 }
 
@@ -115,6 +120,13 @@ static void drop_all(ace_rs *rs)
     */
     for (uint32_t i = 0; i < rs->capacity; i++)
         rs->slots[i].state = ACE_SLOT_FREE;
+}
+
+void ace_rs_cut_off(ace_rs *rs, bool is_cut_off)
+{
+    if (is_cut_off)
+        drop_all(rs);
+    rs->counters.cut_off = is_cut_off ? 1 : 0;
 }
 
 ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer)

@@ -12,12 +12,13 @@ static const uint8_t default_links[] = "</authz-info>;rt=\"ace.ai\"";
     assigns rs->counters, *work;
     ensures Readable(\result.payload);
 */
-static ace_reply refusal(ace_rs *rs, int64_t now, ace_status status, uint32_t method,
+static ace_reply refusal(ace_rs *rs, int64_t now, ace_status status, bool own, uint32_t method,
                          ace_bytes path, ace_rs_server_work *work)
 {
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
     uint32_t size = 0;
-    if (status == ACE_NO_TOKEN || status == ACE_NO_CONTEXT)
+    if (status == ACE_NO_TOKEN || status == ACE_NO_CONTEXT || status == ACE_FORBIDDEN ||
+        (status == ACE_WRONG_METHOD && !own))
         size = ace_rs_hints(rs, now, method, path, &work->rules, room).size;
     return ace_serve_reply(ace_status_code(status), ace_view(work->message, size));
 }
@@ -93,12 +94,12 @@ static ace_status check_request(const ace_rs *rs, int64_t now, const ace_event *
     ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
 */
-static ACE_APART void answer_now(ace_rs_server *server, int64_t now, ace_event *exchange,
+static ACE_APART void answer_now(ace_rs_server *server, int64_t now, bool own, ace_event *exchange,
                                  ace_rs_server_work *work, ace_buffer out)
 {
     ace_reply reply = exchange->status == ACE_OK
                           ? links_reply(server->rs.config)
-                          : refusal(&server->rs, now, exchange->status, exchange->request.code,
+                          : refusal(&server->rs, now, exchange->status, own, exchange->request.code,
                                     exchange->path, work);
     ace_rs_send(server, exchange, reply, out);
 }
@@ -125,7 +126,7 @@ static void dispatch(ace_rs_server *server, int64_t now, ace_event *exchange,
         exchange->status = own ? check_own_resource(server, now, exchange, discovery)
                                : check_request(&server->rs, now, exchange);
     if (exchange->status != ACE_OK || discovery)
-        answer_now(server, now, exchange, work, out);
+        answer_now(server, now, own, exchange, work, out);
     else if (own)
         ace_rs_serve_post(server, now, exchange, work, out);
 }

@@ -40,6 +40,9 @@ static void start_counters(ace_rs_counters *counters, uint64_t mark)
     counters->deadline = INT64_MAX;
     counters->expired = mark;
     counters->durable = mark;
+    counters->revoked = 0;
+    counters->cut_off = 0;
+    counters->far_off = 0;
     counters->rate_second = 0;
     counters->rate_count = 0;
     counters->asked_second = 0;
@@ -54,6 +57,7 @@ static bool built_in(const ace_rs_config *config)
 {
     return (ace_with(ACE_PART_AIF) || (config->permission_count == 0 && !config->aif_hints)) &&
            (ace_with(ACE_PART_WORKFLOW) || !config->workflow) &&
+           (ace_with(ACE_PART_PEERS) || config->max_lifetime == 0) &&
            (ace_with(ACE_PART_CLOCKLESS) ||
             (!config->clockless && config->cnonce_lifetime == 0 && config->exi_window == 0)) &&
            (ace_with(ACE_PART_REVOCATION) ||

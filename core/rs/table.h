@@ -55,12 +55,20 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
 */
 void ace_rs_assign(ace_rs *rs, uint32_t slot, ace_rights rights);
 
-/* The mark that must be written before a token with this number is stored, or 0. */
-/*@ requires \valid_read(rs);
-    assigns \nothing;
-    ensures \result == (number > rs->counters.durable ? number : 0);
+/* A token with this number, or 0, is known to be revoked. */
+/*@ requires \valid(rs);
+    assigns rs->counters.revoked;
+    ensures MarksKept{Pre, Post}(rs) && CnoncesKept{Pre, Post}(rs) && NotesRevoked{Pre, Post}(rs, number);
 */
-uint64_t ace_rs_unwritten(const ace_rs *rs, int64_t number);
+void ace_rs_note_revoked(ace_rs *rs, int64_t number);
+
+/* As ace_rs_note_verdict. The result is what ace_rs_mark_needed gives. */
+/*@ requires \valid(rs);
+    assigns rs->counters.revoked, rs->counters.far_off;
+    ensures MarksKept{Pre, Post}(rs) && CnoncesKept{Pre, Post}(rs);
+    ensures NotesRevoked{Pre, Post}(rs, status == ACE_REVOKED ? number : 0);
+*/
+uint64_t ace_rs_note(ace_rs *rs, ace_status status, int64_t number, bool far_off);
 
 /* The first slot from this one on that may be the holder's, or the capacity. */
 /*@ requires ValidState(rs) && from <= rs->capacity;

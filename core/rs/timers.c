@@ -35,14 +35,44 @@ ace_status ace_rs_may_introspect(ace_rs *rs, int64_t now)
                      rs->config->introspection_rate);
 }
 
-uint64_t ace_rs_unwritten(const ace_rs *rs, int64_t number)
+/*@ requires \valid_read(rs);
+    assigns \nothing;
+    ensures \result == ((status == ACE_OK || (With(ACE_PART_REVOCATION) && status == ACE_REVOKED)) &&
+                        number > rs->counters.durable ? number : 0);
+*/
+static uint64_t unwritten(const ace_rs *rs, ace_status status, int64_t number)
 {
-    return number > 0 && (uint64_t)number > rs->counters.durable ? (uint64_t)number : 0;
+    bool counts = status == ACE_OK || (ace_with(ACE_PART_REVOCATION) && status == ACE_REVOKED);
+    return counts && number > 0 && (uint64_t)number > rs->counters.durable ? (uint64_t)number : 0;
 }
 
 uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict)
 {
-    return verdict.status == ACE_OK ? ace_rs_unwritten(rs, verdict.rights.number) : 0;
+    return unwritten(rs, verdict.status, verdict.rights.number);
+}
+
+void ace_rs_note_revoked(ace_rs *rs, int64_t number)
+{
+    if (ace_with(ACE_PART_REVOCATION) && number > 0 && (uint64_t)number > rs->counters.revoked)
+        rs->counters.revoked = (uint64_t)number;
+}
+
+uint64_t ace_rs_note(ace_rs *rs, ace_status status, int64_t number, bool far_off)
+{
+    if (ace_with(ACE_PART_PEERS) && far_off && rs->counters.far_off < UINT64_MAX)
+        rs->counters.far_off++;
+    ace_rs_note_revoked(rs, status == ACE_REVOKED ? number : 0);
+    return unwritten(rs, status, number);
+}
+
+void ace_rs_note_verdict(ace_rs *rs, ace_verdict verdict)
+{
+    (void)ace_rs_note(rs, verdict.status, verdict.rights.number, verdict.timing.far_off);
+}
+
+uint64_t ace_rs_far_off_tokens(const ace_rs *rs)
+{
+    return rs->counters.far_off;
 }
 
 void ace_rs_mark_written(ace_rs *rs, uint64_t mark)

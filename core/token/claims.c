@@ -81,7 +81,7 @@ static ace_status first_fault(const ace_rs_config *config, const ace_trusted_key
         return ACE_WRONG_AUDIENCE;
     if (!scope_fits(config, stated->scope) /*@ ghost (plain) */)
         return ACE_UNKNOWN_SCOPE;
-    return config->cnonce_lifetime > 0 && timing.cnonce_until == 0 ? ACE_STALE_CNONCE : ACE_OK;
+    return timing.needs_cnonce && timing.cnonce_until == 0 ? ACE_STALE_CNONCE : ACE_OK;
 }
 
 /*@ requires number >= 0;
@@ -97,7 +97,7 @@ static int64_t rank_of(int64_t iat, int64_t number)
 /*@ requires ValidConfig(config) && \valid(ruling) && ruling->timing.number >= 0 && \valid_read(stated);
     requires Readable(stated->scope.bytes) && HoldsClaims(*stated, plain.data, plain.size);
     requires ScopeFits(config, plain.data, plain.size);
-    requires expires == Expiry(config, now, ruling->timing.cnonce_until, plain.data, plain.size);
+    requires expires == Expiry(config, now, ruling->timing, plain.data, plain.size);
     assigns ruling->rights;
     ensures StatedRights(ruling->rights, config, now, ruling->timing, plain.data, plain.size);
 */
@@ -114,7 +114,8 @@ static void note_rights(const ace_rs_config *config, const ace_claims *stated, i
     ruling->rights.aif = aif;
     ruling->rights.scopes = bits;
     ruling->rights.number = stated->exi.kind != ACE_ABSENT ? number : 0;
-    ruling->rights.rank = rank_of(stated->iat.number, number);
+    ruling->rights.rank =
+        rank_of(ace_seconds(ruling->timing.milliseconds, stated->iat.number), number);
     ruling->rights.tag = ruling->timing.tag;
 }
 
@@ -123,7 +124,8 @@ static void note_rights(const ace_rs_config *config, const ace_claims *stated, i
     requires trust < rs->config->key_count;
     assigns ruling->status, ruling->timing, ruling->rights, ruling->cnf, ruling->series_id;
     ensures Readable(ruling->cnf) && Readable(ruling->series_id);
-    ensures IsClaims(plain.data, plain.size) ==> TimingOf(ruling->timing, rs, now, plain.data, plain.size);
+    ensures IsClaims(plain.data, plain.size) ==> TimingOf(ruling->timing, rs, now, plain.data, plain.size) &&
+      ruling->timing.milliseconds == rs->config->keys[trust].milliseconds;
     ensures CommonVerdict(ruling->status, rs->config, rs->config->keys + trust, now, ruling->timing,
                           plain.data, plain.size);
     ensures (ruling->timing.introspected != 0 ==> introspected != 0) && ruling->status != ACE_BAD_PARAMETERS;
@@ -142,12 +144,14 @@ static ACE_APART bool check_common(const ace_rs *rs, uint32_t trust, int64_t now
     ruling->status = ACE_BAD_CLAIMS;
     if (!claims.valid)
         return false;
-    ruling->timing =
-        ace_validity_timing(rs, now, token, introspected, &claims) /*@ ghost (plain) */;
+    ruling->timing = ace_validity_timing(rs, now, token, introspected, key->milliseconds,
+                                         &claims) /*@ ghost (plain) */;
     ace_validity time =
         ace_validity_check(config, now, ruling->timing, &claims) /*@ ghost (plain) */;
     ruling->status =
         first_fault(config, key, &claims, time.status, ruling->timing) /*@ ghost (plain, now) */;
+    if (ace_with(ACE_PART_REVOCATION) && ruling->status == ACE_REVOKED)
+        ruling->rights.number = claims.exi.kind != ACE_ABSENT ? ruling->timing.number : 0;
     if (ruling->status != ACE_OK)
         return false;
     note_rights(config, &claims, time.expires, ruling) /*@ ghost (plain, now) */;

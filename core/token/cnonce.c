@@ -2,6 +2,19 @@
 
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "token/revoked.h"
+
+#define DEFAULT_CNONCE_LIFETIME 60u
+
+bool ace_cnonce_needed(const ace_rs *rs)
+{
+    return rs->config->cnonce_lifetime > 0 || ace_room_overflowed(rs);
+}
+
+bool ace_with_cnonces(void)
+{
+    return ace_with(ACE_PART_CLOCKLESS) || ace_with(ACE_PART_REVOCATION);
+}
 
 /*@ requires \valid_read(rs) && i < ACE_CNONCES;
     assigns \nothing;
@@ -16,7 +29,7 @@ static int64_t until_of(const ace_rs *rs, uint32_t i)
 ace_cnonce ace_cnonce_find(const ace_rs *rs, int64_t now, ace_bytes claim)
 {
     ace_cnonce found = {0, 0};
-    if (!ace_with(ACE_PART_CLOCKLESS) || claim.size != ACE_NONCE_SIZE)
+    if (!ace_with_cnonces() || claim.size != ACE_NONCE_SIZE)
         return found;
     uint64_t value = ace_big_endian(claim);
     /*@ loop invariant i <= ACE_CNONCES;
@@ -55,7 +68,8 @@ static uint32_t newest_of(const ace_rs *rs)
 
 ace_cnonce ace_cnonce_issue(ace_rs *rs, int64_t now, uint8_t *room)
 {
-    uint32_t lifetime = rs->config->cnonce_lifetime;
+    uint32_t lifetime =
+        rs->config->cnonce_lifetime > 0 ? rs->config->cnonce_lifetime : DEFAULT_CNONCE_LIFETIME;
     uint32_t newest = newest_of(rs);
     uint32_t next = (newest + 1) % ACE_CNONCES;
     ace_cnonce cnonce = {rs->counters.cnonce[newest], until_of(rs, newest)};

@@ -5,10 +5,23 @@
 
 #include <acecore/rs.h>
 
+#include "base/parts.h"
+
 typedef struct {
     uint64_t value;
     int64_t until; /* 0 unless it is fresh */
 } ace_cnonce;
+
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != 0 <==> NeedsCnonce(rs);
+*/
+bool ace_cnonce_needed(const ace_rs *rs);
+
+/*@ assigns \nothing;
+    ensures \result != 0 <==> WithCnonces;
+*/
+ACE_INLINE bool ace_with_cnonces(void);
 
 /*@ requires ValidState(rs) && Readable(claim);
     assigns \nothing;

@@ -8,7 +8,8 @@
 
 uint32_t ace_cose_iv_size(int32_t alg)
 {
-    if (alg == ACE_AES_CCM_16_64_128 || alg == ACE_AES_CCM_16_128_256)
+    if (alg == ACE_AES_CCM_16_64_128 || alg == ACE_AES_CCM_16_128_128 ||
+        alg == ACE_AES_CCM_16_128_256)
         return 13;
     return alg >= ACE_A128GCM && alg <= ACE_A256GCM ? 12 : 0;
 }

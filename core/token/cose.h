@@ -56,7 +56,7 @@ ACE_INLINE bool ace_cose_encrypts(int32_t alg);
 
 /* Zero unless OSCORE can use the algorithm. */
 /*@ assigns \nothing;
-    ensures \result <= ACE_MAX_KEY && (\result > 0 <==> IvLength(alg) == ACE_AEAD_NONCE);
+    ensures \result <= ACE_MAX_KEY && (\result > 0 <==> alg \in {ACE_AES_CCM_16_64_128, ACE_AES_CCM_16_128_256});
 */
 ACE_HOT uint32_t ace_cose_key_size(int32_t alg);
 

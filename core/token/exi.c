@@ -45,6 +45,20 @@ int64_t ace_exi_number(bool decimal, ace_bytes cti, ace_bytes audience)
     return sequence < INT64_MAX ? (int64_t)sequence + 1 : 0;
 }
 
+int64_t ace_exi_number_among(bool decimal, ace_bytes cti, const ace_bytes *names, uint32_t count)
+{
+    /*@ loop invariant i <= count && NoneCounts(decimal, cti.data, cti.size, names, i);
+        loop assigns i;
+        loop variant count - i;
+    */
+    for (uint32_t i = 0; i < count; i++) {
+        int64_t number = ace_exi_number(decimal, cti, names[i]);
+        if (number != 0)
+            return number;
+    }
+    return 0;
+}
+
 int64_t ace_exi_end(const ace_rs *rs, int64_t number)
 {
     if (!ace_with(ACE_PART_CLOCKLESS) || number <= 0 || (uint64_t)number <= rs->counters.expired)

@@ -11,6 +11,13 @@
 */
 int64_t ace_exi_number(bool decimal, ace_bytes cti, ace_bytes audience);
 
+/* The same with the first of the RS's names that fits. */
+/*@ requires Readable(cti) && ValidNames(names, count);
+    assigns \nothing;
+    ensures \result >= 0 && CountsFirst(\result, decimal, cti.data, cti.size, names, count);
+*/
+int64_t ace_exi_number_among(bool decimal, ace_bytes cti, const ace_bytes *names, uint32_t count);
+
 /* The time from which the token with this number is refused. */
 /*@ requires ValidState(rs);
     assigns \nothing;

@@ -7,17 +7,32 @@
 #include "wire/revocation_keys.h"
 
 #define MAX_TEXT ((ACE_MAX_TOKEN * 4 + 2) / 3)
+#define S_SIZE (ACE_SIGNATURE_SIZE / 2)
 
-/* Digit `i` of the token in base64url (RFC 4648 section 5). */
-/*@ requires Readable(token) && i <= MAX_TEXT;
+/* The order of P-256. */
+static const uint8_t curve_order[S_SIZE] = {
+    0xFF, 0xFF, 0xFF, 0xFF, 0x00, 0x00, 0x00, 0x00, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+    0xBC, 0xE6, 0xFA, 0xAD, 0xA7, 0x17, 0x9E, 0x84, 0xF3, 0xB9, 0xCA, 0xC2, 0xFC, 0x63, 0x25, 0x51};
+
+/* A token is given in two pieces, so that its twin needs no copy. */
+/*@ requires Readable(head) && Readable(tail);
     assigns \nothing;
 */
-static uint8_t digit_at(ace_bytes token, uint32_t i)
+static ACE_HOT uint8_t byte_at(ace_bytes head, ace_bytes tail, uint32_t at)
+{
+    if (at < head.size)
+        return head.data[at];
+    return at - head.size < tail.size ? tail.data[at - head.size] : 0;
+}
+
+/* Digit `i` of the token in base64url (RFC 4648 section 5). */
+/*@ requires Readable(head) && Readable(tail) && i <= MAX_TEXT;
+    assigns \nothing;
+*/
+static uint8_t digit_at(ace_bytes head, ace_bytes tail, uint32_t i)
 {
     uint32_t at = i * 3 / 4;
-    uint32_t high = at < token.size ? token.data[at] : 0;
-    uint32_t low = at + 1 < token.size ? token.data[at + 1] : 0;
-    uint32_t pair = high * 256 + low;
+    uint32_t pair = byte_at(head, tail, at) * 256u + byte_at(head, tail, at + 1);
     uint32_t shifted = i % 4 == 0   ? pair / 1024
                        : i % 4 == 1 ? pair / 16
                        : i % 4 == 2 ? pair / 64
@@ -28,20 +43,28 @@ static uint8_t digit_at(ace_bytes token, uint32_t i)
     return (uint8_t)(digit < 62 ? '0' + digit - 52 : digit == 62 ? '-' : '_');
 }
 
-ace_status ace_token_hash(ace_bytes token, uint8_t *hash)
+/*@ requires Readable(head) && Readable(tail) && head.size + tail.size <= ACE_MAX_TOKEN;
+    requires \valid(hash + (0 .. ACE_TOKEN_HASH_SIZE - 1));
+    assigns hash[0 .. ACE_TOKEN_HASH_SIZE - 1];
+*/
+static ace_status hash_pieces(ace_bytes head, ace_bytes tail, uint8_t *hash)
 {
-    if (token.size > ACE_MAX_TOKEN)
-        return ACE_TOO_LARGE;
     uint8_t text[MAX_TEXT];
-    uint32_t size = (token.size * 4 + 2) / 3;
+    uint32_t size = ((head.size + tail.size) * 4 + 2) / 3;
     /*@ loop invariant i <= size;
         loop assigns i, text[0 .. MAX_TEXT - 1];
         loop variant size - i;
     */
     for (uint32_t i = 0; i < size; i++)
-        text[i] = digit_at(token, i);
+        text[i] = digit_at(head, tail, i);
     hash[0] = ACE_HASH_SHA_256;
     return ace_port_sha256(ace_view(text, size), hash + 1) ? ACE_OK : ACE_PORT_FAILED;
+}
+
+ace_status ace_token_hash(ace_bytes token, uint8_t *hash)
+{
+    ace_bytes none = {0};
+    return token.size > ACE_MAX_TOKEN ? ACE_TOO_LARGE : hash_pieces(token, none, hash);
 }
 
 int64_t ace_tag_of_hash(ace_bytes hash)
@@ -57,4 +80,37 @@ int64_t ace_tag_of_token(ace_bytes token)
     if (ace_token_hash(token, hash) != ACE_OK)
         return 0;
     return ace_tag_of_hash(ace_view(hash, ACE_TOKEN_HASH_SIZE));
+}
+
+/* Writes the order minus s. */
+/*@ requires \valid_read(s + (0 .. S_SIZE - 1)) && \valid(other + (0 .. S_SIZE - 1));
+    assigns other[0 .. S_SIZE - 1];
+*/
+static void negate(const uint8_t *s, uint8_t *other)
+{
+    uint32_t borrow = 0;
+    /*@ loop invariant i <= S_SIZE && borrow <= 1;
+        loop assigns i, borrow, other[0 .. S_SIZE - 1];
+        loop variant i;
+    */
+    for (uint32_t i = S_SIZE; i > 0; i--) {
+        uint32_t difference = 256u + curve_order[i - 1] - s[i - 1] - borrow;
+        other[i - 1] = (uint8_t)(difference % 256);
+        borrow = difference < 256 ? 1 : 0;
+    }
+}
+
+int64_t ace_tag_of_twins(ace_bytes token)
+{
+    int64_t own = ace_tag_of_token(token);
+    if (own == 0 || token.size < S_SIZE || token.size > ACE_MAX_TOKEN)
+        return 0;
+    ace_bytes head = ace_view(token.data, token.size - S_SIZE);
+    uint8_t s[S_SIZE];
+    uint8_t hash[ACE_TOKEN_HASH_SIZE];
+    negate(token.data + head.size, s);
+    if (hash_pieces(head, ace_view(s, S_SIZE), hash) != ACE_OK)
+        return 0;
+    int64_t twin = ace_tag_of_hash(ace_view(hash, ACE_TOKEN_HASH_SIZE));
+    return -1 - (own % 0x80000000 * 0x80000000 + twin % 0x80000000);
 }

@@ -1,5 +1,8 @@
 /* What a resource server keeps of a token hash: a tag of 56 bits. Two tokens with one tag can only
- * be revoked together. */
+ * be revoked together.
+ *
+ * Anyone can turn an ECDSA signature into its twin, which gives the token another hash. The tag of
+ * such a token is negative, and holds 31 bits of both twins' tags. */
 #ifndef ACE_TOKEN_HASH_H
 #define ACE_TOKEN_HASH_H
 
@@ -20,5 +23,12 @@ int64_t ace_tag_of_hash(ace_bytes hash);
     ensures 0 <= \result <= ACE_MAX_TAG;
 */
 int64_t ace_tag_of_token(ace_bytes token);
+
+/* The same for a token that ends in an ES256 signature. */
+/*@ requires Readable(token);
+    assigns \nothing;
+    ensures -0x4000000000000000 <= \result <= 0;
+*/
+int64_t ace_tag_of_twins(ace_bytes token);
 
 #endif

@@ -8,7 +8,14 @@
  * type or profile has its name. */
 #define ACE_DTLS_REALM 0x100000000u
 
-/*@ requires Readable(id) && id.size <= ACE_MAX_MATERIAL_ID && authority < 5 * ACE_DTLS_REALM;
+/* A kid of more than ACE_MAX_MATERIAL_ID bytes is held as that many bytes of this digest. */
+/*@ requires Readable(kid) && \valid(digest + (0 .. ACE_PRK_SIZE - 1));
+    assigns digest[0 .. ACE_PRK_SIZE - 1];
+*/
+bool ace_digest_kid(ace_bytes kid, uint8_t *digest);
+
+/* If the port fails, `low` is negative, and no slot takes the holder. */
+/*@ requires Readable(id) && authority < 5 * ACE_DTLS_REALM;
     assigns \nothing;
     ensures Names(\result, authority, id.data, id.size);
 */

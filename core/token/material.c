@@ -34,9 +34,9 @@ ace_cnf ace_cnf_read(ace_bytes cnf)
         key.valid && key.cose_key.kind == ACE_ABSENT && key.encrypted_cose_key.kind == ACE_ABSENT;
     result.kid = key.kid.bytes;
     result.kid_only = no_cose_key && !key.osc.valid && key.kid.kind != ACE_ABSENT &&
-                      key.kid.bytes.size <= ACE_MAX_MATERIAL_ID;
+                      key.kid.bytes.size <= ACE_MAX_KID;
     result.usable = no_cose_key && key.osc.valid && key.osc.id.kind != ACE_ABSENT &&
-                    key.osc.id.bytes.size <= ACE_MAX_MATERIAL_ID && key.osc.ms.kind != ACE_ABSENT &&
+                    key.osc.id.bytes.size <= ACE_MAX_KID && key.osc.ms.kind != ACE_ABSENT &&
                     key.osc.ms.bytes.size > 0 && version && hkdf && alg &&
                     key.osc.salt.bytes.size <= ACE_MAX_NONCE &&
                     key.osc.context_id.bytes.size <= ACE_MAX_ID_CONTEXT;

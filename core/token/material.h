@@ -21,7 +21,7 @@ typedef struct {
     ensures ReadableMaterial(\result.material);
     ensures usable:   \result.usable != 0 <==> UsableCnf(cnf.data, cnf.size);
     ensures material: \result.usable != 0 ==> MaterialOf(\result.material, cnf.data, cnf.size) &&
-      \result.material.id.size <= ACE_MAX_MATERIAL_ID;
+      \result.material.id.size <= ACE_MAX_KID;
     ensures kid_only: \result.kid_only != 0 <==> KidOnly(cnf.data, cnf.size);
     ensures kid:      Readable(\result.kid) && (\result.kid_only != 0 ==>
       BytesOf(\result.kid, cnf.data, cnf.size, ACE_CONFIRMATION_KID));

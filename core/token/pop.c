@@ -30,7 +30,7 @@ ace_bytes ace_pop_sign_of(ace_bytes y)
 static uint32_t type_of(ace_cose_key key) /*@ ghost (ace_bytes in) */
 {
     ace_item k = key.crv_or_k;
-    if (key.kid.bytes.size > ACE_MAX_MATERIAL_ID)
+    if (key.kid.bytes.size > ACE_MAX_KID)
         return ACE_KEY_NONE;
     if (key.kty.number == ACE_KTY_SYMMETRIC) {
         bool usable =
@@ -82,7 +82,7 @@ ace_pop_key ace_pop_from_cnf(ace_bytes cnf)
         return pop;
     if (read.cose_key.kind != ACE_ABSENT)
         return ace_pop_from_cose_key(read.cose_key.bytes);
-    if (read.kid.kind != ACE_ABSENT && read.kid.bytes.size <= ACE_MAX_MATERIAL_ID) {
+    if (read.kid.kind != ACE_ABSENT && read.kid.bytes.size <= ACE_MAX_KID) {
         pop.type = ACE_KEY_REFERENCE;
         pop.kid = read.kid.bytes;
     }

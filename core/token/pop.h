@@ -9,7 +9,7 @@
 #endif
 
 #define ACE_PSK_SIZE 16u /* of the keys that we make */
-#define ACE_MAX_COSE_KEY 96u
+#define ACE_MAX_COSE_KEY (ACE_MAX_KID + 81u)
 
 /*@ requires Readable(encoded);
     assigns \nothing;

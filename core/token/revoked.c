@@ -1,28 +1,86 @@
 #include "token/revoked.h"
 
-#include "base/bytes.h"
-#include "base/numbers.h"
 #include "cbor/read.h"
 #include "token/cose.h"
+#include "token/hash.h"
 #include "wire/cwt_keys.h"
+
+/*@ assigns \nothing;
+    ensures \result == FirstHalf(tag);
+*/
+static uint32_t first_half(int64_t tag)
+{
+    return (uint32_t)(tag >= 0 ? tag % 0x80000000 : (-1 - tag) / 0x80000000);
+}
+
+/*@ assigns \nothing;
+    ensures \result == SecondHalf(tag);
+*/
+static uint32_t second_half(int64_t tag)
+{
+    return (uint32_t)((tag >= 0 ? tag : -1 - tag) % 0x80000000);
+}
+
+bool ace_tag_matches(int64_t tag, int64_t listed)
+{
+    if (tag >= 0)
+        return listed > 0 && tag == listed;
+    return listed > 0 &&
+           (second_half(listed) == first_half(tag) || second_half(listed) == second_half(tag));
+}
+
+int64_t ace_tag_at(const ace_revoked *list, uint32_t i)
+{
+    int32_t low = list[i].low;
+    return (int64_t)list[i].high * 0x40000000 +
+           (low >= ACE_OVERFLOW_BIT ? low - ACE_OVERFLOW_BIT : low);
+}
+
+ace_bucket ace_bucket_of(const ace_rs_config *config, uint32_t half)
+{
+    ace_bucket bucket = {0, config->revoked_count};
+    if (config->revoked_indexed && bucket.size >= ACE_REVOKED_BUCKET) {
+        bucket.start = half % (bucket.size / ACE_REVOKED_BUCKET) * ACE_REVOKED_BUCKET;
+        bucket.size = ACE_REVOKED_BUCKET;
+    }
+    return bucket;
+}
+
+uint32_t ace_bucket_find(const ace_revoked *list, ace_bucket bucket, int64_t tag)
+{
+    uint32_t i = bucket.start;
+    /*@ loop invariant bucket.start <= i <= bucket.start + bucket.size;
+        loop invariant \forall integer j; bucket.start <= j < i ==> !Matches(tag, TagAt(list, j));
+        loop assigns i;
+        loop variant bucket.start + bucket.size - i;
+    */
+    while (i < bucket.start + bucket.size && !ace_tag_matches(tag, ace_tag_at(list, i)))
+        i++;
+    return i;
+}
+
+/*@ requires \valid_read(config) && \valid_read(config->revoked + (0 .. config->revoked_count - 1));
+    assigns \nothing;
+    ensures \result != 0 <==> Listed(config->revoked, BucketStart(config, half), BucketSize(config), tag);
+*/
+static bool is_in_bucket(const ace_rs_config *config, uint32_t half, int64_t tag)
+{
+    ace_bucket bucket = ace_bucket_of(config, half);
+    return ace_bucket_find(config->revoked, bucket, tag) < bucket.start + bucket.size;
+}
 
 bool ace_is_revoked(const ace_rs *rs, int64_t tag)
 {
-    const ace_revoked *list = rs->config->revoked;
-    uint32_t count = rs->config->revoked_count;
-    if (!ace_with(ACE_PART_REVOCATION) || tag <= 0)
-        return false;
-    /*@ loop invariant i <= count && !Listed(list, i, tag);
-        loop assigns i;
-        loop variant count - i;
-    */
-    for (uint32_t i = 0; i < count; i++) {
-        int64_t listed = (int64_t)list[i].high * 0x40000000 + list[i].low;
-        //@ assert listed == TagAt(list, i);
-        if (listed == tag)
-            return true;
-    }
-    return false;
+    return ace_with(ACE_PART_REVOCATION) &&
+           (is_in_bucket(rs->config, first_half(tag), tag) ||
+            (tag < 0 && is_in_bucket(rs->config, second_half(tag), tag)));
+}
+
+bool ace_room_overflowed(const ace_rs *rs)
+{
+    const ace_rs_config *config = rs->config;
+    return ace_with(ACE_PART_REVOCATION) && config->revoked_count > 0 &&
+           (config->revoked[0].low < 0 || config->revoked[0].low >= ACE_OVERFLOW_BIT);
 }
 
 /*@ assigns \nothing;
@@ -33,26 +91,16 @@ static uint64_t shortest(ace_bytes string)
     return (uint64_t)string.size + (string.size < 24 ? 1u : string.size < 256 ? 2u : 3u);
 }
 
-/* Anyone can negate s, and so make a twin with another hash. Half of P-256's order starts with
- * 7FFFFFFF, so at most one of the two passes. */
-/*@ requires Readable(signature);
-    assigns \nothing;
-*/
-static bool has_low_s(ace_bytes signature)
-{
-    return signature.size == ACE_SIGNATURE_SIZE &&
-           ace_big_endian(ace_view(signature.data + ACE_SIGNATURE_SIZE / 2, 4)) < 0x7FFFFFFF;
-}
-
-bool ace_has_hashed_form(ace_bytes token)
+int64_t ace_tag_of_cwt(ace_bytes token)
 {
     ace_bytes cose = ace_cbor_untag(token, ACE_CWT_TAG);
     ace_envelope e = ace_cose_read(token);
     if (!e.openable || cose.size == token.size || ace_cose_leading_tag(cose) == 0)
-        return false;
-    if (e.alg == ACE_ES256 && !has_low_s(e.proof))
-        return false;
+        return 0;
     /* Two tags, the array's head and an empty map take five bytes. Any other encoding is longer. */
     uint64_t proof = e.proof.size > 0 ? shortest(e.proof) : 0;
-    return token.size == 5 + shortest(e.header) + shortest(e.content) + proof;
+    if (token.size != 5 + shortest(e.header) + shortest(e.content) + proof)
+        return 0;
+    return ace_with(ACE_PART_SIGNED) && e.alg == ACE_ES256 ? ace_tag_of_twins(token)
+                                                           : ace_tag_of_token(token);
 }

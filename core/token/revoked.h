@@ -4,17 +4,61 @@
 
 #include <acecore/rs.h>
 
+#include "base/parts.h"
+
+#define ACE_OVERFLOW_BIT 0x40000000
+
+/*@ assigns \nothing;
+    ensures \result != 0 <==> Matches(tag, listed);
+*/
+ACE_HOT bool ace_tag_matches(int64_t tag, int64_t listed);
+
+/*@ requires \valid_read(list + i);
+    assigns \nothing;
+    ensures \result == TagAt(list, i);
+*/
+ACE_HOT int64_t ace_tag_at(const ace_revoked *list, uint32_t i);
+
+/* A part of the room. */
+typedef struct {
+    uint32_t start;
+    uint32_t size;
+} ace_bucket;
+
+/*@ requires \valid_read(config);
+    assigns \nothing;
+    ensures \result.start == BucketStart(config, half) && \result.size == BucketSize(config);
+    ensures \result.start + \result.size <= config->revoked_count;
+*/
+ace_bucket ace_bucket_of(const ace_rs_config *config, uint32_t half);
+
+/* The index of the first entry that matches, or the bucket's end. */
+/*@ requires bucket.start + bucket.size <= UINT32_MAX;
+    requires \valid_read(list + (0 .. bucket.start + bucket.size - 1));
+    assigns \nothing;
+    ensures bucket.start <= \result <= bucket.start + bucket.size;
+    ensures \result < bucket.start + bucket.size ? Matches(tag, TagAt(list, \result)) :
+      !Listed(list, bucket.start, bucket.size, tag);
+*/
+uint32_t ace_bucket_find(const ace_revoked *list, ace_bucket bucket, int64_t tag);
+
 /*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != 0 <==> Revoked(rs, tag);
 */
 bool ace_is_revoked(const ace_rs *rs, int64_t tag);
 
-/* Whether the token has section 3's form, in its shortest encoding: nobody without the key can then
- * make another that is accepted. */
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != 0 <==> Overflowed(rs);
+*/
+bool ace_room_overflowed(const ace_rs *rs);
+
+/* The tag of a CWT. It is 0 unless the token has section 3's form in its shortest encoding: nobody
+ * without the key can then make another that is accepted, but for a signature's twin. */
 /*@ requires Readable(token);
     assigns \nothing;
 */
-bool ace_has_hashed_form(ace_bytes token);
+int64_t ace_tag_of_cwt(ace_bytes token);
 
 #endif

@@ -10,11 +10,17 @@
 /*@ requires ValidRs(rs) && \valid_read(stated) && ReadableClaims(*stated) && HoldsClaims(*stated, plain.data, plain.size);
     requires Readable(token);
     assigns \nothing;
-    ensures \result.introspected == introspected;
+    ensures \result.introspected == introspected && \result.milliseconds == milliseconds;
     ensures TimingOf(\result, rs, now, plain.data, plain.size) && \result.number >= 0;
 */
 ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, bool introspected,
+                               bool milliseconds,
                                const ace_claims *stated) /*@ ghost (ace_bytes plain) */;
+
+/*@ assigns \nothing;
+    ensures \result == Seconds(milliseconds, time);
+*/
+int64_t ace_seconds(bool milliseconds, int64_t time);
 
 typedef struct {
     ace_status status;
@@ -24,7 +30,7 @@ typedef struct {
 /*@ requires \valid_read(config) && \valid_read(stated) && HoldsClaims(*stated, plain.data, plain.size);
     assigns \nothing;
     ensures \result.status == TimeVerdict(config, now, timing, plain.data, plain.size);
-    ensures \result.expires == Expiry(config, now, timing.cnonce_until, plain.data, plain.size);
+    ensures \result.expires == Expiry(config, now, timing, plain.data, plain.size);
 */
 ace_validity ace_validity_check(const ace_rs_config *config, int64_t now, ace_timing timing,
                                 const ace_claims *stated) /*@ ghost (ace_bytes plain) */;

@@ -231,10 +231,10 @@ START_TEST(the_client_adds_each_hinted_permission_to_its_own)
     world *w = aif_world();
     w->rs->config.aif_hints = true;
     assert_served(w, "HTPR");
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     assert_status(load(w, save(w)), ACE_OK);
     begin(w, ACE_DELETE, CONFIG_KEY, "");
-    assert_served(w, "RHTUR");
+    assert_served(w, "RTUR");
     assert_next_served(w, ACE_GET, "R");
     assert_next_served(w, ACE_PUT, "R");
 }
@@ -256,9 +256,8 @@ START_TEST(a_malformed_hint_costs_the_client_no_right)
     w->rs->config.aif_hints = true;
     assert_served(w, "HTPR");
     begin(w, ACE_PUT, TEMP, "");
-    run_until(w, ACE_STEP_HINTS);
-    assert_goes_on(
-        receive(w, response(ACE_CODE(4, 1), ACE_CBOR, cbor("{9: %s}", aif(malformed[_i])))));
+    assert_goes_on(impersonate(
+        w, send_next(w), response(ACE_CODE(4, 5), ACE_CBOR, cbor("{9: %s}", aif(malformed[_i])))));
     ace_outcome outcome = finish(w);
     ck_assert(outcome.status == ACE_INVALID_SCOPE || outcome.response.code == ACE_CODE(4, 5));
     assert_next_served(w, ACE_GET, "R");

@@ -182,7 +182,7 @@ START_TEST(the_client_fetches_a_cnonce_for_each_token)
     world *w = cnonce_world();
     assert_served(w, "HTPR");
     pass_time(w, FRESH_FOR);
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     restart_rs(w->rs);
     assert_next_served(w, ACE_GET, "RHTPR");
     restart_rs(w->rs);

@@ -24,7 +24,7 @@ static const example valid[] = {
     {"CWT/A_6", 10, NULL},
     {"CWT/A_7", 4, NULL},
     {"aes-ccm-examples/aes-ccm-enc-01", 10, NULL},
-    {"aes-ccm-examples/aes-ccm-enc-02", 30, other_ccm},
+    {"aes-ccm-examples/aes-ccm-enc-02", 30, NULL},
     {"aes-ccm-examples/aes-ccm-enc-03", 12, other_ccm},
     {"aes-ccm-examples/aes-ccm-enc-04", 32, other_ccm},
     {"aes-ccm-examples/aes-ccm-enc-05", 11, other_ccm},

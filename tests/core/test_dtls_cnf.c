@@ -2,6 +2,7 @@
 #include "support_dtls.h"
 
 #define COSE_KEY "{1: 4, 2: <'k1'>, -1: <" SECRET ">}"
+#define EIGHT_TIMES(hex) hex hex hex hex hex hex hex hex
 
 static const recipe mac = {.alg = ACE_HMAC_256_256, .key = LONG_KEY};
 
@@ -89,7 +90,7 @@ static const char *const unusable_keys[] = {"{}",
                                             "{1: 4, -1: 1}",
                                             "{-1: <00>}",
                                             "{1: 2, -1: <00>}",
-                                            ("{1: 4, 2: <" LONG_KEY ">, -1: <00>}"),
+                                            ("{1: 4, 2: <" EIGHT_TIMES(LONG_KEY) ">, -1: <00>}"),
                                             ("{1: 4, -1: <" LONG_KEY LONG_KEY "00>}"),
                                             "{1: 'Symmetric', -1: <00>}"};
 

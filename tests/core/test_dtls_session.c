@@ -10,13 +10,13 @@ static const struct {
     bool token_identity, derived;
     const char *first, *widened, *forgotten;
 } modes[] = {
-    {ACE_KEY_SYMMETRIC, false, false, "HTPRs", "RHTUR", "RxPRs"},
-    {ACE_KEY_SYMMETRIC, false, true, "HTPRs", "RHTUR", "RxPRs"},
-    {ACE_KEY_SYMMETRIC, true, false, "HTRs", "RHTUR", "Rs"},
-    {ACE_KEY_SYMMETRIC, true, true, "HTRs", "RHTUR", "Rs"},
-    {ACE_KEY_P256, false, false, "HTPRs", "RHTPR", "RxPRs"},
-    {ACE_KEY_ED25519, false, false, "HTPRs", "RHTPR", "RxPRs"},
-    {ACE_KEY_P256, true, false, "HTPRs", "RHTPR", "RxPRs"},
+    {ACE_KEY_SYMMETRIC, false, false, "HTPRs", "RTUR", "RxPRs"},
+    {ACE_KEY_SYMMETRIC, false, true, "HTPRs", "RTUR", "RxPRs"},
+    {ACE_KEY_SYMMETRIC, true, false, "HTRs", "RTUR", "Rs"},
+    {ACE_KEY_SYMMETRIC, true, true, "HTRs", "RTUR", "Rs"},
+    {ACE_KEY_P256, false, false, "HTPRs", "RTPR", "RxPRs"},
+    {ACE_KEY_ED25519, false, false, "HTPRs", "RTPR", "RxPRs"},
+    {ACE_KEY_P256, true, false, "HTPRs", "RTPR", "RxPRs"},
 };
 
 /* Each mode, with the AS reached by OSCORE and by DTLS. */
@@ -87,7 +87,7 @@ START_TEST(renews_in_the_running_session)
     get_going(_i);
     for (int round = 0; round < 3; round++) {
         pass_time(w, ace_session_renewal(w->session) - w->now);
-        assert_next_served(w, ACE_GET, MODE.widened + 1);
+        assert_next_served(w, ACE_GET, format("H%s", MODE.widened + 1));
     }
 }
 END_TEST
@@ -251,7 +251,7 @@ START_TEST(an_as_over_dtls_gives_oscore_tokens_too)
     w->config.as_dtls = true;
     assert_served(w, "HTPR");
     assert_status(load(w, save(w)), ACE_OK);
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     ck_assert_uint_eq(w->as->client->sequence, 0);
     assert_status(handshake_of(w).status, ACE_NO_TOKEN);
 }
@@ -290,7 +290,7 @@ START_TEST(gets_a_new_psk_when_the_as_has_forgotten_the_old)
 {
     get_going(0);
     w->as->policy.key_id = text("");
-    assert_next_served(w, ACE_PUT, "RHTTPRs");
+    assert_next_served(w, ACE_PUT, "RTTPRs");
 }
 END_TEST
 
@@ -301,7 +301,7 @@ START_TEST(asks_the_as_after_4_01_in_the_session)
     send_next(w);
     assert_goes_on(
         receive(w, response(ACE_CODE(4, 1), ACE_CBOR, hints_for(w->rs, ACE_GET, "/temp"))));
-    assert_served(w, "RHTPRs");
+    assert_served(w, "RTPRs");
 }
 END_TEST
 

@@ -283,7 +283,7 @@ START_TEST(the_client_gets_a_new_token_after_a_restart)
     assert_served(w, "HTPR");
     restart_rs(rs);
     assert_next_served(w, ACE_GET, "RPHTPR");
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     ck_assert_uint_eq(rs->writes, 3);
 }
 END_TEST

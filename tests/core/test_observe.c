@@ -176,7 +176,7 @@ START_TEST(the_observer_gets_a_protected_4_01_when_an_update_takes_the_right)
 {
     w->as->policy.scopes++;
     w->as->policy.scope_count = 1;
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     ace_outcome outcome = hear(notify(reading("secret"), ACE_WRONG_METHOD));
     assert_finished(outcome, ACE_OK);
     ck_assert_uint_eq(outcome.response.code, ACE_CODE(4, 1));

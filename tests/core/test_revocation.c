@@ -276,27 +276,32 @@ static ace_bytes with_negated_s(ace_bytes token)
                spell(written(negated, negated.size)));
 }
 
-static bool has_lower_s(ace_bytes token)
-{
-    return token.data[token.size - 32] < 0x80;
-}
-
 /* Each row is another token, so that the signer gives either s. */
-START_TEST(takes_a_signed_token_only_with_the_lower_s)
+START_TEST(either_twin_of_a_signed_token_is_taken_and_revoked)
 {
-    recipe r = reissued(readable(ACE_ES256), "'read'", _i);
+    recipe r = reissued(readable(ACE_ES256), "'read'", _i / 2);
     ace_bytes token = make_token(r), twin = with_negated_s(token);
-    ace_bytes lower = has_lower_s(token) ? token : twin, higher = has_lower_s(token) ? twin : token;
-    test_rs *lenient = with_dtls(new_rs());
-    trust(lenient, r);
-    assert_status(upload_token(lenient, higher), ACE_OK);
     trust(rs, r);
-    assert_status(upload_token(rs, higher), ACE_RECODED);
-    assert_status(upload_token(rs, lower), ACE_OK);
-    revoke_token(rs, lower);
-    assert_status(upload_token(rs, lower), ACE_REVOKED);
-    assert_status(upload_token(rs, higher), ACE_RECODED);
+    assert_status(upload_token(rs, twin), ACE_OK);
+    assert_status(upload_token(rs, token), ACE_OK);
+    revoke_token(rs, token_of(1));
+    ck_assert(knows(rs, public_key(ACE_KEY_P256, 1)));
+    revoke_token(rs, _i % 2 ? token : twin);
     ck_assert(!knows(rs, public_key(ACE_KEY_P256, 1)));
+    assert_status(upload_token(rs, token), ACE_REVOKED);
+    assert_status(upload_token(rs, twin), ACE_REVOKED);
+    assert_status(upload(rs, reissued(r, "'read'", 100)), ACE_OK);
+}
+END_TEST
+
+START_TEST(an_indexed_room_finds_either_twin)
+{
+    with_revocation(rs, 16 * ACE_REVOKED_BUCKET)->config.revoked_indexed = true;
+    recipe r = reissued(readable(ACE_ES256), "'read'", _i);
+    trust(rs, r);
+    revoke_token(rs, make_token(r));
+    assert_status(upload(rs, r), ACE_REVOKED);
+    assert_status(upload_token(rs, with_negated_s(make_token(r))), ACE_REVOKED);
 }
 END_TEST
 
@@ -306,19 +311,6 @@ START_TEST(accepts_the_hashed_form_at_every_size)
         recipe r = hashable((recipe){.more = format("99: <%s>", repeat("00", size))});
         assert_status(judge(rs, r).status, ACE_OK);
     }
-}
-END_TEST
-
-START_TEST(a_full_room_forgets_the_earliest_hash)
-{
-    static const unsigned learnt[] = {1, 2, 2, 3, 1, 3};
-    for (size_t i = 0; i < COUNT(learnt); i++)
-        revoke_token(rs, token_of(learnt[i]));
-    assert_status(verdict_on(token_of(1)), ACE_REVOKED);
-    revoke_token(rs, token_of(4));
-    assert_status(verdict_on(token_of(1)), ACE_OK);
-    for (unsigned number = 2; number <= 4; number++)
-        assert_status(verdict_on(token_of(number)), ACE_REVOKED);
 }
 END_TEST
 
@@ -391,9 +383,9 @@ void add_tests(TCase *tests)
     add_table(tests, refuses_another_encoding_that_would_otherwise_pass, recodings);
     add_table(tests, refuses_other_tags_and_additions, malformed);
     tcase_add_loop_test(tests, no_flipped_bit_revives_a_token, 0, 2);
-    tcase_add_loop_test(tests, takes_a_signed_token_only_with_the_lower_s, 0, 4);
+    tcase_add_loop_test(tests, either_twin_of_a_signed_token_is_taken_and_revoked, 0, 12);
+    tcase_add_loop_test(tests, an_indexed_room_finds_either_twin, 0, 4);
     tcase_add_test(tests, accepts_the_hashed_form_at_every_size);
-    tcase_add_test(tests, a_full_room_forgets_the_earliest_hash);
     tcase_add_test(tests, a_list_longer_than_the_room_still_ends_every_token);
     tcase_add_test(tests, keeps_a_hash_that_leaves_the_list_also_over_a_restart);
     add_table(tests, draws_no_conclusion_from_a_malformed_list, bad_lists);

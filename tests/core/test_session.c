@@ -112,7 +112,7 @@ START_TEST(widens_its_token_and_keeps_the_old_rights)
 {
     world *w = working_world();
     begin(w, ACE_PUT, TEMP, "22");
-    assert_served(w, "RHTUR");
+    assert_served(w, "RTUR");
     begin(w, ACE_GET, TEMP, "");
     assert_served(w, "R");
 }
@@ -126,7 +126,7 @@ START_TEST(a_refusal_under_a_new_token_is_the_result)
     ace_outcome outcome = finish(w);
     assert_finished(outcome, ACE_OK);
     ck_assert_uint_eq(outcome.response.code, ACE_CODE(4, 5));
-    ck_assert_uint_le(strlen(w->steps), strlen("RHTUR"));
+    ck_assert_uint_le(strlen(w->steps), strlen("RTUR"));
 }
 END_TEST
 

@@ -115,7 +115,7 @@ START_TEST(remembers_its_scope_when_it_widens_the_token)
     world *w = working_world();
     assert_status(load(w, save(w)), ACE_OK);
     begin(w, ACE_PUT, TEMP, "22");
-    assert_served(w, "RHTUR");
+    assert_served(w, "RTUR");
     begin(w, ACE_GET, TEMP, "");
     assert_served(w, "R");
 }

@@ -26,7 +26,7 @@ START_TEST(asks_for_a_further_scope_under_the_same_key)
     assert_bytes(d.outgoing.plain.payload, cbor("{1: #%s}", spell(token)));
     ck_assert(!contains(d.datagram, token));
     receive(w, deliver(w, d));
-    assert_served(w, "RHTUR");
+    assert_served(w, "RTUR");
 }
 END_TEST
 
@@ -44,7 +44,7 @@ END_TEST
 START_TEST(gets_a_new_key_when_the_as_has_forgotten_the_old)
 {
     w->as->policy.key_id = text("");
-    assert_next_served(w, ACE_PUT, "RHTTPR");
+    assert_next_served(w, ACE_PUT, "RTTPR");
     assert_next_served(w, ACE_GET, "R");
 }
 END_TEST
@@ -54,7 +54,7 @@ START_TEST(takes_a_new_key_from_an_as_that_ignores_the_kid)
     begin(w, ACE_PUT, TEMP, "22");
     ace_bytes grant = response(ACE_CODE(2, 1), ACE_CBOR, issue(w->as, cbor("{}")).payload);
     assert_goes_on(impersonate(w, run_until(w, ACE_STEP_TOKEN), grant));
-    assert_served(w, "RHTPR");
+    assert_served(w, "RTPR");
 }
 END_TEST
 
@@ -62,7 +62,7 @@ START_TEST(gets_a_new_key_when_the_rs_refuses_the_update)
 {
     begin(w, ACE_PUT, TEMP, "22");
     assert_goes_on(impersonate(w, run_until(w, ACE_STEP_UPDATE), bare(ACE_CODE(4, 1))));
-    assert_served(w, "RHTUHTPR");
+    assert_served(w, "RTUHTPR");
 }
 END_TEST
 
@@ -76,7 +76,7 @@ END_TEST
 
 START_TEST(renews_shortly_before_each_end_and_keeps_its_scope)
 {
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     for (int round = 0; round < 3; round++) {
         int64_t wait = ace_session_renewal(w->session) - w->now;
         ck_assert(wait >= LIFETIME / 2 && wait < LIFETIME);
@@ -159,7 +159,7 @@ END_TEST
 /* With the second row, the session is saved and loaded in between. */
 START_TEST(reposts_no_first_token_after_an_update)
 {
-    assert_next_served(w, ACE_PUT, "RHTUR");
+    assert_next_served(w, ACE_PUT, "RTUR");
     if (_i == 1)
         assert_status(load(w, save(w)), ACE_OK);
     restart_rs(w->rs);
@@ -174,7 +174,7 @@ START_TEST(recovers_when_the_rs_forgets_it_during_an_update)
     due d = run_until(w, ACE_STEP_UPDATE);
     restart_rs(w->rs);
     assert_goes_on(receive(w, deliver(w, d)));
-    assert_served(w, "RHTUHTPR");
+    assert_served(w, "RTUHTPR");
 }
 END_TEST
 
@@ -244,7 +244,7 @@ START_TEST(goes_on_after_an_unanswered_update)
     if (_i & 2)
         assert_status(load(w, save(w)), ACE_OK);
     assert_next_served(w, ACE_GET, "R");
-    assert_next_served(w, ACE_PUT, _i & 1 ? "R" : "RHTUR");
+    assert_next_served(w, ACE_PUT, _i & 1 ? "R" : "RTUR");
     begin(w, ACE_GET, TEMP, "");
     assert_bytes(finish(w).response.payload, text(READING));
 }
@@ -259,7 +259,7 @@ START_TEST(a_save_during_an_unanswered_update_keeps_the_scope)
     due d = run_until(w, ACE_STEP_TOKEN);
     assert_bytes(field(d.outgoing.plain.payload, 9), cbor("'read write'"));
     assert_goes_on(receive(w, deliver(w, d)));
-    assert_served(w, "RHTUR");
+    assert_served(w, "RTUR");
     assert_next_served(w, ACE_GET, "R");
 }
 END_TEST

@@ -11,10 +11,10 @@ static const struct {
     bool token_identity;
     const char *first, *first_posted, *widened_posted;
 } modes[] = {
-    {ACE_KEY_NONE, false, "HTR", "HTPR", "RHTUR"},
-    {ACE_KEY_SYMMETRIC, false, "HTRs", "HTPRs", "RHTUR"},
-    {ACE_KEY_SYMMETRIC, true, "HTRs", "HTRs", "RHTUR"},
-    {ACE_KEY_P256, false, "HTRs", "HTPRs", "RHTUR"},
+    {ACE_KEY_NONE, false, "HTR", "HTPR", "RTUR"},
+    {ACE_KEY_SYMMETRIC, false, "HTRs", "HTPRs", "RTUR"},
+    {ACE_KEY_SYMMETRIC, true, "HTRs", "HTRs", "RTUR"},
+    {ACE_KEY_P256, false, "HTRs", "HTPRs", "RTUR"},
 };
 
 /* Each mode, with each token_upload. */
@@ -71,7 +71,7 @@ START_TEST(reaches_the_rs_without_a_post_of_its_own)
 {
     get_going(_i);
     assert_next_served(w, ACE_GET, "R");
-    assert_next_served(w, ACE_PUT, "RHTR");
+    assert_next_served(w, ACE_PUT, "RTR");
     assert_next_served(w, ACE_GET, "R");
 }
 END_TEST
@@ -162,7 +162,7 @@ START_TEST(keeps_the_hash_that_came_in_place_of_the_token)
     assert_served(w, MODE.first);
     ace_bytes hash = w->config.upload == ACE_UPLOAD_AND_HASH ? hash_of(uploaded_token) : text("");
     assert_bytes(ace_session_token_hash(w->session, w->config), hash);
-    assert_next_served(w, ACE_PUT, "RHTR");
+    assert_next_served(w, ACE_PUT, "RTR");
     assert_status(load(w, save(w)), ACE_OK);
     assert_bytes(ace_session_token_hash(w->session, w->config), hash);
 }
@@ -173,7 +173,7 @@ START_TEST(a_loaded_session_goes_on_without_its_token)
     get_going(_i);
     assert_status(load(w, save(w)), ACE_OK);
     assert_served(w, MODE.first + 2);
-    assert_next_served(w, ACE_PUT, "RHTR");
+    assert_next_served(w, ACE_PUT, "RTR");
     w->config.upload = ACE_UPLOAD_OFF;
     assert_status(load(w, save(w)), ACE_OK);
     assert_next_served(w, ACE_PUT, MODE.first + 2);

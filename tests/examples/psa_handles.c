@@ -20,6 +20,7 @@ static psa_key_attributes_t policy_for(int32_t alg, bool is_private)
     switch (alg) {
     case ACE_AES_CCM_16_64_128:
         return policy(PSA_KEY_TYPE_AES, both_ways, PSA_ALG_AEAD_WITH_SHORTENED_TAG(PSA_ALG_CCM, 8));
+    case ACE_AES_CCM_16_128_128:
     case ACE_AES_CCM_16_128_256:
         return policy(PSA_KEY_TYPE_AES, both_ways, PSA_ALG_CCM);
     case ACE_HMAC_256_64:
@@ -62,7 +63,8 @@ static void report(const char *subject, const char *expected, uint32_t line)
 
 int main(void)
 {
-    uint32_t failures = ace_selftest_run((ace_selftest){.report = report, .hold = hold});
+    uint32_t failures =
+        ace_selftest_run((ace_selftest){.report = report, .has_ccm_128_128 = true, .hold = hold});
     psa_destroy_key(held);
     mbedtls_psa_stats_t stats;
     mbedtls_psa_get_stats(&stats);

@@ -51,6 +51,11 @@ typedef struct {
     ace_bytes member_names; /* audience2, from ace_as_write_names; or empty */
     ace_bytes member_keys;  /* rs_cnf2, from ace_as_write_keys on the same list; or empty */
     ace_bytes anchors;      /* anchor_cnf, from ace_as_write_keys; or empty */
+    /* The rest is for resource servers of other stacks. */
+    bool milliseconds; /* exp, iat and exi count milliseconds */
+    bool decimal_cti;  /* the number in the cti is in ASCII digits */
+    bool kid_in_key;   /* the token for a PSK's update names it as {1: {1: 4, 2: kid}} */
+    bool untagged;     /* the token has no CBOR tag */
 } ace_policy;
 
 /* A member of a group, or a trust anchor. An anchor may have a DER `certificate` in place of its key. */
@@ -66,8 +71,8 @@ typedef struct {
 typedef struct {
     uint8_t token[ACE_MAX_TOKEN];
     uint8_t scope[ACE_MAX_SCOPE];
-    uint8_t cnf[104];
-    uint8_t cti[ACE_MAX_PATH + 4];
+    uint8_t cnf[ACE_MAX_KID + 89];
+    uint8_t cti[ACE_MAX_PATH + 10];
     uint8_t header[ACE_MAX_HEADER];
     uint8_t aad[ACE_MAX_AAD];
     uint8_t claims[ACE_MAX_TOKEN];

@@ -46,7 +46,7 @@ typedef struct {
     uint32_t handle;
 } ace_key;
 
-/* COSE algorithms (RFC 9053). OSCORE takes the two CCM ones; a token may have any. */
+/* COSE algorithms (RFC 9053). OSCORE takes 10 and 31; a token may have any. */
 enum {
     ACE_ES256 = -7,
     ACE_A128GCM = 1,
@@ -55,6 +55,7 @@ enum {
     ACE_HMAC_256_64 = 4,
     ACE_HMAC_256_256 = 5,
     ACE_AES_CCM_16_64_128 = 10,
+    ACE_AES_CCM_16_128_128 = 30,
     ACE_AES_CCM_16_128_256 = 31
 };
 
@@ -86,7 +87,7 @@ enum { ACE_KEY_NONE, ACE_KEY_REFERENCE, ACE_KEY_SYMMETRIC, ACE_KEY_P256, ACE_KEY
  * (RFC 9053 section 7.1.1) has one byte in `y`, whose lowest bit is that of the whole y. */
 typedef struct {
     uint32_t type;
-    ace_bytes kid; /* at most ACE_MAX_MATERIAL_ID bytes */
+    ace_bytes kid; /* at most ACE_MAX_KID bytes */
     ace_bytes key; /* the secret, or the 32 bytes of x */
     ace_bytes y;   /* the 32 bytes of a P-256 key's y, or 1 if it is compressed */
 } ace_pop_key;

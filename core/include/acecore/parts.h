@@ -34,6 +34,12 @@
 #define ACE_WITH_WORKFLOW 1
 #endif
 
+/* Settings that only some peers need: `milliseconds` and `max_lifetime` at an RS, and the forms of
+ * token that ace_policy has for them. */
+#ifndef ACE_WITH_PEERS
+#define ACE_WITH_PEERS 1
+#endif
+
 /* Private. */
 enum {
     ACE_PART_DTLS,
@@ -41,7 +47,8 @@ enum {
     ACE_PART_CLOCKLESS,
     ACE_PART_REVOCATION,
     ACE_PART_SIGNED,
-    ACE_PART_WORKFLOW
+    ACE_PART_WORKFLOW,
+    ACE_PART_PEERS
 };
 
 #endif

@@ -1,10 +1,10 @@
 /* The resource server at rule level: payloads in; verdicts, payloads and keying parameters out.
  * It needs neither core/coap nor core/oscore.
  *
- * For a POST to /authz-info: ace_rs_throttle, ace_rs_judge, ace_rs_mark_needed, ace_rs_offer,
- * derive the context, ace_rs_store. If it was protected: ace_rs_judge_update, ace_rs_mark_needed,
- * ace_rs_update. For a request that a context verified: ace_rs_confirm, ace_rs_authorize. At
- * ace_rs_deadline: ace_rs_expire. */
+ * For a POST to /authz-info: ace_rs_throttle, ace_rs_judge, ace_rs_note_verdict, ace_rs_mark_needed,
+ * ace_rs_offer, derive the context, ace_rs_store. If it was protected: ace_rs_judge_update,
+ * ace_rs_note_verdict, ace_rs_mark_needed, ace_rs_update. For a request that a context verified:
+ * ace_rs_confirm, ace_rs_authorize. At ace_rs_deadline: ace_rs_expire. */
 #ifndef ACECORE_RS_H
 #define ACECORE_RS_H
 
@@ -21,6 +21,7 @@ typedef struct {
     bool exclusive;     /* no other RS has this key, so a token may leave out `aud` */
     ace_key
         derivation; /* if set, makes the PSK of a token with only a kid (RFC 9202 section 3.3.1) */
+    bool milliseconds; /* exp, nbf, iat and exi count milliseconds, as ace-java's do */
 } ace_trusted_key;
 
 #define ACE_METHOD(code) (1u << ((code)-1))
@@ -37,6 +38,9 @@ typedef struct {
     int32_t high;
     int32_t low;
 } ace_revoked;
+
+/* The entries in one bucket of an indexed room for them. */
+#define ACE_REVOKED_BUCKET 64u
 
 /* A field that is zero is off, or has its safe default. Only `audiences`, `keys`, a way to give
  * rights, and `max_clients` are needed. */
@@ -66,12 +70,16 @@ typedef struct {
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
     /* Zeroed room for revoked tokens; with none, revocation is off. With it on, a token must have
-     * RFC 9770's form and, if it is signed, the lower s. ace_rs_init leaves it as it is. */
+     * RFC 9770's form. ace_rs_init leaves it as it is. */
     ace_revoked *revoked;
     uint32_t revoked_count;
     /* If not 0, what is no CWT is introspected, at most this often each second. The first key, which
      * must be one that encrypts, then stands for the AS that answers. */
     uint32_t introspection_rate;
+    /* For a large room: a hash is kept and sought in just one bucket of it. Entries that were stored
+     * with another `revoked_count` are not found. */
+    bool revoked_indexed;
+    uint32_t max_lifetime; /* if not 0, a token with more seconds left than this is refused */
 } ace_rs_config;
 
 /* Names one key: its issuer, and an input material's `id` or a DTLS key's digest. The fields are
@@ -91,7 +99,7 @@ typedef struct {
     /* Private. */
     int64_t number; /* one more than its exi sequence number, or 0 */
     int64_t rank;   /* higher in a newer token */
-    int64_t tag;    /* from the token's hash; 0 with neither revocation nor introspection */
+    int64_t tag;    /* see token/hash.h; 0 with neither revocation nor introspection */
 } ace_rights;
 
 /* Private. */
@@ -125,6 +133,9 @@ typedef struct {
     uint64_t deadline;
     uint64_t expired; /* numbers up to this are refused */
     uint64_t durable; /* numbers up to this will be refused after a restart */
+    uint64_t revoked; /* the highest number seen in a revoked token */
+    uint64_t cut_off; /* not 0 while the revocation list is out of date */
+    uint64_t far_off; /* how many tokens had times that looked like milliseconds */
     uint64_t rate_second;
     uint64_t rate_count;
     uint64_t asked_second;
@@ -172,6 +183,10 @@ typedef struct {
     bool revoked;
     bool recoded;      /* revocation is on, and another encoding has the token's hash */
     bool introspected; /* the claims are the AS's answer */
+    bool needs_cnonce;
+    bool cut_off;
+    bool milliseconds;
+    bool far_off; /* exp or nbf is so late that it is more likely to count milliseconds */
 } ace_timing;
 
 typedef struct {
@@ -263,12 +278,29 @@ ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_w
 */
 ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
 
-/* If this is not 0, write it to lasting storage and call ace_rs_mark_written; until then the token
- * is refused with ACE_NOT_STORED. Only an exi token with a new highest number asks for it. */
+/* Notes what a verdict teaches, also a refusal: the number of a revoked exi token (RFC 9770 section
+ * 11.1), and a time in the wrong unit. Only revocation and ace_rs_far_off_tokens need this call. */
+/*@ requires ValidState(rs);
+    assigns rs->counters.revoked, rs->counters.far_off;
+    ensures marks:   MarksKept{Pre, Post}(rs) && CnoncesKept{Pre, Post}(rs);
+    ensures revoked: NotesRevoked{Pre, Post}(rs, verdict.status == ACE_REVOKED ? verdict.rights.number : 0);
+*/
+void ace_rs_note_verdict(ace_rs *rs, ace_verdict verdict);
+
+/* How many verified tokens had an exp or nbf after the year 5000. Their AS most likely counts
+ * milliseconds, so tell the operator when this number grows. */
 /*@ requires ValidState(rs);
     assigns \nothing;
-    ensures \result == (verdict.status == ACE_OK && verdict.rights.number > rs->counters.durable ?
-                        verdict.rights.number : 0);
+*/
+uint64_t ace_rs_far_off_tokens(const ace_rs *rs);
+
+/* If this is not 0, write it to lasting storage and call ace_rs_mark_written; until then a token that
+ * passed is refused with ACE_NOT_STORED. Only an exi token with a new highest number asks for it. A
+ * revoked one does too, so that it stays refused after a restart when its hash has gone. */
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result == ((verdict.status == ACE_OK || (With(ACE_PART_REVOCATION) && verdict.status == ACE_REVOKED)) &&
+                        verdict.rights.number > rs->counters.durable ? verdict.rights.number : 0);
 */
 uint64_t ace_rs_mark_needed(const ace_rs *rs, ace_verdict verdict);
 
@@ -430,7 +462,7 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
                             ace_bytes path, bool has_query);
 
 /* Writes AS Request Creation Hints (RFC 9200 section 5.3), with the scopes that would allow the
- * request, and a cnonce if they are on. */
+ * request, and a cnonce if tokens need one. */
 /*@ requires ValidRs(rs) && Readable(path) && \valid(work) && Writable(out);
     assigns rs->counters.cnonce[0 .. ACE_CNONCES - 1],
             rs->counters.cnonce_until[0 .. ACE_CNONCES - 1], *work, out.data[0 .. out.size - 1];

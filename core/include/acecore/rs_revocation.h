@@ -62,34 +62,87 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token);
 /* Drops the token unless the answer calls it active; so also if there was none. Slots may then no
  * longer be live: discard their keys, or call ace_rs_sweep. */
 /*@ requires ValidState(rs) && Readable(token) && Readable(answer);
-    assigns rs->slots[0 .. rs->capacity - 1].state;
+    assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked;
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
     ensures AnswerVerdict{Pre}(\result, \old(rs->config), answer.data, answer.size);
 */
 ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer);
 
-/* Drops the token with this hash, and refuses it from now on. When the room is full, the hash that
- * was learnt first gives way. The result is 0 if the hash is not SHA-256's or revocation is off.
- * Slots may then no longer be live, as after ace_rs_recheck. */
+/* Drops the token with this hash, and refuses it from now on. For a token with an ECDSA signature, the
+ * hash may be that of either twin. The result is 0 if the hash is not SHA-256's or revocation is off.
+ * Slots may then no longer be live, as after ace_rs_recheck. Store the room afterwards.
+ *
+ * In a full room, the hash that was passed here longest ago gives way, and the room has overflowed.
+ * Its token may still be listed, so from then on a token needs a cnonce that the RS issued later. */
 /*@ requires ValidState(rs) && Readable(hash);
-    assigns rs->slots[0 .. rs->capacity - 1].state,
-            rs->config->revoked[0 .. rs->config->revoked_count - 1];
+    assigns rs->slots[0 .. rs->capacity - 1].state, THE_ROOM, rs->counters.revoked,
+            rs->counters.expired, rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
     ensures table:   ValidTable(rs);
-    ensures no_gain: NoNewRights{Pre, Post}(rs);
-    ensures revoked: \result != 0 ==> Revoked(rs, \result) && NotStored(rs, \result);
-    ensures newest:  \result != 0 && !Revoked{Pre}(rs, \result) ==> Listed(rs->config->revoked, 1, \result);
-    ensures kept:    \forall integer latest, tag; latest < rs->config->revoked_count &&
-      Listed{Pre}(rs->config->revoked, latest, tag) ==> Listed(rs->config->revoked, latest + 1, tag);
+    ensures no_gain: NoNewRights{Pre, Post}(rs) && rs->counters.expired >= \old(rs->counters.expired);
+    ensures revoked: \result != 0 ==> \result > 0 &&
+      \forall integer tag; Matches(tag, \result) ==> Revoked(rs, tag) && NotStored(rs, tag);
+    ensures newest:  \result != 0 ==> Recent(rs, 1, \result);
+    ensures kept:    \forall integer latest, tag; latest < BucketSize(rs->config) &&
+      Recent{Pre}(rs, latest, tag) ==> Recent(rs, latest + 1, tag);
+    ensures overflow: \forall integer tag; Revoked{Pre}(rs, tag) ==> Revoked(rs, tag) || Distrusts(rs);
+    ensures stays:   Overflowed{Pre}(rs) ==> Overflowed(rs);
 */
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash);
 
-/* The same for each hash in the response to a full query (RFC 9770 section 7). */
+/* The same for each hash in the response to a full query (RFC 9770 section 7), and then as
+ * ace_rs_list_read. */
 /*@ requires ValidState(rs) && Readable(response);
-    assigns rs->slots[0 .. rs->capacity - 1].state,
-            rs->config->revoked[0 .. rs->config->revoked_count - 1];
+    assigns rs->slots[0 .. rs->capacity - 1].state, THE_ROOM, rs->counters.revoked,
+            rs->counters.expired, rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
     ensures table: ValidTable(rs);
 */
 ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response);
+
+/* Says that the last `count` calls of ace_rs_revoke were for the whole of a full list. If that many
+ * fit, each listed hash is in the room, and an overflow is over. */
+/*@ requires ValidState(rs);
+    assigns THE_ROOM;
+    ensures kept:  \forall integer tag; Revoked{Pre}(rs, tag) ==> Revoked(rs, tag);
+    ensures stays: Overflowed{Pre}(rs) && count > BucketSize(rs->config) ==> Overflowed(rs);
+*/
+void ace_rs_list_read(ace_rs *rs, uint32_t count);
+
+/* Whether the room may lack a listed hash. A full query can end that, so make one. This state is kept
+ * in the room, and so outlasts a restart. */
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != 0 <==> Overflowed(rs);
+*/
+bool ace_rs_has_overflowed(const ace_rs *rs);
+
+enum { ACE_HASH_KNOWN, ACE_HASH_FITS, ACE_HASH_DISPLACES };
+
+/* What ace_rs_revoke would do with this hash. A caller with a heap can grow the room first: put a
+ * larger, zeroed one in the configuration, and revoke each hash again. */
+/*@ requires ValidState(rs) && Readable(hash);
+    assigns \nothing;
+*/
+uint32_t ace_rs_room_for(const ace_rs *rs, ace_bytes hash);
+
+/* Call this after leaving hashes out of a new room. Each exi token that was seen to be revoked then
+ * counts as expired, and so do those with lower numbers (RFC 9770 section 11.1). */
+/*@ requires ValidState(rs);
+    assigns rs->counters.expired;
+    ensures rs->counters.expired == \max(\old(rs->counters.expired), \old(rs->counters.revoked));
+*/
+void ace_rs_hashes_deleted(ace_rs *rs);
+
+/* With true, drops every token, and refuses others with ACE_LIST_STALE until it is called with false.
+ * It is for an RS that has been without its list for too long. */
+/*@ requires ValidState(rs);
+    assigns rs->counters.cut_off, rs->slots[0 .. rs->capacity - 1].state;
+    ensures table:   ValidTable(rs);
+    ensures no_gain: NoNewRights{Pre, Post}(rs);
+    ensures cut_off: rs->counters.cut_off != 0 <==> is_cut_off != 0;
+    ensures dropped: is_cut_off != 0 ==>
+      \forall integer i; 0 <= i < rs->capacity ==> rs->slots[i].state == ACE_SLOT_FREE;
+*/
+void ace_rs_cut_off(ace_rs *rs, bool is_cut_off);
 
 #endif

@@ -22,6 +22,7 @@
 enum { ACE_STEP_HINTS, ACE_STEP_TOKEN, ACE_STEP_POST, ACE_STEP_REQUEST, ACE_STEP_UPDATE };
 
 #define ACE_MAX_HINTS (ACE_MAX_SCOPE + 512u)
+#define ACE_MAX_IDENTITY (ACE_MAX_KID + 10u)
 #define ACE_MAX_ANSWER (ACE_MAX_NONCE + 24u)
 #define ACE_MAX_SAVED_SESSION (ACE_MAX_MESSAGE + ACE_MAX_SCOPE + ACE_MAX_ANSWER + 128u)
 
@@ -48,6 +49,7 @@ typedef struct {
     bool wants_update;
     bool update_failed;
     bool token_refused;
+    bool stalled;
     bool updated; /* so the first token may not be posted again */
     bool scope_is_aif;
     bool scope_is_held; /* false while the update that has it is not accepted */
@@ -73,6 +75,7 @@ typedef struct {
     uint8_t options[ACE_MAX_PATH + 320u];
     uint8_t scope[ACE_MAX_SCOPE];
     uint8_t salt[ACE_MAX_MASTER_SALT];
+    uint8_t identity[ACE_MAX_IDENTITY];
 } ace_session_work;
 
 /* A datagram of `size` bytes to send. If sessions or the AS's context outlive a restart, store
@@ -176,7 +179,7 @@ typedef struct {
 
 /* The keys for a DTLS session with the RS, or ACE_NO_TOKEN if there are none yet. */
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && \valid(work);
-    assigns work->salt[0 .. ACE_MAX_MASTER_SALT - 1];
+    assigns work->identity[0 .. ACE_MAX_IDENTITY - 1];
     ensures Readable(\result.identity) && ReadablePopKey(\result.key) && Readable(\result.anchors);
 */
 ace_handshake ace_session_handshake(const ace_session *session, ace_client_config config,
@@ -189,6 +192,14 @@ ace_handshake ace_session_handshake(const ace_session *session, ace_client_confi
     ensures ValidSession(session);
 */
 bool ace_session_disconnected(ace_session *session);
+
+/* Call this in its place when the RS fell silent in a handshake whose identity was the token, as some
+ * do at a token that they have seen. The next handshake names the kid, and the third has a new token. */
+/*@ requires ValidSession(session);
+    assigns *session;
+    ensures ValidSession(session);
+*/
+bool ace_session_stalled(ace_session *session);
 
 /* From this time on, a request first renews the token. An observer that is to outlast its token
  * registers again then. */

@@ -42,7 +42,8 @@
 
 /* These follow from the formats and cannot be changed. */
 #define ACE_MAX_ID 7u           /* RFC 8613 section 3.3, for a 13-byte nonce */
-#define ACE_MAX_MATERIAL_ID 16u /* held as three numbers */
+#define ACE_MAX_KID 255u        /* a key's ID, in either profile */
+#define ACE_MAX_MATERIAL_ID 16u /* what an RS holds of one, and a series ID */
 #define ACE_MAX_PSK 64u         /* the room of a public key */
 #define ACE_MAX_SCOPES 64u      /* scope names, and AIF permissions; a set is one number */
 #define ACE_MAX_KEYS 64u        /* trusted keys; likewise */

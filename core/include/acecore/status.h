@@ -26,6 +26,7 @@
   X(ACE_REVOKED,        17, 4,  1, "revoked",         "The token has been revoked.") \
   X(ACE_RECODED,        18, 4,  1, "recoded",         "The token is not in its hashed form.") \
   X(ACE_INACTIVE,       19, 4,  1, "inactive",        "The token's issuer calls it inactive.") \
+  X(ACE_TOO_LONG_LIVED, 23, 4,  1, "too_long_lived",  "The token would outlast max_lifetime.") \
   /* Access (RFC 9200 section 5.10.2) */ \
   X(ACE_NO_TOKEN,       20, 4,  1, "no_token",        "The sender has no live token.") \
   X(ACE_FORBIDDEN,      21, 4,  3, "forbidden",       "The token does not cover this resource.") \
@@ -68,6 +69,7 @@
   X(ACE_NOT_STORED,     73, 5,  3, "not_stored",      "The token cannot be stored.") \
   X(ACE_BAD_STATE,      74, 5,  0, "bad_state",       "The saved state is damaged or newer.") \
   X(ACE_UNREACHABLE,    75, 4,  0, "unreachable",     "The token's claims cannot be obtained.") \
+  X(ACE_LIST_STALE,     76, 5,  3, "list_stale",      "The revocation list is out of date.") \
   /* What a client makes of its peers */ \
   X(ACE_NO_HINTS,       80, 5,  2, "no_hints",        "The server did not ask for a token.") \
   X(ACE_AS_REFUSED,     81, 5,  2, "as_refused",      "The authorization server refused.") \
