@@ -42,6 +42,8 @@ BUILDS = [
     Build("RS, OSCORE, rule level", RS_OSCORE, [], *RULE_MEMORY, SLOT, {"flash": 8192}),
     Build("RS, OSCORE, packet level", RS_PACKET, [], *PACKET_MEMORY, f"{SLOT} + {CONTEXT}",
           {"flash": 16384, "stack": 1536, "per client": 256}),
+    Build("RS, OSCORE, packet level, no part switched off", RS_PACKET, PARTS, *PACKET_MEMORY,
+          f"{SLOT} + {CONTEXT}"),
     Build("RS, DTLS, rule level", RS_DTLS, ["DTLS"], *RULE_MEMORY, f"{SLOT} + {KEY}"),
     Build("RS, every part, packet level", RS_ALL, PARTS, *PACKET_MEMORY,
           f"{SLOT} + {CONTEXT} + {KEY}"),
