@@ -73,6 +73,7 @@ def includes(file: str) -> list[str]:
     hidden = "steps" if file.startswith("core/cbor/") else "items"
     opaque = [] if file == "core/cbor/head.c" else [f"-Iproofs/opaque/{hidden}"]
     opaque += [] if file == "core/base/parts.c" else ["-Iproofs/opaque/parts"]
+    opaque += [] if file == "core/token/local_part.c" else ["-Iproofs/opaque/paths"]
     return ["-DACE_LOGIC", "-Icore/include", "-Icore", *opaque, "-Iacsl"]
 
 

@@ -110,9 +110,10 @@ static choice narrow(const ace_policy *policy, ace_item scope) /*@ ghost (ace_by
     uint32_t count = !aif                     ? policy->scope_count
                      : ace_with(ACE_PART_AIF) ? policy->permission_count
                                               : 0;
-    uint64_t asked = ace_with(ACE_PART_AIF) && aif
-                         ? ace_aif_select(policy->permissions, count, scope.bytes)
-                         : ace_scope_select(policy->scopes, policy->scope_count, scope.bytes);
+    uint64_t asked =
+        ace_with(ACE_PART_AIF) && aif
+            ? ace_aif_select(policy->permissions, count, policy->plain_paths, scope.bytes)
+            : ace_scope_select(policy->scopes, policy->scope_count, scope.bytes);
     bool any = false;
     uint64_t bits = 0;
     /*@ loop invariant i <= count && i <= ACE_MAX_SCOPES;

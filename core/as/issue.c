@@ -45,8 +45,21 @@ static ace_bytes write_cti(const ace_policy *policy, ace_as_work *work)
     return ace_written(at, out);
 }
 
+/*@ requires ValidPolicy(policy) && Readable(asked) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+static uint32_t write_permissions(const ace_policy *policy, uint64_t bits, ace_bytes asked,
+                                  ace_buffer out)
+{
+    uint32_t count = policy->permission_count;
+    uint64_t as_written =
+        ace_aif_as_written(policy->permissions, count, policy->plain_paths, asked);
+    return ace_aif_write(policy->permissions, count, bits, as_written, out);
+}
+
 /* It is empty if it does not fit. */
-/*@ requires ValidPolicy(policy) && \valid(work);
+/*@ requires ValidPolicy(policy) && Readable(asked) && \valid(work);
     assigns work->scope[0 .. ACE_MAX_SCOPE - 1];
     ensures Readable(\result.bytes);
     ensures aif == 0 && \result.kind != ACE_ABSENT &&
@@ -54,11 +67,12 @@ static ace_bytes write_cti(const ace_policy *policy, ace_as_work *work)
       Joins(\result.bytes.data, \result.bytes.size, bits, policy->scopes,
             \min(policy->scope_count, ACE_MAX_SCOPES));
 */
-static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, ace_as_work *work)
+static ace_item write_scope(const ace_policy *policy, bool aif, uint64_t bits, ace_bytes asked,
+                            ace_as_work *work)
 {
     ace_buffer out = ace_room(work->scope, ACE_MAX_SCOPE);
     uint32_t size = ace_with(ACE_PART_AIF) && aif
-                        ? ace_aif_write(policy->permissions, policy->permission_count, bits, out)
+                        ? write_permissions(policy, bits, asked, out)
                         : ace_scope_write(policy->scopes, policy->scope_count, bits, out);
     return ace_item_if_any(aif ? ACE_BYTES : ACE_TEXT, ace_written(size, out));
 }
@@ -212,6 +226,7 @@ static made not_made(ace_status status)
 }
 
 /*@ requires ValidPolicy(policy) && Readable(decision.cnonce.bytes) && \valid(work);
+    requires Readable(decision.asked_scope);
     assigns *work;
     ensures ReadableMade(\result);
 */
@@ -226,7 +241,7 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
 
     bool continues = decision.workflow.continues;
     ace_bytes cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, work);
-    ace_item scope = write_scope(policy, decision.aif, decision.scopes, work);
+    ace_item scope = write_scope(policy, decision.aif, decision.scopes, decision.asked_scope, work);
     if (cnf.size == 0 || scope.kind == ACE_ABSENT)
         return not_made(cnf.size == 0 ? ACE_BAD_SETUP : ACE_INVALID_SCOPE);
     ace_claims claims = make_claims(policy, now, decision.dtls, scope, cnf, cti, decision.cnonce,

@@ -58,8 +58,11 @@ static ace_item needed_scope(const ace_rs_config *config, uint32_t method, ace_b
         return ace_item_if_any(ACE_TEXT, ace_written(size, room));
     }
     uint64_t bits = permissions_for(config, method, path);
-    uint32_t size =
-        bits != 0 ? ace_aif_write(config->permissions, config->permission_count, bits, room) : 0;
+    const ace_permission *permissions = config->permissions;
+    uint32_t count = config->permission_count;
+    uint32_t size = bits != 0 ? ace_aif_write(permissions, count, bits, 0, room) : 0;
+    if (size > ACE_MAX_SCOPE) /* no token could hold the path encoded */
+        size = ace_aif_write(permissions, count, bits, bits, room);
     return ace_item_if_any(ACE_BYTES, ace_written(size, room));
 }
 

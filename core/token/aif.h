@@ -14,19 +14,30 @@
 */
 bool ace_aif_known(const ace_permission *permissions, uint32_t count, ace_bytes scope);
 
+/* `plain` is ace_policy's `plain_paths`, or at an RS ACE_MAX_SCOPES. */
 /*@ requires ValidPermissions(permissions, count) && Readable(scope);
     assigns \nothing;
-    ensures AifSelects(\result, scope.data, scope.size, permissions, count);
+    ensures AifSelects(\result, scope.data, scope.size, permissions, count, plain);
 */
-uint64_t ace_aif_select(const ace_permission *permissions, uint32_t count, ace_bytes scope);
+uint64_t ace_aif_select(const ace_permission *permissions, uint32_t count, uint32_t plain,
+                        ace_bytes scope);
 
-/* Writes one entry for each path among the chosen. Returns the size, or ACE_FULL. */
+/* The permissions whose paths an AS does not encode, in its answer to a request for `asked`, which
+ * may be empty. An RS that compares bytes thus gets a path as its hints spelled it. */
+/*@ requires ValidPermissions(permissions, count) && Readable(asked);
+    assigns \nothing;
+*/
+uint64_t ace_aif_as_written(const ace_permission *permissions, uint32_t count, uint32_t plain,
+                            ace_bytes asked);
+
+/* Writes one entry for each path among the chosen, percent-encoded unless its bit is in
+ * `as_written`. Returns the size, or ACE_FULL. */
 /*@ requires ValidPermissions(permissions, count) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
 uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64_t bits,
-                       ace_buffer out);
+                       uint64_t as_written, ace_buffer out);
 
 /* Writes the entries of `scope`, and those of `more` that it lacks. It fails unless both are AIF. */
 /*@ requires Readable(scope) && Readable(more) && Writable(out);

@@ -2,9 +2,10 @@
 #include "token/aif.h"
 
 #include "base/bits.h"
+#include "base/bytes.h"
 #include "cbor/read.h"
 #include "cbor/write.h"
-#include "wire/aif.h"
+#include "token/local_part.h"
 
 /* The chosen methods on the path of permission `first`; none if that is not the first chosen on
  * its path. */
@@ -37,17 +38,15 @@ static uint64_t methods_from(const ace_permission *permissions, uint32_t count, 
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-static uint32_t put_entry(uint32_t at, ace_bytes path, uint64_t methods, ace_buffer out)
+static uint32_t put_entry(uint32_t at, ace_bytes path, bool as_written, uint64_t methods,
+                          ace_buffer out)
 {
-    ace_aif_entry entry;
-    entry.valid = true;
-    entry.path = ace_item_of(ACE_TEXT, path);
-    entry.methods = ace_item_number((int64_t)(methods % 0x80));
-    return ace_aif_entry_encode(at, entry, out);
+    at = ace_local_part_put(ace_cbor_put_head(at, ACE_ARRAY, 2, out), path, as_written, out);
+    return ace_cbor_put_head(at, ACE_UINT, methods % 0x80, out);
 }
 
 uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64_t bits,
-                       ace_buffer out)
+                       uint64_t as_written, ace_buffer out)
 {
     uint32_t end = count < ACE_MAX_SCOPES ? count : ACE_MAX_SCOPES;
     uint32_t entries = 0;
@@ -66,7 +65,7 @@ uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64
     for (uint32_t i = 0; i < end; i++) {
         uint64_t methods = methods_from(permissions, end, bits, i);
         if (methods != 0)
-            at = put_entry(at, permissions[i].path, methods, out);
+            at = put_entry(at, permissions[i].path, ace_has_bit(as_written, i), methods, out);
     }
     return at;
 }

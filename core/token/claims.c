@@ -106,8 +106,9 @@ static void note_rights(const ace_rs_config *config, const ace_claims *stated, i
 {
     ace_bytes scope = stated->scope.bytes;
     bool aif = ace_with(ACE_PART_AIF) && stated->scope.kind != ACE_TEXT;
-    uint64_t bits = aif ? ace_aif_select(config->permissions, config->permission_count, scope)
-                        : ace_scope_select(config->scopes, config->scope_count, scope);
+    uint64_t bits =
+        aif ? ace_aif_select(config->permissions, config->permission_count, ACE_MAX_SCOPES, scope)
+            : ace_scope_select(config->scopes, config->scope_count, scope);
     //@ assert StatedScope(aif, bits, config, plain.data, plain.size);
     int64_t number = ruling->timing.number;
     ruling->rights.expires = expires;

@@ -1,5 +1,7 @@
 #include "fuzz/support/scopes.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "fuzz/support/encode.h"
@@ -58,12 +60,31 @@ static const tree *aif_of(const tree *scope)
     return aif;
 }
 
+/* RFC 9237 section 2.1, and RFC 7252 section 6.4. */
+static bool names_path(ace_bytes part, ace_bytes path)
+{
+    ace_buffer decoded = room(part.size + 1);
+    uint32_t size = 0;
+    for (uint32_t i = 0; i < part.size; i++) {
+        const uint8_t *at = part.data + i;
+        bool is_escape = *at == '%' && i + 2 < part.size && isxdigit(at[1]) && isxdigit(at[2]);
+        long byte = is_escape ? strtol((char[]){(char)at[1], (char)at[2], 0}, NULL, 16) : *at;
+        if (is_escape ? byte == '/' : byte == '?' || byte == '#')
+            return false;
+        decoded.data[size++] = (uint8_t)byte;
+        i += is_escape ? 2 : 0;
+    }
+    if (size == 0)
+        decoded.data[size++] = '/';
+    return same(written(decoded, size), path);
+}
+
 bool has_permission(const tree *scope, ace_permission permission)
 {
     const tree *aif = aif_of(scope);
     for (uint32_t i = 0; aif && i < aif->count; i++) {
         const tree *entry = aif->entries[i].entries;
-        if (same(entry[0].string, permission.path) &&
+        if (names_path(entry[0].string, permission.path) &&
             entry[1].number & ACE_METHOD(permission.method))
             return true;
     }
@@ -73,7 +94,7 @@ bool has_permission(const tree *scope, ace_permission permission)
 static bool is_known_path(const ace_rs_config *config, ace_bytes path)
 {
     for (uint32_t i = 0; i < config->permission_count; i++) {
-        if (same(config->permissions[i].path, path))
+        if (names_path(path, config->permissions[i].path))
             return true;
     }
     return false;

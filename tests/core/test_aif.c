@@ -1,4 +1,6 @@
 /* AIF scopes (RFC 9237) in all three roles. */
+#include <string.h>
+
 #include "support_session.h"
 
 /* The authorization of the RFC's Table 1. */
@@ -264,8 +266,138 @@ START_TEST(a_malformed_hint_costs_the_client_no_right)
 }
 END_TEST
 
+/* A path in a scope, a resource's path, and whether the one names the other. */
+static const struct {
+    const char *part, *path;
+    bool names;
+} spellings[] = {
+    {"/k%C3%BCche", "/küche", true},
+    {"/k%c3%bcche", "/küche", true},
+    {"/küche", "/küche", true},
+    {"/%61%2e", "/a.", true},
+    {"/a%20b", "/a b", true},
+    {"/a b", "/a b", true},
+    {"/100%25", "/100%", true},
+    {"/100%", "/100%", true},
+    {"/%2", "/%2", true},
+    {"/%2g%%41", "/%2g%A", true},
+    {"/a%2520b", "/a%20b", true},
+    {"/a%3Fb%23", "/a?b#", true},
+    {"", "/", true},
+    {"/a%20b", "/a%20b", false},
+    {"/a%2520b", "/a b", false},
+    {"/a+b", "/a b", false},
+    {"/a%2Fb", "/a/b", false},
+    {"%2Fa", "/a", false},
+    {"/a?b", "/a?b", false},
+    {"/a#b", "/a#b", false},
+    {"/a%00", "/a", false},
+    {"/k%C3", "/küche", false},
+    {"/b/../a", "/a", false},
+    {"/%41", "/a", false},
+};
+
+static const char *get_on(const char *part)
+{
+    return aif(format("[['%s', 1]]", part));
+}
+
+static ace_permission only;
+
+static test_rs *rs_with(const char *path)
+{
+    test_rs *rs = new_rs();
+    only = (ace_permission){text(path), ACE_GET};
+    rs->config.permissions = &only;
+    rs->config.permission_count = 1;
+    rs->config.aif_hints = true;
+    return rs;
+}
+
+static ace_issued issue_on(const char *path, bool plain, const char *asked)
+{
+    test_as *as = new_as();
+    only = (ace_permission){text(path), ACE_GET};
+    as->policy.permissions = &only;
+    as->policy.permission_count = 1;
+    as->policy.plain_paths = plain;
+    as->policy.scope_count = 0;
+    return issue(as, asked ? cbor("{9: %s}", get_on(asked)) : cbor("{}"));
+}
+
+START_TEST(both_servers_read_a_path_as_a_uri_part)
+{
+    const char *part = spellings[_i].part, *path = spellings[_i].path;
+    assert_status(issue_on(path, true, part).status,
+                  spellings[_i].names ? ACE_OK : ACE_INVALID_SCOPE);
+    test_rs *rs = rs_with(path);
+    recipe token = {.scope = get_on(part)};
+    if (spellings[_i].names)
+        assert_status(authorize(rs, enrol(rs, token), ACE_GET, path), ACE_OK);
+    else
+        assert_bytes(rs_post(rs, make_post(token)).datagram, bare_refusal(4, 0));
+}
+END_TEST
+
+static void assert_hinted(const char *path, const char *part)
+{
+    assert_bytes(field(hints_for(rs_with(path), ACE_GET, path), 9), encode(part));
+}
+
+START_TEST(hints_encode_all_but_the_characters_of_a_path)
+{
+    static const char KEPT[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+                               "-._~!$&'()*+,;=:@/";
+    for (int byte = 1; byte < 256; byte++) {
+        const char *part =
+            strchr(KEPT, byte) ? format("#622f%02x", byte) : format("'/%%%02X'", byte);
+        assert_hinted(format("/%c", byte), aif(format("[[%s, 1]]", part)));
+    }
+}
+END_TEST
+
+START_TEST(hints_leave_a_path_as_it_is_if_no_token_could_hold_it_encoded)
+{
+    const char *blanks = repeat(" ", (ACE_MAX_SCOPE - 8) / 3);
+    const char *escapes = repeat("%20", (ACE_MAX_SCOPE - 8) / 3);
+    assert_hinted(format("/a%s", blanks), get_on(format("/a%s", escapes)));
+    assert_hinted(format("/ab%s", blanks), get_on(format("/ab%s", blanks)));
+}
+END_TEST
+
+static const struct {
+    const char *path;
+    bool plain;
+    const char *asked, *given;
+} answers[] = {
+    {"/küche", true, NULL, "/k%C3%BCche"},
+    {"/küche", true, "/%6b%c3%bcche", "/k%C3%BCche"},
+    {"/küche", true, "/küche", "/küche"},
+    {"/a%20b", true, NULL, "/a%2520b"},
+    {"/küche", false, NULL, "/küche"},
+    {"/küche", false, "/k%C3%BCche", "/k%C3%BCche"},
+    {"/k%C3%BCche", false, NULL, "/k%C3%BCche"},
+    {"/a%20b", false, "/a%20b", "/a%20b"},
+    {"/a%20b", false, "/a%2520b", "/a%2520b"},
+    {"/a?b", false, "/a?b", "/a?b"},
+    /* Asking for two paths must not turn the one that is granted into the other. */
+    {"/a%20b", true, "/a%20b', 1], ['/a%2520b", "/a%2520b"},
+};
+
+START_TEST(the_as_encodes_a_path_unless_the_rs_may_compare_bytes)
+{
+    ace_issued issued = issue_on(answers[_i].path, answers[_i].plain, answers[_i].asked);
+    assert_status(issued.status, ACE_OK);
+    assert_bytes(field(open_token(issued.token, TOKEN_KEY), 9), encode(get_on(answers[_i].given)));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    add_table(tests, both_servers_read_a_path_as_a_uri_part, spellings);
+    tcase_add_test(tests, hints_encode_all_but_the_characters_of_a_path);
+    tcase_add_test(tests, hints_leave_a_path_as_it_is_if_no_token_could_hold_it_encoded);
+    add_table(tests, the_as_encodes_a_path_unless_the_rs_may_compare_bytes, answers);
     add_table(tests, the_rs_decides_on_access, accesses);
     add_table(tests, neither_server_takes_a_malformed_scope, malformed);
     add_table(tests, the_rs_refuses_an_unknown_path, unknown);

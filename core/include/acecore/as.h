@@ -56,6 +56,10 @@ typedef struct {
     bool decimal_cti;  /* the number in the cti is in ASCII digits */
     bool kid_in_key;   /* the token for a PSK's update names it as {1: {1: 4, 2: kid}} */
     bool untagged;     /* the token has no CBOR tag */
+    /* Set it to `permission_count` if each path is a resource's own, as at an RS: "/a b". Tokens
+     * then have "/a%20b" (RFC 9237 section 2.1). A path after the first `plain_paths` may be in
+     * either form, and goes into a token as it is, unless the request encodes it. */
+    uint32_t plain_paths;
 } ace_policy;
 
 /* A member of a group, or a trust anchor. An anchor may have a DER `certificate` in place of its key. */
