@@ -2,10 +2,11 @@
 
 #include <strings.h>
 
-#include "adapters/host/file.h"
+#include "adapters/gnutls/key_file.h"
+#include "adapters/host/text.h"
 #include "adapters/sqlite/as_store.h"
 
-enum { MAX_PEM = 16384 };
+enum { MAX_KEY_FILE = 1 << 20 };
 
 static uint32_t profile_named(const char *name)
 {
@@ -32,12 +33,15 @@ bool option_profiles(const arguments *args, uint32_t *profiles, problem *why)
 
 static bool import_pair(const char *path, key_pair *pair, problem *why)
 {
-    uint8_t text[MAX_PEM];
-    ace_bytes pem = {text, 0};
-    bool imported = read_file(path, BUFFER_OF(text), &pem.size, why) &&
-                    (key_pair_from_pem(pem, pair) ||
-                     FAIL(why, "%s: not an unencrypted P-256 or Ed25519 key in PEM form", path));
-    ace_port_wipe(BUFFER_OF(text));
+    uint8_t *content;
+    uint32_t size;
+    if (!bytes_load(path, MAX_KEY_FILE, &content, &size, why))
+        return false;
+    problem cause;
+    bool imported =
+        key_pair_from_file((ace_bytes){content, size}, pair, &cause) ||
+        FAIL(why, "%s: not an unencrypted key that acecore can use: %s", path, cause.text);
+    release_secret(content, size);
     return imported;
 }
 

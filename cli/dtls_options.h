@@ -8,7 +8,7 @@
 /* clang-format off */
 #define KEY_OPTIONS \
     {"--curve", "NAME", .help = "make its key pair on P-256 (the default) or Ed25519"}, \
-    {"--key", "FILE", .help = "take its key from this PEM file instead"}
+    {"--key", "FILE", .help = "take its key from this PEM or DER file instead"}
 #define PROFILE_OPTIONS \
     {"--profile", "NAME", "oscore (the default), dtls-psk or dtls-rpk; repeat for more", \
      .flags = OPTION_REPEATS}, \

@@ -4,7 +4,13 @@
 
 #include "adapters/host/bytes.h"
 
-enum { MAX_KID = 32, UNCOMPRESSED = 0x04, MIN_DERIVATION_KEY = 16, MAX_DERIVATION_KEY = 64 };
+enum {
+    MAX_KID = 32,
+    UNCOMPRESSED = 0x04,
+    COMPRESSED_SIZE = 33,
+    MIN_DERIVATION_KEY = 16,
+    MAX_DERIVATION_KEY = 64
+};
 
 /* Gives 04|x|y, as the crypto port wants it. */
 static ace_bytes read_point(const config_section *section, uint8_t *point)
@@ -13,11 +19,14 @@ static ace_bytes read_point(const config_section *section, uint8_t *point)
     bool has_prefix = given.size == POINT_SIZE && given.data[0] == UNCOMPRESSED;
     public_key key =
         public_key_from_bytes(has_prefix ? (ace_bytes){given.data + 1, P256_KEY_SIZE} : given);
-    if (key.size != P256_KEY_SIZE)
+    if (given.size != COMPRESSED_SIZE && given.size != P256_KEY_SIZE && given.size != POINT_SIZE)
+        config_fault(section->file, config_line(section, "token_key"),
+                     "token_key has %u bytes, but needs 64 to 65, or 33 if it is compressed",
+                     given.size);
+    else if (key.size != P256_KEY_SIZE)
         config_fault(section->file, config_line(section, "token_key"),
                      "token_key must be a public key: x and y, with or without 04 before them, or "
-                     "02 or 03 and x. Its %u bytes are no point on P-256",
-                     given.size);
+                     "02 or 03 and x. It is no point on P-256");
     point[0] = UNCOMPRESSED;
     memcpy(point + 1, key.bytes, P256_KEY_SIZE);
     return (ace_bytes){point, POINT_SIZE};

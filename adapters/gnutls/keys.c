@@ -93,23 +93,19 @@ static gnutls_datum_t datum_of(const uint8_t *data, uint32_t size)
     return (gnutls_datum_t){(uint8_t *)data, size};
 }
 
-static public_key import_public(ace_bytes text, gnutls_x509_crt_fmt_t format)
+public_key public_key_from_spki(ace_bytes der)
 {
     gnutls_pubkey_t read;
     if (gnutls_pubkey_init(&read) < 0)
         return (public_key){0};
-    gnutls_datum_t input = datum_of(text.data, text.size), x = {0}, y = {0};
+    gnutls_datum_t input = datum_of(der.data, der.size), x = {0}, y = {0};
     gnutls_ecc_curve_t curve;
     bool usable =
-        gnutls_pubkey_import(read, &input, format) >= 0 && gnutls_pubkey_verify_params(read) >= 0 &&
+        gnutls_pubkey_import(read, &input, GNUTLS_X509_FMT_DER) >= 0 &&
+        gnutls_pubkey_verify_params(read) >= 0 &&
         gnutls_pubkey_export_ecc_raw2(read, &curve, &x, &y, GNUTLS_EXPORT_FLAG_NO_LZ) >= 0;
     gnutls_pubkey_deinit(read);
     return usable ? take_point(curve, x, y) : (public_key){0};
-}
-
-public_key public_key_from_spki(ace_bytes der)
-{
-    return import_public(der, GNUTLS_X509_FMT_DER);
 }
 
 static bool export_pair(gnutls_privkey_t key, key_pair *pair)
@@ -136,19 +132,22 @@ bool key_pair_make(uint32_t type, key_pair *pair, problem *why)
     return made || FAIL(why, "cannot make a key pair");
 }
 
-bool key_pair_from_pem(ace_bytes pem, key_pair *pair)
+/* GnuTLS works out the public key only when it reads PKCS #8 (RFC 8410 section 7). */
+bool key_pair_from_seed(ace_bytes seed, key_pair *pair)
 {
-    gnutls_datum_t input = datum_of(pem.data, pem.size);
+    uint8_t der[16 + KEY_PART_SIZE] = {0x30, 0x2e, 0x02, 0x01, 0x00, 0x30, 0x05, 0x06,
+                                       0x03, 0x2b, 0x65, 0x70, 0x04, 0x22, 0x04, 0x20};
+    if (seed.size != KEY_PART_SIZE)
+        return false;
+    memcpy(der + sizeof der - seed.size, seed.data, seed.size);
+    gnutls_datum_t input = datum_of(der, sizeof der);
     gnutls_privkey_t key = NULL;
-    bool is_private =
-        gnutls_privkey_init(&key) >= 0 &&
-        gnutls_privkey_import_x509_raw(key, &input, GNUTLS_X509_FMT_PEM, NULL, 0) >= 0;
-    bool usable = is_private && export_pair(key, pair) && key_pair_matches(pair);
+    bool made = gnutls_privkey_init(&key) >= 0 &&
+                gnutls_privkey_import_x509_raw(key, &input, GNUTLS_X509_FMT_DER, NULL, 0) >= 0 &&
+                export_pair(key, pair);
     gnutls_privkey_deinit(key);
-    if (is_private)
-        return usable;
-    *pair = (key_pair){.public = import_public(pem, GNUTLS_X509_FMT_PEM)};
-    return pair->public.size > 0;
+    gnutls_memset(der, 0, sizeof der);
+    return made;
 }
 
 gnutls_privkey_t key_pair_signer(const key_pair *pair)

@@ -38,8 +38,8 @@ bool public_key_id(const public_key *key, uint8_t id[KEY_ID_SIZE]);
 /* `type` is ACE_KEY_P256 or ACE_KEY_ED25519. */
 bool key_pair_make(uint32_t type, key_pair *pair, problem *why);
 
-/* Reads an unencrypted private key, or a public key alone. */
-bool key_pair_from_pem(ace_bytes pem, key_pair *pair);
+/* The Ed25519 pair with this 32-byte private key. */
+bool key_pair_from_seed(ace_bytes seed, key_pair *pair);
 
 /* Whether the secret belongs to the public key. */
 bool key_pair_matches(const key_pair *pair);
