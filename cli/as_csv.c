@@ -5,20 +5,68 @@
 
 #define NO_BREAK_SPACE "\xc2\xa0"
 
-static char *line_end(char *at)
+/* The closing quote of the cell that opens at `at`, if a cell's end follows it. */
+static char *closing_quote(char *at, const char *stops)
 {
-    return at + strcspn(at, "\n");
+    while ((at = strchr(at + 1, '"')) && at[1] == '"')
+        at++;
+    return at && strchr(stops, at[1 + strspn(at + 1, " ")]) ? at : NULL;
 }
 
-static char first_separator(char *at)
+/* The end of a row that is not read. Its quotes need not pair, but a quoted cell may have lines. */
+static char *row_end(char *at, const char *stops)
 {
-    for (at += strspn(at, " \t\n"); *at == '#'; at += strspn(at, " \t\n"))
-        at = line_end(at);
+    for (;; at++) {
+        at += strspn(at, " ");
+        char *closing = *at == '"' ? closing_quote(at, stops) : NULL;
+        at = closing ? closing : at;
+        at += strcspn(at, stops);
+        if (*at == '\0' || *at == '\n')
+            return at;
+    }
+}
+
+/* A spreadsheet quotes a comment that holds a separator. */
+static bool is_comment(const char *at)
+{
+    return at[0] == '#' || (at[0] == '"' && at[1 + strspn(at + 1, " ")] == '#');
+}
+
+static char separator_in(char *at)
+{
     at += strcspn(at, ",;\t");
     char *after_blanks = at + strspn(at, " \t");
     if (*after_blanks == ',' || *after_blanks == ';' || *at == '\0')
         return *after_blanks == ';' ? ';' : ',';
     return *at;
+}
+
+/* Whether the row has this word as a whole cell, under any separator. */
+static bool has_cell(const char *row, const char *end, const char *word)
+{
+    while (row < end) {
+        row += strspn(row, " \"" NO_BREAK_SPACE);
+        size_t size = strcspn(row, ",;\t\n");
+        if (strncasecmp(row, word, strlen(word)) == 0 &&
+            strlen(word) + strspn(row + strlen(word), " \"" NO_BREAK_SPACE) == size)
+            return true;
+        row += size + (row[size] != '\0');
+    }
+    return false;
+}
+
+/* A title may hold any separator, so the row with the heading "type" decides, or else the first. */
+static char first_separator(char *at)
+{
+    char *first = NULL;
+    for (at += strspn(at, " \t\n"); *at != '\0'; at += strspn(at, " \t\n")) {
+        char *end = row_end(at, ",;\t\n");
+        if (!is_comment(at) && has_cell(at, end, "type"))
+            return separator_in(at);
+        first = first || is_comment(at) ? first : at;
+        at = end;
+    }
+    return separator_in(first ? first : at);
 }
 
 csv_reader csv_start(char *text)
@@ -45,27 +93,25 @@ static char *trimmed(const csv_reader *csv, char *start, char *end)
     while (end > start) {
         if (end - start >= 2 && memcmp(end - 2, NO_BREAK_SPACE, 2) == 0)
             end -= 2;
-        else if (end[-1] == ' ' || end[-1] == '\t')
+        else if (end[-1] == ' ' || end[-1] == '\t' || end[-1] == '\n')
             end--;
         else
             break;
     }
     *end = '\0';
-    return skip_blanks(csv, start);
+    while (*(start = skip_blanks(csv, start)) == '\n' || *start == '\t')
+        start++;
+    return start;
 }
 
-/* Unquotes in place, and gives the end of the result, or NULL if the quote is never closed. A line
- * break inside becomes a blank. */
+/* Unquotes in place, and gives the end of the result, or NULL if the quote is never closed. */
 static char *unquote(csv_reader *csv)
 {
     char *out = csv->at++;
     for (; *csv->at != '\0'; csv->at++) {
         if (*csv->at == '"' && *++csv->at != '"')
             return out;
-        if (*csv->at == '\n') {
-            csv->next_line++;
-            *csv->at = ' ';
-        }
+        csv->next_line += *csv->at == '\n';
         *out++ = *csv->at;
     }
     return NULL;
@@ -104,15 +150,25 @@ static bool take_row(csv_reader *csv, problem *why)
     return true;
 }
 
+static void skip_row(csv_reader *csv)
+{
+    const char stops[] = {csv->separator, '\n', '\0'};
+    for (const char *end = row_end(csv->at, stops); csv->at < end; csv->at++)
+        csv->next_line += *csv->at == '\n';
+    csv->at += *csv->at != '\0';
+}
+
 bool csv_next(csv_reader *csv, problem *why)
 {
     csv->count = 0;
     while (csv->count == 0 && *csv->at != '\0') {
         csv->line = csv->next_line++;
-        if (*skip_blanks(csv, csv->at) == '#')
-            csv->at = line_end(csv->at) + (*line_end(csv->at) != '\0');
+        if (is_comment(skip_blanks(csv, csv->at)))
+            skip_row(csv);
         else if (!take_row(csv, why))
             return false;
+        else if (csv->cells[0][0] == '#')
+            csv->count = 0;
     }
     return true;
 }

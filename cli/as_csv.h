@@ -1,5 +1,5 @@
-/* Rows of CSV (RFC 4180), from text that text_load gave. Cells are trimmed, and rows that are
- * empty or start with # are skipped. */
+/* Rows of CSV (RFC 4180), from text that text_load gave. Cells are trimmed, and may hold line
+ * breaks. Rows that are empty or start with #, quoted or not, are skipped. */
 #ifndef CLI_AS_CSV_H
 #define CLI_AS_CSV_H
 
@@ -19,7 +19,7 @@ typedef struct {
     size_t count;
 } csv_reader;
 
-/* The separator is the comma, semicolon or tab that the first row uses, or the one that a
+/* The separator is the comma, semicolon or tab that the row of headings uses, or the one that a
  * spreadsheet's "sep=" line names. The reader overwrites `text`. */
 csv_reader csv_start(char *text);
 

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "output.h"
+
 static const char *const COLUMNS[] = {
     "type",     "name",      "audience", "scope",  "aif",        "profile",   "curve",  "listen",
     "lifetime", "clock",     "cnonce",   "tokens", "revocation", "token-alg", "secret", "salt",
@@ -17,9 +19,15 @@ static char *lowered(char *text)
     return text;
 }
 
+static void blank_out(char *text, const char *characters)
+{
+    for (char *at = text; (at = strpbrk(at, characters));)
+        *at = ' ';
+}
+
 static const char *column_named(char *heading)
 {
-    for (char *at = lowered(heading); (at = strpbrk(at, "_ "));)
+    for (char *at = lowered(heading); (at = strpbrk(at, "_ \n"));)
         *at = '-';
     for (size_t i = 0; i < COUNT(COLUMNS); i++)
         if (strcmp(heading, COLUMNS[i]) == 0)
@@ -37,7 +45,7 @@ static size_t place_of(const sheet_header *header, const char *name)
 }
 
 /* An unknown heading is not quoted: in a file with no header, it could be a key. */
-bool sheet_read_header(const csv_reader *csv, sheet_header *header, problem *why)
+static bool read_headings(const csv_reader *csv, sheet_header *header, problem *why)
 {
     *header = (sheet_header){0};
     for (size_t i = 0; i < csv->count; i++) {
@@ -45,7 +53,7 @@ bool sheet_read_header(const csv_reader *csv, sheet_header *header, problem *why
         if (!name && csv->cells[i][0] != '\0')
             return FAIL(why,
                         "column %zu has an unknown heading; the first row names the columns, as "
-                        "in \"type,name,audience,scope\", and a title needs # before it",
+                        "in \"type,name,audience,scope\"",
                         i + 1);
         if (name && place_of(header, name) < CSV_MAX_CELLS)
             return FAIL(why, "the column \"%s\" is there twice", name);
@@ -84,10 +92,17 @@ static bool add_option(sheet_row *row, const option *which, char *cell, problem 
         lowered(cell);
     if (!is_listed(which->name, "--profile --group"))
         return add(row, which, cell, why);
-    for (char *rest, *word = strtok_r(cell, " \t", &rest); word;
-         word = strtok_r(NULL, " \t", &rest))
-        if (!add(row, which, word, why))
+    if (strcmp(which->name, "--profile") == 0)
+        blank_out(cell, ",;");
+    ace_bytes rest = text_bytes(cell);
+    for (ace_bytes word = next_word(&rest); word.size > 0;) {
+        ace_bytes next = next_word(&rest);
+        char *text = cell + (word.data - (uint8_t *)cell);
+        text[word.size] = '\0';
+        if (!add(row, which, text, why))
             return false;
+        word = next;
+    }
     return true;
 }
 
@@ -103,9 +118,23 @@ static ace_bytes *key_named(sheet_row *row, const char *name)
     return strcmp(name, "psk") == 0 ? &keys->psk : NULL;
 }
 
+/* A scope's name may hold these signs, but it seldom does. */
+static void warn_of_joined_scopes(const char *cell)
+{
+    ace_bytes rest = text_bytes(cell);
+    for (ace_bytes name = next_word(&rest); name.size > 0; name = next_word(&rest))
+        if (memchr(name.data, ',', name.size) || memchr(name.data, ';', name.size))
+            log_line("acecore: \"%.*s\" is read as one scope; blanks separate several",
+                     PRINTED(name));
+}
+
 static bool read_cell(sheet_row *row, const char *name, char *cell, problem *why)
 {
     bool is_grant = row->args.command == &AS_GRANT_COMMAND;
+    if (!is_grant || strcmp(name, "aif") != 0)
+        blank_out(cell, "\n");
+    if (!is_grant && strcmp(name, "scope") == 0)
+        warn_of_joined_scopes(cell);
     if (is_listed(name, is_grant ? "type name audience scope" : "type name"))
         return true;
     ace_bytes *key = key_named(row, name);
@@ -129,6 +158,36 @@ static const command *command_for(const char *type)
     if (strcasecmp(type, "group") == 0)
         return &AS_ADD_GROUP_COMMAND;
     return strcasecmp(type, "grant") == 0 ? &AS_GRANT_COMMAND : NULL;
+}
+
+/* A row that may be the headings or a device, however misspelt, is never passed over. */
+static bool is_title(const csv_reader *csv)
+{
+    for (size_t i = 0; i < csv->count; i++) {
+        const char *cell = csv->cells[i];
+        if (cell[0] == '#')
+            return true;
+        if (command_for(cell) || strcasecmp(cell, "type") == 0 || strcasecmp(cell, "name") == 0)
+            return false;
+    }
+    return csv->count > 0;
+}
+
+bool sheet_read_header(csv_reader *csv, sheet_header *header, problem *why)
+{
+    unsigned first = 0;
+    do {
+        if (!csv_next(csv, why))
+            return false;
+        first = first > 0 ? first : csv->line;
+    } while (is_title(csv));
+    if (csv->count == 0)
+        csv->line = first;
+    if (!read_headings(csv, header, why))
+        return false;
+    if (csv->line > first)
+        log_line("acecore: the headings are in line %u; what is above them is left out", csv->line);
+    return true;
 }
 
 bool sheet_read_row(const sheet_header *header, const csv_reader *csv, sheet_row *row, problem *why)

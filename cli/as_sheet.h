@@ -15,7 +15,8 @@ typedef struct {
     argument items[2 * CSV_MAX_CELLS];
 } sheet_row;
 
-bool sheet_read_header(const csv_reader *csv, sheet_header *header, problem *why);
+/* Reads up to the row of headings, past any title. */
+bool sheet_read_header(csv_reader *csv, sheet_header *header, problem *why);
 
 /* The result points into the reader's cells. */
 bool sheet_read_row(const sheet_header *header, const csv_reader *csv, sheet_row *row,

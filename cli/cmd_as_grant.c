@@ -11,11 +11,16 @@ static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
 static bool grant_permissions(as_store *store, as_parties parties, const char *text, problem *why)
 {
     path_permissions asked;
-    bool granted = parse_permissions(text, &asked, why);
-    for (uint32_t method = ACE_GET; granted && method <= ACE_IPATCH; method++)
-        if (asked.methods >> method & 1)
-            granted = as_store_permit(store, parties, (ace_permission){asked.path, method});
-    return granted;
+    do {
+        if (!take_permissions(&text, &asked, why))
+            return false;
+        ace_bytes path = {asked.path, asked.path_size};
+        for (uint32_t method = ACE_GET; method <= ACE_IPATCH; method++)
+            if ((asked.methods >> method & 1) &&
+                !as_store_permit(store, parties, (ace_permission){path, method}))
+                return false;
+    } while (*text != '\0');
+    return true;
 }
 
 bool apply_grant(as_store *store, const arguments *args, problem *why)

@@ -98,7 +98,9 @@ static int deliver(as_exchange *x, as_upload *upload, uint32_t timeout_ms)
         problem_set(x->why, "%s at %s %s", x->policy.audience, x->policy.uri, result->account.text);
         return result->outcome == UPLOAD_REFUSED ? EXIT_REFUSED : EXIT_NO_ANSWER;
     }
-    printf("%s %s\n", x->device.name, x->detail.text);
+    printf("%s ", x->device.name);
+    print_escaped(stdout, text_bytes(x->detail.text), "");
+    putchar('\n');
     return EXIT_DONE;
 }
 

@@ -142,7 +142,7 @@ void print_text_string(FILE *out, ace_bytes text)
         int32_t character = next_character(&text);
         if (character == '"' || character == '\\')
             fputc('\\', out);
-        if (is_visible(character))
+        if (is_visible(character) && is_harmless(character))
             fwrite(start, 1, (size_t)(text.data - start), out);
         else if (character < 0)
             fprintf(out, "\\x%02x", *start);

@@ -3,24 +3,15 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "adapters/host/bytes.h"
 #include "adapters/host/pen.h"
+#include "adapters/host/text.h"
 
-/* The length of the printable UTF-8 character at the start of `text`, or 0. */
-static inline uint32_t printable_length(const uint8_t *text, uint32_t size)
+/* The length of the harmless UTF-8 character at the start of `text`, or 0. */
+static uint32_t printable_length(const uint8_t *text, uint32_t size)
 {
-    static const uint32_t LEAST[] = {0, 0, 0xa0, 0x800, 0x10000}; /* 0xa0: past the C1 controls */
-    if (text[0] < 0x80)
-        return text[0] >= ' ' && text[0] != 0x7f;
-    uint32_t length = text[0] >= 0xf0 ? 4 : text[0] >= 0xe0 ? 3 : 2;
-    if (text[0] < 0xc0 || text[0] > 0xf4 || length > size)
-        return 0;
-    uint32_t point = text[0] & (0x7fu >> length);
-    for (uint32_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        point = point << 6 | (text[i] & 0x3fu);
-    }
-    return point >= LEAST[length] ? length : 0;
+    ace_bytes rest = {text, size};
+    return is_harmless(next_character(&rest)) ? size - rest.size : 0;
 }
 
 void print_escaped(FILE *out, ace_bytes text, const char *kept)
@@ -43,16 +34,6 @@ void print_escaped(FILE *out, ace_bytes text, const char *kept)
     }
     if (unwritten < text.size)
         fwrite(text.data + unwritten, 1, text.size - unwritten, out);
-}
-
-bool is_printable(ace_bytes text)
-{
-    for (uint32_t at = 0, length; at < text.size; at += length) {
-        length = printable_length(text.data + at, text.size - at);
-        if (length == 0)
-            return false;
-    }
-    return true;
 }
 
 void print_quoted(FILE *out, ace_bytes text)

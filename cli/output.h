@@ -5,11 +5,8 @@
 #include <acecore/base.h>
 #include <stdio.h>
 
-/* Writes control characters and bytes that are not UTF-8 as \xNN, except those in `kept`. */
+/* Writes as \xNN each byte of what is not UTF-8 or not is_harmless, except the bytes in `kept`. */
 void print_escaped(FILE *out, ace_bytes text, const char *kept);
-
-/* Whether print_escaped would write it as it is. */
-bool is_printable(ace_bytes text);
 
 void print_quoted(FILE *out, ace_bytes text);
 void print_hex(FILE *out, ace_bytes bytes);

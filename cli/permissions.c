@@ -1,11 +1,15 @@
 #include "permissions.h"
 
-#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 #include "adapters/host/bytes.h"
+#include "adapters/host/text.h"
 #include "output.h"
+#include "token/aif.h"
+
+#define BLANKS " \t"
+#define SEPARATORS ",;\r\n"
 
 /* 0 if the name is no method's. */
 static uint32_t method_named(const char *name, size_t size)
@@ -18,29 +22,132 @@ static uint32_t method_named(const char *name, size_t size)
     return 0;
 }
 
-static bool is_path(ace_bytes path)
+/* Gives the path after "GET,PUT ", or NULL if the text does not start so. */
+static const char *after_methods(const char *at, uint32_t *methods)
 {
-    return path.size > 0 && path.size <= ACE_MAX_PATH && path.data[0] == '/' &&
-           !isblank(path.data[path.size - 1]) && is_printable(path);
-}
-
-bool parse_permissions(const char *text, path_permissions *parsed, problem *why)
-{
-    const char *at = text;
-    parsed->methods = 0;
-    do {
-        size_t size = strcspn(at, ", \t");
+    *methods = 0;
+    for (;;) {
+        size_t size = strcspn(at, "," BLANKS);
         uint32_t method = method_named(at, size);
         if (method == 0)
-            return FAIL(why, "bad permission \"%s\": write it as 'GET,PUT /path'", text);
-        parsed->methods |= 1u << method;
-        at += size;
-    } while (*at != '\0' && *at++ == ',');
-    parsed->path = text_bytes(at + strspn(at, " \t"));
-    return is_path(parsed->path) ||
-           FAIL(why,
-                "bad permission \"%s\": the path starts with /, and has up to %u bytes of text",
-                text, ACE_MAX_PATH);
+            return NULL;
+        *methods |= 1u << method;
+        at += size + strspn(at + size, BLANKS);
+        if (*at != ',')
+            return *at == '/' ? at : NULL;
+        at += 1 + strspn(at + 1, BLANKS);
+    }
+}
+
+/* The path ends where the next permission begins. If it has a blank or comma itself, another one
+ * alone does not end it, since what is before may be a misspelt method. */
+static ace_bytes take_path(const char **text)
+{
+    const char *start = *text;
+    for (size_t size = 0; start[size] != '\0' && size <= (size_t)3 * ACE_MAX_PATH; size++) {
+        const char *end = start + size;
+        size_t gap = strspn(end, BLANKS SEPARATORS);
+        bool is_weak = gap == strspn(end, BLANKS) || (gap == 1 && *end == ',');
+        uint32_t methods;
+        if (gap > 0 && (!is_weak || strcspn(start, ", ") >= size) &&
+            after_methods(end + gap, &methods)) {
+            *text = end + gap;
+            return (ace_bytes){(const uint8_t *)start, (uint32_t)size};
+        }
+    }
+    *text += strlen(start);
+    return text_bytes(start);
+}
+
+static bool contains(ace_bytes text, const char *part)
+{
+    return memmem(text.data, text.size, part, strlen(part)) != NULL;
+}
+
+/* As in "/a, /b", "/a or PUT /b" and "/a,PUT". */
+static bool may_be_a_list(ace_bytes part)
+{
+    static const char *const SIGNS[] = {" /", ",/", ";/", ", ", "; ", "\xc2\xa0/", "\n"};
+    for (size_t i = 0; i < COUNT(SIGNS); i++)
+        if (contains(part, SIGNS[i]))
+            return true;
+    const char *start = (const char *)part.data, *end = start + part.size, *word = end;
+    while (word > start && word[-1] != ',' && word[-1] != ';')
+        word--;
+    return end[-1] == ' ' || word == end || method_named(word, (size_t)(end - word)) != 0;
+}
+
+/* RFC 3986 section 2.1. These give what is wrong, or NULL. */
+static const char *decode_path(ace_bytes part, path_permissions *parsed)
+{
+    parsed->path_size = 0;
+    for (uint32_t at = 0; at < part.size; at++) {
+        int byte = part.data[at];
+        if (byte == '?' || byte == '#')
+            return "a path has no query or fragment; write ? in a name as %3F, and # as %23";
+        if (byte == '%') {
+            byte = at + 2 < part.size ? hex_pair((const char *)part.data + at + 1) : -1;
+            at += 2;
+            if (byte == '/')
+                return "no resource has a slash within a segment, as %2F would be";
+        }
+        if (byte < 0)
+            return "% needs two hex digits after it; write the sign itself as %25";
+        if (parsed->path_size == ACE_MAX_PATH)
+            return "the path is too long";
+        parsed->path[parsed->path_size++] = (uint8_t)byte;
+    }
+    return NULL;
+}
+
+static bool has_dot_segment(ace_bytes path)
+{
+    uint32_t start = 0;
+    for (uint32_t at = 0; at <= path.size; at++) {
+        if (at < path.size && path.data[at] != '/')
+            continue;
+        if (at > start && at - start <= 2 && memcmp(path.data + start, "..", at - start) == 0)
+            return true;
+        start = at + 1;
+    }
+    return false;
+}
+
+static const char *path_fault(ace_bytes path)
+{
+    for (ace_bytes rest = path; rest.size > 0;) {
+        int32_t character = next_character(&rest);
+        if (character < ' ' || (character >= 0x7f && character <= 0x9f))
+            return "the path must be UTF-8 text, with no control character";
+    }
+    if (has_dot_segment(path))
+        return "no request has . or .. as a segment"; /* RFC 7252 section 5.10.1 */
+    if (same_bytes(path, text_bytes("/authz-info")))
+        return "that is where tokens are posted, which needs no permission";
+    uint8_t scope[ACE_MAX_SCOPE];
+    ace_permission widest = {path, ACE_IPATCH};
+    bool fits = ace_aif_write(&widest, 1, 1, 0, BUFFER_OF(scope)) != ACE_FULL;
+    return fits ? NULL : "percent-encoded, the path is too long for a token's scope";
+}
+
+static const char *take_next(const char **text, path_permissions *parsed)
+{
+    const char *path = after_methods(*text, &parsed->methods);
+    if (!path)
+        return "write it as 'GET,PUT /path'";
+    *text = path;
+    ace_bytes part = take_path(text);
+    if (may_be_a_list(part))
+        return "give each path its methods, as in 'GET /a, PUT /b'; in a path, write a blank as "
+               "%20, a comma as %2C and a semicolon as %3B";
+    const char *fault = decode_path(part, parsed);
+    return fault ? fault : path_fault((ace_bytes){parsed->path, parsed->path_size});
+}
+
+bool take_permissions(const char **text, path_permissions *parsed, problem *why)
+{
+    const char *start = *text, *fault = take_next(text, parsed);
+    return !fault || FAIL(why, "bad permission \"%.300s\": %s", start, fault);
 }
 
 ace_bytes describe_permissions(const ace_permission *permissions, uint64_t chosen, ace_buffer out)

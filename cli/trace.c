@@ -77,9 +77,10 @@ void trace_request(tracer trace, const ace_outgoing *sent, bool dtls_profile, co
         return;
     uint32_t step = sent->step;
     bool is_post = step == ACE_STEP_POST || step == ACE_STEP_UPDATE;
-    fprintf(trace.out, "  %s\n    -> %s %s",
+    fprintf(trace.out, "  %s\n    -> %s ",
             dtls_profile && step == ACE_STEP_POST ? "Post the token to the RS" : STEPS[step].title,
-            describe_code(sent->plain.code).text, peer);
+            describe_code(sent->plain.code).text);
+    print_escaped(trace.out, text_bytes(peer), "");
     print_path(trace.out, sent->plain.options);
     print_size(trace.out, sent->size, sent->dtls, step != ACE_STEP_HINTS && step != ACE_STEP_POST);
     if (is_post && dtls_profile) {
@@ -95,14 +96,18 @@ void trace_handshake(tracer trace, const char *peer, const dtls_keys *keys, cons
 {
     if (!trace.out)
         return;
-    fprintf(trace.out, "  Shake hands with %s\n    -> ", peer);
+    fputs("  Shake hands with ", trace.out);
+    print_escaped(trace.out, text_bytes(peer), "");
+    fputs("\n    -> ", trace.out);
     if (keys->own)
         fputs(keys->anchors.size > 0 ? "a raw public key, and a call for a certificate"
                                      : "a raw public key",
               trace.out);
     else
         fprintf(trace.out, "a PSK, with an identity of %u bytes", keys->identity.size);
-    fprintf(trace.out, "\n    <- %s\n", result);
+    fputs("\n    <- ", trace.out);
+    print_escaped(trace.out, text_bytes(result), "");
+    fputc('\n', trace.out);
 }
 
 void trace_response(tracer trace, uint32_t step, bool in_dtls, ace_bytes datagram,

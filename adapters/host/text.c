@@ -43,15 +43,33 @@ int32_t next_character(ace_bytes *text)
     return character;
 }
 
+static bool is_in_ranges(int32_t character, const int32_t (*ranges)[2], size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (character >= ranges[i][0] && character <= ranges[i][1])
+            return true;
+    return false;
+}
+
 bool is_visible(int32_t character)
 {
     static const int32_t HIDDEN[][2] = {{BROKEN, 0x1f},   {0x7f, 0xa0},     {0xad, 0xad},
                                         {0x61c, 0x61c},   {0x200b, 0x200f}, {0x2028, 0x202f},
                                         {0x2060, 0x206f}, {0xfeff, 0xfeff}, {0xe0000, 0xe007f}};
-    for (size_t i = 0; i < COUNT(HIDDEN); i++)
-        if (character >= HIDDEN[i][0] && character <= HIDDEN[i][1])
-            return false;
-    return true;
+    return !is_in_ranges(character, HIDDEN, COUNT(HIDDEN));
+}
+
+bool is_harmless(int32_t character)
+{
+    static const int32_t HARMFUL[][2] = {
+        {BROKEN, 0x1f},     {0x7f, 0x9f},       {0xad, 0xad},       {0x34f, 0x34f},
+        {0x600, 0x605},     {0x61c, 0x61c},     {0x6dd, 0x6dd},     {0x70f, 0x70f},
+        {0x890, 0x891},     {0x8e2, 0x8e2},     {0x115f, 0x1160},   {0x17b4, 0x17b5},
+        {0x180b, 0x180f},   {0x200b, 0x200f},   {0x2028, 0x202e},   {0x2060, 0x206f},
+        {0x3164, 0x3164},   {0xfe00, 0xfe0d},   {0xfeff, 0xfeff},   {0xffa0, 0xffa0},
+        {0xfff0, 0xfffb},   {0x110bd, 0x110bd}, {0x110cd, 0x110cd}, {0x13430, 0x1343f},
+        {0x1bca0, 0x1bca3}, {0x1d173, 0x1d17a}, {0xe0000, 0xe0fff}};
+    return !is_in_ranges(character, HARMFUL, COUNT(HARMFUL));
 }
 
 static int32_t next_unit(ace_bytes *text, encoding form)

@@ -30,4 +30,9 @@ int32_t next_character(ace_bytes *text);
 /* False for -1, and for characters that steer a terminal, turn the text round or cannot be seen. */
 bool is_visible(int32_t character);
 
+/* Whether a terminal or log may get the character as it is. That is not so for -1, controls, and
+ * Unicode's format and default-ignorable characters, which reorder or hide text. Blanks of any
+ * width pass, and so do the selectors of an emoji's form. */
+bool is_harmless(int32_t character);
+
 #endif

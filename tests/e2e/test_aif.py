@@ -89,3 +89,16 @@ def test_rs_says_which_resources_aif_cannot_reach(site):
     site.restart_rs()
     assert "AIF" not in site.rs.log
     assert (post_for(site, "/r0"), post_for(site, last)) == ("4.00", "2.01")
+
+
+def test_grant_that_could_never_be_used_is_refused(site):
+    site.register()
+    for path, cause in [
+            ("/a?x=1", "no query"), ("/a#b", "or fragment"), ("/a%2fb", "slash within"),
+            ("/100%", "%25"), ("/a%zz", "two hex digits"), ("/a%2", "two hex digits"),
+            ("/k%FCche", "UTF-8"), ("/a%00", "control"), ("/a/../b", "segment"),
+            ("/%2E", "segment"), ("/authz-info", "tokens are posted"),
+            ("/" + "%41" * 256, "too long"), ("/abcd" + "%20" * 167, "too long for a token")]:
+        assert cause in grant(site, "GET " + path, exit_code=2).stderr
+    grant(site, "GET /" + "%41" * 255, "GET /abc" + "%20" * 167, "GET /", "GET /.../.a//")
+    assert len(site.sql("SELECT * FROM permissions")) == 4

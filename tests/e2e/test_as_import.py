@@ -69,3 +69,47 @@ def test_long_import_shows_progress(site):
     rows = "".join(f"client,c{i}\ngrant,c{i},lamp,read\n" for i in range(1000))
     assert "2000 rows, 99%" in run_import(site, SHEET + rows).stderr
     assert len(list((site.folder / "out").iterdir())) == 1002
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_titles_and_comments_are_passed_over(site, separator):
+    sheet = SHEET.replace(",", separator).replace("GET" + separator, "GET,")
+    for number, before in enumerate([
+            '"# Devices, March"', '"# Devices; ""new""\nand\told"' + separator * 3,
+            f'{separator}"# type, name"', '# 5" screens, "new', "Devices, March; all\n\nBy type",
+            f'#grant{separator}"GET /x\nPUT /y"']):
+        (site.folder / "in.csv").write_text(f'{before}\n{sheet}"# The end, at last"\n')
+        site.run("as", "init", "--db", number)
+        done = site.run("as", "import", "in.csv", "--db", number, "--out", f"out{number}")
+        assert done.stdout == b"imported clients: 1, resource servers: 1, grants: 1\n"
+
+
+def test_lines_are_counted_through_titles_and_cells(site):
+    site.admin("init")
+    content = '"# a\nb"\n' + SHEET.replace("GET,PUT /a", "GET /a\nPUT /b") + "server,x"
+    assert "in.csv:8: " in run_import(site, content, exit_code=2).stderr
+    assert "in.csv:1: " in run_import(site, "client,x\n" + SHEET, exit_code=2).stderr
+
+
+def test_cell_may_hold_several_values(site):
+    site.admin("init")
+    gaps = ["\n", "\r\n\r\n ", ", ", ",", "; ", ";", " ", "\t", ",\n"]
+    run_import(site, 'type,name,audience,scope,profile,aif\nrs,lamp,,"on\noff, dim"\n' + "".join(
+        f'client,c{n},,,"oscore{gap}dtls-psk"\ngrant,c{n},lamp,,,"\nGET /a{gap}PUT, post /b,c\n"\n'
+        for n, gap in enumerate(gaps)))
+    found = json.loads(site.admin("list", "--json").stdout)
+    assert [each["scope"] for each in found["grants"]] == [
+        "GET /a", "POST /b,c", "PUT /b,c"] * len(gaps)
+    assert {each["profiles"] for each in found["clients"]} == {"oscore dtls-psk"}
+    assert found["servers"][0]["scopes"] == "dim off on"
+
+
+def test_cell_that_may_be_a_list_is_not_guessed_at(site):
+    site.admin("init")
+    for cell in ["GET /a\n/b", "GET /a, /b", "GET /a,/b", "GET /a /b", "GET /a and PUT /b",
+                 "GET /a | PUT /b", "GET /a, PUT", "GET /a,PUT", "GET /a, FLY /b", "GET /a,",
+                 "GET /a,GTE,PUT /b", "GET /a\nPUT b", "GET /a\xa0PUT\xa0/b"]:
+        message = run_import(site, SHEET.replace("GET,PUT /a", cell), exit_code=2).stderr
+        assert "in.csv:4: " in message and "give each path its methods" in message
+    joined = SHEET.replace("read write", '"read a,b"')
+    assert '"a,b" is read as one scope' in run_import(site, joined).stderr
