@@ -4,10 +4,11 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "adapters/host/file.h"
+#include "adapters/host/signals.h"
 #include "adapters/sqlite/as_upkeep.h"
+#include "as_pending.h"
 #include "output.h"
 
 enum { PATIENCE_MS = 5000 };
@@ -17,13 +18,28 @@ as_store *open_store(const arguments *args, problem *why)
     return as_store_open(option_text(args, "--db"), PATIENCE_MS, why);
 }
 
+/* A failure stops no command that makes no files, least of all a revocation. */
+static size_t remove_leftovers(as_store *store)
+{
+    size_t removed;
+    problem why = {"the database cannot be read"};
+    if (!pending_settle(store, &removed, &why))
+        log_line("acecore: cannot clear up after an unfinished command: %s", why.text);
+    return removed;
+}
+
 as_store *begin_change(const arguments *args, problem *why)
 {
     as_store *store = open_store(args, why);
-    if (!store || as_store_begin(store))
-        return store;
-    as_store_close(store);
-    return NULL;
+    if (store && !as_store_begin(store)) {
+        as_store_close(store);
+        return NULL;
+    }
+    size_t removed = store ? remove_leftovers(store) : 0;
+    if (removed > 0)
+        log_line("acecore: removed %zu file%s that an unfinished command had left", removed,
+                 removed == 1 ? "" : "s");
+    return store;
 }
 
 int end_change(as_store *store, bool succeeded)
@@ -31,6 +47,26 @@ int end_change(as_store *store, bool succeeded)
     succeeded = succeeded && as_store_commit(store);
     as_store_close(store);
     return succeeded ? EXIT_DONE : EXIT_USAGE;
+}
+
+/* The files come first: a crash in between then leaves no device whose keys nobody has. A failure
+ * is cleared up as a crash is, by the next to take the lock. */
+int end_change_with_files(as_store *store, bool succeeded, file_batch *files, problem *why)
+{
+    if (!succeeded || (!files->first && !files->folder)) {
+        batch_release(files);
+        return end_change(store, succeeded);
+    }
+    hold_ending_signals();
+    bool committed = pending_announce(store, files, why) && batch_create(files, why) &&
+                     is_undisturbed(why) && as_store_commit(store);
+    batch_release(files);
+    problem cause = *why;
+    if (as_store_begin(store))
+        remove_leftovers(store);
+    as_store_close(store);
+    *why = cause;
+    return committed ? EXIT_DONE : EXIT_USAGE;
 }
 
 int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked)
@@ -162,31 +198,17 @@ bool apply_uri(const enrolment *entry, const arguments *args, problem *why)
            as_store_set_server_uri(entry->store, &entry->device, text_bytes(uri));
 }
 
-static bool certificate_path(const enrolment *entry, file_path *path, problem *why)
-{
-    return path_beside(entry->path, name_like_out(entry, ".pem").text, path, why);
-}
-
-bool create_enrolment_files(const enrolment *entry, ace_bytes text, file_maker *create,
-                            problem *why)
+bool add_enrolment_files(const enrolment *entry, ace_bytes text, file_batch *files, problem *why)
 {
     ace_bytes pem = {entry->certificate.data, entry->certificate.size};
     file_path path;
-    if (!create(entry->path, text, why))
-        return false;
-    if (pem.size == 0 || (certificate_path(entry, &path, why) && create(path.text, pem, why)))
+    batch_add(files, entry->path, text);
+    if (pem.size == 0)
         return true;
-    unlink(entry->path);
-    return false;
-}
-
-static void remove_enrolment_files(const enrolment *entry)
-{
-    file_path path;
-    problem unused;
-    unlink(entry->path);
-    if (entry->certificate.size > 0 && certificate_path(entry, &path, &unused))
-        unlink(path.text);
+    if (!path_beside(entry->path, name_like_out(entry, ".pem").text, &path, why))
+        return false;
+    batch_add(files, path.text, pem);
+    return true;
 }
 
 static void warn_of_port_zero(const enrolment *entry)
@@ -198,17 +220,16 @@ static void warn_of_port_zero(const enrolment *entry)
                  entry->path);
 }
 
-/* The file comes first: a crash in between then leaves no device whose keys nobody has. */
 int end_enrolment(enrolment *entry, bool succeeded, problem *why)
 {
     ace_bytes text = {0};
-    bool created = close_enrolment_text(entry, &text, why) && succeeded &&
-                   create_enrolment_files(entry, text, create_private_file, why);
-    int code = entry->store ? end_change(entry->store, created) : EXIT_USAGE;
+    file_batch files = {0};
+    bool is_ready = close_enrolment_text(entry, &text, why) && succeeded &&
+                    add_enrolment_files(entry, text, &files, why);
+    int code =
+        entry->store ? end_change_with_files(entry->store, is_ready, &files, why) : EXIT_USAGE;
     if (code == EXIT_DONE)
         warn_of_port_zero(entry);
-    else if (created)
-        remove_enrolment_files(entry);
     ace_port_wipe(BUFFER_OF(*entry));
     return code;
 }

@@ -6,6 +6,7 @@
 
 #include "adapters/gnutls/authority.h"
 #include "adapters/sqlite/as_tokens.h"
+#include "as_folder.h"
 #include "dtls_options.h"
 #include "settings.h"
 
@@ -25,13 +26,18 @@ extern const command AS_ADD_GROUP_COMMAND, AS_PUSH_COMMAND;
 /* Opens --db. NULL on failure. */
 as_store *open_store(const arguments *args, problem *why);
 
-/* Opens --db, and takes its write lock. NULL on failure. */
+/* Opens --db, and takes its write lock, and removes the files of a change that was cut short. NULL on
+ * failure. */
 as_store *begin_change(const arguments *args, problem *why);
 
 /* Commits if `succeeded`, closes the store, and gives the exit code. */
 int end_change(as_store *store, bool succeeded);
 
-/* The same, and then says what was revoked. */
+/* The same, with these files: afterwards there are both the change and the files, or neither. It
+ * releases the batch. */
+int end_change_with_files(as_store *store, bool succeeded, file_batch *files, problem *why);
+
+/* As end_change, and then says what was revoked. */
 int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked);
 
 /* The AS's key pair, within a change. A database from before version 3 gets one on P-256. */
@@ -78,11 +84,8 @@ bool apply_uri(const enrolment *entry, const arguments *args, problem *why);
  * a change. */
 bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why);
 
-typedef bool file_maker(const char *path, ace_bytes content, problem *why);
-
-/* Creates the file with this text, and any certificate, or neither. */
-bool create_enrolment_files(const enrolment *entry, ace_bytes text, file_maker *create,
-                            problem *why);
+/* Adds the file with this text, and any certificate. */
+bool add_enrolment_files(const enrolment *entry, ace_bytes text, file_batch *files, problem *why);
 
 /* Creates the files and commits, or does neither. Gives the exit code. */
 int end_enrolment(enrolment *entry, bool succeeded, problem *why);

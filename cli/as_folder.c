@@ -1,6 +1,5 @@
 #include "as_folder.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -8,12 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool folder_create(const char *folder, problem *why)
-{
-    return mkdir(folder, 0700) == 0 ||
-           FAIL(why, "%s: %s", folder,
-                errno == EEXIST ? "already exists, and is left as it is" : strerror(errno));
-}
+#include "adapters/host/bytes.h"
+#include "adapters/host/signals.h"
 
 bool folder_path(const char *folder, const char *name, file_path *path, problem *why)
 {
@@ -29,7 +24,35 @@ bool folder_path(const char *folder, const char *name, file_path *path, problem 
     return path_with_suffix(folder, suffix, path, why);
 }
 
-bool folder_write(const char *path, ace_bytes content, problem *why)
+void batch_add(file_batch *batch, const char *path, ace_bytes content)
+{
+    size_t path_size = strlen(path) + 1;
+    batched_file *added = allocate(1, sizeof *added + path_size + content.size);
+    memcpy(added->path, path, path_size);
+    memcpy(added->path + path_size, content.data, content.size);
+    added->content = (ace_bytes){(const uint8_t *)added->path + path_size, content.size};
+    *(batch->last ? &batch->last->next : &batch->first) = added;
+    batch->last = added;
+}
+
+static bool is_new(const char *path, problem *why)
+{
+    struct stat found;
+    return lstat(path, &found) != 0 || FAIL(why, "%s: " ALREADY_EXISTS, path);
+}
+
+bool batch_is_new(const file_batch *batch, problem *why)
+{
+    if (batch->folder)
+        return is_new(batch->folder, why);
+    const batched_file *each = batch->first;
+    while (each && is_new(each->path, why))
+        each = each->next;
+    return !each;
+}
+
+/* The file is durable only after folder_sync, which flushes them all at once. */
+static bool folder_write(const char *path, ace_bytes content, problem *why)
 {
     int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     if (file < 0)
@@ -39,7 +62,7 @@ bool folder_write(const char *path, ace_bytes content, problem *why)
     return (close(file) == 0 && written) || FAIL(why, "%s: %s", path, strerror(errno));
 }
 
-bool folder_sync(const char *folder, problem *why)
+static bool folder_sync(const char *folder, problem *why)
 {
     int handle = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     bool synced =
@@ -49,14 +72,24 @@ bool folder_sync(const char *folder, problem *why)
     return synced;
 }
 
-void folder_discard(const char *folder)
+bool batch_create(const file_batch *batch, problem *why)
 {
-    DIR *entries = opendir(folder);
-    if (!entries)
-        return;
-    int at = dirfd(entries);
-    for (const struct dirent *each; at >= 0 && (each = readdir(entries));)
-        unlinkat(at, each->d_name, 0);
-    closedir(entries);
-    rmdir(folder);
+    const char *folder = batch->folder;
+    if (folder && mkdir(folder, 0700) != 0)
+        return FAIL(why, "%s: %s", folder, strerror(errno));
+    for (const batched_file *each = batch->first; each; each = each->next)
+        if (!is_undisturbed(why) ||
+            !(folder ? folder_write : create_private_file)(each->path, each->content, why))
+            return false;
+    return !folder || folder_sync(folder, why);
+}
+
+void batch_release(file_batch *batch)
+{
+    while (batch->first) {
+        batched_file *each = batch->first;
+        batch->first = each->next;
+        release_secret(each, sizeof *each + strlen(each->path) + 1 + each->content.size);
+    }
+    batch->last = NULL;
 }

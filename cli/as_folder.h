@@ -1,20 +1,35 @@
-/* A new folder of configuration files, kept whole or not at all. */
+/* The configuration files that one change makes, perhaps in a new folder. They stay in memory until
+ * the change is ready to be committed. */
 #ifndef CLI_AS_FOLDER_H
 #define CLI_AS_FOLDER_H
 
 #include "adapters/host/file.h"
 
-/* It has mode 0700, and must not exist yet. */
-bool folder_create(const char *folder, problem *why);
+typedef struct batched_file {
+    struct batched_file *next;
+    ace_bytes content;
+    char path[];
+} batched_file;
+
+/* Set any `folder`, and zero the rest. */
+typedef struct {
+    const char *folder; /* to create for the files, with mode 0700; or NULL */
+    batched_file *first, *last;
+} file_batch;
 
 /* FOLDER/NAME.ini, with any slash, semicolon, percent sign or leading dot of the name as %XX. */
 bool folder_path(const char *folder, const char *name, file_path *path, problem *why);
 
-/* Creates a file with mode 0600. It is durable only after folder_sync. */
-bool folder_write(const char *path, ace_bytes content, problem *why);
-bool folder_sync(const char *folder, problem *why);
+/* Copies both. */
+void batch_add(file_batch *batch, const char *path, ace_bytes content);
 
-/* Removes the folder and its files. */
-void folder_discard(const char *folder);
+/* False if the folder or a file exists. */
+bool batch_is_new(const file_batch *batch, problem *why);
+
+/* Creates the folder and the files, durably and with mode 0600. After a failure, or a signal that
+ * is held, some may exist. */
+bool batch_create(const file_batch *batch, problem *why);
+
+void batch_release(file_batch *batch);
 
 #endif

@@ -1,5 +1,4 @@
-#include <signal.h>
-
+#include "adapters/host/signals.h"
 #include "adapters/host/text.h"
 #include "as_folder.h"
 #include "as_sheet.h"
@@ -8,32 +7,26 @@
 enum { PROGRESS_ROWS = 1000 };
 
 typedef struct {
-    const char *path, *folder;
+    const char *path;
+    file_batch files;
     as_store *store;
     csv_reader csv;
     sheet_header header;
     size_t rows, clients, servers, groups, grants;
 } import;
 
-static volatile sig_atomic_t is_interrupted;
-
-static void interrupt(int signal_number)
-{
-    is_interrupted = signal_number;
-}
-
 static bool import_device(import *job, const sheet_row *row, problem *why)
 {
-    if (!job->folder)
+    if (!job->files.folder)
         return FAIL(why, "a new device needs --out, for its configuration file");
     bool is_client = row->args.command == &AS_ADD_CLIENT_COMMAND;
     file_path path;
     enrolment entry = {.store = job->store, .path = path.text, .given = row->keys};
-    bool done = folder_path(job->folder, operand(&row->args, 0), &path, why) &&
+    bool done = folder_path(job->files.folder, operand(&row->args, 0), &path, why) &&
                 (is_client ? enrol_client : enrol_server)(&entry, &row->args, why);
     ace_bytes text = {0};
     done = close_enrolment_text(&entry, &text, why) && done &&
-           create_enrolment_files(&entry, text, folder_write, why);
+           add_enrolment_files(&entry, text, &job->files, why);
     ace_port_wipe(BUFFER_OF(entry));
     ++*(is_client ? &job->clients : &job->servers);
     return done;
@@ -42,9 +35,7 @@ static bool import_device(import *job, const sheet_row *row, problem *why)
 static bool import_row(import *job, problem *why)
 {
     sheet_row row;
-    if (is_interrupted)
-        return FAIL(why, "interrupted");
-    if (!sheet_read_row(&job->header, &job->csv, &row, why))
+    if (!is_undisturbed(why) || !sheet_read_row(&job->header, &job->csv, &row, why))
         return false;
     if (row.args.command == &AS_ADD_GROUP_COMMAND) {
         job->groups++;
@@ -59,7 +50,7 @@ static bool import_row(import *job, problem *why)
 static bool import_rows(import *job, const char *text, size_t size, problem *why)
 {
     csv_reader *csv = &job->csv;
-    if (!csv_next(csv, why) || !sheet_read_header(csv, &job->header, why))
+    if (!sheet_read_header(csv, &job->header, why))
         return false;
     while (csv_next(csv, why)) {
         if (csv->count == 0)
@@ -72,36 +63,33 @@ static bool import_rows(import *job, const char *text, size_t size, problem *why
     return false;
 }
 
-/* The files come first: a crash in between then leaves no device whose keys nobody has. */
 static bool import_text(import *job, const arguments *args, char *text, size_t size, problem *why)
 {
     job->store = begin_change(args, why);
     if (!job->store)
         return false;
+    hold_ending_signals();
     job->csv = csv_start(text);
-    bool done = import_rows(job, text, size, why);
-    if (!done) {
-        problem cause = *why;
-        problem_set(why, "%s:%u: %s; nothing was imported", job->path,
-                    job->csv.line > 0 ? job->csv.line : 1, cause.text);
-    }
-    return end_change(job->store, done && (!job->folder || folder_sync(job->folder, why))) ==
-           EXIT_DONE;
+    bool is_new = batch_is_new(&job->files, why);
+    bool is_read = is_new && import_rows(job, text, size, why);
+    if (end_change_with_files(job->store, is_read, &job->files, why) == EXIT_DONE)
+        return true;
+    problem cause = *why;
+    if (is_read || !is_new)
+        return FAIL(why, "%s; nothing was imported", cause.text);
+    return FAIL(why, "%s:%u: %s; nothing was imported", job->path,
+                job->csv.line > 0 ? job->csv.line : 1, cause.text);
 }
 
 static int run(const arguments *args, problem *why)
 {
-import job = {.path = operand(args, 0), .folder = option_text(args, "--out") };
+    const char *path = operand(args, 0);
     char *text;
     size_t size;
-    if (!text_load(job.path, &text, &size, why))
+    if (!text_load(path, &text, &size, why))
         return EXIT_USAGE;
-    signal(SIGINT, interrupt);
-    signal(SIGTERM, interrupt);
-    bool began = !job.folder || folder_create(job.folder, why);
-    bool done = began && import_text(&job, args, text, size, why);
-    if (began && !done && job.folder)
-        folder_discard(job.folder);
+import job = {.path = path, .files.folder = option_text(args, "--out") };
+    bool done = import_text(&job, args, text, size, why);
     release_secret(text, size);
     if (!done)
         return EXIT_USAGE;

@@ -105,6 +105,7 @@ static const char *const STEPS[] = {
     "CREATE INDEX members_by_member ON members (member);",
 
     /* Version 6. */
+    "ALTER TABLE settings ADD COLUMN file_changes INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE servers ADD COLUMN peer TEXT NOT NULL DEFAULT '';" TRL_STEP_6 COUNTERS_STEP_6,
 };
 
