@@ -1,8 +1,11 @@
 """What `make size` measures: each role and profile, by the calls that a device makes."""
 
+import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
-PARTS = ["DTLS", "AIF", "CLOCKLESS", "REVOCATION", "SIGNED", "WORKFLOW"]
+HEADER = Path(__file__).parents[2] / "core/include/acecore/parts.h"
+PARTS = re.findall(r"#define ACE_WITH_(\w+)", HEADER.read_text())
 
 
 @dataclass

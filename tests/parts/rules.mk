@@ -1,5 +1,5 @@
 # The two-file core without its optional parts, and with each of them alone.
-PARTS := DTLS AIF CLOCKLESS REVOCATION SIGNED WORKFLOW
+PARTS := $(shell sed -n 's/^.define ACE_WITH_\([A-Z]*\) .*/\1/p' core/include/acecore/parts.h)
 PART_BUILDS := $(addprefix $(BUILD)/parts/,NONE $(PARTS))
 PART_FLAGS := -std=c99 -pedantic $(WARNINGS) -I$(BUILD)/dist
 PART_PORT := $(call release,$(PORT_SRC))
@@ -7,7 +7,7 @@ PART_PORT := $(call release,$(PORT_SRC))
 .PHONY: test-parts
 TEST_SUITES += test-parts
 
-# Optimising finds more warnings, but takes too long for all seven.
+# Optimising finds more warnings, but takes too long for all of them.
 $(PART_BUILDS:=/acecore.o): $(BUILD)/parts/%/acecore.o: $(AMALGAMATION)
 	@mkdir -p $(@D)
 	@echo "CC $< (parts: $*)"
