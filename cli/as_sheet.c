@@ -9,7 +9,7 @@
 static const char *const COLUMNS[] = {
     "type",     "name",      "audience", "scope",  "aif",        "profile",   "curve",  "listen",
     "lifetime", "clock",     "cnonce",   "tokens", "revocation", "token-alg", "secret", "salt",
-    "psk",      "token-key", "workflow", "uri",    "group",      "anchor",
+    "psk",      "token-key", "workflow", "uri",    "group",      "anchor",    "peer",   "key",
 };
 
 static char *lowered(char *text)
@@ -88,7 +88,7 @@ static bool add_option(sheet_row *row, const option *which, char *cell, problem 
 {
     if (!which->value)
         return add_switch(row, which, cell, why);
-    if (is_listed(which->name, "--profile --clock --tokens --anchor"))
+    if (is_listed(which->name, "--profile --clock --tokens --anchor --peer"))
         lowered(cell);
     if (!is_listed(which->name, "--profile --group"))
         return add(row, which, cell, why);

@@ -16,7 +16,7 @@
 /* Beside the exit codes: the call is not over. */
 enum { GO_ON = -1 };
 
-enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
+enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, MAX_STALLS = 2, PAUSE_SPREAD_MS = 500 };
 
 static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
                                     "or restored. Register it under a new name.";
@@ -24,6 +24,9 @@ static const char STRANGER_HINT[] = " The AS does not know this client, or the s
 static const char KEY_HINT[] = " Both need dtls-rpk on one curve; otherwise try --dtls psk.";
 
 static const char MEMBER_HINT[] = " Give the server's own name in the group with --server.";
+
+static const char LIFETIME_HINT[] =
+    " The response has no expires_in: set default_lifetime in [client].";
 
 struct caller {
     const call_request *request;
@@ -38,7 +41,7 @@ struct caller {
     uint8_t options[ACE_MAX_PATH + 320];
     int64_t observe;
     uint8_t observed_token[UDP_TOKEN_SIZE];
-    unsigned pauses;
+    unsigned pauses, stalls;
     udp_timing timing;
     udp_stamps stamps;
     peer rs, as;
@@ -203,6 +206,8 @@ static const char *hint_for(const caller *c, const peer *from, const ace_outcome
         return "";
     if (outcome->status == ACE_UNSUPPORTED_POP_KEY && c->config.core.key.type != ACE_KEY_NONE)
         return KEY_HINT;
+    if (outcome->status == ACE_NO_EXPIRY && c->config.core.default_lifetime == 0)
+        return LIFETIME_HINT;
     if (outcome->status == ACE_WRONG_AUDIENCE)
         return MEMBER_HINT;
     bool is_stranger =
@@ -248,12 +253,33 @@ static int go_without_answer(caller *c, int code)
     return ace_session_unanswered(&c->session) ? GO_ON : code;
 }
 
+/* With the token as its identity, a handshake that stalls has the kid and then a new token to fall
+ * back on. Each gets time for three retransmissions, and at most a third of what is left. */
+static int64_t stall_limit_ms(const caller *c, const peer *to)
+{
+    const ace_client_config *core = &c->config.core;
+    if (to != &c->rs || !core->token_identity || c->stalls == MAX_STALLS)
+        return 0;
+    return 1 + earlier(4 * (int64_t)c->timing.ack_timeout_ms,
+                       (c->timing.deadline_ms - monotonic_ms()) / 3);
+}
+
+static bool tries_another_identity(caller *c, const peer *from)
+{
+    if (stall_limit_ms(c, from) <= 1 || !peer_has_stalled(from))
+        return false;
+    c->stalls++;
+    return ace_session_stalled(&c->session);
+}
+
 /* An RS that refuses or ends a session may have forgotten the token. One that stalls may hold
  * another key under its kid, so the next call posts it again. */
 static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
 {
     if (outcome == UDP_CLOSED && from == &c->rs)
         return ace_session_disconnected(&c->session) ? GO_ON : EXIT_REFUSED;
+    if (outcome == UDP_SILENCE && tries_another_identity(c, from))
+        return GO_ON;
     int code = go_without_answer(c, outcome == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
     if (code != EXIT_NO_ANSWER || from != &c->rs || !peer_has_stalled(from))
         return code;
@@ -363,6 +389,7 @@ static udp_outcome reach(caller *c, peer *to)
     if (!peer_connect(to, c->timing, &c->stamps, c->why))
         return UDP_SILENCE;
     udp_client_set_deadline(to->link, exchange_deadline_ms(c));
+    udp_client_channel(to->link)->stall_limit_ms = stall_limit_ms(c, to);
     if (needs_handshake && to == &c->rs)
         c->has_new_context = c->result->has_new_session = true;
     return needs_handshake ? peer_secure(to, &keys, c->request->trace, c->why) : UDP_RESPONSE;
@@ -410,7 +437,7 @@ static bool prepare(caller *c, int64_t observe, call_result *result)
     memset(result, 0, sizeof *result);
     c->result = result;
     c->observe = observe;
-    c->pauses = 0;
+    c->pauses = c->stalls = 0;
     c->timing = (udp_timing){monotonic_ms() + c->request->timeout_ms, c->request->ack_timeout_ms};
     return build_message(c);
 }

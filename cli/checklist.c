@@ -111,10 +111,11 @@ static void explain_time(FILE *out, const ace_rs_config *rs, const trial *result
         print_note(out, "With clock = none, a token needs exi, or else exp, iat and a cnonce.");
     else
         print_time(out, "now", result->now);
+    int64_t unit = rs->keys[result->trust].milliseconds ? 1000 : 1;
     if (claims.exp.kind != ACE_ABSENT)
-        print_time(out, "exp", claims.exp.number);
+        print_time(out, "exp", claims.exp.number / unit);
     if (claims.nbf.kind != ACE_ABSENT)
-        print_time(out, "nbf", claims.nbf.number);
+        print_time(out, "nbf", claims.nbf.number / unit);
 }
 
 /* What the configuration has, to set beside the claims. */

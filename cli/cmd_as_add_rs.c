@@ -1,5 +1,7 @@
 #include <string.h>
+#include <unistd.h>
 
+#include "adapters/host/text.h"
 #include "adapters/udp/server.h"
 #include "as_membership.h"
 
@@ -55,21 +57,77 @@ static bool read_token_form(const arguments *args, rs_options *rs, problem *why)
     return !form || strcmp(form, "rfc9770") == 0 || FAIL(why, "--token-form must be rfc9770");
 }
 
+/* The first option that asks for what the peer cannot take, or NULL. */
+static const char *unfit_option(const arguments *args, const rs_options *rs)
+{
+    const as_token_settings *tokens = &rs->tokens;
+    if (tokens->peer->has_one_form && tokens->rfc9770_form)
+        return rs->revocation ? "--revocation" : "--token-form";
+    if (!tokens->peer->is_minimal)
+        return NULL;
+    if (option_text(args, "--token-alg") && tokens->token_alg != ACE_AES_CCM_16_128_256)
+        return "this --token-alg";
+    return rs->scopes.count > 0               ? "--scope"
+           : tokens->use_exi                  ? "--clock none"
+           : tokens->by_reference             ? "--tokens reference"
+           : udp_listens_securely(rs->listen) ? "a DTLS profile"
+           : option_text(args, "--workflow")  ? "--workflow"
+                                              : NULL;
+}
+
 static bool read_options(const arguments *args, rs_options *rs, problem *why)
 {
-    rs->aif_hints = option_text(args, "--aif") != NULL;
+    const as_peer *peer = rs->tokens.peer = as_peer_named(text_bytes(option_text(args, "--peer")));
+    if (!peer)
+        return FAIL(why, "--peer must be " AS_PEER_NAMES);
+    rs->aif_hints = option_text(args, "--aif") || peer->is_minimal;
+    const char *token_alg = option_text(args, "--token-alg");
+    if (!token_alg && peer->is_minimal)
+        token_alg = algorithm_name(ACE_AES_CCM_16_128_256);
+    bool has_scopes = option_text(args, "--scope") || !peer->is_minimal;
     algorithm oscore_alg;
-    if (!option_known_scopes(args, &rs->scopes, why) || !read_transport(args, rs, why) ||
-        !read_timekeeping(args, rs, why) || !read_token_form(args, rs, why) ||
-        !find_algorithm(option_text(args, "--token-alg"), TO_ISSUE, &rs->token_alg, why) ||
+    if ((has_scopes && !option_known_scopes(args, &rs->scopes, why)) ||
+        !read_transport(args, rs, why) || !read_timekeeping(args, rs, why) ||
+        !read_token_form(args, rs, why) ||
+        !find_algorithm(token_alg, TO_ISSUE, &rs->token_alg, why) ||
         !find_algorithm(option_text(args, "--oscore-alg"), FOR_OSCORE, &oscore_alg, why))
         return false;
     rs->tokens.token_alg = rs->token_alg.id;
     rs->tokens.token_key_size = rs->token_alg.key_size;
     rs->tokens.oscore_alg = oscore_alg.id;
     rs->tokens.uses_cnonce = rs->cnonce > 0;
-    rs->tokens.no_salt = option_text(args, "--no-salt") != NULL;
-    return true;
+    rs->tokens.no_salt = option_text(args, "--no-salt") || peer->is_minimal;
+    const char *unfit = unfit_option(args, rs);
+    return !unfit || FAIL(why, "--peer %s does not go with %s", peer->name, unfit);
+}
+
+/* `text` is overwritten with the key. */
+static bool choose_hex_key(ace_buffer text, ace_buffer key, problem *why)
+{
+    ace_bytes given = {text.data, 0};
+    return ((parse_hex((ace_bytes){text.data, text.size}, text.data, &given.size) &&
+             given.size > 0) ||
+            FAIL(why, "--token-key needs a file with pairs of hex digits, or those digits")) &&
+           choose_key("--token-key", given, key, why);
+}
+
+/* An RS that exists has its key already. A file keeps it out of the list of processes. */
+static bool choose_token_key(const enrolment *entry, const arguments *args, ace_buffer key,
+                             problem *why)
+{
+    const char *value = option_text(args, "--token-key");
+    if (!value)
+        return choose_key("token_key", entry->given.token_key, key, why);
+    char *text;
+    size_t size;
+    bool loaded = access(value, F_OK) == 0
+                      ? text_load(value, &text, &size, why)
+                      : text_decode("--token-key", text_bytes(value), &text, &size, why);
+    if (!loaded)
+        return false;
+    bool chosen = choose_hex_key((ace_buffer){(uint8_t *)text, (uint32_t)size}, key, why);
+    release_secret(text, size);
+    return chosen;
 }
 
 static void write_rs_section(const enrolment *entry, const rs_options *rs)
@@ -85,6 +143,10 @@ static void write_rs_section(const enrolment *entry, const rs_options *rs)
         fputs("hints = aif\n", text);
     if (rs->tokens.use_exi)
         fputs("clock = none\n", text);
+    if (rs->tokens.peer->decimal_cti)
+        fputs("exi_sequence = decimal\n", text);
+    if (rs->tokens.peer->omits_absent_salt)
+        fputs("absent_salt = omit\n", text);
     if (rs->cnonce > 0)
         fprintf(text, "cnonce = %u\n", rs->cnonce);
     if (rs->tokens.by_reference)
@@ -109,6 +171,8 @@ static bool write_config(enrolment *entry, const arguments *args, const rs_optio
         fprintf(text, "issuer = %s\n", entry->settings.issuer);
     fprintf(text, "token_alg = %s\n", rs->token_alg.name);
     write_hex_key(entry, "token_key", (ace_bytes){rs->tokens.token_key, rs->tokens.token_key_size});
+    if (rs->tokens.peer->milliseconds)
+        fputs("time_unit = ms\n", text);
     if (rs->tokens.derives_keys)
         write_hex_key(entry, "derivation_key", BYTES_OF(rs->tokens.derivation_key));
     if (!write_group_keys(entry, args))
@@ -126,12 +190,13 @@ bool enrol_server(enrolment *entry, const arguments *args, problem *why)
 {
     rs_options rs = {0};
     fill_random(BUFFER_OF(rs.tokens.derivation_key));
-    bool enrolled = read_options(args, &rs, why) &&
-                    choose_key("token_key", entry->given.token_key,
-                               (ace_buffer){rs.tokens.token_key, rs.tokens.token_key_size}, why) &&
-                    begin_enrolment(entry, args, false, why) &&
-                    store_audience(entry->store, &entry->device, &rs.tokens, &rs.scopes) &&
-                    apply_uri(entry, args, why) && write_config(entry, args, &rs, why);
+    bool enrolled =
+        read_options(args, &rs, why) &&
+        choose_token_key(entry, args, (ace_buffer){rs.tokens.token_key, rs.tokens.token_key_size},
+                         why) &&
+        begin_enrolment(entry, args, false, why) &&
+        store_audience(entry->store, &entry->device, &rs.tokens, &rs.scopes) &&
+        apply_uri(entry, args, why) && write_config(entry, args, &rs, why);
     ace_port_wipe(BUFFER_OF(rs.tokens));
     return enrolled;
 }
@@ -163,7 +228,11 @@ const command AS_ADD_RS_COMMAND = {
             {"--cnonce", "SECONDS", .help = "it takes only tokens asked for within this time"},
             {"--oscore-alg", "NAME",
              .help = "AES-CCM-16-64-128 (the default) or AES-CCM-16-128-256"},
-            {"--token-alg", "NAME", .help = "one of those, A128GCM, A192GCM or A256GCM"},
+            {"--token-alg", "NAME",
+             .help = "one of those, AES-CCM-16-128-128, A128GCM, A192GCM or A256GCM"},
+            {"--token-key", "KEY",
+             .help = "the key that it has already, in hex or in a file of hex"},
+            {"--peer", "NAME", .help = "it runs " AS_PEER_NAMES ", and gets tokens to suit"},
             {"--no-salt", .help = "leave the salt out of the OSCORE input material"},
             {"--token-form", "rfc9770", .help = "tag 61 and an empty unprotected header"},
             {"--tokens", "reference",

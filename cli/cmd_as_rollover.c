@@ -9,6 +9,8 @@ static void write_key_section(const enrolment *entry, const as_token_settings *n
     fprintf(entry->text, "\n[key %" PRId64 "]\ntoken_alg = %s\n", number,
             algorithm_name(next->token_alg));
     write_hex_key(entry, "token_key", (ace_bytes){next->token_key, next->token_key_size});
+    if (next->peer->milliseconds)
+        fputs("time_unit = ms\n", entry->text);
     if (next->derives_keys)
         write_hex_key(entry, "derivation_key", BYTES_OF(next->derivation_key));
 }

@@ -13,6 +13,8 @@
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
 enum { LONGEST_SLEEP_S = 60 };
 
+enum { WARN_EVERY_MS = 60000 };
+
 /* Turns an ACE_DO_SERVE event into one to send, and gives the response's code. */
 static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request, ace_event *event,
                           ace_buffer out)
@@ -111,6 +113,18 @@ static int64_t next_sweep_ms(const rs_state *rs)
     return monotonic_ms() + (deadline < latest ? deadline : latest) * 1000 - now_ms;
 }
 
+static void warn_of_milliseconds(rs_state *rs)
+{
+    uint64_t count = ace_rs_far_off_tokens(&rs->server.rs);
+    if (count == rs->far_off_tokens || monotonic_ms() < rs->may_warn_at_ms)
+        return;
+    rs->far_off_tokens = count;
+    rs->may_warn_at_ms = monotonic_ms() + WARN_EVERY_MS;
+    log_line(
+        "rs: warning: a token's exp or nbf is thousands of years away, and looks like "
+        "milliseconds; set `time_unit = ms` for its key, or `max_lifetime` to refuse such tokens");
+}
+
 static int64_t attend(void *state)
 {
     rs_state *rs = state;
@@ -118,6 +132,7 @@ static int64_t attend(void *state)
     int64_t now = rs_time_ms(rs) / 1000;
     if (now >= ace_rs_deadline(&rs->server.rs))
         ace_rs_sweep(&rs->server, now);
+    warn_of_milliseconds(rs);
     rs->news.now = now;
     int64_t resend_ms = observers_attend(rs->news.observers, monotonic_ms());
     return earlier(as_ms, earlier(resend_ms, next_sweep_ms(rs)));

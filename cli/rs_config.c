@@ -56,6 +56,7 @@ static void read_timekeeping(rs_config *config, const config_section *rs)
     core->cnonce_lifetime = config_number(rs, "cnonce", 0, INT32_MAX, 0);
     core->exi_decimal = config_choice(rs, "exi_sequence", "decimal", "binary");
     core->exi_window = config_number(rs, "exi_window", 0, INT32_MAX, 0);
+    core->max_lifetime = config_number(rs, "max_lifetime", 0, INT32_MAX, 0);
     core->allow_no_expiry = config_choice(rs, "allow_no_expiry", "true", "false");
     config->has_state = read_state_path(rs, CONFIG_OPTIONAL, &config->state);
     if (core->clockless && !config->has_state)
@@ -92,7 +93,7 @@ static void read_rs(rs_config *config)
     const config_section *rs = config_section_named(
         &config->file, "rs",
         "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
-        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry "
+        "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry max_lifetime "
         "introspect revocation workflow certificate block_size " KEY_PAIR_KEYS);
     read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);

@@ -19,6 +19,8 @@ typedef struct rs_state {
     upload_policy uploads;
     publisher news;
     request_log log;
+    uint64_t far_off_tokens; /* as counted at the last warning */
+    int64_t may_warn_at_ms;
     as_contact *contact; /* NULL if the RS sends the AS nothing */
 } rs_state;
 

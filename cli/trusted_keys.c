@@ -5,7 +5,7 @@
 #include "adapters/host/bytes.h"
 
 enum {
-    MAX_KID = 32,
+
     UNCOMPRESSED = 0x04,
     COMPRESSED_SIZE = 33,
     MIN_DERIVATION_KEY = 16,
@@ -55,7 +55,8 @@ static void read_key(const config_section *section, const char *as_issuer, trust
     trust->alg = alg.id;
     trust->issuer = text_bytes(issuer ? issuer : as_issuer);
     trust->authority = authority_of(trusted, trust->issuer);
-    trust->kid = config_hex(section, "token_kid", CONFIG_OPTIONAL, 0, MAX_KID);
+    trust->kid = config_hex(section, "token_kid", CONFIG_OPTIONAL, 0, ACE_MAX_KID);
+    trust->milliseconds = config_choice(section, "time_unit", "ms", "s");
     trust->exclusive = !config_choice(section, "shared_key", "true", "false");
     trust->key.bytes = alg.id == ACE_ES256 ? read_point(section, trusted->points[trusted->count])
                                            : config_hex(section, "token_key", CONFIG_REQUIRED,
@@ -79,7 +80,7 @@ void read_trusted_keys(const config_section *as, trusted_keys *trusted)
 {
     const config_file *file = as->file;
     const char *issuer = config_text(as, "issuer", CONFIG_OPTIONAL);
-    if (config_has_any(as, "token_alg token_key token_kid shared_key derivation_key") ||
+    if (config_has_any(as, "token_alg token_key token_kid shared_key derivation_key time_unit") ||
         !has_key_sections(file))
         read_key(as, issuer, trusted);
     for (size_t i = 0; i < file->section_count; i++) {

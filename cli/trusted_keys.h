@@ -6,7 +6,7 @@
 
 #include "settings.h"
 
-#define TRUST_KEYS "issuer token_alg token_key token_kid shared_key derivation_key"
+#define TRUST_KEYS "issuer token_alg token_key token_kid shared_key derivation_key time_unit"
 
 enum { POINT_SIZE = 65 };
 

@@ -111,7 +111,7 @@ bool ace_libcoap_allows(ace_libcoap *ace, coap_session_t *session, const coap_pd
     ace_status status = ace_rs_dtls_authorize(&ace->rs, now, channel, method, path, query);
     if (status == ACE_OK)
         status = check_limits(response);
-    if (status == ACE_NO_TOKEN)
+    if (status == ACE_NO_TOKEN || status == ACE_FORBIDDEN || status == ACE_WRONG_METHOD)
         add_hints(ace, now, method, path, response);
     if (status != ACE_OK)
         coap_pdu_set_code(response, ace_status_code(status));

@@ -11,7 +11,7 @@
     "    (SELECT ifnull(max(s.last_sequence), 0) FROM members"                                     \
     "      JOIN servers s ON s.device = member WHERE audience = number)),"                         \
     "  token_key, token_alg, oscore_alg, lifetime, no_salt, rfc9770_form, use_exi, by_reference,"  \
-    "  derivation_key FROM devices JOIN servers ON device = number WHERE "
+    "  derivation_key, peer FROM devices JOIN servers ON device = number WHERE "
 
 static void read_token_settings(database *db, sqlite3_stmt *row, audience_record *out)
 {
@@ -25,6 +25,7 @@ static void read_token_settings(database *db, sqlite3_stmt *row, audience_record
                                   .use_exi = sqlite3_column_int(row, 13) != 0,
                                   .by_reference = sqlite3_column_int(row, 14) != 0,
                                   .derives_keys = derivation.size == AS_DERIVATION_KEY_SIZE};
+    tokens->peer = read_peer(db, row, 16);
     if (tokens->derives_keys)
         memcpy(tokens->derivation_key, derivation.data, derivation.size);
     out->has_bad_derivation_key = derivation.size > 0 && !tokens->derives_keys;
@@ -105,6 +106,10 @@ static void add_server(database *db, const audience_record *server, as_policy *o
     policy->rfc9770_form = tokens->rfc9770_form;
     policy->use_exi = tokens->use_exi;
     policy->reference = tokens->by_reference;
+    policy->milliseconds = tokens->peer->milliseconds;
+    policy->decimal_cti = tokens->peer->decimal_cti;
+    policy->kid_in_key = tokens->peer->kid_in_key;
+    policy->untagged = tokens->peer->untagged;
     policy->reachable = server->uri_size > 0 && server->workflow;
     if (server->last_sequence >= 0 && server->last_sequence < UINT32_MAX) {
         policy->sequence = (uint32_t)server->last_sequence + 1;

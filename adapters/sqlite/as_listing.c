@@ -25,7 +25,7 @@ static const char *const QUERIES[AS_LISTINGS] = {
         "  iif(by_reference, 'reference', iif(rfc9770_form, 'rfc9770', 'cwt')) AS tokens,"
         "  iif(use_exi, 'none', 'system') AS clock,"
         "  iif(next_token_key = x'', 'none', 'waiting') AS rollover," WORKFLOW ", uri, " SCOPES
-        "," LIST " FROM servers JOIN devices ON number = device "
+        "," LIST ", peer FROM servers JOIN devices ON number = device "
         "LEFT JOIN trl_followers USING (device) "
         "WHERE device NOT IN (SELECT server FROM server_groups) ORDER BY 1",
     [AS_GROUPS] = "SELECT name AS audience, iif(is_p256, 'P-256', 'Ed25519') AS curve, lifetime,"

@@ -42,5 +42,6 @@ int64_t find_number(database *db, const char *sql, db_values values);
 uint32_t copy_column(database *db, sqlite3_stmt *row, int column, uint32_t least, ace_buffer out);
 ace_bytes copy_text(database *db, sqlite3_stmt *row, int column, ace_buffer out);
 public_key copy_public_key(database *db, sqlite3_stmt *row, int column);
+const as_peer *read_peer(database *db, sqlite3_stmt *row, int column);
 
 #endif

@@ -168,18 +168,27 @@ bool as_store_add_server(as_store *store, const as_device *device, const as_toke
     return db_run(
         &store->db,
         "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, no_salt,"
-        "  rfc9770_form, use_exi, derivation_key, by_reference, uses_cnonce) "
-        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "  rfc9770_form, use_exi, derivation_key, by_reference, uses_cnonce, peer) "
+        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
                 DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime), DB_INT(tokens->no_salt),
                 DB_INT(tokens->rfc9770_form), DB_INT(tokens->use_exi), DB_BLOB(derivation),
-                DB_INT(tokens->by_reference), DB_INT(tokens->uses_cnonce)));
+                DB_INT(tokens->by_reference), DB_INT(tokens->uses_cnonce),
+                DB_TEXT(text_bytes(tokens->peer ? tokens->peer->name : ""))));
 }
 
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope)
 {
     return db_run(&store->db, "INSERT INTO scopes VALUES (?, ?)",
                   DB_WITH(DB_INT(server->number), DB_TEXT(scope)));
+}
+
+const as_peer *read_peer(database *db, sqlite3_stmt *row, int column)
+{
+    const as_peer *peer = as_peer_named(db_bytes(row, column));
+    if (!peer)
+        db_damaged(db, "peer");
+    return peer ? peer : as_peer_named(text_bytes(""));
 }
 
 int64_t find_number(database *db, const char *sql, db_values values)

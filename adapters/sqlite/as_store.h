@@ -12,6 +12,7 @@
 #include "adapters/gnutls/keys.h"
 #include "adapters/host/bytes.h"
 #include "adapters/host/problem.h"
+#include "as_peers.h"
 
 enum { AS_MAX_NAME = 255, AS_MAX_URI = 320, AS_SECRET_SIZE = 16, AS_SALT_SIZE = 8 };
 
@@ -62,6 +63,7 @@ typedef struct {
     bool by_reference;
     bool derives_keys;
     uint8_t derivation_key[AS_DERIVATION_KEY_SIZE];
+    const as_peer *peer; /* NULL is stored as an ordinary RS */
 } as_token_settings;
 
 /* `policy` points into the rest of this, and into the device. */

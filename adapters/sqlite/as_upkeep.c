@@ -52,8 +52,17 @@ bool as_store_set_lifetime(as_store *store, const as_device *server, uint32_t li
 
 bool as_store_use_rfc9770_form(as_store *store, const as_device *server)
 {
-    return db_run(&store->db, "UPDATE servers SET rfc9770_form = 1 WHERE device = ?",
-                  DB_WITH(DB_INT(server->number)));
+    database *db = &store->db;
+    sqlite3_stmt *row =
+        db_query(db, "UPDATE servers SET rfc9770_form = 1 WHERE device = ? RETURNING peer",
+                 DB_WITH(DB_INT(server->number)));
+    if (!row)
+        return !db->failed;
+    const as_peer *peer = read_peer(db, row, 0);
+    sqlite3_reset(row);
+    return !db->failed &&
+           (!peer->has_one_form ||
+            FAIL(db->why, "\"%s\" runs %s, which cannot read that form", server->name, peer->name));
 }
 
 bool as_store_set_workflow(as_store *store, const as_device *device)
@@ -74,7 +83,7 @@ bool as_store_prepare_keys(as_store *store, const as_device *server, as_token_se
     database *db = &store->db;
     sqlite3_stmt *row =
         db_query(db,
-                 "SELECT token_key, token_alg, derivation_key <> x'', key_number + 1 "
+                 "SELECT token_key, token_alg, derivation_key <> x'', key_number + 1, peer "
                  "FROM servers WHERE device = ?",
                  DB_WITH(DB_INT(server->number)));
     if (!row)
@@ -83,6 +92,7 @@ bool as_store_prepare_keys(as_store *store, const as_device *server, as_token_se
     next->token_alg = sqlite3_column_int(row, 1);
     next->derives_keys = sqlite3_column_int(row, 2) != 0;
     *number = sqlite3_column_int64(row, 3);
+    next->peer = read_peer(db, row, 4);
     fill_random(BUFFER_OF(next->token_key));
     fill_random(BUFFER_OF(next->derivation_key));
     ace_bytes key = {next->token_key, next->token_key_size};

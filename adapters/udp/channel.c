@@ -110,6 +110,8 @@ channel_news channel_secure(udp_channel *channel, const dtls_keys *keys, uint32_
         int64_t wait_ms = dtls_link_patience_ms(channel->dtls);
         news = channel_receive(channel, (int)(wait_ms < left_ms ? wait_ms : left_ms), -1, no_room,
                                &no_message);
+        if (channel->was_answered && channel->stall_limit_ms > 0)
+            deadline_ms = earlier(deadline_ms, monotonic_ms() + channel->stall_limit_ms);
     }
     return news;
 }

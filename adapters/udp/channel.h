@@ -14,8 +14,9 @@ typedef struct {
     int socket; /* connected, so only the peer's datagrams arrive */
     int last_error;
     bool was_answered;
-    dtls_link *dtls;      /* NULL without DTLS */
-    udp_traffic *traffic; /* optional; it must outlast the channel */
+    int64_t stall_limit_ms; /* if not 0, the time for a handshake once the peer has answered */
+    dtls_link *dtls;        /* NULL without DTLS */
+    udp_traffic *traffic;   /* optional; it must outlast the channel */
     uint8_t in[UDP_MAX_RECEIVE];
 } udp_channel;
 

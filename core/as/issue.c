@@ -15,17 +15,30 @@
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-static uint32_t put_decimal(uint32_t at, uint32_t number, ace_buffer out)
+static uint32_t put_decimal(uint32_t at, uint64_t number, ace_buffer out)
 {
-    /*@ loop invariant Within(at, out);
-        loop assigns at, place, out.data[0 .. out.size - 1];
-        loop variant place;
+    enum { GROUPS = 7, DIGITS = 3 * GROUPS };
+    uint8_t digits[DIGITS];
+    /*@ loop invariant i <= GROUPS;
+        loop assigns i, number, digits[0 .. DIGITS - 1];
+        loop variant i;
     */
-    for (uint32_t place = 1000000000; place > 0; place /= 10) {
-        if (number >= place)
-            at = ace_put_byte(at, '0' + number / place % 10, out);
+    for (uint32_t i = GROUPS; i > 0; i--) {
+        uint64_t rest = ace_thousandth(number);
+        uint32_t group = (uint32_t)(number - rest * 1000);
+        digits[3 * i - 3] = (uint8_t)('0' + group / 100);
+        digits[3 * i - 2] = (uint8_t)('0' + group / 10 % 10);
+        digits[3 * i - 1] = (uint8_t)('0' + group % 10);
+        number = rest;
     }
-    return at;
+    uint32_t first = 0;
+    /*@ loop invariant first < DIGITS;
+        loop assigns first;
+        loop variant DIGITS - first;
+    */
+    while (first < DIGITS - 1 && digits[first] == '0')
+        first++;
+    return ace_put(at, ace_view(digits + first, DIGITS - first), out);
 }
 
 /* RFC 9200 section 5.10.3. It is empty with no sequence number, or with no room. */
@@ -36,12 +49,13 @@ static uint32_t put_decimal(uint32_t at, uint32_t number, ace_buffer out)
 static ace_bytes write_cti(const ace_policy *policy, ace_as_work *work)
 {
     ace_buffer out = ace_room(work->cti, sizeof work->cti);
-    if (policy->sequence == 0)
+    uint64_t number = policy->wide_sequence > 0 ? policy->wide_sequence : policy->sequence;
+    if (number == 0)
         return ace_written(0, out);
     uint32_t at = ace_put(0, policy->audience, out);
     at = ace_with(ACE_PART_PEERS) && policy->decimal_cti
-             ? put_decimal(at, policy->sequence, out)
-             : ace_put_number(at, policy->sequence, 4, out);
+             ? put_decimal(at, number, out)
+             : ace_put_number(at, number, number > UINT32_MAX ? 8 : 4, out);
     return ace_written(at, out);
 }
 
@@ -181,7 +195,7 @@ static bool can_issue(const ace_policy *policy, bool dtls, uint32_t binding, boo
         policy->milliseconds || policy->decimal_cti || policy->kid_in_key || policy->untagged;
     return (ace_with(ACE_PART_PEERS) || !for_peer) && policy->lifetime > 0 &&
            (dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
-           (has_cti || (!policy->use_exi && policy->sequence == 0)) &&
+           (has_cti || (!policy->use_exi && policy->sequence == 0 && policy->wide_sequence == 0)) &&
            (hides || binding != ACE_BIND_FRESH) && (!policy->group || for_many);
 }
 

@@ -54,3 +54,12 @@ int64_t ace_later(int64_t time, uint64_t seconds)
     int64_t span = seconds > INT64_MAX ? INT64_MAX : (int64_t)seconds;
     return time > INT64_MAX - span ? INT64_MAX : time + span;
 }
+
+/* Long division in steps of 16 bits, so that a 32-bit processor needs no library routine. */
+uint64_t ace_thousandth(uint64_t number)
+{
+    uint32_t high = (uint32_t)(number / 0x100000000);
+    uint32_t middle = high % 1000 * 0x10000 + (uint32_t)(number % 0x100000000 / 0x10000);
+    uint32_t low = middle % 1000 * 0x10000 + (uint32_t)(number % 0x10000);
+    return (uint64_t)(high / 1000) * 0x100000000 + (uint64_t)(middle / 1000) * 0x10000 + low / 1000;
+}

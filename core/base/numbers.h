@@ -46,6 +46,11 @@ int64_t ace_signed(uint64_t bits);
 */
 uint64_t ace_unsigned(int64_t bits);
 
+/*@ assigns \nothing;
+    ensures \result == number / 1000;
+*/
+uint64_t ace_thousandth(uint64_t number);
+
 /* `seconds` after `time`, or the end of time. */
 /*@ assigns \nothing;
     ensures \result == \min(time + \min(seconds, INT64_MAX), INT64_MAX);

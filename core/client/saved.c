@@ -91,3 +91,14 @@ ace_status ace_session_load(ace_session *session, ace_client_config config, ace_
     session->context.sequence = (uint64_t)state.sequence.number;
     return ACE_OK;
 }
+
+uint64_t ace_session_sequence(const ace_session *session)
+{
+    return session->context.sequence;
+}
+
+void ace_session_skip_to(ace_session *session, uint64_t least)
+{
+    if (session->context.sequence < least)
+        session->context.sequence = least;
+}

@@ -25,22 +25,10 @@ static int64_t number_of(const ace_rs_config *config, ace_item aud,
                                               config->audience_count);
 }
 
-/* Long division in steps of 16 bits, so that a 32-bit processor needs no library routine. */
-/*@ assigns \nothing;
-    ensures \result == time / 1000;
-*/
-static uint64_t thousandth(uint64_t time)
-{
-    uint32_t high = (uint32_t)(time / 0x100000000);
-    uint32_t middle = high % 1000 * 0x10000 + (uint32_t)(time % 0x100000000 / 0x10000);
-    uint32_t low = middle % 1000 * 0x10000 + (uint32_t)(time % 0x10000);
-    return (uint64_t)(high / 1000) * 0x100000000 + (uint64_t)(middle / 1000) * 0x10000 + low / 1000;
-}
-
 int64_t ace_seconds(bool milliseconds, int64_t time)
 {
     return ace_with(ACE_PART_PEERS) && milliseconds && time > 0
-               ? (int64_t)thousandth((uint64_t)time)
+               ? (int64_t)ace_thousandth((uint64_t)time)
                : time;
 }
 

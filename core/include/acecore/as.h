@@ -51,6 +51,8 @@ typedef struct {
     ace_bytes member_names; /* audience2, from ace_as_write_names; or empty */
     ace_bytes member_keys;  /* rs_cnf2, from ace_as_write_keys on the same list; or empty */
     ace_bytes anchors;      /* anchor_cnf, from ace_as_write_keys; or empty */
+    /* If not 0, it stands in for `sequence`. From 2^32 on it takes 8 bytes of the cti, not 4. */
+    uint64_t wide_sequence;
     /* The rest is for resource servers of other stacks. */
     bool milliseconds; /* exp, iat and exi count milliseconds */
     bool decimal_cti;  /* the number in the cti is in ASCII digits */
@@ -76,7 +78,7 @@ typedef struct {
     uint8_t token[ACE_MAX_TOKEN];
     uint8_t scope[ACE_MAX_SCOPE];
     uint8_t cnf[ACE_MAX_KID + 89];
-    uint8_t cti[ACE_MAX_PATH + 10];
+    uint8_t cti[ACE_MAX_PATH + 20];
     uint8_t header[ACE_MAX_HEADER];
     uint8_t aad[ACE_MAX_AAD];
     uint8_t claims[ACE_MAX_TOKEN];

@@ -248,8 +248,22 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
 */
 ace_result ace_session_save(const ace_session *session, ace_buffer out);
 
-/* Use in place of ace_session_init, with the latest save only: an older one reuses nonces. After
- * a failure the session has no token. */
+/* The next OSCORE sequence number for the RS. It is 0 in a context that has just been made. */
+/*@ requires ValidSession(session);
+    assigns \nothing;
+*/
+uint64_t ace_session_sequence(const ace_session *session);
+
+/* Leaves out the sequence numbers below `least`, for when they may have been used since the save
+ * that was loaded (RFC 8613 Appendix B.1.1). It never goes back. */
+/*@ requires ValidSession(session);
+    assigns session->context.sequence;
+    ensures forward: session->context.sequence == \max(least, \old(session->context.sequence));
+*/
+void ace_session_skip_to(ace_session *session, uint64_t least);
+
+/* Use in place of ace_session_init. A save that is not the latest reuses nonces, unless
+ * ace_session_skip_to follows. After a failure the session has no token. */
 /*@ requires \valid(session) && ReadableClientConfig(config) && Readable(saved) && \valid(work);
     assigns *session, *work;
     ensures ValidSession(session);
