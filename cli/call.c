@@ -16,7 +16,9 @@
 /* Beside the exit codes: the call is not over. */
 enum { GO_ON = -1 };
 
-enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, MAX_STALLS = 2, PAUSE_SPREAD_MS = 500 };
+enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
+
+enum { MAX_STALLS = 2, LONGEST_STALL_MS = 8000 };
 
 static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
                                     "or restored. Register it under a new name.";
@@ -254,14 +256,13 @@ static int go_without_answer(caller *c, int code)
 }
 
 /* With the token as its identity, a handshake that stalls has the kid and then a new token to fall
- * back on. Each gets time for three retransmissions, and at most a third of what is left. */
+ * back on. Each gets a third of the time that is left, up to a limit. */
 static int64_t stall_limit_ms(const caller *c, const peer *to)
 {
     const ace_client_config *core = &c->config.core;
     if (to != &c->rs || !core->token_identity || c->stalls == MAX_STALLS)
         return 0;
-    return 1 + earlier(4 * (int64_t)c->timing.ack_timeout_ms,
-                       (c->timing.deadline_ms - monotonic_ms()) / 3);
+    return 1 + earlier(LONGEST_STALL_MS, (c->timing.deadline_ms - monotonic_ms()) / 3);
 }
 
 static bool tries_another_identity(caller *c, const peer *from)

@@ -164,6 +164,21 @@ START_TEST(the_client_asks_for_hints_that_a_refusal_lacks)
 }
 END_TEST
 
+/* The payload is one that ace-java sent. */
+START_TEST(the_client_follows_the_hints_of_ace_java)
+{
+    world *w = working_world();
+    begin(w, ACE_GET, CONFIG_KEY, "");
+    ace_bytes hints = hex("a4 01 781c'coap://127.0.0.1:24689/token' 02 4858e3bcb7431c39f2"
+                          "05 64'aud1' 09 69'rw_config'");
+    assert_goes_on(impersonate(w, send_next(w), response(ACE_CODE(4, 3), ACE_CBOR, hints)));
+    due asking = send_next(w);
+    ck_assert_str_eq(w->steps, "RT");
+    ck_assert(contains(verify_request(w->as->context, asking.datagram).message.payload,
+                       hex("05 64'aud1' 09 6e'read rw_config'")));
+}
+END_TEST
+
 /* The token is new in the first row, and old in the second. */
 START_TEST(after_silence_the_client_tries_the_kid_and_then_a_new_token)
 {
@@ -200,5 +215,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_as_can_leave_out_the_cose_tag);
     tcase_add_test(tests, a_4_03_and_a_4_05_carry_hints);
     tcase_add_loop_test(tests, the_client_asks_for_hints_that_a_refusal_lacks, 0, 2);
+    tcase_add_test(tests, the_client_follows_the_hints_of_ace_java);
     tcase_add_loop_test(tests, after_silence_the_client_tries_the_kid_and_then_a_new_token, 0, 2);
 }

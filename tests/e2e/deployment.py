@@ -60,10 +60,10 @@ def is_served(context, peer):
 
 
 class Server:
-    def __init__(self, site, words, addresses=1):
+    def __init__(self, site, words, addresses=1, **options):
         self.log_path = site.folder / f"server{len(site.servers)}.log"
         with open(self.log_path, "wb") as log:
-            self.process = site.spawn(*words, stderr=log, bufsize=0)
+            self.process = site.spawn(*words, stderr=log, bufsize=0, **options)
         site.servers.append(self)
         self.uris = [self.read_uri() for _ in range(addresses)]
         self.uri = self.uris[0]

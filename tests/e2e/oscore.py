@@ -16,6 +16,7 @@ REQ_CNF, CNONCE, CNF_KID = 4, 39, 3
 ISS, AUD, EXP, IAT, CTI, EXI = 1, 3, 4, 6, 7, 40
 OSC, OSC_ID, OSC_MS, OSC_ALG, OSC_SALT = 4, 0, 2, 4, 5
 AES_CCM_16_64_128 = 10
+OSC_CONTEXT_ID = 6
 
 
 def kid_and_sequence(request):
@@ -30,9 +31,9 @@ def partial_iv_of(message):
 
 
 class Context:
-    def __init__(self, secret, salt, sender_id, recipient_id):
+    def __init__(self, secret, salt, sender_id, recipient_id, id_context=None):
         def derive(identifier, kind, size):
-            info = cbor2.dumps([identifier, None, AES_CCM_16_64_128, kind, size])
+            info = cbor2.dumps([identifier, id_context, AES_CCM_16_64_128, kind, size])
             return HKDF(SHA256(), size, salt, info).derive(secret)
 
         self.sender_id, self.recipient_id, self.sequence = sender_id, recipient_id, 0
@@ -111,4 +112,5 @@ def post_token(peer, token, material, salt_of=master_salt):
         return response, None
     answer = cbor2.loads(response.payload)
     return response, Context(material[OSC_MS], salt_of(material, nonce1, answer[NONCE2]),
-                             answer[SERVER_RECIPIENT_ID], recipient_id)
+                             answer[SERVER_RECIPIENT_ID], recipient_id,
+                             material.get(OSC_CONTEXT_ID))
