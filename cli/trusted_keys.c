@@ -5,7 +5,6 @@
 #include "adapters/host/bytes.h"
 
 enum {
-
     UNCOMPRESSED = 0x04,
     COMPRESSED_SIZE = 33,
     MIN_DERIVATION_KEY = 16,
