@@ -14,8 +14,10 @@ ace_wish ace_session_wish(const ace_session *session, ace_client_config config,
     ace_wish held = {ace_view(session->scope, session->scope_size), session->scope_is_aif};
     ace_hints hints = ace_hints_decode(ace_view(session->hints, session->hints_size));
     ace_wish hinted = {hints.scope.bytes, hints.scope.kind == ACE_BYTES};
+    /* With no token left and no scope in the hints, ask for the AS's default, as at first: the old
+     * scope would never grow. */
     if (!hints.valid || hinted.scope.size == 0)
-        return held;
+        return session->grant_size > 0 ? held : configured;
     if (held.scope.size == 0 || held.aif != hinted.aif || (held.aif && !ace_with(ACE_PART_AIF)))
         return hinted;
 

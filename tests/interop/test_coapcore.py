@@ -96,6 +96,13 @@ def test_a_renewal_falls_back_to_a_new_context(site):
     assert len(to_as.exchanges()) == 3  # the first token, the update, and the token in its place
 
 
+def test_a_later_grant_is_used(site):
+    assert deploy(site).read() == b"21.5"
+    site.admin("grant", "client", AUDIENCE, "--aif", "PUT /temperature")
+    site.call("put", "/temperature", "30")
+    assert site.read() == b"30"
+
+
 def test_a_token_for_another_audience_is_refused(site):
     """coapcore does not read the audience: only the key tells it that a token is its own."""
     deploy(site).admin("add-rs", "other", "--out", "other.ini", *PEER)
