@@ -1,18 +1,7 @@
-#include <unistd.h>
-
 #include "admin.h"
 #include "settings.h"
 
 #define DEFAULT_URI "coap://127.0.0.1:5690"
-
-static bool store_key(const arguments *args, const key_pair *pair, problem *why)
-{
-    as_store *store = begin_change(args, why);
-    if (store && end_change(store, as_store_set_key_pair(store, pair)) == EXIT_DONE)
-        return true;
-    unlink(option_text(args, "--db"));
-    return false;
-}
 
 static bool create(const arguments *args, ace_bytes uri, ace_bytes issuer, problem *why)
 {
@@ -20,8 +9,7 @@ static bool create(const arguments *args, ace_bytes uri, ace_bytes issuer, probl
     bool created = option_key_pair(args, &pair, why) &&
                    (pair.has_secret ||
                     FAIL(why, "%s: the AS needs the private key", option_text(args, "--key"))) &&
-                   as_store_create(option_text(args, "--db"), uri, issuer, why) &&
-                   store_key(args, &pair, why);
+                   as_store_create(option_text(args, "--db"), uri, issuer, &pair, why);
     ace_port_wipe(BUFFER_OF(pair));
     return created;
 }

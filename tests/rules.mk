@@ -1,7 +1,7 @@
 # Each tests/core/test_*.c and tests/adapters/test_*.c is one Check program.
 # `make run/tests/core/test_NAME` builds and runs one of them.
 TEST_PACKAGES := check pkg-config python3-pytest python3-pytest-xdist python3-cbor2 \
-    python3-cryptography python3-lark libfaketime
+    python3-cryptography python3-lark libfaketime strace
 
 CORE_TESTS := $(basename $(wildcard tests/core/test_*.c))
 ADAPTER_TESTS := $(basename $(wildcard tests/adapters/test_*.c))

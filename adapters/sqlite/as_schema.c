@@ -104,7 +104,8 @@ static const char *const STEPS[] = {
     "  PRIMARY KEY (audience, member)) WITHOUT ROWID;"
     "CREATE INDEX members_by_member ON members (member);",
 
-    /* Version 6. */
+    /* Version 6. An earlier permission's path may be percent-encoded or not. */
+    "ALTER TABLE permissions ADD COLUMN is_plain INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE settings ADD COLUMN file_changes INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE servers ADD COLUMN peer TEXT NOT NULL DEFAULT '';" TRL_STEP_6 COUNTERS_STEP_6,
 };

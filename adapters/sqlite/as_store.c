@@ -4,10 +4,15 @@
 
 #include "as_private.h"
 
-bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem *why)
+bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, const key_pair *pair,
+                     problem *why)
 {
-    if (!db_create(path, &AS_FORMAT, "INSERT INTO settings (uri, issuer) VALUES (?, ?)",
-                   DB_WITH(DB_TEXT(uri), DB_TEXT(issuer)), why))
+    ace_bytes public = pair ? public_key_bytes(&pair->public) : text_bytes("");
+    ace_bytes secret = pair ? BYTES_OF(pair->secret) : text_bytes("");
+    if (!db_create(
+            path, &AS_FORMAT,
+            "INSERT INTO settings (uri, issuer, public_key, private_key) VALUES (?, ?, ?, ?)",
+            DB_WITH(DB_TEXT(uri), DB_TEXT(issuer), DB_BLOB(public), DB_BLOB(secret)), why))
         return false;
     /* The first opening switches to WAL, which must not race with another process. */
     as_store *store = as_store_open(path, 0, why);
@@ -235,7 +240,7 @@ bool as_store_permit(as_store *store, as_parties parties, ace_permission permiss
     database *db = &store->db;
     if (!suits_group(db, parties.client, parties.server))
         return false;
-    db_run(db, "INSERT OR IGNORE INTO permissions VALUES (?, ?, ?, ?)",
+    db_run(db, "INSERT OR IGNORE INTO permissions VALUES (?, ?, ?, ?, 1)",
            DB_WITH(DB_INT(parties.client), DB_INT(parties.server), DB_TEXT(permission.path),
                    DB_INT(permission.method)));
     if (find_number(db, "SELECT count(*) FROM permissions WHERE client = ? AND server = ?",
@@ -356,13 +361,15 @@ static void load_permissions(database *db, const as_device *client, as_policy *o
 {
     uint32_t count = 0;
     sqlite3_stmt *row = db_query(db,
-                                 "SELECT path, method FROM permissions "
-                                 "WHERE client = ? AND server = ? ORDER BY path, method",
+                                 "SELECT path, method, is_plain FROM permissions "
+                                 "WHERE client = ? AND server = ? ORDER BY 3 DESC, path, method",
                                  DB_WITH(DB_INT(client->number), DB_INT(out->server)));
-    for (; row && count < ACE_MAX_SCOPES; row = db_next(db, row), count++)
+    for (; row && count < ACE_MAX_SCOPES; row = db_next(db, row), count++) {
         out->permissions[count] =
             (ace_permission){copy_text(db, row, 0, BUFFER_OF(out->paths[count])),
                              (uint32_t)sqlite3_column_int(row, 1)};
+        out->policy.plain_paths += sqlite3_column_int(row, 2) != 0;
+    }
     out->policy.permission_count = count;
 }
 

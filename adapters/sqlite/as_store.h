@@ -91,7 +91,9 @@ typedef struct {
     ace_bytes audience;
 } as_parties;
 
-bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, problem *why);
+/* The file is created whole, with the AS's key pair unless that is NULL. */
+bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, const key_pair *pair,
+                     problem *why);
 
 /* Waits up to `patience_ms` whenever another process holds the lock. NULL on failure. */
 as_store *as_store_open(const char *path, int patience_ms, problem *why);
@@ -121,7 +123,7 @@ bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scop
 /* An unknown name is a failure. */
 bool as_store_find_parties(as_store *store, ace_bytes client, ace_bytes audience, as_parties *out);
 bool as_store_grant(as_store *store, as_parties parties, ace_bytes scope);
-/* Grants an AIF permission. Two parties have at most ACE_MAX_SCOPES. */
+/* Grants an AIF permission, on a path with no encoding. Two parties have at most ACE_MAX_SCOPES. */
 bool as_store_permit(as_store *store, as_parties parties, ace_permission permission);
 
 /* These need no transaction. An unknown device has the number 0. */

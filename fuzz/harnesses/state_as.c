@@ -14,7 +14,7 @@ static ace_bytes make_image(void)
     problem why;
     clear_folder();
     EXPECT("harness",
-           as_store_create(path_of("as.db"), text("coap://127.0.0.1:0"), text("as"), &why));
+           as_store_create(path_of("as.db"), text("coap://127.0.0.1:0"), text("as"), NULL, &why));
     as_store *store = as_store_open(path_of("as.db"), 0, &why);
     as_device client = {.name = "c", .is_client = true}, server = {.name = "rs", .secret = {1}};
     as_token_settings tokens = {.token_key_size = 16,

@@ -71,7 +71,7 @@ static as_store *store_with_many_tokens(void)
         "WITH n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 24000) "
         "INSERT INTO tokens (client, server, material_id, scope, expires, token, is_filed) "
         "SELECT 1, 2, printf('%08d', i * 7919 % 24001), '', 0, zeroblob(200), i <= 20000 FROM n";
-    ck_assert(as_store_create("state", text_bytes("coap://as"), text_bytes("as"), &why));
+    ck_assert(as_store_create("state", text_bytes("coap://as"), text_bytes("as"), NULL, &why));
     as_store *store = as_store_open("state", 0, &why);
     ck_assert(store && sqlite3_exec(store->db.handle, FILL, NULL, NULL, NULL) == SQLITE_OK);
     return store;

@@ -5,6 +5,7 @@ import coap
 import oscore
 from coap import GET, PUT, Peer
 from deployment import AUDIENCE, FREE_PORT, RESOURCES, read_temperature
+from schema_5 import turn_into_version_5
 
 MAY_GET, MAY_PUT, MAY_DELETE = 1, 4, 8
 INVALID_SCOPE = 6
@@ -89,6 +90,60 @@ def test_rs_says_which_resources_aif_cannot_reach(site):
     site.restart_rs()
     assert "AIF" not in site.rs.log
     assert (post_for(site, "/r0"), post_for(site, last)) == ("4.00", "2.01")
+
+
+# A resource's path, and the part of a URI that names it.
+PARTS = {"/küche": "/k%C3%BCche", "/a lamp": "/a%20lamp", "/100%": "/100%25", "/a?b#": "/a%3Fb%23",
+         "/x%20y": "/x%2520y"}
+
+
+def add_resources(site, *paths):
+    site.append("rs.ini", "".join(f"[resource r{n}]\npath = {path}\nvalue = {n}\n"
+                                  for n, path in enumerate(paths)))
+    site.start_rs()
+
+
+def scope_given(site, context, *parts):
+    asked = {oscore.SCOPE: aif(*([part, MAY_GET] for part in parts))} if parts else {}
+    token, _ = site.fetch_token(context, asked)
+    return {part for part, _ in cbor2.loads(oscore.open_token(site.token_key, token)[oscore.SCOPE])}
+
+
+def test_paths_are_percent_encoded(site):
+    site.register("--aif", scopes=["--aif", ", ".join("GET " + each for each in PARTS.values())])
+    add_resources(site, *PARTS, "/x y")
+    for number, (path, part) in enumerate(PARTS.items()):
+        assert site.call("get", part).stdout == b"%d" % number
+        hints = Peer(site.rs.uri).ask(coap.request(coap.GET, path))
+        assert cbor2.loads(hints.payload)[oscore.SCOPE] == aif([part, MAY_GET])
+    assert "invalid_scope" not in site.auth.log
+    site.call("get", "/x%20y", exit_code=1)
+
+
+def test_tokens_are_encoded_unless_the_request_was_not(site):
+    context = site.register(scopes=["--aif", "GET /küche, GET /%6b%c3%bcche"]).as_context()
+    assert len(site.sql("SELECT * FROM permissions")) == 1
+    assert scope_given(site, context) == {"/k%C3%BCche"}
+    assert scope_given(site, context, "/k%c3%bcche") == {"/k%C3%BCche"}
+    assert scope_given(site, context, "/küche") == {"/küche"}
+
+
+def test_grants_from_version_5_keep_working(site):
+    turn_into_version_5(site.register("--aif", scopes=["--aif", "PUT /temperature"]))
+    stored = [*PARTS, "/caf%C3%A9"]
+    for path in stored:
+        site.sql(f"INSERT INTO permissions SELECT client, server, '{path}', 1 FROM permissions "
+                 "WHERE method = 3")
+    site.start_as()
+    site.configure("client.ini", "as", uri=site.auth.uri + "/token")
+    add_resources(site, *PARTS, "/café")
+    for number, part in enumerate([*PARTS.values(), "/caf%C3%A9"]):
+        assert site.call("get", part).stdout == b"%d" % number
+    # An RS that compares bytes gets what it always got.
+    context = site.as_context()
+    context.sequence = 2**39
+    assert scope_given(site, context, *stored) == set(stored)
+    assert scope_given(site, context) == {*stored, "/temperature"}
 
 
 def test_grant_that_could_never_be_used_is_refused(site):

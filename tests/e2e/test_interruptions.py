@@ -89,7 +89,8 @@ def test_command_run_again_mends(site, tmp_path_factory, name, ending):
 
 
 @pytest.mark.parametrize("ending", ["KILL", "HUP"])
-@pytest.mark.parametrize("words, made", [(["backup", "--out", "copy.db"], "copy.db")])
+@pytest.mark.parametrize("words, made", [(["init", "--curve", "Ed25519"], "as.db"),
+                                         (["backup", "--out", "copy.db"], "copy.db")])
 def test_database_is_whole_or_absent(site, tmp_path_factory, words, made, ending):
     if made != "as.db":
         site.admin("init", "--curve", "Ed25519")
