@@ -3,7 +3,9 @@
 #include <poll.h>
 #include <string.h>
 
+#include "adapters/host/claim.h"
 #include "adapters/host/clock.h"
+#include "adapters/host/counter.h"
 #include "adapters/sqlite/client_state.h"
 #include "adapters/udp/outer_client.h"
 #include "command.h"
@@ -20,8 +22,9 @@ enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
 
 enum { MAX_STALLS = 2, LONGEST_STALL_MS = 8000 };
 
-static const char STRANGER_HINT[] = " The AS does not know this client, or the state file was lost "
-                                    "or restored. Register it under a new name.";
+static const char STRANGER_HINT[] =
+    " The AS does not know this client, or its state file was lost or restored while its numbers "
+    "were not following the clock. Register it again.";
 
 static const char KEY_HINT[] = " Both need dtls-rpk on one curve; otherwise try --dtls psk.";
 
@@ -50,6 +53,7 @@ struct caller {
     peer plain_rs; /* beside a coaps:// RS, for hints and /authz-info */
     udp_traffic with_as, with_rs;
     char session_name[sizeof(address_text) + URI_MAX_PART + 1];
+    claim as_key;
     client_state *state;
     session_record record;
     ace_oscore as_context;
@@ -122,6 +126,27 @@ static bool build_message(caller *c)
     return true;
 }
 
+/* Processes with one key take turns, even if they do not share a state file. */
+static bool claim_as_key(caller *c)
+{
+    if (c->config.core.as_dtls)
+        return true;
+    claim_outcome outcome =
+        claim_sender_key(&c->as_key, c->config.as_keying, c->timing.deadline_ms, c->why);
+    return outcome == CLAIM_BUSY ? FAIL(c->why, "%s: its keys are still in use by another process",
+                                        c->config.file.path)
+                                 : outcome == CLAIM_TAKEN;
+}
+
+/* Nothing shows whether the state file is the latest. The 1 keeps a context that was loaded from
+ * passing for a new one. */
+static void resume_counters(caller *c)
+{
+    if (!c->config.ignores_clock)
+        c->as_context.sequence = counter_resume(c->as_context.sequence, 0);
+    ace_session_skip_to(&c->session, counter_resume(1, c->record.origin));
+}
+
 static bool restore(caller *c)
 {
     const char *path = c->config.state.text;
@@ -132,16 +157,20 @@ static bool restore(caller *c)
         !core_ok(c, "[as]",
                  client_config_digest(&c->config, record->owner) ? ACE_OK : ACE_PORT_FAILED))
         return false;
+    if (!claim_as_key(c))
+        return false;
     c->state = client_state_open(path, c->timing.deadline_ms, c->why);
     if (!c->state || !client_state_load(c->state, c->config.as_keying.recipient_id,
                                         &c->as_context.sequence, record))
         return false;
     oscore_id id = id_from_number(record->number);
     ace_bytes saved = {record->saved, record->size};
-    return core_ok(c, path,
-                   saved.size > 0 ? ace_session_load(&c->session, c->config.core, saved, &c->work)
-                                  : ace_session_init(&c->session, id_bytes(&id))) &&
-           borrow_group_token(c->state, record->owner, c->config.core, &c->session);
+    if (!core_ok(c, path,
+                 saved.size > 0 ? ace_session_load(&c->session, c->config.core, saved, &c->work)
+                                : ace_session_init(&c->session, id_bytes(&id))))
+        return false;
+    resume_counters(c);
+    return borrow_group_token(c->state, record->owner, c->config.core, &c->session);
 }
 
 static bool persist(caller *c)
@@ -308,6 +337,9 @@ static int await(caller *c, const peer *from, uint32_t step)
             return go_without_peer(c, from, arrival);
         ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
                                                   unix_seconds(), datagram, &c->work);
+        /* A new context has new keys, so it counts from now, and its Partial IVs stay short. */
+        if (ace_session_sequence(&c->session) == 0)
+            c->record.origin = counter_clock();
         trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
         if (outcome.progress == ACE_KEEP_WAITING)
             continue;
@@ -403,6 +435,16 @@ static peer *peer_for(caller *c, const ace_outgoing *outgoing)
     return c->uri.secure && !outgoing->dtls ? &c->plain_rs : &c->rs;
 }
 
+static void await_clock(const caller *c, const ace_outgoing *outgoing)
+{
+    if (outgoing->dtls)
+        return;
+    if (outgoing->step == ACE_STEP_TOKEN)
+        counter_await(c->as_context.sequence - 1, 0);
+    else if (outgoing->step >= ACE_STEP_REQUEST)
+        counter_await(ace_session_sequence(&c->session) - 1, c->record.origin);
+}
+
 static int exchange(caller *c)
 {
     udp_client_stamp(&c->stamps, &c->message);
@@ -416,6 +458,7 @@ static int exchange(caller *c)
     /* No sequence number leaves before the next one is on disk (RFC 8613 Appendix B.1.1). */
     if (!persist(c))
         return EXIT_USAGE;
+    await_clock(c, &outgoing);
     peer *to = peer_for(c, &outgoing);
     udp_outcome reached = reach(c, to);
     if (reached != UDP_RESPONSE)
@@ -451,6 +494,7 @@ static int carry_out(caller *c)
     int code = restore(c) ? converse(c) : EXIT_USAGE;
     client_state_close(c->state);
     c->state = NULL;
+    claim_release(&c->as_key);
     /* An idle DTLS session may be forgotten without a word. */
     if (c->as.uri->secure)
         peer_disconnect(&c->as);

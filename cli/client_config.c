@@ -86,7 +86,7 @@ static void read_as_dtls_keys(client_config *config, const config_section *as)
 static void read_as(client_config *config)
 {
     const config_section *as =
-        config_section_named(&config->file, "as", "uri psk psk_identity public_key " OSCORE_KEYS);
+        config_section_named(&config->file, "as", "uri psk psk_identity public_key " CONTEXT_KEYS);
     const coap_uri *uri = &config->as_uri;
     ace_bytes text = read_as_uri(as, &config->as_uri);
     if (uri->port == 0 || uri->query.size > 0 || uri->path.size > ACE_MAX_PATH ||
@@ -98,6 +98,7 @@ static void read_as(client_config *config)
     config->core.token_path = uri->path;
     config->core.as_dtls = uri->secure;
     config->as_keying = read_as_keying(as, uri->secure ? CONFIG_OPTIONAL : CONFIG_REQUIRED);
+    config->ignores_clock = read_ignores_clock(as, config->as_keying);
     read_as_dtls_keys(config, as);
 }
 

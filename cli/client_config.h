@@ -14,6 +14,7 @@ typedef struct {
     coap_uri as_uri;
     ace_keying as_keying; /* for a coap:// AS */
     dtls_keys as_keys;    /* for a coaps:// one */
+    bool ignores_clock;   /* in its sequence numbers with the AS */
     key_pair own_key;
     uint8_t scope[ACE_MAX_SCOPE];
     config_file file;

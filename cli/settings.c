@@ -1,7 +1,9 @@
 #include "settings.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "adapters/sqlite/as_store.h"
 
@@ -105,6 +107,19 @@ ace_keying read_as_keying(const config_section *as, config_need need)
     return keying;
 }
 
+/* Some stacks, Californium among them, refuse a Partial IV of 5 bytes. So by default the clock is
+ * used only with keys of the form that our own AS gives out. */
+bool read_ignores_clock(const config_section *as, ace_keying keying)
+{
+    if (config_has_any(as, "sequence_numbers"))
+        return config_choice(as, "sequence_numbers", "stored", "clock");
+    oscore_id usual = id_from_number(0);
+    bool has_our_id = same_bytes(keying.recipient_id, id_bytes(&usual)) ||
+                      keying.recipient_id.size == AS_RANDOM_ID_SIZE;
+    return !has_our_id || keying.master_secret.bytes.size != AS_SECRET_SIZE ||
+           keying.master_salt.size != AS_SALT_SIZE;
+}
+
 public_key read_public_key(const config_section *section, config_need need)
 {
     ace_bytes bytes = config_hex(section, "public_key", need, 0, UINT32_MAX);
@@ -137,13 +152,26 @@ bool read_omit_absent_salt(const config_section *section)
     return config_choice(section, "absent_salt", "omit", "empty");
 }
 
+/* Earlier releases put the state file beside a link, so one that is there stays in use. */
+static bool find_state(const char *config, const char *name, file_path *path, problem *why)
+{
+    struct stat status;
+    file_path target;
+    if (!path_beside(config, name, path, why))
+        return false;
+    bool follows_link = lstat(path->text, &status) != 0 && lstat(config, &status) == 0 &&
+                        S_ISLNK(status.st_mode) && stat(config, &status) == 0 &&
+                        S_ISREG(status.st_mode) && realpath(config, target.text);
+    return !follows_link || path_beside(target.text, name, path, why);
+}
+
 bool read_state_path(const config_section *section, config_need need, file_path *path)
 {
     if (need == CONFIG_OPTIONAL && !config_has_any(section, "state"))
         return false;
     const char *name = config_text(section, "state", CONFIG_REQUIRED);
     problem why;
-    if (name && !path_beside(section->file->path, name, path, &why))
+    if (name && !find_state(section->file->path, name, path, &why))
         config_fault(section->file, config_line(section, "state"), "the path is too long");
     return name != NULL;
 }

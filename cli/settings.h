@@ -11,6 +11,7 @@
 #define DEFAULT_RS_LISTEN_DTLS DEFAULT_RS_LISTEN " coaps://127.0.0.1:5684"
 #define KEY_PAIR_KEYS "public_key private_key"
 #define OSCORE_KEYS "secret salt sender_id recipient_id"
+#define CONTEXT_KEYS OSCORE_KEYS " sequence_numbers"
 
 /* An algorithm that serves one of these serves those after it too. */
 typedef enum { FOR_OSCORE, TO_ISSUE, TO_VERIFY } algorithm_use;
@@ -47,6 +48,9 @@ ace_bytes read_as_uri(const config_section *as, coap_uri *uri);
 /* The OSCORE_KEYS of [as]. Where they are optional, they come all or not at all. */
 ace_keying read_as_keying(const config_section *as, config_need need);
 
+/* The `sequence_numbers` of [as]: true if they only count up from the state file. */
+bool read_ignores_clock(const config_section *as, ace_keying keying);
+
 /* The `public_key` of a section. */
 public_key read_public_key(const config_section *section, config_need need);
 
@@ -55,7 +59,7 @@ void read_key_pair(const config_section *section, key_pair *pair);
 
 bool read_omit_absent_salt(const config_section *section);
 
-/* The `state` key, as seen from the file's folder. False if it is absent. */
+/* The `state` key, as seen from the folder of the file itself, not of a link to it. False if it is absent. */
 bool read_state_path(const config_section *section, config_need need, file_path *path);
 
 #endif

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "bytes.h"
+#include "claim.h"
 
 enum { FORMAT_VERSION = 3, CHECKSUM_SIZE = 4 };
 
@@ -35,7 +36,8 @@ typedef struct {
 
 struct mark_file {
     file_path path;
-    int lock;
+    int folder, lock;
+    claim place;
     content stored; /* it points into `image` */
     uint8_t *image;
 };
@@ -138,7 +140,29 @@ static bool load(mark_file *file, const char *path, problem *why)
     return is_whole || FAIL(why, "%s: the file is damaged (its size or checksum is wrong)", path);
 }
 
-/* Each write replaces the state file, so the lock is on another. */
+static bool fail_as_in_use(const mark_file *file, problem *why)
+{
+    return FAIL(why, "%s: in use by another resource server", file->path.text);
+}
+
+/* Claims the file's name in its folder. That stays open, so that no other gets its inode number. */
+static bool claim_place(mark_file *file, problem *why)
+{
+    file_path folder;
+    struct stat status;
+    if (!path_beside(file->path.text, ".", &folder, why))
+        return false;
+    file->folder = open(folder.text, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    if (file->folder < 0 || fstat(file->folder, &status) != 0)
+        return FAIL(why, "%s: %s", file->path.text, strerror(errno));
+    uint64_t place[] = {status.st_dev, status.st_ino,
+                        checksum_of(text_bytes(basename(file->path.text)))};
+    claim_outcome outcome = claim_take(&file->place, BYTES_OF(place), 0, why);
+    return outcome == CLAIM_BUSY ? fail_as_in_use(file, why) : outcome == CLAIM_TAKEN;
+}
+
+/* This keeps out what a claim cannot: other machines, containers and older releases. Each write
+ * replaces the state file, so the lock is on another. */
 static bool take_lock(mark_file *file, problem *why)
 {
     file_path name;
@@ -148,7 +172,7 @@ static bool take_lock(mark_file *file, problem *why)
     if (file->lock >= 0 && flock(file->lock, LOCK_EX | LOCK_NB) == 0)
         return true;
     if (errno == EWOULDBLOCK)
-        return FAIL(why, "%s: in use by another resource server", file->path.text);
+        return fail_as_in_use(file, why);
     return FAIL(why, "%s: %s", name.text, strerror(errno));
 }
 
@@ -163,11 +187,12 @@ static bool ensure_exists(const char *path, problem *why)
 mark_file *mark_file_open(const char *path, uint64_t *mark, problem *why)
 {
     mark_file *file = allocate(1, sizeof *file);
-    file->lock = -1;
+    file->folder = file->lock = -1;
     /* A symbolic link must neither be replaced nor give the file a second lock. */
     if (!realpath(path, file->path.text))
         snprintf(file->path.text, sizeof file->path.text, "%s", path);
-    if (take_lock(file, why) && ensure_exists(path, why) && load(file, path, why)) {
+    if (claim_place(file, why) && take_lock(file, why) && ensure_exists(path, why) &&
+        load(file, path, why)) {
         *mark = file->stored.mark;
         return file;
     }
@@ -181,6 +206,9 @@ void mark_file_close(mark_file *file)
         return;
     if (file->lock >= 0)
         close(file->lock);
+    claim_release(&file->place);
+    if (file->folder >= 0)
+        close(file->folder);
     free(file->image);
     free(file);
 }

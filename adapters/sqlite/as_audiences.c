@@ -4,6 +4,9 @@
 
 #include "as_private.h"
 
+/* The most that an RS reads, in binary and in decimal. */
+#define LAST_TOKEN_NUMBER INT64_C(999999999999999999)
+
 /* A server orders a key's tokens by their numbers, whatever their audience. So a group's next
  * number is above those of all its members, and spend_sequence moves theirs up to it. */
 #define AUDIENCE_WHERE                                                                             \
@@ -111,8 +114,9 @@ static void add_server(database *db, const audience_record *server, as_policy *o
     policy->kid_in_key = tokens->peer->kid_in_key;
     policy->untagged = tokens->peer->untagged;
     policy->reachable = server->uri_size > 0 && server->workflow;
-    if (server->last_sequence >= 0 && server->last_sequence < UINT32_MAX) {
-        policy->sequence = (uint32_t)server->last_sequence + 1;
+    if (server->last_sequence >= 0 && server->last_sequence < LAST_TOKEN_NUMBER) {
+        policy->wide_sequence = (uint64_t)server->last_sequence + 1;
+        policy->sequence = (uint32_t)policy->wide_sequence;
         return;
     }
     db->failed = true;
@@ -166,12 +170,12 @@ void load_audience(as_store *store, const as_device *client, ace_bytes name, int
 bool spend_sequence(as_store *store, const as_policy *policy)
 {
     database *db = &store->db;
-    db_values values = DB_WITH(DB_INT(policy->policy.sequence), DB_INT(policy->server));
+    db_values values = DB_WITH(DB_INT(policy->policy.wide_sequence), DB_INT(policy->server));
     if (!db_run_aside(db, "UPDATE servers SET last_sequence = ? WHERE device = ?", values))
         return false;
     audience_record *kept = recall(&store->audiences, text_bytes(NULL), policy->server);
     if (kept)
-        kept->last_sequence = policy->policy.sequence;
+        kept->last_sequence = (int64_t)policy->policy.wide_sequence;
     return !policy->policy.group ||
            db_run(db,
                   "UPDATE servers SET last_sequence = ? "

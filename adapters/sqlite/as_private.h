@@ -35,6 +35,13 @@ void load_group_policy(database *db, as_policy *out);
 /* False, with the cause, if the server is a group whose tokens this client could never get. */
 bool suits_group(database *db, int64_t client, int64_t server);
 
+/* Set the counters of a device or server that has just been added. */
+bool start_message_numbers(database *db, as_device *device);
+bool start_token_numbers(database *db, int64_t server, const as_token_settings *tokens);
+
+/* Call this before a device is removed. */
+bool raise_floors(database *db, int64_t leaving);
+
 /* The number that a query finds, or 0. */
 int64_t find_number(database *db, const char *sql, db_values values);
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "adapters/host/counter.h"
 #include "as_private.h"
 
 bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, const key_pair *pair,
@@ -143,6 +144,20 @@ static bool is_new(database *db, const as_device *device)
                         PRINTED(db_bytes(row, 0)));
 }
 
+/* The IDs go into the keys (RFC 8613 section 3.2.1). So with random ones, a secret that has served
+ * before, here or in a database that is gone, gives keys that never have. */
+static void choose_ids(as_device *device)
+{
+    /* Numbers start at 1, so the two IDs differ. */
+    device->device_id = id_from_number((uint32_t)device->number);
+    device->as_id = id_from_number(0);
+    if (!device->has_given_secret)
+        return;
+    device->device_id.size = device->as_id.size = AS_RANDOM_ID_SIZE;
+    fill_random((ace_buffer){device->device_id.data, AS_RANDOM_ID_SIZE});
+    fill_random((ace_buffer){device->as_id.data, AS_RANDOM_ID_SIZE});
+}
+
 bool as_store_add_device(as_store *store, as_device *device)
 {
     database *db = &store->db;
@@ -156,11 +171,10 @@ bool as_store_add_device(as_store *store, as_device *device)
                         DB_INT(device->profiles), DB_BLOB(psk),
                         DB_BLOB(public_key_bytes(&device->key)), DB_INT(device->workflow))))
         return false;
-    /* Numbers start at 1, so the two IDs differ. */
     device->number = sqlite3_last_insert_rowid(db->handle);
-    device->device_id = id_from_number((uint32_t)device->number);
-    device->as_id = id_from_number(0);
-    return db_run(db, "UPDATE devices SET device_id = ?, as_id = ? WHERE number = ?",
+    choose_ids(device);
+    return start_message_numbers(db, device) &&
+           db_run(db, "UPDATE devices SET device_id = ?, as_id = ? WHERE number = ?",
                   DB_WITH(DB_BLOB(id_bytes(&device->device_id)), DB_BLOB(id_bytes(&device->as_id)),
                           DB_INT(device->number)));
 }
@@ -171,15 +185,17 @@ bool as_store_add_server(as_store *store, const as_device *device, const as_toke
     ace_bytes derivation = {tokens->derivation_key,
                             tokens->derives_keys ? AS_DERIVATION_KEY_SIZE : 0};
     return db_run(
-        &store->db,
-        "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, no_salt,"
-        "  rfc9770_form, use_exi, derivation_key, by_reference, uses_cnonce, peer) "
-        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
-                DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime), DB_INT(tokens->no_salt),
-                DB_INT(tokens->rfc9770_form), DB_INT(tokens->use_exi), DB_BLOB(derivation),
-                DB_INT(tokens->by_reference), DB_INT(tokens->uses_cnonce),
-                DB_TEXT(text_bytes(tokens->peer ? tokens->peer->name : ""))));
+               &store->db,
+               "INSERT INTO servers (device, token_key, token_alg, oscore_alg, lifetime, no_salt,"
+               "  rfc9770_form, use_exi, derivation_key, by_reference, uses_cnonce, peer) "
+               "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               DB_WITH(DB_INT(device->number), DB_BLOB(key), DB_INT(tokens->token_alg),
+                       DB_INT(tokens->oscore_alg), DB_INT(tokens->lifetime),
+                       DB_INT(tokens->no_salt), DB_INT(tokens->rfc9770_form),
+                       DB_INT(tokens->use_exi), DB_BLOB(derivation), DB_INT(tokens->by_reference),
+                       DB_INT(tokens->uses_cnonce),
+                       DB_TEXT(text_bytes(tokens->peer ? tokens->peer->name : "")))) &&
+           start_token_numbers(&store->db, device->number, tokens);
 }
 
 bool as_store_add_scope(as_store *store, const as_device *server, ace_bytes scope)
@@ -253,7 +269,7 @@ bool as_store_permit(as_store *store, as_parties parties, ace_permission permiss
 #define DEVICE_WHERE                                                                               \
     "SELECT number, name, is_client, secret, salt, device_id, as_id, sequence, window_top,"        \
     "  window_bits, profiles, psk, public_key, was_restored, workflow,"                            \
-    "  CASE WHEN NOT is_client THEN number IN (SELECT server FROM server_groups) END "             \
+    "  CASE WHEN NOT is_client THEN number IN (SELECT server FROM server_groups) END, origin "     \
     "FROM devices WHERE "
 
 static bool load_device(database *db, const char *sql, db_values values, as_device *device)
@@ -276,6 +292,7 @@ static bool load_device(database *db, const char *sql, db_values values, as_devi
     device->was_restored = sqlite3_column_int(row, 13) != 0;
     device->workflow = sqlite3_column_int(row, 14) != 0;
     device->is_group = sqlite3_column_int(row, 15) != 0;
+    device->origin = sqlite3_column_int64(row, 16);
     if (device->profiles & AS_PROFILE_PSK)
         copy_column(db, row, 11, AS_SECRET_SIZE, BUFFER_OF(device->psk));
     if ((device->profiles & AS_PROFILE_RPK) && !device->is_group)
@@ -284,9 +301,12 @@ static bool load_device(database *db, const char *sql, db_values values, as_devi
     return !db->failed;
 }
 
-/* An ID is made from its device's number, which saves a search in the index of IDs. */
+/* Most IDs are made from their device's number, which saves a search in the index of IDs. */
 bool as_store_find_device(as_store *store, ace_bytes device_id, as_device *device)
 {
+    if (device_id.size == AS_RANDOM_ID_SIZE)
+        return load_device(&store->db, DEVICE_WHERE "device_id = ?", DB_WITH(DB_BLOB(device_id)),
+                           device);
     uint32_t number = 0;
     for (uint32_t i = 0; i < device_id.size; i++)
         number = number << 8 | device_id.data[i];
@@ -325,6 +345,8 @@ bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context)
 {
     database *db = &store->db;
+    if (context->sequence > device->sequence)
+        counter_await(context->sequence - 1, device->origin);
     if (!db_run_aside(db,
                       "UPDATE devices SET sequence = ?, window_top = ?, window_bits = ? "
                       "WHERE number = ? AND sequence = ? AND window_top = ? AND window_bits = ?",

@@ -16,7 +16,7 @@
 
 enum { AS_MAX_NAME = 255, AS_MAX_URI = 320, AS_SECRET_SIZE = 16, AS_SALT_SIZE = 8 };
 
-enum { AS_DERIVATION_KEY_SIZE = 32 };
+enum { AS_DERIVATION_KEY_SIZE = 32, AS_RANDOM_ID_SIZE = 7 };
 
 /* The longest payload that a client can decrypt beside its code and options. */
 enum { AS_MAX_RESPONSE = ACE_MAX_MESSAGE - 16 };
@@ -47,6 +47,8 @@ typedef struct {
     uint32_t profiles;           /* a sum of AS_PROFILE values; 0 is stored as OSCORE */
     uint8_t psk[AS_SECRET_SIZE]; /* with AS_PROFILE_PSK; its identity is the name */
     public_key key;              /* with AS_PROFILE_RPK */
+    int64_t origin;              /* of `sequence`: see counter.h */
+    bool has_given_secret;       /* for as_store_add_device: it may have been in use before */
 } as_device;
 
 /* How the tokens for one RS are made. */
@@ -64,6 +66,7 @@ typedef struct {
     bool derives_keys;
     uint8_t derivation_key[AS_DERIVATION_KEY_SIZE];
     const as_peer *peer; /* NULL is stored as an ordinary RS */
+    bool has_given_key;  /* for as_store_add_server: the token key may have been in use before */
 } as_token_settings;
 
 /* `policy` points into the rest of this, and into the device. */
@@ -138,7 +141,8 @@ typedef enum { AS_ANY, AS_CLIENT, AS_SERVER, AS_AUDIENCE } as_role;
 /* An unknown name, or a device in another role, is a failure. */
 bool as_store_require(as_store *store, ace_bytes name, as_role role, as_device *device);
 
-/* Stores the sequence number and window. It fails if they changed since `device` was read. */
+/* Stores the sequence number and window. It fails if they changed since `device` was read. It waits
+ * for the clock if that has not passed the numbers that were used. */
 bool as_store_advance(as_store *store, const as_device *device, const ace_oscore *context);
 
 /* An empty `audience` stands for the client's only one, if it has grants for exactly one.

@@ -38,7 +38,8 @@ bool as_store_remove(as_store *store, const as_device *device, int64_t now, as_r
     };
     as_parties parties = {0};
     *(device->is_client ? &parties.client : &parties.server) = device->number;
-    bool removed = as_store_revoke(store, parties, now, out);
+    bool removed =
+        as_store_revoke(store, parties, now, out) && raise_floors(&store->db, device->number);
     for (size_t i = 0; removed && i < COUNT(STEPS); i++)
         removed = db_run(&store->db, STEPS[i], DB_WITH(DB_INT(device->number)));
     return removed;
@@ -125,20 +126,4 @@ bool as_store_is_backup(as_store *store, bool *is_backup)
 {
     *is_backup = find_number(&store->db, "SELECT is_backup FROM settings", DB_NO_VALUES) != 0;
     return !store->db.failed;
-}
-
-/* The date keeps a second restoration of one backup ahead of the first. */
-bool as_store_resume(as_store *store, int64_t now, bool *was_backup)
-{
-    enum { YEAR_2020 = 1577836800, LEAP = 1 << 24, MESSAGES_PER_SECOND = 256 };
-    database *db = &store->db;
-    if (!as_store_is_backup(store, was_backup) || !*was_backup)
-        return !db->failed;
-    int64_t seconds = now > YEAR_2020 ? now - YEAR_2020 : 0;
-    return db_begin(db) &&
-           db_run(db, "UPDATE devices SET was_restored = 1, sequence = max(sequence, ?) + ?",
-                  DB_WITH(DB_INT(seconds * MESSAGES_PER_SECOND), DB_INT(LEAP))) &&
-           db_run(db, "UPDATE servers SET last_sequence = max(last_sequence, ?) + ?",
-                  DB_WITH(DB_INT(seconds), DB_INT(LEAP))) &&
-           db_run(db, "UPDATE settings SET is_backup = 0", DB_NO_VALUES) && db_commit(db);
 }

@@ -1,21 +1,14 @@
 #include "client_state.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "adapters/host/clock.h"
 #include "database.h"
 
-enum { LOCK_RETRY_MS = 10, PATIENCE_MS = 1000 };
-
 struct client_state {
     database db;
-    int lock;
 };
 
 /* SQLite has no checksums, and a number that went back would reuse a nonce. So the sequence
@@ -25,6 +18,9 @@ static const char *const STEPS[] = {
     "CREATE TABLE sessions ("
     "  number INTEGER PRIMARY KEY, owner BLOB NOT NULL, peer TEXT NOT NULL,"
     "  saved BLOB NOT NULL, digest BLOB NOT NULL, UNIQUE (owner, peer));",
+
+    /* Version 2. When an earlier session's context was made is not known. */
+    "ALTER TABLE sessions ADD COLUMN origin INTEGER NOT NULL DEFAULT 0;",
 };
 
 static const db_format FORMAT = {
@@ -32,7 +28,8 @@ static const db_format FORMAT = {
     .application_id = 0x41434563, /* "ACEc" */
     .version = COUNT(STEPS),
     .steps = STEPS,
-    .settings = "PRAGMA synchronous = EXTRA; PRAGMA secure_delete = ON",
+    .settings =
+        "PRAGMA synchronous = EXTRA; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 0",
 };
 
 /* If another process creates the file first, that one serves. */
@@ -43,19 +40,14 @@ static bool ensure_exists(const char *path, problem *why)
            access(path, F_OK) == 0;
 }
 
-static bool take_lock(client_state *state, const char *path, int64_t deadline_ms, problem *why)
+static bool open_alone(database *db, const char *path, int64_t deadline_ms, problem *why)
 {
-    state->lock = open(path, O_RDWR | O_CLOEXEC);
-    if (state->lock < 0)
-        return FAIL(why, "%s: %s", path, strerror(errno));
-    while (flock(state->lock, LOCK_EX | LOCK_NB) != 0) {
-        if (errno != EWOULDBLOCK)
-            return FAIL(why, "%s: cannot lock: %s", path, strerror(errno));
-        if (monotonic_ms() >= deadline_ms)
-            return FAIL(why, "%s: still in use by another process", path);
-        poll(NULL, 0, LOCK_RETRY_MS);
-    }
-    return true;
+    int64_t left_ms = earlier(deadline_ms - monotonic_ms(), INT32_MAX);
+    if (db_open(db, path, &FORMAT, left_ms > 0 ? (int)left_ms : 0, why) && db_keep_to_itself(db))
+        return true;
+    if (db->was_busy)
+        problem_set(why, "%s: still in use by another process", path);
+    return false;
 }
 
 static bool is_intact(database *db)
@@ -68,9 +60,8 @@ static bool is_intact(database *db)
 client_state *client_state_open(const char *path, int64_t deadline_ms, problem *why)
 {
     client_state *state = allocate(1, sizeof *state);
-    state->lock = -1;
-    if (ensure_exists(path, why) && take_lock(state, path, deadline_ms, why) &&
-        db_open(&state->db, path, &FORMAT, PATIENCE_MS, why) && is_intact(&state->db))
+    if (ensure_exists(path, why) && open_alone(&state->db, path, deadline_ms, why) &&
+        is_intact(&state->db))
         return state;
     client_state_close(state);
     return NULL;
@@ -81,8 +72,6 @@ void client_state_close(client_state *state)
     if (!state)
         return;
     db_close(&state->db);
-    if (state->lock >= 0)
-        close(state->lock);
     free(state);
 }
 
@@ -109,6 +98,7 @@ static bool start_record(database *db, ace_bytes taken_id, session_record *recor
     if (!row)
         return false;
     record->size = 0;
+    record->origin = 0;
     record->number = (uint32_t)sqlite3_column_int64(row, 0) + 1;
     oscore_id id = id_from_number(record->number);
     if (same_bytes(id_bytes(&id), taken_id))
@@ -122,6 +112,7 @@ static bool read_record(database *db, sqlite3_stmt *row, session_record *record)
     if (saved.size == 0 || saved.size > sizeof record->saved)
         return db_damaged(db, "a session has the wrong size");
     record->number = (uint32_t)sqlite3_column_int64(row, 0);
+    record->origin = sqlite3_column_int64(row, 4);
     record->size = saved.size;
     memcpy(record->saved, saved.data, saved.size);
     uint8_t digest[ACE_PRK_SIZE];
@@ -135,7 +126,7 @@ bool client_state_load(client_state *state, ace_bytes taken_id, uint64_t *as_seq
 {
     database *db = &state->db;
     sqlite3_stmt *row = db_query(
-        db, "SELECT number, saved, digest, peer FROM sessions WHERE owner = ? AND peer = ?",
+        db, "SELECT number, saved, digest, peer, origin FROM sessions WHERE owner = ? AND peer = ?",
         DB_WITH(DB_BLOB(BYTES_OF(record->owner)), DB_TEXT(record->peer)));
     bool loaded = (row ? read_record(db, row, record) : start_record(db, taken_id, record)) &&
                   load_sequence(db, as_sequence);
@@ -147,7 +138,7 @@ bool client_state_next(client_state *state, session_record *record)
 {
     database *db = &state->db;
     sqlite3_stmt *row = db_query(db,
-                                 "SELECT number, saved, digest, peer FROM sessions "
+                                 "SELECT number, saved, digest, peer, origin FROM sessions "
                                  "WHERE +owner = ? AND number > ? ORDER BY number LIMIT 1",
                                  DB_WITH(DB_BLOB(BYTES_OF(record->owner)), DB_INT(record->number)));
     record->size = 0;
@@ -166,8 +157,8 @@ bool client_state_store(client_state *state, uint64_t as_sequence, const session
     db_begin(db);
     db_run(db, "UPDATE as_context SET sequence = ?1, complement = ~?1",
            DB_WITH(DB_INT(as_sequence)));
-    db_run(db, "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?)",
+    db_run(db, "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?)",
            DB_WITH(DB_INT(record->number), DB_BLOB(BYTES_OF(record->owner)), DB_TEXT(record->peer),
-                   DB_BLOB(saved), DB_BLOB(BYTES_OF(digest))));
+                   DB_BLOB(saved), DB_BLOB(BYTES_OF(digest)), DB_INT(record->origin)));
     return db_commit(db);
 }

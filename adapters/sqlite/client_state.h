@@ -16,7 +16,8 @@ typedef struct {
     ace_bytes peer;
     uint32_t number; /* no other session has it; ID1 is made from it */
     uint8_t saved[ACE_MAX_SAVED_SESSION];
-    uint32_t size; /* 0 for a new session */
+    uint32_t size;  /* 0 for a new session */
+    int64_t origin; /* of its context's sequence numbers: see counter.h */
 } session_record;
 
 /* Creates the file if it is absent, and waits until `deadline_ms` for other processes. Every

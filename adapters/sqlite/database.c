@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "adapters/host/file.h"
@@ -12,6 +13,7 @@ static bool check(database *db, int result)
     if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE)
         return true;
     db->failed = true;
+    db->was_busy = result == SQLITE_BUSY;
     if (result == SQLITE_CORRUPT || result == SQLITE_NOTADB)
         return db_damaged(db, sqlite3_errstr(result));
     return FAIL(db->why, "%s: %s", db->path, sqlite3_errmsg(db->handle));
@@ -204,6 +206,12 @@ void db_close(database *db)
     sqlite3_close(db->handle);
 }
 
+/* The mode is set under the lock. Two processes that waited in that mode would block each other. */
+bool db_keep_to_itself(database *db)
+{
+    return run_script(db, "BEGIN EXCLUSIVE; PRAGMA locking_mode = EXCLUSIVE; COMMIT");
+}
+
 static bool write_image(database *db)
 {
     sqlite3_int64 size;
@@ -218,8 +226,9 @@ static bool write_image(database *db)
 static bool has_none_beside(const char *path, const char *suffix, problem *why)
 {
     file_path log;
+    struct stat status;
     return path_with_suffix(path, suffix, &log, why) &&
-           (access(log.text, F_OK) != 0 ||
+           (stat(log.text, &status) != 0 || status.st_size == 0 ||
             FAIL(why, "%s is left from an earlier database: move it away first", log.text));
 }
 

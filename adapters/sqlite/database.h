@@ -18,7 +18,7 @@ typedef struct {
     const char *settings; /* run at every opening */
 } db_format;
 
-enum { DB_MAX_STATEMENTS = 64 };
+enum { DB_MAX_STATEMENTS = 96 };
 
 /* Private. */
 typedef struct {
@@ -32,8 +32,9 @@ typedef struct {
 typedef struct {
     sqlite3 *handle;
     const char *path;
-    problem *why; /* where every failure is explained */
-    bool failed;  /* a statement failed since db_begin or db_clear */
+    problem *why;  /* where every failure is explained */
+    bool failed;   /* a statement failed since db_begin or db_clear */
+    bool was_busy; /* the last failure was that another process had the lock */
     uint64_t revision;
     db_group group;
     struct {
@@ -73,6 +74,10 @@ bool db_copy(database *db, const char *path, const char *last_sql);
 bool db_open(database *db, const char *path, const db_format *format, int patience_ms,
              problem *why);
 void db_close(database *db);
+
+/* Keeps every other process out until db_close. The lock is SQLite's own, so it works wherever
+ * SQLite does. Not for a database in WAL mode. */
+bool db_keep_to_itself(database *db);
 
 /* Runs a statement, which is a string constant. The result is its first row, or NULL if there is
  * none or `failed` is set. After a failure no statement runs. */

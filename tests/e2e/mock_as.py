@@ -19,7 +19,9 @@ CREATED, BAD_REQUEST = 0x41, 0x80
 def as_side(site, name):
     """The AS's end of its context with the device that has this file."""
     secret, salt, device_id, as_id = site.keying(name)
-    return oscore.Context(secret, salt, as_id, device_id)
+    context = oscore.Context(secret, salt, as_id, device_id)
+    context.is_answered_under_own_nonces = True
+    return context
 
 
 def created(parameters):

@@ -37,8 +37,10 @@ class Context:
             return HKDF(SHA256(), size, salt, info).derive(secret)
 
         self.sender_id, self.recipient_id, self.sequence = sender_id, recipient_id, 0
-        self.sender = AESCCM(derive(sender_id, "Key", 16), 8)
-        self.recipient = AESCCM(derive(recipient_id, "Key", 16), 8)
+        self.sender_key = derive(sender_id, "Key", 16)
+        self.recipient_key = derive(recipient_id, "Key", 16)
+        self.sender, self.recipient = AESCCM(self.sender_key, 8), AESCCM(self.recipient_key, 8)
+        self.is_answered_under_own_nonces = False
         self.common_iv = derive(b"", "IV", 13)
 
     def nonce(self, maker, partial_iv):
@@ -63,8 +65,11 @@ class Context:
     def verify(self, request, response):
         assert response.is_protected, f"not protected: {response}"
         nonce, aad = self.nonce_and_aad(partial_iv_of(request))
-        if partial_iv_of(response):
+        if self.is_answered_under_own_nonces:
+            assert partial_iv_of(response), "the request's nonce may have been used before"
+        elif partial_iv_of(response):
             assert request.option(coap.OBSERVE) is not None, "only a notification needs one"
+        if partial_iv_of(response):
             nonce = self.nonce(self.recipient_id, partial_iv_of(response))
         plain = self.recipient.decrypt(nonce, response.payload, aad)
         options, payload = coap.decode_body(plain[1:])
@@ -87,9 +92,11 @@ def seal_token(key, claims, unprotected=None):
 
 
 def open_token(key, token):
-    header, unprotected, sealed = cbor2.loads(token).value
+    content = cbor2.loads(token).value
+    header, unprotected, sealed = getattr(content, "value", content)  # RFC 9770's form has two tags
     aad = cbor2.dumps(["Encrypt0", header, b""])
-    return cbor2.loads(AESCCM(key, 8).decrypt(unprotected[5], sealed, aad))
+    iv = {**cbor2.loads(header), **unprotected}[5]
+    return cbor2.loads(AESCCM(key, 8).decrypt(iv, sealed, aad))
 
 
 def update_request(token):

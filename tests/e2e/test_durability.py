@@ -3,6 +3,7 @@ import collections
 import fcntl
 import random
 import resource
+import sqlite3
 import threading
 
 import cbor2
@@ -147,9 +148,19 @@ def test_client_processes_share_one_state_file(site):
 
 def test_client_gives_up_on_a_state_file_that_stays_locked(site):
     assert site.deploy().read() == b"21.5"
-    with open(site.folder / "client.state") as state:
-        fcntl.flock(state, fcntl.LOCK_EX)
+    with site.database("client.state") as rival:
+        rival.execute("BEGIN IMMEDIATE")
         assert "in use" in site.call("get", "/temperature", "--timeout", "0.1", exit_code=2).stderr
+
+
+def test_client_holds_sqlites_own_lock_for_its_whole_call_and_no_other(site):
+    relay = site.deploy().relay_as(lambda to_server, datagram: [])
+    site.spawn(*site.client_words())
+    wait_until(lambda: relay.requests)
+    with site.database("client.state") as rival, pytest.raises(sqlite3.Error, match="locked"):
+        rival.execute("PRAGMA busy_timeout = 0").execute("SELECT * FROM sessions")
+    with open(site.folder / "client.state") as state:
+        fcntl.flock(state, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def assert_refused_then_served(site, repair):
@@ -188,7 +199,7 @@ def test_client_sends_nothing_that_it_cannot_record(site):
 
 
 def test_lost_state_file_is_named_as_a_cause(site):
-    site.deploy()
+    site.deploy().configure("client.ini", "as", sequence_numbers="stored")
     for _ in range(2):
         site.call("put", "/temperature", exit_code=1)
     (site.folder / "client.state").unlink()
@@ -207,7 +218,7 @@ def test_damaged_state_file_is_reported_and_left_alone(site):
                           (good[:len(good) // 2], "damaged"), (rewound, "damaged"),
                           ("UPDATE as_context SET sequence = 0", "damaged"),
                           ("DELETE FROM as_context", "damaged"),
-                          ("PRAGMA user_version = 2", "version 2, newer")]:
+                          ("PRAGMA user_version = 3", "version 3, newer")]:
         state.write_bytes(good if isinstance(damage, str) else damage)
         if isinstance(damage, str):
             site.sql(damage, "client.state")

@@ -56,6 +56,11 @@ def test_as_stops_before_a_sequence_number_wraps(site):
     context = site.register(*NO_CLOCK).as_context()
     site.sql("UPDATE servers SET last_sequence = 0xfffffffe")
     assert number_in(site, site.fetch_token(context)[0]) == 0xffffffff
+    for number in 2**32, 10**18 - 1:
+        site.sql(f"UPDATE servers SET last_sequence = {number - 1}")
+        token, _ = site.fetch_token(context)
+        cti = oscore.open_token(site.token_key, token)[oscore.CTI]
+        assert cti == AUDIENCE.encode() + number.to_bytes(8, "big")
     assert Peer(site.auth.uri).ask(context.protect(oscore.token_request({}))).status == "5.03"
     assert "no sequence numbers left" in site.auth.log
 

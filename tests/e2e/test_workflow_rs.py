@@ -157,9 +157,12 @@ def test_older_state_file_keeps_its_content(site, old, sequence, revoked):
     state.write_bytes(with_checksum(old))
     auth = deploy(site)
     auth.sequence = 41
-    join(site, auth)
+    sealed = auth.protect(first_token(site)[0])
+    used = int.from_bytes(oscore.partial_iv_of(Peer(site.rs.uri).ask(sealed)), "big")
+    bound = int.from_bytes(state.read_bytes()[16:24], "big")
+    assert sequence <= used < bound <= used + 4096
     assert state.read_bytes() == with_checksum(
-        struct.pack(">4sIQQQ", b"ACEr", 3, 7, sequence + 4096, 42) + revoked)
+        struct.pack(">4sIQQQ", b"ACEr", 3, 7, bound, 42) + revoked)
 
 
 def test_uploaded_exi_token_is_spent_after_a_restart(site):
@@ -195,18 +198,15 @@ def test_uploaded_references_are_introspected_and_no_nonce_is_used_twice(site):
         gate.is_open = True
         for peer, request, sealed, material in waiting:
             outer = peer.conclude(peer.receive())
-            if oscore.partial_iv_of(outer):
-                numbers.append(int.from_bytes(oscore.partial_iv_of(outer), "big"))
-            # Like a notification, a response that has waited may have a nonce of its own.
-            response = auth.verify(replace(sealed, options=sealed.options + [(coap.OBSERVE, b"")]),
-                                   outer)
+            numbers.append(int.from_bytes(oscore.partial_iv_of(outer), "big"))
+            response = auth.verify(sealed, outer)
             client = context_from(request, response, material)
             assert client.ask(peer, read_temperature()).payload == b"21.5"
         site.restart_rs()
-    assert len(numbers) == 2
+    assert len(numbers) == 4
     asked = {each.payload: each for each in site.uplink.requests if each.is_protected}
     numbers += [oscore.kid_and_sequence(each)[1] for each in asked.values()]
-    assert len(set(numbers)) == len(numbers) >= 6
+    assert len(set(numbers)) == len(numbers) >= 8
 
 
 @pytest.mark.parametrize("refusal", [
