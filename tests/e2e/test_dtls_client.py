@@ -56,7 +56,7 @@ def test_further_scope_updates_the_running_session(site, mode):
     posted = "" if mode == "psk-token" else " Post"
     assert steps(site, "get", "/temperature", "--dtls", mode) == f"Ask Shake Get{posted} Shake Make"
     assert (steps(site, "put", "/temperature", "22", "--dtls", mode)
-            == "Shake Make Ask Shake Get Post Make")
+            == "Shake Make Shake Get Post Make")
     assert site.read("--dtls", mode) == b"22"
     assert site.rs.log.count("handshake") == 3
     assert "4.03" in site.call("get", "/secret/door", "--dtls", mode, exit_code=1).stderr
