@@ -11,9 +11,11 @@
 #include "adapters/host/clock.h"
 #include "adapters/udp/block_client.h"
 #include "adapters/udp/client.h"
+#include "adapters/udp/echo.h"
 #include "output.h"
 
-enum { ACK_TIMEOUT_MS = 1000, READS_PER_TURN = 64, ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM };
+enum { ACK_TIMEOUT_MS = 1000, READS_PER_TURN = 64 };
+enum { ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM + 2 * ECHO_GROWTH };
 
 typedef struct exchange {
     TAILQ_ENTRY(exchange) chain;
@@ -24,6 +26,7 @@ typedef struct exchange {
     uint32_t id;
     int64_t timeout_ms, resend_at_ms, deadline_ms;
     ace_binding binding;
+    echo_memory inner_echo, outer_echo;
     block_client outer;
     uint32_t plain_size, datagram_size;
     uint8_t plain[ROOM], sealed[ROOM], datagram[ROOM], body[ROOM];
@@ -42,7 +45,6 @@ struct as_link {
     coap_uri uri;
     udp_address address;
     int socket;
-    bool is_connected;
     lasting_context *context;
     uint16_t next_id;
     TAILQ_HEAD(, exchange) exchanges;
@@ -105,15 +107,14 @@ ace_message as_link_request(const as_link *link, uint32_t method, const char *pa
                          .options = {room.data, uri_options(&uri, format, room).size}};
 }
 
-/* The RS may have started before its network. A failure is a lost datagram. */
+/* A failure is a lost datagram. It may only report an earlier ICMP error, or mean that the RS
+ * started before its network or has another address now. */
 static void send_datagram(as_link *link, ace_bytes datagram)
 {
-    if (!link->is_connected)
-        link->is_connected =
-            connect(link->socket, &link->address.any, address_size(&link->address)) == 0;
-    /* The first attempt may only report an earlier ICMP error. */
-    if (send(link->socket, datagram.data, datagram.size, 0) < 0)
-        send(link->socket, datagram.data, datagram.size, 0);
+    if (send(link->socket, datagram.data, datagram.size, 0) >= 0)
+        return;
+    socket_follow_route(link->socket, &link->address);
+    send(link->socket, datagram.data, datagram.size, 0);
 }
 
 static void transmit(as_link *link, exchange *asked)
@@ -128,7 +129,9 @@ static bool compose(as_link *link, exchange *asked)
 {
     ace_message message;
     problem unused;
-    if (!block_client_next(&asked->outer, &message, &unused))
+    uint8_t options[ROOM];
+    if (!block_client_next(&asked->outer, &message, &unused) ||
+        !echo_add(&message, echo_recall(&asked->outer_echo), BUFFER_OF(options)))
         return false;
     message.type = ACE_CON;
     message.id = asked->id = link->next_id++;
@@ -150,7 +153,9 @@ static bool reserve_number(as_link *link)
 static bool protect(as_link *link, exchange *asked)
 {
     ace_parsed plain = ace_coap_read((ace_bytes){asked->plain, asked->plain_size});
-    if (plain.status != ACE_OK || !reserve_number(link))
+    uint8_t options[ROOM];
+    if (plain.status != ACE_OK || !reserve_number(link) ||
+        !echo_add(&plain.message, echo_recall(&asked->inner_echo), BUFFER_OF(options)))
         return false;
     ace_protected sealed =
         ace_oscore_protect_request(&link->context->oscore, plain.message, BUFFER_OF(asked->sealed));
@@ -218,20 +223,26 @@ static ace_verified verify(as_link *link, ace_binding binding, ace_message messa
                                       BUFFER_OF(link->clear));
 }
 
-/* Anyone can send what does not verify, so that ends nothing. */
-static void take_response(as_link *link, exchange *asked, ace_message message)
+static void send_first(as_link *link, exchange *asked)
 {
-    problem unused;
-    block_progress progress = block_client_take(&asked->outer, &message, &unused);
-    if (progress == BLOCK_GO_ON && compose(link, asked)) {
-        asked->timeout_ms = first_timeout_ms();
-        transmit(link, asked);
-    }
-    if (progress != BLOCK_DONE)
-        return;
-    ace_verified verified = verify(link, asked->binding, message);
-    if (verified.status != ACE_OK) {
-        asked->was_refused = true;
+    asked->timeout_ms = first_timeout_ms();
+    transmit(link, asked);
+}
+
+/* The AS may have counted the challenged request as received, so the answer is a new one. */
+static void answer_challenge(as_link *link, exchange *asked)
+{
+    if (protect(link, asked))
+        send_first(link, asked);
+    else
+        conclude(link, asked, (ace_message){0});
+}
+
+static void take_verified(as_link *link, exchange *asked, ace_verified verified)
+{
+    if (echo_remember(&asked->inner_echo, verified.message)) {
+        asked->outer_echo.count = 0;
+        answer_challenge(link, asked);
         return;
     }
     if (asked->observes) {
@@ -240,6 +251,31 @@ static void take_response(as_link *link, exchange *asked, ace_message message)
         link->watch.order = verified.order;
     }
     conclude(link, asked, verified.message);
+}
+
+/* Anyone can send what does not verify, so that ends nothing. */
+static void take_response(as_link *link, exchange *asked, ace_message message)
+{
+    if (echo_remember(&asked->outer_echo, message)) {
+        if (!block_client_is_midway(&asked->outer))
+            answer_challenge(link, asked);
+        else if (compose(link, asked))
+            send_first(link, asked);
+        return;
+    }
+    problem unused;
+    block_progress progress = block_client_take(&asked->outer, &message, &unused);
+    if (progress == BLOCK_GO_ON && compose(link, asked)) {
+        asked->outer_echo.count = 0; /* each block may be challenged */
+        send_first(link, asked);
+    }
+    if (progress != BLOCK_DONE)
+        return;
+    ace_verified verified = verify(link, asked->binding, message);
+    if (verified.status == ACE_OK)
+        take_verified(link, asked, verified);
+    else
+        asked->was_refused = true;
     ace_port_wipe(BUFFER_OF(link->clear)); /* an answer holds a client's key */
 }
 
@@ -296,6 +332,13 @@ static void read_datagrams(as_link *link)
     }
 }
 
+/* What leaves from an address that the RS has lost may vanish with no error. */
+static void retransmit(as_link *link, exchange *asked)
+{
+    socket_follow_route(link->socket, &link->address);
+    transmit(link, asked);
+}
+
 void as_link_attend(as_link *link)
 {
     int64_t now_ms = monotonic_ms();
@@ -306,7 +349,7 @@ void as_link_attend(as_link *link)
         if (now_ms >= each->deadline_ms || (is_due && each->was_refused && !protect(link, each)))
             conclude(link, each, (ace_message){0});
         else if (is_due)
-            transmit(link, each);
+            retransmit(link, each);
     }
 }
 

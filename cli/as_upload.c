@@ -6,11 +6,12 @@
 #include "adapters/host/clock.h"
 #include "adapters/udp/block_client.h"
 #include "adapters/udp/client.h"
+#include "adapters/udp/echo.h"
 #include "as_exchange.h"
 #include "output.h"
 
 enum { ACK_TIMEOUT_MS = 1000, OPTIONS_ROOM = 32 + ACE_MAX_ECHO };
-enum { ROOM = ACE_MAX_MESSAGE + OPTIONS_ROOM + EDITS_GROWTH };
+enum { ROOM = ACE_MAX_MESSAGE + OPTIONS_ROOM + EDITS_GROWTH + ECHO_GROWTH };
 
 struct as_upload {
     as_store *store;
@@ -20,7 +21,7 @@ struct as_upload {
     uint32_t format, block_size;
     ace_oscore context;
     ace_binding binding;
-    bool has_echoed;
+    echo_memory inner_echo, outer_echo;
     udp_stamps stamps;
     ace_message sent; /* only its ID and token hold */
     int64_t timeout_ms, resend_at_ms, deadline_ms;
@@ -125,8 +126,13 @@ static void send_next(as_upload *upload)
         conclude(upload, UPLOAD_UNANSWERED, "cannot be asked: ", upload->why->text);
         return;
     }
-    udp_client_stamp(&upload->stamps, &upload->sent);
-    upload->datagram_size = ace_coap_write(upload->sent, BUFFER_OF(upload->datagram)).size;
+    uint8_t options[ROOM];
+    ace_message request = upload->sent;
+    echo_add(&request, echo_recall(&upload->outer_echo), BUFFER_OF(options));
+    udp_client_stamp(&upload->stamps, &request);
+    upload->sent.id = request.id;
+    upload->sent.token = request.token;
+    upload->datagram_size = ace_coap_write(request, BUFFER_OF(upload->datagram)).size;
     uint16_t random;
     fill_random(BUFFER_OF(random));
     upload->timeout_ms = ACK_TIMEOUT_MS + random % (ACK_TIMEOUT_MS / 2);
@@ -147,7 +153,6 @@ int as_upload_start(as_upload *upload, uint32_t patience_ms)
 /* An RS that has lost its replay window asks for proof of freshness (RFC 8613 Appendix B.1.2). */
 static void answer_challenge(as_upload *upload, ace_bytes echo)
 {
-    upload->has_echoed = true;
     bool stored =
         as_store_begin(upload->store) && protect(upload, echo) && as_store_commit(upload->store);
     as_store_abandon(upload->store);
@@ -159,10 +164,8 @@ static void answer_challenge(as_upload *upload, ace_bytes echo)
 
 static void take_verified(as_upload *upload, ace_message response)
 {
-    ace_bytes echo = ace_option_find(response.options, ACE_OPTION_ECHO).value;
-    if (response.code == ace_status_code(ACE_NO_TOKEN) && !upload->has_echoed && echo.size > 0 &&
-        echo.size <= ACE_MAX_ECHO) {
-        answer_challenge(upload, echo);
+    if (echo_remember(&upload->inner_echo, response)) {
+        answer_challenge(upload, echo_recall(&upload->inner_echo));
         return;
     }
     upload->result.answer = response.payload;
@@ -173,6 +176,11 @@ static void take_verified(as_upload *upload, ace_message response)
 /* Whoever can forge a response with the right token can only make the client post its own. */
 static void take_response(as_upload *upload, ace_message response)
 {
+    if (echo_remember(&upload->outer_echo, response)) {
+        send_next(upload);
+        return;
+    }
+    upload->outer_echo.count = 0; /* each block may be challenged */
     problem why;
     block_progress progress = block_client_take(&upload->outer, &response, &why);
     if (progress == BLOCK_GO_ON)

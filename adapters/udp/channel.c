@@ -22,6 +22,29 @@ void channel_close(udp_channel *channel)
         close(channel->socket);
 }
 
+static udp_address source_of(int connected)
+{
+    udp_address source = {0};
+    socklen_t size = sizeof source;
+    getsockname(connected, &source.any, &size);
+    return source;
+}
+
+void socket_follow_route(int connected, const udp_address *peer)
+{
+    int probe = socket(peer->any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (probe < 0)
+        return;
+    bool has_route = connect(probe, &peer->any, address_size(peer)) == 0;
+    udp_address present = source_of(probe), former = source_of(connected);
+    close(probe);
+    if (!has_route || same_bytes(address_host(&present), address_host(&former)))
+        return;
+    struct sockaddr nobody = {.sa_family = AF_UNSPEC};
+    if (connect(connected, &nobody, sizeof nobody) == 0)
+        (void)connect(connected, &peer->any, address_size(peer)); /* if not, the next call does */
+}
+
 static void tally(udp_traffic *traffic, uint32_t sent, uint32_t received)
 {
     if (!traffic)

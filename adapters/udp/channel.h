@@ -32,6 +32,10 @@ typedef enum {
 bool channel_open(udp_channel *channel, const udp_address *peer);
 void channel_close(udp_channel *channel);
 
+/* A connected socket keeps the source address that it first had. This connects it anew, which changes
+ * its port too, if the host would now reach `peer` from another address. */
+void socket_follow_route(int connected, const udp_address *peer);
+
 /* Runs the handshake. From then on nothing is sent or taken in the clear, even if it fails. */
 channel_news channel_secure(udp_channel *channel, const dtls_keys *keys, uint32_t retransmit_ms,
                             int64_t deadline_ms);

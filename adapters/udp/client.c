@@ -5,8 +5,9 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
+#include "echo.h"
 
-enum { MAX_RETRANSMIT = 4, MAX_CHALLENGES = 2, ROOM = UDP_MAX_REQUEST + ACE_MAX_ECHO + 8 };
+enum { MAX_RETRANSMIT = 4, ROOM = UDP_MAX_REQUEST + ACE_MAX_ECHO + 8 };
 
 struct udp_client {
     udp_channel channel;
@@ -160,35 +161,16 @@ static void send_empty(udp_client *client, uint32_t type, uint32_t id)
     channel_send(&client->channel, (ace_bytes){datagram, written.size});
 }
 
-static ace_cursor put_with_echo(ace_bytes options, ace_bytes echo, ace_buffer out)
-{
-    ace_cursor at = {0};
-    ace_option option = ace_option_next(options, (ace_option){0});
-    for (; option.found && option.number < ACE_OPTION_ECHO;
-         option = ace_option_next(options, option))
-        at = ace_option_put(at, option.number, option.value, out);
-    at = ace_option_put(at, ACE_OPTION_ECHO, echo, out);
-    for (; option.found; option = ace_option_next(options, option))
-        if (option.number != ACE_OPTION_ECHO)
-            at = ace_option_put(at, option.number, option.value, out);
-    return at;
-}
-
 /* OSCORE covers neither the header nor an outer Echo, so a protected request stays valid. In a
  * DTLS session, a challenge is for the caller to answer. */
 static bool answer_challenge(udp_client *client, ace_message request, ace_message response)
 {
-    ace_bytes echo = ace_option_find(response.options, ACE_OPTION_ECHO).value;
-    if (response.code != ACE_CODE(4, 1) || echo.size == 0 || echo.size > ACE_MAX_ECHO ||
-        ace_option_find(response.options, ACE_OPTION_OSCORE).found || client->channel.dtls ||
-        client->challenges == MAX_CHALLENGES)
-        return false;
+    ace_bytes echo = echo_challenge(response);
     uint8_t options[ROOM], datagram[ROOM];
-    ace_cursor end = put_with_echo(request.options, echo, BUFFER_OF(options));
-    if (end.size == ACE_FULL)
+    if (echo.size == 0 || client->channel.dtls || client->challenges == MAX_CHALLENGES ||
+        !echo_add(&request, echo, BUFFER_OF(options)))
         return false;
     udp_client_stamp(client->stamps, &request);
-    request.options = (ace_bytes){options, end.size};
     ace_result written = ace_coap_write(request, BUFFER_OF(datagram));
     if (written.status != ACE_OK)
         return false;
@@ -254,6 +236,7 @@ static bool keep_trying(udp_client *client)
         return true;
     if (client->transmissions > MAX_RETRANSMIT)
         return false;
+    socket_follow_route(client->channel.socket, &client->peer);
     transmit(client);
     return true;
 }

@@ -178,6 +178,18 @@ def test_rs_may_challenge_and_answer_separately_and_a_lost_response_is_repeated(
     assert asking.grant()[UPLOAD] == SUCCEEDED and asking.outer == lost
 
 
+def test_rs_may_challenge_without_protection_too(site):
+    rs, phone = set_up(site)
+    asking = Asking(site, phone, FIRST).expect_ack()
+    first = rs.take()
+    rs.reply(UNAUTHORIZED, [(coap.ECHO, b"there?")])
+    assert rs.take().payload == first.payload and rs.outer.option(coap.ECHO) == b"there?"
+    rs.answer(UNAUTHORIZED, options=[(coap.ECHO, b"fresh?")])
+    assert (rs.take().option(coap.ECHO), rs.outer.option(coap.ECHO)) == (b"fresh?", b"there?")
+    rs.answer(payload=ANSWER)
+    assert asking.grant()[UPLOAD] == SUCCEEDED
+
+
 @pytest.mark.parametrize("type", [coap.CON, coap.NON])
 @pytest.mark.parametrize("serve, asked", [(["--block-size", 32], []), ([], [(BLOCK2, b"\1")])])
 def test_long_upload_and_response_go_in_blocks(site, type, serve, asked):
