@@ -1,5 +1,5 @@
 # The benchmarks. docs/performance.md has the method.
-.PHONY: bench bench-instructions bench-rates soak
+.PHONY: bench bench-instructions bench-rates bench-revocation soak
 BENCH := $(BUILD)/bench
 BENCH_COMMON := $(call release,$(wildcard bench/common/*.c) adapters/host/bytes.c) $(COMMAND_CORE)
 # The headers are needed by the lint too.
@@ -20,6 +20,7 @@ $(BENCH)/load: $(call release,$(wildcard bench/load/*.c) $(ADAPTER_SRC)) $(BENCH
 bench:
 	@$(MAKE) bench-instructions
 	@$(MAKE) bench-rates
+	@$(MAKE) bench-revocation
 
 bench-instructions:
 	@scripts/install-packages $(BUILD_PACKAGES) valgrind python3
@@ -30,6 +31,11 @@ bench-rates:
 	@scripts/install-packages $(BUILD_PACKAGES) libcoap3-bin python3
 	@$(MAKE) $(PARALLEL) $(BUILD)/acecore $(BENCH)/load
 	@$(PYTHON) -B bench/rates.py $(BUILD) $(ROW) $(TIME:%=--seconds %) $(CLIENTS:%=--clients %)
+
+bench-revocation:
+	@scripts/install-packages $(BUILD_PACKAGES) python3
+	@$(MAKE) $(PARALLEL) $(BUILD)/acecore
+	@$(PYTHON) -B bench/revocation.py $(BUILD)
 
 soak:
 	@scripts/install-packages $(BUILD_PACKAGES) python3
