@@ -6,7 +6,6 @@
 #include "command.h"
 #include "output.h"
 #include "resource_blocks.h"
-#include "revoked_room.h"
 #include "rs_gate.h"
 #include "upload_seal.h"
 
@@ -199,16 +198,15 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     rs->server.contexts = allocate(capacity, sizeof(ace_oscore));
     if (rs->config->has_dtls)
         rs->server.keys = allocate(capacity, sizeof(ace_dtls_key));
-    ace_revoked *revoked = rs->config->has_revocation ? revoked_room_load(rs->marks) : NULL;
-    rs->config->core.revoked = revoked;
-    rs->config->core.revoked_count = revoked ? MAX_REVOKED : 0;
     ace_status status = ace_rs_init(&rs->server.rs, &rs->config->core, mark, slots, capacity);
+    if (status == ACE_OK && rs->config->has_revocation)
+        rs->revoked = revoked_room_load(&rs->server.rs, &rs->config->core, rs->marks);
     bool served = status == ACE_OK ? listen_and_serve(rs, why)
                                    : FAIL(why, "%s: %s", path, ace_status_sentence(status));
     release_secret(rs->server.contexts, capacity * sizeof(ace_oscore));
     release_secret(rs->server.keys, capacity * sizeof(ace_dtls_key));
     free(slots);
-    free(revoked);
+    revoked_room_free(rs->revoked);
     return served;
 }
 

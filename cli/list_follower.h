@@ -1,4 +1,4 @@
-/* Keeps the RS up to date with the token revocation list (RFC 9770 section 11). */
+/* Carries out the tasks of adapters/trl/follower.h for a running RS. */
 #ifndef CLI_LIST_FOLLOWER_H
 #define CLI_LIST_FOLLOWER_H
 
@@ -10,7 +10,7 @@ typedef struct list_follower list_follower;
 list_follower *follower_new(struct rs_state *rs, as_link *link);
 void follower_free(list_follower *follower);
 
-/* Starts a query if one is due. Returns when to call it again, or INT64_MAX. */
+/* Does what is due. Returns when to call it again, or INT64_MAX. */
 int64_t follower_attend(list_follower *follower);
 
 #endif

@@ -1,15 +1,31 @@
-/* The core's room for revoked tokens, to and from the RS's state file. */
+/* The core's room for revoked tokens. It grows with the list, so that no listed hash gives way, and is
+ * kept in the RS's state file. */
 #ifndef CLI_REVOKED_ROOM_H
 #define CLI_REVOKED_ROOM_H
 
-#include <acecore/rs.h>
+#include <acecore/rs_revocation.h>
+#include <stddef.h>
 
 #include "adapters/host/mark_file.h"
 
-/* MAX_REVOKED entries. Free them. */
-ace_revoked *revoked_room_load(const mark_file *file);
+/* So many hashes stay after they have left the list (RFC 9770 section 11.1). */
+enum { UNLISTED_KEPT = 4096 };
 
-/* Writes only if the file differs, which `changed` tells. */
-bool revoked_room_store(const ace_revoked *room, mark_file *file, bool *changed, problem *why);
+typedef struct revoked_room revoked_room;
+
+/* Gives `config`, with which `rs` was initialised, a room with the file's hashes. */
+revoked_room *revoked_room_load(ace_rs *rs, ace_rs_config *config, mark_file *file);
+void revoked_room_free(revoked_room *room);
+
+/* As ace_rs_revoke. False if the hash was known. */
+bool revoked_room_add(revoked_room *room, ace_bytes hash);
+
+/* What is not added between these two is no longer listed, and the earliest of those go. */
+void revoked_room_begin_list(revoked_room *room);
+void revoked_room_end_list(revoked_room *room);
+
+size_t revoked_room_count(const revoked_room *room);
+bool revoked_room_is_stored(const revoked_room *room);
+bool revoked_room_store(revoked_room *room, problem *why);
 
 #endif

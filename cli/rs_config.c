@@ -78,6 +78,10 @@ static void read_dealings_with_as(rs_config *config, const config_section *rs)
 {
     config->recheck_interval = config_number(rs, "introspect", 1, INT32_MAX, 0);
     config->has_revocation = config_choice(rs, "revocation", "true", "false");
+    config->revocation_grace = config_number(rs, "revocation_grace", 1, INT32_MAX, 0);
+    if (config->revocation_grace > 0 && !config->has_revocation)
+        config_fault(rs->file, config_line(rs, "revocation_grace"),
+                     "revocation_grace needs revocation = true");
     config->core.introspection_rate = config->recheck_interval > 0 ? INTROSPECTION_RATE : 0;
     config->core.workflow = config_choice(rs, "workflow", "true", "false");
     const char *key = config->has_revocation  ? "revocation"
@@ -94,7 +98,7 @@ static void read_rs(rs_config *config)
         &config->file, "rs",
         "audience listen state scopes hints absent_salt max_clients max_observers token_rate "
         "pending_lifetime clock cnonce exi_sequence exi_window allow_no_expiry max_lifetime "
-        "introspect revocation workflow certificate block_size " KEY_PAIR_KEYS);
+        "introspect revocation revocation_grace workflow certificate block_size " KEY_PAIR_KEYS);
     read_audiences(config, rs);
     config->listen = config_text(rs, "listen", CONFIG_OPTIONAL);
     if (!config->listen)

@@ -22,6 +22,7 @@ typedef struct {
     file_path state;
     uint32_t recheck_interval; /* in seconds; 0 without introspection */
     bool has_revocation;
+    uint32_t revocation_grace; /* in seconds; 0 for no limit */
     coap_uri as_uri;
     ace_keying as_keying;
     uint32_t max_observers;

@@ -7,6 +7,7 @@
 #include "as_contact.h"
 #include "lasting_context.h"
 #include "publisher.h"
+#include "revoked_room.h"
 #include "rs_config.h"
 #include "serve.h"
 
@@ -14,6 +15,7 @@ typedef struct rs_state {
     rs_config *config;
     mark_file *marks;        /* NULL without a state file */
     lasting_context with_as; /* zeroed unless the RS asks the AS or takes uploads */
+    revoked_room *revoked;   /* NULL without revocation */
     ace_rs_server server;
     ace_rs_server_work work;
     upload_policy uploads;

@@ -198,6 +198,71 @@ START_TEST(reads_the_query)
 }
 END_TEST
 
+enum { ABSENT = ACE_TRL_ABSENT, INVALID = ACE_TRL_INVALID };
+
+static const struct {
+    const char *query;
+    ace_trl_request read;
+} requests[] = {
+    {"", {ABSENT, ABSENT, ABSENT}},
+    {"48'cursor=3' 06'diff=0' 08'c.pmax=7'", {0, 3, 7}},
+    {"49'cursors=3' 0a'c.pmax=0.5'", {ABSENT, ABSENT, INVALID}},
+    {"46'cursor' 07'diff=+1'", {INVALID, INVALID, ABSENT}},
+    {"4d0d'cursor=9223372036854775807'", {ABSENT, INT64_MAX, ABSENT}},
+    {"4d0d'cursor=9223372036854775808' 0d0c'diff=18446744073709551617'",
+     {INT64_MAX, INVALID, ABSENT}},
+};
+
+START_TEST(reads_a_request_with_a_cursor)
+{
+    ace_bytes plain = request(ACE_GET, format(TRL "%s", requests[_i].query), text(""));
+    ace_trl_request read = ace_as_trl_request(receive(seal_request(as->client, plain).datagram));
+    ck_assert_int_eq(read.diff, requests[_i].read.diff);
+    ck_assert_int_eq(read.cursor, requests[_i].read.cursor);
+    ck_assert_int_eq(read.period, requests[_i].read.period);
+}
+END_TEST
+
+/* MAX_DIFF_BATCH is 3. The hashes are left out, so each payload ends with an empty set. */
+static const struct {
+    int64_t diff, cursor;
+    ace_trl_span kept, sent;
+    const char *payload;
+} selections[] = {
+    {ABSENT, ABSENT, {0, 0}, {0, 0}, "a2 02f6 0080"},
+    {ABSENT, ABSENT, {2, 12}, {0, 12}, "a2 020b 0080"},
+    {0, 5, {0, 0}, {0, 0}, "a3 02f6 03f4 0180"},
+    {3, ABSENT, {2, 12}, {9, 12}, "a3 020b 03f4 0180"},
+    {4, ABSENT, {2, 12}, {8, 11}, "a3 020a 03f5 0180"},
+    {0, ABSENT, {2, 12}, {2, 5}, "a3 0204 03f5 0180"},
+    {99, ABSENT, {2, 12}, {2, 5}, "a3 0204 03f5 0180"},
+    {0, 0, {2, 12}, {12, 12}, "a3 02f6 03f5 0180"},
+    {0, 1, {2, 12}, {2, 5}, "a3 0204 03f5 0180"},
+    {5, 2, {2, 12}, {7, 10}, "a3 0209 03f5 0180"},
+    {0, 8, {2, 12}, {9, 12}, "a3 020b 03f4 0180"},
+    {0, 11, {2, 12}, {12, 12}, "a3 020b 03f4 0180"},
+    {0, 12, {2, 12}, {0, 0}, "a101 a1 0002"},
+    {ABSENT, INVALID, {2, 12}, {0, 0}, "a101 a1 0001"},
+    {INVALID, INVALID, {2, 12}, {0, 0}, "a101 a1 0000"},
+    {0, INVALID, {2, 12}, {0, 0}, "a101 a2 0000 010b"},
+    {0, INVALID, {0, 0}, {0, 0}, "a101 a2 0000 01f6"},
+};
+
+START_TEST(selects_and_writes_as_section_9_says)
+{
+    ace_trl_request asked = {selections[_i].diff, selections[_i].cursor, ABSENT};
+    ace_trl_answer answer = ace_as_trl_select(asked, selections[_i].kept, 3);
+    ck_assert_int_eq(answer.span.first, selections[_i].sent.first);
+    ck_assert_int_eq(answer.span.end, selections[_i].sent.end);
+    ace_bytes expected = hex("%s", selections[_i].payload);
+    ace_buffer out = room(expected.size);
+    assert_bytes(written(out, ace_as_write_trl_answer(answer, text(""), NULL, 0, out).size),
+                 expected);
+    assert_status(ace_as_write_trl_answer(answer, text(""), NULL, 0, room(out.size - 1)).status,
+                  ACE_NO_ROOM);
+}
+END_TEST
+
 START_TEST(a_huge_limit_does_not_wrap)
 {
     ck_assert_uint_ge(read_query("4d02'diff=4294967297'").limit, 1000);
@@ -285,6 +350,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, writes_full_sets);
     tcase_add_test(tests, writes_diff_sets_and_the_error);
     add_table(tests, reads_the_query, queries);
+    add_table(tests, reads_a_request_with_a_cursor, requests);
+    add_table(tests, selects_and_writes_as_section_9_says, selections);
     tcase_add_test(tests, a_huge_limit_does_not_wrap);
     add_table(tests, refuses_other_methods_formats_and_options, refusals);
     tcase_add_test(tests, serves_neither_endpoint_unprotected);

@@ -69,3 +69,12 @@ class Watch:
 
     def next(self):
         return cbor2.loads(self.next_message().payload)
+
+
+def add_tokens(site, count):
+    """Copies the record of the first token, each time with other bytes for the token."""
+    site.sql(f"""
+        WITH RECURSIVE copies(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < {count})
+        INSERT INTO tokens (client, server, material_id, scope, expires, usable_until, token)
+        SELECT client, server, randomblob(8), scope, expires, usable_until, randomblob(16)
+        FROM copies, tokens WHERE number = 1""")
