@@ -110,6 +110,7 @@ static bool choose_keys(enrolment *entry, const arguments *args, problem *why)
         ((device->profiles & AS_PROFILE_RPK) && !option_key_pair(args, &entry->keys, why)))
         return false;
     device->key = entry->keys.public;
+    device->has_given_secret = entry->given.secret.size > 0;
     return entry->given.psk.size == 0 || (device->profiles & AS_PROFILE_PSK) ||
            FAIL(why, "psk needs the profile dtls-psk");
 }

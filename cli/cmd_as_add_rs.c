@@ -190,6 +190,7 @@ bool enrol_server(enrolment *entry, const arguments *args, problem *why)
 {
     rs_options rs = {0};
     fill_random(BUFFER_OF(rs.tokens.derivation_key));
+    rs.tokens.has_given_key = entry->given.token_key.size > 0 || option_text(args, "--token-key");
     bool enrolled =
         read_options(args, &rs, why) &&
         choose_token_key(entry, args, (ace_buffer){rs.tokens.token_key, rs.tokens.token_key_size},

@@ -198,7 +198,7 @@ static bool load_own_key(as_state *as)
 static bool resume_if_restored(as_state *as)
 {
     bool was_backup;
-    if (!as_store_resume(as->store, unix_seconds(), &was_backup))
+    if (!as_store_resume(as->store, &was_backup))
         return false;
     if (was_backup)
         as_log_event(&as->log, "restore", "", ACE_OK,

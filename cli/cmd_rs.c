@@ -212,6 +212,7 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
 
 static bool restore_context(rs_state *rs, problem *why)
 {
+    rs->with_as.ignores_clock = rs->config->ignores_clock;
     return !rs_config_shares_context(rs->config) ||
            context_restore(&rs->with_as, rs->config->as_keying, rs->marks, why);
 }

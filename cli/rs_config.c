@@ -121,11 +121,12 @@ static void read_rs(rs_config *config)
 static void read_as(rs_config *config)
 {
     const config_section *as =
-        config_section_named(&config->file, "as", "uri " TRUST_KEYS " " OSCORE_KEYS);
+        config_section_named(&config->file, "as", "uri " TRUST_KEYS " " CONTEXT_KEYS);
     config->core.as_uri = read_as_uri(as, &config->as_uri);
     read_trusted_keys(as, &config->trusted);
     config->as_keying =
         read_as_keying(as, rs_config_shares_context(config) ? CONFIG_REQUIRED : CONFIG_OPTIONAL);
+    config->ignores_clock = read_ignores_clock(as, config->as_keying);
     uint32_t id_size = config->as_keying.recipient_id.size;
     if (config->core.workflow && (id_size == 2 || id_size == 3))
         config_fault(as->file, config_line(as, "recipient_id"),

@@ -25,6 +25,7 @@ typedef struct {
     uint32_t revocation_grace; /* in seconds; 0 for no limit */
     coap_uri as_uri;
     ace_keying as_keying;
+    bool ignores_clock; /* in its sequence numbers with the AS */
     uint32_t max_observers;
     uint32_t block_size;
     resource *resources;

@@ -116,7 +116,6 @@ static void add_server(database *db, const audience_record *server, as_policy *o
     policy->reachable = server->uri_size > 0 && server->workflow;
     if (server->last_sequence >= 0 && server->last_sequence < LAST_TOKEN_NUMBER) {
         policy->wide_sequence = (uint64_t)server->last_sequence + 1;
-        policy->sequence = (uint32_t)policy->wide_sequence;
         return;
     }
     db->failed = true;

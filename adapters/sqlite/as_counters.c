@@ -70,9 +70,8 @@ static bool move_to_clock(database *db, int64_t now)
 }
 
 /* Two processes may start on one backup, so the mark is read again under the write lock. */
-bool as_store_resume(as_store *store, int64_t unused, bool *was_backup)
+bool as_store_resume(as_store *store, bool *was_backup)
 {
-    (void)unused;
     database *db = &store->db;
     if (!as_store_is_backup(store, was_backup) || !*was_backup)
         return !db->failed;

@@ -59,7 +59,7 @@ bool as_store_add_token(as_store *store, const as_device *client, const as_polic
 {
     database *db = &store->db;
     db_value scope = {issued->aif ? SQLITE_BLOB : SQLITE_TEXT, 0, issued->scope};
-    uint32_t sequence = policy->policy.sequence;
+    uint64_t sequence = policy->policy.wide_sequence;
     bool is_open = policy->policy.use_exi;
     return (!is_open || close_open_ends(db, policy->server, issued->expires)) &&
            spend_sequence(store, policy) &&

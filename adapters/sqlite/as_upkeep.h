@@ -35,6 +35,6 @@ bool as_store_is_backup(as_store *store, bool *is_backup);
 
 /* If this database is such a copy, moves its counters past any that the original can have reached.
  * It makes its own transaction. */
-bool as_store_resume(as_store *store, int64_t now, bool *was_backup);
+bool as_store_resume(as_store *store, bool *was_backup);
 
 #endif
