@@ -6,10 +6,6 @@
 #include "calls.h"
 #include "token/revoked.h"
 
-#define REVOKING                                                                                   \
-    rs->slots[0..rs->capacity - 1].state, THE_ROOM, rs->counters.revoked, rs->counters.expired,    \
-        rs->counters.cnonce_until[0..ACE_CNONCES - 1]
-
 /*@ predicate Banned(ace_rs *rs, integer tag, integer latest) = With(ACE_PART_REVOCATION) &&
       latest <= BucketSize(rs->config) && Recent(rs, latest, tag) && NotStored(rs, tag);
 */
@@ -36,7 +32,7 @@ void stays_out(ace_rs *rs, const call *script, uint32_t count, ace_rs_work *work
 /* The one call that the scripts leave out. */
 /*@ requires ValidState(rs) && Readable(hash);
     requires Banned(rs, tag, latest) && latest < BucketSize(rs->config);
-    assigns REVOKING;
+    assigns REVOCATION_STATE;
     ensures revocation: Banned(rs, tag, latest + 1);
 */
 void outlasts_another(ace_rs *rs, ace_bytes hash) /*@ ghost (int64_t tag, uint32_t latest) */
@@ -72,7 +68,7 @@ void authorises_nothing(ace_rs *rs, const call *script, uint32_t count, call las
 
 /* Whatever the room's size, one more hash lets no token back in. */
 /*@ requires ValidRs(rs) && Readable(hash) && Readable(post) && \valid(work) && Revoked(rs, tag);
-    assigns REVOKING, *work;
+    assigns REVOCATION_STATE, *work;
 */
 void overflow_admits_none(ace_rs *rs, ace_bytes hash, int64_t now, bool update, ace_bytes post,
                           ace_rs_work *work) /*@ ghost (int64_t tag) */

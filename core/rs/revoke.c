@@ -77,9 +77,7 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
     ace_status status = ACE_OK;
     uint32_t at = 0;
     /*@ loop invariant 0 <= i && ValidTable(rs);
-        loop assigns i, at, status, rs->slots[0 .. rs->capacity - 1].state, THE_ROOM,
-                     rs->counters.revoked, rs->counters.expired,
-                     rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
+        loop assigns i, at, status, REVOCATION_STATE;
         loop variant count - i;
     */
     for (int32_t i = 0; i < count; i++) {

@@ -18,7 +18,8 @@ static ace_status as_oauth(ace_status status)
         return ACE_INVALID_SCOPE;
     if (status == ACE_BAD_CNF)
         return ACE_UNSUPPORTED_POP_KEY;
-    bool of_token = number > 0 && number <= ACE_INACTIVE / 256 && status != ACE_TOO_MANY;
+    bool of_token = (number > 0 && number <= ACE_INACTIVE / 256 && status != ACE_TOO_MANY) ||
+                    status == ACE_TOO_LONG_LIVED;
     return of_token ? ACE_INVALID_REQUEST : ACE_OK;
 }
 

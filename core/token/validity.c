@@ -27,19 +27,30 @@ static int64_t number_of(const ace_rs_config *config, ace_item aud,
 
 int64_t ace_seconds(bool milliseconds, int64_t time)
 {
-    return ace_with(ACE_PART_PEERS) && milliseconds && time > 0
-               ? (int64_t)ace_thousandth((uint64_t)time)
-               : time;
+    if (!milliseconds || time <= 0)
+        return time;
+    return ace_with(ACE_PART_PEERS) ? (int64_t)ace_thousandth((uint64_t)time) : 0;
 }
+
+typedef struct {
+    int64_t tag;
+    bool recoded;
+} hashed;
 
 /*@ requires ValidState(rs) && Readable(token);
     assigns \nothing;
 */
-static int64_t tag_for(const ace_rs *rs, ace_bytes token, bool introspected)
+static hashed hash_if_needed(const ace_rs *rs, ace_bytes token, bool introspected)
 {
+    hashed h = {0, false};
     if (!ace_with(ACE_PART_REVOCATION) || (!introspected && rs->config->revoked_count == 0))
-        return 0;
-    return introspected ? ace_tag_of_token(token) : ace_tag_of_cwt(token);
+        return h;
+    h.tag = introspected ? ace_tag_of_token(token) : ace_tag_of_cwt(token);
+    h.recoded = h.tag == 0;
+    /* A token that was issued in another form may be listed all the same. */
+    if (h.recoded && !introspected)
+        h.tag = ace_tag_of_token(token);
+    return h;
 }
 
 ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, bool introspected,
@@ -50,18 +61,17 @@ ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, b
     bool capped = ace_exi_end(rs, number) <= now;
     bool left_behind = ace_exi_left_behind(rs, number);
     ace_cnonce cnonce = ace_cnonce_find(rs, now, stated->cnonce.bytes);
-    int64_t tag = tag_for(rs, token, introspected);
-    bool revocable = ace_with(ACE_PART_REVOCATION) && rs->config->revoked_count > 0;
+    hashed hash = hash_if_needed(rs, token, introspected);
     bool cut_off = ace_with(ACE_PART_REVOCATION) && rs->counters.cut_off != 0;
     bool far_off = ace_with(ACE_PART_PEERS) && !milliseconds &&
                    (stated->exp.number > FAR_OFF || stated->nbf.number > FAR_OFF);
     ace_timing timing = {.number = number,
                          .cnonce = cnonce.value,
                          .cnonce_until = cnonce.until,
-                         .tag = tag,
+                         .tag = hash.tag,
                          .spent = capped || left_behind,
-                         .revoked = ace_is_revoked(rs, tag),
-                         .recoded = tag == 0 && (introspected || revocable),
+                         .revoked = ace_is_revoked(rs, hash.tag),
+                         .recoded = hash.recoded,
                          .introspected = introspected,
                          .needs_cnonce = ace_cnonce_needed(rs),
                          .cut_off = cut_off,

@@ -18,7 +18,9 @@ static ace_status told_as(ace_status status)
         return status;
     if (status == ACE_UNKNOWN_SCOPE || status == ACE_BAD_CNF)
         return status == ACE_BAD_CNF ? ACE_UNSUPPORTED_POP_KEY : ACE_INVALID_SCOPE;
-    return status <= ACE_INACTIVE && status != ACE_TOO_MANY ? ACE_INVALID_REQUEST : ACE_AS_REFUSED;
+    bool of_token =
+        (status <= ACE_INACTIVE && status != ACE_TOO_MANY) || status == ACE_TOO_LONG_LIVED;
+    return of_token ? ACE_INVALID_REQUEST : ACE_AS_REFUSED;
 }
 
 HARNESS(status)

@@ -122,11 +122,6 @@ bool is_signed(ace_bytes header, ace_bytes payload, ace_bytes signature)
     return ace_port_verify(aead, payload, signature);
 }
 
-bool has_lower_s(ace_bytes token)
-{
-    return memcmp(token.data + token.size - SCALAR, "\x7f\xff\xff\xff", 4) < 0;
-}
-
 ace_bytes hash_of(ace_bytes token)
 {
     ace_buffer digits = room(2 * token.size + 8), digest = room(32);

@@ -18,9 +18,6 @@ ace_bytes signer_public_key(void);
 ace_bytes signer_private_key(void);
 /* Whether the signature of a COSE_Sign1 is that signer's. */
 bool is_signed(ace_bytes header, ace_bytes payload, ace_bytes signature);
-/* Of a token that ends in a signature. The core also refuses the one s in 2^32 that is nearest to
- * half the order. */
-bool has_lower_s(ace_bytes token);
 
 /* A token's hash (RFC 9770 section 4). */
 ace_bytes hash_of(ace_bytes token);

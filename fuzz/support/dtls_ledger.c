@@ -157,7 +157,7 @@ static const key_holder *note_stored(sealed_token token, const judgement *j)
 
 const key_holder *check_post(sealed_token token, const judgement *j, ace_status status)
 {
-    if (status == ACE_EXPIRED && j->may_be_spent && (uint64_t)j->sequence < device.mark)
+    if (is_refused_by_mark(j, status))
         return NULL;
     if (j->status != ACE_OK)
         EXPECT("priority", status == j->status);

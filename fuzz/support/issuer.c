@@ -8,13 +8,10 @@
 #include "wire/cose_keys.h"
 #include "wire/cwt_keys.h"
 
-#define KEY(issuer, kid, secret, alg, authority, exclusive)                                        \
+#define KEY(name, id, secret, algorithm, owner, is_exclusive)                                      \
     {                                                                                              \
-        ACE_LITERAL(issuer), ACE_LITERAL(kid), {ACE_LITERAL(secret), 0}, alg, authority,           \
-            exclusive,                                                                             \
-        {                                                                                          \
-            {0}, 0                                                                                 \
-        }                                                                                          \
+        .issuer = ACE_LITERAL(name), .kid = ACE_LITERAL(id), .key.bytes = ACE_LITERAL(secret),     \
+        .alg = (algorithm), .authority = (owner), .exclusive = (is_exclusive)                      \
     }
 
 enum { SIGNING_KEY = 7 };
@@ -110,7 +107,6 @@ sealed_token seal_token(uint32_t recipe, ace_bytes claims)
                                          : !iv_size(outer->alg) || !poses_as_layer(claims));
     bool bare_header = form & FORM_ALL_PROTECTED || (!iv_size(outer->alg) && !(form & FORM_KID));
     ace_bytes token = seal_layer(outer, form, content);
-    bool hashed_form = bare_header && (form & (FORM_UNTAGGED | FORM_CWT_TAG)) == FORM_CWT_TAG &&
-                       (outer->alg != ACE_ES256 || has_lower_s(token));
+    bool hashed_form = bare_header && (form & (FORM_UNTAGGED | FORM_CWT_TAG)) == FORM_CWT_TAG;
     return (sealed_token){token, claims, outer, genuine, hashed_form, false};
 }

@@ -29,7 +29,7 @@ static bool may_verify(const tree *cose_key, int32_t alg)
 ace_pop_key pop_key_of(const tree *cose_key)
 {
     ace_bytes kid = tree_string(cose_key, ACE_COSE_KEY_KID);
-    if (!tree_meets(cose_key, &record_cose_key) || kid.size > ACE_MAX_MATERIAL_ID)
+    if (!tree_meets(cose_key, &record_cose_key) || kid.size > ACE_MAX_KID)
         return no_key;
     int64_t type = tree_get(cose_key, ACE_COSE_KEY_KTY)->number;
     const tree *k = tree_get(cose_key, ACE_COSE_KEY_CRV_OR_K);
@@ -64,7 +64,7 @@ ace_pop_key pop_key_in(const tree *cnf)
     const tree *kid = tree_get(cnf, ACE_CONFIRMATION_KID);
     if (key)
         return pop_key_of(key);
-    if (!kid || kid->string.size > ACE_MAX_MATERIAL_ID)
+    if (!kid || kid->string.size > ACE_MAX_KID)
         return no_key;
     return (ace_pop_key){.type = ACE_KEY_REFERENCE, .kid = kid->string};
 }

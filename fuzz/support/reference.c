@@ -23,11 +23,14 @@ static int64_t span(int64_t start, int64_t end)
     return end <= start ? 0 : __builtin_sub_overflow(end, start, &seconds) ? INT64_MAX : seconds;
 }
 
-static int64_t sequence_of(const ace_rs_config *config, const tree *claims)
+/* All of a device's keys have one unit. */
+static int64_t seconds_in(circumstances c, const tree *time)
 {
-    const tree *aud = tree_get(claims, ACE_CLAIMS_AUD);
-    ace_bytes prefix = aud && aud->kind == ACE_TEXT ? aud->string : config->audiences[0];
-    ace_bytes cti = tree_string(claims, ACE_CLAIMS_CTI);
+    return c.config->keys[0].milliseconds && time->number > 0 ? time->number / 1000 : time->number;
+}
+
+static int64_t sequence_after(const ace_rs_config *config, ace_bytes prefix, ace_bytes cti)
+{
     if (cti.size <= prefix.size || !same((ace_bytes){cti.data, prefix.size}, prefix))
         return -1;
     take_number(&cti, prefix.size);
@@ -43,6 +46,16 @@ static int64_t sequence_of(const ace_rs_config *config, const tree *claims)
     return number < INT64_MAX ? (int64_t)number : -1;
 }
 
+static int64_t sequence_of(const ace_rs_config *config, const tree *claims)
+{
+    const tree *aud = tree_get(claims, ACE_CLAIMS_AUD);
+    ace_bytes cti = tree_string(claims, ACE_CLAIMS_CTI);
+    int64_t sequence = aud && aud->kind == ACE_TEXT ? sequence_after(config, aud->string, cti) : -1;
+    for (uint32_t i = 0; sequence < 0 && i < config->audience_count; i++)
+        sequence = sequence_after(config, config->audiences[i], cti);
+    return sequence;
+}
+
 static int64_t cnonce_time(circumstances c, const tree *claims)
 {
     return c.cnonce_issued(tree_string(claims, ACE_CLAIMS_CNONCE));
@@ -54,10 +67,10 @@ static int64_t end_of(circumstances c, const tree *claims)
     const tree *exi = tree_get(claims, ACE_CLAIMS_EXI);
     int64_t end = INT64_MAX;
     if (exp && !c.config->clockless)
-        end = exp->number;
-    else if (exp && iat && cnonce_time(c, claims) != STALE)
-        end = later(cnonce_time(c, claims), span(iat->number, exp->number));
-    return exi && later(c.now, exi->number) < end ? later(c.now, exi->number) : end;
+        end = seconds_in(c, exp);
+    else if (exp && iat && c.config->cnonce_lifetime > 0 && cnonce_time(c, claims) != STALE)
+        end = later(cnonce_time(c, claims), span(seconds_in(c, iat), seconds_in(c, exp)));
+    return exi && later(c.now, seconds_in(c, exi)) < end ? later(c.now, seconds_in(c, exi)) : end;
 }
 
 static ace_status check_time(circumstances c, sealed_token token, const judgement *j)
@@ -73,7 +86,7 @@ static ace_status check_time(circumstances c, sealed_token token, const judgemen
         return ACE_RECODED;
     if (c.now >= j->ends)
         return ACE_EXPIRED;
-    if (nbf && (clockless ? !iat || iat->number < nbf->number : c.now < nbf->number))
+    if (nbf && (clockless ? !iat || iat->number < nbf->number : c.now < seconds_in(c, nbf)))
         return ACE_NOT_YET_VALID;
     if (exp ? clockless && (!iat || c.config->cnonce_lifetime == 0)
             : !exi && !c.config->allow_no_expiry && !token.is_reference)
@@ -106,7 +119,7 @@ bool is_usable_material(const tree *cnf)
 {
     const tree *osc = tree_get(cnf, ACE_CONFIRMATION_OSC);
     return has_no_cose_key(cnf) && tree_get(osc, ACE_OSC_ID) &&
-           tree_string(osc, ACE_OSC_ID).size <= ACE_MAX_MATERIAL_ID &&
+           tree_string(osc, ACE_OSC_ID).size <= ACE_MAX_KID &&
            tree_string(osc, ACE_OSC_MS).size > 0 &&
            tree_string(osc, ACE_OSC_SALT).size <= ACE_MAX_NONCE &&
            tree_string(osc, ACE_OSC_CONTEXT_ID).size <= ACE_MAX_ID_CONTEXT &&
@@ -126,7 +139,15 @@ static bool binds(const ace_trusted_key *key, const tree *claims, token_use use)
     if (use == FOR_NEW_CONTEXT)
         return iv_size(key->alg) > 0 && is_usable_material(cnf);
     return has_no_cose_key(cnf) && !tree_get(cnf, ACE_CONFIRMATION_OSC) && kid &&
-           kid->string.size <= ACE_MAX_MATERIAL_ID;
+           kid->string.size <= ACE_MAX_KID;
+}
+
+static bool outlasts(circumstances c, const judgement *j)
+{
+    const ace_rs_config *config = c.config;
+    bool is_unknown =
+        config->clockless && config->cnonce_lifetime > 0 && cnonce_time(c, j->claims) == STALE;
+    return config->max_lifetime > 0 && !is_unknown && j->ends > later(c.now, config->max_lifetime);
 }
 
 /* Checks 6 and on. */
@@ -138,7 +159,7 @@ static ace_status check_rest(circumstances c, const ace_trusted_key *key, const 
         return ACE_WRONG_AUDIENCE;
     if (!is_known_scope(c.config, tree_get(claims, ACE_CLAIMS_SCOPE)))
         return ACE_UNKNOWN_SCOPE;
-    if (c.config->cnonce_lifetime > 0 && cnonce_time(c, claims) == STALE)
+    if (c.needs_cnonce && cnonce_time(c, claims) == STALE)
         return ACE_STALE_CNONCE;
     return binds(key, claims, use) ? ACE_OK : ACE_BAD_CNF;
 }
@@ -185,6 +206,11 @@ judgement judge(circumstances c, sealed_token token, token_use use)
     j.sequence = sequence_of(c.config, j.claims);
     j.status = check_time(c, token, &j);
     j.may_be_spent = j.status == ACE_OK && tree_get(j.claims, ACE_CLAIMS_EXI);
+    j.moves_mark = j.status == ACE_REVOKED && tree_get(j.claims, ACE_CLAIMS_EXI) && j.sequence >= 0;
+    const tree *iat = tree_get(j.claims, ACE_CLAIMS_IAT);
+    j.issued = iat && iat->number > 0 ? seconds_in(c, iat) : 0;
+    if (j.status == ACE_OK && outlasts(c, &j))
+        j.status = ACE_TOO_LONG_LIVED;
     if (j.status == ACE_OK)
         j.status = check_rest(c, token.key, j.claims, use);
     return j;
@@ -198,9 +224,8 @@ bool same_holder(const judgement *a, const judgement *b)
 /* The core keeps 32 bits of `iat`, and 31 of one more than the sequence number. */
 static int64_t rank_of(const judgement *j)
 {
-    const tree *iat = tree_get(j->claims, ACE_CLAIMS_IAT);
-    int64_t second = !iat || iat->number < 0 ? 0 : iat->number;
-    return (second < UINT32_MAX ? second : UINT32_MAX) << 31 | ((j->sequence + 1) & INT32_MAX);
+    return (j->issued < UINT32_MAX ? j->issued : UINT32_MAX) << 31 |
+           ((j->sequence + 1) & INT32_MAX);
 }
 
 bool is_newer(const judgement *a, const judgement *b)

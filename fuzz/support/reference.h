@@ -14,13 +14,16 @@ typedef struct {
     int64_t now;
     int64_t (*cnonce_issued)(ace_bytes cnonce); /* when, or STALE */
     bool (*is_revoked)(ace_bytes token);
+    bool needs_cnonce;
     uint32_t endings; /* revocations and failed rechecks so far */
 } circumstances;
 
 typedef struct {
     ace_status status; /* of the first check that fails, if its exi number is not spent */
     bool may_be_spent; /* it has exi, and got as far as that check */
+    bool moves_mark;   /* it has exi and a number, and is revoked */
     const tree *claims;
+    int64_t issued;   /* its iat in seconds, or 0 */
     int64_t ends;     /* if it were first accepted now */
     int64_t sequence; /* in its cti, or -1 */
     uint32_t authority;

@@ -12,6 +12,7 @@
 extern const record record_problem_details;
 
 enum { START = 1000, CNONCE_LIFETIME = 16, PENDING_LIFETIME = 12, REPLY_ROOM = 1152 };
+enum { DEFAULT_CNONCE_LIFETIME = 60, MAX_LIFETIME = 100 };
 
 enum {
     CLOCKLESS = 1 << 0,
@@ -23,7 +24,8 @@ enum {
     OMIT_ABSENT_SALT = 1 << 6,
     SHORT_WAIT = 1 << 7,
     OWN_LINKS = 1 << 8,
-    WORKFLOW = 1 << 9
+    WORKFLOW = 1 << 9,
+    BOUNDED_LIFE = 1 << 10
 };
 
 static const ace_bytes audiences[] = {ACE_LITERAL("rs"), ACE_LITERAL("group")};
@@ -41,13 +43,19 @@ rs_device device;
 
 static struct {
     ace_bytes value;
-    int64_t issued; /* STALE, if before the last restart */
+    int64_t issued; /* STALE, if before the last restart or overflow */
 } cnonces[MAX_STEPS];
 static uint32_t cnonce_count;
 
 int64_t device_now(void)
 {
     return device.time - device.origin;
+}
+
+void forget_cnonces(void)
+{
+    for (uint32_t i = 0; i < cnonce_count; i++)
+        cnonces[i].issued = STALE;
 }
 
 void restart_device(void)
@@ -60,8 +68,7 @@ void restart_device(void)
     memset(slots, 0xA5, device.capacity * sizeof *slots);
     EXPECT("harness", ace_rs_init(&device.server.rs, &device.config, device.mark, slots,
                                   device.capacity) == ACE_OK);
-    for (uint32_t i = 0; i < cnonce_count; i++)
-        cnonces[i].issued = STALE;
+    forget_cnonces();
 }
 
 static ace_rs_config config_with(uint64_t flags)
@@ -80,6 +87,7 @@ static ace_rs_config config_with(uint64_t flags)
                            .links = text(flags & OWN_LINKS ? "</a>" : ""),
                            .pending_lifetime = flags & SHORT_WAIT ? PENDING_LIFETIME : 0,
                            .cnonce_lifetime = flags & CNONCE ? CNONCE_LIFETIME : 0,
+                           .max_lifetime = flags & BOUNDED_LIFE ? MAX_LIFETIME : 0,
                            .clockless = flags & CLOCKLESS,
                            .exi_decimal = flags & EXI_DECIMAL,
                            .aif_hints = flags & AIF_HINTS,
@@ -106,10 +114,12 @@ void equip_device(ace_bytes features)
     device.config.revoked_count = take_byte(&features) % 4;
     device.config.revoked = reserve(device.config.revoked_count * sizeof(ace_revoked));
     device.config.introspection_rate = take_byte(&features) % 8;
-    bool derives = take_byte(&features) % 2;
+    uint8_t bits = take_byte(&features);
+    bool derives = bits & 1;
     ace_trusted_key *keys = reserve(TRUSTED_KEYS * sizeof *keys);
     for (uint32_t i = 0; i < TRUSTED_KEYS; i++) {
         keys[i] = *trusted_key(i);
+        keys[i].milliseconds = bits & 2;
         keys[i].derivation.bytes = derives ? text("the key that PSKs are made from.") : NOTHING;
     }
     device.config.keys = keys;
@@ -132,10 +142,26 @@ void tick_device(ace_bytes in)
         ace_rs_sweep(&device.server, device_now());
 }
 
+bool is_refused_by_mark(const judgement *token, ace_status status)
+{
+    uint64_t sequence = (uint64_t)token->sequence;
+    if (status == ACE_NOT_STORED)
+        return token->moves_mark && sequence >= device.mark;
+    return status == ACE_EXPIRED && token->may_be_spent &&
+           (sequence < device.mark || sequence < device.unwritten_mark);
+}
+
+static bool needs_cnonce(void)
+{
+    return device.config.cnonce_lifetime > 0 || has_overflowed();
+}
+
 static int64_t cnonce_issued(ace_bytes value)
 {
+    int64_t lifetime =
+        device.config.cnonce_lifetime > 0 ? CNONCE_LIFETIME : DEFAULT_CNONCE_LIFETIME;
     for (uint32_t i = 0; i < cnonce_count; i++) {
-        if (same(cnonces[i].value, value) && device_now() < cnonces[i].issued + CNONCE_LIFETIME)
+        if (same(cnonces[i].value, value) && device_now() < cnonces[i].issued + lifetime)
             return cnonces[i].issued;
     }
     return STALE;
@@ -143,8 +169,8 @@ static int64_t cnonce_issued(ace_bytes value)
 
 circumstances device_circumstances(void)
 {
-    return (circumstances){&device.config, device_now(), cnonce_issued, is_revoked,
-                           endings_so_far()};
+    return (circumstances){&device.config, device_now(),   cnonce_issued,
+                           is_revoked,     needs_cnonce(), endings_so_far()};
 }
 
 /* The hints in a reply may have been cut off, so this asks for them again. */
@@ -203,7 +229,8 @@ static void check_problem(delivery d)
     if (d.reply.size == 0 || (d.event.secured && !d.event.dtls))
         return;
     ace_status status = d.event.status;
-    bool of_token = status != ACE_OK && status <= ACE_INACTIVE && status != ACE_TOO_MANY;
+    bool of_token = (status != ACE_OK && status <= ACE_INACTIVE && status != ACE_TOO_MANY) ||
+                    status == ACE_TOO_LONG_LIVED;
     bool problem = ace_option_uint(reply.options, ACE_OPTION_CONTENT_FORMAT) == ACE_FORMAT_PROBLEM;
     EXPECT("status", problem == (of_token && device.config.workflow));
     EXPECT("status", !problem || tree_meets(tree_load(reply.payload), &record_problem_details));
@@ -215,6 +242,9 @@ delivery deliver(ace_bytes datagram, hazards h)
     ace_event event = receive(datagram, h);
     if (event.action == ACE_DO_PERSIST) {
         EXPECT("exi", event.mark > device.mark);
+        if (h.cannot_write && device.config.revoked_count > 0)
+            device.unwritten_mark =
+                event.mark > device.unwritten_mark ? event.mark : device.unwritten_mark;
         device.mark = h.cannot_write ? device.mark : event.mark;
         event =
             ace_rs_resume(&device.server, device_now(), event, !h.cannot_write, device.work, h.out);
@@ -226,8 +256,9 @@ delivery deliver(ace_bytes datagram, hazards h)
     check_problem(d);
     EXPECT("admission",
            !h.uploaded || event.status != ACE_TOO_MANY || device.config.introspection_rate > 0);
-    bool hinted = event.status == ACE_NO_TOKEN || event.status == ACE_NO_CONTEXT;
-    if (hinted && device.config.cnonce_lifetime > 0)
+    bool hinted = event.status == ACE_NO_TOKEN || event.status == ACE_NO_CONTEXT ||
+                  event.status == ACE_FORBIDDEN || event.status == ACE_WRONG_METHOD;
+    if (hinted && needs_cnonce())
         note_cnonce();
     return d;
 }

@@ -14,6 +14,7 @@ typedef struct {
     int64_t time;   /* the true time */
     int64_t origin; /* the true time when the device's own was 0 */
     uint64_t mark;
+    uint64_t unwritten_mark; /* the highest that could not be written, with revocation on */
     bool has_dtls;
 } rs_device;
 
@@ -21,9 +22,15 @@ extern rs_device device;
 
 /* Builds a new device from: two bytes of flags, max_clients less 2, token_rate, exi_window. */
 void build_device(ace_bytes settings);
-/* Adds, and restarts: room for revoked tokens, introspection_rate, whether PSKs are derived. */
+/* Adds, and restarts: room for revoked tokens, introspection_rate, and bits for derived PSKs and
+ * for milliseconds. */
 void equip_device(ace_bytes features);
 void restart_device(void);
+void forget_cnonces(void);
+
+/* Whether the mark explains this refusal, whatever else is wrong with the token. */
+bool is_refused_by_mark(const judgement *token, ace_status status);
+
 /* seconds, whether to sweep, more seconds in four bytes */
 void tick_device(ace_bytes in);
 /* Whether a configured rate explains this refusal. */

@@ -65,7 +65,7 @@ static bool has_newer(const judgement *token, bool (*is_live)(const rs_client *)
 void check_verdict(const judgement *token, const rs_client *sender, ace_status status)
 {
     bool numbered_before = token->may_be_spent && (uint64_t)token->sequence < device.mark;
-    if (status == ACE_EXPIRED && numbered_before)
+    if (is_refused_by_mark(token, status))
         return;
     if (token->status != ACE_OK)
         EXPECT("priority", status == token->status);

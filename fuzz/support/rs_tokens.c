@@ -22,10 +22,12 @@ static uint32_t token_count;
 /* Hashes. An empty ending stands for every token. */
 static ace_bytes listed[MOST_ENDINGS], endings[MOST_ENDINGS];
 static uint32_t listed_count, ending_count;
+static bool overflowed;
 
 void clear_revocations(void)
 {
     listed_count = ending_count = 0;
+    overflowed = false;
 }
 
 void clear_tokens(void)
@@ -88,19 +90,37 @@ static bool names(ace_bytes hash, ace_bytes other)
     return memcmp(hash.data, other.data, KEPT_SIZE) == 0;
 }
 
-/* The oldest hashes give way. */
-static bool is_listed_hash(ace_bytes hash)
+/* Its place among the hashes, which are oldest first, or their number. */
+static uint32_t place_of(ace_bytes hash)
 {
-    for (uint32_t back = 0; back < listed_count && back < device.config.revoked_count; back++) {
-        if (names(listed[listed_count - 1 - back], hash))
-            return true;
+    uint32_t place = 0;
+    while (place < listed_count && !names(listed[place], hash))
+        place++;
+    return place;
+}
+
+bool has_overflowed(void)
+{
+    return overflowed;
+}
+
+static void make_newest(ace_bytes hash)
+{
+    uint32_t leaving = place_of(hash);
+    if (leaving == device.config.revoked_count) {
+        leaving = 0;
+        overflowed = true;
+        forget_cnonces();
     }
-    return false;
+    if (leaving < listed_count)
+        memmove(listed + leaving, listed + leaving + 1,
+                (--listed_count - leaving) * sizeof *listed);
+    listed[listed_count++] = hash;
 }
 
 bool is_revoked(ace_bytes token)
 {
-    return listed_count > 0 && is_listed_hash(hash_of(token));
+    return listed_count > 0 && place_of(hash_of(token)) < listed_count;
 }
 
 uint32_t endings_so_far(void)
@@ -130,8 +150,7 @@ static bool note_revoked(ace_bytes hash)
         hash.data[0] != ACE_HASH_SHA_256)
         return false;
     note_ending(hash);
-    if (!is_listed_hash(hash))
-        listed[listed_count++] = hash;
+    make_newest(hash);
     return true;
 }
 
@@ -160,7 +179,9 @@ void revoke_listed(ace_bytes in)
     bool sound = set;
     for (uint32_t i = 0; set && i < set->count; i++)
         sound &= note_revoked(set->entries[i].string);
+    overflowed &= !sound || set->count > device.config.revoked_count;
     EXPECT("revocation", (ace_rs_revoke_listed(&device.server.rs, in) == ACE_OK) == sound);
+    EXPECT("revocation", ace_rs_has_overflowed(&device.server.rs) == overflowed);
     ace_rs_sweep(&device.server, device_now());
 }
 

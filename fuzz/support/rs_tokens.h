@@ -18,6 +18,8 @@ sealed_token token_from(uint32_t recipe, ace_bytes claims);
 ace_bytes answer_about(ace_bytes token);
 
 bool is_revoked(ace_bytes token);
+/* Whether a hash has given way, and no whole list has fitted since. */
+bool has_overflowed(void);
 uint32_t endings_so_far(void);
 /* Whether the token was revoked, or failed a recheck, since it was judged. */
 bool was_ended(const judgement *token);

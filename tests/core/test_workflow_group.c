@@ -46,7 +46,7 @@ START_TEST(a_groups_response_pairs_each_name_with_its_key)
 }
 END_TEST
 
-/* Each row signs another token, as a member that follows revocation needs the lower s. */
+/* Each row signs another token. */
 START_TEST(one_signed_token_serves_every_member_and_no_other)
 {
     test_as *as = with_group(new_as());

@@ -31,6 +31,8 @@ def partial_iv_of(message):
 
 
 class Context:
+    is_answered_under_own_nonces = False
+
     def __init__(self, secret, salt, sender_id, recipient_id, id_context=None):
         def derive(identifier, kind, size):
             info = cbor2.dumps([identifier, id_context, AES_CCM_16_64_128, kind, size])
@@ -40,7 +42,6 @@ class Context:
         self.sender_key = derive(sender_id, "Key", 16)
         self.recipient_key = derive(recipient_id, "Key", 16)
         self.sender, self.recipient = AESCCM(self.sender_key, 8), AESCCM(self.recipient_key, 8)
-        self.is_answered_under_own_nonces = False
         self.common_iv = derive(b"", "IV", 13)
 
     def nonce(self, maker, partial_iv):

@@ -9,7 +9,7 @@
 enum { NOW = 1700000000, SLOTS = 3, ROOM = 1024 };
 
 static const ace_bytes audience = ACE_LITERAL("sensor"), scope = ACE_LITERAL("read");
-static const ace_trusted_key trusted[] = {
+static ace_trusted_key trusted[] = {
     {.alg = ACE_AES_CCM_16_64_128, .key = {.bytes = ACE_LITERAL("0123456789abcdef")}},
     {.alg = ACE_HMAC_256_256, .key = {.bytes = ACE_LITERAL("0123456789abcdef0123456789abcdef")}}};
 static const ace_rule rule = {.methods = ACE_METHOD(ACE_GET), .path = ACE_LITERAL("/temp")};
@@ -38,6 +38,8 @@ static void turn_on(const char *setting)
     config.cnonce_lifetime += strcmp(setting, "cnonce") == 0;
     config.revoked_count += strcmp(setting, "revoked") == 0;
     config.introspection_rate += strcmp(setting, "introspection") == 0;
+    config.max_lifetime += strcmp(setting, "max_lifetime") == 0;
+    trusted[0].milliseconds |= strcmp(setting, "milliseconds") == 0;
 }
 
 static ace_bytes from_hex(const char *digits, uint8_t *room)

@@ -80,7 +80,8 @@ def test_oscore_flow(part):
 
 @pytest.mark.parametrize("setting, needed", [
     ("permissions", "AIF"), ("clockless", "CLOCKLESS"), ("cnonce", "CLOCKLESS"),
-    ("revoked", "REVOCATION"), ("introspection", "REVOCATION")])
+    ("revoked", "REVOCATION"), ("introspection", "REVOCATION"),
+    ("max_lifetime", "PEERS")])
 def test_setting_needs_its_part(part, setting, needed):
     with Device(part, setting) as device:
         assert device.status == ("ok" if part == needed else "bad_setup")
@@ -122,3 +123,9 @@ def test_upload_needs_its_part(part):
     with Device(part) as device:
         device.sender = "a"
         assert device.post(CLAIMS)[0] == ("2.01" if part == "WORKFLOW" else "0.00")
+
+
+def test_milliseconds_need_their_part(part):
+    with Device(part, "milliseconds") as device:
+        status = device.post({**CLAIMS, EXP: CLAIMS[EXP] * 1000})[0]
+        assert status == ("2.01" if part == "PEERS" else "4.01")

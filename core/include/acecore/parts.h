@@ -35,7 +35,7 @@
 #endif
 
 /* Settings that only some peers need: `milliseconds` and `max_lifetime` at an RS, and the forms of
- * token that ace_policy has for them. */
+ * token that ace_policy has for them. Without this, a token in milliseconds has expired. */
 #ifndef ACE_WITH_PEERS
 #define ACE_WITH_PEERS 1
 #endif

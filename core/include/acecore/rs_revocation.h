@@ -76,8 +76,7 @@ ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer);
  * In a full room, the hash that was passed here longest ago gives way, and the room has overflowed.
  * Its token may still be listed, so from then on a token needs a cnonce that the RS issued later. */
 /*@ requires ValidState(rs) && Readable(hash);
-    assigns rs->slots[0 .. rs->capacity - 1].state, THE_ROOM, rs->counters.revoked,
-            rs->counters.expired, rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
+    assigns REVOCATION_STATE;
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs) && rs->counters.expired >= \old(rs->counters.expired);
     ensures revoked: \result != 0 ==> \result > 0 &&
@@ -93,8 +92,7 @@ int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash);
 /* The same for each hash in the response to a full query (RFC 9770 section 7), and then as
  * ace_rs_list_read. */
 /*@ requires ValidState(rs) && Readable(response);
-    assigns rs->slots[0 .. rs->capacity - 1].state, THE_ROOM, rs->counters.revoked,
-            rs->counters.expired, rs->counters.cnonce_until[0 .. ACE_CNONCES - 1];
+    assigns REVOCATION_STATE;
     ensures table: ValidTable(rs);
 */
 ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response);

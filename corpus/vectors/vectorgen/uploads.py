@@ -85,8 +85,11 @@ def signed() -> Iterator[Case]:
                      for each in sorted([s, cose.P256_ORDER - s]))
     yield Case("group-token", MUST, "RFC 9200 6.9", "algorithms",
                [post(higher), shake_with(KEY, True), SERVED])
-    yield Case("signed-with-lower-s", CHOICE, "RFC 9770 11.1", "signed-revocation",
-               [post(higher, 5), post(lower), shake_with(KEY, True), SERVED])
+    for name, own, twin in ("lower", lower, higher), ("higher", higher, lower):
+        yield Case(f"signed-with-{name}-s", MUST, "RFC 9053 2.1", "signed-revocation",
+                   [post(own), shake_with(KEY, True), SERVED])
+        yield Case(f"twin-with-{name}-s-revoked", CHOICE, "RFC 9770 11.1", "signed-revocation",
+                   [post(twin), listing(token_hash(own)), shake_with(KEY, False), post(twin, 5)])
     yield Case("signed-and-revoked", MUST_REFUSE, "RFC 9770 11.1", "signed-revocation",
                [listing(token_hash(lower)), post(lower, 5), post(higher, 5),
                 shake_with(KEY, False)])
