@@ -6,7 +6,7 @@
 
 #include "file.h"
 
-enum { MAX_REVOKED = 4096, REVOKED_ENTRY_SIZE = 8 };
+enum { REVOKED_ENTRY_SIZE = 8 };
 
 typedef struct mark_file mark_file;
 
