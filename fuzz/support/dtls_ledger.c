@@ -92,7 +92,7 @@ static bool is_about(const key_holder *holder, const judgement *j, ace_pop_key k
     if (!is_current(holder) || holder->token.authority != j->authority)
         return false;
     if (key.key.size > 0)
-        return same_key(holder->key, key);
+        return same_key(holder->key, compressed_key(key));
     return key.kid.size > 0 && same(holder->key.kid, key.kid) &&
            (key.type == ACE_KEY_REFERENCE || key.type == holder->key.type);
 }
@@ -139,7 +139,8 @@ static const key_holder *note_stored(sealed_token token, const judgement *j)
     ace_bytes series = by_kid ? holder->series : series_in(j);
     if (updates) {
         EXPECT("update", is_about(holder, j, key) && !is_newer(&holder->token, j));
-        key = key.key.size > 0 && key.kid.size > 0 ? key : holder->key;
+        key.kid = key.key.size > 0 && key.kid.size > 0 ? key.kid : holder->key.kid;
+        key = key.key.size > 0 ? key : holder->key;
     } else if (derives(token, key)) {
         key.key = derived_psk(device.config.keys[0].derivation.bytes, token.bytes);
     }

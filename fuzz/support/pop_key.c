@@ -69,7 +69,7 @@ ace_pop_key pop_key_in(const tree *cnf)
     return (ace_pop_key){.type = ACE_KEY_REFERENCE, .kid = kid->string};
 }
 
-static ace_pop_key compressed_key(ace_pop_key key)
+ace_pop_key compressed_key(ace_pop_key key)
 {
     if (key.y.size > 0)
         key.y = (ace_bytes){SIGNS + key.y.data[key.y.size - 1] % 2, 1};

@@ -11,6 +11,9 @@ ace_pop_key pop_key_in(const tree *cnf);
 /* By type and value, whatever their kids. A compressed point is the same as its whole form. */
 bool same_key(ace_pop_key a, ace_pop_key b);
 
+/* With only the sign of y. That is how an RS names a point: any other y is off the curve. */
+ace_pop_key compressed_key(ace_pop_key key);
+
 /* Section 3.3.1. */
 ace_bytes derived_psk(ace_bytes secret, ace_bytes token);
 
