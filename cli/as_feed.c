@@ -207,7 +207,8 @@ static bool seal(as_feed *feed, const udp_subject *subject, ace_message head, no
     write_message(subject, head, n, out);
     if (!has_context || is_reserved)
         return true;
-    if (wants_repeats(registration_of(feed, subject)->question))
+    /* Only a repeat reserves, so that no rate of news can bring the numbers up to the clock. */
+    if (n->page.status == ACE_OK && n->page.update_count == (int64_t)subject->version)
         reserve_numbers(feed, own, &n->context);
     return as_store_advance(feed->store, &n->device, &n->context);
 }

@@ -5,7 +5,8 @@
 #include <acecore/as_server.h>
 
 #include "adapters/sqlite/as_tokens.h"
-#include "as_snapshots.h"
+#include "adapters/trl/snapshots.h"
+#include "adapters/udp/block.h"
 
 typedef struct {
     int64_t device;

@@ -171,7 +171,7 @@ static void answer(trl_query query)
     deliver(query, response);
 }
 
-static void pass(int64_t span_ms)
+static void pass(int32_t span_ms)
 {
     for (int64_t end_ms = now_ms + span_ms; now_ms < end_ms;) {
         now_ms += STEP_MS;
@@ -393,7 +393,7 @@ static void do_anything(records *backup)
         as.is_down = !as.is_down;
     else if (choice == 17)
         as.loss_percent = draw(30);
-    pass(draw(3) ? 0 : draw(5 * SECOND));
+    pass(draw(3) ? 0 : (int32_t)draw(5 * SECOND));
 }
 
 START_TEST(has_every_hash_after_any_history)

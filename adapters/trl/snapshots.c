@@ -1,4 +1,4 @@
-#include "as_snapshots.h"
+#include "snapshots.h"
 
 #include <stdlib.h>
 #include <sys/queue.h>
@@ -90,7 +90,7 @@ static void keep_to_share(snapshots *table, int64_t now_ms, int64_t device)
     entry *idlest = NULL;
     uint32_t count = 0;
     for (entry *each = TAILQ_FIRST(&table->entries); each; each = TAILQ_NEXT(each, chain)) {
-        if (each->key.device != device)
+        if (each->key.device != device) /* NOLINT: what was freed has left the chain */
             continue;
         count++;
         if (!idlest || (now_ms < idlest->in_use_until_ms && now_ms >= each->in_use_until_ms))

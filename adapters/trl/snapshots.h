@@ -1,12 +1,10 @@
-/* The long answers of the revocation list that devices are fetching. Each stays as it was at its
+/* The long answers of the revocation list that devices are fetching from the AS. Each stays as it was at its
  * first block, so it arrives although the list changes meanwhile, and is built only once. */
-#ifndef CLI_AS_SNAPSHOTS_H
-#define CLI_AS_SNAPSHOTS_H
+#ifndef ADAPTERS_TRL_SNAPSHOTS_H
+#define ADAPTERS_TRL_SNAPSHOTS_H
 
 #include <acecore/as_revocation.h>
 #include <stddef.h>
-
-#include "adapters/udp/block.h"
 
 typedef struct {
     int64_t device, diff, cursor;
@@ -15,7 +13,7 @@ typedef struct {
 typedef struct {
     ace_trl_answer answer;
     ace_buffer body; /* on the heap */
-    uint8_t etag[ETAG_SIZE];
+    uint8_t etag[8];
     uint32_t hash_count;
 } snapshot;
 
@@ -38,7 +36,7 @@ const snapshot *snapshots_use(snapshots *table, int64_t now_ms, snapshot_key key
 bool snapshots_is_in_use(const snapshots *table, int64_t now_ms, snapshot_key key);
 
 /* Takes over the body, in place of any with this key. It pushes out no other device's snapshot that
- * is in use, and is false if it would have to. */
+ * is in use, and is false if it would have to; the body is then still the caller's. */
 bool snapshots_keep(snapshots *table, int64_t now_ms, snapshot_key key, const snapshot *made);
 
 void snapshots_drop(snapshots *table, snapshot_key key);
