@@ -13,7 +13,7 @@ import files
 import layers
 import readers
 import resource_server
-import revocation
+import trl
 import workflow
 
 HARNESSES = {
@@ -28,7 +28,7 @@ HARNESSES = {
     "rs_dtls": dtls_server.seeds, "client_dtls": dtls_client.seeds,
     "text": readers.text, "hex": readers.hex_digits, "inspect": readers.inspect, "csv": readers.csv,
     "grant": workflow.grants,
-    "trl_reader": revocation.reader, "trl_follower": revocation.follower,
+    "trl_reader": trl.reader, "trl_follower": trl.follower,
 }
 WORKFLOW = {"as": workflow.at_as, "client": workflow.at_client, "rs": workflow.at_rs,
             "client_dtls": workflow.at_dtls_client, "rs_dtls": workflow.at_dtls_rs}
