@@ -57,6 +57,7 @@ void warn_of_laggards(const arguments *args, const as_revoked *revoked)
     if (revoked->count == 0)
         return;
     problem why;
+    fflush(stdout); /* what was revoked comes first */
     as_store *store = open_store(args, &why);
     if (store)
         await_confirmations(store, revoked->serial);
