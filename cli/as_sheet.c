@@ -84,12 +84,22 @@ static bool add_switch(sheet_row *row, const option *which, char *cell, problem 
     return is_listed(cell, "false no 0") || FAIL(why, "%s must be true or false", which->name + 2);
 }
 
+/* A column with empty cells is often saved as "600.0". Three zeros could be a thousand. */
+static void drop_empty_fraction(char *number)
+{
+    char *point = number + strspn(number, "0123456789");
+    if (point > number && is_listed(point, ".0 .00 ,0 ,00"))
+        *point = '\0';
+}
+
 static bool add_option(sheet_row *row, const option *which, char *cell, problem *why)
 {
     if (!which->value)
         return add_switch(row, which, cell, why);
     if (is_listed(which->name, "--profile --clock --tokens --anchor --peer"))
         lowered(cell);
+    if (is_listed(which->name, "--lifetime --cnonce"))
+        drop_empty_fraction(cell);
     if (!is_listed(which->name, "--profile --group"))
         return add(row, which, cell, why);
     if (strcmp(which->name, "--profile") == 0)

@@ -37,7 +37,8 @@ def test_imported_devices_work_at_once(site):
     SHEET.replace("type,name", ' "Type" , NAME\xa0').replace("rs,", "RS,"),
     SHEET.replace(SECRET.hex(), "0x" + SECRET.hex().upper()),
     SHEET.replace(SECRET.hex(), SECRET.hex(":")),
-], ids=range(8))
+    SHEET.replace(",90,", ",90.0,"),
+], ids=range(9))
 def test_saved_forms_give_one_result(site, content):
     site.admin("init")
     run_import(site, content)
@@ -53,6 +54,7 @@ def test_fault_is_named_and_nothing_is_imported(site):
             (SHEET + "client,lamp", 5, "already registered"), (SHEET + "\nserver,x", 6, "type"),
             (SHEET + "grant,nobody,lamp,read", 5, "no client"), (SHEET + 'client,"x', 5, "quote"),
             (SHEET + 'client,"x"y', 5, "quote"), (SHEET + "client,x,,,,,5", 5, "lifetime"),
+            (SHEET.replace(",90,", ",90.000,"), 2, "must be a number"),
             (SHEET + "client,x,,,,,,,y", 5, "no heading"), (SHEET + "client,\x1b[2J", 5, ""),
             (SHEET + "client," + "x" * 300, 5, "too long"),
             (SHEET + "client,x,,,,,," + SECRET.hex(), 5, "belongs to"),
