@@ -10,7 +10,7 @@ import coap
 import oscore
 from deployment import AUDIENCE, FREE_PORT, wait_until
 
-PEER = ["--aif", "--token-alg", "AES-CCM-16-128-256", "--no-salt"]
+PEER = ["--peer", "coapcore"]
 LIFETIME = 3600
 HINT_AS = 1
 MAX_CONTEXTS = 4
@@ -125,6 +125,11 @@ def test_a_scope_may_have_64_bytes(site):
     assert deploy(site, f"GET {path}").call("get", path).stdout == b"21.5"
     add_client(site, "greedy", f"GET {path}a")
     assert "4.00" in refusal(site, "get", path + "a", config="greedy.ini")
+
+
+def test_a_path_that_needs_percent_encoding_is_never_matched(site):
+    """coapcore compares an AIF path undecoded, against RFC 9237 section 2.1."""
+    assert "4.01" in refusal(deploy(site, "GET /k%C3%BCche"), "get", "/k%C3%BCche")
 
 
 @pytest.mark.parametrize("options, code", [
