@@ -2,6 +2,7 @@
 #include "adapters/sqlite/as_groups.h"
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
+#include "as_laggards.h"
 #include "output.h"
 
 static int run(const arguments *args, problem *why)
@@ -23,6 +24,8 @@ static int run(const arguments *args, problem *why)
         log_line("acecore: %s can no longer learn of that, so stop it", device.name);
     if (code == EXIT_DONE && is_certified)
         log_line("acecore: clients trust its certificate until its group is removed too");
+    if (code == EXIT_DONE)
+        warn_of_laggards(args, &revoked);
     ace_port_wipe(BUFFER_OF(device));
     return code;
 }

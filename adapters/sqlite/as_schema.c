@@ -1,7 +1,5 @@
 /* The AS database, version by version. */
-#include "as_counters_schema.h"
 #include "as_private.h"
-#include "as_trl_schema.h"
 
 static const char *const STEPS[] = {
     "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
@@ -107,7 +105,26 @@ static const char *const STEPS[] = {
     /* Version 6. An earlier permission's path may be percent-encoded or not. */
     "ALTER TABLE permissions ADD COLUMN is_plain INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE settings ADD COLUMN file_changes INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE servers ADD COLUMN peer TEXT NOT NULL DEFAULT '';" TRL_STEP_6 COUNTERS_STEP_6,
+    "ALTER TABLE servers ADD COLUMN peer TEXT NOT NULL DEFAULT '';"
+    /* The index of each update that a device has in `trl_updates`, and how far it has followed. */
+    "CREATE TABLE trl_series ("
+    "  device INTEGER NOT NULL REFERENCES devices ON DELETE CASCADE, position INTEGER NOT NULL,"
+    "  serial INTEGER NOT NULL, PRIMARY KEY (device, position)) WITHOUT ROWID;"
+    "INSERT INTO trl_series"
+    "  SELECT device, row_number() OVER (PARTITION BY device ORDER BY serial) - 1, serial"
+    "  FROM trl_updates GROUP BY device, serial;"
+    "CREATE TABLE trl_followers ("
+    "  device INTEGER PRIMARY KEY REFERENCES devices ON DELETE CASCADE, held INTEGER NOT NULL,"
+    "  heard_at INTEGER NOT NULL, is_prompt INTEGER NOT NULL);"
+    /* See as_counters.c. What a server that was removed earlier had reached is not known, so its
+     * successors start above any likely number. */
+    "ALTER TABLE devices ADD COLUMN origin INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE settings ADD COLUMN message_floor INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE settings ADD COLUMN token_floor INTEGER NOT NULL DEFAULT 0;"
+    "UPDATE settings SET token_floor = 1 << 30,"
+    "  message_floor = (SELECT ifnull(max(sequence), 0) FROM devices) + (1 << 24)"
+    "  WHERE (SELECT seq FROM sqlite_sequence WHERE name = 'devices') >"
+    "    (SELECT count(*) FROM devices);",
 };
 
 const db_format AS_FORMAT = {

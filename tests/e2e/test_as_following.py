@@ -131,6 +131,8 @@ def test_listing_and_revoke_tell_how_far_a_server_has_followed(site):
     assert standing(site) == "silent"
     site.start_as()
     assert "last heard 10 minutes ago" in revoke()
+    phone.fetch()
+    assert "last heard 10 minutes ago" in site.admin("remove", "phone").stderr
     site.admin("remove", AUDIENCE)
     site.admin("add-rs", "lock", "--scope", "open", "--out", "lock.ini")
     assert standing(site) == "off"
