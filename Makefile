@@ -11,7 +11,8 @@ JOBS := $(shell nproc)
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) --output-sync=target
 
 include core/rules.mk
-include scripts/compile.mk adapters/rules.mk cli/rules.mk tests/rules.mk scripts/lint.mk
+include scripts/compile.mk adapters/rules.mk services/rules.mk cli/rules.mk
+include tests/rules.mk scripts/lint.mk
 include spec/rules.mk
 include proofs/rules.mk
 include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk

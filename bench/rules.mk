@@ -11,7 +11,8 @@ $(BENCH)/instructions: $(call release,$(wildcard bench/instructions/*.c) $(PORT_
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,-z,now $^ $(PORT_LIBS) -lcbor -o $@
 
-$(BENCH)/load: $(call release,$(wildcard bench/load/*.c) $(ADAPTER_SRC)) $(BENCH_COMMON)
+$(BENCH)/load: $(call release,$(wildcard bench/load/*.c services/transport/*.c) \
+        services/common/output.c $(ADAPTER_SRC)) $(BENCH_COMMON)
 	@mkdir -p $(@D)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(ADAPTER_LIBS) -lcbor -o $@

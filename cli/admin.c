@@ -8,8 +8,8 @@
 #include "adapters/host/file.h"
 #include "adapters/host/signals.h"
 #include "adapters/sqlite/as_upkeep.h"
-#include "as_pending.h"
-#include "output.h"
+#include "services/admin/as_pending.h"
+#include "services/common/output.h"
 
 enum { PATIENCE_MS = 5000 };
 
@@ -80,13 +80,6 @@ int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked)
                  "registered with neither --revocation nor --tokens reference",
                  revoked->unheard);
     return code;
-}
-
-bool provide_as_key(as_store *store, key_pair *pair, problem *why)
-{
-    return as_store_key_pair(store, pair) &&
-           (pair->has_secret ||
-            (key_pair_make(ACE_KEY_P256, pair, why) && as_store_set_key_pair(store, pair)));
 }
 
 bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why)

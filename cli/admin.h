@@ -6,9 +6,10 @@
 
 #include "adapters/gnutls/authority.h"
 #include "adapters/sqlite/as_tokens.h"
-#include "as_folder.h"
+#include "services/admin/as_folder.h"
 #include "dtls_options.h"
-#include "settings.h"
+#include "services/as/as_key.h"
+#include "services/common/settings.h"
 
 enum { DEFAULT_LIFETIME = 3600 };
 
@@ -39,9 +40,6 @@ int end_change_with_files(as_store *store, bool succeeded, file_batch *files, pr
 
 /* As end_change, and then says what was revoked. */
 int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked);
-
-/* The AS's key pair, within a change. A database from before version 3 gets one on P-256. */
-bool provide_as_key(as_store *store, key_pair *pair, problem *why);
 
 /* Keys that a device has already. Those that are empty are made at random. */
 typedef struct {

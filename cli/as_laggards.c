@@ -6,7 +6,7 @@
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_followers.h"
 #include "admin.h"
-#include "output.h"
+#include "services/common/output.h"
 
 enum { PATIENCE_MS = 2000, LOOK_EVERY_MS = 20, MOST_NAMED = 10 };
 

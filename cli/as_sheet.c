@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "output.h"
+#include "services/common/output.h"
 
 static const char *const COLUMNS[] = {
     "type",     "name",      "audience", "scope",  "aif",        "profile",   "curve",  "listen",

@@ -3,7 +3,7 @@
 #define CLI_AS_SHEET_H
 
 #include "admin.h"
-#include "as_csv.h"
+#include "services/admin/as_csv.h"
 
 typedef struct {
     const char *names[CSV_MAX_CELLS]; /* NULL for a column with no heading */

@@ -1,8 +1,7 @@
-/* The block size (RFC 7959), as an argument and as a setting. It is 0 where none is given. */
+/* The block size (RFC 7959) as an argument. It is 0 where none is given. */
 #ifndef CLI_BLOCK_SIZE_H
 #define CLI_BLOCK_SIZE_H
 
-#include "adapters/ini/config.h"
 #include "command.h"
 
 /* clang-format off */
@@ -11,6 +10,5 @@
 /* clang-format on */
 
 bool option_block_size(const arguments *args, uint32_t *size, problem *why);
-uint32_t config_block_size(const config_section *section);
 
 #endif

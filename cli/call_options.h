@@ -3,7 +3,7 @@
 #define CLI_CALL_OPTIONS_H
 
 #include "block_size.h"
-#include "call.h"
+#include "services/client/call.h"
 #include "command.h"
 
 /* clang-format off */

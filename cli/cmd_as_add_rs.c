@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "adapters/host/text.h"
-#include "adapters/udp/server.h"
+#include "services/transport/server.h"
 #include "as_membership.h"
 
 enum { RECHECK_INTERVAL = 60 };

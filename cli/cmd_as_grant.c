@@ -1,6 +1,6 @@
 #include "admin.h"
-#include "permissions.h"
-#include "settings.h"
+#include "services/common/permissions.h"
+#include "services/common/settings.h"
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
 {

@@ -1,8 +1,8 @@
 #include "adapters/host/signals.h"
 #include "adapters/host/text.h"
-#include "as_folder.h"
+#include "services/admin/as_folder.h"
 #include "as_sheet.h"
-#include "output.h"
+#include "services/common/output.h"
 
 enum { PROGRESS_ROWS = 1000 };
 

@@ -1,5 +1,5 @@
 #include "admin.h"
-#include "settings.h"
+#include "services/common/settings.h"
 
 #define DEFAULT_URI "coap://127.0.0.1:5690"
 

@@ -3,8 +3,8 @@
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_listing.h"
 #include "admin.h"
-#include "as_json.h"
-#include "output.h"
+#include "services/common/as_json.h"
+#include "services/common/output.h"
 
 static const char *const NAMES[AS_LISTINGS] = {"clients", "servers", "groups", "grants", "tokens"};
 

@@ -4,10 +4,10 @@
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
-#include "as_exchange.h"
-#include "as_upload.h"
+#include "services/as/as_exchange.h"
+#include "services/as/as_upload.h"
 #include "block_size.h"
-#include "output.h"
+#include "services/common/output.h"
 
 enum { DEFAULT_TIMEOUT_MS = 10000 };
 

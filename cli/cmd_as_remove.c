@@ -3,7 +3,7 @@
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
 #include "as_laggards.h"
-#include "output.h"
+#include "services/common/output.h"
 
 static int run(const arguments *args, problem *why)
 {

@@ -4,7 +4,7 @@
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
 #include "as_laggards.h"
-#include "settings.h"
+#include "services/common/settings.h"
 
 static bool parse_hash(const char *text, uint8_t *hash)
 {

@@ -2,7 +2,7 @@
 
 #include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
-#include "settings.h"
+#include "services/common/settings.h"
 
 static void write_key_section(const enrolment *entry, const as_token_settings *next, int64_t number)
 {

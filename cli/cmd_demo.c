@@ -5,13 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "adapters/udp/client.h"
-#include "call.h"
+#include "services/transport/client.h"
+#include "services/client/call.h"
 #include "child.h"
 #include "command.h"
 #include "demo_traffic.h"
-#include "output.h"
-#include "rs_config.h"
+#include "services/common/output.h"
+#include "services/rs/rs_config.h"
 
 #define TEMPERATURE "21.5"
 #define WARMER "22.0" /* as long, so that the clients' traffic can be compared */

@@ -3,7 +3,7 @@
 #include "adapters/host/clock.h"
 #include "adapters/host/text.h"
 #include "command.h"
-#include "inspect.h"
+#include "services/inspect/inspect.h"
 
 enum { MAX_FILE_SIZE = 1 << 20 };
 

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "call_options.h"
-#include "output.h"
+#include "services/common/output.h"
 
 static bool read_payload(const arguments *args, ace_buffer room, ace_bytes *payload, problem *why)
 {

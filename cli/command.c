@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output.h"
+#include "services/common/output.h"
 
 enum { MAX_DURATION_S = 86400 };
 

@@ -4,8 +4,7 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/problem.h"
-
-enum { EXIT_DONE = 0, EXIT_REFUSED = 1, EXIT_USAGE = 2, EXIT_NO_ANSWER = 3 };
+#include "services/common/exit_code.h"
 
 enum { OPTION_REQUIRED = 1, OPTION_REPEATS = 2 };
 

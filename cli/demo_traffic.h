@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "adapters/udp/channel.h"
+#include "services/transport/channel.h"
 
 typedef struct {
     const char *label; /* NULL leaves the row out */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "admin.h"
-#include "output.h"
+#include "services/common/output.h"
 
 static const command *const COMMANDS[] = {
     &DEMO_COMMAND,         &AS_INIT_COMMAND,     &AS_ADD_RS_COMMAND, &AS_ADD_CLIENT_COMMAND,

@@ -1,5 +1,5 @@
-COMMAND_SRC := $(wildcard cli/*.c) $(ADAPTER_SRC)
-COMMAND_LIBS := $(ADAPTER_LIBS) -lcbor
+COMMAND_SRC := $(wildcard cli/*.c) $(SERVICE_SRC) $(ADAPTER_SRC)
+COMMAND_LIBS := $(SERVICE_LIBS)
 
 # The two-file form, so that the compiler can inline across the core's files. `inspect` calls some
 # of its internal functions.

@@ -7,7 +7,7 @@ from .sources import output
 from .stage import Data
 
 FLAGS = "-fprofile-instr-generate -fcoverage-mapping"
-FOLDERS = ("core", "adapters", "cli")
+FOLDERS = ("core", "adapters", "services", "cli")
 
 
 def lines_not_run(segments: list[list[int]]) -> list[int]:

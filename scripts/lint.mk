@@ -1,7 +1,7 @@
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy
 
-SOURCE_FOLDERS := $(wildcard core adapters cli spec proofs tests examples bench packaging scripts)
-SOURCE_FOLDERS += corpus/vectors fuzz evidence
+SOURCE_FOLDERS := $(wildcard core adapters services cli spec proofs tests examples bench)
+SOURCE_FOLDERS += packaging scripts corpus/vectors fuzz evidence
 C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 PYTHON_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.py'))
 TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))

@@ -23,9 +23,10 @@ $(addprefix $(BUILD)/,$(CORE_TESTS)): $(BUILD)/%: $(BUILD)/sanitized/%.o \
 	@$(LINK_TEST) $(PORT_LIBS)
 
 $(addprefix $(BUILD)/,$(ADAPTER_TESTS)): $(BUILD)/%: $(BUILD)/sanitized/%.o \
-        $(call sanitized,$(wildcard tests/adapters/support*.c) $(CORE_SRC) $(ADAPTER_SRC))
+        $(call sanitized,$(wildcard tests/adapters/support*.c) $(CORE_SRC) $(ADAPTER_SRC) \
+        $(SERVICE_SRC))
 	@mkdir -p $(@D)
-	@$(LINK_TEST) $(ADAPTER_LIBS)
+	@$(LINK_TEST) $(SERVICE_LIBS)
 
 $(UNIT_RUNS): run/%: $(BUILD)/%
 	@$<

@@ -2,7 +2,7 @@
 #ifndef BENCH_LOAD_H
 #define BENCH_LOAD_H
 
-#include "adapters/udp/channel.h"
+#include "services/transport/channel.h"
 #include "bench/common/visitor.h"
 #include "bench/load/tally.h"
 

@@ -35,7 +35,7 @@ def coverage_of(work: Workspace, harness: str, files: list[Path]) -> Entry:
         return {}
     profile = measure.merge([raw], raw.with_suffix(".profdata"))
     return {folder: asdict(measure.coverage(work, profile, folder))
-            for folder in ("core", "adapters", "cli")}
+            for folder in ("core", "adapters", "services", "cli")}
 
 
 def fuzz_one(work: Workspace, harness: str, seconds: int) -> Entry:

@@ -49,7 +49,7 @@ def coverage(work: Workspace, harnesses: list[str]) -> bool:
     """Of corpus/ alone, without the seeds or a campaign's queue."""
     profile = measure.merge([raw for harness in harnesses for raw in profile_one(work, harness)],
                             work.folder / "corpus.profdata")
-    for folder in ("adapters/udp", "adapters/ini", "adapters/sqlite", "core"):
+    for folder in ("services/transport", "adapters/ini", "adapters/sqlite", "core"):
         print(f"{folder}/: {measure.coverage(work, profile, folder)}")
     listing = work.folder / "coverage.txt"
     listing.write_text(measure.llvm_cov(work, profile, "", "show", "-show-branches=count"))

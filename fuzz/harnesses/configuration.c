@@ -3,8 +3,8 @@
 
 #include "acecore/oscore.h"
 #include "adapters/udp/uri.h"
-#include "cli/client_config.h"
-#include "cli/rs_config.h"
+#include "services/client/client_config.h"
+#include "services/rs/rs_config.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/host.h"
 #include "fuzz/support/memory.h"

@@ -1,7 +1,7 @@
 /* The CSV reader of `acecore as import`. Its rows, quoted anew, must read the same. */
 #include <string.h>
 
-#include "cli/as_csv.h"
+#include "services/admin/as_csv.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
 

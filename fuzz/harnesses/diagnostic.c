@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "cli/diagnostic.h"
+#include "services/inspect/diagnostic.h"
 #include "fuzz/support/harness.h"
 #include "fuzz/support/script.h"
 

@@ -1,5 +1,5 @@
 /* `acecore inspect`. The input is flags, a recipe for seal_token, and the file or its claims. */
-#include "cli/inspect.h"
+#include "services/inspect/inspect.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The reader of the revocation list, against libcbor, and its follower, against any responses. */
-#include "adapters/trl/follower.h"
+#include "services/rs/follower.h"
 #include "cbor/item.h"
 #include "fuzz/support/harness.h"
 #include "fuzz/support/memory.h"

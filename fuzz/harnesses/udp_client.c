@@ -3,8 +3,8 @@
 #include <netinet/in.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/udp/notifications.h"
-#include "adapters/udp/outer_client.h"
+#include "services/transport/notifications.h"
+#include "services/transport/outer_client.h"
 #include "fuzz/support/blocks.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"

@@ -2,8 +2,8 @@
  * OSCORE. The first byte picks the block size. */
 #include <stdio.h>
 
-#include "adapters/udp/block.h"
-#include "adapters/udp/echo.h"
+#include "services/transport/block.h"
+#include "services/transport/echo.h"
 #include "fuzz/support/blocks.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/host.h"

@@ -2,7 +2,7 @@
 #ifndef FUZZ_SUPPORT_BLOCKS_H
 #define FUZZ_SUPPORT_BLOCKS_H
 
-#include "adapters/udp/option_edits.h"
+#include "services/transport/option_edits.h"
 
 /* Every payload is cut from one fixed body, so each byte shows whether it was put in its place. */
 ace_bytes pattern(uint32_t offset, uint32_t size);

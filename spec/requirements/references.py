@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 KINDS = ("code", "proof", "test")
-FOLDERS = {"code": ("core", "adapters", "cli"), "proof": ("acsl", "core", "proofs"),
+FOLDERS = {"code": ("core", "adapters", "services", "cli"),
+           "proof": ("acsl", "core", "proofs"),
            "test": ("tests",)}
 ANNOTATION = re.compile(r"/\*@.*?\*/", re.S)
 C_COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*", re.S)

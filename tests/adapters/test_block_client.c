@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "adapters/udp/block_client.h"
+#include "services/transport/block_client.h"
 #include "support.h"
 
 #define A "aaaaaaaaaaaaaaaa"

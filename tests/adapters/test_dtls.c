@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "adapters/gnutls/record.h"
-#include "adapters/udp/sessions.h"
+#include "services/transport/sessions.h"
 #include "support.h"
 
 enum { RETRANSMIT_MS = 10, PATIENCE_MS = 30000, MOST_LOSSES = 7, CLIENTS = 6 };

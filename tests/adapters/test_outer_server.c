@@ -1,6 +1,6 @@
-#include "adapters/udp/block_client.h"
-#include "adapters/udp/outer_server.h"
-#include "adapters/udp/transfers.h"
+#include "services/transport/block_client.h"
+#include "services/transport/outer_server.h"
+#include "services/transport/transfers.h"
 #include "support.h"
 
 #define OSCORE "920901"

@@ -2,8 +2,8 @@
 #include <acecore/as_server.h>
 #include <string.h>
 
-#include "adapters/trl/follower.h"
-#include "adapters/udp/block.h"
+#include "services/rs/follower.h"
+#include "services/transport/block.h"
 #include "support.h"
 
 enum { TOKENS = 4000, MAX_N = 16, BATCH = 3, STEP_MS = 50, PATIENCE_MS = 5000, REPEAT_MS = 7000 };

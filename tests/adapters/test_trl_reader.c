@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "adapters/trl/reader.h"
+#include "services/rs/reader.h"
 #include "support.h"
 
 #define TIMES_8(text) text text text text text text text text

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "adapters/trl/snapshots.h"
+#include "services/as/snapshots.h"
 #include "support.h"
 
 static snapshots *table;

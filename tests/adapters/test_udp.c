@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "adapters/udp/duplicates.h"
-#include "adapters/udp/echo.h"
+#include "services/transport/duplicates.h"
+#include "services/transport/echo.h"
 #include "support.h"
 
 static coap_uri parse(const char *text)

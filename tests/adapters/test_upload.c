@@ -1,4 +1,4 @@
-#include "adapters/udp/upload.h"
+#include "services/transport/upload.h"
 #include "support.h"
 
 enum { COMPLETE = 0, PLACES = 4, SHARE = 2, LIMIT = 100, SERVER_SIZE = 32 };

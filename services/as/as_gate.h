@@ -1,0 +1,24 @@
+/* Tells from a DTLS handshake which registered device an AS is talking to (RFC 9202 section 6). */
+#ifndef SERVICES_AS_AS_GATE_H
+#define SERVICES_AS_AS_GATE_H
+
+#include "adapters/sqlite/as_store.h"
+#include "as_feed.h"
+#include "services/transport/serve.h"
+
+/* Set `store`, `log`, `feed` and `own`, and wipe it all afterwards. */
+typedef struct {
+    as_store *store;
+    request_log *log;
+    const as_feed *feed;
+    key_pair own;
+    as_device candidate;
+} as_gatekeeper;
+
+session_gate as_gate(as_gatekeeper *keeper);
+
+/* The number of a session's device, and whether it proved that it holds its public key. */
+int64_t as_pass_device(session_pass pass);
+bool as_pass_proves_key(session_pass pass);
+
+#endif

@@ -1,0 +1,256 @@
+#include "as_service.h"
+
+#include "adapters/host/clock.h"
+#include "adapters/sqlite/as_upkeep.h"
+#include "as_key.h"
+#include "as_batch.h"
+#include "as_feed.h"
+#include "as_gate.h"
+#include "as_log.h"
+#include "as_waiting.h"
+
+/* Shorter than ACK_TIMEOUT, so that a locked database does not pile up retransmissions. */
+enum { PATIENCE_MS = 1000 };
+
+/* A backlog is worked off sooner, or tokens could be issued faster than they are purged. */
+enum { PURGE_EVERY_MS = 1000, PURGE_BACKLOG_MS = 50, PURGE_RETRY_MS = 30000 };
+
+typedef struct {
+    as_store *store;
+    problem *why;
+    request_log log;
+    as_batch batch;
+    as_gatekeeper keeper;
+    as_feed *feed;
+    as_waiting *waiting;
+    int64_t purge_at_ms;
+    bool answered_with_list;
+    bool was_routine; /* and so needs no line in the log */
+    as_exchange exchange;
+} as_state;
+
+/* An unknown sender keeps the zeroed context, which accepts nothing. */
+static bool load_sender(as_exchange *x, ace_bytes datagram)
+{
+    ace_sender sender = ace_as_sender(datagram);
+    if (sender.found && !as_store_find_device(x->store, sender.id, &x->device))
+        return false;
+    return x->device.number == 0 || as_derive_context(&x->device, &x->context, x->why);
+}
+
+static bool load_session_peer(as_exchange *x, session_pass pass)
+{
+    x->key_is_proved = as_pass_proves_key(pass);
+    return as_store_find_by_number(x->store, as_pass_device(pass), &x->device);
+}
+
+static bool serve(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
+{
+    as_exchange *x = &as->exchange;
+    /* This request may have been answered since the backup, so its nonce is not used. The refusals
+     * that the core has already written depend on the request alone, and come out the same. */
+    if (x->device.was_restored)
+        x->context.unanswered = 0;
+    if (event->action == ACE_DO_SERVE)
+        return as_issue_token(x, event->request.payload) &&
+               as_waiting_answer(as->waiting, x, request, event, out);
+    if (event->action == ACE_DO_INTROSPECT)
+        return as_serve_introspection(x, event, out);
+    return event->action != ACE_DO_LIST ||
+           as_feed_serve(as->feed, x, request, event, &as->was_routine, out);
+}
+
+/* `as push` may have spent a server's numbers before this transaction began. The core has spent
+ * none yet, since its own refusals use the request's nonce. */
+static bool refresh_sequence(as_exchange *x)
+{
+    if (x->device.is_client)
+        return true;
+    as_device stored;
+    bool read = as_store_find_by_number(x->store, x->device.number, &stored);
+    if (read && stored.number != 0)
+        x->device.sequence = x->context.sequence = stored.sequence;
+    ace_port_wipe(BUFFER_OF(stored));
+    return read;
+}
+
+/* The response uses the request's nonce, so it may leave only once the replay window that rules
+ * out a second use is on disk (RFC 8613 section 7.5). The server holds it until `commit`. */
+static bool settle(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
+{
+    as_exchange *x = &as->exchange;
+    bool in_session = event->dtls;
+    return as_store_begin(as->store) && refresh_sequence(x) && serve(as, request, event, out) &&
+           (in_session || as_store_advance(as->store, &x->device, &x->context)) &&
+           as_store_commit(as->store);
+}
+
+static ace_event refuse(as_state *as, const udp_request *request, ace_event event,
+                        ace_status status, const char *detail, ace_buffer out)
+{
+    event.status = status;
+    as_feed_forget_numbers(as->feed);
+    as_batch_log(&as->batch, request, &event, as->exchange.device.name, detail);
+    return udp_refuse(request, status, text_bytes(NULL), out);
+}
+
+static ace_event decide(as_state *as, const udp_request *request, ace_buffer out)
+{
+    as_exchange *x = &as->exchange;
+    bool in_session = request->session.id != 0;
+    bool loaded = in_session ? load_session_peer(x, request->session.pass)
+                             : load_sender(x, request->datagram);
+    ace_event event =
+        in_session
+            ? ace_as_receive_dtls(request->fresh_id, request->datagram, &x->packet, out)
+            : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
+    if (event.secured && loaded && x->device.number == 0)
+        return refuse(as, request, event, ACE_INVALID_CLIENT, "the device was removed", out);
+    as->answered_with_list = event.action == ACE_DO_LIST;
+    /* If the store cannot be read, "no such context" may be untrue. */
+    bool stands = event.secured ? loaded && settle(as, request, &event, out)
+                                : loaded || event.status != ACE_NO_CONTEXT;
+    if (!stands)
+        return refuse(as, request, event, ACE_NOT_STORED, as->why->text, out);
+    as_batch_log(&as->batch, request, &event, x->device.name, x->detail.text);
+    if (as->was_routine)
+        as_batch_hush(&as->batch);
+    return event;
+}
+
+static ace_event answer(void *state, const udp_request *request, ace_buffer out)
+{
+    as_state *as = state;
+    ace_event event;
+    as_batch_join(&as->batch);
+    as_feed_hear(as->feed, request);
+    as->answered_with_list = as->was_routine = false;
+    if (as_waiting_hear(as->waiting, request, &event, out))
+        return event;
+    as->exchange.store = as->store;
+    as->exchange.why = as->why;
+    event = decide(as, request, out);
+    as_store_abandon(as->store);
+    ace_port_wipe(BUFFER_OF(as->exchange));
+    return event;
+}
+
+/* An upload is prepared only after its token is written, so if its own request failed, the whole
+ * batch has. */
+static bool commit(void *state)
+{
+    as_state *as = state;
+    bool committed = as_batch_commit(&as->batch);
+    as_waiting_settle(as->waiting, committed);
+    if (!committed)
+        as_feed_forget_numbers(as->feed);
+    return committed;
+}
+
+static bool has_cut_response(void *state)
+{
+    const as_state *as = state;
+    return as->answered_with_list;
+}
+
+static void purge(as_state *as)
+{
+    bool has_more;
+    bool purged = as_store_purge(as->store, unix_seconds(), &has_more);
+    if (!purged)
+        as_log_event(&as->log, "purge", "", ACE_NOT_STORED, as->why->text);
+    as_store_abandon(as->store);
+    int64_t pause_ms = has_more ? PURGE_BACKLOG_MS : PURGE_EVERY_MS;
+    as->purge_at_ms = monotonic_ms() + (purged ? pause_ms : PURGE_RETRY_MS);
+}
+
+static int64_t attend(void *state)
+{
+    as_state *as = state;
+    if (monotonic_ms() >= as->purge_at_ms)
+        purge(as);
+    int64_t next_ms = as_feed_attend(as->feed, monotonic_ms());
+    return earlier(earlier(next_ms, as_waiting_attend(as->waiting)), as->purge_at_ms);
+}
+
+/* Devices must be told the port, so the one picked for a URI with port 0 is kept. */
+static bool keep_picked_port(as_state *as, const char *uri, const udp_server *server)
+{
+    coap_uri parsed;
+    if (!uri_parse(text_bytes(uri), &parsed, as->why))
+        return false;
+    if (parsed.port != 0)
+        return true;
+    address_text picked = udp_server_uri(server, 0);
+    return as_store_begin(as->store) && as_store_set_uri(as->store, text_bytes(picked.text)) &&
+           as_store_commit(as->store);
+}
+
+/* It takes the write lock only if there is no key yet. */
+static bool load_own_key(as_state *as)
+{
+    key_pair *own = &as->keeper.own;
+    return as_store_key_pair(as->store, own) &&
+           (own->has_secret ||
+            (as_store_begin(as->store) && provide_as_key(as->store, own, as->why) &&
+             as_store_commit(as->store)));
+}
+
+static bool resume_if_restored(as_state *as)
+{
+    bool was_backup;
+    if (!as_store_resume(as->store, &was_backup))
+        return false;
+    if (was_backup)
+        as_log_event(&as->log, "restore", "", ACE_OK,
+                     "this database was a backup: repeat the revocations and removals since then");
+    return true;
+}
+
+static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size)
+{
+    as_settings settings;
+    as->batch = (as_batch){.store = as->store, .log = &as->log, .why = as->why};
+    as->keeper = (as_gatekeeper){.store = as->store, .log = &as->log};
+    if (!as_store_settings(as->store, &settings) || !load_own_key(as) || !resume_if_restored(as))
+        return false;
+    udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
+    if (!server)
+        return false;
+    as->waiting = as_waiting_new(server, &as->log, block_size, as->why);
+    if (!as->waiting) {
+        udp_server_close(server);
+        return false;
+    }
+    as->feed = as_feed_new(server, as->store, &as->log, block_size, as->why);
+    as->keeper.feed = as->feed;
+    udp_service service = {.state = as,
+                           .answer = answer,
+                           .commit = commit,
+                           .attend = attend,
+                           .own_socket = as_waiting_socket(as->waiting),
+                           .has_cut_response = has_cut_response,
+                           .takes_blocks = as_feed_takes_blocks,
+                           .block_size = block_size,
+                           .gate = as_gate(&as->keeper),
+                           .has_dtls_everywhere = true};
+    bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
+                  announce_and_serve(server, service, as->why);
+    as_feed_free(as->feed);
+    as_waiting_free(as->waiting);
+    udp_server_close(server);
+    return served;
+}
+
+bool as_serve(as_options options, problem *why)
+{
+    as_state as = {.store = as_store_open(options.database, PATIENCE_MS, why),
+                   .why = why,
+                   .log = {.role = "as", .json = options.logs_json}};
+    if (!as.store)
+        return false;
+    bool served = listen_and_serve(&as, options.listen, options.block_size);
+    as_store_close(as.store);
+    ace_port_wipe(BUFFER_OF(as.keeper));
+    return served;
+}

@@ -1,0 +1,261 @@
+#include "as_waiting.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/queue.h>
+#include <unistd.h>
+
+#include "adapters/host/clock.h"
+#include "services/transport/block.h"
+#include "services/transport/separate.h"
+#include "as_log.h"
+#include "as_upload.h"
+
+/* One server's uploads stay well within its replay window. */
+enum { MAX_WAITING = 128, MAX_FOR_SERVER = ACE_WINDOW_SIZE / 2, MAX_FOR_CLIENT = 8 };
+
+/* Less than the time that a client gives a renewal. */
+enum { PATIENCE_MS = 3000 };
+
+enum { ROOM = ACE_MAX_MESSAGE + 64 };
+
+typedef struct waiter {
+    TAILQ_ENTRY(waiter) chain;
+    bool is_committed;
+    int64_t client, server;
+    char name[AS_MAX_NAME + 1], audience[AS_MAX_NAME + 1];
+    problem detail;
+    as_upload *upload;
+    udp_return sender;
+    ace_oscore context;
+    /* These point into the arrays. */
+    ace_event event;
+    ace_issued issued;
+    ace_bytes datagram;
+    uint8_t datagram_room[ROOM], request_room[ROOM], failure_room[ROOM], response_room[ROOM];
+} waiter;
+
+struct as_waiting {
+    request_log *log;
+    uint32_t block_size;
+    int sockets; /* an epoll set, which a closed socket leaves by itself */
+    separate_responses *responses;
+    TAILQ_HEAD(, waiter) waiters;
+    ace_as_work work;
+    uint8_t success[AS_MAX_RESPONSE];
+};
+
+as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_size, problem *why)
+{
+    int sockets = epoll_create1(EPOLL_CLOEXEC);
+    if (sockets < 0) {
+        problem_set(why, "cannot watch sockets: %s", strerror(errno));
+        return NULL;
+    }
+    as_waiting *table = allocate(1, sizeof *table);
+    table->log = log;
+    table->block_size = block_size_or_default(block_size);
+    table->sockets = sockets;
+    table->responses = separate_new(server);
+    TAILQ_INIT(&table->waiters);
+    return table;
+}
+
+static void forget(as_waiting *table, waiter *waited)
+{
+    TAILQ_REMOVE(&table->waiters, waited, chain);
+    as_upload_free(waited->upload);
+    release_secret(waited, sizeof *waited);
+}
+
+void as_waiting_free(as_waiting *table)
+{
+    for (waiter *each = TAILQ_FIRST(&table->waiters), *next; each; each = next) {
+        next = TAILQ_NEXT(each, chain);
+        forget(table, each);
+    }
+    separate_free(table->responses);
+    close(table->sockets);
+    free(table);
+}
+
+const int *as_waiting_socket(const as_waiting *table)
+{
+    return &table->sockets;
+}
+
+static ace_bytes keep(ace_bytes bytes, uint8_t *room)
+{
+    memcpy(room, bytes.data, bytes.size);
+    return (ace_bytes){room, bytes.size};
+}
+
+static bool is_repeat(const waiter *waiting, const udp_request *request)
+{
+    return same_bytes(waiting->datagram, request->datagram) &&
+           waiting->sender.session.id == request->session.id &&
+           same_bytes(address_bytes(&waiting->sender.route.peer), address_bytes(request->peer));
+}
+
+static ace_event interim(const waiter *waiting, const udp_request *request, ace_buffer out)
+{
+    ace_event event = waiting->event;
+    event.action = ACE_DO_SEND;
+    event.size = udp_acknowledge(request, true, out).size;
+    return event;
+}
+
+bool as_waiting_hear(as_waiting *table, const udp_request *request, ace_event *event,
+                     ace_buffer out)
+{
+    separate_hear(table->responses, request);
+    waiter *found = TAILQ_FIRST(&table->waiters);
+    while (found && !is_repeat(found, request))
+        found = TAILQ_NEXT(found, chain);
+    if (found)
+        *event = interim(found, request, out);
+    return found != NULL;
+}
+
+static bool has_room(const as_waiting *table, const as_exchange *x)
+{
+    unsigned all = 0, for_server = 0, for_client = 0;
+    for (const waiter *each = TAILQ_FIRST(&table->waiters); each; each = TAILQ_NEXT(each, chain)) {
+        all++;
+        for_server += each->server == x->policy.server;
+        for_client += each->client == x->device.number;
+    }
+    return all < MAX_WAITING && for_server < MAX_FOR_SERVER && for_client < MAX_FOR_CLIENT;
+}
+
+/* Why the request cannot wait, or NULL. */
+static const char *obstacle(const as_waiting *table, const as_exchange *x,
+                            const udp_request *request)
+{
+    if (request->datagram.size > ROOM)
+        return "the request is too long";
+    return has_room(table, x) ? NULL : "too many uploads are under way";
+}
+
+static void keep_request(waiter *waiting, const udp_request *request, const ace_event *event)
+{
+    waiting->sender = udp_return_of(request, true);
+    waiting->datagram = keep(request->datagram, waiting->datagram_room);
+    waiting->event = *event;
+    waiting->event.path = text_bytes("/token");
+    waiting->event.request.options = text_bytes(NULL);
+    waiting->event.request.token = ace_coap_read(waiting->datagram).message.token;
+    waiting->event.request.payload = keep(event->request.payload, waiting->request_room);
+}
+
+static void keep_exchange(waiter *waiting, as_exchange *x)
+{
+    waiting->client = x->device.number;
+    waiting->server = x->policy.server;
+    memcpy(waiting->name, x->device.name, sizeof waiting->name);
+    memcpy(waiting->audience, x->policy.audience, sizeof waiting->audience);
+    waiting->detail = x->detail;
+    waiting->issued = (ace_issued){.lifetime = x->issued.lifetime,
+                                   .payload = keep(x->issued.payload, waiting->failure_room)};
+    waiting->context = x->context;
+    /* The one response will take a number of its own, which this transaction thus spends. */
+    if (x->device.was_restored)
+        x->context.sequence++;
+}
+
+bool as_waiting_answer(as_waiting *table, as_exchange *x, const udp_request *request,
+                       ace_event *event, ace_buffer out)
+{
+    if (x->issued.upload.size == 0)
+        return as_answer_token(x, event, out);
+    const char *cause = obstacle(table, x, request);
+    if (cause) {
+        problem issued = x->detail;
+        problem_set(&x->detail, "%s, to post itself: %s", issued.text, cause);
+        return as_answer_token(x, event, out);
+    }
+    as_upload *upload =
+        as_upload_prepare(x->store, &x->policy, &x->issued, table->block_size, x->why);
+    if (!upload)
+        return false;
+    waiter *waiting = allocate(1, sizeof *waiting);
+    TAILQ_INSERT_TAIL(&table->waiters, waiting, chain);
+    waiting->upload = upload;
+    keep_request(waiting, request, event);
+    keep_exchange(waiting, x);
+    *event = interim(waiting, request, out);
+    return true;
+}
+
+/* A socket that cannot be watched is still read at each retransmission. */
+static void start(as_waiting *table, waiter *waiting)
+{
+    struct epoll_event readable = {.events = EPOLLIN};
+    int socket = as_upload_start(waiting->upload, PATIENCE_MS);
+    if (socket >= 0)
+        epoll_ctl(table->sockets, EPOLL_CTL_ADD, socket, &readable);
+    waiting->is_committed = true;
+}
+
+void as_waiting_settle(as_waiting *table, bool committed)
+{
+    for (waiter *each = TAILQ_FIRST(&table->waiters), *next; each; each = next) {
+        next = TAILQ_NEXT(each, chain);
+        if (!each->is_committed && committed)
+            start(table, each);
+        else if (!each->is_committed)
+            forget(table, each);
+    }
+}
+
+static void log_upload(const as_waiting *table, const waiter *waited, const upload_result *result,
+                       bool succeeded)
+{
+    bool is_unusable = !succeeded && result->outcome == UPLOAD_TAKEN;
+    problem detail;
+    problem_set(&detail, "to %s, which %s%s", waited->audience, result->account.text,
+                is_unusable ? " with an unusable payload" : "");
+    as_log_event(table->log, "upload", waited->name, succeeded ? ACE_OK : ACE_RS_REFUSED,
+                 detail.text);
+}
+
+static void respond(as_waiting *table, waiter *waited, const upload_result *result)
+{
+    ace_issued issued = waited->issued;
+    if (result->outcome == UPLOAD_TAKEN)
+        issued.payload = ace_as_uploaded(waited->event.request.payload, issued.payload,
+                                         result->answer, &table->work, BUFFER_OF(table->success));
+    log_upload(table, waited, result, issued.payload.data == table->success);
+    ace_result written = ace_as_respond_token(&waited->context, waited->event, issued,
+                                              BUFFER_OF(waited->response_room));
+    ace_port_wipe(BUFFER_OF(table->success));
+    ace_port_wipe(BUFFER_OF(table->work));
+    if (written.status == ACE_OK)
+        separate_send(table->responses, &waited->sender,
+                      (ace_bytes){waited->response_room, written.size});
+}
+
+/* Returns when the request next needs attention. */
+static int64_t attend(as_waiting *table, waiter *waiting)
+{
+    if (waiting->is_committed) {
+        const upload_result *result = as_upload_attend(waiting->upload, 0);
+        if (result->outcome == UPLOAD_UNDER_WAY)
+            return as_upload_deadline(waiting->upload);
+        respond(table, waiting, result);
+    }
+    forget(table, waiting);
+    return INT64_MAX;
+}
+
+int64_t as_waiting_attend(as_waiting *table)
+{
+    int64_t next_ms = INT64_MAX;
+    for (waiter *each = TAILQ_FIRST(&table->waiters), *next; each; each = next) {
+        next = TAILQ_NEXT(each, chain);
+        next_ms = earlier(next_ms, attend(table, each));
+    }
+    return earlier(next_ms, separate_attend(table->responses));
+}

@@ -1,0 +1,585 @@
+#include "call.h"
+
+#include <poll.h>
+#include <string.h>
+
+#include "adapters/host/claim.h"
+#include "adapters/host/clock.h"
+#include "adapters/host/counter.h"
+#include "adapters/sqlite/client_state.h"
+#include "services/transport/outer_client.h"
+#include "services/common/exit_code.h"
+#include "services/common/error_text.h"
+#include "group_token.h"
+#include "services/common/merge_options.h"
+#include "services/common/output.h"
+#include "peer.h"
+
+/* Beside the exit codes: the call is not over. */
+enum { GO_ON = -1 };
+
+enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
+
+enum { MAX_STALLS = 2, LONGEST_STALL_MS = 8000 };
+
+static const char STRANGER_HINT[] =
+    " The AS does not know this client, or its state file was lost or restored while its numbers "
+    "were not following the clock. Register it again.";
+
+static const char KEY_HINT[] = " Both need dtls-rpk on one curve; otherwise try --dtls psk.";
+
+static const char MEMBER_HINT[] = " Give the server's own name in the group with --server.";
+
+static const char LIFETIME_HINT[] =
+    " The response has no expires_in: set default_lifetime in [client].";
+
+struct caller {
+    const call_request *request;
+    call_result *result;
+    problem *why;
+    client_config config;
+    coap_uri uri, plain_uri;
+    ace_message message; /* the block of the request that is due */
+    block_client inner;
+    outer_client outer;
+    bool has_new_context; /* since the last block */
+    uint8_t options[ACE_MAX_PATH + 320];
+    int64_t observe;
+    uint8_t observed_token[UDP_TOKEN_SIZE];
+    unsigned pauses, stalls;
+    udp_timing timing;
+    udp_stamps stamps;
+    peer rs, as;
+    peer plain_rs; /* beside a coaps:// RS, for hints and /authz-info */
+    udp_traffic with_as, with_rs;
+    char session_name[sizeof(address_text) + URI_MAX_PART + 1];
+    claim as_key;
+    client_state *state;
+    session_record record;
+    ace_oscore as_context;
+    ace_session session;
+    ace_session_work work;
+    uint8_t datagram[UDP_MAX_REQUEST];
+};
+
+static bool core_ok(const caller *c, const char *subject, ace_status status)
+{
+    return status == ACE_OK || FAIL(c->why, "%s: %s", subject, ace_status_sentence(status));
+}
+
+uint32_t max_age_of(ace_message response)
+{
+    int64_t seconds = ace_option_uint(response.options, ACE_OPTION_MAX_AGE);
+    return seconds < 0 ? DEFAULT_MAX_AGE_S : (uint32_t)seconds;
+}
+
+static bool choose_profile(caller *c)
+{
+    const call_request *request = c->request;
+    if (c->uri.secure)
+        return client_config_use_dtls(&c->config, request->dtls_mode, c->why) &&
+               peer_plain_uri(&c->uri, request->plain_uri, &c->plain_uri, c->why);
+    return (!request->dtls_mode && !request->plain_uri) ||
+           FAIL(c->why, "--dtls and --plain need a coaps:// URI");
+}
+
+static void choose_names(caller *c)
+{
+    ace_client_config *core = &c->config.core;
+    if (c->request->audience.size > 0)
+        core->audience = c->request->audience;
+    if (c->request->server.size > 0)
+        core->server = c->request->server;
+    if (core->server.size == 0)
+        core->server = text_bytes(c->uri.host);
+}
+
+/* A token for a public key may hold for only some names of one address. */
+static ace_bytes name_session(caller *c)
+{
+    ace_bytes server = c->config.core.server;
+    bool is_address = !c->uri.host_is_name && same_bytes(server, text_bytes(c->uri.host));
+    if (c->config.core.key.type == ACE_KEY_NONE || is_address)
+        return text_bytes(c->rs.name.text);
+    snprintf(c->session_name, sizeof c->session_name, "%s %.*s", c->rs.name.text, PRINTED(server));
+    return text_bytes(c->session_name);
+}
+
+static block_sizes chosen_sizes(const caller *c)
+{
+    return (block_sizes){block_size_or_default(c->request->block_size), c->request->block_size};
+}
+
+static bool build_message(caller *c)
+{
+    const call_request *request = c->request;
+    uint8_t plain[sizeof c->options];
+    ace_cursor end = uri_options(&c->uri, request->format, BUFFER_OF(plain));
+    const numeric_option observe = {ACE_OPTION_OBSERVE, c->observe};
+    if (end.size != ACE_FULL)
+        end = merge_options((ace_bytes){plain, end.size}, &observe, 1, BUFFER_OF(c->options));
+    if (end.size == ACE_FULL)
+        return FAIL(c->why, "the URI is too long");
+    ace_message whole = {
+        .code = request->method, .options = {c->options, end.size}, .payload = request->payload};
+    block_client_start(&c->inner, whole, chosen_sizes(c), BUFFER_OF(c->result->payload));
+    return true;
+}
+
+/* Processes with one key take turns, even if they do not share a state file. */
+static bool claim_as_key(caller *c)
+{
+    if (c->config.core.as_dtls)
+        return true;
+    claim_outcome outcome =
+        claim_sender_key(&c->as_key, c->config.as_keying, c->timing.deadline_ms, c->why);
+    return outcome == CLAIM_BUSY ? FAIL(c->why, "%s: its keys are still in use by another process",
+                                        c->config.file.path)
+                                 : outcome == CLAIM_TAKEN;
+}
+
+/* Nothing shows whether the state file is the latest. The 1 keeps a context that was loaded from
+ * passing for a new one. */
+static void resume_counters(caller *c)
+{
+    if (!c->config.ignores_clock)
+        c->as_context.sequence = counter_resume(c->as_context.sequence, 0);
+    ace_session_skip_to(&c->session, counter_resume(1, c->record.origin));
+}
+
+static bool restore(caller *c)
+{
+    const char *path = c->config.state.text;
+    session_record *record = &c->record;
+    record->peer = name_session(c);
+    if ((!c->config.core.as_dtls &&
+         !core_ok(c, "[as]", ace_oscore_derive(&c->as_context, c->config.as_keying))) ||
+        !core_ok(c, "[as]",
+                 client_config_digest(&c->config, record->owner) ? ACE_OK : ACE_PORT_FAILED))
+        return false;
+    if (!claim_as_key(c))
+        return false;
+    c->state = client_state_open(path, c->timing.deadline_ms, c->why);
+    if (!c->state || !client_state_load(c->state, c->config.as_keying.recipient_id,
+                                        &c->as_context.sequence, record))
+        return false;
+    oscore_id id = id_from_number(record->number);
+    ace_bytes saved = {record->saved, record->size};
+    if (!core_ok(c, path,
+                 saved.size > 0 ? ace_session_load(&c->session, c->config.core, saved, &c->work)
+                                : ace_session_init(&c->session, id_bytes(&id))))
+        return false;
+    resume_counters(c);
+    return borrow_group_token(c->state, record->owner, c->config.core, &c->session);
+}
+
+static bool persist(caller *c)
+{
+    ace_result saved = ace_session_save(&c->session, BUFFER_OF(c->record.saved));
+    c->record.size = saved.size;
+    return core_ok(c, c->config.state.text, saved.status) &&
+           client_state_store(c->state, c->as_context.sequence, &c->record);
+}
+
+static bool has_observe(ace_message message)
+{
+    return ace_option_find(message.options, ACE_OPTION_OBSERVE).found;
+}
+
+static int begin_block(caller *c)
+{
+    if (!block_client_next(&c->inner, &c->message, c->why))
+        return EXIT_USAGE;
+    c->has_new_context = false;
+    ace_session_begin(&c->session);
+    return GO_ON;
+}
+
+static int deliver(caller *c, ace_message response)
+{
+    call_result *result = c->result;
+    result->code = response.code;
+    result->was_restarted = c->inner.restarts > 0;
+    result->size = response.payload.size;
+    if (result->size > 0)
+        memmove(result->payload, response.payload.data, result->size);
+    if (response.code / 32 == 2)
+        return EXIT_DONE;
+    problem_set(c->why, "%s from %s%s", describe_code(response.code).text, c->rs.name.text,
+                describe_error(response).text);
+    return EXIT_REFUSED;
+}
+
+static int take_block(caller *c, ace_message response)
+{
+    /* A server that lost the context may have lost more, and need not say so. */
+    block_progress progress =
+        c->has_new_context && block_client_is_midway(&c->inner)
+            ? block_client_restart(&c->inner, "the security context was replaced", c->why)
+            : block_client_take(&c->inner, &response, c->why);
+    if (progress == BLOCK_FAILED)
+        return EXIT_REFUSED;
+    return progress == BLOCK_DONE || c->observe == OBSERVE_DEREGISTER ? deliver(c, response)
+                                                                      : GO_ON;
+}
+
+static void note_registration(caller *c, ace_message response)
+{
+    c->result->has_observe = has_observe(response);
+    c->result->max_age = max_age_of(response);
+    if (c->result->has_observe)
+        c->result->observation = ace_session_observation(&c->session);
+}
+
+static const char *hint_for(const caller *c, const peer *from, const ace_outcome *outcome)
+{
+    if (from != &c->as)
+        return "";
+    if (outcome->status == ACE_UNSUPPORTED_POP_KEY && c->config.core.key.type != ACE_KEY_NONE)
+        return KEY_HINT;
+    if (outcome->status == ACE_NO_EXPIRY && c->config.core.default_lifetime == 0)
+        return LIFETIME_HINT;
+    if (outcome->status == ACE_WRONG_AUDIENCE)
+        return MEMBER_HINT;
+    bool is_stranger =
+        outcome->status == ACE_UNPROTECTED && outcome->response.code == ACE_CODE(4, 1);
+    return is_stranger ? STRANGER_HINT : "";
+}
+
+static int finish(caller *c, const peer *from, const ace_outcome *outcome)
+{
+    ace_message response = outcome->response;
+    code_text code = describe_code(response.code);
+    if (outcome->status != ACE_OK) {
+        bool is_named = outcome->status == ace_error_read(response.payload);
+        error_text said = is_named ? describe_error_details(response) : describe_error(response);
+        problem_set(c->why, "%s from %s: %s%s: %s%s", code.text, from->name.text,
+                    ace_status_name(outcome->status), said.text,
+                    ace_status_sentence(outcome->status), hint_for(c, from, outcome));
+        return EXIT_REFUSED;
+    }
+    if (has_observe(c->message))
+        note_registration(c, response);
+    int verdict = take_block(c, response);
+    return verdict == GO_ON ? begin_block(c) : verdict;
+}
+
+/* Waits for as long as a 4.29 says (RFC 8516), unless that would pass the deadline. The spread
+ * keeps the clients that were refused together from coming back together. */
+static bool pause_as_told(caller *c, ace_message refusal)
+{
+    uint32_t spread;
+    fill_random(BUFFER_OF(spread));
+    int64_t pause_ms = (int64_t)max_age_of(refusal) * 1000 + spread % PAUSE_SPREAD_MS;
+    if (c->pauses++ == MAX_PAUSES || monotonic_ms() + pause_ms >= c->timing.deadline_ms)
+        return false;
+    poll(NULL, 0, (int)pause_ms);
+    ace_session_begin(&c->session);
+    return true;
+}
+
+/* Without an early renewal, the request goes on under the token held. */
+static int go_without_answer(caller *c, int code)
+{
+    return ace_session_unanswered(&c->session) ? GO_ON : code;
+}
+
+/* With the token as its identity, a handshake that stalls has the kid and then a new token to fall
+ * back on. Each gets a third of the time that is left, up to a limit. */
+static int64_t stall_limit_ms(const caller *c, const peer *to)
+{
+    const ace_client_config *core = &c->config.core;
+    if (to != &c->rs || !core->token_identity || c->stalls == MAX_STALLS)
+        return 0;
+    return 1 + earlier(LONGEST_STALL_MS, (c->timing.deadline_ms - monotonic_ms()) / 3);
+}
+
+static bool tries_another_identity(caller *c, const peer *from)
+{
+    if (stall_limit_ms(c, from) <= 1 || !peer_has_stalled(from))
+        return false;
+    c->stalls++;
+    return ace_session_stalled(&c->session);
+}
+
+/* An RS that refuses or ends a session may have forgotten the token. One that stalls may hold
+ * another key under its kid, so the next call posts it again. */
+static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
+{
+    if (outcome == UDP_CLOSED && from == &c->rs)
+        return ace_session_disconnected(&c->session) ? GO_ON : EXIT_REFUSED;
+    if (outcome == UDP_SILENCE && tries_another_identity(c, from))
+        return GO_ON;
+    int code = go_without_answer(c, outcome == UDP_SILENCE ? EXIT_NO_ANSWER : EXIT_REFUSED);
+    if (code != EXIT_NO_ANSWER || from != &c->rs || !peer_has_stalled(from))
+        return code;
+    ace_session_disconnected(&c->session);
+    return persist(c) ? code : EXIT_USAGE;
+}
+
+/* With from_rs, the client makes a context with no post of its own. An update that was not uploaded
+ * may be for an RS that has restarted, and would be silent in the old DTLS session. */
+static void note_upload(caller *c, ace_bytes response)
+{
+    ace_client_config config = c->config.core;
+    c->has_new_context |= ace_client_read_grant(config, response).from_rs.size > 0;
+    ace_grant update = ace_client_read_update(config, response);
+    if (config.dtls && update.status == ACE_OK && !update.uploaded)
+        peer_disconnect(&c->rs);
+}
+
+static int await(caller *c, const peer *from, uint32_t step)
+{
+    for (;;) {
+        ace_bytes datagram;
+        udp_outcome arrival = outer_client_await(&c->outer, &datagram, c->why);
+        if (arrival != UDP_RESPONSE)
+            return go_without_peer(c, from, arrival);
+        ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
+                                                  unix_seconds(), datagram, &c->work);
+        /* A new context has new keys, so it counts from now, and its Partial IVs stay short. */
+        if (ace_session_sequence(&c->session) == 0)
+            c->record.origin = counter_clock();
+        trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
+        if (outcome.progress == ACE_KEEP_WAITING)
+            continue;
+        if (step == ACE_STEP_TOKEN && c->config.core.upload != ACE_UPLOAD_OFF)
+            note_upload(c, outcome.response.payload);
+        if (outcome.progress == ACE_SEND_NEXT ||
+            (outcome.status == ACE_TOO_MANY && pause_as_told(c, outcome.response)))
+            return GO_ON;
+        return finish(c, from, &outcome);
+    }
+}
+
+static bool is_only_renewing(const caller *c)
+{
+    ace_session trial = c->session;
+    bool dispensable = ace_session_unanswered(&trial);
+    ace_port_wipe(BUFFER_OF(trial));
+    return dispensable;
+}
+
+/* An early renewal gets time for one retransmission, and at most a third of what is left. */
+static int64_t exchange_deadline_ms(const caller *c)
+{
+    if (!is_only_renewing(c))
+        return c->timing.deadline_ms;
+    int64_t now_ms = monotonic_ms();
+    int64_t share_ms = (c->timing.deadline_ms - now_ms) / 3;
+    int64_t enough_ms = 2 * (int64_t)c->timing.ack_timeout_ms;
+    return now_ms + (share_ms < enough_ms ? share_ms : enough_ms);
+}
+
+/* Every request about one observation has the same token (RFC 7641 sections 3.3.1 and 3.6). The
+ * other steps must not, or a notification would pass for their answer. OSCORE does not cover it. */
+static void use_observed_token(caller *c, uint32_t size)
+{
+    ace_bytes token = ace_coap_read((ace_bytes){c->datagram, size}).message.token;
+    memcpy(c->datagram + (token.data - c->datagram), c->observed_token, sizeof c->observed_token);
+}
+
+/* The request itself was cut before it was protected. */
+static bool send_step(caller *c, const peer *to, const ace_outgoing *outgoing)
+{
+    ace_bytes datagram = {c->datagram, outgoing->size};
+    bool is_request = outgoing->step == ACE_STEP_REQUEST;
+    c->has_new_context |= outgoing->step == ACE_STEP_POST;
+    c->result->exchanges++;
+    /* Notifications go on arriving while the rest of a value is fetched. */
+    if (to == &c->rs)
+        udp_client_hold(to->link,
+                        has_observe(c->message) ? (ace_bytes){0} : BYTES_OF(c->observed_token));
+    if (!is_request || !outgoing->dtls)
+        return outer_client_send(&c->outer, to->link, datagram,
+                                 is_request ? (block_sizes){0} : chosen_sizes(c), c->why);
+    outer_client_pass(&c->outer, to->link, datagram);
+    return true;
+}
+
+static bool keys_for_rs(caller *c, dtls_keys *keys)
+{
+    ace_handshake due = ace_session_handshake(&c->session, c->config.core, &c->work);
+    if (due.identity.size > 0)
+        *keys = (dtls_keys){.identity = due.identity, .psk = due.key.key};
+    else
+        *keys = (dtls_keys){.own = &c->config.own_key,
+                            .peer = public_key_from_pop(due.key),
+                            .anchors = due.key.type == ACE_KEY_NONE ? due.anchors : (ace_bytes){0},
+                            .name = c->config.core.server};
+    return core_ok(c, "cannot make the handshake", due.status);
+}
+
+/* Has a link, and for a coaps:// peer a session with the keys that are due. */
+static udp_outcome reach(caller *c, peer *to)
+{
+    dtls_keys keys = c->config.as_keys;
+    if (to->uri->secure && to == &c->rs && !keys_for_rs(c, &keys))
+        return UDP_UNUSABLE;
+    bool needs_handshake = to->uri->secure && !peer_has_session(to, &keys);
+    if (needs_handshake)
+        peer_disconnect(to);
+    if (!peer_connect(to, c->timing, &c->stamps, c->why))
+        return UDP_SILENCE;
+    udp_client_set_deadline(to->link, exchange_deadline_ms(c));
+    udp_client_channel(to->link)->stall_limit_ms = stall_limit_ms(c, to);
+    if (needs_handshake && to == &c->rs)
+        c->has_new_context = c->result->has_new_session = true;
+    return needs_handshake ? peer_secure(to, &keys, c->request->trace, c->why) : UDP_RESPONSE;
+}
+
+static peer *peer_for(caller *c, const ace_outgoing *outgoing)
+{
+    if (outgoing->step == ACE_STEP_TOKEN)
+        return &c->as;
+    return c->uri.secure && !outgoing->dtls ? &c->plain_rs : &c->rs;
+}
+
+static void await_clock(const caller *c, const ace_outgoing *outgoing)
+{
+    if (outgoing->dtls)
+        return;
+    if (outgoing->step == ACE_STEP_TOKEN)
+        counter_await(c->as_context.sequence - 1, 0);
+    else if (outgoing->step >= ACE_STEP_REQUEST)
+        counter_await(ace_session_sequence(&c->session) - 1, c->record.origin);
+}
+
+static int exchange(caller *c)
+{
+    udp_client_stamp(&c->stamps, &c->message);
+    ace_outgoing outgoing =
+        ace_session_send(&c->session, &c->as_context, c->config.core, unix_seconds(), c->message,
+                         &c->work, BUFFER_OF(c->datagram));
+    if (!core_ok(c, "cannot make the request", outgoing.status))
+        return EXIT_REFUSED;
+    if (outgoing.step == ACE_STEP_REQUEST && has_observe(c->message))
+        use_observed_token(c, outgoing.size);
+    /* No sequence number leaves before the next one is on disk (RFC 8613 Appendix B.1.1). */
+    if (!persist(c))
+        return EXIT_USAGE;
+    await_clock(c, &outgoing);
+    peer *to = peer_for(c, &outgoing);
+    udp_outcome reached = reach(c, to);
+    if (reached != UDP_RESPONSE)
+        return go_without_peer(c, to, reached);
+    trace_request(c->request->trace, &outgoing, c->uri.secure, to->name.text);
+    return send_step(c, to, &outgoing) ? await(c, to, outgoing.step) : EXIT_REFUSED;
+}
+
+static int converse(caller *c)
+{
+    int code = begin_block(c);
+    while (code == GO_ON)
+        code = exchange(c);
+    /* A refusal can make the session drop a token that is no good. */
+    return code == EXIT_REFUSED && !persist(c) ? EXIT_USAGE : code;
+}
+
+static bool prepare(caller *c, int64_t observe, call_result *result)
+{
+    memset(result, 0, sizeof *result);
+    c->result = result;
+    c->observe = observe;
+    c->pauses = c->stalls = 0;
+    c->timing = (udp_timing){monotonic_ms() + c->request->timeout_ms, c->request->ack_timeout_ms};
+    return build_message(c);
+}
+
+static int carry_out(caller *c)
+{
+    if (!peer_resolve(&c->rs, c->why))
+        return EXIT_NO_ANSWER;
+    /* Another process may have used the session since the last request, so it is read anew. */
+    int code = restore(c) ? converse(c) : EXIT_USAGE;
+    client_state_close(c->state);
+    c->state = NULL;
+    claim_release(&c->as_key);
+    /* An idle DTLS session may be forgotten without a word. */
+    if (c->as.uri->secure)
+        peer_disconnect(&c->as);
+    return code;
+}
+
+int caller_perform(caller *c, int64_t observe, call_result *result)
+{
+    /* An RS that has restarted would be silent in the old session. */
+    if (c->uri.secure && observe == OBSERVE_REGISTER)
+        peer_disconnect(&c->rs);
+    return prepare(c, observe, result) ? carry_out(c) : EXIT_USAGE;
+}
+
+int caller_complete(caller *c, ace_message notification, call_result *result)
+{
+    if (!prepare(c, OBSERVE_ABSENT, result))
+        return EXIT_USAGE;
+    int code = take_block(c, notification);
+    return code == GO_ON ? carry_out(c) : code;
+}
+
+int caller_open(caller **opened, const char *config_path, const call_request *request, problem *why)
+{
+    caller *c = *opened = allocate(1, sizeof *c);
+    c->request = request;
+    c->why = why;
+    c->stamps = udp_stamps_new();
+    c->outer.stamps = &c->stamps;
+    c->rs.uri = &c->uri;
+    c->plain_rs.uri = &c->plain_uri;
+    c->as.uri = &c->config.as_uri;
+    c->as.traffic = &c->with_as;
+    c->rs.traffic = c->plain_rs.traffic = &c->with_rs;
+    fill_random(BUFFER_OF(c->observed_token));
+    bool ready = client_config_load(&c->config, config_path, why) &&
+                 peer_parse_uri(request->uri, &c->uri, why) && choose_profile(c);
+    choose_names(c);
+    return ready ? EXIT_DONE : EXIT_USAGE;
+}
+
+static void hang_up(caller *c)
+{
+    peer_disconnect(&c->rs);
+    peer_disconnect(&c->plain_rs);
+    peer_disconnect(&c->as);
+}
+
+void caller_close(caller *c)
+{
+    hang_up(c);
+    client_config_close(&c->config);
+    release_secret(c, sizeof *c);
+}
+
+const ace_session *caller_session(const caller *c)
+{
+    return &c->session;
+}
+
+udp_client *caller_link(const caller *c)
+{
+    return c->rs.link;
+}
+
+bool caller_uses_dtls(const caller *c)
+{
+    return c->uri.secure;
+}
+
+ace_bytes caller_observed_token(const caller *c)
+{
+    return BYTES_OF(c->observed_token);
+}
+
+int call(const char *config_path, const call_request *request, call_result *result, problem *why)
+{
+    memset(result, 0, sizeof *result);
+    caller *c;
+    int code = caller_open(&c, config_path, request, why);
+    if (code == EXIT_DONE)
+        code = caller_perform(c, OBSERVE_ABSENT, result);
+    hang_up(c);
+    result->with_as = c->with_as;
+    result->with_rs = c->with_rs;
+    caller_close(c);
+    return code;
+}

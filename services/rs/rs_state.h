@@ -1,0 +1,34 @@
+/* What a running `acecore rs` holds. */
+#ifndef SERVICES_RS_RS_STATE_H
+#define SERVICES_RS_RS_STATE_H
+
+#include "adapters/host/mark_file.h"
+#include "services/transport/upload.h"
+#include "as_contact.h"
+#include "lasting_context.h"
+#include "publisher.h"
+#include "revoked_room.h"
+#include "rs_config.h"
+#include "services/transport/serve.h"
+
+typedef struct rs_state {
+    rs_config *config;
+    mark_file *marks;        /* NULL without a state file */
+    lasting_context with_as; /* zeroed unless the RS asks the AS or takes uploads */
+    revoked_room *revoked;   /* NULL without revocation */
+    ace_rs_server server;
+    ace_rs_server_work work;
+    upload_policy uploads;
+    publisher news;
+    request_log log;
+    uint64_t far_off_tokens; /* as counted at the last warning */
+    int64_t may_warn_at_ms;
+    as_contact *contact; /* NULL if the RS sends the AS nothing */
+} rs_state;
+
+/* The time to pass to the core, in milliseconds. */
+int64_t rs_time_ms(const rs_state *rs);
+
+bool rs_store_mark(const rs_state *rs, uint64_t mark, problem *why);
+
+#endif

@@ -1,0 +1,2 @@
+SERVICE_SRC := $(wildcard services/*/*.c)
+SERVICE_LIBS := $(ADAPTER_LIBS) -lcbor
