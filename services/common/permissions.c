@@ -64,17 +64,30 @@ static bool contains(ace_bytes text, const char *part)
     return memmem(text.data, text.size, part, strlen(part)) != NULL;
 }
 
-/* As in "/a, /b", "/a or PUT /b" and "/a,PUT". */
+/* Whether a word of the text, after a comma, semicolon or bar, is a method's name. */
+static bool has_method(ace_bytes part)
+{
+    const char *end = (const char *)part.data + part.size;
+    for (const char *at = (const char *)part.data; at < end; at++) {
+        if (!strchr(",;|", *at))
+            continue;
+        const char *after = at + 1;
+        while (after < end && !strchr(",;| /:", *after))
+            after++;
+        if (method_named(at + 1, (size_t)(after - at - 1)) != 0)
+            return true;
+    }
+    return false;
+}
+
+/* As in "/a, /b", "/a or PUT /b" and "/a,PUT b". */
 static bool may_be_a_list(ace_bytes part)
 {
-    static const char *const SIGNS[] = {" /", ",/", ";/", ", ", "; ", "\xc2\xa0/", "\n"};
+    static const char *const SIGNS[] = {" /", ",/", ";/", "|/", ", ", "; ", "\xc2\xa0/", "\n"};
     for (size_t i = 0; i < COUNT(SIGNS); i++)
         if (contains(part, SIGNS[i]))
             return true;
-    const char *start = (const char *)part.data, *end = start + part.size, *word = end;
-    while (word > start && word[-1] != ',' && word[-1] != ';')
-        word--;
-    return end[-1] == ' ' || word == end || method_named(word, (size_t)(end - word)) != 0;
+    return strchr(",; ", part.data[part.size - 1]) || has_method(part);
 }
 
 /* RFC 3986 section 2.1. These give what is wrong, or NULL. */

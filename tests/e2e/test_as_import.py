@@ -110,7 +110,8 @@ def test_cell_that_may_be_a_list_is_not_guessed_at(site):
     site.admin("init")
     for cell in ["GET /a\n/b", "GET /a, /b", "GET /a,/b", "GET /a /b", "GET /a and PUT /b",
                  "GET /a | PUT /b", "GET /a, PUT", "GET /a,PUT", "GET /a, FLY /b", "GET /a,",
-                 "GET /a,GTE,PUT /b", "GET /a\nPUT b", "GET /a\xa0PUT\xa0/b"]:
+                 "GET /a,GTE,PUT /b", "GET /a\nPUT b", "GET /a\xa0PUT\xa0/b", "GET /a|/b",
+                 "GET /a,PUT b", "GET /a;PUT/b", "GET /a,PUT:/b"]:
         message = run_import(site, SHEET.replace("GET,PUT /a", cell), exit_code=2).stderr
         assert "in.csv:4: " in message and "give each path its methods" in message
     joined = SHEET.replace("read write", '"read a,b"')
