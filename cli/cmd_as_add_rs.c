@@ -67,7 +67,10 @@ static const char *unfit_option(const arguments *args, const rs_options *rs)
         return NULL;
     if (option_text(args, "--token-alg") && tokens->token_alg != ACE_AES_CCM_16_128_256)
         return "this --token-alg";
+    if (tokens->oscore_alg != ACE_AES_CCM_16_64_128)
+        return "this --oscore-alg";
     return rs->scopes.count > 0               ? "--scope"
+           : tokens->uses_cnonce              ? "--cnonce"
            : tokens->use_exi                  ? "--clock none"
            : tokens->by_reference             ? "--tokens reference"
            : udp_listens_securely(rs->listen) ? "a DTLS profile"

@@ -145,6 +145,8 @@ static const struct {
     {"SELECT iif(use_exi, '--clock none', '--cnonce') FROM servers "
      "WHERE device = ?2 AND (use_exi OR uses_cnonce)",
      "one token cannot serve several servers if it has "},
+    {"SELECT peer FROM servers WHERE device = ?2 AND peer <> ''",
+     "a group's tokens have one form for all, which does not suit --peer "},
     {"SELECT name FROM scopes WHERE server = ?1 EXCEPT SELECT name FROM scopes WHERE server = ?2",
      "it lacks the scope "},
     {"SELECT name " GROUPS_OF "JOIN devices ON number = server WHERE member = ?2 AND anchor"

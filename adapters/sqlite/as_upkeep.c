@@ -68,8 +68,17 @@ bool as_store_use_rfc9770_form(as_store *store, const as_device *server)
 
 bool as_store_set_workflow(as_store *store, const as_device *device)
 {
-    return db_run(&store->db, "UPDATE devices SET workflow = ? WHERE number = ?",
-                  DB_WITH(DB_INT(device->workflow), DB_INT(device->number)));
+    database *db = &store->db;
+    sqlite3_stmt *row = db_query(db, "SELECT peer FROM servers WHERE device = ? AND ?",
+                                 DB_WITH(DB_INT(device->number), DB_INT(device->workflow)));
+    if (row) {
+        const as_peer *peer = read_peer(db, row, 0);
+        sqlite3_reset(row);
+        if (!db->failed && peer->is_minimal)
+            return FAIL(db->why, "\"%s\" runs %s, which has no workflow", device->name, peer->name);
+    }
+    return !db->failed && db_run(db, "UPDATE devices SET workflow = ? WHERE number = ?",
+                                 DB_WITH(DB_INT(device->workflow), DB_INT(device->number)));
 }
 
 bool as_store_set_server_uri(as_store *store, const as_device *server, ace_bytes uri)

@@ -209,6 +209,8 @@ def test_tokens_for_coapcore(site):
     ("coapcore", ["--token-alg", "A128GCM"], "--token-alg"),
     ("coapcore", ["--tokens", "reference"], "--tokens"),
     ("coapcore", ["--profile", "dtls-psk"], "DTLS"),
+    ("coapcore", ["--oscore-alg", "AES-CCM-16-128-256"], "--oscore-alg"),
+    ("coapcore", ["--cnonce", "30"], "--cnonce"),
     ("dcaf", ["--aif", "--token-form", "rfc9770"], "--token-form"),
     ("dcaf", ["--aif", "--token-key", "00" * 15], "needs 16"),
     ("dcaf", ["--aif", "--token-key", "absent.key"], "--token-key")])
@@ -217,6 +219,26 @@ def test_what_a_peer_cannot_take_is_refused(site, peer, words, cause):
     assert cause in site.admin("add-rs", "lamp", "--peer", peer, "--out", "rs.ini", *words,
                                exit_code=2).stderr
     assert site.sql("SELECT * FROM devices") == [] and not (site.folder / "rs.ini").exists()
+
+
+@pytest.mark.parametrize("peer", ["ace-java", "dcaf"])
+def test_a_peer_joins_no_group(site, peer):
+    site.admin("init")
+    site.admin("add-group", "lamps", "--aif")
+    adding = ["add-rs", "lamp", "--peer", peer, "--aif", "--profile", "dtls-rpk", "--out", "rs.ini"]
+    assert f"--peer {peer}" in site.admin(*adding, "--group", "lamps", exit_code=2).stderr
+    site.admin(*adding)
+    assert f"--peer {peer}" in site.admin("set", "lamp", "--group", "lamps", "--out", "more.ini",
+                                          exit_code=2).stderr
+    assert site.sql("SELECT * FROM members") == []
+
+
+def test_coapcore_gets_no_workflow_later(site):
+    site.admin("init")
+    site.admin("add-rs", "lamp", "--peer", "coapcore", "--out", "rs.ini")
+    assert "no workflow" in site.admin("set", "lamp", "--workflow", exit_code=2).stderr
+    site.admin("set", "lamp", "--lifetime", "60")
+    assert site.sql("SELECT workflow FROM devices") == [(0,)]
 
 
 @pytest.mark.parametrize("way", ["hex", "file", "import"])
