@@ -1,6 +1,7 @@
 #include "admin.h"
 #include "services/common/permissions.h"
 #include "services/common/settings.h"
+#include "services/common/output.h"
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
 {
@@ -23,6 +24,20 @@ static bool grant_permissions(as_store *store, as_parties parties, const char *t
     return true;
 }
 
+/* Only a warning, so that a script or sheet which has such a row goes on working. */
+static bool warn_of_profiles(as_store *store, const arguments *args)
+{
+    as_device client = {0}, server = {0};
+    bool found = as_store_require(store, text_bytes(operand(args, 0)), AS_CLIENT, &client) &&
+                 as_store_require(store, text_bytes(operand(args, 1)), AS_AUDIENCE, &server);
+    if (found && (client.profiles & server.profiles) == 0)
+        log_line("acecore: \"%s\" can get no token for \"%s\": they have no --profile in common",
+                 client.name, server.name);
+    ace_port_wipe(BUFFER_OF(client));
+    ace_port_wipe(BUFFER_OF(server));
+    return found;
+}
+
 bool apply_grant(as_store *store, const arguments *args, problem *why)
 {
     scope_list scopes = {0};
@@ -35,7 +50,7 @@ bool apply_grant(as_store *store, const arguments *args, problem *why)
     const char *text;
     for (size_t i = 0; granted && (text = option_text_at(args, "--aif", i)); i++)
         granted = grant_permissions(store, parties, text, why);
-    return granted;
+    return granted && warn_of_profiles(store, args);
 }
 
 static int run(const arguments *args, problem *why)

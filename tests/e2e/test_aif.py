@@ -157,3 +157,14 @@ def test_grant_that_could_never_be_used_is_refused(site):
         assert cause in grant(site, "GET " + path, exit_code=2).stderr
     grant(site, "GET /" + "%41" * 255, "GET /abc" + "%20" * 167, "GET /", "GET /.../.a//")
     assert len(site.sql("SELECT * FROM permissions")) == 4
+
+
+def test_grant_between_devices_with_no_common_profile_draws_a_warning(site):
+    site.admin("init")
+    site.admin("add-rs", "lock", "--scope", "open", "--profile", "dtls-psk", "--out", "lock.ini")
+    site.admin("add-client", "plain", "--out", "plain.ini")
+    site.admin("add-client", "both", "--profile", "oscore", "--profile", "dtls-psk",
+               "--out", "both.ini")
+    for right in ["open"], ["--aif", "GET /door"]:
+        assert "no --profile in common" in site.admin("grant", "plain", "lock", *right).stderr
+        assert site.admin("grant", "both", "lock", *right).stderr == ""
