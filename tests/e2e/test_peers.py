@@ -52,7 +52,8 @@ def post_captured(site, capture):
             if name not in ("issuer", "token_alg")}
     if capture["kind"] == "dtls-token":
         assert dtls_site.post(site, token, [coap.ACE_CBOR]) == "2.01"
-        session = dtls.Session(site.rs.uri).with_psk(dtls_site.identity_of(keys["kid"]), keys["psk"])
+        identity = dtls_site.identity_of(keys["kid"])
+        session = dtls.Session(site.rs.uri).with_psk(identity, keys["psk"])
         return session.ask(read_temperature()).payload
     peer = Peer(site.rs.uri)
     material = {oscore.OSC_MS: keys["ms"], oscore.OSC_SALT: keys["salt"],
@@ -92,8 +93,9 @@ def test_response_without_expires_in_names_the_setting(site):
     material = {oscore.OSC_ID: b"k", oscore.OSC_MS: os.urandom(16)}
     claims = {oscore.AUD: AUDIENCE, oscore.EXP: int(time.time()) + 600, oscore.SCOPE: "read",
               oscore.CNF: {oscore.OSC: material}}
-    MockAs(site, lambda asked: created({oscore.ACCESS_TOKEN: oscore.seal_token(site.token_key, claims),
-                                        oscore.CNF: {oscore.OSC: material}}))
+    MockAs(site, lambda asked: created({
+        oscore.ACCESS_TOKEN: oscore.seal_token(site.token_key, claims),
+        oscore.CNF: {oscore.OSC: material}}))
     assert "default_lifetime" in site.call("get", "/temperature", exit_code=1).stderr
     site.configure("client.ini", "client", default_lifetime=60)
     assert site.read() == b"21.5"
@@ -246,7 +248,8 @@ def test_an_existing_rs_keeps_its_token_key_and_its_key_pair(site, way):
     token_key, pair = os.urandom(16), dtls_site.new_key()
     (site.folder / "token.key").write_bytes((token_key.hex(" ") + "\r\n").encode("utf-16"))
     (site.folder / "rs.pem").write_bytes(pair.private_bytes(
-        serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()))
+        serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8,
+        serialization.NoEncryption()))
     site.admin("init", "--uri", dtls_site.FREE_DTLS_PORT)
     site.start_as()
     if way == "import":
