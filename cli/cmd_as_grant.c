@@ -1,7 +1,7 @@
 #include "admin.h"
+#include "services/common/output.h"
 #include "services/common/permissions.h"
 #include "services/common/settings.h"
-#include "services/common/output.h"
 
 static bool read_scopes(const arguments *args, scope_list *scopes, problem *why)
 {
