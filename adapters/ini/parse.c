@@ -4,6 +4,7 @@
  * empty sections. So it is fed line by line, and says where each key and value starts; what they
  * hold is taken from the uncut line. */
 #include <ini.h>
+#include <search.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +22,18 @@ typedef struct {
     char *line;
     unsigned number;
     const char *copy; /* the start of the line, as inih has it */
+    void *by_name;    /* the sections, as a search tree */
 } parser;
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(((const config_section *)a)->name, ((const config_section *)b)->name);
+}
+
+static void keep_section(void *section)
+{
+    (void)section;
+}
 
 static void add_section(parser *p)
 {
@@ -31,12 +43,14 @@ static void add_section(parser *p)
         config_fault(file, p->number, "expected [section]");
         return;
     }
-    for (size_t i = 0; i < file->section_count; i++)
-        if (strcmp(file->sections[i].name, name) == 0)
-            config_fault(file, p->number, "repeated section [%s], first on line %u", name,
-                         file->sections[i].line);
-    file->sections[file->section_count++] =
-        (config_section){file, name, p->number, file->entries + file->entry_count, 0};
+    config_section *added = &file->sections[file->section_count++];
+    *added = (config_section){file, name, p->number, file->entries + file->entry_count, 0};
+    config_section *const *first = tsearch(added, &p->by_name, compare_names);
+    if (!first)
+        config_fault(file, p->number, "out of memory");
+    else if (*first != added)
+        config_fault(file, p->number, "repeated section [%s], first on line %u", name,
+                     (*first)->line);
 }
 
 static char *feed_line(char *copy, int room, void *stream)
@@ -97,6 +111,7 @@ static void parse(config_file *file)
     file->entries = allocate(lines, sizeof *file->entries);
     parser p = {.file = file, .rest = file->text};
     int bad_line = ini_parse_stream(feed_line, &p, add_entry, &p);
+    tdestroy(p.by_name, keep_section);
     if (bad_line != 0) {
         file->failed = false; /* parsing stops at our own faults, so this one is no later */
         config_fault(file, (unsigned)bad_line, "expected \"key = value\" or [section]");

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { SEND_ATTEMPTS = 4 };
+
 static bool enable(int socket, int level, int option)
 {
     int on = 1;
@@ -14,9 +16,11 @@ static bool enable(int socket, int level, int option)
 static bool configure(int socket, const udp_address *address)
 {
     if (address->any.sa_family == AF_INET)
-        return address->v4.sin_addr.s_addr != htonl(INADDR_ANY) ||
-               enable(socket, IPPROTO_IP, IP_PKTINFO);
+        return enable(socket, IPPROTO_IP, IP_RECVERR) &&
+               (address->v4.sin_addr.s_addr != htonl(INADDR_ANY) ||
+                enable(socket, IPPROTO_IP, IP_PKTINFO));
     return enable(socket, IPPROTO_IPV6, IPV6_V6ONLY) &&
+           enable(socket, IPPROTO_IPV6, IPV6_RECVERR) &&
            (!IN6_IS_ADDR_UNSPECIFIED(&address->v6.sin6_addr) ||
             enable(socket, IPPROTO_IPV6, IPV6_RECVPKTINFO));
 }
@@ -37,12 +41,34 @@ bool listener_open(udp_listener *listener, const udp_address *address, problem *
     return FAIL(why, "cannot listen on %s: %s", address_uri(address).text, strerror(error));
 }
 
-/* Keeps the source address, but leaves the choice of interface to the routing table. */
-static void forget_interface(struct msghdr *message)
+/* Makes the datagram's destination the source of its answer, and says whether it was a group's. For
+ * IPv4, the choice of interface is left to the routing table. */
+static bool turn_round(struct msghdr *message)
 {
     struct cmsghdr *control = CMSG_FIRSTHDR(message);
-    if (control && control->cmsg_level == IPPROTO_IP)
-        ((struct in_pktinfo *)CMSG_DATA(control))->ipi_ifindex = 0;
+    if (!control)
+        return false;
+    if (control->cmsg_level == IPPROTO_IP) {
+        struct in_pktinfo *info = (struct in_pktinfo *)CMSG_DATA(control);
+        info->ipi_ifindex = 0;
+        return info->ipi_addr.s_addr != info->ipi_spec_dst.s_addr;
+    }
+    struct in6_pktinfo *info = (struct in6_pktinfo *)CMSG_DATA(control);
+    bool is_multicast = IN6_IS_ADDR_MULTICAST(&info->ipi6_addr);
+    if (is_multicast)
+        info->ipi6_addr = in6addr_any;
+    return is_multicast;
+}
+
+bool listener_take_error(const udp_listener *listener, udp_address *address)
+{
+    memset(address, 0, sizeof *address);
+    struct msghdr message = {.msg_name = address, .msg_namelen = sizeof *address};
+    if (recvmsg(listener->socket, &message, MSG_ERRQUEUE) >= 0)
+        return true;
+    int error; /* one that found the queue full would keep the socket ready for ever */
+    getsockopt(listener->socket, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
+    return false;
 }
 
 unsigned listener_receive(const udp_listener *listener, udp_arrival *out, unsigned most)
@@ -62,7 +88,7 @@ unsigned listener_receive(const udp_listener *listener, udp_arrival *out, unsign
     }
     int count = recvmmsg(listener->socket, messages, most, 0, NULL);
     for (int i = 0; i < count; i++) {
-        forget_interface(&messages[i].msg_hdr);
+        out[i].route.is_to_many = turn_round(&messages[i].msg_hdr);
         out[i].route.control_size = messages[i].msg_hdr.msg_controllen;
         out[i].size = messages[i].msg_len;
     }
@@ -83,10 +109,12 @@ void listener_send_all(const udp_listener *listener, const udp_parcel *parcels, 
                                               .msg_control = route->control,
                                               .msg_controllen = route->control_size};
     }
-    /* The call stops at a datagram that cannot be sent, which must not cost the others theirs. */
-    for (unsigned done = 0; done < count;) {
+    /* The call stops at a datagram that cannot be sent, which must not cost the others theirs. It also
+     * stops, once, to report that an earlier one did not arrive. */
+    for (unsigned done = 0, failures = 0; done < count;) {
         int sent = sendmmsg(listener->socket, messages + done, count - done, 0);
-        done += sent > 0 ? (unsigned)sent : 1;
+        failures = sent > 0 ? 0 : (failures + 1) % SEND_ATTEMPTS;
+        done += sent > 0 ? (unsigned)sent : failures == 0;
     }
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     udp_address peer;
     _Alignas(struct cmsghdr) uint8_t control[CMSG_SPACE(sizeof(struct in6_pktinfo))];
     size_t control_size;
+    bool is_to_many; /* the datagram went to a broadcast or multicast address */
 } udp_route;
 
 bool listener_open(udp_listener *listener, const udp_address *address, problem *why);
@@ -31,6 +32,10 @@ typedef struct {
 /* Takes the datagrams that are waiting, in one system call, and counts them. `most` is at most
  * UDP_MAX_ARRIVALS. */
 unsigned listener_receive(const udp_listener *listener, udp_arrival *out, unsigned most);
+
+/* Takes one report that a datagram did not reach `address`. False if there is none. Anyone can forge
+ * one. */
+bool listener_take_error(const udp_listener *listener, udp_address *address);
 
 /* A failure is a lost datagram, which the peer's retransmission repairs. */
 void listener_send(const udp_listener *listener, udp_route *route, ace_bytes datagram);

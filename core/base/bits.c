@@ -14,3 +14,10 @@ uint64_t ace_shifted(uint64_t bits, uint32_t by)
 {
     return bits << by;
 }
+
+/* The factor is 2^64 over the golden ratio. The shift brings the well-mixed bits down. */
+uint64_t ace_mixed(uint64_t digest, uint64_t number)
+{
+    uint64_t product = (digest ^ number) * UINT64_C(0x9E3779B97F4A7C15);
+    return product ^ (product >> 32);
+}

@@ -1,4 +1,4 @@
-/* Sets of up to 64 things. These are the core's only shifts to the left. */
+/* Sets of up to 64 things, and digests. Only here does the core's arithmetic drop bits. */
 #ifndef ACE_BASE_BITS_H
 #define ACE_BASE_BITS_H
 
@@ -22,5 +22,9 @@ uint64_t ace_with_bit(uint64_t bits, uint32_t i);
     ensures \forall integer j; by <= j < 64 && Bit(bits, j - by) ==> Bit(\result, j);
 */
 uint64_t ace_shifted(uint64_t bits, uint32_t by);
+
+/* Folds a number into a digest, which is no cryptographic one. */
+/*@ assigns \nothing; */
+ACE_HOT uint64_t ace_mixed(uint64_t digest, uint64_t number);
 
 #endif

@@ -6,7 +6,8 @@
 #include "base/numbers.h"
 
 /* Without randomness the timeout is still a lawful one. */
-/*@ assigns \nothing;
+/*@ requires most < UINT32_MAX;
+    assigns \nothing;
     ensures \result <= most;
 */
 static uint64_t random_up_to(uint32_t most)
@@ -14,7 +15,7 @@ static uint64_t random_up_to(uint32_t most)
     uint8_t drawn[4];
     if (!ace_port_random(ace_room(drawn, sizeof drawn)))
         return 0;
-    return ace_big_endian(ace_view(drawn, sizeof drawn)) % ((uint64_t)most + 1);
+    return (uint32_t)ace_big_endian(ace_view(drawn, sizeof drawn)) % (most + 1);
 }
 
 ace_retry ace_retry_sent(ace_retry retry, int64_t now_ms, uint32_t ack_timeout_ms)

@@ -1,9 +1,8 @@
 /* `acecore rs` on a simulated network: duplicates, Echo, observers, and blocks outside and inside
  * OSCORE. The first byte picks the block size. */
+#include <acecore/msg_server.h>
 #include <stdio.h>
 
-#include "services/transport/block.h"
-#include "services/transport/echo.h"
 #include "fuzz/support/blocks.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/host.h"
@@ -11,6 +10,7 @@
 #include "fuzz/support/memory.h"
 #include "fuzz/support/network.h"
 #include "fuzz/support/peer.h"
+#include "services/transport/block.h"
 #include "wire/authz_info_keys.h"
 #include "wire/cnf_keys.h"
 #include "wire/cwt_keys.h"
@@ -198,7 +198,7 @@ static void hear(uint8_t to, ace_bytes datagram)
     bool is_protected = ace_option_find(outer.options, ACE_OPTION_OSCORE).found;
     block part = block_read(outer.options).block2;
     if (!is_protected || part.number > 0)
-        EXPECT("amplification", datagram.size <= UNVERIFIED_LIMIT || s.has_echoed[to]);
+        EXPECT("amplification", datagram.size <= ACE_UNVERIFIED_LIMIT || s.has_echoed[to]);
     if (!is_protected && outer.code == ACE_CREATED && part.size == 0)
         note_context(outer.payload);
     if (is_protected && s.client)

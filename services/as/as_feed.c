@@ -5,9 +5,9 @@
 
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_followers.h"
-#include "services/transport/observers.h"
 #include "as_log.h"
 #include "as_trl_page.h"
+#include "services/transport/observers.h"
 
 enum { MAX_OBSERVERS = 4096, LOOK_EVERY_MS = 100, REGISTER = 0, DEREGISTER = 1 };
 
@@ -47,7 +47,6 @@ struct as_feed {
     as_store *store;
     request_log *log;
     problem *why;
-    uint32_t block_size;
     udp_observers *observers;
     snapshots *transfers;
     watcher **watchers; /* by device number */
@@ -265,19 +264,16 @@ static void take_receipt(void *state, const udp_subject *subject)
     own->receipt.promptness = AS_PROMPT_AS_BEFORE;
 }
 
-as_feed *as_feed_new(udp_server *server, as_store *store, request_log *log, uint32_t block_size,
-                     problem *why)
+as_feed *as_feed_new(udp_server *server, as_store *store, request_log *log, problem *why)
 {
     as_feed *feed = allocate(1, sizeof *feed);
-    udp_notifier notifier = {feed, is_entitled, has_news, write_notification};
+    udp_notifier notifier = {feed, is_entitled, has_news, write_notification, take_receipt};
     *feed = (as_feed){.store = store,
                       .log = log,
                       .why = why,
-                      .block_size = block_size_or_default(block_size),
                       .observers = observers_new(server, MAX_OBSERVERS, notifier),
                       .transfers = snapshots_new(SNAPSHOT_LIMITS),
                       .watchers = allocate(1, sizeof(watcher *))};
-    observers_report_receipts(feed->observers, take_receipt);
     return feed;
 }
 
@@ -334,11 +330,11 @@ static bool note_progress(as_feed *feed, trl_question question, const trl_page *
                                   (as_progress){received, unix_seconds(), promptness});
 }
 
-static ace_status check_options(ace_bytes options, block_options blocks)
+static ace_status check_options(ace_bytes options, ace_blocks blocks)
 {
     int64_t accept = ace_option_uint(options, ACE_OPTION_ACCEPT);
     if (blocks.refusal)
-        return blocks.refusal == CODE_BAD_OPTION ? ACE_BAD_OPTION : ACE_BAD_MESSAGE;
+        return blocks.refusal == ACE_CODE_BAD_OPTION ? ACE_BAD_OPTION : ACE_BAD_MESSAGE;
     return accept < 0 || accept == ACE_FORMAT_TRL ? ACE_OK : ACE_NOT_ACCEPTABLE;
 }
 
@@ -378,12 +374,12 @@ bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ac
                    bool *is_routine, ace_buffer out)
 {
     ace_bytes options = event->request.options;
-    block_options blocks = block_read(options);
+    ace_blocks blocks = ace_blocks_read(options);
     trl_question question = {.device = x->device.number,
                              .request = ace_as_trl_request(*event),
-                             .wanted = block_at_most(blocks.block2, feed->block_size)};
+                             .wanted = ace_block_at_most(blocks.block2, request->block_size)};
     /* Only a whole resource can be observed (RFC 7959 section 2.6). */
-    int64_t wish = question.wanted.number == 0 ? ace_option_uint(options, ACE_OPTION_OBSERVE) : -1;
+    int64_t wish = question.wanted.offset == 0 ? ace_option_uint(options, ACE_OPTION_OBSERVE) : -1;
     if (wish == REGISTER || wish == DEREGISTER)
         observers_remove(feed->observers, request, (uint32_t)question.device);
     trl_page page = {.status = check_options(options, blocks)};
@@ -394,7 +390,7 @@ bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ac
     if (page.status == ACE_OK && !x->device.is_client &&
         !note_progress(feed, question, &page, AS_PROMPT_AS_BEFORE))
         return false;
-    *is_routine = page.status == ACE_OK && question.wanted.number > 0;
+    *is_routine = page.status == ACE_OK && question.wanted.offset > 0;
     return reply(x, event, &page, "reads", out);
 }
 
@@ -453,6 +449,7 @@ int64_t as_feed_attend(as_feed *feed, int64_t now_ms)
     feed->now_ms = now_ms;
     if (now_ms >= feed->look_at_ms) {
         look_for_changes(feed);
+        observers_stir(feed->observers);
         feed->look_at_ms = now_ms + LOOK_EVERY_MS;
     }
     if (now_ms >= feed->store_receipts_at_ms) {

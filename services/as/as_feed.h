@@ -7,8 +7,7 @@
 
 typedef struct as_feed as_feed;
 
-as_feed *as_feed_new(udp_server *server, as_store *store, request_log *log, uint32_t block_size,
-                     problem *why);
+as_feed *as_feed_new(udp_server *server, as_store *store, request_log *log, problem *why);
 void as_feed_free(as_feed *feed);
 
 /* Whether a request in a DTLS session is for the list, which is cut into blocks here. */

@@ -2,10 +2,10 @@
 
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_upkeep.h"
-#include "as_key.h"
 #include "as_batch.h"
 #include "as_feed.h"
 #include "as_gate.h"
+#include "as_key.h"
 #include "as_log.h"
 #include "as_waiting.h"
 
@@ -222,7 +222,7 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
         udp_server_close(server);
         return false;
     }
-    as->feed = as_feed_new(server, as->store, &as->log, block_size, as->why);
+    as->feed = as_feed_new(server, as->store, &as->log, as->why);
     as->keeper.feed = as->feed;
     udp_service service = {.state = as,
                            .answer = answer,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "adapters/host/clock.h"
+#include "services/common/merge_options.h"
 
 enum { MAX_AGE_S = 60 };
 
@@ -24,44 +25,47 @@ void trl_page_refuse(trl_page *page, ace_status status)
     page->options_size = page->payload_size = 0;
 }
 
-static void edit_options(trl_page *page, const option_edits *edits)
+/* Gives the page these options, and `own` among them. */
+static void set_options(trl_page *page, ace_bytes options, const numeric_option *own, size_t count)
 {
     uint8_t room[sizeof page->options];
-    ace_message response = trl_page_response(page);
-    if (!edits_apply(edits, &response, BUFFER_OF(room))) {
+    uint32_t size = merge_options(options, own, count, BUFFER_OF(room)).size;
+    if (size == ACE_FULL) {
         trl_page_refuse(page, ACE_NO_ROOM);
         return;
     }
-    page->options_size = response.options.size;
-    memcpy(page->options, room, page->options_size);
+    memcpy(page->options, room, size);
+    page->options_size = size;
 }
 
 static void refuse_query(trl_page *page)
 {
-    option_edits edits = {0};
     trl_page_refuse(page, ACE_INVALID_REQUEST);
     page->payload_size =
         ace_as_write_trl_answer(page->answer, text_bytes(NULL), NULL, 0, BUFFER_OF(page->payload))
             .size;
-    edits_set_number(&edits, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_PROBLEM);
-    edit_options(page, &edits);
+    set_options(page, text_bytes(NULL),
+                &(numeric_option){ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_PROBLEM}, 1);
 }
 
-static void cut(trl_page *page, const snapshot *whole, block wanted)
+static void cut(trl_page *page, const snapshot *whole, ace_block wanted)
 {
-    option_edits edits = {0};
-    ace_message response = {.payload = {whole->body.data, whole->body.size}};
-    if (!block_cut(&response, wanted, BYTES_OF(whole->etag), &edits)) {
+    uint8_t room[ACE_EDITS_GROWTH];
+    uint64_t etag;
+    memcpy(&etag, whole->etag, sizeof etag);
+    ace_message response = {.code = ACE_CONTENT, .payload = {whole->body.data, whole->body.size}};
+    response = ace_block_cut(response, wanted, etag, (ace_edits){0}, BUFFER_OF(room)).message;
+    if (response.code != ACE_CONTENT) {
         trl_page_refuse(page, ACE_BAD_MESSAGE);
         return;
     }
     page->answer = whole->answer;
     page->hash_count = whole->hash_count;
     page->payload_size = response.payload.size;
-    page->is_last = block_offset(wanted) + page->payload_size == whole->body.size;
+    page->is_last = wanted.offset + page->payload_size == whole->body.size;
     memcpy(page->payload, response.payload.data, page->payload_size);
-    edits_set_number(&edits, ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_TRL);
-    edit_options(page, &edits);
+    set_options(page, response.options,
+                &(numeric_option){ACE_OPTION_CONTENT_FORMAT, ACE_FORMAT_TRL}, 1);
 }
 
 /* The ETag comes from the body, so it says nothing of other devices' parts. */
@@ -101,7 +105,7 @@ static bool keep_for_later(snapshots *kept, trl_question question, const snapsho
         return false;
     }
     bool is_kept = snapshots_keep(kept, now_ms, key, whole);
-    if (question.wanted.number > 0 && !snapshots_use(kept, now_ms, key))
+    if (question.wanted.offset > 0 && !snapshots_use(kept, now_ms, key))
         trl_page_refuse(page, ACE_TOO_MANY);
     return is_kept;
 }
@@ -145,7 +149,7 @@ bool trl_page_read(as_store *store, snapshots *kept, trl_question question, trl_
 {
     *page = (trl_page){0};
     const snapshot *whole =
-        question.wanted.number > 0 ? snapshots_use(kept, monotonic_ms(), key_of(question)) : NULL;
+        question.wanted.offset > 0 ? snapshots_use(kept, monotonic_ms(), key_of(question)) : NULL;
     if (!whole)
         return read_anew(store, kept, question, page);
     cut(page, whole, question.wanted);
@@ -156,8 +160,7 @@ bool trl_page_read(as_store *store, snapshots *kept, trl_question question, trl_
 
 void trl_page_observe(trl_page *page, uint32_t sequence)
 {
-    option_edits edits = {0};
-    edits_set_number(&edits, ACE_OPTION_OBSERVE, sequence % (1u << 24));
-    edits_set_number(&edits, ACE_OPTION_MAX_AGE, MAX_AGE_S);
-    edit_options(page, &edits);
+    const numeric_option own[] = {{ACE_OPTION_OBSERVE, sequence % (1u << 24)},
+                                  {ACE_OPTION_MAX_AGE, MAX_AGE_S}};
+    set_options(page, trl_page_response(page).options, own, COUNT(own));
 }

@@ -3,15 +3,15 @@
 #define SERVICES_AS_AS_TRL_PAGE_H
 
 #include <acecore/as_server.h>
+#include <acecore/msg_blocks.h>
 
 #include "adapters/sqlite/as_tokens.h"
 #include "snapshots.h"
-#include "services/transport/block.h"
 
 typedef struct {
     int64_t device;
     ace_trl_request request;
-    block wanted;
+    ace_block wanted;
     bool is_notification; /* it leaves a transfer that is under way alone */
 } trl_question;
 
@@ -24,8 +24,8 @@ typedef struct {
     bool is_last;
     /* Private. */
     uint32_t options_size, payload_size;
-    uint8_t options[EDITS_GROWTH];
-    uint8_t payload[MAX_BLOCK_SIZE];
+    uint8_t options[ACE_EDITS_GROWTH];
+    uint8_t payload[ACE_MAX_BLOCK];
 } trl_page;
 
 /* Call it within a transaction. False if the store cannot be read. */

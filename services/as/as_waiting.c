@@ -8,10 +8,9 @@
 #include <unistd.h>
 
 #include "adapters/host/clock.h"
-#include "services/transport/block.h"
-#include "services/transport/separate.h"
 #include "as_log.h"
 #include "as_upload.h"
+#include "services/transport/separate.h"
 
 /* One server's uploads stay well within its replay window. */
 enum { MAX_WAITING = 128, MAX_FOR_SERVER = ACE_WINDOW_SIZE / 2, MAX_FOR_CLIENT = 8 };
@@ -56,7 +55,7 @@ as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_
     }
     as_waiting *table = allocate(1, sizeof *table);
     table->log = log;
-    table->block_size = block_size_or_default(block_size);
+    table->block_size = block_size;
     table->sockets = sockets;
     table->responses = separate_new(server);
     TAILQ_INIT(&table->waiters);

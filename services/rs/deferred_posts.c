@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "adapters/host/bytes.h"
-#include "services/transport/separate.h"
-#include "services/common/error_text.h"
 #include "rs_state.h"
+#include "services/common/error_text.h"
+#include "services/transport/separate.h"
 #include "upload_seal.h"
 
 /* Strangers cannot take the room that updates need. */
@@ -91,6 +91,7 @@ static void take_answer(void *state, ace_message response)
         event.action = ACE_DO_SEND;
         event.size = udp_refuse(&request, ACE_NO_CONTEXT, text_bytes(NULL), BUFFER_OF(out)).size;
     }
+    observers_stir(posts->rs->news.observers);
     if (event.status == ACE_OK)
         rechecks_add(posts->later, waited->event.token);
     if (waited->is_upload)
@@ -104,12 +105,9 @@ static void take_answer(void *state, ace_message response)
 static ace_event turn_away(rs_state *rs, const udp_request *request, ace_event event,
                            ace_buffer out)
 {
-    uint8_t options[4];
-    ace_cursor end =
-        ace_option_put_uint((ace_cursor){0}, ACE_OPTION_MAX_AGE, 1, BUFFER_OF(options));
     event.status = ACE_TOO_MANY;
     log_request(&rs->log, request, &event, "(too many wait for the AS)");
-    return udp_refuse(request, ACE_TOO_MANY, (ace_bytes){options, end.size}, out);
+    return udp_refuse_for_now(request, out);
 }
 
 ace_event posts_defer(deferred_posts *posts, const udp_request *request, ace_event event,

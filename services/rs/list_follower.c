@@ -5,9 +5,9 @@
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
 #include "follower.h"
+#include "rs_state.h"
 #include "services/common/error_text.h"
 #include "services/common/output.h"
-#include "rs_state.h"
 
 /* What tells the link's responses apart. */
 typedef struct {
@@ -30,13 +30,11 @@ static as_reader reader_for(list_follower *follower, trl_query query);
 
 static void ask(list_follower *follower, trl_query query)
 {
-    uint8_t path[AS_OPTIONS_ROOM], options[AS_OPTIONS_ROOM + EDITS_GROWTH + TRL_OPTIONS_SIZE];
+    uint8_t path[AS_OPTIONS_ROOM], options[AS_OPTIONS_ROOM + ACE_EDITS_GROWTH + TRL_OPTIONS_SIZE];
     ace_message request =
         as_link_request(follower->link, ACE_GET, "/revoke/trl", -1, BUFFER_OF(path));
-    option_edits edits = {0};
-    if (query == TRL_WATCH)
-        edits_set_number(&edits, ACE_OPTION_OBSERVE, 0);
-    edits_apply(&edits, &request, BUFFER_OF(options));
+    ace_edits edits = {.observe.kind = query == TRL_WATCH ? ACE_EDIT_SET : ACE_EDIT_KEEP};
+    request = ace_edits_apply(edits, request, BUFFER_OF(options)).message;
     ace_cursor end = {request.options.size, ACE_OPTION_URI_PATH};
     request.options.size = trl_put_query(&follower->machine, query, end, BUFFER_OF(options)).size;
     as_link_ask(follower->link, request, reader_for(follower, query));
@@ -140,7 +138,7 @@ static void work(list_follower *follower, int64_t now_ms, ace_message response)
     for (trl_task task; (task = trl_follower_next(&follower->machine, now_ms)).kind != TRL_IDLE;)
         carry_out(follower, task, response);
     if (follower->has_dropped_tokens)
-        ace_rs_sweep(&follower->rs->server, rs_time_ms(follower->rs) / 1000);
+        rs_sweep(follower->rs);
     follower->has_dropped_tokens = false;
 }
 

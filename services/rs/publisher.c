@@ -1,9 +1,9 @@
 #include "publisher.h"
 
 #include "adapters/host/bytes.h"
+#include "resource_blocks.h"
 #include "services/common/merge_options.h"
 #include "services/common/output.h"
-#include "resource_blocks.h"
 
 enum { REGISTER = 0, DEREGISTER = 1, SEQUENCE_END = 1 << 24, MAX_AGE_S = 60 };
 
@@ -71,17 +71,19 @@ static ace_result write_notification(void *state, udp_subject *subject, ace_mess
 
 void publisher_start(publisher *news, udp_server *server, uint32_t max_observers)
 {
-    news->observers = observers_new(
-        server, max_observers, (udp_notifier){news, is_entitled, has_news, write_notification});
+    news->observers =
+        observers_new(server, max_observers,
+                      (udp_notifier){news, is_entitled, has_news, write_notification, NULL});
 }
 
 ace_message publisher_enrol(publisher *news, const udp_request *request, const ace_event *event,
                             resource *target, ace_message response)
 {
     int64_t wish = ace_option_uint(event->request.options, ACE_OPTION_OBSERVE);
-    block wanted = block_at_most(block_read(event->request.options).block2, news->block_size);
+    ace_block wanted =
+        ace_block_at_most(ace_blocks_read(event->request.options).block2, request->block_size);
     /* Only a whole resource can be observed (RFC 7959 section 2.6). */
-    if (event->request.code != ACE_GET || wanted.number > 0 ||
+    if (event->request.code != ACE_GET || wanted.offset > 0 ||
         (wish != REGISTER && wish != DEREGISTER))
         return response;
     if (wish == DEREGISTER || response.code != ACE_CONTENT) {

@@ -2,13 +2,12 @@
 #ifndef SERVICES_RS_PUBLISHER_H
 #define SERVICES_RS_PUBLISHER_H
 
-#include "services/transport/observers.h"
 #include "resource.h"
+#include "services/transport/observers.h"
 
-/* Set `server` and `block_size`, and keep `now` current; publisher_start does the rest. */
+/* Set `server`, and keep `now` current; publisher_start does the rest. */
 typedef struct {
     ace_rs_server *server;
-    uint32_t block_size;
     int64_t now;
     udp_observers *observers;
     uint32_t sequence;

@@ -6,9 +6,9 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
+#include "rs_state.h"
 #include "services/common/error_text.h"
 #include "services/common/output.h"
-#include "rs_state.h"
 
 enum { MAX_UNDER_WAY = 8 };
 
@@ -107,7 +107,7 @@ static void settle(rechecks *list, entry *held, ace_bytes answer)
     rs_state *rs = list->rs;
     ace_status status = ace_rs_recheck(&rs->server.rs, token_of(held), answer);
     if (status != ACE_OK) {
-        ace_rs_sweep(&rs->server, rs_time_ms(rs) / 1000);
+        rs_sweep(rs);
         log_line("rs: a recheck ends a token: %s", ace_status_name(status));
     }
     if (is_held(held))

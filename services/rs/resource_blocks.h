@@ -4,16 +4,15 @@
 #define SERVICES_RS_RESOURCE_BLOCKS_H
 
 #include <acecore/event.h>
+#include <acecore/msg_blocks.h>
 
-#include "services/transport/upload.h"
 #include "resource.h"
 
-/* Free its table afterwards. */
-upload_policy resource_uploads_new(uint32_t block_size);
+enum { INNER_TRANSFERS = 128 };
 
 /* As resource_serve, for an ACE_DO_SERVE event. A value changes only with its last block. */
-ace_message resource_serve_block(upload_policy uploads, int64_t now_ms, resource *target,
-                                 const ace_event *event, ace_buffer options);
+ace_message resource_serve_block(ace_transfers transfers, int64_t now_ms, resource *target,
+                                 const ace_event *event, uint32_t block_size, ace_buffer options);
 
 /* What a notification carries (RFC 7959 section 2.6). */
 ace_message resource_first_block(resource *target, uint32_t block_size, ace_buffer options);

@@ -6,10 +6,9 @@
 #include <string.h>
 
 #include "adapters/host/bytes.h"
-#include "services/transport/block.h"
-#include "services/transport/server.h"
-#include "services/common/block_setting.h"
 #include "rs_certificate.h"
+#include "services/common/block_setting.h"
+#include "services/transport/server.h"
 
 enum {
     DEFAULT_MAX_CLIENTS = 64,
@@ -46,7 +45,7 @@ static void read_limits(rs_config *config, const config_section *rs)
     core->pending_lifetime = config_number(rs, "pending_lifetime", 1, INT32_MAX, 0);
     config->max_observers =
         config_number(rs, "max_observers", 0, MOST_OBSERVERS, DEFAULT_MAX_OBSERVERS);
-    config->block_size = block_size_or_default(config_block_size(rs));
+    config->block_size = config_block_size(rs);
 }
 
 static void read_timekeeping(rs_config *config, const config_section *rs)
@@ -138,12 +137,21 @@ static void read_as(rs_config *config)
                      "with introspect, the first token_key must be one that encrypts");
 }
 
+/* The place that holds this path, or would. */
+static resource **place_of(const rs_config *config, ace_bytes path)
+{
+    size_t at = 0;
+    for (uint32_t i = 0; i < path.size; i++)
+        at = (at + path.data[i]) * 1000003;
+    at %= config->by_path_size;
+    while (config->by_path[at] && !same_bytes(config->by_path[at]->path, path))
+        at = (at + 1) % config->by_path_size;
+    return &config->by_path[at];
+}
+
 resource *rs_config_resource(const rs_config *config, ace_bytes path)
 {
-    for (size_t i = 0; i < config->resource_count; i++)
-        if (same_bytes(config->resources[i].path, path))
-            return &config->resources[i];
-    return NULL;
+    return *place_of(config, path);
 }
 
 /* What is wrong with a resource's path, or NULL. */
@@ -193,6 +201,7 @@ static void read_resource(rs_config *config, const config_section *section)
         config_fault(section->file, config_line(section, "path"), "the path %s", fault);
     resource *added = &config->resources[config->resource_count++];
     added->path = text_bytes(path);
+    *place_of(config, added->path) = added;
     ace_bytes value = text_bytes(config_text(section, "value", CONFIG_OPTIONAL));
     if (!resource_set(added, value, ACE_FORMAT_TEXT))
         config_fault(section->file, config_line(section, "value"),
@@ -207,6 +216,8 @@ static void read_resources(rs_config *config)
 {
     config_file *file = &config->file;
     config->resources = allocate(file->section_count, sizeof(resource));
+    config->by_path_size = 2 * file->section_count + 1;
+    config->by_path = allocate(config->by_path_size, sizeof(resource *));
     /* Each rule takes at least a letter and a separator of the file. */
     config->rules = allocate(file->size / 2 + 1, sizeof(ace_rule));
     for (size_t i = 0; i < file->section_count; i++)
@@ -267,6 +278,7 @@ void rs_config_free(rs_config *config)
         free(config->resources[i].value);
     free(config->resources);
     chain_free(config->own_key.chain);
+    free(config->by_path);
     free(config->rules);
     free(config->links);
     release_secret(config, sizeof *config);

@@ -40,6 +40,8 @@ typedef struct {
     scope_list scopes;
     ace_rule *rules;
     char *links;
+    resource **by_path; /* a hash table, at most half full */
+    size_t by_path_size;
 } rs_config;
 
 /* NULL on failure. */

@@ -25,7 +25,7 @@ static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass
         selected = ace_rs_dtls_select_psk(core, rs->server.keys, now, identity, &rs->work.rules);
     }
     /* A token in the identity may have taken the slot of another. */
-    ace_rs_sweep(&rs->server, now);
+    rs_sweep(rs);
     *psk = selected.psk;
     return note(selected, pass);
 }
@@ -44,7 +44,7 @@ static void conclude(void *state, const udp_address *peer, const session_pass *p
     rs_state *rs = state;
     int64_t now = rs_time_ms(rs) / 1000;
     if (pass && ace_rs_dtls_confirm(&rs->server.rs, now, rs_channel_of(*pass)))
-        ace_rs_sweep(&rs->server, now);
+        rs_sweep(rs);
     log_handshake(&rs->log, peer, pass != NULL, description);
 }
 

@@ -5,15 +5,16 @@
 
 #include "adapters/host/clock.h"
 #include "adapters/host/pen.h"
-#include "services/common/output.h"
 #include "resource_blocks.h"
 #include "rs_gate.h"
+#include "services/common/output.h"
+#include "services/transport/tables.h"
 #include "upload_seal.h"
 
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
 enum { LONGEST_SLEEP_S = 60 };
 
-enum { WARN_EVERY_MS = 60000 };
+enum { WARN_EVERY_MS = 60000, POSTERS = 64 };
 
 /* Turns an ACE_DO_SERVE event into one to send, and gives the response's code. */
 static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request, ace_event *event,
@@ -23,8 +24,8 @@ static uint32_t carry_out(rs_state *rs, int64_t now, const udp_request *request,
     resource *target = rs_config_resource(rs->config, event->path);
     ace_message response = {.code = ace_status_code(ACE_NOT_FOUND)};
     if (target) {
-        response =
-            resource_serve_block(rs->uploads, monotonic_ms(), target, event, BUFFER_OF(options));
+        response = resource_serve_block(rs->transfers, monotonic_ms(), target, event,
+                                        request->block_size, BUFFER_OF(options));
         response = publisher_enrol(&rs->news, request, event, target, response);
     }
     ace_result written = ace_rs_respond(&rs->server, now, *event, response, out);
@@ -73,13 +74,50 @@ static ace_event answer_upload(rs_state *rs, int64_t now, const udp_request *req
     return event;
 }
 
+static bool has_path(ace_message request, const char *path)
+{
+    ace_bytes segments = text_bytes(path);
+    ace_option at = ace_option_next(request.options, (ace_option){0});
+    for (; at.found; at = ace_option_next(request.options, at))
+        if (at.number == ACE_OPTION_URI_PATH &&
+            (at.value.size == 0 || !same_bytes(at.value, next_word(&segments))))
+            return false;
+    return next_word(&segments).size == 0;
+}
+
+static bool exceeds_share(rs_state *rs, const udp_request *request)
+{
+    uint32_t rate = rs->config->core.token_rate;
+    ace_parsed parsed = ace_coap_read(request->datagram);
+    return rate > 0 && request->session.id == 0 && parsed.message.code == ACE_POST &&
+           udp_is_request(parsed) &&
+           !ace_option_find(parsed.message.options, ACE_OPTION_OSCORE).found &&
+           has_path(parsed.message, "authz-info") &&
+           !ace_share_admits(rs->posters, rs_time_ms(rs), udp_peer_of(request), rate);
+}
+
+static ace_event turn_away(rs_state *rs, const udp_request *request, ace_buffer out)
+{
+    ace_event event = udp_refuse_for_now(request, out);
+    event.request.code = ACE_POST;
+    event.path = text_bytes("/authz-info");
+    log_request(&rs->log, request, &event, "");
+    return event;
+}
+
 static ace_event answer(void *state, const udp_request *request, ace_buffer out)
 {
     rs_state *rs = state;
     observers_hear(rs->news.observers, request);
+    if (exceeds_share(rs, request))
+        return turn_away(rs, request, out);
     int64_t now = rs_time_ms(rs) / 1000;
     staged in = stage(rs, request);
     ace_event event = receive(rs, now, request, in, out);
+    if (event.action != ACE_DO_NOTHING && event.request.code != ACE_GET &&
+        (event.status == ACE_OK || event.action == ACE_DO_PERSIST ||
+         event.status == ACE_NO_CONTEXT))
+        observers_stir(rs->news.observers);
     if (posts_of(rs) && event.action == ACE_DO_INTROSPECT)
         return posts_defer(posts_of(rs), request, event, NULL, out);
     problem detail;
@@ -133,20 +171,11 @@ static int64_t attend(void *state)
     if (now >= ace_rs_deadline(&rs->server.rs))
         ace_rs_sweep(&rs->server, now);
     warn_of_milliseconds(rs);
+    if (now != rs->news.now) /* a token may have expired */
+        observers_stir(rs->news.observers);
     rs->news.now = now;
     int64_t resend_ms = observers_attend(rs->news.observers, monotonic_ms());
     return earlier(as_ms, earlier(resend_ms, next_sweep_ms(rs)));
-}
-
-static bool has_path(ace_message request, const char *path)
-{
-    ace_bytes segments = text_bytes(path);
-    ace_option at = ace_option_next(request.options, (ace_option){0});
-    for (; at.found; at = ace_option_next(request.options, at))
-        if (at.number == ACE_OPTION_URI_PATH &&
-            (at.value.size == 0 || !same_bytes(at.value, next_word(&segments))))
-            return false;
-    return next_word(&segments).size == 0;
 }
 
 /* The core wants whole messages for its own two resources. */
@@ -173,9 +202,9 @@ static bool listen_and_serve(rs_state *rs, problem *why)
     udp_server *server = udp_server_open(rs->config->listen, why);
     if (!server)
         return false;
-    rs->uploads = resource_uploads_new(rs->config->block_size);
+    rs->transfers = transfers_new(INNER_TRANSFERS, MAX_VALUE);
+    rs->posters = table_new(POSTERS, 0);
     rs->news.server = &rs->server;
-    rs->news.block_size = rs->config->block_size;
     publisher_start(&rs->news, server, rs->config->max_observers);
     udp_service service = {.state = rs,
                            .answer = answer,
@@ -187,7 +216,8 @@ static bool listen_and_serve(rs_state *rs, problem *why)
         service.gate = rs_gate(rs);
     bool served = serve_in_contact(rs, server, service, why);
     observers_free(rs->news.observers);
-    transfers_free(rs->uploads.table);
+    transfers_free(rs->transfers);
+    free(rs->posters.places);
     udp_server_close(server);
     return served;
 }

@@ -3,7 +3,6 @@
 #define SERVICES_RS_RS_STATE_H
 
 #include "adapters/host/mark_file.h"
-#include "services/transport/upload.h"
 #include "as_contact.h"
 #include "lasting_context.h"
 #include "publisher.h"
@@ -18,7 +17,8 @@ typedef struct rs_state {
     revoked_room *revoked;   /* NULL without revocation */
     ace_rs_server server;
     ace_rs_server_work work;
-    upload_policy uploads;
+    ace_transfers transfers; /* inside OSCORE or DTLS */
+    ace_table posters;       /* the hosts that share token_rate */
     publisher news;
     request_log log;
     uint64_t far_off_tokens; /* as counted at the last warning */
@@ -28,6 +28,9 @@ typedef struct rs_state {
 
 /* The time to pass to the core, in milliseconds. */
 int64_t rs_time_ms(const rs_state *rs);
+
+/* Call it when tokens may have ended: it wipes their keys, and has their observers told. */
+void rs_sweep(rs_state *rs);
 
 bool rs_store_mark(const rs_state *rs, uint64_t mark, problem *why);
 

@@ -7,23 +7,8 @@
 
 #include "adapters/udp/address.h"
 
-enum { ECHO_SIZE = 8, ECHO_PERIOD_MS = 120000, UNVERIFIED_LIMIT = 136 };
-
 /* The most that a client answers for one request, and the most that an answer adds to its options. */
 enum { MAX_CHALLENGES = 2, ECHO_GROWTH = ACE_MAX_ECHO + 4 };
-
-typedef struct {
-    uint8_t bytes[32];
-} echo_key;
-
-typedef struct {
-    uint8_t bytes[ECHO_SIZE];
-} echo_value;
-
-bool echo_make(const echo_key *key, int64_t now_ms, const udp_address *peer, echo_value *out);
-
-/* A value holds for the rest of its period and all of the next. */
-bool echo_holds(const echo_key *key, int64_t now_ms, const udp_address *peer, ace_bytes value);
 
 /* The client's side (section 2.3). An inner challenge is answered inside OSCORE, and an outer one
  * outside. */

@@ -1,7 +1,4 @@
-/* A server's list of observers, and the message layer of their notifications (RFC 7641 section 4).
- *
- * Every notification is confirmable. The latest state thus always arrives, an observer that has
- * gone is noticed at the next change, and no estimate of the round-trip time is needed. */
+/* Joins the core's list of observers with a server's sockets and a service's resources. */
 #ifndef SERVICES_TRANSPORT_OBSERVERS_H
 #define SERVICES_TRANSPORT_OBSERVERS_H
 
@@ -29,6 +26,8 @@ typedef struct {
     /* Writes a notification with the type, ID and token of `head`. Any status but ACE_OK makes it
      * the last. ACE_OK with no bytes counts as a transmission that was lost. */
     ace_result (*write)(void *state, udp_subject *subject, ace_message head, ace_buffer out);
+    /* Optional. The observer has acknowledged its latest notification. */
+    void (*take_receipt)(void *state, const udp_subject *subject);
 } udp_notifier;
 
 typedef struct udp_observers udp_observers;
@@ -36,9 +35,9 @@ typedef struct udp_observers udp_observers;
 udp_observers *observers_new(udp_server *server, uint32_t capacity, udp_notifier notifier);
 void observers_free(udp_observers *list);
 
-/* Has the ACK of each observer's latest notification reported, with the notifier's state. */
-void observers_report_receipts(udp_observers *list,
-                               void (*take)(void *state, const udp_subject *subject));
+/* Call it when a resource may have changed, or a right ended. Only then is the whole list read, and
+ * 100 ms after any other request. */
+void observers_stir(udp_observers *list);
 
 /* These take a verified request, and the slot of the context that verified it. An entry with the
  * same endpoint and token is replaced. False if there is no room. */

@@ -1,33 +1,26 @@
 #include "separate.h"
 
 #include <acecore/port.h>
+#include <stdlib.h>
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "client.h"
-#include "echo.h"
-#include "outer_server.h"
+#include "tables.h"
 
-enum {
-    CAPACITY = 128,
-    OPTIONS_ROOM = 128,
-    ROOM = 64 + OPTIONS_ROOM + ACE_MAX_MESSAGE,
-    MAX_TRANSMISSIONS = 5,
-    EMPTY_SIZE = 4
-};
+enum { CAPACITY = 128, ROOM = 192 + ACE_MAX_MESSAGE };
 
 typedef struct {
-    udp_return to;
-    uint32_t id, size;
-    uint32_t transmissions_left; /* 0 while the entry is unused */
-    int64_t timeout_ms, resend_at_ms;
+    udp_way way;
+    uint32_t size;
     uint8_t datagram[ROOM];
-} entry;
+} held_response;
 
 struct separate_responses {
     udp_server *server;
-    entry ring[CAPACITY];
-    size_t oldest;
+    ace_separates waiting;
+    int64_t due_ms;
+    ace_retry timers[CAPACITY];
+    held_response held[CAPACITY];
 };
 
 udp_return udp_return_of(const udp_request *request, bool verified)
@@ -35,7 +28,7 @@ udp_return udp_return_of(const udp_request *request, bool verified)
     return (udp_return){.listener = request->listener,
                         .route = *request->route,
                         .session = request->session,
-                        .blocks = outer_server_blocks(request),
+                        .passage = request->passage ? *request->passage : (ace_passage){0},
                         .confirmable = ace_coap_read(request->datagram).message.type == ACE_CON,
                         .verified = verified};
 }
@@ -53,85 +46,65 @@ separate_responses *separate_new(udp_server *server)
 {
     separate_responses *table = allocate(1, sizeof *table);
     table->server = server;
+    table->waiting = (ace_separates){table_new(CAPACITY, 0), table->timers};
     return table;
 }
 
 void separate_free(separate_responses *table)
 {
+    free(table->waiting.table.places);
     release_secret(table, sizeof *table);
 }
 
 /* A response for a DTLS session may hold a key in the clear. */
-static void retire(entry *sent)
+static void retire(separate_responses *table, uint32_t place)
 {
-    sent->transmissions_left = 0;
-    ace_port_wipe(BUFFER_OF(sent->datagram));
-}
-
-static void transmit(separate_responses *table, entry *sent)
-{
-    udp_server_send(table->server, sent->to.listener, &sent->to.route, sent->to.session.id,
-                    (ace_bytes){sent->datagram, sent->size});
-    sent->transmissions_left--;
-    sent->resend_at_ms = monotonic_ms() + sent->timeout_ms;
-    sent->timeout_ms *= 2;
-    if (sent->transmissions_left == 0)
-        retire(sent);
-}
-
-/* All that an unverified address gets, the empty ACK included, stays within the limit. */
-static uint32_t transmissions_for(const udp_return *to, uint32_t size)
-{
-    uint32_t most = to->confirmable ? MAX_TRANSMISSIONS : 1;
-    uint32_t allowed = to->verified ? most : (UNVERIFIED_LIMIT - EMPTY_SIZE) / size;
-    return allowed < most ? allowed : most;
+    if (place != ACE_NOWHERE)
+        ace_port_wipe(BUFFER_OF(table->held[place]));
 }
 
 void separate_send(separate_responses *table, const udp_return *to, ace_bytes response)
 {
-    uint8_t options[OPTIONS_ROOM];
-    uint16_t random;
-    fill_random(BUFFER_OF(random));
+    held_response sent = {.way = {to->listener, to->route, to->session.id}};
+    ace_peer peer = peer_at(&to->route.peer, to->session.id);
     ace_message message = ace_coap_read(response).message;
+    uint16_t id = udp_server_take_id(table->server, peer);
     message.type = to->confirmable ? ACE_CON : ACE_NON;
-    message.id = udp_server_take_id(table->server);
-    entry *sent = &table->ring[table->oldest];
-    table->oldest = (table->oldest + 1) % CAPACITY;
-    *sent = (entry){.to = *to,
-                    .id = message.id,
-                    .timeout_ms = DEFAULT_ACK_TIMEOUT_MS + random % (DEFAULT_ACK_TIMEOUT_MS / 2)};
-    udp_server_cut(table->server, &sent->to.blocks, to->verified, &message);
-    if (!edits_apply(&sent->to.blocks.edits, &message, BUFFER_OF(options)))
-        return;
-    ace_result written = ace_coap_write(message, BUFFER_OF(sent->datagram));
-    if (written.status != ACE_OK)
-        return;
-    sent->size = written.size;
-    sent->transmissions_left = transmissions_for(to, written.size);
-    if (sent->transmissions_left > 0)
-        transmit(table, sent);
+    message.id = id;
+    sent.size = udp_server_write(table->server, &to->passage, to->verified, message,
+                                 BUFFER_OF(sent.datagram));
+    uint32_t count =
+        sent.size > 0 ? ace_separate_transmissions(to->confirmable, to->verified, sent.size) : 0;
+    if (count > 0)
+        udp_server_send(table->server, &sent.way, (ace_bytes){sent.datagram, sent.size});
+    uint32_t place = ace_separate_sent(table->waiting, monotonic_ms(), peer, id, count);
+    if (place != ACE_NOWHERE)
+        table->held[place] = sent;
+    table->due_ms = 0;
+    ace_port_wipe(BUFFER_OF(sent));
 }
 
 void separate_hear(separate_responses *table, const udp_request *request)
 {
-    ace_parsed parsed = ace_coap_read(request->datagram);
-    if (parsed.status != ACE_OK || parsed.message.code != 0 || parsed.message.type < ACE_ACK)
+    if (table->due_ms == ACE_NEVER)
         return;
-    for (entry *each = table->ring; each < table->ring + CAPACITY; each++)
-        if (each->transmissions_left > 0 && each->id == parsed.message.id &&
-            each->to.session.id == request->session.id &&
-            same_bytes(address_bytes(&each->to.route.peer), address_bytes(request->peer)))
-            retire(each);
+    ace_parsed parsed = ace_coap_read(request->datagram);
+    if (udp_is_receipt(parsed))
+        retire(table, ace_separate_heard(table->waiting, monotonic_ms(), udp_peer_of(request),
+                                         (uint16_t)parsed.message.id));
 }
 
 int64_t separate_attend(separate_responses *table)
 {
-    int64_t now_ms = monotonic_ms(), next_ms = INT64_MAX;
-    for (entry *each = table->ring; each < table->ring + CAPACITY; each++) {
-        if (each->transmissions_left > 0 && now_ms >= each->resend_at_ms)
-            transmit(table, each);
-        if (each->transmissions_left > 0)
-            next_ms = earlier(next_ms, each->resend_at_ms);
+    for (int64_t now_ms = monotonic_ms(); now_ms >= table->due_ms;) {
+        ace_separate_turn turn = ace_separate_due(table->waiting, now_ms);
+        table->due_ms = turn.next_ms;
+        if (turn.place == ACE_NOWHERE)
+            break;
+        held_response *held = &table->held[turn.place];
+        udp_server_send(table->server, &held->way, (ace_bytes){held->datagram, held->size});
+        if (turn.is_last)
+            retire(table, turn.place);
     }
-    return next_ms;
+    return table->due_ms;
 }

@@ -9,7 +9,7 @@ typedef struct {
     const udp_listener *listener;
     udp_route route;
     udp_session session;
-    udp_blocks blocks;
+    ace_passage passage;
     bool confirmable, verified;
 } udp_return;
 
@@ -24,8 +24,8 @@ ace_event udp_acknowledge(const udp_request *request, bool verified, ace_buffer 
 separate_responses *separate_new(udp_server *server);
 void separate_free(separate_responses *table);
 
-/* Sends a response, or its first block, with the type of its request. In a full table, the oldest
- * is no longer retransmitted. */
+/* Sends a response, or its first block, with the type of its request. In a full table, one of the
+ * greediest host is no longer retransmitted. */
 void separate_send(separate_responses *table, const udp_return *to, ace_bytes response);
 
 /* Pass every datagram, for the ACKs and Resets among them. */

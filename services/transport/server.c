@@ -12,16 +12,22 @@
 #include "adapters/gnutls/record.h"
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "duplicates.h"
-#include "echo.h"
 #include "outbox.h"
 #include "outer_server.h"
+#include "reply_cache.h"
+#include "tables.h"
 
 /* The datagrams of one listener that are answered before the first response leaves. A commit costs
  * as much as many answers, so it is shared more widely. */
 enum { BATCH = 32, COMMITTED_BATCH = 256 };
 
 enum { LONGEST_REFUSAL = 12 }; /* a header and a token */
+
+/* Four for each observer that there may be. */
+enum { ID_COUNTERS = 16384, ID_WAYS = 16 };
+
+/* What a response in a DTLS record takes beside its payload, at most. */
+enum { RESPONSE_OVERHEAD = 96 };
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
@@ -30,15 +36,15 @@ struct udp_server {
     udp_service service;
     udp_sessions *sessions; /* while it runs with DTLS */
     int stop_signals;
-    /* Apart, so that strangers cannot push out the responses to verified requests. */
-    duplicates *secured, *unsecured;
+    reply_cache *replies;
     outer_server *blocks;
     outbox *held;
     outbox *refusals; /* what is sent in their place if the commit fails */
-    bool is_in_batch;
     uint64_t hash_seed;
-    echo_key echo;
-    uint16_t next_id;
+    uint8_t echo_secret[32];
+    ace_table id_counters;
+    void *unreachable_state;
+    void (*take_unreachable)(void *state, const udp_address *address);
     udp_arrival *arrivals; /* apart, so that no wipe touches the pages that no datagram did */
     uint8_t out[UDP_MAX_SEND];
 };
@@ -106,15 +112,14 @@ udp_server *udp_server_open(const char *uris, problem *why)
 {
     udp_server *server = allocate(1, sizeof *server);
     server->stop_signals = -1;
-    server->secured = duplicates_new();
-    server->unsecured = duplicates_new();
+    server->replies = reply_cache_new();
+    server->id_counters = table_new(ID_COUNTERS, ID_WAYS);
     server->blocks = outer_server_new();
     server->held = outbox_new();
     server->refusals = outbox_new();
     server->arrivals = allocate(UDP_MAX_ARRIVALS, sizeof *server->arrivals);
     fill_random(BUFFER_OF(server->hash_seed));
-    fill_random(BUFFER_OF(server->echo));
-    fill_random(BUFFER_OF(server->next_id));
+    fill_random(BUFFER_OF(server->echo_secret));
     if (open_listeners(server, uris, why) && catch_stop_signals(server, why))
         return server;
     udp_server_close(server);
@@ -127,8 +132,8 @@ void udp_server_close(udp_server *server)
         close(server->listeners[i].socket);
     if (server->stop_signals >= 0)
         close(server->stop_signals);
-    duplicates_free(server->secured);
-    duplicates_free(server->unsecured);
+    reply_cache_free(server->replies);
+    free(server->id_counters.places);
     outer_server_free(server->blocks);
     outbox_free(server->held);
     outbox_free(server->refusals);
@@ -158,12 +163,9 @@ static void send_held(udp_server *server)
     outbox_send(server->held, server->sessions);
 }
 
-void udp_server_send(udp_server *server, const udp_listener *listener, udp_route *route,
-                     uint64_t session, ace_bytes message)
+void udp_server_send(udp_server *server, const udp_way *way, ace_bytes message)
 {
-    outbox_add(server->held, listener, route, session, message);
-    if (!server->is_in_batch)
-        send_held(server);
+    outbox_add(server->held, way->listener, &way->route, way->session, message);
 }
 
 bool udp_server_has_session(const udp_server *server, uint64_t session)
@@ -171,103 +173,97 @@ bool udp_server_has_session(const udp_server *server, uint64_t session)
     return server->sessions && sessions_has(server->sessions, session);
 }
 
-uint16_t udp_server_take_id(udp_server *server)
+uint16_t udp_server_take_id(udp_server *server, ace_peer to)
 {
-    return server->next_id++;
+    return ace_message_id(server->id_counters, server->hash_seed, monotonic_ms(), to);
 }
 
-void udp_server_cut(udp_server *server, udp_blocks *blocks, bool verified, ace_message *response)
+uint32_t udp_server_write(udp_server *server, const ace_passage *passage, bool verified,
+                          ace_message response, ace_buffer out)
 {
-    outer_server_cut(server->blocks, monotonic_ms(), blocks, verified, response);
+    return outer_server_write(server->blocks, monotonic_ms(), passage, verified, response, out);
 }
 
-ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes options,
-                     ace_buffer out)
+void udp_server_report_unreachable(udp_server *server, void *state,
+                                   void (*take)(void *state, const udp_address *address))
 {
-    ace_message asked = ace_coap_read(request->datagram).message;
-    bool piggybacked = asked.type == ACE_CON;
-    ace_message response = {.type = piggybacked ? ACE_ACK : ACE_NON,
-                            .code = ace_status_code(status),
-                            .id = piggybacked ? asked.id : request->fresh_id,
-                            .token = asked.token,
-                            .options = options};
-    ace_result written = ace_coap_write(response, out);
-    return (ace_event){.action = written.status == ACE_OK ? ACE_DO_SEND : ACE_DO_NOTHING,
-                       .status = status,
-                       .size = written.size};
+    server->unreachable_state = state;
+    server->take_unreachable = take;
 }
 
-/* Puts a 4.01 with an Echo option in the place of a long response to an unverified address. */
 static ace_event limit_amplification(udp_server *server, int64_t now_ms, const udp_request *request,
                                      ace_event event)
 {
-    if (event.action != ACE_DO_SEND || event.secured || request->session.id != 0 ||
-        event.size <= UNVERIFIED_LIMIT)
+    if (event.action != ACE_DO_SEND || event.secured || request->session.id != 0)
         return event;
-    ace_bytes asked = ace_coap_read(request->datagram).message.options;
-    if (echo_holds(&server->echo, now_ms, request->peer,
-                   ace_option_find(asked, ACE_OPTION_ECHO).value))
-        return event;
-    echo_value value;
-    if (!echo_make(&server->echo, now_ms, request->peer, &value))
-        return (ace_event){.action = ACE_DO_NOTHING};
-    uint8_t options[ECHO_SIZE + 4];
-    ace_cursor end =
-        ace_option_put((ace_cursor){0}, ACE_OPTION_ECHO, BYTES_OF(value), BUFFER_OF(options));
-    return udp_refuse(request, ACE_NO_TOKEN, (ace_bytes){options, end.size},
-                      BUFFER_OF(server->out));
+    ace_bytes options = ace_coap_read(request->datagram).message.options;
+    ace_result limited = ace_limit_amplification(server->echo_secret, now_ms, udp_peer_of(request),
+                                                 ace_option_find(options, ACE_OPTION_ECHO).value,
+                                                 event.size, BUFFER_OF(server->out));
+    event.size = limited.size;
+    event.status = limited.status == ACE_OK ? event.status : limited.status;
+    return event;
 }
 
 /* The datagram to send back, which is empty for silence. */
-static ace_bytes respond(udp_server *server, const udp_request *request)
+static ace_bytes respond(udp_server *server, udp_request *request)
 {
-    ace_bytes datagram = request->datagram;
     int64_t now_ms = monotonic_ms();
-    request_key key = duplicates_key(server->hash_seed, request->peer, datagram);
-    key.session = request->session.id;
+    ace_peer peer = udp_peer_of(request);
+    ace_request_name name = ace_request_name_of(server->hash_seed, peer, request->datagram);
+    bool is_confirmable = ace_coap_read(request->datagram).message.type == ACE_CON;
+    if (!is_confirmable && udp_is_request(ace_coap_read(request->datagram)))
+        request->fresh_id = udp_server_take_id(server, peer);
     ace_bytes response = {0};
-    if (duplicates_find(server->secured, now_ms, &key, &response) ||
-        duplicates_find(server->unsecured, now_ms, &key, &response))
-        return ace_coap_read(datagram).message.type == ACE_CON ? response : (ace_bytes){0};
+    if (reply_cache_find(server->replies, now_ms, &name, &response))
+        return is_confirmable ? response : (ace_bytes){0};
 
-    ace_event event = outer_server_answer(server->blocks, now_ms, server->service, request,
+    ace_event event = outer_server_answer(server->blocks, now_ms, &server->service, request,
                                           BUFFER_OF(server->out));
     event = limit_amplification(server, now_ms, request, event);
     if (event.action != ACE_DO_SEND)
         return response;
     response = (ace_bytes){server->out, event.size};
-    if (ace_coap_read(response).message.type == ACE_NON)
-        server->next_id++;
     /* An unprotected refusal changed nothing, so it can be worked out again. */
     if (event.secured || event.status == ACE_OK)
-        duplicates_add(event.secured ? server->secured : server->unsecured, now_ms, &key, response);
+        reply_cache_add(server->replies, now_ms, &name, &event, response);
     return response;
+}
+
+/* What was sent to many gets no error, Reset or ACK (RFC 7252 sections 8.1 and 8.2). */
+static void hold(outbox *box, const udp_request *request, ace_bytes message)
+{
+    if (message.size == 0)
+        return;
+    if (!request->route->is_to_many || ace_coap_read(message).message.code / 32 == 2)
+        outbox_add(box, request->listener, request->route, request->session.id, message);
 }
 
 /* Also for a request whose response was to come later. What is no request keeps its `answer`. */
 static void prepare_refusal(udp_server *server, const udp_request *request, ace_bytes answer)
 {
     uint8_t room[LONGEST_REFUSAL];
-    ace_parsed asked = ace_coap_read(request->datagram);
-    if (outer_server_is_request(asked)) {
+    if (udp_is_request(ace_coap_read(request->datagram))) {
         answer.data = room;
         answer.size = udp_refuse(request, ACE_NOT_STORED, text_bytes(NULL), BUFFER_OF(room)).size;
-        if (asked.message.type == ACE_NON && server->next_id == request->fresh_id)
-            server->next_id++;
     }
-    if (answer.size > 0)
-        outbox_add(server->refusals, request->listener, request->route, request->session.id,
-                   answer);
+    hold(server->refusals, request, answer);
 }
 
 static void serve_message(void *state, const udp_listener *listener, udp_route *route,
                           udp_session session, ace_bytes message)
 {
     udp_server *server = state;
-    udp_request request = {&route->peer, server->next_id, message, listener, route, session, NULL};
+    uint32_t limit = session.max_message > 0 ? session.max_message : UDP_MAX_SEND;
+    udp_request request = {
+        .peer = &route->peer,
+        .datagram = message,
+        .listener = listener,
+        .route = route,
+        .session = session,
+        .block_size = ace_block_size_within(server->service.block_size, limit, RESPONSE_OVERHEAD)};
     ace_bytes response = respond(server, &request);
-    if (response.size > 0)
-        udp_server_send(server, listener, route, session.id, response);
+    hold(server->held, &request, response);
     if (server->service.commit)
         prepare_refusal(server, &request, response);
 }
@@ -276,11 +272,21 @@ static void serve_arrival(udp_server *server, size_t index, udp_arrival *arrival
 {
     const udp_listener *listener = &server->listeners[index];
     ace_bytes datagram = {arrival->data, arrival->size};
-    if (server->sessions && (server->is_coaps[index] || server->service.has_dtls_everywhere) &&
-        looks_like_dtls(datagram))
-        sessions_receive(server->sessions, monotonic_ms(), listener, &arrival->route, datagram);
-    else
+    bool has_dtls =
+        server->sessions && (server->is_coaps[index] || server->service.has_dtls_everywhere);
+    if (!has_dtls || !looks_like_dtls(datagram))
         serve_message(server, listener, &arrival->route, (udp_session){0}, datagram);
+    else if (!arrival->route.is_to_many)
+        sessions_receive(server->sessions, monotonic_ms(), listener, &arrival->route, datagram);
+}
+
+static void read_errors(udp_server *server, size_t index)
+{
+    udp_address address;
+    for (int i = 0; i < COMMITTED_BATCH && listener_take_error(&server->listeners[index], &address);
+         i++)
+        if (server->take_unreachable)
+            server->take_unreachable(server->unreachable_state, &address);
 }
 
 /* Serves some of the datagrams that are waiting, and counts them. */
@@ -298,8 +304,7 @@ static unsigned serve_some(udp_server *server, size_t index, unsigned most)
 static void commit_batch(udp_server *server)
 {
     bool stands = !server->service.commit || server->service.commit(server->service.state);
-    duplicates_settle(server->secured, stands);
-    duplicates_settle(server->unsecured, stands);
+    reply_cache_settle(server->replies, stands);
     if (!stands) {
         outer_server_forget_secured(server->blocks);
         outbox *uncommitted = server->held;
@@ -312,12 +317,10 @@ static void commit_batch(udp_server *server)
 /* It never waits for a batch to fill. */
 static void serve_batch(udp_server *server, size_t index)
 {
-    server->is_in_batch = true;
     unsigned left = server->service.commit ? COMMITTED_BATCH : BATCH;
     for (unsigned served = 1; left > 0 && served > 0; left -= served)
         served = serve_some(server, index, left);
     commit_batch(server);
-    server->is_in_batch = false;
     send_held(server);
 }
 
@@ -327,6 +330,7 @@ static int attend(udp_server *server)
 {
     const udp_service *service = &server->service;
     int64_t next_ms = service->attend ? service->attend(service->state) : INT64_MAX;
+    send_held(server);
     int64_t dtls_ms =
         server->sessions ? sessions_attend(server->sessions, monotonic_ms()) : INT64_MAX;
     flush_log(server);
@@ -351,9 +355,12 @@ static bool serve_until_stopped(udp_server *server, problem *why)
     while (!watched[count].revents) {
         if (poll(watched, count + 2, attend(server)) < 0 && errno != EINTR)
             return FAIL(why, "cannot wait for datagrams: %s", strerror(errno));
-        for (size_t i = 0; i < count; i++)
-            if (watched[i].revents)
+        for (size_t i = 0; i < count; i++) {
+            if (watched[i].revents & POLLERR)
+                read_errors(server, i);
+            if (watched[i].revents & POLLIN)
                 serve_batch(server, i);
+        }
     }
     return true;
 }

@@ -1,64 +1,14 @@
-/* A CoAP server's message layer: sockets, DTLS, duplicate detection, block-wise transfer and the
- * limit on amplification. */
+/* A CoAP server on the core's messaging: it moves datagrams between the sockets, DTLS, the core and a
+ * service. */
 #ifndef SERVICES_TRANSPORT_SERVER_H
 #define SERVICES_TRANSPORT_SERVER_H
 
-#include <acecore/event.h>
-#include <stdio.h>
+#include <acecore/msg_server.h>
 
-#include "block.h"
-#include "sessions.h"
-#include "transfers.h"
+#include "service.h"
 
 enum { UDP_MAX_LISTENERS = 16 };
 enum { MAX_HANDSHAKES = 128, MAX_SESSIONS = 1024, SESSIONS_PER_HOLDER = 32 };
-
-/* What a separate response needs of its request's block-wise transfer. */
-typedef struct {
-    option_edits edits;
-    block wanted;     /* its size is 0 if the response is not to be cut */
-    transfer_key key; /* by which the later blocks are asked for */
-} udp_blocks;
-
-typedef struct outer_passage outer_passage;
-
-typedef struct {
-    const udp_address *peer;
-    uint16_t fresh_id; /* for the response to a non-confirmable request */
-    ace_bytes datagram;
-    /* The way back, for later messages. */
-    const udp_listener *listener;
-    const udp_route *route;
-    udp_session session;          /* its ID is 0 without DTLS */
-    const outer_passage *passage; /* for outer_server_blocks; it may be NULL */
-} udp_request;
-
-typedef struct {
-    void *state;
-    /* Returns ACE_DO_SEND or ACE_DO_NOTHING. See separate.h for a response that must wait. */
-    ace_event (*answer)(void *state, const udp_request *request, ace_buffer out);
-    /* Optional. Makes the effects of a batch of answers durable. None of its messages leaves before
-     * that; if it fails, they are forgotten, and each request gets an unprotected 5.03. */
-    bool (*commit)(void *state);
-    /* Optional. Flushed before any message leaves, and before each wait. */
-    FILE *log;
-    /* Optional. Called after each batch of datagrams is answered, and at the time that it last
-     * returned, which is on the monotonic clock or INT64_MAX. */
-    int64_t (*attend)(void *state);
-    /* Optional. `attend` is also called whenever this descriptor can be read, and must read it. */
-    const int *own_socket;
-    /* A longer payload goes out in blocks. 0 stands for 1,024. */
-    uint32_t block_size;
-    /* The service keeps protected responses to that size itself, before it protects them. */
-    bool has_inner_blocks;
-    /* Optional. Whether it did so for the response that it has just written. */
-    bool (*has_cut_response)(void *state);
-    /* Optional. Whether the service itself deals with the blocks of this request in a session. */
-    bool (*takes_blocks)(ace_message request);
-    /* Without `select_psk`, there is no DTLS. A port that has DTLS takes plain CoAP too. */
-    session_gate gate;
-    bool has_dtls_everywhere; /* and not only at the coaps:// URIs */
-} udp_service;
 
 typedef struct udp_server udp_server;
 
@@ -78,21 +28,27 @@ const udp_address *udp_server_address(const udp_server *server, size_t index);
 address_text udp_server_uri(const udp_server *server, size_t index);
 
 /* A Message ID for a message that answers no datagram. */
-uint16_t udp_server_take_id(udp_server *server);
+uint16_t udp_server_take_id(udp_server *server, ace_peer to);
 
-/* Sends a message in the session with this ID or, for 0, in the clear. */
-void udp_server_send(udp_server *server, const udp_listener *listener, udp_route *route,
-                     uint64_t session, ace_bytes message);
+/* The way to a peer. */
+typedef struct {
+    const udp_listener *listener;
+    udp_route route;
+    uint64_t session; /* its ID, or 0 to send in the clear */
+} udp_way;
+
+void udp_server_send(udp_server *server, const udp_way *way, ace_bytes message);
 bool udp_server_has_session(const udp_server *server, uint64_t session);
 
-/* As outer_server_cut. */
-void udp_server_cut(udp_server *server, udp_blocks *blocks, bool verified, ace_message *response);
+/* As outer_server_write. */
+uint32_t udp_server_write(udp_server *server, const ace_passage *passage, bool verified,
+                          ace_message response, ace_buffer out);
+
+/* Has each address reported at which nobody listens, as far as ICMP says. */
+void udp_server_report_unreachable(udp_server *server, void *state,
+                                   void (*take)(void *state, const udp_address *address));
 
 /* Serves until a signal says to stop. */
 bool udp_server_run(udp_server *server, udp_service service, problem *why);
-
-/* Writes an unprotected response with the code of `status` and no payload. */
-ace_event udp_refuse(const udp_request *request, ace_status status, ace_bytes options,
-                     ace_buffer out);
 
 #endif

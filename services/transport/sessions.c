@@ -6,6 +6,7 @@
 #include "adapters/gnutls/record.h"
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
+#include "tables.h"
 
 /* It moves from one list to the other when its handshake finishes. */
 typedef struct {
@@ -19,11 +20,14 @@ typedef struct {
     int64_t retry_at_ms, give_up_at_ms;
 } association;
 
+enum { HINTS = 8192 };
+
 /* A free place is NULL. */
 typedef struct {
     association **places;
     uint32_t count;
-    uint32_t reach; /* no place from here on has been taken, so searches stop there */
+    uint32_t reach;  /* no place from here on has been taken, so searches stop there */
+    uint32_t *hints; /* by a digest of the address: where it was last found */
 } association_list;
 
 struct udp_sessions {
@@ -38,7 +42,8 @@ struct udp_sessions {
 
 static association_list list_new(uint32_t count)
 {
-    return (association_list){allocate(count, sizeof(association *)), count, 0};
+    return (association_list){allocate(count, sizeof(association *)), count, 0,
+                              allocate(HINTS, sizeof(uint32_t))};
 }
 
 udp_sessions *sessions_new(session_limits limits, session_gate gate, session_reader reader)
@@ -66,6 +71,7 @@ static void list_free(association_list list)
     for (uint32_t i = 0; i < list.count; i++)
         vacate(&list.places[i]);
     free(list.places);
+    free(list.hints);
 }
 
 void sessions_free(udp_sessions *table)
@@ -77,15 +83,21 @@ void sessions_free(udp_sessions *table)
     release_secret(table, sizeof *table);
 }
 
+static bool is_at(const association *each, const udp_listener *listener, const udp_address *peer)
+{
+    return each && each->listener == listener &&
+           same_bytes(address_bytes(&each->route.peer), address_bytes(peer));
+}
+
 static association **find(association_list list, const udp_listener *listener,
                           const udp_address *peer)
 {
-    for (uint32_t i = 0; i < list.reach; i++) {
-        const association *each = list.places[i];
-        if (each && each->listener == listener &&
-            same_bytes(address_bytes(&each->route.peer), address_bytes(peer)))
-            return &list.places[i];
-    }
+    uint32_t *hint = &list.hints[ace_peer_digest(0, peer_at(peer, 0)) % HINTS];
+    if (is_at(list.places[*hint], listener, peer))
+        return &list.places[*hint];
+    for (uint32_t i = 0; i < list.reach; i++)
+        if (is_at(list.places[i], listener, peer))
+            return &list.places[*hint = i];
     return NULL;
 }
 
@@ -104,26 +116,44 @@ static association **idler(association **a, association **b)
     return a && (*a)->last_use < (*b)->last_use ? a : b;
 }
 
-/* A newcomer whose kin have their share, or have any place in a full list, pushes out the idlest
- * of them. Otherwise, in a full list, anyone's idlest goes. */
-static association **make_room(association_list *list, const association *newcomer,
-                               bool (*is_kin)(const association *, const association *),
+typedef bool kinship(const association *a, const association *b);
+
+static uint32_t count_kin(const association_list *list, const association *of, kinship *is_kin)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < list->reach; i++)
+        count += list->places[i] && is_kin(list->places[i], of);
+    return count;
+}
+
+/* A newcomer whose kin have their share pushes out the idlest of them. Otherwise, in a full list, the
+ * idlest goes of the kin that would hold most, with the newcomer counted. */
+static association **choose_place(association_list *list, const association *newcomer,
+                                  kinship *is_kin, uint32_t share)
+{
+    bool has_share = count_kin(list, newcomer, is_kin) >= share;
+    for (uint32_t i = 0; !has_share && i < list->count; i++)
+        if (!list->places[i])
+            return &list->places[i];
+    association **chosen = NULL;
+    uint32_t most = 0;
+    for (association **at = list->places; at < list->places + list->count; at++) {
+        if (!*at || (has_share && !is_kin(*at, newcomer)))
+            continue;
+        uint32_t held = chosen && is_kin(*at, *chosen)
+                            ? most
+                            : count_kin(list, *at, is_kin) + is_kin(*at, newcomer);
+        if (held >= most)
+            chosen = held > most ? at : idler(chosen, at);
+        most = held > most ? held : most;
+    }
+    return chosen;
+}
+
+static association **make_room(association_list *list, const association *newcomer, kinship *is_kin,
                                uint32_t share)
 {
-    association **vacant = NULL, **idlest = NULL, **idlest_kin = NULL;
-    uint32_t kin = 0;
-    for (association **at = list->places; at < list->places + list->count; at++) {
-        if (!*at) {
-            vacant = vacant ? vacant : at;
-            continue;
-        }
-        idlest = idler(idlest, at);
-        if (is_kin(*at, newcomer)) {
-            idlest_kin = idler(idlest_kin, at);
-            kin++;
-        }
-    }
-    association **place = vacant && kin < share ? vacant : idlest_kin ? idlest_kin : idlest;
+    association **place = choose_place(list, newcomer, is_kin, share);
     vacate(place); /* NOLINT(clang-analyzer-core.NullDereference): no list is empty */
     list->reach += place == list->places + list->reach;
     return place;

@@ -3,14 +3,15 @@
 #ifndef SERVICES_TRANSPORT_SESSIONS_H
 #define SERVICES_TRANSPORT_SESSIONS_H
 
+#include <acecore/msg.h>
+
 #include "adapters/gnutls/link.h"
-#include "duplicates.h"
 #include "adapters/udp/listener.h"
 
 enum { HANDSHAKE_LIFETIME_MS = 60000 };
 
 /* By then, every exchange and transfer in a session is over (RFC 7252 section 4.8.2). */
-enum { SESSION_SILENCE_MS = EXCHANGE_LIFETIME_MS };
+enum { SESSION_SILENCE_MS = ACE_EXCHANGE_LIFETIME_MS };
 
 /* What the gate notes about the key that it selected. */
 typedef struct {
@@ -43,6 +44,7 @@ typedef struct {
 typedef struct {
     uint64_t id;
     session_pass pass;
+    uint32_t max_message; /* that one record may carry, as the handshake agreed */
 } udp_session;
 
 /* Takes the plaintext of one record. */

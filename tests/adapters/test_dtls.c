@@ -310,7 +310,8 @@ START_TEST(holder_pushes_out_its_own_session_first)
     ck_assert_int_eq(next_event(second), DTLS_CLOSED);
     ck_assert(is_served(other) && is_served(first) && is_served(third));
     connected(text_bytes("c"));
-    ck_assert_int_eq(next_event(other), DTLS_CLOSED);
+    ck_assert_int_eq(next_event(first), DTLS_CLOSED);
+    ck_assert(is_served(other));
     stop();
 }
 END_TEST

@@ -1,6 +1,5 @@
 #include "services/transport/block_client.h"
 #include "services/transport/outer_server.h"
-#include "services/transport/transfers.h"
 #include "support.h"
 
 #define OSCORE "920901"
@@ -50,8 +49,9 @@ static ace_message ask(uint16_t port, ace_message message)
     peer.v4.sin_family = AF_INET;
     peer.v4.sin_port = port;
     udp_request request = {.peer = &peer,
+                           .block_size = service.block_size,
                            .datagram = {in, ace_coap_write(message, BUFFER_OF(in)).size}};
-    event = outer_server_answer(server, now_ms, service, &request, BUFFER_OF(out));
+    event = outer_server_answer(server, now_ms, &service, &request, BUFFER_OF(out));
     ck_assert_uint_eq(event.action, ACE_DO_SEND);
     return ace_coap_read((ace_bytes){out, event.size}).message;
 }
@@ -103,7 +103,7 @@ START_TEST(keeps_a_response_for_its_peer_and_for_a_time)
     assert_bytes(ask(1, later).payload, ((ace_bytes){pattern + 16, 4}));
     ck_assert(!event.secured);
     ck_assert_uint_eq(ask(1, message_of(ACE_POST, hex(OSCORE "d10120"), 0)).code, CODE_BAD_REQUEST);
-    now_ms += TRANSFER_LIFETIME_MS;
+    now_ms += ACE_EXCHANGE_LIFETIME_MS;
     ck_assert_uint_eq(ask(1, later).code, CODE_INCOMPLETE);
     ck_assert_uint_eq(calls, 1);
 }

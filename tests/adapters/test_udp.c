@@ -1,7 +1,6 @@
 #include <string.h>
 
-#include "services/transport/duplicates.h"
-#include "services/transport/echo.h"
+#include "adapters/udp/address.h"
 #include "support.h"
 
 static coap_uri parse(const char *text)
@@ -75,73 +74,9 @@ START_TEST(prints_addresses_as_uris)
 }
 END_TEST
 
-START_TEST(echo_holds_for_one_address_and_a_while)
-{
-    echo_key key = {{1}}, other_key = {{2}};
-    udp_address peer = address("coap://127.0.0.1:1"), other = address("coap://127.0.0.1:2");
-    int64_t then = 5 * (int64_t)ECHO_PERIOD_MS;
-    echo_value value;
-    ck_assert(echo_make(&key, then, &peer, &value));
-    ck_assert(echo_holds(&key, then + ECHO_PERIOD_MS, &peer, BYTES_OF(value)));
-    ck_assert(!echo_holds(&key, then + 2 * (int64_t)ECHO_PERIOD_MS, &peer, BYTES_OF(value)));
-    ck_assert(!echo_holds(&key, then, &other, BYTES_OF(value)));
-    ck_assert(!echo_holds(&other_key, then, &peer, BYTES_OF(value)));
-    ck_assert(!echo_holds(&key, then, &peer, (ace_bytes){value.bytes, ECHO_SIZE - 1}));
-}
-END_TEST
-
-START_TEST(duplicates_are_bounded_in_number_and_time)
-{
-    udp_address peer = address("coap://127.0.0.1:1");
-    duplicates *cache = duplicates_new();
-    const uint32_t total = 3 * DUPLICATES_CAPACITY;
-    for (uint32_t n = 0; n < total; n++) {
-        request_key key = duplicates_key(1, &peer, BYTES_OF(n));
-        duplicates_add(cache, 0, &key, BYTES_OF(n));
-    }
-    for (uint32_t n = 0; n < total; n++) {
-        request_key key = duplicates_key(1, &peer, BYTES_OF(n));
-        ace_bytes response;
-        bool found = duplicates_find(cache, EXCHANGE_LIFETIME_MS - 1, &key, &response);
-        ck_assert(found == (n >= total - DUPLICATES_CAPACITY));
-        ck_assert(!found || same_bytes(response, BYTES_OF(n)));
-        ck_assert(!duplicates_find(cache, EXCHANGE_LIFETIME_MS, &key, &response));
-    }
-    duplicates_free(cache);
-}
-END_TEST
-
-/* All keys share one of three buckets, and the responses differ in size. */
-START_TEST(duplicates_that_do_not_stand_leave_the_others_whole)
-{
-    enum { STANDING = DUPLICATES_CAPACITY + 50, UNDONE = 20, TOTAL = STANDING + 2 * UNDONE };
-    static uint8_t source[TOTAL + 300];
-    for (uint32_t i = 0; i < sizeof source; i++)
-        source[i] = (uint8_t)(i * 7);
-    duplicates *cache = duplicates_new();
-    for (uint32_t n = 0; n < TOTAL; n++) {
-        if (n == STANDING || n == STANDING + UNDONE)
-            duplicates_settle(cache, n == STANDING);
-        duplicates_add(cache, 0, &(request_key){.size = n, .hash = n % 3},
-                       (ace_bytes){source + n, n % 300});
-    }
-    for (uint32_t n = 0; n < TOTAL; n++) {
-        ace_bytes response;
-        bool found = duplicates_find(cache, 0, &(request_key){.size = n, .hash = n % 3}, &response);
-        bool was_undone = n >= STANDING && n < STANDING + UNDONE;
-        ck_assert(found == (n >= STANDING + UNDONE - DUPLICATES_CAPACITY && !was_undone));
-        ck_assert(!found || same_bytes(response, (ace_bytes){source + n, n % 300}));
-    }
-    duplicates_free(cache);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, refuses_bad_uris, 0, COUNT(BAD_URIS));
     tcase_add_loop_test(tests, turns_uris_into_options, 0, COUNT(OPTIONS));
     tcase_add_test(tests, prints_addresses_as_uris);
-    tcase_add_test(tests, echo_holds_for_one_address_and_a_while);
-    tcase_add_test(tests, duplicates_are_bounded_in_number_and_time);
-    tcase_add_test(tests, duplicates_that_do_not_stand_leave_the_others_whole);
 }
