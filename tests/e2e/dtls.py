@@ -95,9 +95,10 @@ class Session:
                 found[whole[0]] = whole[12:]
         return found
 
-    def hello(self, suite, cookie=b"", session_id=b"", version=VERSION):
+    def hello(self, suite, cookie=b"", session_id=b"", version=VERSION, extensions=b""):
         self.transcript = b""
-        extensions = sized(2, RAW_KEY_EXTENSIONS) if suite == ECDSA_CCM_8 else b""
+        extensions = (RAW_KEY_EXTENSIONS if suite == ECDSA_CCM_8 else b"") + extensions
+        extensions = sized(2, extensions) if extensions else b""
         return self.message(CLIENT_HELLO, version + self.random + sized(1, session_id)
                             + sized(1, cookie) + sized(2, suite) + b"\1\0" + extensions)
 

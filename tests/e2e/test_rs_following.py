@@ -1,12 +1,7 @@
 """The RS keeps up with long lists, other ASs, restored ones and a changing network."""
-import fcntl
-import os
 import random
 import shutil
 import socket
-import struct
-import subprocess
-import sys
 
 import cbor2
 import pytest
@@ -19,6 +14,7 @@ from deployment import AUDIENCE, is_served, new_claims, wait_until
 from mock_list_as import MockListAs
 from online_rs import (FOLLOWING, REFERENCE, REVOCATION, STORED, PatientPeer, await_log, deploy,
                        join, lost, post)
+from own_network import runs_in_own_network, set_loopback_address
 from relay import faithful
 
 UNLISTED_KEPT = 4096
@@ -172,30 +168,6 @@ def test_another_as_may_use_any_encoding_and_any_hashes(site):
     site.start_rs()
     stored(site, 201)
     assert (post(site, token), post(site, site.fetch_token(site.phone)[0])) == ("4.01", "2.01")
-
-
-def set_loopback_address(address, mask):
-    set_flags, set_address, set_mask, up = 0x8914, 0x8916, 0x891C, 1
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as handle:
-        fcntl.ioctl(handle, set_flags, struct.pack("16sH22x", b"lo", up))
-        for request, value in (set_address, address), (set_mask, mask):
-            fcntl.ioctl(handle, request, struct.pack("16sH2x4s16x", b"lo", socket.AF_INET,
-                                                     socket.inet_aton(value)))
-
-
-def runs_in_own_network(request):
-    """False in the run that has passed the test on to a new network namespace."""
-    if os.environ.get("ACE_OUTER_NETWORK") not in (None, os.readlink("/proc/self/ns/net")):
-        return True
-    if subprocess.run(["unshare", "-rn", "true"], capture_output=True).returncode != 0:
-        pytest.skip("this system gives a user no network namespace")
-    inner = subprocess.run(
-        ["unshare", "-rn", sys.executable, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider",
-         "-p", "site_fixture", f"--basetemp={request.getfixturevalue('tmp_path')}/inner",
-         f"{__file__}::{request.node.name}"], capture_output=True, text=True,
-        env={**os.environ, "ACE_OUTER_NETWORK": os.readlink("/proc/self/ns/net")})
-    assert inner.returncode == 0, inner.stdout
-    return False
 
 
 def test_the_rs_and_the_client_go_on_from_a_new_address(site, request):
