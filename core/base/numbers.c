@@ -55,11 +55,43 @@ int64_t ace_later(int64_t time, uint64_t seconds)
     return time > INT64_MAX - span ? INT64_MAX : time + span;
 }
 
+typedef struct {
+    uint32_t quotient, rest;
+} thousands;
+
+/*@ assigns \nothing;
+    ensures number == \result.quotient * 1000 + \result.rest && \result.rest < 1000;
+*/
+static thousands in_thousands(uint32_t number)
+{
+    thousands split = {number / 1000, number % 1000};
+    return split;
+}
+
+typedef struct {
+    uint32_t high, middle, low;
+} long_digits;
+
+/*@ assigns \nothing;
+    ensures number == \result.high * 0x100000000 + \result.middle * 0x10000 + \result.low;
+    ensures \result.middle < 0x10000 && \result.low < 0x10000;
+*/
+static long_digits digits_of(uint64_t number)
+{
+    uint32_t rest = (uint32_t)(number % 0x100000000);
+    long_digits digits = {(uint32_t)(number / 0x100000000), rest / 0x10000, rest % 0x10000};
+    return digits;
+}
+
 /* Long division in steps of 16 bits, so that a 32-bit processor needs no library routine. */
 uint64_t ace_thousandth(uint64_t number)
 {
-    uint32_t high = (uint32_t)(number / 0x100000000);
-    uint32_t middle = high % 1000 * 0x10000 + (uint32_t)(number % 0x100000000 / 0x10000);
-    uint32_t low = middle % 1000 * 0x10000 + (uint32_t)(number % 0x10000);
-    return (uint64_t)(high / 1000) * 0x100000000 + (uint64_t)(middle / 1000) * 0x10000 + low / 1000;
+    long_digits digits = digits_of(number);
+    thousands high = in_thousands(digits.high);
+    thousands middle = in_thousands(high.rest * 0x10000 + digits.middle);
+    thousands low = in_thousands(middle.rest * 0x10000 + digits.low);
+    uint64_t quotient =
+        (uint64_t)high.quotient * 0x100000000 + (uint64_t)middle.quotient * 0x10000 + low.quotient;
+    //@ assert number == quotient * 1000 + low.rest;
+    return quotient;
 }
