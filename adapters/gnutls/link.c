@@ -15,6 +15,8 @@ enum { FLIGHT_MTU = 1232, DATA_MTU = DTLS_MAX_PLAINTEXT + 64 };
 /* The owner of a link ends a slow handshake, so GnuTLS must not. */
 enum { NEVER_MS = INT32_MAX };
 
+enum { RECORD_SIZE_LIMIT = 28, SESSION_ID_AT = 34 };
+
 struct dtls_link {
     gnutls_session_t session;
     credentials keys;
@@ -23,6 +25,7 @@ struct dtls_link {
     enum { SHAKING, UP, REFUSED, ENDED } phase;
     gnutls_alert_description_t alert; /* that it was REFUSED with */
     ace_bytes rest, record;           /* of the datagram that was fed */
+    uint32_t max_message;
     uint32_t flight_size;
     uint8_t flight[FLIGHT_MTU];
     char description[128];
@@ -70,10 +73,37 @@ static int can_pull(gnutls_transport_ptr_t state, unsigned wait_ms)
     return link->record.size > 0;
 }
 
+static int note_extension(void *state, unsigned type, const unsigned char *value, unsigned size)
+{
+    dtls_link *link = state;
+    uint32_t limit = size == 2 ? value[0] * 256u + value[1] : UINT32_MAX;
+    if (type == RECORD_SIZE_LIMIT && limit < link->max_message)
+        link->max_message = limit;
+    return 0;
+}
+
+/* GnuTLS keeps to the peer's record_size_limit (RFC 8449), but does not tell it. */
+static int read_hello(gnutls_session_t session, unsigned type, unsigned when, unsigned is_incoming,
+                      const gnutls_datum_t *hello)
+{
+    (void)when;
+    dtls_link *link = gnutls_transport_get_ptr(session);
+    if (!is_incoming || hello->size <= SESSION_ID_AT)
+        return 0;
+    /* In a ServerHello, a cipher suite and a compression method follow the session's ID. */
+    unsigned skipped = link->is_server ? 0 : SESSION_ID_AT + 1u + hello->data[SESSION_ID_AT] + 3;
+    if (skipped < hello->size)
+        gnutls_ext_raw_parse(
+            link, note_extension, &(gnutls_datum_t){hello->data + skipped, hello->size - skipped},
+            type == GNUTLS_HANDSHAKE_CLIENT_HELLO ? GNUTLS_EXT_RAW_FLAG_DTLS_CLIENT_HELLO : 0);
+    return 0;
+}
+
 static dtls_link *link_new(dtls_transport transport, unsigned role)
 {
     dtls_link *link = allocate(1, sizeof *link);
     link->transport = transport;
+    link->max_message = DTLS_MAX_PLAINTEXT;
     link->is_server = role == GNUTLS_SERVER;
     if (gnutls_init(&link->session, role | GNUTLS_DATAGRAM | GNUTLS_NONBLOCK | GNUTLS_NO_TICKETS |
                                         GNUTLS_ENABLE_RAWPK) < 0) {
@@ -84,6 +114,10 @@ static dtls_link *link_new(dtls_transport transport, unsigned role)
     gnutls_transport_set_push_function(link->session, push);
     gnutls_transport_set_pull_function(link->session, pull);
     gnutls_transport_set_pull_timeout_function(link->session, can_pull);
+    gnutls_handshake_set_hook_function(link->session,
+                                       link->is_server ? GNUTLS_HANDSHAKE_CLIENT_HELLO
+                                                       : GNUTLS_HANDSHAKE_SERVER_HELLO,
+                                       GNUTLS_HOOK_PRE, read_hello);
     gnutls_dtls_set_mtu(link->session, FLIGHT_MTU);
     gnutls_dtls_set_timeouts(link->session, transport.retransmit_ms, NEVER_MS);
     return link;
@@ -183,6 +217,10 @@ static dtls_event establish(dtls_link *link)
 static dtls_event shake(dtls_link *link)
 {
     int result = gnutls_handshake(link->session);
+    /* GnuTLS forgets the limit of RFC 6066 section 4 as the handshake ends. */
+    size_t agreed = gnutls_record_get_max_size(link->session);
+    if (agreed < link->max_message)
+        link->max_message = (uint32_t)agreed;
     if (result == 0)
         return establish(link);
     return gnutls_error_is_fatal(result) ? fail(link, result) : DTLS_IDLE;
@@ -252,9 +290,14 @@ bool dtls_link_is_up(const dtls_link *link)
     return link->phase == UP;
 }
 
+uint32_t dtls_link_max_message(const dtls_link *link)
+{
+    return link->max_message;
+}
+
 bool dtls_link_send(dtls_link *link, ace_bytes plain)
 {
-    bool sent = link->phase == UP &&
+    bool sent = link->phase == UP && plain.size <= link->max_message &&
                 gnutls_record_send(link->session, plain.data, plain.size) == (ssize_t)plain.size;
     flush(link);
     return sent;

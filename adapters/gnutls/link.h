@@ -68,6 +68,9 @@ bool dtls_link_is_up(const dtls_link *link);
 /* Sends one record. False unless the session is up and the peer takes a record of that size. */
 bool dtls_link_send(dtls_link *link, ace_bytes plain);
 
+/* The most that one record may carry, as the handshake agreed. A longer message is not sent. */
+uint32_t dtls_link_max_message(const dtls_link *link);
+
 /* The cipher suite and key exchange group or, once the link has ended, the cause. It holds
  * nothing that the peer wrote. */
 const char *dtls_link_describe(const dtls_link *link);

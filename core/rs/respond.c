@@ -33,6 +33,16 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
                    ace_serve_address(event.request, event.reply_id, response), out);
 }
 
+ace_result ace_rs_protect(ace_rs_server *server, int64_t now, ace_event event, ace_message response,
+                          ace_buffer out)
+{
+    ace_result refused = {ACE_NO_TOKEN, 0};
+    if (event.action != ACE_DO_GATHER ||
+        !ace_rs_still_there(&server->rs, now, event.slot, event.serial))
+        return refused;
+    return protect(server->contexts + event.slot, false, event.binding, response, out);
+}
+
 ace_observer ace_rs_observer(ace_event event)
 {
     uint32_t slot = event.action == ACE_DO_SERVE ? event.slot : ACE_NO_SLOT;

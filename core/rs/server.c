@@ -37,7 +37,7 @@ static ace_reply links_reply(const ace_rs_config *config)
 
 void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ace_buffer out)
 {
-    if (exchange->secured && !(ace_with(ACE_PART_DTLS) && exchange->dtls))
+    if (exchange->secured && !exchange->in_clear && !(ace_with(ACE_PART_DTLS) && exchange->dtls))
         ace_serve_protected(server->contexts + exchange->slot, exchange, reply, out);
     else
         ace_serve_plain(exchange, reply, out);
@@ -171,5 +171,54 @@ ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fre
         ace_serve_route(&event, false, work->path);
         dispatch(server, now, &event, work, out);
     }
+    return event;
+}
+
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+*/
+static bool is_own_block(ace_event event)
+{
+    return event.status == ACE_OK && event.secured &&
+           (ace_serve_has(event.request.options, ACE_OPTION_BLOCK1) ||
+            ace_serve_has(event.request.options, ACE_OPTION_BLOCK2)) &&
+           (ace_serve_is_discovery(event.path) ||
+            ace_same(event.path, ace_view(authz_info_path, sizeof authz_info_path - 1)));
+}
+
+ace_event ace_rs_receive_blocks(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                                ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
+{
+    ace_event event = {0};
+    ace_serve_screen(&event, fresh_id, datagram, out);
+    if (event.action != ACE_DO_SERVE)
+        return event;
+    ace_rs_read_request(server, now, &event, work);
+    if (is_own_block(event))
+        event.action = ACE_DO_GATHER;
+    else
+        dispatch(server, now, &event, work, out);
+    return event;
+}
+
+ace_event ace_rs_receive_whole(ace_rs_server *server, int64_t now, ace_event block,
+                               ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
+{
+    ace_event event = {.status = ACE_NO_CONTEXT};
+    if (block.action != ACE_DO_GATHER ||
+        !ace_rs_still_there(&server->rs, now, block.slot, block.serial))
+        return event;
+    ace_serve_screen(&event, (uint16_t)(block.reply_id % 0x10000), datagram, out);
+    if (event.action != ACE_DO_SERVE)
+        return event;
+    event.secured = true;
+    event.in_clear = true;
+    event.slot = block.slot;
+    event.serial = block.serial;
+    event.binding = block.binding;
+    ace_serve_route(&event, false, work->path);
+    dispatch(server, now, &event, work, out);
+    if (event.action == ACE_DO_SERVE) /* the application's resources take their own blocks */
+        event.action = ACE_DO_NOTHING;
     return event;
 }

@@ -11,8 +11,9 @@ typedef struct {
     as_store *store;
     problem *why;
     as_device device;
-    ace_oscore context; /* without DTLS */
-    bool key_is_proved; /* the handshake was with the device's public key */
+    ace_oscore context;  /* without DTLS */
+    ace_binding binding; /* of a request in inner blocks */
+    bool key_is_proved;  /* the handshake was with the device's public key */
     uint8_t key_id[KEY_ID_SIZE];
     ace_as_server_work packet;
     ace_as_work rules;

@@ -21,6 +21,7 @@ typedef struct {
     request_log log;
     as_batch batch;
     as_gatekeeper keeper;
+    udp_server *server;
     as_feed *feed;
     as_waiting *waiting;
     int64_t purge_at_ms;
@@ -60,6 +61,51 @@ static bool serve(as_state *as, const udp_request *request, ace_event *event, ac
            as_feed_serve(as->feed, x, request, event, &as->was_routine, out);
 }
 
+typedef struct {
+    as_state *as;
+    bool has_failed;
+} plaintext_call;
+
+/* The core writes plaintext for it, as it does for a request in a DTLS session. */
+static ace_event answer_plaintext(void *state, const udp_request *plain, ace_buffer out)
+{
+    plaintext_call *call = state;
+    ace_event event =
+        ace_as_receive_dtls(plain->fresh_id, plain->datagram, &call->as->exchange.packet, out);
+    call->has_failed = event.action == ACE_DO_LIST || !serve(call->as, plain, &event, out);
+    return call->has_failed ? (ace_event){.action = ACE_DO_NOTHING} : event;
+}
+
+/* The core takes its endpoints whole, except the list, and refuses inner blocks. That refusal is
+ * dropped, so its nonce is still there for the response. */
+static bool serve_in_blocks(as_state *as, const udp_request *request, ace_event *event,
+                            ace_buffer out)
+{
+    as_exchange *x = &as->exchange;
+    uint8_t clear[ACE_MAX_MESSAGE], room[2 * ACE_MAX_MESSAGE];
+    plaintext_call call = {as, false};
+    udp_service inner = {.state = &call, .answer = answer_plaintext};
+    if (!as_derive_context(&x->device, &x->context, x->why))
+        return false;
+    ace_verified asked = ace_oscore_verify_request(
+        &x->context, ace_coap_read(request->datagram).message, BUFFER_OF(clear));
+    if (asked.status != ACE_OK)
+        return FAIL(x->why, "%s", ace_status_sentence(asked.status));
+    if (x->device.was_restored)
+        x->context.unanswered = 0;
+    x->binding = asked.binding;
+    ace_bytes path = event->path;
+    *event = udp_server_answer_inner(as->server, &inner, request, (uint64_t)x->device.number,
+                                     asked.message, BUFFER_OF(room));
+    event->path = path;
+    ace_message response = ace_coap_read((ace_bytes){room, event->size}).message;
+    event->size = response.code == 0
+                      ? (event->size > 0 ? ace_coap_write(response, out).size : 0)
+                      : ace_oscore_protect_response(&x->context, x->binding, response, out).size;
+    ace_port_wipe(BUFFER_OF(room));
+    return !call.has_failed;
+}
+
 /* `as push` may have spent a server's numbers before this transaction began. The core has spent
  * none yet, since its own refusals use the request's nonce. */
 static bool refresh_sequence(as_exchange *x)
@@ -80,7 +126,10 @@ static bool settle(as_state *as, const udp_request *request, ace_event *event, a
 {
     as_exchange *x = &as->exchange;
     bool in_session = event->dtls;
-    return as_store_begin(as->store) && refresh_sequence(x) && serve(as, request, event, out) &&
+    bool has_blocks =
+        !in_session && event->status == ACE_BAD_OPTION && udp_has_blocks(event->request);
+    return as_store_begin(as->store) && refresh_sequence(x) &&
+           (has_blocks ? serve_in_blocks : serve)(as, request, event, out) &&
            (in_session || as_store_advance(as->store, &x->device, &x->context)) &&
            as_store_commit(as->store);
 }
@@ -217,6 +266,7 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
     udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
     if (!server)
         return false;
+    as->server = server;
     as->waiting = as_waiting_new(server, &as->log, block_size, as->why);
     if (!as->waiting) {
         udp_server_close(server);

@@ -29,6 +29,7 @@ typedef struct waiter {
     as_upload *upload;
     udp_return sender;
     ace_oscore context;
+    ace_binding binding; /* if its sender `has_inner` */
     /* These point into the arrays. */
     ace_event event;
     ace_issued issued;
@@ -159,6 +160,7 @@ static void keep_exchange(waiter *waiting, as_exchange *x)
     waiting->issued = (ace_issued){.lifetime = x->issued.lifetime,
                                    .payload = keep(x->issued.payload, waiting->failure_room)};
     waiting->context = x->context;
+    waiting->binding = x->binding;
     /* The one response will take a number of its own, which this transaction thus spends. */
     if (x->device.was_restored)
         x->context.sequence++;
@@ -220,6 +222,17 @@ static void log_upload(const as_waiting *table, const waiter *waited, const uplo
                  detail.text);
 }
 
+/* The core has written plaintext, which this replaces. */
+static ace_result protect_first_block(as_waiting *table, waiter *waited, uint32_t size)
+{
+    ace_message first = separate_cut_inner(table->responses, &waited->sender,
+                                           (ace_bytes){waited->response_room, size},
+                                           BUFFER_OF(waited->failure_room));
+    ace_protected sealed = ace_oscore_protect_response(&waited->context, waited->binding, first,
+                                                       BUFFER_OF(waited->response_room));
+    return (ace_result){sealed.status, sealed.size};
+}
+
 static void respond(as_waiting *table, waiter *waited, const upload_result *result)
 {
     ace_issued issued = waited->issued;
@@ -231,6 +244,8 @@ static void respond(as_waiting *table, waiter *waited, const upload_result *resu
                                               BUFFER_OF(waited->response_room));
     ace_port_wipe(BUFFER_OF(table->success));
     ace_port_wipe(BUFFER_OF(table->work));
+    if (written.status == ACE_OK && waited->sender.has_inner)
+        written = protect_first_block(table, waited, written.size);
     if (written.status == ACE_OK)
         separate_send(table->responses, &waited->sender,
                       (ace_bytes){waited->response_room, written.size});

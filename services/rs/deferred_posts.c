@@ -7,15 +7,14 @@
 #include "rs_state.h"
 #include "services/common/error_text.h"
 #include "services/transport/separate.h"
-#include "upload_seal.h"
 
 /* Strangers cannot take the room that updates need. */
 enum { MAX_UNVERIFIED = 32, MAX_WAITING = MAX_UNVERIFIED + 16, RESPONSE_ROOM = 256 };
 
 typedef struct {
     deferred_posts *posts;
-    bool is_waiting, is_upload;
-    ace_binding binding; /* of an upload */
+    bool is_waiting;
+    envelope cover; /* if its sender `has_inner` */
     ace_event event;
     udp_return sender;
     ace_rs_server_work work;
@@ -81,9 +80,9 @@ static void take_answer(void *state, ace_message response)
     udp_request request = {.peer = &waited->sender.route.peer,
                            .datagram = {waited->datagram, waited->size},
                            .session = waited->sender.session};
-    uint8_t out[RESPONSE_ROOM];
+    uint8_t out[RESPONSE_ROOM], plain[RESPONSE_ROOM];
     problem detail;
-    problem_set(&detail, "%s(AS: %s)", waited->is_upload ? UPLOADED " " : "",
+    problem_set(&detail, "%s(AS: %s)", waited->cover.is_upload ? UPLOADED " " : "",
                 response.code ? describe_response(response).text : "no answer");
     ace_event event =
         judge(posts->rs, waited, introspection_answer(response), &detail, BUFFER_OF(out));
@@ -94,8 +93,11 @@ static void take_answer(void *state, ace_message response)
     observers_stir(posts->rs->news.observers);
     if (event.status == ACE_OK)
         rechecks_add(posts->later, waited->event.token);
-    if (waited->is_upload)
-        event = upload_seal(&posts->rs->with_as, &request, waited->binding, event, BUFFER_OF(out));
+    if (waited->sender.has_inner)
+        event = envelope_seal(posts->rs, &waited->cover, &request, event,
+                              separate_cut_inner(posts->responses, &waited->sender,
+                                                 (ace_bytes){out, event.size}, BUFFER_OF(plain)),
+                              BUFFER_OF(out));
     log_request(&posts->rs->log, &request, &event, detail.text);
     separate_send(posts->responses, &waited->sender, (ace_bytes){out, event.size});
     waited->is_waiting = false;
@@ -111,17 +113,16 @@ static ace_event turn_away(rs_state *rs, const udp_request *request, ace_event e
 }
 
 ace_event posts_defer(deferred_posts *posts, const udp_request *request, ace_event event,
-                      const ace_binding *upload, ace_buffer out)
+                      const envelope *cover, ace_buffer out)
 {
-    bool verified = event.secured || upload;
+    bool verified = event.secured || cover;
     if (posts->waiting_count >= (verified ? MAX_WAITING : MAX_UNVERIFIED))
         return turn_away(posts->rs, request, event, out);
     post *waiting = posts->stage;
     waiting->posts = posts;
     waiting->is_waiting = true;
     waiting->event = event;
-    waiting->is_upload = upload != NULL;
-    waiting->binding = upload ? *upload : (ace_binding){0};
+    waiting->cover = cover ? *cover : (envelope){0};
     waiting->sender = udp_return_of(request, verified);
     posts->waiting_count++;
     as_link_introspect(posts->link, event.token, (as_reader){waiting, take_answer});

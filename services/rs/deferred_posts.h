@@ -4,8 +4,9 @@
 
 #include <acecore/rs_server.h>
 
-#include "services/transport/server.h"
+#include "envelope.h"
 #include "rechecks.h"
+#include "services/transport/server.h"
 
 typedef struct deferred_posts deferred_posts;
 
@@ -21,10 +22,10 @@ void posts_free(deferred_posts *posts);
 /* Pass every request. It is moved to memory that can outlast it. */
 staged posts_stage(deferred_posts *posts, const udp_request *request);
 
-/* Takes the ACE_DO_INTROSPECT event of the request last staged, and gives what to send now. `upload`
- * is NULL unless the request came from the AS. */
+/* Takes the ACE_DO_INTROSPECT event of the request last staged, and gives what to send now. `cover`
+ * is NULL unless the core saw the request as plaintext. */
 ace_event posts_defer(deferred_posts *posts, const udp_request *request, ace_event event,
-                      const ace_binding *upload, ace_buffer out);
+                      const envelope *cover, ace_buffer out);
 
 /* Retransmits responses. Returns when to call it again, or INT64_MAX. */
 int64_t posts_attend(deferred_posts *posts);

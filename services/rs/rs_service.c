@@ -2,14 +2,15 @@
 
 #include <acecore/rs_server.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "adapters/host/clock.h"
 #include "adapters/host/pen.h"
+#include "envelope.h"
 #include "resource_blocks.h"
 #include "rs_gate.h"
 #include "services/common/output.h"
 #include "services/transport/tables.h"
-#include "upload_seal.h"
 
 /* A sleep notices neither a suspension nor a change of the date, so a long one is cut up. */
 enum { LONGEST_SLEEP_S = 60 };
@@ -39,7 +40,8 @@ static ace_event receive(rs_state *rs, int64_t now, const udp_request *request, 
                          ace_buffer out)
 {
     if (request->session.id == 0)
-        return ace_rs_receive(&rs->server, now, request->fresh_id, in.datagram, in.work, out);
+        return ace_rs_receive_blocks(&rs->server, now, request->fresh_id, in.datagram, in.work,
+                                     out);
     return ace_rs_receive_dtls(&rs->server, now, request->fresh_id,
                                rs_channel_of(request->session.pass), in.datagram, in.work, out);
 }
@@ -55,21 +57,65 @@ static staged stage(rs_state *rs, const udp_request *request)
     return posts ? posts_stage(posts, request) : (staged){request->datagram, &rs->work};
 }
 
-static ace_event answer_upload(rs_state *rs, int64_t now, const udp_request *request,
-                               opened_upload upload, ace_buffer out)
+typedef struct {
+    rs_state *rs;
+    envelope cover;
+} opened_request;
+
+static ace_event answer_plaintext(void *state, const udp_request *plain, ace_buffer out)
 {
-    udp_request plain = *request;
-    plain.datagram = upload.plain;
-    staged in = stage(rs, &plain);
+    const opened_request *opened = state;
+    const envelope *cover = &opened->cover;
+    rs_state *rs = opened->rs;
+    int64_t now = rs_time_ms(rs) / 1000;
+    staged in = stage(rs, plain);
     ace_event event =
-        ace_rs_receive_upload(&rs->server, now, request->fresh_id, in.datagram, in.work, out);
+        cover->is_upload
+            ? ace_rs_receive_upload(&rs->server, now, plain->fresh_id, in.datagram, in.work, out)
+            : ace_rs_receive_whole(&rs->server, now, cover->block, in.datagram, in.work, out);
     if (posts_of(rs) && event.action == ACE_DO_INTROSPECT)
-        return posts_defer(posts_of(rs), &plain, event, &upload.binding, out);
-    problem detail = {UPLOADED};
+        return posts_defer(posts_of(rs), plain, event, cover, out);
+    problem detail;
+    problem_set(&detail, "%s", cover->is_upload ? UPLOADED : "");
     if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               in.work, out);
-    event = upload_seal(&rs->with_as, request, upload.binding, event, out);
+    event.secured = true;
+    observers_stir(rs->news.observers);
+    log_request(&rs->log, plain, &event, detail.text);
+    return event;
+}
+
+static ace_event answer_in_envelope(rs_state *rs, const udp_request *request, envelope cover,
+                                    ace_message plain, ace_buffer out)
+{
+    uint8_t room[UDP_MAX_SEND];
+    opened_request opened = {rs, cover};
+    udp_service inner = {.state = &opened, .answer = answer_plaintext};
+    ace_event event = udp_server_answer_inner(rs->transport, &inner, request,
+                                              cover.is_upload ? UINT64_MAX : cover.block.serial + 1,
+                                              plain, BUFFER_OF(room));
+    ace_message response = ace_coap_read((ace_bytes){room, event.size}).message;
+    if (event.action == ACE_DO_SEND && response.code != 0)
+        return envelope_seal(rs, &cover, request, event, response, out);
+    memcpy(out.data, room, event.size); /* at most an empty ACK */
+    return event;
+}
+
+/* A protected request that is from no client may be from the AS. If not, `event` stands. */
+static ace_event answer_if_upload(rs_state *rs, const udp_request *request, ace_event event,
+                                  ace_buffer out)
+{
+    uint8_t clear[ACE_MAX_MESSAGE];
+    problem detail = {""};
+    ace_verified inner = context_verify_request(
+        &rs->with_as, ace_coap_read(request->datagram).message, BUFFER_OF(clear), &detail);
+    if (inner.status == ACE_OK)
+        return answer_in_envelope(rs, request,
+                                  (envelope){.is_upload = true, .binding = inner.binding},
+                                  inner.message, out);
+    if (inner.status != ACE_NO_CONTEXT)
+        event = refuse_unprotected(request, inner.status, out);
     log_request(&rs->log, request, &event, detail.text);
     return event;
 }
@@ -83,6 +129,12 @@ static bool has_path(ace_message request, const char *path)
             (at.value.size == 0 || !same_bytes(at.value, next_word(&segments))))
             return false;
     return next_word(&segments).size == 0;
+}
+
+/* The core wants whole messages for its own two resources. */
+static bool takes_blocks(ace_message request)
+{
+    return !has_path(request, "authz-info") && !has_path(request, ".well-known core");
 }
 
 static bool exceeds_share(rs_state *rs, const udp_request *request)
@@ -114,24 +166,16 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     int64_t now = rs_time_ms(rs) / 1000;
     staged in = stage(rs, request);
     ace_event event = receive(rs, now, request, in, out);
-    if (event.action != ACE_DO_NOTHING && event.request.code != ACE_GET &&
-        (event.status == ACE_OK || event.action == ACE_DO_PERSIST ||
-         event.status == ACE_NO_CONTEXT))
-        observers_stir(rs->news.observers);
     if (posts_of(rs) && event.action == ACE_DO_INTROSPECT)
         return posts_defer(posts_of(rs), request, event, NULL, out);
+    if (event.status == ACE_NO_CONTEXT && rs->config->core.workflow)
+        return answer_if_upload(rs, request, event, out);
+    if (event.action == ACE_DO_GATHER)
+        return answer_in_envelope(rs, request, (envelope){.block = event}, event.request, out);
+    if (event.request.code != ACE_GET && (event.status == ACE_OK || event.action == ACE_DO_PERSIST))
+        observers_stir(rs->news.observers);
     problem detail;
     pen details = PEN_ON(detail.text);
-    /* A protected request that is from no client may be from the AS. */
-    if (event.status == ACE_NO_CONTEXT && rs->config->core.workflow) {
-        uint8_t room[UPLOAD_ROOM];
-        opened_upload upload =
-            upload_open(&rs->with_as, request->datagram, BUFFER_OF(room), &detail);
-        if (upload.status == ACE_OK)
-            return answer_upload(rs, now, request, upload, out);
-        if (upload.status != ACE_NO_CONTEXT)
-            event = refuse_unprotected(request, upload.status, out);
-    }
     if (event.action == ACE_DO_PERSIST)
         event = ace_rs_resume(&rs->server, now, event, rs_store_mark(rs, event.mark, &detail),
                               in.work, out);
@@ -178,12 +222,6 @@ static int64_t attend(void *state)
     return earlier(as_ms, earlier(resend_ms, next_sweep_ms(rs)));
 }
 
-/* The core wants whole messages for its own two resources. */
-static bool takes_blocks(ace_message request)
-{
-    return !has_path(request, "authz-info") && !has_path(request, ".well-known core");
-}
-
 static bool serve_in_contact(rs_state *rs, udp_server *server, udp_service service, problem *why)
 {
     if (rs_config_needs_as(rs->config)) {
@@ -202,6 +240,7 @@ static bool listen_and_serve(rs_state *rs, problem *why)
     udp_server *server = udp_server_open(rs->config->listen, why);
     if (!server)
         return false;
+    rs->transport = server;
     rs->transfers = transfers_new(INNER_TRANSFERS, MAX_VALUE);
     rs->posters = table_new(POSTERS, 0);
     rs->news.server = &rs->server;

@@ -15,6 +15,7 @@ typedef struct rs_state {
     mark_file *marks;        /* NULL without a state file */
     lasting_context with_as; /* zeroed unless the RS asks the AS or takes uploads */
     revoked_room *revoked;   /* NULL without revocation */
+    udp_server *transport;
     ace_rs_server server;
     ace_rs_server_work work;
     ace_transfers transfers; /* inside OSCORE or DTLS */

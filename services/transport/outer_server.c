@@ -71,12 +71,15 @@ static ace_bytes without_blocks(outer_server *server, ace_message whole)
 static ace_event pass_up(outer_server *server, int64_t now_ms, const udp_service *service,
                          udp_request whole, ace_passage passage, ace_buffer out)
 {
-    /* The service cuts a protected response itself, before it protects it. */
+    /* Only one of the two layers cuts a protected response unasked. */
     ace_passage uncut = passage;
     if (!has_option(passage.message, ACE_OPTION_BLOCK2))
         uncut.wanted.size = 0;
     bool is_protected = has_option(passage.message, ACE_OPTION_OSCORE);
-    whole.passage = is_protected && service->has_inner_blocks ? &uncut : &passage;
+    if (whole.context != 0)
+        whole.inner = &uncut;
+    else
+        whole.passage = is_protected && service->has_inner_blocks ? &uncut : &passage;
     ace_event event = service->answer(service->state, &whole, BUFFER_OF(server->response));
     if (event.action != ACE_DO_SEND)
         return event;
@@ -85,9 +88,10 @@ static ace_event pass_up(outer_server *server, int64_t now_ms, const udp_service
         memcpy(out.data, server->response, event.size);
         return event;
     }
-    bool is_cut = has_option(response, ACE_OPTION_OSCORE) &&
-                  (service->has_inner_blocks ||
-                   (service->has_cut_response && service->has_cut_response(service->state)));
+    bool is_cut = whole.context != 0 ||
+                  (has_option(response, ACE_OPTION_OSCORE) &&
+                   (service->has_inner_blocks ||
+                    (service->has_cut_response && service->has_cut_response(service->state))));
     event.size = outer_server_write(server, now_ms, is_cut ? &uncut : &passage, event.secured,
                                     response, out);
     event.action = event.size > 0 ? ACE_DO_SEND : ACE_DO_NOTHING;
@@ -103,14 +107,13 @@ ace_event outer_server_answer(outer_server *server, int64_t now_ms, const udp_se
         (request->session.id != 0 && service->takes_blocks && service->takes_blocks(asked)))
         return service->answer(service->state, request, out);
     /* What was sent in a session must not be mixed with, or fetched by, anything outside it. */
-    ace_peer sender =
-        request->session.id != 0 ? ace_peer_named(request->session.id) : udp_peer_of(request);
+    uint64_t name = request->context != 0 ? request->context : request->session.id;
+    ace_peer sender = name != 0 ? ace_peer_named(name) : udp_peer_of(request);
     ace_passage passage =
         ace_transfer_receive(server->transfers, now_ms, sender, asked, request->block_size,
                              asked.code == ACE_GET && !has_option(asked, ACE_OPTION_OSCORE));
     udp_request whole = *request;
-    if (!passage.is_answered &&
-        (has_option(asked, ACE_OPTION_BLOCK1) || has_option(asked, ACE_OPTION_BLOCK2)))
+    if (!passage.is_answered && udp_has_blocks(asked))
         whole.datagram = without_blocks(server, passage.message);
     if (whole.datagram.size == 0)
         return udp_refuse(request, ACE_BAD_MESSAGE, text_bytes(NULL), out);

@@ -1,5 +1,6 @@
 /* Runs the core's block-wise transfer below a service, which thus sees only whole messages. For OSCORE
- * these are the outer Block options (RFC 8613 section 4.1.3.4.2). No socket or clock is used here. */
+ * these are the outer Block options (RFC 8613 section 4.1.3.4.2), or the inner ones of a request that
+ * has its `context` set. */
 #ifndef SERVICES_TRANSPORT_OUTER_SERVER_H
 #define SERVICES_TRANSPORT_OUTER_SERVER_H
 

@@ -29,6 +29,8 @@ udp_return udp_return_of(const udp_request *request, bool verified)
                         .route = *request->route,
                         .session = request->session,
                         .passage = request->passage ? *request->passage : (ace_passage){0},
+                        .inner = request->inner ? *request->inner : (ace_passage){0},
+                        .has_inner = request->inner != NULL,
                         .confirmable = ace_coap_read(request->datagram).message.type == ACE_CON,
                         .verified = verified};
 }
@@ -63,6 +65,14 @@ static void retire(separate_responses *table, uint32_t place)
         ace_port_wipe(BUFFER_OF(table->held[place]));
 }
 
+ace_message separate_cut_inner(separate_responses *table, const udp_return *to, ace_bytes response,
+                               ace_buffer room)
+{
+    uint32_t size = udp_server_write(table->server, true, &to->inner, true,
+                                     ace_coap_read(response).message, room);
+    return ace_coap_read((ace_bytes){room.data, size}).message;
+}
+
 void separate_send(separate_responses *table, const udp_return *to, ace_bytes response)
 {
     held_response sent = {.way = {to->listener, to->route, to->session.id}};
@@ -71,7 +81,7 @@ void separate_send(separate_responses *table, const udp_return *to, ace_bytes re
     uint16_t id = udp_server_take_id(table->server, peer);
     message.type = to->confirmable ? ACE_CON : ACE_NON;
     message.id = id;
-    sent.size = udp_server_write(table->server, &to->passage, to->verified, message,
+    sent.size = udp_server_write(table->server, false, &to->passage, to->verified, message,
                                  BUFFER_OF(sent.datagram));
     uint32_t count =
         sent.size > 0 ? ace_separate_transmissions(to->confirmable, to->verified, sent.size) : 0;

@@ -9,8 +9,8 @@ typedef struct {
     const udp_listener *listener;
     udp_route route;
     udp_session session;
-    ace_passage passage;
-    bool confirmable, verified;
+    ace_passage passage, inner;
+    bool has_inner, confirmable, verified;
 } udp_return;
 
 typedef struct separate_responses separate_responses;
@@ -23,6 +23,10 @@ ace_event udp_acknowledge(const udp_request *request, bool verified, ace_buffer 
 
 separate_responses *separate_new(udp_server *server);
 void separate_free(separate_responses *table);
+
+/* The plaintext to protect, in `room`, of a response to a request that `has_inner` blocks. */
+ace_message separate_cut_inner(separate_responses *table, const udp_return *to, ace_bytes response,
+                               ace_buffer room);
 
 /* Sends a response, or its first block, with the type of its request. In a full table, one of the
  * greediest host is no longer retransmitted. */

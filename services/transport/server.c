@@ -37,7 +37,7 @@ struct udp_server {
     udp_sessions *sessions; /* while it runs with DTLS */
     int stop_signals;
     reply_cache *replies;
-    outer_server *blocks;
+    outer_server *blocks, *inner_blocks;
     outbox *held;
     outbox *refusals; /* what is sent in their place if the commit fails */
     uint64_t hash_seed;
@@ -115,6 +115,7 @@ udp_server *udp_server_open(const char *uris, problem *why)
     server->replies = reply_cache_new();
     server->id_counters = table_new(ID_COUNTERS, ID_WAYS);
     server->blocks = outer_server_new();
+    server->inner_blocks = outer_server_new();
     server->held = outbox_new();
     server->refusals = outbox_new();
     server->arrivals = allocate(UDP_MAX_ARRIVALS, sizeof *server->arrivals);
@@ -135,6 +136,7 @@ void udp_server_close(udp_server *server)
     reply_cache_free(server->replies);
     free(server->id_counters.places);
     outer_server_free(server->blocks);
+    outer_server_free(server->inner_blocks);
     outbox_free(server->held);
     outbox_free(server->refusals);
     free(server->arrivals);
@@ -178,10 +180,27 @@ uint16_t udp_server_take_id(udp_server *server, ace_peer to)
     return ace_message_id(server->id_counters, server->hash_seed, monotonic_ms(), to);
 }
 
-uint32_t udp_server_write(udp_server *server, const ace_passage *passage, bool verified,
-                          ace_message response, ace_buffer out)
+ace_event udp_server_answer_inner(udp_server *server, const udp_service *service,
+                                  const udp_request *request, uint64_t context, ace_message plain,
+                                  ace_buffer out)
 {
-    return outer_server_write(server->blocks, monotonic_ms(), passage, verified, response, out);
+    uint8_t room[ACE_MAX_MESSAGE + 32];
+    udp_request inner = *request;
+    inner.context = context;
+    inner.datagram = (ace_bytes){room, ace_coap_write(plain, BUFFER_OF(room)).size};
+    ace_event event =
+        outer_server_answer(server->inner_blocks, monotonic_ms(), service, &inner, out);
+    explicit_bzero(room, sizeof room);
+    event.secured = true;
+    event.request.code = plain.code;
+    return event;
+}
+
+uint32_t udp_server_write(udp_server *server, bool is_inner, const ace_passage *passage,
+                          bool verified, ace_message response, ace_buffer out)
+{
+    return outer_server_write(is_inner ? server->inner_blocks : server->blocks, monotonic_ms(),
+                              passage, verified, response, out);
 }
 
 void udp_server_report_unreachable(udp_server *server, void *state,
@@ -307,6 +326,7 @@ static void commit_batch(udp_server *server)
     reply_cache_settle(server->replies, stands);
     if (!stands) {
         outer_server_forget_secured(server->blocks);
+        outer_server_forget_secured(server->inner_blocks);
         outbox *uncommitted = server->held;
         server->held = server->refusals;
         server->refusals = uncommitted;

@@ -40,9 +40,15 @@ typedef struct {
 void udp_server_send(udp_server *server, const udp_way *way, ace_bytes message);
 bool udp_server_has_session(const udp_server *server, uint64_t session);
 
-/* As outer_server_write. */
-uint32_t udp_server_write(udp_server *server, const ace_passage *passage, bool verified,
-                          ace_message response, ace_buffer out);
+/* Answers the plaintext of a verified request, with its inner blocks, as `service` does the whole. The
+ * response in `out` is plaintext too. `context` names the sender's, and is not 0. */
+ace_event udp_server_answer_inner(udp_server *server, const udp_service *service,
+                                  const udp_request *request, uint64_t context, ace_message plain,
+                                  ace_buffer out);
+
+/* As outer_server_write, for the inner blocks or the outer. */
+uint32_t udp_server_write(udp_server *server, bool is_inner, const ace_passage *passage,
+                          bool verified, ace_message response, ace_buffer out);
 
 /* Has each address reported at which nobody listens, as far as ICMP says. */
 void udp_server_report_unreachable(udp_server *server, void *state,

@@ -13,6 +13,12 @@ bool udp_is_request(ace_parsed parsed)
            parsed.message.code >= ACE_GET && parsed.message.code < ACE_CODE(1, 0);
 }
 
+bool udp_has_blocks(ace_message message)
+{
+    return ace_option_find(message.options, ACE_OPTION_BLOCK1).found ||
+           ace_option_find(message.options, ACE_OPTION_BLOCK2).found;
+}
+
 bool udp_is_receipt(ace_parsed parsed)
 {
     return parsed.status == ACE_OK && parsed.message.code == 0 && parsed.message.type >= ACE_ACK;

@@ -17,6 +17,8 @@ typedef struct {
     const udp_route *route;
     udp_session session;        /* its ID is 0 without DTLS */
     const ace_passage *passage; /* what a separate response needs of its blocks; it may be NULL */
+    uint64_t context;           /* unless 0, the datagram is the plaintext of this one's request */
+    const ace_passage *inner;   /* the same as `passage`, of that plaintext */
     uint32_t block_size;        /* the largest that suits both the service and the session */
 } udp_request;
 
@@ -49,6 +51,8 @@ typedef struct {
 
 ace_peer udp_peer_of(const udp_request *request);
 bool udp_is_request(ace_parsed parsed);
+
+bool udp_has_blocks(ace_message message);
 
 /* An empty ACK, or a Reset. */
 bool udp_is_receipt(ace_parsed parsed);

@@ -192,6 +192,7 @@ static association **promote(udp_sessions *table, association **from)
     association **place = make_room(&table->up, self, same_holder, table->limits.per_holder);
     *place = self;
     self->last_use = ++table->stamp;
+    self->session.max_message = dtls_link_max_message(self->link);
     self->session.id = table->stamp * table->up.count + (uint64_t)(place - table->up.places);
     table->gate.conclude(table->gate.state, &self->route.peer, &self->session.pass,
                          dtls_link_describe(self->link));

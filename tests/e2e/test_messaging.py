@@ -12,7 +12,7 @@ import oscore
 from coap import ACK, GET, NON, OBSERVE, POST, PUT, Peer
 from deployment import wait_until
 from own_network import runs_in_own_network, set_loopback_address
-from test_blockwise import BLOCK1, block, cut, noise
+from test_blockwise import BLOCK1, BLOCK2, block, cut, noise
 from test_observe import Observer, new_context, write
 from test_room import junk_post
 
@@ -142,6 +142,24 @@ def test_a_flood_of_posts_leaves_another_host_its_share(site):
 
     honest = peer_at("127.0.0.2", site.deploy_with(token_rate=10).rs.uri)
     wait_until(lambda: post_after_flood() == "4.00")
+
+
+@pytest.mark.parametrize("extension, limit", [
+    ("0001 0001 01", 512), ("0001 0001 02", 1024), ("001c 0002 0400", 1024)])
+def test_messages_keep_to_the_limit_of_the_handshake(site, extension, limit):
+    kid, psk, value = os.urandom(8), os.urandom(16), noise(1024)
+    dtls_site.post(site, dtls_site.mint(dtls_site.deploy(site), dtls_site.psk_cnf(kid, psk)))
+    writer = dtls_site.open_session(site)
+    assert writer.ask(coap.request(PUT, "/temperature", value)).status == "2.04"
+    session = dtls.Session(site.rs.uri).with_psk(dtls_site.identity_of(kid), psk,
+                                                 extensions=bytes.fromhex(extension))
+    size = limit // 2
+    parts = [session.ask(coap.request(GET, "/temperature", options=[(OBSERVE, b"")], token=b"o"))]
+    parts += [session.ask(coap.request(GET, "/temperature", options=[block(BLOCK2, at, size=size)]))
+              for at in range(1, len(value) // size)]
+    assert b"".join(part.payload for part in parts) == value
+    writer.ask(coap.request(PUT, "/temperature", value))
+    assert max(len(each.encode()) for each in [*parts, session.receive()]) <= limit
 
 
 def test_a_broadcast_draws_no_error(site, request):

@@ -75,6 +75,45 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
 ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out);
 
+/* As ace_rs_receive, for a stack with blocks. The core takes its own two resources whole, so a protected
+ * request for one that has inner Block options ends with ACE_DO_GATHER, and not with 4.02. Answer each
+ * block with ace_rs_protect, and pass the whole request to ace_rs_receive_whole. */
+/*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures access: \result.action == ACE_DO_SERVE ==> \result.secured != 0 &&
+      Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
+             \result.path.data, \result.path.size);
+    ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_receive_blocks(ace_rs_server *server, int64_t now, uint16_t fresh_id,
+                                ace_bytes datagram, ace_rs_server_work *work, ace_buffer out);
+
+/* Takes that request as plaintext, with the event of its last block. Whatever is written for the new
+ * event is plaintext too: cut it, and pass it to ace_rs_protect. */
+/*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
+    assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
+            server->contexts[0 .. server->rs.capacity - 1],
+            server->keys[0 .. server->rs.capacity - 1], *work, out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
+    ensures \result.action != ACE_DO_SERVE;
+    ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+*/
+ace_event ace_rs_receive_whole(ace_rs_server *server, int64_t now, ace_event block,
+                               ace_bytes datagram, ace_rs_server_work *work, ace_buffer out);
+
+/* Protects a response to the request of an ACE_DO_GATHER event. Its type, ID and token are the caller's to set.
+ * It fails if the token has gone meanwhile. */
+/*@ requires ValidServer(server) && ReadableMessage(response) && Writable(out);
+    assigns server->contexts[0 .. server->rs.capacity - 1], out.data[0 .. out.size - 1];
+    ensures ValidServer(server) && \result.size <= out.size;
+    ensures live: \result.status == ACE_OK ==> \old(Live(&server->rs, now, event.slot));
+*/
+ace_result ace_rs_protect(ace_rs_server *server, int64_t now, ace_event event, ace_message response,
+                          ace_buffer out);
+
 /* Goes on after an ACE_DO_PERSIST event, with the same datagram and work memory. Unless the mark was
  * `written`, the token is refused with 5.03. */
 /*@ requires ValidServer(server) && ReadableEvent(event) && \valid(work) && Writable(out);
