@@ -44,8 +44,9 @@ ace_table_key ace_transfer_key(uint64_t seed, ace_peer sender, ace_message reque
 
 /* Gives the size of the body with this block in it. */
 /*@ requires Writable(room) && Readable(payload) && part.offset + payload.size <= room.size;
-    assigns room.data[0 .. room.size - 1];
-    ensures part.more == 0 ==> \result == part.offset + payload.size;
+    assigns room.data[part.offset .. part.offset + payload.size - 1];
+    ensures \separated(payload.data + (0 .. payload.size - 1), room.data + (0 .. room.size - 1)) ==>
+      \forall integer i; 0 <= i < payload.size ==> room.data[part.offset + i] == \old(payload.data[i]);
 */
 static uint64_t add_block(ace_buffer room, uint64_t held, ace_block part, ace_bytes payload)
 {
@@ -63,6 +64,10 @@ static uint64_t add_block(ace_buffer room, uint64_t held, ace_block part, ace_by
             uploads.bytes[0 .. uploads.table.count * uploads.room - 1];
     ensures Readable(\result) && \result.size == part.offset + payload.size;
     ensures \result.data == uploads.bytes + place * uploads.room;
+    ensures Apart(payload, uploads) ==> \forall integer i;
+      0 <= i < payload.size ==> \result.data[part.offset + i] == \old(payload.data[i]);
+    ensures \let body = \result.data; \forall integer i;
+      0 <= i < part.offset ==> body[i] == \old(body[i]);
 */
 static ace_bytes store_block(ace_shelf uploads, uint32_t place, ace_block part, ace_bytes payload)
 {

@@ -11,6 +11,7 @@ import dtls_server
 import endpoint
 import files
 import layers
+import messaging
 import readers
 import resource_server
 import trl
@@ -20,6 +21,7 @@ HARNESSES = {
     "coap": layers.coap, "oscore": layers.oscore, "cose": layers.cose,
     "bound_key": layers.bound_key, "json_salt": layers.json_salt, "status": layers.status,
     "rs": resource_server.seeds, "as": authorization_server.seeds, "client": client.seeds,
+    "messaging": messaging.scripts,
     "udp_server": endpoint.server, "udp_client": endpoint.client,
     "config_rs": files.config_rs, "config_client": files.config_client, "uri": files.uri,
     "diagnostic": files.diagnostic, "state_mark": files.state_mark,

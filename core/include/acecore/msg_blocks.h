@@ -50,6 +50,10 @@ typedef struct {
     ensures whole: \result.code == 0 ==> part.more == 0 &&
       \result.body.size == part.offset + payload.size &&
       \result.body.data == uploads.bytes + \result.place * uploads.room;
+    ensures placed: Taken(\result.code) && Apart(payload, uploads) ==> \forall integer i;
+      0 <= i < payload.size ==> \result.body.data[part.offset + i] == \old(payload.data[i]);
+    ensures earlier_kept: Taken(\result.code) ==> \let body = \result.body.data; \forall integer i;
+      0 <= i < part.offset ==> body[i] == \old(body[i]);
     ensures first: part.offset == 0 && payload.size <= uploads.room && uploads.table.count > 0 &&
       (part.more == 0 || payload.size == part.size) ==> Taken(\result.code);
 */
