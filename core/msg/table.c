@@ -103,7 +103,7 @@ static uint32_t greediest_place(ace_table table, way_range range, ace_peer newco
     assigns \nothing;
     ensures range.first <= \result < range.end;
 */
-static uint32_t place_for(ace_table table, way_range range, int64_t now_ms, ace_peer newcomer)
+static uint32_t newcomers_place(ace_table table, way_range range, int64_t now_ms, ace_peer newcomer)
 {
     uint32_t vacant = ACE_NOWHERE, own = range.first, owned = 0;
     /*@ loop invariant range.first <= i <= range.end && owned <= i && range.first <= own < range.end;
@@ -165,7 +165,7 @@ uint32_t ace_table_claim(ace_table table, int64_t now_ms, ace_table_key key)
         return ACE_NOWHERE;
     way_range range = ways_of(table, key);
     uint32_t held = ace_table_find(table, now_ms, key);
-    uint32_t i = held != ACE_NOWHERE ? held : place_for(table, range, now_ms, key.sender);
+    uint32_t i = held != ACE_NOWHERE ? held : newcomers_place(table, range, now_ms, key.sender);
     uint64_t value = held != ACE_NOWHERE ? table.places[i].value : 0;
     fill_place(table.places + i, key, ace_later(now_ms, ACE_EXCHANGE_LIFETIME_MS),
                next_use(table, range), value);
