@@ -1,6 +1,7 @@
 #include "watch.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/signalfd.h>
@@ -8,14 +9,14 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "services/transport/notifications.h"
 #include "services/common/exit_code.h"
 #include "services/common/output.h"
+#include "services/transport/notifications.h"
 
 /* Beside the exit codes. */
 enum { GO_ON = -1, REGISTER_AGAIN = -2 };
 
-enum { LONGEST_PAUSE_S = 64, LEAST_GRACE_S = 5, MOST_GRACE_S = 15 };
+enum { LONGEST_PAUSE_S = 64, LEAST_GRACE_S = 5, MOST_GRACE_S = 15, SECOND_TRY_AFTER_MS = 1000 };
 
 typedef struct {
     call_request request;
@@ -25,7 +26,7 @@ typedef struct {
     sigset_t stop_signals;
     int stop;
     ace_observation observation;
-    bool is_registered;
+    bool is_registered, was_turned_away;
     int64_t renew_at, stale_at;
     int64_t pause_s; /* before a renewal that failed is tried again */
     uint64_t shown;
@@ -86,8 +87,14 @@ static int enrol(watcher *w)
     plan_renewal(w);
     note_freshness(w, w->result.max_age);
     code = show_result(w, w->shown > 0);
+    bool was_turned_away = w->was_turned_away;
+    w->was_turned_away = !w->is_registered;
     if (code != GO_ON || w->is_registered)
         return code;
+    if (!was_turned_away) { /* a full server may now look for observers that have gone */
+        poll(NULL, 0, SECOND_TRY_AFTER_MS);
+        return REGISTER_AGAIN;
+    }
     problem_set(w->why, "the server answered, but takes no observer for %s", w->request.uri);
     return EXIT_REFUSED;
 }

@@ -94,6 +94,22 @@ def test_dead_observers_give_way_and_living_ones_stay(site, in_all):
     assert living.take().payload == newcomer.take().payload == b"1"
 
 
+@pytest.mark.parametrize("over_dtls", [False, True])
+def test_observe_works_however_often_it_was_killed(site, over_dtls):
+    dtls_site.deploy(site) if over_dtls else site.deploy()
+    for _ in range(17):
+        observer = site.spawn(*site.client_words("observe"))
+        assert observer.stdout.readline() == b"21.5\n"
+        observer.kill()
+        observer.wait()
+    observer = site.spawn(*site.client_words("observe"))
+    assert observer.stdout.readline() == b"21.5\n"
+    writer = dtls_site.open_session(site) if over_dtls else None
+    for value in b"1", b"2":  # the first may come with a second registration
+        writer.ask(coap.request(PUT, "/temperature", value)) if writer else write(site, value)
+        assert observer.stdout.readline() == value + b"\n"
+
+
 def test_observers_at_one_port_are_all_notified_in_turn(site):
     peer = Peer(site.deploy().rs.uri)
     tokens = {bytes([group, n]) for group in range(4) for n in range(16)}
