@@ -122,7 +122,7 @@ static void attend(void)
         if (s.arrived[i] != s.version)
             ace_observers_offer(s.observers, i);
     }
-    for (uint8_t peer = 0; peer < PEERS; peer++) {
+    for (uint8_t peer = 0; peer < (uint8_t)PEERS; peer++) {
         uint32_t next = ace_observers_next(s.observers, peer_of(peer));
         if (next != ACE_NOWHERE)
             notify(next);

@@ -48,11 +48,12 @@ static void conclude(void *state, const udp_address *peer, const session_pass *p
     log_handshake(&rs->log, peer, pass != NULL, description);
 }
 
-/* By the time that the observers were last attended to, so that they are told first. */
+/* A session outlasts its token until its observers are told. The core serves it nothing meanwhile. */
 static bool is_open(void *state, session_pass pass)
 {
     const rs_state *rs = state;
-    return ace_rs_dtls_is_open(&rs->server.rs, rs->news.now, rs_channel_of(pass));
+    return !observers_are_current(rs->news.observers) ||
+           ace_rs_dtls_is_open(&rs->server.rs, rs->news.now, rs_channel_of(pass));
 }
 
 static bool is_observed(void *state, uint64_t id)

@@ -64,6 +64,11 @@ void observers_stir(udp_observers *list)
     list->look_at_ms = 0;
 }
 
+bool observers_are_current(const udp_observers *list)
+{
+    return list->look_at_ms == ACE_NEVER;
+}
+
 static ace_bytes token_of(const udp_request *request)
 {
     return ace_coap_read(request->datagram).message.token;

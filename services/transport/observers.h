@@ -39,6 +39,9 @@ void observers_free(udp_observers *list);
  * 100 ms after any other request. */
 void observers_stir(udp_observers *list);
 
+/* Whether the list has been read since the last request or stir. */
+bool observers_are_current(const udp_observers *list);
+
 /* These take a verified request, and the slot of the context that verified it. An entry with the
  * same endpoint and token is replaced. False if there is no room. */
 bool observers_add(udp_observers *list, const udp_request *request, uint32_t slot,

@@ -67,7 +67,7 @@ END_TEST
 START_TEST(five_unanswered_transmissions_end_an_observation)
 {
     uint32_t number = notified(HOME, "a", 1);
-    for (uint16_t n = 2; n <= ACE_MAX_TRANSMISSIONS; n++) {
+    for (uint16_t n = 2; n <= (uint16_t)ACE_MAX_TRANSMISSIONS; n++) {
         ck_assert(ace_observers_persist(list, number));
         ace_observers_sent(list, 0, number, n % 2 ? ACE_SENT_AGAIN : ACE_SENT_NOTIFICATION, n);
     }
@@ -79,7 +79,7 @@ END_TEST
 START_TEST(a_late_ack_shows_life_and_a_late_reset_ends)
 {
     uint32_t number = notified(HOME, "a", 1);
-    for (uint16_t n = 2; n <= ACE_MAX_TRANSMISSIONS; n++)
+    for (uint16_t n = 2; n <= (uint16_t)ACE_MAX_TRANSMISSIONS; n++)
         ace_observers_sent(list, 0, number, ACE_SENT_NOTIFICATION, n);
     ck_assert(!ace_observers_heard(list, HOME, false, 4).has_arrived);
     ck_assert(ace_observers_persist(list, number));

@@ -76,8 +76,8 @@ START_TEST(no_flood_pushes_out_another_senders_request)
         ace_replies_keep(replies, n, protected_by(from, n % 256, n), false, ACE_POST, SHORT);
         ck_assert(is_recalled(n, protected_by(from, 2, n)));
     }
-    ck_assert(is_recalled(20 * PLACES, protected_by(HOME, 1, 0)));
-    ck_assert(is_recalled(20 * PLACES, protected_by(NEW_PORT, 1, 0)));
+    ck_assert(is_recalled(INT64_C(20) * PLACES, protected_by(HOME, 1, 0)));
+    ck_assert(is_recalled(INT64_C(20) * PLACES, protected_by(NEW_PORT, 1, 0)));
 }
 END_TEST
 
