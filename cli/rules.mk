@@ -1,8 +1,8 @@
 COMMAND_SRC := $(wildcard cli/*.c) $(SERVICE_SRC) $(ADAPTER_SRC)
 COMMAND_LIBS := $(SERVICE_LIBS)
 
-# The two-file form, so that the compiler can inline across the core's files. `inspect` calls some
-# of its internal functions.
+# The two-file form, so that the compiler can inline across the core's files. The benchmarks call
+# some of its internal functions.
 COMMAND_CORE := $(BUILD)/release/cli/whole_core.o
 $(COMMAND_CORE): $(AMALGAMATION)
 	@mkdir -p $(@D)

@@ -26,6 +26,7 @@ OTHERS = {
     "test-generator": "The generator",
     "test-mutator": "The token mutator",
     "test-requirements": "The requirements' checker",
+    "test-layers": "The check of the layers",
     "test-proofs": "The tools that run Frama-C",
     "test-evidence": "This report's tools",
 }

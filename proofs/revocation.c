@@ -4,7 +4,7 @@
 #include <acecore/rs_revocation.h>
 
 #include "calls.h"
-#include "token/revoked.h"
+#include "rs/revoked.h"
 
 /*@ predicate Banned(ace_rs *rs, integer tag, integer latest) = With(ACE_PART_REVOCATION) &&
       latest <= BucketSize(rs->config) && Recent(rs, latest, tag) && NotStored(rs, tag);

@@ -6,7 +6,7 @@ C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 PYTHON_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.py'))
 TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
-.PHONY: lint lint-format lint-python $(TIDY_TARGETS)
+.PHONY: lint lint-format lint-layers lint-python test-layers $(TIDY_TARGETS)
 lint: lint-format lint-python $(TIDY_TARGETS)
 
 # No layout suits both Debian 12's clang-format and Debian 13's, so the first decides.
@@ -18,6 +18,13 @@ lint-format:
 	    echo "THE LAYOUT WAS NOT CHECKED: that takes clang-format 14." >&2; \
 	    test "$$CI" != true; \
 	fi
+
+test-layers:
+	$(PYTHON) -B -m pytest -q -p no:cacheprovider tests/layers
+MORE_CHECKS += test-layers
+
+lint-layers:
+	$(PYTHON) -B scripts/layers.py
 
 lint-python:
 	$(PYTHON) -m flake8 $(SOURCE_FOLDERS)

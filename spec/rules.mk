@@ -1,4 +1,5 @@
-GENERATE := $(PYTHON) -B spec/gen/generate.py $(wildcard spec/*.cddl) --out core/wire
+GENERATE := $(PYTHON) -B spec/gen/generate.py $(wildcard spec/*.cddl) --out core/wire \
+    --keys core/include/acecore/wire_keys.h
 
 .PHONY: generate check-generated
 generate:

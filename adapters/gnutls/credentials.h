@@ -4,7 +4,7 @@
 
 #include <gnutls/abstract.h>
 
-#include "link.h"
+#include "link_keys.h"
 
 /* Zero it first. */
 typedef struct {

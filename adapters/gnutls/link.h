@@ -6,7 +6,7 @@
 #define ADAPTERS_GNUTLS_LINK_H
 
 #include "cookie.h"
-#include "keys.h"
+#include "link_keys.h"
 
 enum { DTLS_MAX_PLAINTEXT = 16384, DTLS_RETRANSMIT_MS = 1000 };
 
@@ -15,23 +15,6 @@ typedef struct {
     void (*send)(void *state, ace_bytes datagram);
     uint32_t retransmit_ms; /* the first wait for the peer's flight; it doubles */
 } dtls_transport;
-
-/* A client's keys: `own` and the only key that the server may show, or else a PSK. With `own` and
- * no `peer`, the server must show a certificate for `name` from one of the `anchors`. */
-typedef struct {
-    const key_pair *own;
-    public_key peer;
-    ace_bytes identity;
-    ace_bytes psk;
-    ace_bytes anchors, name; /* these must outlast the handshake */
-} dtls_keys;
-
-/* How a server learns whom to accept. A refusal ends the handshake with illegal_parameter. */
-typedef struct {
-    void *state;
-    ace_status (*psk)(void *state, ace_bytes identity, ace_bytes *psk);
-    ace_status (*public)(void *state, const public_key *shown);
-} dtls_selector;
 
 typedef enum {
     DTLS_IDLE,

@@ -1,3 +1,5 @@
+#include "selftest.h"
+
 #include "vectors.h"
 
 #define COUNT(array) ((uint32_t)(sizeof(array) / sizeof *(array)))

@@ -1,8 +1,6 @@
-/* The self-test's known answers, in hex. */
+/* The self-test's known answers, in hex. Include selftest.h first. */
 #ifndef ADAPTERS_SELFTEST_VECTORS_H
 #define ADAPTERS_SELFTEST_VECTORS_H
-
-#include "selftest.h"
 
 #define OSCORE_KEY "f0910ed7295e6ad4b54fc793154302ff"
 #define OSCORE_NONCE "4622d4dd6d944168eefb549868"

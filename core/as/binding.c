@@ -100,15 +100,17 @@ static ace_pop_key fresh_psk(const ace_as_work *work, uint32_t size)
     return key;
 }
 
-ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding, ace_as_work *work)
+ace_bytes ace_as_token_cnf(const ace_policy *policy, ace_profile_id profile, uint32_t binding,
+                           ace_as_work *work)
 {
     ace_buffer out = ace_room(work->cnf, sizeof work->cnf);
-    bool in_key = ace_with(ACE_PART_PEERS) && dtls && policy->kid_in_key;
+    bool in_key =
+        ace_with(ACE_PART_PEERS) && profile == ACE_PROFILE_COAP_DTLS && policy->kid_in_key;
     ace_pop_key again = {
         in_key ? ACE_KEY_SYMMETRIC : ACE_KEY_REFERENCE, policy->key_id, {0, 0}, {0, 0}};
     if (binding != ACE_BIND_FRESH)
         return ace_pop_write_cnf(binding == ACE_BIND_AGAIN ? again : policy->client_key, out);
-    if (dtls)
+    if (profile == ACE_PROFILE_COAP_DTLS)
         return ace_pop_write_cnf(
             fresh_psk(work, ace_key_is_set(policy->derivation) ? 0 : ACE_PSK_SIZE), out);
     ace_confirmation cnf = {0};

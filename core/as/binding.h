@@ -3,6 +3,7 @@
 #define ACE_AS_BINDING_H
 
 #include <acecore/as.h>
+#include <acecore/profile.h>
 
 enum { ACE_BIND_FRESH, ACE_BIND_AGAIN, ACE_BIND_PUBLIC };
 
@@ -50,7 +51,7 @@ enum {
     assigns work->cnf[0 .. sizeof(work->cnf) - 1];
     ensures Readable(\result) && \result.data == &work->cnf[0];
 */
-ace_bytes ace_as_token_cnf(const ace_policy *policy, bool dtls, uint32_t binding,
+ace_bytes ace_as_token_cnf(const ace_policy *policy, ace_profile_id profile, uint32_t binding,
                            ace_as_work *work);
 
 /* The confirmation for the client, once the token is made: its secret, or the RS's public key. It

@@ -152,13 +152,13 @@ ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request)
     if (refused.status != ACE_OK)
         return refused;
 
-    bool dtls = profile == ACE_PROFILE_COAP_DTLS;
-    ace_workflow workflow = ace_as_check_workflow(policy, dtls, key.binding, request);
+    ace_profile_id shared = ACE_PROFILE_OF(profile == ACE_PROFILE_COAP_DTLS);
+    ace_workflow workflow = ace_as_check_workflow(policy, shared, key.binding, request);
     choice chosen = narrow(policy, decoded.scope) /*@ ghost (request) */;
     ace_decision decision = {.status = workflow.status != ACE_OK ? workflow.status
                                        : chosen.any              ? ACE_OK
                                                                  : ACE_INVALID_SCOPE,
-                             .dtls = dtls,
+                             .profile = shared,
                              .binding = key.binding,
                              .aif = chosen.aif,
                              .scopes = chosen.bits,

@@ -3,13 +3,14 @@
 #define ACE_AS_DECIDE_H
 
 #include <acecore/as.h>
+#include <acecore/profile.h>
 
 #include "as/workflow.h"
 #include "cbor/item.h"
 
 typedef struct {
     ace_status status;
-    bool dtls;
+    ace_profile_id profile;
     uint32_t binding;
     bool aif;
     uint64_t scopes;
@@ -31,8 +32,7 @@ typedef struct {
     ensures scopes:  \result.status == ACE_OK ==>
       Narrowed(\result.scopes, policy, request.data, request.size) &&
       (\result.aif != 0 <==> InAif(policy, request.data, request.size));
-    ensures profile: \result.status == ACE_OK ==> (\result.dtls != 0 <==>
-      Profile(policy, request.data, request.size) == ACE_PROFILE_COAP_DTLS);
+    ensures profile: \result.status == ACE_OK ==> \result.profile == Profile(policy, request.data, request.size);
     ensures key:     \result.status == ACE_OK ==> Binds(\result.binding, policy, request.data, request.size);
     ensures upload:  \result.status == ACE_OK ==>
       \result.workflow.asked == UploadAsked(request.data, request.size) &&

@@ -116,8 +116,9 @@ static int64_t in_unit(bool milliseconds, int64_t seconds)
       \result.exi.kind != ACE_ABSENT && \result.exi.number == InUnit(policy->milliseconds, policy->lifetime) :
       \result.exp.kind != ACE_ABSENT && \result.exp.number <= InUnit(policy->milliseconds, now + policy->lifetime);
 */
-static ace_claims make_claims(const ace_policy *policy, int64_t now, bool dtls, ace_item scope,
-                              ace_bytes cnf, ace_bytes cti, ace_item cnonce, ace_bytes series_id)
+static ace_claims make_claims(const ace_policy *policy, int64_t now, ace_profile_id profile,
+                              ace_item scope, ace_bytes cnf, ace_bytes cti, ace_item cnonce,
+                              ace_bytes series_id)
 {
     ace_item absent = {0};
     bool ms = policy->milliseconds;
@@ -125,7 +126,8 @@ static ace_claims make_claims(const ace_policy *policy, int64_t now, bool dtls, 
         in_unit(ms, policy->use_exi ? policy->lifetime : ace_later(now, policy->lifetime));
     ace_item exp = policy->use_exi ? absent : ace_item_number(end);
     ace_item exi = policy->use_exi ? ace_item_number(end) : absent;
-    ace_item profile = dtls ? ace_item_number(ACE_PROFILE_COAP_DTLS) : absent;
+    ace_item named =
+        profile == ACE_PROFILE_COAP_DTLS ? ace_item_number(ACE_PROFILE_COAP_DTLS) : absent;
     ace_claims claims = {.iss = ace_item_if_any(ACE_TEXT, policy->issuer),
                          .aud = ace_item_of(ACE_TEXT, policy->audience),
                          .exp = exp,
@@ -133,7 +135,7 @@ static ace_claims make_claims(const ace_policy *policy, int64_t now, bool dtls, 
                          .cti = ace_item_if_any(ACE_BYTES, cti),
                          .cnf = ace_item_of(ACE_MAP, cnf),
                          .scope = scope,
-                         .ace_profile = profile,
+                         .ace_profile = named,
                          .cnonce = cnonce,
                          .exi = exi,
                          .token_series_id = ace_item_if_any(ACE_BYTES, series_id)};
@@ -186,7 +188,8 @@ static ace_bytes series_of(const ace_policy *policy, uint32_t binding, bool cont
     ensures group: \result != 0 && policy->group != 0 ==>
       policy->token_alg == ACE_ES256 && policy->reference == 0;
 */
-static bool can_issue(const ace_policy *policy, bool dtls, uint32_t binding, bool has_cti)
+static bool can_issue(const ace_policy *policy, ace_profile_id profile, uint32_t binding,
+                      bool has_cti)
 {
     bool hides = policy->reference || ace_cose_iv_size(policy->token_alg) > 0;
     /* RFC 9200 sections 6.1 and 5.10.3: no member may forge it, and exi numbers are one RS's. */
@@ -194,7 +197,7 @@ static bool can_issue(const ace_policy *policy, bool dtls, uint32_t binding, boo
     bool for_peer =
         policy->milliseconds || policy->decimal_cti || policy->kid_in_key || policy->untagged;
     return (ace_with(ACE_PART_PEERS) || !for_peer) && policy->lifetime > 0 &&
-           (dtls || ace_cose_key_size(policy->oscore_alg) > 0) &&
+           (profile == ACE_PROFILE_COAP_DTLS || ace_cose_key_size(policy->oscore_alg) > 0) &&
            (has_cti || (!policy->use_exi && policy->sequence == 0 && policy->wide_sequence == 0)) &&
            (hides || binding != ACE_BIND_FRESH) && (!policy->group || for_many);
 }
@@ -248,17 +251,17 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
                        ace_as_work *work)
 {
     ace_bytes cti = write_cti(policy, work);
-    if (!can_issue(policy, decision.dtls, decision.binding, cti.size > 0))
+    if (!can_issue(policy, decision.profile, decision.binding, cti.size > 0))
         return not_made(ACE_BAD_SETUP);
     if (!ace_port_random(ace_room(work->random, ACE_RANDOM_SIZE)))
         return not_made(ACE_PORT_FAILED);
 
     bool continues = decision.workflow.continues;
-    ace_bytes cnf = ace_as_token_cnf(policy, decision.dtls, decision.binding, work);
+    ace_bytes cnf = ace_as_token_cnf(policy, decision.profile, decision.binding, work);
     ace_item scope = write_scope(policy, decision.aif, decision.scopes, decision.asked_scope, work);
     if (cnf.size == 0 || scope.kind == ACE_ABSENT)
         return not_made(cnf.size == 0 ? ACE_BAD_SETUP : ACE_INVALID_SCOPE);
-    ace_claims claims = make_claims(policy, now, decision.dtls, scope, cnf, cti, decision.cnonce,
+    ace_claims claims = make_claims(policy, now, decision.profile, scope, cnf, cti, decision.cnonce,
                                     series_of(policy, decision.binding, continues, work));
     /*@ assert issuance: claims.cnonce == decision.cnonce && claims.aud.bytes == policy->audience &&
           claims.cnf.bytes.data == &work->cnf[0] && (decision.aif == 0 &&
@@ -273,10 +276,11 @@ static made make_token(const ace_policy *policy, int64_t now, ace_decision decis
     assigns *work;
     ensures ReadableMade(\result);
 */
-static made with_client_cnf(const ace_policy *policy, bool dtls, uint32_t binding, made m,
-                            ace_as_work *work)
+static made with_client_cnf(const ace_policy *policy, ace_profile_id profile, uint32_t binding,
+                            made m, ace_as_work *work)
 {
-    if (!ace_with(ACE_PART_DTLS) || m.status != ACE_OK || !dtls || binding == ACE_BIND_AGAIN)
+    if (!ace_with(ACE_PART_DTLS) || m.status != ACE_OK || profile != ACE_PROFILE_COAP_DTLS ||
+        binding == ACE_BIND_AGAIN)
         return m;
     bool unnamed = binding == ACE_BIND_PUBLIC && (policy->group || policy->rs_key.key.size == 0);
     m.cnf = unnamed ? ace_view(work->cnf, 0) : ace_as_dtls_cnf(policy, binding, m.token, work);
@@ -300,7 +304,8 @@ static ace_bytes key_id_of(const ace_policy *policy, uint32_t binding, const ace
     assigns *work, out.data[0 .. out.size - 1];
     ensures Readable(\result.payload);
     ensures \result.scopes == decision.scopes && \result.aif == decision.aif;
-    ensures \result.dtls == decision.dtls && (\result.upload.size > 0 ==> decision.workflow.uploads != 0);
+    ensures (\result.dtls != 0 <==> decision.profile == ACE_PROFILE_COAP_DTLS) &&
+      (\result.upload.size > 0 ==> decision.workflow.uploads != 0);
 */
 static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision decision, made m,
                         ace_as_work *work, ace_buffer out)
@@ -310,13 +315,14 @@ static ace_issued grant(const ace_policy *policy, int64_t now, ace_decision deci
                          .aif = decision.aif,
                          .scopes = decision.scopes,
                          .scope = m.scope,
-                         .dtls = decision.dtls,
+                         .dtls = decision.profile == ACE_PROFILE_COAP_DTLS,
                          .key_id = key_id_of(policy, decision.binding, work),
                          .token = m.token,
                          .claims = m.claims,
                          .series_id = m.series_id,
-                         .updated_rights = decision.dtls && (decision.workflow.continues ||
-                                                             decision.binding == ACE_BIND_AGAIN),
+                         .updated_rights =
+                             decision.profile == ACE_PROFILE_COAP_DTLS &&
+                             (decision.workflow.continues || decision.binding == ACE_BIND_AGAIN),
                          .upload = ace_as_write_upload(decision, m.token, work)};
     issued.payload = ace_as_write_response(policy, decision, issued, m.cnf, out);
     issued.status = issued.payload.size > 0 ? ACE_OK : ACE_NO_ROOM;
@@ -340,7 +346,7 @@ ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request
     ace_decision decision = ace_as_decide(policy, request);
     if (decision.status != ACE_OK)
         return refuse(decision.status, policy->workflow, out);
-    made m = with_client_cnf(policy, decision.dtls, decision.binding,
+    made m = with_client_cnf(policy, decision.profile, decision.binding,
                              make_token(policy, now, decision, work), work);
     if (m.status != ACE_OK)
         return refuse(m.status, policy->workflow, out);

@@ -47,7 +47,8 @@ static ace_item number_if(bool present, int64_t number)
 
 ace_bytes ace_as_write_upload(ace_decision decision, ace_bytes token, ace_as_work *work)
 {
-    if (!ace_with(ACE_PART_WORKFLOW) || !decision.workflow.uploads || decision.dtls)
+    if (!ace_with(ACE_PART_WORKFLOW) || !decision.workflow.uploads ||
+        decision.profile == ACE_PROFILE_COAP_DTLS)
         return ace_view(token.data, decision.workflow.uploads ? token.size : 0);
     bool first = decision.binding == ACE_BIND_FRESH;
     ace_to_rs relayed = ace_to_rs_decode(decision.workflow.to_rs);
@@ -90,6 +91,8 @@ ace_bytes ace_as_write_response(const ace_policy *policy, ace_decision decision,
     bool uploads = issued.upload.size > 0;
     bool narrowed = !ace_same(issued.scope, decision.asked_scope); /* RFC 6749 section 5.1 */
     bool starts_series = issued.series_id.size > 0 && !decision.workflow.continues;
+    bool names_profile =
+        decision.wants_profile || decision.profile == ACE_PROFILE_COAP_DTLS || uploads;
     server_keys keys = server_keys_of(policy, public_key);
     ace_item absent = number_if(false, 0);
     ace_token_response response = {
@@ -99,8 +102,7 @@ ace_bytes ace_as_write_response(const ace_policy *policy, ace_decision decision,
         .cnf = item_if(decision.binding == ACE_BIND_FRESH, ACE_MAP, cnf),
         .scope = item_if(narrowed, issued.aif ? ACE_BYTES : ACE_TEXT, issued.scope),
         .token_type = absent,
-        .ace_profile = number_if(decision.wants_profile || decision.dtls || uploads,
-                                 decision.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE),
+        .ace_profile = names_profile ? ace_item_number(decision.profile) : absent,
         .rs_cnf = item_if(public_key && cnf.size > 0, ACE_MAP, cnf),
         .token_upload = number_if(uploads, ACE_UPLOAD_FAILED),
         .token_hash = absent,

@@ -53,12 +53,12 @@ static bool series_fits(const ace_policy *policy, bool public_key,
             ace_same(id.bytes, policy->series_id));
 }
 
-ace_workflow ace_as_check_workflow(const ace_policy *policy, bool dtls, uint32_t binding,
-                                   ace_bytes request)
+ace_workflow ace_as_check_workflow(const ace_policy *policy, ace_profile_id profile,
+                                   uint32_t binding, ace_bytes request)
 {
     ace_token_request decoded = ace_token_request_decode(request);
     ace_item upload = decoded.token_upload;
-    bool relays = !dtls && binding == ACE_BIND_FRESH;
+    bool relays = profile != ACE_PROFILE_COAP_DTLS && binding == ACE_BIND_FRESH;
     bool public_key = binding == ACE_BIND_PUBLIC;
     bool fits = upload_fits(relays, upload, decoded.to_rs) /*@ ghost (policy, request) */ &&
                 series_fits(policy, public_key, decoded.token_series_id) /*@ ghost (request) */;

@@ -13,7 +13,7 @@ typedef struct {
 } ace_workflow;
 
 /*@ requires ValidPolicy(policy) && Readable(request) && IsTokenRequest(request.data, request.size);
-    requires dtls != 0 <==> Profile(policy, request.data, request.size) == ACE_PROFILE_COAP_DTLS;
+    requires profile == Profile(policy, request.data, request.size);
     requires Binds(binding, policy, request.data, request.size);
     assigns \nothing;
     ensures Readable(\result.to_rs) && \result.asked == UploadAsked(request.data, request.size);
@@ -22,7 +22,7 @@ typedef struct {
       (\result.uploads != 0 <==> Uploads(policy, request.data, request.size));
     ensures \result.uploads != 0 ==> ACE_WANTS_NOTHING <= \result.asked <= ACE_WANTS_TOKEN;
 */
-ace_workflow ace_as_check_workflow(const ace_policy *policy, bool dtls, uint32_t binding,
-                                   ace_bytes request);
+ace_workflow ace_as_check_workflow(const ace_policy *policy, ace_profile_id profile,
+                                   uint32_t binding, ace_bytes request);
 
 #endif

@@ -1,5 +1,7 @@
 #include "client/compose.h"
 
+#include <acecore/profile.h>
+
 #include "base/bytes.h"
 #include "base/numbers.h"
 #include "cbor/item.h"
@@ -130,15 +132,17 @@ static uint32_t format_of(ace_bytes token)
     assigns *work;
     ensures ReadableMessage(\result.message);
 */
-static ace_parsed authz_post(bool dtls, ace_message request, ace_bytes token, ace_bytes nonce1,
-                             ace_bytes id1, ace_option echo, ace_session_work *work)
+static ace_parsed authz_post(ace_profile_id profile, ace_message request, ace_bytes token,
+                             ace_bytes nonce1, ace_bytes id1, ace_option echo,
+                             ace_session_work *work)
 {
     ace_buffer room = ace_room(work->message, ACE_MAX_MESSAGE);
-    ace_result payload = dtls ? ace_finish(ace_put(0, token, room))
+    bool bare = profile == ACE_PROFILE_COAP_DTLS;
+    ace_result payload = bare ? ace_finish(ace_put(0, token, room))
                               : ace_client_write_post(token, nonce1, id1, room);
     return post_to(request, ace_option_find(request.options, ACE_OPTION_URI_HOST),
                    ace_view(post_path, sizeof post_path - 1), echo,
-                   dtls ? format_of(token) : ACE_FORMAT_ACE, payload, work);
+                   bare ? format_of(token) : ACE_FORMAT_ACE, payload, work);
 }
 
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && ReadableMessage(request);
@@ -157,7 +161,8 @@ static ace_parsed token_post(ace_session *session, ace_client_config config, ace
     }
     ace_option no_echo = {0};
     ace_bytes id1 = ace_unpack(session->recipient_id, work->salt);
-    return authz_post(config.dtls, request, ace_session_grant(session, config).token,
+    return authz_post(ACE_PROFILE_OF(config.dtls), request,
+                      ace_session_grant(session, config).token,
                       ace_view(session->nonce1, ACE_NONCE_SIZE), id1, no_echo, work);
 }
 
@@ -176,7 +181,8 @@ ace_parsed ace_session_compose(ace_session *session, ace_client_config config, i
     if (session->step == ACE_STEP_POST)
         return token_post(session, config, request, work);
     if (session->step == ACE_STEP_UPDATE)
-        return authz_post(config.dtls, request, ace_view(session->update, session->update_size),
-                          nothing.value, nothing.value, echo_of(session), work);
+        return authz_post(ACE_PROFILE_OF(config.dtls), request,
+                          ace_view(session->update, session->update_size), nothing.value,
+                          nothing.value, echo_of(session), work);
     return select_options(request, ACE_ALL_OPTIONS, echo_of(session), work);
 }

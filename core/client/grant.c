@@ -1,5 +1,7 @@
 #include "client/grant.h"
 
+#include <acecore/profile.h>
+
 #include "base/bytes.h"
 #include "token/material.h"
 #include "token/pop.h"
@@ -89,13 +91,13 @@ static uint64_t lifetime_of(ace_item expires_in, uint32_t otherwise)
 /*@ assigns \nothing;
     ensures \result == ACE_OK ==> lifetime > 0 && response.access_token.bytes.size <= ACE_MAX_TOKEN;
 */
-static ace_status first_flaw(ace_token_response response, bool dtls, ace_status key,
+static ace_status first_flaw(ace_token_response response, ace_profile_id profile, ace_status key,
                              uint64_t lifetime)
 {
     if (!response.valid || response.access_token.bytes.size > ACE_MAX_TOKEN ||
         !absent_or_is(response.token_type, ACE_TOKEN_TYPE_POP))
         return ACE_BAD_RESPONSE;
-    if (!absent_or_is(response.ace_profile, dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE))
+    if (!absent_or_is(response.ace_profile, profile))
         return ACE_INCOMPATIBLE_PROFILES;
     if (key != ACE_OK)
         return key;
@@ -114,7 +116,7 @@ ace_grant ace_grant_read(ace_client_config config, bool update, ace_bytes payloa
         r.token_upload.kind != ACE_ABSENT && r.token_upload.number == ACE_UPLOAD_SUCCEEDED;
     bool shared = for_many && config.dtls && config.key.type != ACE_KEY_NONE &&
                   r.rs_cnf.kind == ACE_ABSENT && r.token_series_id.kind == ACE_ABSENT && !uploaded;
-    ace_grant grant = {.status = first_flaw(r, config.dtls, key.status, lifetime),
+    ace_grant grant = {.status = first_flaw(r, ACE_PROFILE_OF(config.dtls), key.status, lifetime),
                        .token = r.access_token.bytes,
                        .scope = r.scope.bytes,
                        .aif = r.scope.kind == ACE_BYTES,

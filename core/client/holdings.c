@@ -5,6 +5,22 @@
 #include "client/grant.h"
 #include "wire/authz_info.h"
 
+void ace_session_begin(ace_session *session)
+{
+    session->step = ACE_STEP_REQUEST;
+    session->exchanges = 0;
+    session->echo_size = 0;
+    session->waiting = false;
+    session->token_is_new = false;
+    session->asked_again = false;
+    session->posted_again = false;
+    session->renewing = false;
+    session->wants_update = false;
+    session->update_failed = false;
+    session->token_refused = false;
+    session->stalled = false;
+}
+
 /*@ requires \valid(session);
     assigns *session;
     ensures ValidSession(session);

@@ -115,12 +115,12 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
     if (!session->waiting || parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
         return outcome;
 
-    bool dtls = ace_step_is_dtls(config, session->step);
+    bool in_dtls = ace_step_is_dtls(config, session->step);
     if (session->step == ACE_STEP_HINTS)
         outcome = outcome_of(ace_on_hints(session, config, outer), outer);
     else if (session->step == ACE_STEP_POST)
         outcome = outcome_of(ace_on_post(session, config, outer, work), outer);
-    else if (!dtls && !ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
+    else if (!in_dtls && !ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
         outcome = outcome_of(ace_on_unprotected(session, outer.code), outer);
     else
         outcome = on_protected(session, as, config, now, outer, work);

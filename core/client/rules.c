@@ -1,5 +1,6 @@
 /* The client's payloads (RFC 9200 section 5.8, RFC 9203 sections 3 and 4). */
 #include <acecore/client.h>
+#include <acecore/profile.h>
 
 #include "base/bytes.h"
 #include "token/material.h"
@@ -28,8 +29,7 @@ static ace_result write_request(ace_client_config config, ace_bytes hints, ace_b
     if (!usable || (!given.valid && hints.size > 0))
         return refused;
     ace_item absent = {0};
-    ace_item profile =
-        ace_item_number(config.dtls ? ACE_PROFILE_COAP_DTLS : ACE_PROFILE_COAP_OSCORE);
+    ace_item profile = ace_item_number(ACE_PROFILE_OF(config.dtls));
     ace_item audience = ace_item_of(ACE_TEXT, config.audience);
     ace_item scope = ace_item_of(config.aif ? ACE_BYTES : ACE_TEXT, config.scope);
     ace_item upload = ace_item_number((int64_t)config.upload - 1);

@@ -8,22 +8,6 @@
 /* Twice the whole flow, and a few repeats. */
 #define MAX_EXCHANGES 16u
 
-void ace_session_begin(ace_session *session)
-{
-    session->step = ACE_STEP_REQUEST;
-    session->exchanges = 0;
-    session->echo_size = 0;
-    session->waiting = false;
-    session->token_is_new = false;
-    session->asked_again = false;
-    session->posted_again = false;
-    session->renewing = false;
-    session->wants_update = false;
-    session->update_failed = false;
-    session->token_refused = false;
-    session->stalled = false;
-}
-
 /* Discards what may no longer be used (RFC 9203 section 6). */
 /*@ requires ValidSession(session);
     assigns *session;
@@ -94,10 +78,10 @@ static uint32_t due_step(ace_session *session, bool skips_hints, bool skips_post
     assigns *session, as->sequence, out.data[0 .. out.size - 1];
     ensures ValidSession(session) && \result.size <= out.size;
 */
-static ace_result transmit(ace_session *session, ace_oscore *as, bool dtls, ace_message message,
+static ace_result transmit(ace_session *session, ace_oscore *as, bool in_dtls, ace_message message,
                            ace_buffer out)
 {
-    if (dtls || session->step == ACE_STEP_HINTS || session->step == ACE_STEP_POST)
+    if (in_dtls || session->step == ACE_STEP_HINTS || session->step == ACE_STEP_POST)
         return ace_coap_write(message, out);
     ace_protected sent = session->step == ACE_STEP_TOKEN
                              ? ace_oscore_protect_request(as, message, out)

@@ -2,8 +2,8 @@
 #include "rs/table.h"
 
 #include "base/numbers.h"
-#include "token/exi.h"
-#include "token/revoked.h"
+#include "rs/exi.h"
+#include "rs/revoked.h"
 
 ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
 {

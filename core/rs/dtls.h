@@ -2,15 +2,22 @@
 #ifndef ACE_RS_DTLS_H
 #define ACE_RS_DTLS_H
 
+#include <acecore/profile.h>
 #include <acecore/rs_dtls.h>
 
 #define ACE_ANY_AUTHORITY UINT64_MAX
 
 /*@ requires \valid_read(slot);
     assigns \nothing;
-    ensures \result != 0 <==> ForDtls(slot);
+    ensures ForDtls(slot) ? \result == ACE_PROFILE_COAP_DTLS : \result == ACE_PROFILE_COAP_OSCORE;
 */
-bool ace_slot_for_dtls(const ace_rs_slot *slot);
+ace_profile_id ace_slot_profile(const ace_rs_slot *slot);
+
+/*@ requires ValidState(rs);
+    assigns \nothing;
+    ensures \result != 0 <==> Live(rs, now, slot) && ForDtls(rs->slots + slot);
+*/
+bool ace_rs_has_dtls_key(const ace_rs *rs, int64_t now, uint32_t slot);
 
 /* Wipes the key unless the slot has a token of this profile. */
 /*@ requires \valid_read(slot) && \valid(held);

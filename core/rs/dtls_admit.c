@@ -18,8 +18,7 @@ static uint32_t slot_of(const ace_rs *rs, int64_t now, ace_holder holder)
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (ace_rs_is_live(rs, now, i) && ace_slot_for_dtls(rs->slots + i) &&
-            ace_slot_held_by(rs->slots + i, holder))
+        if (ace_rs_has_dtls_key(rs, now, i) && ace_slot_held_by(rs->slots + i, holder))
             return i;
     }
     return ACE_NO_SLOT;

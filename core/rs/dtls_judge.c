@@ -2,11 +2,11 @@
 #include "rs/dtls.h"
 
 #include "base/bytes.h"
+#include "rs/claims.h"
+#include "rs/holder.h"
+#include "rs/open.h"
 #include "rs/table.h"
-#include "token/claims.h"
 #include "token/cose.h"
-#include "token/holder.h"
-#include "token/open.h"
 #include "token/pop.h"
 #include "wire/cnf.h"
 

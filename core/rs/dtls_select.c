@@ -2,22 +2,18 @@
 #include "rs/dtls.h"
 
 #include "base/bytes.h"
-#include "token/holder.h"
+#include "rs/holder.h"
 #include "token/pop.h"
-#include "wire/dtls.h"
 
-bool ace_slot_for_dtls(const ace_rs_slot *slot)
+ace_profile_id ace_slot_profile(const ace_rs_slot *slot)
 {
-    return slot->recipient_id > 0 && slot->recipient_id % 8 == 0;
+    return ACE_PROFILE_OF(slot->recipient_id > 0 && slot->recipient_id % 8 == 0);
 }
 
-/*@ requires ValidState(rs);
-    assigns \nothing;
-    ensures \result != 0 <==> Live(rs, now, slot) && ForDtls(rs->slots + slot);
-*/
-static bool has_key(const ace_rs *rs, int64_t now, uint32_t slot)
+bool ace_rs_has_dtls_key(const ace_rs *rs, int64_t now, uint32_t slot)
 {
-    return ace_rs_is_live(rs, now, slot) && ace_slot_for_dtls(rs->slots + slot);
+    return ace_rs_is_live(rs, now, slot) &&
+           ace_slot_profile(rs->slots + slot) == ACE_PROFILE_COAP_DTLS;
 }
 
 ace_pop_key ace_rs_with_held_kid(ace_pop_key key, ace_rs_work *work)
@@ -65,56 +61,12 @@ uint32_t ace_rs_slot_with_kid(const ace_rs *rs, const ace_dtls_key *keys, int64_
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (has_key(rs, now, i) && is_named(keys + i, key) &&
+        if (ace_rs_has_dtls_key(rs, now, i) && is_named(keys + i, key) &&
             (authority == ACE_ANY_AUTHORITY || authority == keys[i].authority) &&
             (last == ACE_NO_SLOT || goes_before(rs, keys, authority != ACE_ANY_AUTHORITY, i, last)))
             last = i;
     }
     return last;
-}
-
-/*@ requires ValidState(rs) && ValidHeldKeys(rs, keys);
-    assigns \nothing;
-    ensures Readable(\result.psk);
-    ensures \result.status == ACE_OK ==> Open(rs, now, \result.channel) &&
-      keys[\result.channel.slot].type == ACE_KEY_SYMMETRIC &&
-      \result.psk.data == &keys[\result.channel.slot].bytes[0];
-*/
-static ace_dtls_result psk_of(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
-                              uint32_t slot)
-{
-    ace_dtls_result none = {ACE_NO_TOKEN, 0, {ACE_NO_SLOT, 0}, {0, 0}};
-    if (!has_key(rs, now, slot) || keys[slot].type != ACE_KEY_SYMMETRIC ||
-        keys[slot].size > ACE_MAX_PSK)
-        return none;
-    ace_dtls_result found = {
-        ACE_OK, 0, {slot, rs->slots[slot].serial}, {keys[slot].bytes, keys[slot].size}};
-    return found;
-}
-
-/* Figure 9. Anything else is taken for a token. */
-/*@ requires Readable(identity);
-    assigns \nothing;
-    ensures Sized(\result);
-*/
-static ace_pop_key named_in(ace_bytes identity)
-{
-    ace_pop_key none = {0};
-    ace_psk_identity read = ace_psk_identity_decode(identity);
-    return read.valid ? ace_pop_from_cnf(read.cnf.bytes) : none;
-}
-
-ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t now,
-                                       ace_bytes identity, ace_rs_work *work)
-{
-    ace_pop_key key = named_in(identity);
-    if (key.type == ACE_KEY_SYMMETRIC) {
-        key = ace_rs_with_held_kid(key, work);
-        return psk_of(rs, keys, now, ace_rs_slot_with_kid(rs, keys, now, ACE_ANY_AUTHORITY, key));
-    }
-    ace_dtls_result admitted = ace_rs_dtls_admit(rs, keys, now, identity, work);
-    admitted.psk.size = 0;
-    return admitted.status == ACE_OK ? psk_of(rs, keys, now, admitted.channel.slot) : admitted;
 }
 
 /*@ requires \valid_read(held) && ReadablePopKey(key);
@@ -139,7 +91,7 @@ ace_dtls_result ace_rs_dtls_select_public(const ace_rs *rs, const ace_dtls_key *
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (has_key(rs, now, i) && holds_public(keys + i, key) &&
+        if (ace_rs_has_dtls_key(rs, now, i) && holds_public(keys + i, key) &&
             (last == ACE_NO_SLOT || keys[i].posted > keys[last].posted))
             last = i;
     }
@@ -153,7 +105,8 @@ ace_dtls_result ace_rs_dtls_select_public(const ace_rs *rs, const ace_dtls_key *
 
 bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_dtls_session channel)
 {
-    return has_key(rs, now, channel.slot) && rs->slots[channel.slot].serial == channel.serial;
+    return ace_rs_has_dtls_key(rs, now, channel.slot) &&
+           rs->slots[channel.slot].serial == channel.serial;
 }
 
 bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_dtls_session channel)
@@ -171,7 +124,8 @@ ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_dtls_session
 
 void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_dtls_key *held)
 {
-    if (held->type == ACE_KEY_NONE || (slot->state != ACE_SLOT_FREE && ace_slot_for_dtls(slot)))
+    if (held->type == ACE_KEY_NONE ||
+        (slot->state != ACE_SLOT_FREE && ace_slot_profile(slot) == ACE_PROFILE_COAP_DTLS))
         return;
     ace_port_wipe(ace_room(held->bytes, ACE_MAX_PSK));
     held->type = ACE_KEY_NONE;

@@ -1,7 +1,7 @@
 /* Putting a hash in the room for revoked tokens (RFC 9770 section 11.1). */
 #include "rs/hashes.h"
 
-#include "token/revoked.h"
+#include "rs/revoked.h"
 
 /* The entry at `last` goes. */
 /*@ requires \valid(list + (0 .. last)) && first <= last && 0 < tag <= ACE_MAX_TAG;

@@ -4,8 +4,8 @@
 #include "base/bits.h"
 #include "base/bytes.h"
 #include "rs/access.h"
+#include "rs/cnonce.h"
 #include "token/aif.h"
-#include "token/cnonce.h"
 #include "token/scope.h"
 #include "wire/authz_info.h"
 

@@ -4,7 +4,7 @@
 #include <acecore/rs_revocation.h>
 
 #include "base/bytes.h"
-#include "token/open.h"
+#include "rs/open.h"
 #include "wire/authz_info.h"
 #include "wire/revocation.h"
 

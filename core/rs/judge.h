@@ -5,7 +5,7 @@
 
 #include <acecore/rs.h>
 
-#include "token/claims.h"
+#include "rs/claims.h"
 
 /* As ace_rs_judge or ace_rs_judge_update. */
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work) && use <= ACE_FOR_UPDATE;

@@ -1,19 +1,29 @@
 /* Responses and notifications (RFC 7641), after the request has been served. */
 #include "rs/server.h"
 
+#include <acecore/profile.h>
+
 bool ace_rs_still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial)
 {
     return ace_rs_is_live(rs, now, slot) && rs->slots[slot].serial == serial;
+}
+
+void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ace_buffer out)
+{
+    if (exchange->secured && !exchange->in_clear && !(ace_with(ACE_PART_DTLS) && exchange->dtls))
+        ace_serve_protected(server->contexts + exchange->slot, exchange, reply, out);
+    else
+        ace_serve_plain(exchange, reply, out);
 }
 
 /*@ requires \valid(context) && ReadableMessage(response) && Writable(out);
     assigns *context, out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-static ace_result protect(ace_oscore *context, bool dtls, ace_binding request, ace_message response,
-                          ace_buffer out)
+static ace_result protect(ace_oscore *context, ace_profile_id profile, ace_binding request,
+                          ace_message response, ace_buffer out)
 {
-    if (ace_with(ACE_PART_DTLS) && dtls)
+    if (ace_with(ACE_PART_DTLS) && profile == ACE_PROFILE_COAP_DTLS)
         return ace_coap_write(response, out);
     ace_protected sent = ace_oscore_protect_response(context, request, response, out);
     if (sent.status == ACE_EXHAUSTED) /* RFC 9203 section 6 */
@@ -29,7 +39,7 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
     if (event.action != ACE_DO_SERVE ||
         !ace_rs_still_there(&server->rs, now, event.slot, event.serial))
         return refused;
-    return protect(server->contexts + event.slot, event.dtls, event.binding,
+    return protect(server->contexts + event.slot, ACE_PROFILE_OF(event.dtls), event.binding,
                    ace_serve_address(event.request, event.reply_id, response), out);
 }
 
@@ -40,7 +50,8 @@ ace_result ace_rs_protect(ace_rs_server *server, int64_t now, ace_event event, a
     if (event.action != ACE_DO_GATHER ||
         !ace_rs_still_there(&server->rs, now, event.slot, event.serial))
         return refused;
-    return protect(server->contexts + event.slot, false, event.binding, response, out);
+    return protect(server->contexts + event.slot, ACE_PROFILE_COAP_OSCORE, event.binding, response,
+                   out);
 }
 
 ace_observer ace_rs_observer(ace_event event)
@@ -66,17 +77,18 @@ ace_result ace_rs_notify(ace_rs_server *server, int64_t now, ace_observer observ
 {
     ace_status status = ace_rs_may_notify(server, now, observer);
     if (status == ACE_OK)
-        return protect(server->contexts + observer.slot, observer.dtls, observer.binding,
-                       notification, out);
+        return protect(server->contexts + observer.slot, ACE_PROFILE_OF(observer.dtls),
+                       observer.binding, notification, out);
 
     notification.code = ace_status_code(ACE_NO_TOKEN);
     notification.options.size = 0;
     notification.payload.size = 0;
     /* An expired token's keys are not used again (RFC 9203 section 6). */
     bool has_keys = status != ACE_NO_TOKEN && observer.slot < server->rs.capacity;
-    ace_result last = has_keys ? protect(server->contexts + observer.slot, observer.dtls,
-                                         observer.binding, notification, out)
-                               : ace_coap_write(notification, out);
+    ace_result last = has_keys
+                          ? protect(server->contexts + observer.slot, ACE_PROFILE_OF(observer.dtls),
+                                    observer.binding, notification, out)
+                          : ace_coap_write(notification, out);
     last.status = status;
     return last;
 }

@@ -2,10 +2,10 @@
 #include <acecore/rs_revocation.h>
 
 #include "cbor/read.h"
+#include "rs/claims.h"
 #include "rs/hashes.h"
+#include "rs/revoked.h"
 #include "rs/table.h"
-#include "token/claims.h"
-#include "token/revoked.h"
 #include "wire/revocation.h"
 
 /*@ requires ValidState(rs);

@@ -12,7 +12,8 @@
 static ACE_HOT void wipe_context(ace_rs_server *server, uint32_t slot)
 {
     const ace_rs_slot *own = server->rs.slots + slot;
-    if ((own->state == ACE_SLOT_FREE || (ace_with(ACE_PART_DTLS) && ace_slot_for_dtls(own))) &&
+    if ((own->state == ACE_SLOT_FREE ||
+         (ace_with(ACE_PART_DTLS) && ace_slot_profile(own) == ACE_PROFILE_COAP_DTLS)) &&
         server->contexts[slot].alg != 0)
         ace_oscore_discard(server->contexts + slot);
 }
@@ -83,10 +84,10 @@ void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)
     ensures ValidServer(server);
     ensures NoNewRights{Pre, Post}(&server->rs);
 */
-static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, bool dtls)
+static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, ace_profile_id profile)
 {
     if (ace_rs_confirm(&server->rs, now, slot))
-        wipe_unused(server, dtls);
+        wipe_unused(server, profile == ACE_PROFILE_COAP_DTLS);
 }
 
 /* Verifies a request under the context that it names. */
@@ -114,7 +115,7 @@ static ACE_APART void unprotect(ace_rs_server *server, int64_t now, ace_event *e
 
     exchange->serial = server->rs.slots[slot].serial;
     ace_serve_verify(server->contexts + slot, exchange, work->message);
-    confirm(server, now, exchange->status == ACE_OK ? slot : ACE_NO_SLOT, false);
+    confirm(server, now, exchange->status == ACE_OK ? slot : ACE_NO_SLOT, ACE_PROFILE_COAP_OSCORE);
 }
 
 void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange,
@@ -136,6 +137,6 @@ void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session cha
     exchange->secured = open;
     exchange->slot = channel.slot;
     exchange->serial = channel.serial;
-    confirm(server, now, open ? channel.slot : ACE_NO_SLOT, true);
+    confirm(server, now, open ? channel.slot : ACE_NO_SLOT, ACE_PROFILE_COAP_DTLS);
     ace_serve_route(exchange, server->rs.config->blockwise, work->path);
 }

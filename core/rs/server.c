@@ -35,14 +35,6 @@ static ace_reply links_reply(const ace_rs_config *config)
     return reply;
 }
 
-void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ace_buffer out)
-{
-    if (exchange->secured && !exchange->in_clear && !(ace_with(ACE_PART_DTLS) && exchange->dtls))
-        ace_serve_protected(server->contexts + exchange->slot, exchange, reply, out);
-    else
-        ace_serve_plain(exchange, reply, out);
-}
-
 /*@ requires Readable(options);
     assigns \nothing;
 */

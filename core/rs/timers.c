@@ -4,7 +4,7 @@
 #include <acecore/rs_revocation.h>
 
 #include "base/numbers.h"
-#include "token/exi.h"
+#include "rs/exi.h"
 
 /*@ requires \valid(second) && \valid(count);
     assigns *second, *count;

@@ -2,12 +2,9 @@
 #ifndef ACE_WIRE_AIF_KEYS_H
 #define ACE_WIRE_AIF_KEYS_H
 
-#define ACE_AIF_ENTRY_PATH 0
+#include <acecore/wire_keys.h>
+
 #define ACE_AIF_ENTRY_PATH_KINDS (ACE_KIND(ACE_TEXT))
-#define ACE_AIF_ENTRY_METHODS 1
 #define ACE_AIF_ENTRY_METHODS_KINDS (ACE_KIND(ACE_UINT))
-#define ACE_AIF_ENTRY_FIELDS(X) \
-    X(path, ACE_AIF_ENTRY_PATH) \
-    X(methods, ACE_AIF_ENTRY_METHODS)
 
 #endif

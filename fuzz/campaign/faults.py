@@ -16,7 +16,7 @@ class Fault(NamedTuple):
 
 FAULTS = {
     "bounds": Fault("decode_claims", "core/cbor/head.c", "extra > in.size - head.body", "false"),
-    "expiry": Fault("rs", "core/token/validity.c", "now >= v.expires", "false"),
+    "expiry": Fault("rs", "core/rs/validity.c", "now >= v.expires", "false"),
     "replay": Fault("oscore", "core/oscore/window.c",
                     "ace_with_bit(marked.bits, (uint32_t)(marked.top - number))",
                     "marked.bits"),

@@ -6,7 +6,7 @@
 #include "fuzz/support/memory.h"
 #include "fuzz/support/script.h"
 #include "fuzz/support/tree.h"
-#include "token/open.h"
+#include "rs/open.h"
 #include "wire/cose_keys.h"
 
 extern const record record_header;

@@ -31,12 +31,6 @@ void print_harnesses(void)
         puts(harnesses[i].name);
 }
 
-void broken(const char *claim, const char *condition, const char *file, int line)
-{
-    fprintf(stderr, "BROKEN %s: %s (%s:%d)\n", claim, condition, file, line);
-    abort();
-}
-
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc;

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "adapters/host/bytes.h"
+#include "fuzz/support/expect.h"
 
 typedef void harness_function(const void *subject, ace_bytes input);
 
@@ -25,12 +26,6 @@ void print_harnesses(void);
         add_harness(#name, call_##name, NULL);                                                     \
     }                                                                                              \
     static void run_##name(ace_bytes input)
-
-_Noreturn void broken(const char *claim, const char *condition, const char *file, int line);
-
-/* Aborts, naming the claim, unless the condition holds. */
-#define EXPECT(claim, condition)                                                                   \
-    ((condition) ? (void)0 : broken(claim, #condition, __FILE__, __LINE__))
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

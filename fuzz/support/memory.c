@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fuzz/support/harness.h"
+#include "adapters/host/bytes.h"
+#include "fuzz/support/expect.h"
 
 static void *blocks[1 << 20];
 static size_t block_count;

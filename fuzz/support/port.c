@@ -1,6 +1,7 @@
 #include "fuzz/support/port.h"
 
-#include "fuzz/support/harness.h"
+#include "adapters/host/bytes.h"
+#include "fuzz/support/expect.h"
 
 /* The linker's --wrap sends the core's calls here. */
 bool seal(ace_aead aead, uint8_t *text, uint32_t size) __asm__("__wrap_ace_port_seal");

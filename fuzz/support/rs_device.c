@@ -11,8 +11,8 @@
 
 extern const record record_problem_details;
 
-enum { START = 1000, CNONCE_LIFETIME = 16, PENDING_LIFETIME = 12, REPLY_ROOM = 1152 };
-enum { DEFAULT_CNONCE_LIFETIME = 60, MAX_LIFETIME = 100 };
+enum { START = 1000, PENDING_LIFETIME = 12, REPLY_ROOM = 1152 };
+enum { MAX_LIFETIME = 100 };
 
 enum {
     CLOCKLESS = 1 << 0,
@@ -38,25 +38,6 @@ static const ace_rule rules[] = {
     {2, ACE_METHOD(ACE_GET), ACE_LITERAL("/")}};
 static const ace_permission permissions[] = {
     {ACE_LITERAL("/a"), ACE_GET}, {ACE_LITERAL("/a"), ACE_PUT}, {ACE_LITERAL("/b/c"), ACE_POST}};
-
-rs_device device;
-
-static struct {
-    ace_bytes value;
-    int64_t issued; /* STALE, if before the last restart or overflow */
-} cnonces[MAX_STEPS];
-static uint32_t cnonce_count;
-
-int64_t device_now(void)
-{
-    return device.time - device.origin;
-}
-
-void forget_cnonces(void)
-{
-    for (uint32_t i = 0; i < cnonce_count; i++)
-        cnonces[i].issued = STALE;
-}
 
 void restart_device(void)
 {
@@ -104,7 +85,7 @@ void build_device(ace_bytes settings)
     device.capacity = device.config.max_clients + 2;
     device.config.token_rate = take_byte(&settings) % 4;
     device.config.exi_window = take_byte(&settings) % 4;
-    cnonce_count = 0;
+    clear_cnonces();
     clear_revocations();
     restart_device();
 }
@@ -156,17 +137,6 @@ static bool needs_cnonce(void)
     return device.config.cnonce_lifetime > 0 || has_overflowed();
 }
 
-static int64_t cnonce_issued(ace_bytes value)
-{
-    int64_t lifetime =
-        device.config.cnonce_lifetime > 0 ? CNONCE_LIFETIME : DEFAULT_CNONCE_LIFETIME;
-    for (uint32_t i = 0; i < cnonce_count; i++) {
-        if (same(cnonces[i].value, value) && device_now() < cnonces[i].issued + lifetime)
-            return cnonces[i].issued;
-    }
-    return STALE;
-}
-
 circumstances device_circumstances(void)
 {
     return (circumstances){&device.config, device_now(),   cnonce_issued,
@@ -181,22 +151,8 @@ static void note_cnonce(void)
                                     &device.work->rules, out);
     ace_bytes value = tree_string(tree_load(written(out, hints.size)), ACE_HINTS_CNONCE);
     EXPECT("cnonce", value.size == ACE_NONCE_SIZE);
-    if (cnonce_count == 0 || !same(cnonces[cnonce_count - 1].value, value)) {
-        cnonces[cnonce_count].value = value;
-        cnonces[cnonce_count++].issued = device_now();
-    }
+    remember_cnonce(value);
     EXPECT("cnonce", cnonce_issued(value) != STALE);
-}
-
-ace_bytes with_cnonces(ace_bytes claims)
-{
-    uint8_t *out = (uint8_t *)copy(claims).data;
-    for (uint32_t at = 0; at + ACE_NONCE_SIZE <= claims.size; at++) {
-        uint32_t back = out[at + ACE_NONCE_SIZE - 1] % 16;
-        if (out[at] == 'C' && memcmp(out + at, "CNONCE_", 7) == 0 && back < cnonce_count)
-            memcpy(out + at, cnonces[cnonce_count - 1 - back].value.data, ACE_NONCE_SIZE);
-    }
-    return (ace_bytes){out, claims.size};
 }
 
 hazards take_hazards(ace_bytes *from)

@@ -1,24 +1,8 @@
-/* A resource server at packet level, with its clock, its lasting storage, and the cnonces that it
- * has given out. */
+/* Builds and restarts a resource server at packet level, and brings it time and datagrams. */
 #ifndef FUZZ_SUPPORT_RS_DEVICE_H
 #define FUZZ_SUPPORT_RS_DEVICE_H
 
-#include "acecore/rs_server.h"
-#include "fuzz/support/reference.h"
-
-typedef struct {
-    ace_rs_config config;
-    uint32_t capacity;
-    ace_rs_server server;
-    ace_rs_server_work *work;
-    int64_t time;   /* the true time */
-    int64_t origin; /* the true time when the device's own was 0 */
-    uint64_t mark;
-    uint64_t unwritten_mark; /* the highest that could not be written, with revocation on */
-    bool has_dtls;
-} rs_device;
-
-extern rs_device device;
+#include "fuzz/support/rs_state.h"
 
 /* Builds a new device from: two bytes of flags, max_clients less 2, token_rate, exi_window. */
 void build_device(ace_bytes settings);
@@ -26,7 +10,6 @@ void build_device(ace_bytes settings);
  * for milliseconds. */
 void equip_device(ace_bytes features);
 void restart_device(void);
-void forget_cnonces(void);
 
 /* Whether the mark explains this refusal, whatever else is wrong with the token. */
 bool is_refused_by_mark(const judgement *token, ace_status status);
@@ -35,7 +18,6 @@ bool is_refused_by_mark(const judgement *token, ace_status status);
 void tick_device(ace_bytes in);
 /* Whether a configured rate explains this refusal. */
 bool was_throttled(ace_status status);
-int64_t device_now(void);
 circumstances device_circumstances(void);
 
 /* What goes wrong while one datagram is handled. */
@@ -57,8 +39,5 @@ typedef struct {
 } delivery;
 
 delivery deliver(ace_bytes datagram, hazards h);
-
-/* A copy in which "CNONCE_0" stands for the latest cnonce, "CNONCE_1" for the one before... */
-ace_bytes with_cnonces(ace_bytes claims);
 
 #endif

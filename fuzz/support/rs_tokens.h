@@ -3,7 +3,7 @@
 #ifndef FUZZ_SUPPORT_RS_TOKENS_H
 #define FUZZ_SUPPORT_RS_TOKENS_H
 
-#include "fuzz/support/rs_device.h"
+#include "fuzz/support/rs_state.h"
 
 /* For a new device. */
 void clear_revocations(void);

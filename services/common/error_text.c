@@ -1,36 +1,14 @@
 #include "error_text.h"
 
 #include <acecore/error.h>
+#include <acecore/token_readers.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
 
 #include "output.h"
-#include "wire/token_endpoint.h"
-#include "wire/workflow.h"
 
-enum { MAX_REMARK = 128, REMARKS = 3 };
-
-typedef struct {
-    bool found;
-    int64_t code;
-    ace_item remarks[REMARKS];
-} peer_error;
-
-static peer_error read_error(ace_message response)
-{
-    if (response.code < ACE_CODE(4, 0))
-        return (peer_error){0};
-    ace_problem_details details = ace_problem_details_decode(response.payload);
-    if (details.valid)
-        return (peer_error){true,
-                            details.ace_error.error_code.number,
-                            {details.title, details.detail, details.instance}};
-    ace_error_response plain = ace_error_response_decode(response.payload);
-    if (plain.valid)
-        return (peer_error){true, plain.error.number, {plain.error_description, plain.error_uri}};
-    return (peer_error){0};
-}
+enum { MAX_REMARK = 128 };
 
 __attribute__((format(printf, 2, 3))) static void append(error_text *out, const char *format, ...)
 {
@@ -44,17 +22,19 @@ __attribute__((format(printf, 2, 3))) static void append(error_text *out, const 
 static error_text describe(ace_message response, bool with_name)
 {
     error_text out = {""};
-    peer_error error = read_error(response);
+    if (response.code < ACE_CODE(4, 0))
+        return out;
+    ace_error_summary error = ace_error_summarise(response.payload);
     ace_status status = ace_error_read(response.payload);
     if (error.found && status == ACE_AS_REFUSED)
         append(&out, " (error %" PRId64, error.code);
     else if (error.found && with_name)
         append(&out, " (%s", ace_status_name(status));
-    for (const ace_item *each = error.remarks; each < error.remarks + REMARKS; each++) {
-        bool is_long = each->bytes.size > MAX_REMARK;
-        if (each->kind == ACE_TEXT && each->bytes.size > 0)
+    for (const ace_bytes *each = error.remarks; each < error.remarks + ACE_ERROR_REMARKS; each++) {
+        bool is_long = each->size > MAX_REMARK;
+        if (each->size > 0)
             append(&out, "%s\"%.*s%s\"", out.text[0] ? ", " : " (",
-                   is_long ? MAX_REMARK : (int)each->bytes.size, (const char *)each->bytes.data,
+                   is_long ? MAX_REMARK : (int)each->size, (const char *)each->data,
                    is_long ? "..." : "");
     }
     if (out.text[0])

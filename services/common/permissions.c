@@ -1,12 +1,12 @@
 #include "permissions.h"
 
+#include <acecore/token_readers.h>
 #include <string.h>
 #include <strings.h>
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/text.h"
 #include "output.h"
-#include "token/aif.h"
 
 #define BLANKS " \t"
 #define SEPARATORS ",;\r\n"
@@ -139,7 +139,7 @@ static const char *path_fault(ace_bytes path)
         return "that is where tokens are posted, which needs no permission";
     uint8_t scope[ACE_MAX_SCOPE];
     ace_permission widest = {path, ACE_IPATCH};
-    bool fits = ace_aif_write(&widest, 1, 1, 0, BUFFER_OF(scope)) != ACE_FULL;
+    bool fits = ace_permission_write(widest, BUFFER_OF(scope)).status == ACE_OK;
     return fits ? NULL : "percent-encoded, the path is too long for a token's scope";
 }
 

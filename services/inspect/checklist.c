@@ -1,12 +1,12 @@
 #include "checklist.h"
 
+#include <acecore/token_readers.h>
 #include <inttypes.h>
 #include <time.h>
 
 #include "adapters/host/bytes.h"
 #include "diagnostic.h"
 #include "services/common/output.h"
-#include "wire/cwt.h"
 
 typedef enum {
     FORM,
@@ -100,7 +100,7 @@ static void print_time(FILE *out, const char *name, int64_t seconds)
 
 static void explain_time(FILE *out, const ace_rs_config *rs, const trial *result)
 {
-    ace_claims claims = ace_claims_decode(result->claims);
+    ace_claims_summary claims = ace_claims_summarise(result->claims);
     if (result->status == ACE_RECODED) {
         print_note(
             out,
@@ -112,10 +112,10 @@ static void explain_time(FILE *out, const ace_rs_config *rs, const trial *result
     else
         print_time(out, "now", result->now);
     int64_t unit = rs->keys[result->trust].milliseconds ? 1000 : 1;
-    if (claims.exp.kind != ACE_ABSENT)
-        print_time(out, "exp", claims.exp.number / unit);
-    if (claims.nbf.kind != ACE_ABSENT)
-        print_time(out, "nbf", claims.nbf.number / unit);
+    if (claims.exp.present)
+        print_time(out, "exp", claims.exp.value / unit);
+    if (claims.nbf.present)
+        print_time(out, "nbf", claims.nbf.value / unit);
 }
 
 /* What the configuration has, to set beside the claims. */
@@ -142,7 +142,7 @@ static void explain_failure(FILE *out, check failed, const rs_config *config, co
 /* What a check that passed here leaves open, or NULL. */
 static const char *doubt_about(check passed, const ace_rs_config *rs, const trial *result)
 {
-    bool has_exi = ace_claims_decode(result->claims).exi.kind != ACE_ABSENT;
+    bool has_exi = ace_claims_summarise(result->claims).exi.present;
     if (passed == TIME && has_exi)
         return "Only the running RS knows whether its exi number is spent.";
     if (passed == TIME && rs->clockless && result->assumed_cnonce)

@@ -1,13 +1,9 @@
 #include "recognise.h"
 
+#include <acecore/wire_keys.h>
+
 #include "adapters/host/bytes.h"
 #include "cbor_head.h"
-#include "wire/authz_info_keys.h"
-#include "wire/cose_keys.h"
-#include "wire/cwt_keys.h"
-#include "wire/revocation_keys.h"
-#include "wire/token_endpoint_keys.h"
-#include "wire/workflow_keys.h"
 
 static const char OTHER[] = "CBOR that is no ACE message";
 

@@ -1,14 +1,8 @@
 #include "schemas.h"
 
+#include <acecore/wire_keys.h>
+
 #include "adapters/host/bytes.h"
-#include "wire/aif_keys.h"
-#include "wire/authz_info_keys.h"
-#include "wire/cnf_keys.h"
-#include "wire/cose_keys.h"
-#include "wire/cwt_keys.h"
-#include "wire/revocation_keys.h"
-#include "wire/token_endpoint_keys.h"
-#include "wire/workflow_keys.h"
 
 /* clang-format off */
 #define FIELD(name, key) {#name, key},

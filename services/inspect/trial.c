@@ -1,15 +1,12 @@
 #include "trial.h"
 
+#include <acecore/client.h>
 #include <acecore/rs_dtls.h>
+#include <acecore/token_readers.h>
+#include <acecore/wire_keys.h>
 #include <stdlib.h>
 
 #include "adapters/host/bytes.h"
-#include "cbor/write.h"
-#include "token/pop.h"
-#include "wire/authz_info.h"
-#include "wire/cnf.h"
-#include "wire/cwt.h"
-#include "wire/token_endpoint_keys.h"
 
 enum { SLOTS = 2 };
 
@@ -27,11 +24,8 @@ typedef struct {
 static ace_bytes make_post(bench *b, ace_bytes token)
 {
     static const uint8_t NONCE[ACE_NONCE_SIZE], ID[1];
-    ace_authz_request request = {.valid = true,
-                                 .access_token = ace_item_of(ACE_BYTES, token),
-                                 .nonce1 = ace_item_of(ACE_BYTES, BYTES_OF(NONCE)),
-                                 .client_recipient_id = ace_item_of(ACE_BYTES, BYTES_OF(ID))};
-    ace_result made = ace_finish(ace_authz_request_encode(0, request, BUFFER_OF(b->post)));
+    ace_result made =
+        ace_client_write_post(token, BYTES_OF(NONCE), BYTES_OF(ID), BUFFER_OF(b->post));
     return (ace_bytes){b->post, made.status == ACE_OK ? made.size : 0};
 }
 
@@ -46,19 +40,19 @@ static bool assume_fresh(bench *b, int64_t now, ace_bytes cnonce)
     return true;
 }
 
-static token_use use_of(const rs_config *config, ace_claims claims, ace_bytes post)
+/* The profile that a bare token names, or else the one that its key suits. */
+static bool is_for_dtls(const rs_config *config, ace_claims_summary claims)
 {
-    ace_confirmation cnf = ace_confirmation_decode(claims.cnf.bytes);
-    bool only_names = cnf.valid && !cnf.osc.valid && cnf.kid.kind != ACE_ABSENT;
-    if (post.size > 0)
-        return only_names && ace_authz_request_decode(post).nonce1.kind == ACE_ABSENT
-                   ? AS_UPDATE
-                   : AS_NEW_CONTEXT;
-    bool is_dtls = claims.ace_profile.kind != ACE_ABSENT
-                       ? claims.ace_profile.number == ACE_PROFILE_COAP_DTLS
-                   : only_names || !cnf.valid ? config->has_dtls
-                                              : !cnf.osc.valid;
-    return is_dtls ? AS_DTLS : only_names ? AS_UPDATE : AS_NEW_CONTEXT;
+    if (claims.profile.present)
+        return claims.profile.value == ACE_PROFILE_COAP_DTLS;
+    return claims.cnf == ACE_CNF_KEY || (claims.cnf != ACE_CNF_MATERIAL && config->has_dtls);
+}
+
+static token_use use_of(const rs_config *config, ace_claims_summary claims, ace_bytes post)
+{
+    if (post.size == 0 && is_for_dtls(config, claims))
+        return AS_DTLS;
+    return claims.cnf == ACE_CNF_KID && !ace_post_has_nonce(post) ? AS_UPDATE : AS_NEW_CONTEXT;
 }
 
 static ace_status try_dtls(bench *b, const rs_config *config, ace_bytes token, trial *out)
@@ -68,12 +62,11 @@ static ace_status try_dtls(bench *b, const rs_config *config, ace_bytes token, t
     if (config->has_state)
         ace_rs_mark_written(&b->rs, INT64_MAX);
     ace_status status = ace_rs_dtls_admit(&b->rs, b->keys, out->now, token, &b->work).status;
-    ace_claims claims = ace_claims_decode(out->claims);
-    ace_pop_key key = ace_pop_from_cnf(claims.cnf.bytes);
-    out->assumed_key = status == ACE_BAD_CNF && key.type != ACE_KEY_NONE && key.key.size == 0;
+    ace_claims_summary claims = ace_claims_summarise(out->claims);
+    out->assumed_key = status == ACE_BAD_CNF && claims.names_dtls_key;
     if (!out->assumed_key)
         return status;
-    return claims.exi.kind != ACE_ABSENT && !config->has_state ? ACE_NOT_STORED : ACE_OK;
+    return claims.exi.present && !config->has_state ? ACE_NOT_STORED : ACE_OK;
 }
 
 static ace_status try_oscore(bench *b, const rs_config *config, ace_bytes post, trial *out)
@@ -97,8 +90,8 @@ static ace_status run_trial(bench *b, const rs_config *config, ace_bytes token, 
     out->claims =
         opening.status == ACE_OK && opening.claims.size > 0 ? opening.claims : text_bytes(NULL);
     out->trust = opening.outer;
-    ace_claims claims = ace_claims_decode(out->claims);
-    out->assumed_cnonce = assume_fresh(b, out->now, claims.cnonce.bytes);
+    ace_claims_summary claims = ace_claims_summarise(out->claims);
+    out->assumed_cnonce = assume_fresh(b, out->now, claims.cnonce);
     out->use = use_of(config, claims, post);
     out->assumed_post = post.size == 0 && out->use == AS_NEW_CONTEXT;
     return out->use == AS_DTLS ? try_dtls(b, config, token, out)

@@ -5,7 +5,7 @@
 #include "deferred_posts.h"
 #include "list_follower.h"
 
-typedef struct {
+typedef struct as_contact {
     as_link *link;
     deferred_posts *posts; /* NULL without introspection, like `later` */
     rechecks *later;

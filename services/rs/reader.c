@@ -1,6 +1,6 @@
 #include "reader.h"
 
-#include "wire/revocation_keys.h"
+#include <acecore/wire_keys.h>
 
 /* RFC 8949 section 3. */
 enum { UINT, NINT, BYTES, TEXT, ARRAY, MAP, TAG, SIMPLE };

@@ -6,6 +6,7 @@
 
 #include "adapters/host/clock.h"
 #include "adapters/host/pen.h"
+#include "as_contact.h"
 #include "envelope.h"
 #include "resource_blocks.h"
 #include "rs_gate.h"

@@ -3,7 +3,6 @@
 #define SERVICES_RS_RS_STATE_H
 
 #include "adapters/host/mark_file.h"
-#include "as_contact.h"
 #include "lasting_context.h"
 #include "publisher.h"
 #include "revoked_room.h"
@@ -24,7 +23,7 @@ typedef struct rs_state {
     request_log log;
     uint64_t far_off_tokens; /* as counted at the last warning */
     int64_t may_warn_at_ms;
-    as_contact *contact; /* NULL if the RS sends the AS nothing */
+    struct as_contact *contact; /* NULL if the RS sends the AS nothing */
 } rs_state;
 
 /* The time to pass to the core, in milliseconds. */

@@ -3,26 +3,44 @@
 from names import allowed, banner, camel, guarded, imports, key, kind_set
 from schema import Field, Module, Record
 
+PUBLIC_BANNER = """\
+/* Generated from the CDDL in spec/ by `make generate`. Do not edit.
+ *
+ * The constants and CBOR keys of each message. A macro that ends in _FIELDS calls X(name, key) for
+ * each field of one map or array. */
+/* clang-format off */
+"""
+
 
 def literal(value: int) -> str:
     return f"({value})" if value < 0 else str(value)
 
 
 def record_keys(record: Record) -> str:
-    lines = []
-    for field in record.fields:
-        kinds = ["ABSENT"] * field.optional + field.type.kinds
-        lines.append(f"#define {key(record, field)} {literal(field.key)}")
-        lines.append(f"#define {allowed(record, field)} ({kind_set(kinds)})")
+    lines = [f"#define {key(record, field)} {literal(field.key)}" for field in record.fields]
     listed = "".join(f" \\\n    X({field.name}, {key(record, field)})" for field in record.fields)
     return "\n".join(lines) + f"\n#define ACE_{record.name.upper()}_FIELDS(X){listed}\n"
 
 
-def keys(module: Module) -> str:
+def module_keys(module: Module) -> str:
     constants = "".join(f"#define ACE_{name.upper()} {literal(value)}\n"
                         for name, value in module.constants.items())
     parts = [constants] * bool(constants) + [record_keys(record) for record in module.records]
-    return banner(module) + guarded(f"ace_wire_{module.name}_keys_h", "\n".join(parts))
+    return f"/* From {module.name}.cddl. */\n" + "\n".join(parts)
+
+
+def public_keys(modules: list[Module]) -> str:
+    return PUBLIC_BANNER + guarded("acecore_wire_keys_h", "\n".join(map(module_keys, modules)))
+
+
+def keys(module: Module) -> str:
+    """The public keys, and the kinds of value that each may have."""
+    kinds = "".join(
+        f"#define {allowed(record, field)} "
+        f"({kind_set(['ABSENT'] * field.optional + field.type.kinds)})\n"
+        for record in module.records for field in record.fields)
+    body = "#include <acecore/wire_keys.h>\n\n" + kinds
+    return banner(module) + guarded(f"ace_wire_{module.name}_keys_h", body)
 
 
 def contents(record: Record, field: Field) -> str:

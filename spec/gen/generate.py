@@ -6,46 +6,48 @@ from pathlib import Path
 
 from emit_code import source
 from emit_header import header
-from emit_logic import keys, logic
-from schema import Reader, SchemaError
+from emit_logic import keys, logic, public_keys
+from schema import Module, Reader, SchemaError
 
 
-def render(paths: list[Path]) -> dict[str, str]:
-    files = {}
-    for name, module in Reader(paths).modules.items():
-        files.update({f"{name}_keys.h": keys(module), f"{name}.acsl": logic(module),
-                      f"{name}.h": header(module), f"{name}.c": source(module)})
+def render(modules: dict[str, Module], out: Path, public: Path) -> dict[Path, str]:
+    files = {public: public_keys(list(modules.values()))}
+    for name, module in modules.items():
+        files.update({out / f"{name}_keys.h": keys(module), out / f"{name}.acsl": logic(module),
+                      out / f"{name}.h": header(module), out / f"{name}.c": source(module)})
     return files
 
 
-def outdated(files: dict[str, str], out: Path) -> list[str]:
+def outdated(files: dict[Path, str], out: Path) -> list[Path]:
     """The files that are missing, different, or left over from a schema that is gone."""
-    present = {path.name: path.read_text(errors="replace") for path in out.glob("*.*")}
-    ours = {name for name, text in present.items() if text.startswith("/* Generated from")}
-    return sorted(name for name in ours | files.keys() if present.get(name) != files.get(name))
+    present = {path: path.read_text(errors="replace")
+               for path in [*out.glob("*.*"), *files] if path.exists()}
+    ours = {path for path, text in present.items() if text.startswith("/* Generated from")}
+    return sorted(path for path in ours | files.keys() if present.get(path) != files.get(path))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cddl", nargs="+", type=Path)
     parser.add_argument("--out", required=True, type=Path, help="the folder of generated files")
+    parser.add_argument("--keys", required=True, type=Path, help="the public header of the keys")
     parser.add_argument("--check", action="store_true", help="fail if it is not current")
     args = parser.parse_args()
     try:
-        files = render(sorted(args.cddl))
+        files = render(Reader(sorted(args.cddl)).modules, args.out, args.keys)
     except (SchemaError, OSError) as error:
         print(error, file=sys.stderr)
         return 2
 
     stale = outdated(files, args.out)
-    for name in stale:
+    for path in stale:
         if args.check:
-            print(f"{args.out / name} is not current: run `make generate`", file=sys.stderr)
-        elif name in files:
-            args.out.mkdir(parents=True, exist_ok=True)
-            (args.out / name).write_text(files[name])
+            print(f"{path} is not current: run `make generate`", file=sys.stderr)
+        elif path in files:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(files[path])
         else:
-            (args.out / name).unlink()
+            path.unlink()
     return 1 if args.check and stale else 0
 
 

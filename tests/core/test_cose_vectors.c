@@ -2,9 +2,9 @@
 #include <glob.h>
 #include <string.h>
 
+#include "rs/open.h"
 #include "support_rs.h"
 #include "support_vectors.h"
-#include "token/open.h"
 
 static const char unprotected_alg[] = "its alg is not protected";
 static const char external_data[] = "it needs external data, which no token has";

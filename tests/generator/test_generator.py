@@ -58,7 +58,8 @@ def tree(tmp_path):
 
 def generate(tree, *options):
     return subprocess.run([sys.executable, "-B", ROOT / "spec/gen/generate.py",
-                           *tree.glob("*.cddl"), "--out", tree / "wire", *options],
+                           *tree.glob("*.cddl"), "--out", tree / "wire",
+                           "--keys", tree / "acecore/wire_keys.h", *options],
                           capture_output=True, text=True)
 
 

@@ -1,10 +1,10 @@
-#include "token/validity.h"
+#include "rs/validity.h"
 
 #include "base/numbers.h"
-#include "token/cnonce.h"
-#include "token/exi.h"
+#include "rs/cnonce.h"
+#include "rs/exi.h"
+#include "rs/revoked.h"
 #include "token/hash.h"
-#include "token/revoked.h"
 
 /* As seconds this is in the year 5138, and as milliseconds in 1973. */
 #define FAR_OFF 100000000000

@@ -1,7 +1,7 @@
 /* Check 5: when a token is valid. The ghost argument `plain` is the encoding that the claims were
  * decoded from. */
-#ifndef ACE_TOKEN_VALIDITY_H
-#define ACE_TOKEN_VALIDITY_H
+#ifndef ACE_RS_VALIDITY_H
+#define ACE_RS_VALIDITY_H
 
 #include <acecore/rs.h>
 

@@ -1,4 +1,4 @@
-#include "token/exi.h"
+#include "rs/exi.h"
 
 #include "base/bytes.h"
 #include "base/numbers.h"

@@ -1,6 +1,6 @@
 /* Check 2: the protection of a token (RFC 8392 section 7.2). */
-#ifndef ACE_TOKEN_OPEN_H
-#define ACE_TOKEN_OPEN_H
+#ifndef ACE_RS_OPEN_H
+#define ACE_RS_OPEN_H
 
 #include <acecore/rs.h>
 

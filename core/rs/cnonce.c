@@ -1,8 +1,8 @@
-#include "token/cnonce.h"
+#include "rs/cnonce.h"
 
 #include "base/bytes.h"
 #include "base/numbers.h"
-#include "token/revoked.h"
+#include "rs/revoked.h"
 
 #define DEFAULT_CNONCE_LIFETIME 60u
 

@@ -1,5 +1,5 @@
 /* Nested tokens (RFC 8392 section 7.2, step 6). */
-#include "token/open.h"
+#include "rs/open.h"
 
 #include "token/cose.h"
 #include "wire/cose_keys.h"

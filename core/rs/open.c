@@ -1,4 +1,4 @@
-#include "token/open.h"
+#include "rs/open.h"
 
 #include "base/bits.h"
 #include "base/bytes.h"

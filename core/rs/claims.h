@@ -1,6 +1,6 @@
 /* Checks 3 to 9: what a token's claims must say (RFC 9200 section 5.10.1.1). */
-#ifndef ACE_TOKEN_CLAIMS_H
-#define ACE_TOKEN_CLAIMS_H
+#ifndef ACE_RS_CLAIMS_H
+#define ACE_RS_CLAIMS_H
 
 #include <acecore/rs.h>
 

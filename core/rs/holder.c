@@ -1,4 +1,4 @@
-#include "token/holder.h"
+#include "rs/holder.h"
 
 #include "base/bytes.h"
 #include "base/numbers.h"

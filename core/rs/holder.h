@@ -1,6 +1,6 @@
 /* The name of a key, as numbers. */
-#ifndef ACE_TOKEN_HOLDER_H
-#define ACE_TOKEN_HOLDER_H
+#ifndef ACE_RS_HOLDER_H
+#define ACE_RS_HOLDER_H
 
 #include <acecore/rs.h>
 

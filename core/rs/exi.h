@@ -1,6 +1,6 @@
 /* Sequence numbers and timers of tokens with exi (RFC 9200 section 5.10.3). */
-#ifndef ACE_TOKEN_EXI_H
-#define ACE_TOKEN_EXI_H
+#ifndef ACE_RS_EXI_H
+#define ACE_RS_EXI_H
 
 #include <acecore/rs.h>
 

@@ -1,7 +1,7 @@
 /* A ring of client-nonces (RFC 9200 section 5.3.1). All who ask within a quarter of the lifetime
  * get the same one, so no number of requests pushes out a fresh one. */
-#ifndef ACE_TOKEN_CNONCE_H
-#define ACE_TOKEN_CNONCE_H
+#ifndef ACE_RS_CNONCE_H
+#define ACE_RS_CNONCE_H
 
 #include <acecore/rs.h>
 

@@ -1,4 +1,4 @@
-#include "token/revoked.h"
+#include "rs/revoked.h"
 
 #include "cbor/read.h"
 #include "token/cose.h"

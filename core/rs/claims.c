@@ -1,13 +1,13 @@
-#include "token/claims.h"
+#include "rs/claims.h"
 
 #include "base/bytes.h"
 #include "cbor/read.h"
+#include "rs/holder.h"
+#include "rs/validity.h"
 #include "token/aif.h"
 #include "token/cose.h"
-#include "token/holder.h"
 #include "token/material.h"
 #include "token/scope.h"
-#include "token/validity.h"
 #include "wire/cwt.h"
 #include "wire/token_endpoint_keys.h"
 

@@ -1,6 +1,6 @@
 /* Whether a token is known as revoked (RFC 9770 section 11.1). */
-#ifndef ACE_TOKEN_REVOKED_H
-#define ACE_TOKEN_REVOKED_H
+#ifndef ACE_RS_REVOKED_H
+#define ACE_RS_REVOKED_H
 
 #include <acecore/rs.h>
 
