@@ -1,14 +1,8 @@
-#include "adapters/sqlite/as_upkeep.h"
-#include "admin.h"
+#include "as_options.h"
 
 static int run(const arguments *args, problem *why)
 {
-    as_store *store = open_store(args, why);
-    if (!store)
-        return EXIT_USAGE;
-    bool copied = as_store_backup(store, option_text(args, "--out"));
-    as_store_close(store);
-    return copied ? EXIT_DONE : EXIT_USAGE;
+    return exit_code_of(admin_back_up(option_database(args), option_text(args, "--out"), why));
 }
 
 const command AS_BACKUP_COMMAND = {

@@ -1,132 +1,19 @@
-/* A token for a device that is no ACE client (the end of section 2 of the workflow draft). */
-#include <acecore/client.h>
-
-#include "adapters/host/clock.h"
-#include "adapters/sqlite/as_upkeep.h"
-#include "admin.h"
-#include "services/as/as_exchange.h"
-#include "services/as/as_upload.h"
+#include "as_options.h"
 #include "block_size.h"
-#include "services/common/output.h"
+#include "services/admin/push.h"
 
 enum { DEFAULT_TIMEOUT_MS = 10000 };
 
-/* A backup's sequence numbers are behind those that the RS has seen. */
-static bool is_in_service(const as_exchange *x)
-{
-    bool is_backup;
-    return as_store_is_backup(x->store, &is_backup) &&
-           (!is_backup ||
-            FAIL(x->why, "this database is a backup: restore it with `as serve` first"));
-}
-
-static bool can_upload(const as_exchange *x, const as_device *server)
-{
-    const as_device *client = &x->device;
-    if (server->is_group)
-        return FAIL(x->why, "\"%s\" is a group: push to each of its members", server->name);
-    /* Its PSK is a secret between it and the AS, and it has no way to learn of another. */
-    if (client->key.size == 0)
-        return FAIL(x->why, "\"%s\" has no public key: register it with --profile dtls-rpk",
-                    client->name);
-    if (server->key.size != client->key.size)
-        return FAIL(x->why, "\"%s\" needs --profile dtls-rpk, on the curve of \"%s\"", server->name,
-                    client->name);
-    return x->policy.policy.reachable ||
-           FAIL(x->why, "\"%s\" takes no uploads: give it --workflow and --uri", server->name);
-}
-
-static bool load_parties(as_exchange *x, const arguments *args)
-{
-    ace_bytes audience = text_bytes(operand(args, 1));
-    as_device server;
-    bool loaded = as_store_require(x->store, text_bytes(operand(args, 0)), AS_CLIENT, &x->device) &&
-                  as_store_require(x->store, audience, AS_AUDIENCE, &server) &&
-                  as_store_policy(x->store, &x->device, audience, &x->policy) &&
-                  can_upload(x, &server);
-    ace_port_wipe(BUFFER_OF(server));
-    return loaded;
-}
-
-/* The request that the device would have made. */
-static bool write_request(const as_exchange *x, const scope_list *scopes, ace_buffer out,
-                          ace_bytes *request)
-{
-    char text[ACE_MAX_SCOPE + 1] = "";
-    size_t size = 0;
-    for (uint32_t i = 0; i < scopes->count && size < sizeof text; i++)
-        size += (size_t)snprintf(text + size, sizeof text - size, "%s%.*s", i > 0 ? " " : "",
-                                 PRINTED(scopes->names[i]));
-    if (size >= sizeof text)
-        return FAIL(x->why, "the scopes are longer than %u bytes", ACE_MAX_SCOPE);
-    ace_client_config device = {.audience = text_bytes(x->policy.audience),
-                                .scope = text_bytes(text),
-                                .dtls = true,
-                                .name_profile = true,
-                                .key = public_key_as_pop(&x->device.key),
-                                .upload = ACE_UPLOAD_ONLY};
-    ace_result written = ace_client_write_request(device, text_bytes(NULL), out);
-    *request = (ace_bytes){out.data, written.size};
-    return written.status == ACE_OK || FAIL(x->why, "%s", ace_status_sentence(written.status));
-}
-
-/* The operator vouches for the registered key, in place of a handshake. */
-static bool issue(as_exchange *x, const scope_list *scopes)
-{
-    uint8_t room[ACE_MAX_MESSAGE];
-    ace_bytes request;
-    x->key_is_proved = x->device.workflow = true;
-    if (!write_request(x, scopes, BUFFER_OF(room), &request) || !as_issue_token(x, request))
-        return false;
-    ace_status status = x->issued.status;
-    if (status == ACE_INVALID_SCOPE ||
-        (status == ACE_OK && (uint32_t)__builtin_popcountll(x->issued.scopes) < scopes->count))
-        return FAIL(x->why, "\"%s\" has not been granted all of that at \"%s\"", x->device.name,
-                    x->policy.audience);
-    return status == ACE_OK || FAIL(x->why, "%s", ace_status_sentence(status));
-}
-
-static int deliver(as_exchange *x, as_upload *upload, uint32_t timeout_ms)
-{
-    as_upload_start(upload, timeout_ms);
-    const upload_result *result;
-    do {
-        int64_t wait_ms = as_upload_deadline(upload) - monotonic_ms();
-        result = as_upload_attend(upload, wait_ms > 0 ? (int)wait_ms : 0);
-    } while (result->outcome == UPLOAD_UNDER_WAY);
-    if (result->outcome != UPLOAD_TAKEN) {
-        problem_set(x->why, "%s at %s %s", x->policy.audience, x->policy.uri, result->account.text);
-        return result->outcome == UPLOAD_REFUSED ? EXIT_REFUSED : EXIT_NO_ANSWER;
-    }
-    printf("%s ", x->device.name);
-    print_escaped(stdout, text_bytes(x->detail.text), "");
-    putchar('\n');
-    return EXIT_DONE;
-}
-
-static int push(as_exchange *x, const arguments *args)
-{
-    scope_list scopes = {0};
-    uint32_t timeout_ms = DEFAULT_TIMEOUT_MS, block_size;
-    if (!operand_scopes(args, &scopes, x->why) || !option_block_size(args, &block_size, x->why) ||
-        !option_duration(args, "--timeout", &timeout_ms, x->why) || !is_in_service(x) ||
-        !load_parties(x, args) || !issue(x, &scopes))
-        return EXIT_USAGE;
-    as_upload *upload = as_upload_prepare(x->store, &x->policy, &x->issued, block_size, x->why);
-    int code = upload && as_store_commit(x->store) ? deliver(x, upload, timeout_ms) : EXIT_USAGE;
-    as_upload_free(upload);
-    return code;
-}
-
 static int run(const arguments *args, problem *why)
 {
-    as_exchange x = {.store = begin_change(args, why), .why = why};
-    if (!x.store)
+    push_order order = {.client = operand(args, 0),
+                        .audience = operand(args, 1),
+                        .scopes = operands_from(args, 2),
+                        .timeout_ms = DEFAULT_TIMEOUT_MS};
+    if (!option_block_size(args, &order.block_size, why) ||
+        !option_duration(args, "--timeout", &order.timeout_ms, why))
         return EXIT_USAGE;
-    int code = push(&x, args);
-    as_store_close(x.store);
-    ace_port_wipe(BUFFER_OF(x));
-    return code;
+    return admin_push(option_database(args), &order, stdout, why);
 }
 
 const command AS_PUSH_COMMAND = {

@@ -1,12 +1,13 @@
-#include "admin.h"
+#include "as_options.h"
 #include "block_size.h"
 #include "services/as/as_service.h"
 
 static int run(const arguments *args, problem *why)
 {
-    as_options options = {.database = option_text(args, "--db"),
+    as_options options = {.database = option_database(args),
                           .listen = option_text(args, "--listen"),
-                          .logs_json = option_text(args, "--json") != NULL};
+                          .logs_json = option_text(args, "--json") != NULL,
+                          .out = stdout};
     bool served = option_block_size(args, &options.block_size, why) && as_serve(options, why);
     return served ? EXIT_DONE : EXIT_USAGE;
 }

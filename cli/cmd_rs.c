@@ -3,7 +3,7 @@
 
 static int run(const arguments *args, problem *why)
 {
-    return rs_serve(option_text(args, "--config"), why) ? EXIT_DONE : EXIT_USAGE;
+    return rs_serve(option_text(args, "--config"), stdout, why) ? EXIT_DONE : EXIT_USAGE;
 }
 
 const command RS_COMMAND = {

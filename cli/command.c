@@ -9,15 +9,32 @@
 
 enum { MAX_DURATION_S = 86400 };
 
-const char *option_text_at(const arguments *args, const char *name, size_t index)
+int exit_code_of(bool succeeded)
 {
-    for (size_t i = 0; i < args->count; i++) {
-        const option *given = args->items[i].option;
-        bool matches = name ? given && strcmp(given->name, name) == 0 : !given;
-        if (matches && index-- == 0)
-            return args->items[i].text;
-    }
-    return NULL;
+    return succeeded ? EXIT_DONE : EXIT_USAGE;
+}
+
+static bool same_name(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+const char *const *option_texts(const arguments *args, const char *name, size_t *count)
+{
+    size_t first = 0;
+    while (first < args->count && !same_name(args->names[first], name))
+        first++;
+    *count = 0;
+    while (first + *count < args->count && same_name(args->names[first + *count], name))
+        ++*count;
+    return args->texts + first;
+}
+
+static const char *option_text_at(const arguments *args, const char *name, size_t index)
+{
+    size_t count;
+    const char *const *texts = option_texts(args, name, &count);
+    return index < count ? texts[index] : NULL;
 }
 
 const char *option_text(const arguments *args, const char *name)
@@ -87,6 +104,18 @@ static const option *find_option(const command *chosen, ace_bytes name)
     return NULL;
 }
 
+static void add_argument(arguments *args, const char *name, const char *text)
+{
+    size_t count, place = (size_t)(option_texts(args, name, &count) - args->texts);
+    place += count;
+    for (size_t i = args->count++; i > place; i--) {
+        args->names[i] = args->names[i - 1];
+        args->texts[i] = args->texts[i - 1];
+    }
+    args->names[place] = name;
+    args->texts[place] = text;
+}
+
 /* Takes "--name", "--name value" or "--name=value" off `words`, which ends with NULL. */
 static bool take_option(arguments *args, char ***words, problem *why)
 {
@@ -104,7 +133,7 @@ static bool take_option(arguments *args, char ***words, problem *why)
         return FAIL(why, "%s needs a value", found->name);
     if (!text)
         text = found->value ? *(*words)++ : "";
-    args->items[args->count++] = (argument){found, text};
+    add_argument(args, found->name, text);
     return true;
 }
 
@@ -132,7 +161,7 @@ static bool parse(arguments *args, char **words, bool *wants_help, problem *why)
     bool options_ended = false;
     while (*words) {
         if (options_ended || !looks_like_option(*words)) {
-            args->items[args->count++] = (argument){NULL, *words++};
+            add_argument(args, NULL, *words++);
         } else if (strcmp(*words, "--") == 0) {
             options_ended = true;
             words++;
@@ -148,7 +177,8 @@ static bool parse(arguments *args, char **words, bool *wants_help, problem *why)
 
 int command_run(const command *chosen, int count, char **words)
 {
-    arguments args = {chosen, allocate((size_t)count, sizeof(argument)), 0};
+    arguments args = {chosen, allocate((size_t)count, sizeof(char *)),
+                      allocate((size_t)count, sizeof(char *)), 0};
     problem why = {""};
     bool wants_help = false;
     bool parsed = parse(&args, words, &wants_help, &why);
@@ -159,6 +189,7 @@ int command_run(const command *chosen, int count, char **words)
         print_usage(stderr, chosen);
     if (wants_help)
         print_help(chosen);
-    free(args.items);
+    free(args.names);
+    free(args.texts);
     return code;
 }

@@ -18,15 +18,11 @@ typedef struct {
 
 typedef struct command command;
 
-/* An operand has no `option`. */
-typedef struct {
-    const option *option;
-    const char *text;
-} argument;
-
+/* The texts of one option are neighbours, in the order given. So are the operands. */
 typedef struct {
     const command *command;
-    argument *items;
+    const char **names; /* of each text's option; NULL for an operand */
+    const char **texts;
     size_t count;
 } arguments;
 
@@ -44,15 +40,20 @@ extern const command DEMO_COMMAND, AS_INIT_COMMAND, AS_ADD_RS_COMMAND, AS_ADD_CL
     AS_GRANT_COMMAND, AS_SERVE_COMMAND, RS_COMMAND, GET_COMMAND, PUT_COMMAND, POST_COMMAND,
     DELETE_COMMAND, OBSERVE_COMMAND, INSPECT_COMMAND;
 extern const command AS_IMPORT_COMMAND, AS_LIST_COMMAND, AS_SET_COMMAND, AS_ROLLOVER_COMMAND,
-    AS_REVOKE_COMMAND, AS_REMOVE_COMMAND, AS_BACKUP_COMMAND;
+    AS_REVOKE_COMMAND, AS_REMOVE_COMMAND, AS_BACKUP_COMMAND, AS_ADD_GROUP_COMMAND, AS_PUSH_COMMAND;
 
 /* Parses the words after the command's name, runs it, and returns the exit code. */
 int command_run(const command *chosen, int count, char **words);
 
+/* EXIT_DONE, or else EXIT_USAGE. */
+int exit_code_of(bool succeeded);
+
 /* These give NULL when there is no such argument. */
 const char *operand(const arguments *args, size_t index);
 const char *option_text(const arguments *args, const char *name);
-const char *option_text_at(const arguments *args, const char *name, size_t index);
+
+/* All texts of an option, or with NULL the operands. */
+const char *const *option_texts(const arguments *args, const char *name, size_t *count);
 
 /* These leave the result as it is when the option is absent. */
 bool option_number(const arguments *args, const char *name, uint32_t least, uint32_t most,

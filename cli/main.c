@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "admin.h"
+#include "command.h"
 #include "services/common/output.h"
 
 static const command *const COMMANDS[] = {

@@ -256,7 +256,7 @@ static bool resume_if_restored(as_state *as)
     return true;
 }
 
-static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size)
+static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size, FILE *out)
 {
     as_settings settings;
     as->batch = (as_batch){.store = as->store, .log = &as->log, .why = as->why};
@@ -285,7 +285,7 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
                            .gate = as_gate(&as->keeper),
                            .has_dtls_everywhere = true};
     bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
-                  announce_and_serve(server, service, as->why);
+                  announce_and_serve(server, service, out, as->why);
     as_feed_free(as->feed);
     as_waiting_free(as->waiting);
     udp_server_close(server);
@@ -299,7 +299,7 @@ bool as_serve(as_options options, problem *why)
                    .log = {.role = "as", .json = options.logs_json}};
     if (!as.store)
         return false;
-    bool served = listen_and_serve(&as, options.listen, options.block_size);
+    bool served = listen_and_serve(&as, options.listen, options.block_size, options.out);
     as_store_close(as.store);
     ace_port_wipe(BUFFER_OF(as.keeper));
     return served;

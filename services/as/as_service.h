@@ -2,6 +2,8 @@
 #ifndef SERVICES_AS_AS_SERVICE_H
 #define SERVICES_AS_AS_SERVICE_H
 
+#include <stdio.h>
+
 #include "adapters/host/bytes.h"
 #include "adapters/host/problem.h"
 
@@ -10,6 +12,7 @@ typedef struct {
     const char *listen;  /* NULL for the URI in the database */
     uint32_t block_size; /* 0 for the default */
     bool logs_json;
+    FILE *out; /* is told where it listens */
 } as_options;
 
 /* Serves until SIGTERM or SIGINT. */

@@ -231,7 +231,7 @@ static bool serve_in_contact(rs_state *rs, udp_server *server, udp_service servi
             return false;
         service.own_socket = as_link_socket(rs->contact->link);
     }
-    bool served = announce_and_serve(server, service, why);
+    bool served = announce_and_serve(server, service, rs->out, why);
     as_contact_close(rs->contact);
     return served;
 }
@@ -296,9 +296,9 @@ static void warn_of_aif_reach(const rs_config *config)
                  ACE_MAX_SCOPES / ACE_DELETE, config->beyond_aif_count, config->first_beyond_aif);
 }
 
-bool rs_serve(const char *path, problem *why)
+bool rs_serve(const char *path, FILE *out, problem *why)
 {
-    rs_state rs = {.config = rs_config_load(path, why), .log.role = "rs"};
+    rs_state rs = {.config = rs_config_load(path, why), .log.role = "rs", .out = out};
     if (!rs.config)
         return false;
     warn_of_aif_reach(rs.config);

@@ -21,6 +21,7 @@ typedef struct rs_state {
     ace_table posters;       /* the hosts that share token_rate */
     publisher news;
     request_log log;
+    FILE *out;               /* is told where it listens */
     uint64_t far_off_tokens; /* as counted at the last warning */
     int64_t may_warn_at_ms;
     struct as_contact *contact; /* NULL if the RS sends the AS nothing */

@@ -8,7 +8,7 @@ enum { UNVERIFIED_LINES_PER_SECOND = 20 };
 
 #define SUPPRESSED "further unverified requests in this second are not logged"
 
-bool announce_and_serve(udp_server *server, udp_service service, problem *why)
+bool announce_and_serve(udp_server *server, udp_service service, FILE *out, problem *why)
 {
     /* One write for a batch of requests, and not one for each. */
     static char log_buffer[1 << 18];
@@ -16,7 +16,7 @@ bool announce_and_serve(udp_server *server, udp_service service, problem *why)
     setvbuf(stderr, log_buffer, _IOFBF, sizeof log_buffer);
     service.log = stderr;
     for (size_t i = 0; udp_server_address(server, i); i++)
-        printf("listening on %s\n", udp_server_uri(server, i).text);
+        fprintf(out, "listening on %s\n", udp_server_uri(server, i).text);
     return udp_server_run(server, service, why);
 }
 

@@ -4,8 +4,8 @@
 
 #include "server.h"
 
-/* Prints "listening on URI" for each address, and serves until told to stop. */
-bool announce_and_serve(udp_server *server, udp_service service, problem *why);
+/* Writes "listening on URI" to `out` for each address, and serves until told to stop. */
+bool announce_and_serve(udp_server *server, udp_service service, FILE *out, problem *why);
 
 /* Set `role`, and zero the rest. */
 typedef struct {

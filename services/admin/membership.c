@@ -1,4 +1,4 @@
-#include "as_membership.h"
+#include "membership.h"
 
 #include <inttypes.h>
 
@@ -29,11 +29,10 @@ static bool write_audiences(const enrolment *entry)
     return false;
 }
 
-bool join_groups(enrolment *entry, const arguments *args, problem *why)
+bool join_groups(enrolment *entry, text_list groups, problem *why)
 {
-    const char *name;
-    for (size_t i = 0; (name = option_text_at(args, "--group", i)); i++)
-        if (!join_group(entry, name, why))
+    for (size_t i = 0; i < groups.count; i++)
+        if (!join_group(entry, groups.items[i], why))
             return false;
     if (!write_audiences(entry))
         return false;
@@ -52,13 +51,12 @@ static void write_key_section(const enrolment *entry, const as_group *group)
     write_hex_key(entry, "token_key", public_key_bytes(&group->verifying_key));
 }
 
-bool write_group_keys(const enrolment *entry, const arguments *args)
+bool write_group_keys(const enrolment *entry, text_list groups)
 {
     as_group group;
-    const char *name;
     bool found = true;
-    for (size_t i = 0; found && (name = option_text_at(args, "--group", i)); i++) {
-        found = as_store_require_group(entry->store, text_bytes(name), &group);
+    for (size_t i = 0; found && i < groups.count; i++) {
+        found = as_store_require_group(entry->store, text_bytes(groups.items[i]), &group);
         if (found)
             write_key_section(entry, &group);
     }

@@ -1,8 +1,8 @@
 /* The demo's table of what a client sent and received. */
-#ifndef CLI_DEMO_TRAFFIC_H
-#define CLI_DEMO_TRAFFIC_H
+#ifndef SERVICES_DEMO_TRAFFIC_H
+#define SERVICES_DEMO_TRAFFIC_H
 
-#include <stddef.h>
+#include <stdio.h>
 
 #include "services/transport/channel.h"
 
@@ -11,6 +11,6 @@ typedef struct {
     udp_traffic with_as, with_rs;
 } traffic_row;
 
-void print_traffic(const traffic_row *rows, size_t count);
+void print_traffic(FILE *out, const traffic_row *rows, size_t count);
 
 #endif

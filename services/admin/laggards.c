@@ -1,11 +1,11 @@
-#include "as_laggards.h"
+#include "laggards.h"
 
 #include <inttypes.h>
 #include <poll.h>
 
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_followers.h"
-#include "admin.h"
+#include "change.h"
 #include "services/common/output.h"
 
 enum { PATIENCE_MS = 2000, LOOK_EVERY_MS = 20, MOST_NAMED = 10 };
@@ -52,13 +52,12 @@ static void warn(void *state, as_laggard server)
              cause.text);
 }
 
-void warn_of_laggards(const arguments *args, const as_revoked *revoked)
+void warn_of_laggards(const char *database, const as_revoked *revoked)
 {
     if (revoked->count == 0)
         return;
     problem why;
-    fflush(stdout); /* what was revoked comes first */
-    as_store *store = open_store(args, &why);
+    as_store *store = open_store(database, &why);
     if (store)
         await_confirmations(store, revoked->serial);
     unsigned count = 0;

@@ -1,18 +1,22 @@
 /* The columns of `as import`. A row stands for one `as add-*` or `as grant`. */
-#ifndef CLI_AS_SHEET_H
-#define CLI_AS_SHEET_H
+#ifndef SERVICES_ADMIN_SHEET_H
+#define SERVICES_ADMIN_SHEET_H
 
-#include "admin.h"
-#include "services/admin/as_csv.h"
+#include "as_csv.h"
+#include "registration.h"
+
+typedef enum { ROW_UNKNOWN, ROW_CLIENT = 1, ROW_SERVER = 2, ROW_GROUP = 4, ROW_GRANT = 8 } row_type;
 
 typedef struct {
     const char *names[CSV_MAX_CELLS]; /* NULL for a column with no heading */
 } sheet_header;
 
 typedef struct {
-    arguments args;
-    given_keys keys;
-    argument items[2 * CSV_MAX_CELLS];
+    row_type type;
+    registration asked;
+    /* What its lists point to. */
+    const char *words[2 * CSV_MAX_CELLS];
+    size_t word_count;
 } sheet_row;
 
 /* Reads up to the row of headings, past any title. */

@@ -1,4 +1,4 @@
-#include "dtls_options.h"
+#include "registration.h"
 
 #include <strings.h>
 
@@ -7,6 +7,28 @@
 #include "adapters/sqlite/as_store.h"
 
 enum { MAX_KEY_FILE = 1 << 20 };
+
+bool read_scopes(text_list names, scope_list *scopes, problem *why)
+{
+    for (size_t i = 0; i < names.count; i++)
+        if (!add_scopes(scopes, names.items[i], why))
+            return false;
+    return true;
+}
+
+bool read_known_scopes(const registration *asked, scope_list *scopes, problem *why)
+{
+    return read_scopes(asked->scopes, scopes, why) &&
+           (scopes->count > 0 || asked->aif ||
+            FAIL(why, "name a scope with --scope, or use --aif"));
+}
+
+bool read_seconds(const char *name, const char *text, uint32_t least, uint32_t *seconds,
+                  problem *why)
+{
+    return !text || parse_number(text_bytes(text), least, INT32_MAX, seconds) ||
+           FAIL(why, "%s must be a number from %u to %d", name, least, INT32_MAX);
+}
 
 static uint32_t profile_named(const char *name)
 {
@@ -17,16 +39,16 @@ static uint32_t profile_named(const char *name)
     return is_listed(name, "dtls-rpk") ? AS_PROFILE_RPK : 0;
 }
 
-bool option_profiles(const arguments *args, uint32_t *profiles, problem *why)
+bool read_profiles(const registration *asked, uint32_t *profiles, problem *why)
 {
-    const char *name;
-    *profiles = option_text(args, "--profile") ? 0 : AS_PROFILE_OSCORE;
-    for (size_t i = 0; (name = option_text_at(args, "--profile", i)); i++) {
+    *profiles = asked->profiles.count > 0 ? 0 : AS_PROFILE_OSCORE;
+    for (size_t i = 0; i < asked->profiles.count; i++) {
+        const char *name = asked->profiles.items[i];
         if (profile_named(name) == 0)
             return FAIL(why, "--profile must be oscore, dtls-psk or dtls-rpk");
         *profiles |= profile_named(name);
     }
-    bool has_key_option = option_text(args, "--curve") || option_text(args, "--key");
+    bool has_key_option = asked->curve || asked->key;
     return !has_key_option || (*profiles & AS_PROFILE_RPK) ||
            FAIL(why, "--curve and --key need --profile dtls-rpk");
 }
@@ -45,21 +67,21 @@ static bool import_pair(const char *path, key_pair *pair, problem *why)
     return imported;
 }
 
-bool option_curve(const arguments *args, uint32_t *type, problem *why)
+bool read_curve(const registration *asked, uint32_t *type, problem *why)
 {
-    const char *curve = option_text(args, "--curve");
+    const char *curve = asked->curve;
     *type = !curve || strcasecmp(curve, "P-256") == 0 ? ACE_KEY_P256 : ACE_KEY_ED25519;
     return *type == ACE_KEY_P256 || strcasecmp(curve, "Ed25519") == 0 ||
            FAIL(why, "--curve must be P-256 or Ed25519");
 }
 
-bool option_key_pair(const arguments *args, key_pair *pair, problem *why)
+bool provide_key_pair(const registration *asked, key_pair *pair, problem *why)
 {
-    const char *path = option_text(args, "--key");
+    const char *path = asked->key;
     uint32_t type;
-    if (path && option_text(args, "--curve"))
+    if (path && asked->curve)
         return FAIL(why, "give --curve or --key, not both");
     if (path)
         return import_pair(path, pair, why);
-    return option_curve(args, &type, why) && key_pair_make(type, pair, why);
+    return read_curve(asked, &type, why) && key_pair_make(type, pair, why);
 }

@@ -1,86 +1,12 @@
-#include "admin.h"
+#include "enrolment.h"
 
 #include <ctype.h>
 #include <errno.h>
-#include <inttypes.h>
 #include <string.h>
 
 #include "adapters/host/file.h"
-#include "adapters/host/signals.h"
 #include "adapters/sqlite/as_upkeep.h"
-#include "services/admin/as_pending.h"
 #include "services/common/output.h"
-
-enum { PATIENCE_MS = 5000 };
-
-as_store *open_store(const arguments *args, problem *why)
-{
-    return as_store_open(option_text(args, "--db"), PATIENCE_MS, why);
-}
-
-/* A failure stops no command that makes no files, least of all a revocation. */
-static size_t remove_leftovers(as_store *store)
-{
-    size_t removed;
-    problem why = {"the database cannot be read"};
-    if (!pending_settle(store, &removed, &why))
-        log_line("acecore: cannot clear up after an unfinished command: %s", why.text);
-    return removed;
-}
-
-as_store *begin_change(const arguments *args, problem *why)
-{
-    as_store *store = open_store(args, why);
-    if (store && !as_store_begin(store)) {
-        as_store_close(store);
-        return NULL;
-    }
-    size_t removed = store ? remove_leftovers(store) : 0;
-    if (removed > 0)
-        log_line("acecore: removed %zu file%s that an unfinished command had left", removed,
-                 removed == 1 ? "" : "s");
-    return store;
-}
-
-int end_change(as_store *store, bool succeeded)
-{
-    succeeded = succeeded && as_store_commit(store);
-    as_store_close(store);
-    return succeeded ? EXIT_DONE : EXIT_USAGE;
-}
-
-/* The files come first: a crash in between then leaves no device whose keys nobody has. A failure
- * is cleared up as a crash is, by the next to take the lock. */
-int end_change_with_files(as_store *store, bool succeeded, file_batch *files, problem *why)
-{
-    if (!succeeded || (!files->first && !files->folder)) {
-        batch_release(files);
-        return end_change(store, succeeded);
-    }
-    hold_ending_signals();
-    bool committed = pending_announce(store, files, why) && batch_create(files, why) &&
-                     is_undisturbed(why) && as_store_commit(store);
-    batch_release(files);
-    problem cause = *why;
-    if (as_store_begin(store))
-        remove_leftovers(store);
-    as_store_close(store);
-    *why = cause;
-    return committed ? EXIT_DONE : EXIT_USAGE;
-}
-
-int end_revocation(as_store *store, bool succeeded, const as_revoked *revoked)
-{
-    int code = end_change(store, succeeded);
-    if (code != EXIT_DONE)
-        return code;
-    printf("revoked %" PRId64 " token%s\n", revoked->count, revoked->count == 1 ? "" : "s");
-    if (revoked->unheard > 0)
-        log_line("acecore: %" PRId64 " of them will work until they expire, at resource servers "
-                 "registered with neither --revocation nor --tokens reference",
-                 revoked->unheard);
-    return code;
-}
 
 bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why)
 {
@@ -93,18 +19,18 @@ bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why)
     return true;
 }
 
-static bool choose_keys(enrolment *entry, const arguments *args, problem *why)
+static bool choose_keys(enrolment *entry, const registration *asked, problem *why)
 {
     as_device *device = &entry->device;
-    if (!choose_key("secret", entry->given.secret, BUFFER_OF(device->secret), why) ||
-        !choose_key("salt", entry->given.salt, BUFFER_OF(device->salt), why) ||
-        !choose_key("psk", entry->given.psk, BUFFER_OF(device->psk), why) ||
-        !option_profiles(args, &device->profiles, why) ||
-        ((device->profiles & AS_PROFILE_RPK) && !option_key_pair(args, &entry->keys, why)))
+    if (!choose_key("secret", asked->given.secret, BUFFER_OF(device->secret), why) ||
+        !choose_key("salt", asked->given.salt, BUFFER_OF(device->salt), why) ||
+        !choose_key("psk", asked->given.psk, BUFFER_OF(device->psk), why) ||
+        !read_profiles(asked, &device->profiles, why) ||
+        ((device->profiles & AS_PROFILE_RPK) && !provide_key_pair(asked, &entry->keys, why)))
         return false;
     device->key = entry->keys.public;
-    device->has_given_secret = entry->given.secret.size > 0;
-    return entry->given.psk.size == 0 || (device->profiles & AS_PROFILE_PSK) ||
+    device->has_given_secret = asked->given.secret.size > 0;
+    return asked->given.psk.size == 0 || (device->profiles & AS_PROFILE_PSK) ||
            FAIL(why, "psk needs the profile dtls-psk");
 }
 
@@ -129,38 +55,19 @@ bool close_enrolment_text(enrolment *entry, ace_bytes *text, problem *why)
     return fits || FAIL(why, "%s: too long", entry->path);
 }
 
-bool begin_enrolment(enrolment *entry, const arguments *args, bool is_client, problem *why)
+bool begin_enrolment(enrolment *entry, const registration *asked, bool is_client, problem *why)
 {
-    const char *name = operand(args, 0);
+    const char *name = asked->name;
     if (!check_name("name", text_bytes(name), why))
         return false;
-    entry->device =
-        (as_device){.is_client = is_client, .workflow = option_text(args, "--workflow") != NULL};
+    entry->device = (as_device){.is_client = is_client, .workflow = asked->workflow};
     snprintf(entry->device.name, sizeof entry->device.name, "%s", name);
-    if (!choose_keys(entry, args, why))
+    if (!choose_keys(entry, asked, why))
         return false;
     if (!entry->store)
-        entry->store = begin_change(args, why);
+        entry->store = begin_change(entry->database, why);
     return entry->store && as_store_settings(entry->store, &entry->settings) &&
            as_store_add_device(entry->store, &entry->device) && open_enrolment_text(entry, why);
-}
-
-bool option_known_scopes(const arguments *args, scope_list *scopes, problem *why)
-{
-    const char *names;
-    for (size_t i = 0; (names = option_text_at(args, "--scope", i)); i++)
-        if (!add_scopes(scopes, names, why))
-            return false;
-    return scopes->count > 0 || option_text(args, "--aif") ||
-           FAIL(why, "name a scope with --scope, or use --aif");
-}
-
-bool operand_scopes(const arguments *args, scope_list *scopes, problem *why)
-{
-    for (size_t i = 2; operand(args, i); i++)
-        if (!add_scopes(scopes, operand(args, i), why))
-            return false;
-    return true;
 }
 
 bool store_audience(as_store *store, const as_device *device, const as_token_settings *tokens,
@@ -181,9 +88,8 @@ static bool check_upload_uri(ace_bytes text, problem *why)
             FAIL(why, "--uri needs coap://, an IP address, and a port other than 0"));
 }
 
-bool apply_uri(const enrolment *entry, const arguments *args, problem *why)
+bool apply_uri(const enrolment *entry, const char *uri, problem *why)
 {
-    const char *uri = option_text(args, "--uri");
     if (!uri)
         return true;
     if (uri[0] != '\0' && !entry->device.workflow)
@@ -214,18 +120,17 @@ static void warn_of_port_zero(const enrolment *entry)
                  entry->path);
 }
 
-int end_enrolment(enrolment *entry, bool succeeded, problem *why)
+bool end_enrolment(enrolment *entry, bool succeeded, problem *why)
 {
     ace_bytes text = {0};
     file_batch files = {0};
     bool is_ready = close_enrolment_text(entry, &text, why) && succeeded &&
                     add_enrolment_files(entry, text, &files, why);
-    int code =
-        entry->store ? end_change_with_files(entry->store, is_ready, &files, why) : EXIT_USAGE;
-    if (code == EXIT_DONE)
+    bool committed = entry->store && end_change_with_files(entry->store, is_ready, &files, why);
+    if (committed)
         warn_of_port_zero(entry);
     ace_port_wipe(BUFFER_OF(*entry));
-    return code;
+    return committed;
 }
 
 file_path name_like_out(const enrolment *entry, const char *suffix)
