@@ -42,8 +42,8 @@ def prepare(site):
 def traced(site, words, *options, **more):
     """LeakSanitizer cannot run under a tracer. Under nohup, SIGHUP would stay ignored."""
     environment = {**ENVIRONMENT, "ASAN_OPTIONS": "exitcode=99:detect_leaks=0"}
-    done = subprocess.run(["env", "--default-signal", "strace", "-qq", *options,
-                           ACECORE, "as", *words, "--db", "as.db"],
+    more.setdefault("preexec_fn", lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+    done = subprocess.run(["strace", "-qq", *options, ACECORE, "as", *words, "--db", "as.db"],
                           cwd=site.folder, env=environment, capture_output=True, text=True, **more)
     if "ptrace" in done.stderr.lower():
         pytest.skip("this machine lets no process be traced")
