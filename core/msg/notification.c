@@ -1,13 +1,6 @@
 /* The turns and timers of notifications (RFC 7641 section 4.5). */
 #include "msg/queues.h"
 
-void ace_observers_offer(ace_observers list, uint32_t number)
-{
-    if (number < list.count && list.entries[number].phase == ACE_OBSERVING &&
-        list.entries[number].queue == ACE_IN_NO_QUEUE)
-        ace_queue_move(list, number, ACE_WAITING);
-}
-
 uint32_t ace_observers_next(ace_observers list, ace_peer to)
 {
     return ace_queue_find(list, ACE_OUTSTANDING, to, 0) == ACE_NOWHERE

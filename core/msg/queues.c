@@ -87,3 +87,18 @@ uint32_t ace_queue_find(ace_observers list, uint32_t queue, ace_peer peer, uint3
     }
     return ACE_NOWHERE;
 }
+
+void ace_observers_drop(ace_observers list, uint32_t number)
+{
+    if (number >= list.count)
+        return;
+    ace_queue_move(list, number, ACE_IN_NO_QUEUE);
+    list.entries[number].phase = ACE_OBSERVER_FREE;
+}
+
+void ace_observers_offer(ace_observers list, uint32_t number)
+{
+    if (number < list.count && list.entries[number].phase == ACE_OBSERVING &&
+        list.entries[number].queue == ACE_IN_NO_QUEUE)
+        ace_queue_move(list, number, ACE_WAITING);
+}

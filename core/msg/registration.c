@@ -34,14 +34,6 @@ ace_bytes ace_observers_token(ace_observers list, uint32_t number, uint8_t *room
     return ace_written(ace_put_number(0, entry->token, entry->token_size, out), out);
 }
 
-void ace_observers_drop(ace_observers list, uint32_t number)
-{
-    if (number >= list.count)
-        return;
-    ace_queue_move(list, number, ACE_IN_NO_QUEUE);
-    list.entries[number].phase = ACE_OBSERVER_FREE;
-}
-
 /*@ requires ValidObservers(list);
     assigns \nothing;
 */
