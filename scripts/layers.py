@@ -31,7 +31,7 @@ PUBLIC_HEADERS = {
     "client": ["client*", "session*"],
     "as": ["as", "as_*"],
     "token": ["error", "json_salt", "token_*"],
-    "oscore": ["oscore", "event"],
+    "oscore": ["oscore*", "event"],
     "wire": ["profile", "wire*"],
     "coap": ["coap"],
     "base": ["base", "parts", "port", "sizes", "status", "version"],

@@ -127,6 +127,16 @@ bool as_store_set_key_pair(as_store *store, const key_pair *pair)
         DB_WITH(DB_BLOB(public_key_bytes(&pair->public)), DB_BLOB(BYTES_OF(pair->secret))));
 }
 
+ace_registration as_registration(const as_device *device)
+{
+    return (ace_registration){.number = device->number,
+                              .is_group = device->is_group,
+                              .oscore = device->profiles & AS_PROFILE_OSCORE,
+                              .psk = device->profiles & AS_PROFILE_PSK,
+                              .rpk = device->profiles & AS_PROFILE_RPK,
+                              .key_type = public_key_as_pop(&device->key).type};
+}
+
 static bool is_new(database *db, const as_device *device)
 {
     if (db_query(db, "SELECT 1 FROM devices WHERE name = ?",

@@ -7,6 +7,7 @@
 #define ADAPTERS_SQLITE_AS_STORE_H
 
 #include <acecore/as.h>
+#include <acecore/as_access.h>
 #include <acecore/oscore.h>
 
 #include "adapters/gnutls/keys.h"
@@ -50,6 +51,9 @@ typedef struct {
     int64_t origin;              /* of `sequence`: see counter.h */
     bool has_given_secret;       /* for as_store_add_device: it may have been in use before */
 } as_device;
+
+/* What the core's rules need to know of it. */
+ace_registration as_registration(const as_device *device);
 
 /* How the tokens for one RS are made. */
 typedef struct {

@@ -22,16 +22,17 @@ static bool is_in_service(const as_exchange *x)
 static bool can_upload(const as_exchange *x, const as_device *server)
 {
     const as_device *client = &x->device;
-    if (server->is_group)
+    ace_push_verdict verdict = ace_as_may_push(as_registration(client), as_registration(server),
+                                               x->policy.policy.reachable);
+    if (verdict == ACE_PUSH_TO_GROUP)
         return FAIL(x->why, "\"%s\" is a group: push to each of its members", server->name);
-    /* Its PSK is a secret between it and the AS, and it has no way to learn of another. */
-    if (client->key.size == 0)
+    if (verdict == ACE_PUSH_WITHOUT_KEY)
         return FAIL(x->why, "\"%s\" has no public key: register it with --profile dtls-rpk",
                     client->name);
-    if (server->key.size != client->key.size)
+    if (verdict == ACE_PUSH_ACROSS_CURVES)
         return FAIL(x->why, "\"%s\" needs --profile dtls-rpk, on the curve of \"%s\"", server->name,
                     client->name);
-    return x->policy.policy.reachable ||
+    return verdict == ACE_MAY_PUSH ||
            FAIL(x->why, "\"%s\" takes no uploads: give it --workflow and --uri", server->name);
 }
 

@@ -7,18 +7,18 @@ int64_t as_pass_device(session_pass pass)
     return (int64_t)pass.holder;
 }
 
-bool as_pass_proves_key(session_pass pass)
+uint32_t as_pass_shown(session_pass pass)
 {
-    return pass.detail == AS_PROFILE_RPK;
+    return (uint32_t)pass.detail;
 }
 
-static ace_status admit(as_gatekeeper *keeper, bool was_read, uint32_t profile, session_pass *pass)
+static ace_status admit(as_gatekeeper *keeper, bool was_read, uint32_t shown, session_pass *pass)
 {
     as_store_abandon(keeper->store);
     if (!was_read)
         return ACE_NOT_STORED;
-    *pass = (session_pass){(uint64_t)keeper->candidate.number, profile};
-    return keeper->candidate.profiles & profile ? ACE_OK : ACE_INVALID_CLIENT;
+    *pass = (session_pass){(uint64_t)keeper->candidate.number, shown};
+    return ace_as_admit(as_registration(&keeper->candidate), shown).status;
 }
 
 static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass, ace_bytes *psk)
@@ -26,14 +26,14 @@ static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass
     as_gatekeeper *keeper = state;
     *psk = BYTES_OF(keeper->candidate.psk);
     return admit(keeper, as_store_find_by_name(keeper->store, identity, &keeper->candidate),
-                 AS_PROFILE_PSK, pass);
+                 ACE_SHOWS_PSK, pass);
 }
 
 static ace_status select_public(void *state, const public_key *shown, session_pass *pass)
 {
     as_gatekeeper *keeper = state;
     return admit(keeper, as_store_find_by_key(keeper->store, shown, &keeper->candidate),
-                 AS_PROFILE_RPK, pass);
+                 ACE_SHOWS_PUBLIC_KEY, pass);
 }
 
 static void conclude(void *state, const udp_address *peer, const session_pass *pass,

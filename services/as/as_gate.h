@@ -17,8 +17,8 @@ typedef struct {
 
 session_gate as_gate(as_gatekeeper *keeper);
 
-/* The number of a session's device, and whether it proved that it holds its public key. */
+/* The number of a session's device, and what it showed in the handshake, for ace_as_admit. */
 int64_t as_pass_device(session_pass pass);
-bool as_pass_proves_key(session_pass pass);
+uint32_t as_pass_shown(session_pass pass);
 
 #endif

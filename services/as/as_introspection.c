@@ -25,9 +25,8 @@ bool as_serve_introspection(as_exchange *x, ace_event *event, ace_buffer out)
     if (!as_store_find_token(x->store, ace_as_asked_token(request), &x->asked) ||
         !as_store_is_member(x->store, x->asked.record.audience, &x->device, &is_member))
         return false;
-    /* A member asks in its group's name. */
-    ace_device asker = {is_member ? x->asked.record.audience : text_bytes(x->device.name),
-                        x->device.is_client};
+    ace_device device = {text_bytes(x->device.name), x->device.is_client};
+    ace_device asker = ace_as_asker(device, is_member, x->asked.record);
     ace_introspection answer =
         ace_as_introspect(asker, x->asked.record, unix_seconds(), request, BUFFER_OF(x->payload));
     describe_answer(x, answer);

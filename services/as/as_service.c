@@ -1,5 +1,7 @@
 #include "as_service.h"
 
+#include <acecore/oscore_restart.h>
+
 #include "adapters/host/clock.h"
 #include "adapters/sqlite/as_upkeep.h"
 #include "as_batch.h"
@@ -39,19 +41,12 @@ static bool load_sender(as_exchange *x, ace_bytes datagram)
     return x->device.number == 0 || as_derive_context(&x->device, &x->context, x->why);
 }
 
-static bool load_session_peer(as_exchange *x, session_pass pass)
-{
-    x->key_is_proved = as_pass_proves_key(pass);
-    return as_store_find_by_number(x->store, as_pass_device(pass), &x->device);
-}
-
 static bool serve(as_state *as, const udp_request *request, ace_event *event, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
-    /* This request may have been answered since the backup, so its nonce is not used. The refusals
-     * that the core has already written depend on the request alone, and come out the same. */
-    if (x->device.was_restored)
-        x->context.unanswered = 0;
+    /* The refusals that the core has already written do use the request's nonce. They depend on the
+     * request alone, and so come out the same as before any backup. */
+    ace_oscore_guard_nonce(&x->context, x->device.was_restored);
     if (event->action == ACE_DO_SERVE)
         return as_issue_token(x, event->request.payload) &&
                as_waiting_answer(as->waiting, x, request, event, out);
@@ -91,8 +86,7 @@ static bool serve_in_blocks(as_state *as, const udp_request *request, ace_event 
         &x->context, ace_coap_read(request->datagram).message, BUFFER_OF(clear));
     if (asked.status != ACE_OK)
         return FAIL(x->why, "%s", ace_status_sentence(asked.status));
-    if (x->device.was_restored)
-        x->context.unanswered = 0;
+    ace_oscore_guard_nonce(&x->context, x->device.was_restored);
     x->binding = asked.binding;
     ace_bytes path = event->path;
     *event = udp_server_answer_inner(as->server, &inner, request, (uint64_t)x->device.number,
@@ -147,14 +141,18 @@ static ace_event decide(as_state *as, const udp_request *request, ace_buffer out
 {
     as_exchange *x = &as->exchange;
     bool in_session = request->session.id != 0;
-    bool loaded = in_session ? load_session_peer(x, request->session.pass)
+    session_pass pass = request->session.pass;
+    bool loaded = in_session ? as_store_find_by_number(x->store, as_pass_device(pass), &x->device)
                              : load_sender(x, request->datagram);
     ace_event event =
         in_session
             ? ace_as_receive_dtls(request->fresh_id, request->datagram, &x->packet, out)
             : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
-    if (event.secured && loaded && x->device.number == 0)
-        return refuse(as, request, event, ACE_INVALID_CLIENT, "the device was removed", out);
+    ace_as_admission admission = ace_as_admit(as_registration(&x->device),
+                                              in_session ? as_pass_shown(pass) : ACE_SHOWS_CONTEXT);
+    if (event.secured && loaded && admission.status != ACE_OK)
+        return refuse(as, request, event, admission.status, "the device was removed", out);
+    x->key_is_proved = admission.proves_key;
     as->answered_with_list = event.action == ACE_DO_LIST;
     /* If the store cannot be read, "no such context" may be untrue. */
     bool stands = event.secured ? loaded && settle(as, request, &event, out)

@@ -1,10 +1,8 @@
 #include "lasting_context.h"
 
-#include "adapters/host/counter.h"
+#include <acecore/oscore_restart.h>
 
-/* For each write of the state file. A restart waits for the clock to pass what was reserved, so only
- * the lesser count may lie ahead of it. */
-enum { LEAST_RESERVED = 128, MOST_RESERVED = 4096 };
+#include "adapters/host/counter.h"
 
 static bool claim_key(lasting_context *context, ace_keying keying, problem *why)
 {
@@ -23,28 +21,16 @@ bool context_restore(lasting_context *context, ace_keying keying, mark_file *fil
     context->file = file;
     uint64_t stored = mark_file_sequence(file);
     context->oscore.sequence = context->ignores_clock ? stored : counter_resume(stored, 0);
-    /* Only the highest number received is stored, so all below it count as received too. */
-    uint64_t received = mark_file_received(file);
-    if (received > 0)
-        context->oscore.window = (ace_window){received - 1, UINT64_MAX};
+    context->oscore.window = ace_oscore_resume_window(mark_file_received(file));
     return true;
 }
 
-static uint64_t bound_above(uint64_t next)
-{
-    uint64_t now = (uint64_t)counter_clock();
-    if (now == 0 || now >= next + MOST_RESERVED)
-        return next + MOST_RESERVED;
-    return now > next + LEAST_RESERVED ? now : next + LEAST_RESERVED;
-}
-
-/* RFC 8613 Appendix B.1.1: a bound above each number is durable before that number is used. */
 bool context_reserve_number(lasting_context *context, problem *why)
 {
-    uint64_t next = context->oscore.sequence;
+    uint64_t next = context->oscore.sequence, stored = mark_file_sequence(context->file);
     counter_await(next, 0);
-    return next < mark_file_sequence(context->file) ||
-           mark_file_write_sequence(context->file, bound_above(next), why);
+    uint64_t bound = ace_oscore_bound_to_store(next, stored, (uint64_t)counter_clock());
+    return bound == stored || mark_file_write_sequence(context->file, bound, why);
 }
 
 ace_verified context_verify_request(lasting_context *context, ace_message outer, ace_buffer out,
@@ -52,12 +38,11 @@ ace_verified context_verify_request(lasting_context *context, ace_message outer,
 {
     ace_window before = context->oscore.window;
     ace_verified verified = ace_oscore_verify_request(&context->oscore, outer, out);
-    /* The state file may be an old one, so this request may have been answered before. Its nonce is
-     * therefore never used for the response (RFC 8613 Appendix B.1.2). */
-    context->oscore.unanswered = 0;
-    uint64_t top = context->oscore.window.top;
-    if (verified.status != ACE_OK || top < mark_file_received(context->file) ||
-        mark_file_write_received(context->file, top + 1, why))
+    ace_oscore_guard_nonce(&context->oscore, true); /* nothing tells an old state file */
+    uint64_t stored = mark_file_received(context->file);
+    uint64_t received = ace_oscore_received_to_store(context->oscore.window, stored);
+    if (verified.status != ACE_OK || received == stored ||
+        mark_file_write_received(context->file, received, why))
         return verified;
     context->oscore.window = before;
     return (ace_verified){.status = ACE_NOT_STORED};
