@@ -1,5 +1,6 @@
 /* The reader of the revocation list, against libcbor, and its follower, against any responses. */
-#include "services/rs/follower.h"
+#include <acecore/endpoint_follower.h>
+
 #include "cbor/item.h"
 #include "fuzz/support/harness.h"
 #include "fuzz/support/memory.h"
@@ -8,20 +9,20 @@
 #include "wire/revocation_keys.h"
 
 typedef struct {
-    trl_summary summary;
+    ace_list_summary summary;
     ace_bytes listed;
 } reading;
 
 static reading read_in_pieces(ace_bytes body, uint32_t piece_size)
 {
-    trl_reader *reader = reserve(sizeof *reader);
+    ace_list_reader *reader = reserve(sizeof *reader);
     ace_bytes listed = text("");
     for (uint32_t at = 0; at < body.size; at += piece_size) {
         uint32_t size = body.size - at < piece_size ? body.size - at : piece_size;
         ace_bytes piece = copy((ace_bytes){body.data + at, size});
-        for (trl_step step = {0};
-             (step = trl_read(reader, piece, step.end)).finding != TRL_NO_HASH;)
-            if (step.finding == TRL_LISTED)
+        for (ace_list_step step = {0};
+             (step = ace_list_read(reader, piece, step.end)).finding != ACE_FOUND_NOTHING;)
+            if (step.finding == ACE_FOUND_LISTED)
                 listed = join(listed, BYTES_OF(reader->hash));
     }
     return (reading){reader->summary, listed};
@@ -70,42 +71,44 @@ HARNESS(trl_reader)
 }
 
 typedef struct {
-    trl_follower machine;
+    ace_follower machine;
     int64_t now_ms, grace_ms, answered_ms;
-    bool is_asking[TRL_NOTIFICATION], is_in_list, is_cut_off;
+    bool is_asking[ACE_QUERY_NOTIFICATION], is_in_list, is_cut_off;
     uint32_t revoked_in_list;
 } device;
 
-static void check_task(device *rs, trl_task task)
+static void check_task(device *rs, ace_follow_task task)
 {
-    if (task.kind == TRL_ASK) {
-        EXPECT("messaging", task.query < TRL_NOTIFICATION && !rs->is_asking[task.query]);
+    if (task.kind == ACE_FOLLOW_ASK) {
+        EXPECT("messaging", task.query < ACE_QUERY_NOTIFICATION && !rs->is_asking[task.query]);
         rs->is_asking[task.query] = true;
-        ace_cursor end =
-            trl_put_query(&rs->machine, task.query, (ace_cursor){0}, room(TRL_OPTIONS_SIZE));
+        ace_cursor end = ace_follower_put_query(&rs->machine, task.query, (ace_cursor){0},
+                                                room(ACE_FOLLOW_OPTIONS_SIZE));
         EXPECT("messaging", end.size != ACE_FULL);
-    } else if (task.kind == TRL_REVOKE) {
+    } else if (task.kind == ACE_FOLLOW_REVOKE) {
         EXPECT("revocation",
                task.hash.size == ACE_TOKEN_HASH_SIZE && task.hash.data[0] == ACE_HASH_SHA_256);
         rs->revoked_in_list++;
-    } else if (task.kind == TRL_LIST_BEGINS) {
+    } else if (task.kind == ACE_FOLLOW_LIST_BEGINS) {
         rs->is_in_list = true;
         rs->revoked_in_list = 0;
-    } else if (task.kind == TRL_LIST_ENDS) {
+    } else if (task.kind == ACE_FOLLOW_LIST_ENDS) {
         EXPECT("revocation", rs->is_in_list && task.count <= rs->revoked_in_list);
         rs->is_in_list = false;
-    } else if (task.kind == TRL_CUT_OFF || task.kind == TRL_REJOINED) {
-        rs->is_cut_off = task.kind == TRL_CUT_OFF;
+    } else if (task.kind == ACE_FOLLOW_CUT_OFF || task.kind == ACE_FOLLOW_REJOINED) {
+        rs->is_cut_off = task.kind == ACE_FOLLOW_CUT_OFF;
     }
 }
 
 static void work(device *rs)
 {
-    for (trl_task task; (task = trl_follower_next(&rs->machine, rs->now_ms)).kind != TRL_IDLE;)
+    for (ace_follow_task task;
+         (task = ace_follower_next(&rs->machine, rs->now_ms)).kind != ACE_FOLLOW_IDLE;)
         check_task(rs, task);
-    int64_t deadline_ms = trl_follower_deadline(&rs->machine);
+    int64_t deadline_ms = ace_follower_deadline(&rs->machine);
     EXPECT("messaging", deadline_ms > rs->now_ms);
-    EXPECT("revocation", rs->is_asking[TRL_WATCH] || deadline_ms <= rs->now_ms + TRL_SILENCE_MS);
+    EXPECT("revocation",
+           rs->is_asking[ACE_QUERY_WATCH] || deadline_ms <= rs->now_ms + ACE_FOLLOW_SILENCE_MS);
     EXPECT("revocation",
            rs->grace_ms == 0 || rs->now_ms < rs->answered_ms + rs->grace_ms || rs->is_cut_off);
 }
@@ -118,20 +121,21 @@ HARNESS(trl_follower)
     ace_bytes step = take_step(&input);
     uint32_t grace = take_byte(&step);
     rs->grace_ms = 1000 * (int64_t)grace;
-    trl_follower_start(&rs->machine, 0, grace);
+    ace_follower_start(&rs->machine, 0, grace);
     for (uint32_t i = 0; i < MAX_STEPS && input.size > 0; i++) {
         step = take_step(&input);
-        trl_query query = (trl_query)(take_byte(&step) % (TRL_NOTIFICATION + 1));
+        ace_follow_query query =
+            (ace_follow_query)(take_byte(&step) % (ACE_QUERY_NOTIFICATION + 1));
         rs->now_ms += 250 * (int64_t)take_byte(&step);
         work(rs);
         ace_message response = {.code = take_byte(&step)};
         response.options = copy(take_field(&step));
         response.payload = copy(take_field(&step));
-        if (query != TRL_NOTIFICATION && rs->is_asking[query] && response.code == ACE_CONTENT)
+        if (query != ACE_QUERY_NOTIFICATION && rs->is_asking[query] && response.code == ACE_CONTENT)
             rs->answered_ms = rs->now_ms;
-        if (query != TRL_NOTIFICATION)
+        if (query != ACE_QUERY_NOTIFICATION)
             rs->is_asking[query] = false;
-        trl_follower_receive(&rs->machine, rs->now_ms, query, response);
+        ace_follower_receive(&rs->machine, rs->now_ms, query, response);
         work(rs);
     }
 }

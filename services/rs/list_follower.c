@@ -1,10 +1,10 @@
 #include "list_follower.h"
 
+#include <acecore/endpoint_follower.h>
 #include <stdlib.h>
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "follower.h"
 #include "rs_state.h"
 #include "services/common/error_text.h"
 #include "services/common/output.h"
@@ -12,31 +12,33 @@
 /* What tells the link's responses apart. */
 typedef struct {
     list_follower *follower;
-    trl_query query;
+    ace_follow_query query;
 } addressee;
 
 /* The machine runs on uptime_ms, so that a suspension uses up the grace. */
 struct list_follower {
     rs_state *rs;
     as_link *link;
-    trl_follower machine;
-    addressee addressees[TRL_NOTIFICATION + 1];
+    ace_follower machine;
+    addressee addressees[ACE_QUERY_NOTIFICATION + 1];
     size_t expired_count; /* since the last full list */
     bool has_dropped_tokens;
     bool has_told_of_storage; /* that the present hashes cannot be stored */
 };
 
-static as_reader reader_for(list_follower *follower, trl_query query);
+static as_reader reader_for(list_follower *follower, ace_follow_query query);
 
-static void ask(list_follower *follower, trl_query query)
+static void ask(list_follower *follower, ace_follow_query query)
 {
-    uint8_t path[AS_OPTIONS_ROOM], options[AS_OPTIONS_ROOM + ACE_EDITS_GROWTH + TRL_OPTIONS_SIZE];
+    uint8_t path[AS_OPTIONS_ROOM],
+        options[AS_OPTIONS_ROOM + ACE_EDITS_GROWTH + ACE_FOLLOW_OPTIONS_SIZE];
     ace_message request =
         as_link_request(follower->link, ACE_GET, "/revoke/trl", -1, BUFFER_OF(path));
-    ace_edits edits = {.observe.kind = query == TRL_WATCH ? ACE_EDIT_SET : ACE_EDIT_KEEP};
+    ace_edits edits = {.observe.kind = query == ACE_QUERY_WATCH ? ACE_EDIT_SET : ACE_EDIT_KEEP};
     request = ace_edits_apply(edits, request, BUFFER_OF(options)).message;
     ace_cursor end = {request.options.size, ACE_OPTION_URI_PATH};
-    request.options.size = trl_put_query(&follower->machine, query, end, BUFFER_OF(options)).size;
+    request.options.size =
+        ace_follower_put_query(&follower->machine, query, end, BUFFER_OF(options)).size;
     as_link_ask(follower->link, request, reader_for(follower, query));
 }
 
@@ -53,7 +55,7 @@ static void note_expiry(list_follower *follower)
 {
     size_t count = revoked_room_count(follower->rs->revoked);
     if (++follower->expired_count > UNLISTED_KEPT + count / 2 && count > UNLISTED_KEPT)
-        trl_follower_want_list(&follower->machine, uptime_ms());
+        ace_follower_want_list(&follower->machine, uptime_ms());
 }
 
 /* A write that failed is tried again with each response. */
@@ -70,16 +72,16 @@ static void store(list_follower *follower)
     follower->has_told_of_storage = !revoked_room_is_stored(room);
 }
 
-static void log_fault(trl_fault fault, ace_message response)
+static void log_fault(ace_follow_fault fault, ace_message response)
 {
     problem cause = {"no answer"};
-    if (fault == TRL_REFUSED)
+    if (fault == ACE_FOLLOW_REFUSED)
         problem_set(&cause, "the AS answered %s", describe_response(response).text);
-    else if (fault == TRL_MALFORMED)
+    else if (fault == ACE_FOLLOW_MALFORMED)
         problem_set(&cause, "%s", ace_status_sentence(ACE_BAD_RESPONSE));
-    else if (fault == TRL_OTHER_HASH)
+    else if (fault == ACE_FOLLOW_OTHER_HASH)
         problem_set(&cause, "it has a hash that is not SHA-256's");
-    else if (fault == TRL_UNSTEADY)
+    else if (fault == ACE_FOLLOW_UNSTEADY)
         problem_set(&cause, "it keeps changing between its blocks");
     log_line("rs: cannot get the revocation list: %s", cause.text);
 }
@@ -95,39 +97,39 @@ static void cut_off(list_follower *follower, bool is_cut_off)
         log_line("rs: giving access again");
 }
 
-static void carry_out(list_follower *follower, trl_task task, ace_message response)
+static void carry_out(list_follower *follower, ace_follow_task task, ace_message response)
 {
     switch (task.kind) {
-    case TRL_ASK:
+    case ACE_FOLLOW_ASK:
         ask(follower, task.query);
         break;
-    case TRL_REVOKE:
+    case ACE_FOLLOW_REVOKE:
         take_hash(follower, task.hash);
         break;
-    case TRL_EXPIRED:
+    case ACE_FOLLOW_EXPIRED:
         note_expiry(follower);
         break;
-    case TRL_LIST_BEGINS:
+    case ACE_FOLLOW_LIST_BEGINS:
         follower->expired_count = 0;
         revoked_room_begin_list(follower->rs->revoked);
         break;
-    case TRL_LIST_ENDS:
+    case ACE_FOLLOW_LIST_ENDS:
         revoked_room_end_list(follower->rs->revoked);
         break;
-    case TRL_STORE:
+    case ACE_FOLLOW_STORE:
         store(follower);
         break;
-    case TRL_FOLLOWING:
+    case ACE_FOLLOW_CURRENT:
         log_line("rs: following the revocation list");
         break;
-    case TRL_FAILING:
+    case ACE_FOLLOW_FAILING:
         log_fault(task.fault, response);
         break;
-    case TRL_CUT_OFF:
-    case TRL_REJOINED:
-        cut_off(follower, task.kind == TRL_CUT_OFF);
+    case ACE_FOLLOW_CUT_OFF:
+    case ACE_FOLLOW_REJOINED:
+        cut_off(follower, task.kind == ACE_FOLLOW_CUT_OFF);
         break;
-    case TRL_IDLE:
+    case ACE_FOLLOW_IDLE:
         break;
     }
 }
@@ -135,7 +137,8 @@ static void carry_out(list_follower *follower, trl_task task, ace_message respon
 /* `response` is the one that has just come, if any. */
 static void work(list_follower *follower, int64_t now_ms, ace_message response)
 {
-    for (trl_task task; (task = trl_follower_next(&follower->machine, now_ms)).kind != TRL_IDLE;)
+    for (ace_follow_task task;
+         (task = ace_follower_next(&follower->machine, now_ms)).kind != ACE_FOLLOW_IDLE;)
         carry_out(follower, task, response);
     if (follower->has_dropped_tokens)
         rs_sweep(follower->rs);
@@ -146,11 +149,11 @@ static void take_response(void *state, ace_message response)
 {
     const addressee *to = state;
     int64_t now_ms = uptime_ms();
-    trl_follower_receive(&to->follower->machine, now_ms, to->query, response);
+    ace_follower_receive(&to->follower->machine, now_ms, to->query, response);
     work(to->follower, now_ms, response);
 }
 
-static as_reader reader_for(list_follower *follower, trl_query query)
+static as_reader reader_for(list_follower *follower, ace_follow_query query)
 {
     follower->addressees[query] = (addressee){follower, query};
     return (as_reader){&follower->addressees[query], take_response};
@@ -161,8 +164,8 @@ list_follower *follower_new(rs_state *rs, as_link *link)
     list_follower *follower = allocate(1, sizeof *follower);
     follower->rs = rs;
     follower->link = link;
-    trl_follower_start(&follower->machine, uptime_ms(), rs->config->revocation_grace);
-    as_link_listen(link, reader_for(follower, TRL_NOTIFICATION));
+    ace_follower_start(&follower->machine, uptime_ms(), rs->config->revocation_grace);
+    as_link_listen(link, reader_for(follower, ACE_QUERY_NOTIFICATION));
     return follower;
 }
 
@@ -175,6 +178,6 @@ int64_t follower_attend(list_follower *follower)
 {
     int64_t now_ms = uptime_ms();
     work(follower, now_ms, (ace_message){0});
-    int64_t deadline_ms = trl_follower_deadline(&follower->machine);
+    int64_t deadline_ms = ace_follower_deadline(&follower->machine);
     return deadline_ms == INT64_MAX ? INT64_MAX : monotonic_ms() + (deadline_ms - now_ms);
 }

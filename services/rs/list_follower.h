@@ -1,4 +1,4 @@
-/* Carries out the tasks of services/rs/follower.h for a running RS. */
+/* Carries out the tasks of acecore/endpoint_follower.h for a running RS. */
 #ifndef SERVICES_RS_LIST_FOLLOWER_H
 #define SERVICES_RS_LIST_FOLLOWER_H
 

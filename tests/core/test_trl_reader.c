@@ -1,8 +1,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "services/rs/reader.h"
 #include "support.h"
+#include <acecore/endpoint_list.h>
 
 #define TIMES_8(text) text text text text text text text text
 #define HALF(byte) TIMES_8(byte byte)
@@ -14,27 +14,27 @@ static const char *read_in_pieces(ace_bytes body, uint32_t piece_size)
 {
     static char told[200];
     char *end = told;
-    trl_reader reader = {0};
+    ace_list_reader reader = {0};
     for (uint32_t at = 0; at < body.size; at += piece_size) {
         ace_bytes piece = {body.data + at,
                            body.size - at < piece_size ? body.size - at : piece_size};
-        for (trl_step step = {0};
-             (step = trl_read(&reader, piece, step.end)).finding != TRL_NO_HASH;)
-            end += step.finding == TRL_FOREIGN_HASH
+        for (ace_list_step step = {0};
+             (step = ace_list_read(&reader, piece, step.end)).finding != ACE_FOUND_NOTHING;)
+            end += step.finding == ACE_FOUND_FOREIGN
                        ? sprintf(end, "? ")
-                       : sprintf(end, "%c%02x ", step.finding == TRL_LISTED ? '+' : '-',
+                       : sprintf(end, "%c%02x ", step.finding == ACE_FOUND_LISTED ? '+' : '-',
                                  reader.hash[ACE_TOKEN_HASH_SIZE - 1]);
     }
-    trl_summary all = reader.summary;
+    ace_list_summary all = reader.summary;
     ck_assert(!all.is_complete || !all.is_malformed);
     if (!all.is_complete) {
         sprintf(end, all.is_malformed ? "malformed" : "unfinished");
         return told;
     }
     end += all.has_full_set ? sprintf(end, "full") : sprintf(end, "diff %u", all.update_count);
-    if (all.cursor.kind == TRL_INDEX)
+    if (all.cursor.kind == ACE_LIST_INDEX)
         end += sprintf(end, " at %llu", (unsigned long long)all.cursor.index);
-    sprintf(end, "%s%s", all.cursor.kind == TRL_NULL_CURSOR ? " null" : "",
+    sprintf(end, "%s%s", all.cursor.kind == ACE_LIST_NULL_CURSOR ? " null" : "",
             all.more ? " more" : "");
     return told;
 }
@@ -93,7 +93,7 @@ static const struct {
 
 START_TEST(reads_the_same_in_pieces_of_any_size)
 {
-    ace_bytes body = hex(cases[_i].body);
+    ace_bytes body = unhex(cases[_i].body);
     for (uint32_t size = 1; size <= body.size + 1; size++)
         ck_assert_str_eq(read_in_pieces(body, size), cases[_i].told);
 }
@@ -101,7 +101,7 @@ END_TEST
 
 static const char *read_nested(uint32_t depth)
 {
-    uint8_t body[4 + 2 * TRL_MAX_DEPTH] = {0xA2, 0, 0x80, 4};
+    uint8_t body[4 + 2 * ACE_LIST_MAX_DEPTH] = {0xA2, 0, 0x80, 4};
     memset(body + 4, 0x9F, depth);
     memset(body + 4 + depth, 0xFF, depth);
     return read_in_pieces((ace_bytes){body, 4 + 2 * depth}, 16);
@@ -109,8 +109,8 @@ static const char *read_nested(uint32_t depth)
 
 START_TEST(nests_up_to_its_limit)
 {
-    ck_assert_str_eq(read_nested(TRL_MAX_DEPTH - 1), "full");
-    ck_assert_str_eq(read_nested(TRL_MAX_DEPTH), "malformed");
+    ck_assert_str_eq(read_nested(ACE_LIST_MAX_DEPTH - 1), "full");
+    ck_assert_str_eq(read_nested(ACE_LIST_MAX_DEPTH), "malformed");
 }
 END_TEST
 
