@@ -3,8 +3,8 @@
 #define CLI_CALL_OPTIONS_H
 
 #include "block_size.h"
-#include "services/client/call.h"
 #include "command.h"
+#include "services/client/call.h"
 
 /* clang-format off */
 #define CALL_OPTIONS \

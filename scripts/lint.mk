@@ -24,7 +24,7 @@ test-layers:
 MORE_CHECKS += test-layers
 
 lint-layers:
-	$(PYTHON) -B scripts/layers.py
+	$(PYTHON) -B scripts/check_layers.py
 
 lint-python:
 	$(PYTHON) -m flake8 $(SOURCE_FOLDERS)

@@ -2,9 +2,9 @@
 #ifndef BENCH_LOAD_H
 #define BENCH_LOAD_H
 
-#include "services/transport/channel.h"
 #include "bench/common/visitor.h"
 #include "bench/load/tally.h"
+#include "services/transport/channel.h"
 
 enum { IN_FLIGHT = 64, REPEAT_AFTER_MS = 1000, GIVE_UP_AFTER_MS = 10000 };
 

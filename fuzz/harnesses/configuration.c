@@ -3,11 +3,11 @@
 
 #include "acecore/oscore.h"
 #include "adapters/udp/uri.h"
-#include "services/client/client_config.h"
-#include "services/rs/rs_config.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/host.h"
 #include "fuzz/support/memory.h"
+#include "services/client/client_config.h"
+#include "services/rs/rs_config.h"
 
 /* The core must be able to work with whatever is accepted. */
 static void use_rs(const ace_rs_config *config)

@@ -1,9 +1,9 @@
 /* The CSV reader of `acecore as import`. Its rows, quoted anew, must read the same. */
 #include <string.h>
 
-#include "services/admin/as_csv.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
+#include "services/admin/as_csv.h"
 
 static ace_bytes quoted(const char *cell)
 {

@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "services/inspect/diagnostic.h"
 #include "fuzz/support/harness.h"
 #include "fuzz/support/script.h"
+#include "services/inspect/diagnostic.h"
 
 HARNESS(diagnostic)
 {

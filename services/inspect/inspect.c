@@ -5,11 +5,11 @@
 #include "adapters/host/bytes.h"
 #include "cbor_head.h"
 #include "checklist.h"
-#include "services/common/exit_code.h"
 #include "diagnostic.h"
 #include "encoded.h"
-#include "services/common/output.h"
 #include "recognise.h"
+#include "services/common/exit_code.h"
+#include "services/common/output.h"
 
 static void print_hash(FILE *out, const char *lead, ace_bytes token)
 {

@@ -1,4 +1,4 @@
-"""scripts/layers.py passes a tree that follows the arrows, and names each fault planted in it."""
+"""The check passes a tree that follows the arrows, and names each fault planted in it."""
 
 import subprocess
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-SCRIPT = Path(__file__).resolve().parents[2] / "scripts/layers.py"
+SCRIPT = Path(__file__).resolve().parents[2] / "scripts/check_layers.py"
 TREE = {
     "core/include/acecore/base.h": "#include <stdint.h>",
     "core/include/acecore/rs.h": '#include "base.h"',

@@ -1,7 +1,7 @@
 """Checks that includes point one way, as docs/development.md draws them, and that there is no
 circle between files or folders.
 
-Usage: layers.py [ROOT]. Prints each fault, and fails if there is one.
+Usage: check_layers.py [ROOT]. Prints each fault, and fails if there is one.
 """
 
 import os.path
@@ -174,7 +174,7 @@ def faults(root: Path) -> Iterator[str]:
         yield f"{root} holds no sources"
     for file in files:
         if top(file) == "core" and folder(file) not in RANK:
-            yield f"{file}: has no layer; give it one in scripts/layers.py"
+            yield f"{file}: has no layer; give it one in scripts/check_layers.py"
     allowed = []
     for edge in includes(root, files):
         if reason := objection(edge.source, edge.target):
