@@ -70,7 +70,7 @@ help:
 	@echo "make lint      clang-format, clang-tidy, flake8 and mypy"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file, BITS=64 the machine"
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
-	@echo "make generate  write core/wire/ from spec/*.cddl"
+	@echo "make generate  write core/wire/ and acecore/wire_keys.h from spec/*.cddl"
 	@echo "make interop   talk to coapcore, aiocoap, Californium and OpenSSL (*)"
 	@echo "make vectors   write corpus/vectors/; make test-vectors runs them (*)"
 	@echo "make mutator   build the AFL++ token mutator; make mutator-example tries it (*)"

@@ -33,7 +33,7 @@ PUBLIC_HEADERS = {
     "token": ["error", "json_salt", "token_*"],
     "oscore": ["oscore*", "event"],
     "wire": ["profile", "wire*"],
-    "coap": ["coap"],
+    "coap": ["coap*"],
     "base": ["base", "parts", "port", "sizes", "status", "version"],
 }
 PRODUCT = ["core", "adapters", "services", "cli"]
