@@ -1,5 +1,5 @@
-#include "adapters/sqlite/as_peers.h"
 #include "as_options.h"
+#include "services/as/as_peers.h"
 
 static int run(const arguments *args, problem *why)
 {

@@ -1,5 +1,7 @@
-/* The AS database, version by version. */
-#include "as_private.h"
+#include "as_schema.h"
+
+/* A `usable_until` that is not known yet. */
+#define OPEN_END "9223372036854775807"
 
 static const char *const STEPS[] = {
     "CREATE TABLE settings (uri TEXT NOT NULL, issuer TEXT NOT NULL);"
@@ -85,7 +87,7 @@ static const char *const STEPS[] = {
     "ALTER TABLE tokens ADD COLUMN series_id BLOB NOT NULL DEFAULT x'';"
     "DROP INDEX tokens_by_value;"
     "DROP INDEX tokens_by_material;"
-    /* See file_tokens. */
+    /* See file_tokens in store.c. */
     "ALTER TABLE tokens ADD COLUMN is_filed INTEGER NOT NULL DEFAULT 0;"
     "UPDATE tokens SET is_filed = 1;"
     "CREATE INDEX tokens_by_material ON tokens (material_id) WHERE is_filed;"
@@ -116,8 +118,8 @@ static const char *const STEPS[] = {
     "CREATE TABLE trl_followers ("
     "  device INTEGER PRIMARY KEY REFERENCES devices ON DELETE CASCADE, held INTEGER NOT NULL,"
     "  heard_at INTEGER NOT NULL, is_prompt INTEGER NOT NULL);"
-    /* See as_counters.c. What a server that was removed earlier had reached is not known, so its
-     * successors start above any likely number. */
+    /* What a server that was removed earlier had reached is not known, so its successors
+     * start above any likely number. */
     "ALTER TABLE devices ADD COLUMN origin INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE settings ADD COLUMN message_floor INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE settings ADD COLUMN token_floor INTEGER NOT NULL DEFAULT 0;"

@@ -55,7 +55,8 @@ static int bind(sqlite3_stmt *statement, int index, db_value value)
         return sqlite3_bind_text(statement, index, data, size, SQLITE_TRANSIENT);
     if (value.type == SQLITE_BLOB)
         return sqlite3_bind_blob(statement, index, data, size, SQLITE_TRANSIENT);
-    return sqlite3_bind_int64(statement, index, value.number);
+    return value.type == SQLITE_NULL ? sqlite3_bind_null(statement, index)
+                                     : sqlite3_bind_int64(statement, index, value.number);
 }
 
 sqlite3_stmt *db_next(database *db, sqlite3_stmt *row)
@@ -70,7 +71,6 @@ sqlite3_stmt *db_query(database *db, const char *sql, db_values values)
     if (!statement)
         return NULL;
     sqlite3_reset(statement);
-    db->revision += !sqlite3_stmt_readonly(statement); /* BEGIN IMMEDIATE counts too */
     for (size_t i = 0; i < values.count; i++)
         if (!check(db, bind(statement, (int)i + 1, values.values[i])))
             return NULL;
@@ -81,19 +81,6 @@ bool db_run(database *db, const char *sql, db_values values)
 {
     db_query(db, sql, values);
     return !db->failed;
-}
-
-bool db_is_at_revision(const database *db, uint64_t revision)
-{
-    return revision == db->revision && !sqlite3_get_autocommit(db->handle);
-}
-
-bool db_run_aside(database *db, const char *sql, db_values values)
-{
-    uint64_t revision = db->revision;
-    bool ran = db_run(db, sql, values);
-    db->revision = revision;
-    return ran;
 }
 
 ace_bytes db_bytes(sqlite3_stmt *row, int column)

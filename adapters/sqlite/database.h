@@ -18,7 +18,7 @@ typedef struct {
     const char *settings; /* run at every opening */
 } db_format;
 
-enum { DB_MAX_STATEMENTS = 96 };
+enum { DB_MAX_STATEMENTS = 160 };
 
 /* Private. */
 typedef struct {
@@ -35,7 +35,6 @@ typedef struct {
     problem *why;  /* where every failure is explained */
     bool failed;   /* a statement failed since db_begin or db_clear */
     bool was_busy; /* the last failure was that another process had the lock */
-    uint64_t revision;
     db_group group;
     struct {
         const char *sql;
@@ -44,7 +43,7 @@ typedef struct {
 } database;
 
 typedef struct {
-    int type; /* SQLITE_INTEGER, SQLITE_TEXT or SQLITE_BLOB */
+    int type; /* SQLITE_INTEGER, SQLITE_TEXT, SQLITE_BLOB or SQLITE_NULL */
     int64_t number;
     ace_bytes bytes;
 } db_value;
@@ -79,16 +78,12 @@ void db_close(database *db);
  * SQLite does. Not for a database in WAL mode. */
 bool db_keep_to_itself(database *db);
 
-/* Runs a statement, which is a string constant. The result is its first row, or NULL if there is
- * none or `failed` is set. After a failure no statement runs. */
+/* Runs a statement, whose text stays at one address until db_close.
+ * The result is its first row, or NULL if there is none or `failed` is set. After a failure no
+ * statement runs. */
 sqlite3_stmt *db_query(database *db, const char *sql, db_values values);
 sqlite3_stmt *db_next(database *db, sqlite3_stmt *row);
 bool db_run(database *db, const char *sql, db_values values);
-
-/* For keeping what was read. A revision lasts only while this connection holds the write lock, and
- * ends with any statement that may write, except one run by db_run_aside. */
-bool db_is_at_revision(const database *db, uint64_t revision);
-bool db_run_aside(database *db, const char *sql, db_values values);
 
 /* Valid until the next row or db_clear. */
 ace_bytes db_bytes(sqlite3_stmt *row, int column);

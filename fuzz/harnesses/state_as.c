@@ -1,12 +1,12 @@
 /* `acecore as serve` on a damaged database, asked for tokens over a simulated network. It may
  * refuse to start or to answer. The port sees any nonce that is used again. */
-#include "adapters/sqlite/as_store.h"
 #include "fuzz/support/damage.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/host.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/network.h"
 #include "fuzz/support/peer.h"
+#include "services/as/as_store.h"
 #include "wire/token_endpoint_keys.h"
 
 static ace_bytes make_image(void)

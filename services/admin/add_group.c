@@ -1,9 +1,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "adapters/sqlite/as_groups.h"
 #include "admin.h"
 #include "enrol.h"
+#include "services/as/as_groups.h"
 
 typedef struct {
     as_device device;

@@ -1,8 +1,8 @@
 #include <string.h>
 
-#include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
 #include "membership.h"
+#include "services/as/as_upkeep.h"
 
 static bool check_amendment(const registration *asked, const char *out, problem *why)
 {

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "adapters/host/text.h"
-#include "adapters/sqlite/as_file_changes.h"
+#include "services/as/as_file_changes.h"
 #include "services/common/output.h"
 
 enum { DIGEST_DIGITS = 2 * ACE_PRK_SIZE, MAX_LISTED_FILE = 1 << 20, MAX_LIST = INT32_MAX };

@@ -8,8 +8,8 @@
 #ifndef SERVICES_ADMIN_AS_PENDING_H
 #define SERVICES_ADMIN_AS_PENDING_H
 
-#include "adapters/sqlite/as_store.h"
 #include "as_folder.h"
+#include "services/as/as_store.h"
 
 /* Writes the list, and counts the change. None of the files may exist yet. */
 bool pending_announce(as_store *store, const file_batch *batch, problem *why);

@@ -2,8 +2,8 @@
 #ifndef SERVICES_ADMIN_CHANGE_H
 #define SERVICES_ADMIN_CHANGE_H
 
-#include "adapters/sqlite/as_store.h"
 #include "as_folder.h"
+#include "services/as/as_store.h"
 
 /* NULL on failure. */
 as_store *open_store(const char *database, problem *why);

@@ -1,7 +1,7 @@
-#include "adapters/sqlite/as_upkeep.h"
 #include "adapters/udp/uri.h"
 #include "admin.h"
 #include "change.h"
+#include "services/as/as_upkeep.h"
 
 static bool create(const char *database, const registration *asked, ace_bytes uri, ace_bytes issuer,
                    problem *why)

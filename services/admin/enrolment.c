@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "adapters/host/file.h"
-#include "adapters/sqlite/as_upkeep.h"
+#include "services/as/as_upkeep.h"
 #include "services/common/output.h"
 
 bool choose_key(const char *name, ace_bytes given, ace_buffer out, problem *why)

@@ -4,8 +4,8 @@
 #include <poll.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_followers.h"
 #include "change.h"
+#include "services/as/as_followers.h"
 #include "services/common/output.h"
 
 enum { PATIENCE_MS = 2000, LOOK_EVERY_MS = 20, MOST_NAMED = 10 };

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_listing.h"
 #include "change.h"
+#include "services/as/as_listing.h"
 #include "services/common/as_json.h"
 #include "services/common/output.h"
 

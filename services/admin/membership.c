@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "adapters/sqlite/as_groups.h"
+#include "services/as/as_groups.h"
 
 static bool join_group(enrolment *entry, const char *name, problem *why)
 {

@@ -3,9 +3,9 @@
 #include <acecore/client.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_upkeep.h"
 #include "change.h"
 #include "services/as/as_exchange.h"
+#include "services/as/as_upkeep.h"
 #include "services/as/as_upload.h"
 #include "services/common/exit_code.h"
 #include "services/common/output.h"

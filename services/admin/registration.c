@@ -4,7 +4,7 @@
 
 #include "adapters/gnutls/key_file.h"
 #include "adapters/host/text.h"
-#include "adapters/sqlite/as_store.h"
+#include "services/as/as_store.h"
 
 enum { MAX_KEY_FILE = 1 << 20 };
 

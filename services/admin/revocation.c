@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_groups.h"
-#include "adapters/sqlite/as_upkeep.h"
 #include "change.h"
 #include "laggards.h"
+#include "services/as/as_groups.h"
+#include "services/as/as_upkeep.h"
 #include "services/common/output.h"
 
 static bool parse_hash(const char *text, uint8_t *hash)

@@ -1,8 +1,8 @@
 #include <inttypes.h>
 
-#include "adapters/sqlite/as_upkeep.h"
 #include "admin.h"
 #include "enrolment.h"
+#include "services/as/as_upkeep.h"
 
 static void write_key_section(const enrolment *entry, const as_token_settings *next, int64_t number)
 {

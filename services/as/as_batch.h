@@ -3,7 +3,7 @@
 #ifndef SERVICES_AS_AS_BATCH_H
 #define SERVICES_AS_AS_BATCH_H
 
-#include "adapters/sqlite/as_store.h"
+#include "as_store.h"
 #include "services/transport/serve.h"
 
 typedef struct held_line held_line;

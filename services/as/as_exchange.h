@@ -4,7 +4,7 @@
 
 #include <acecore/as_server.h>
 
-#include "adapters/sqlite/as_tokens.h"
+#include "as_tokens.h"
 
 /* It holds secrets, and is wiped after the request. */
 typedef struct {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_followers.h"
+#include "as_followers.h"
 #include "as_log.h"
 #include "as_trl_page.h"
 #include "services/transport/observers.h"

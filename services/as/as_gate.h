@@ -2,8 +2,8 @@
 #ifndef SERVICES_AS_AS_GATE_H
 #define SERVICES_AS_AS_GATE_H
 
-#include "adapters/sqlite/as_store.h"
 #include "as_feed.h"
+#include "as_store.h"
 #include "services/transport/serve.h"
 
 /* Set `store`, `log`, `feed` and `own`, and wipe it all afterwards. */

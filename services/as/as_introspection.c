@@ -2,7 +2,6 @@
 #include <inttypes.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_groups.h"
 #include "as_exchange.h"
 
 static void describe_answer(as_exchange *x, ace_introspection answer)
@@ -21,12 +20,10 @@ static void describe_answer(as_exchange *x, ace_introspection answer)
 bool as_serve_introspection(as_exchange *x, ace_event *event, ace_buffer out)
 {
     ace_bytes request = event->request.payload;
-    bool is_member;
-    if (!as_store_find_token(x->store, ace_as_asked_token(request), &x->asked) ||
-        !as_store_is_member(x->store, x->asked.record.audience, &x->device, &is_member))
+    if (!as_store_find_token(x->store, ace_as_asked_token(request), &x->device, &x->asked))
         return false;
     ace_device device = {text_bytes(x->device.name), x->device.is_client};
-    ace_device asker = ace_as_asker(device, is_member, x->asked.record);
+    ace_device asker = ace_as_asker(device, x->asked.is_for_own_group, x->asked.record);
     ace_introspection answer =
         ace_as_introspect(asker, x->asked.record, unix_seconds(), request, BUFFER_OF(x->payload));
     describe_answer(x, answer);

@@ -3,8 +3,8 @@
 #include <acecore/oscore_restart.h>
 
 #include "adapters/host/clock.h"
-#include "adapters/sqlite/as_upkeep.h"
 #include "as_batch.h"
+#include "as_counters.h"
 #include "as_feed.h"
 #include "as_gate.h"
 #include "as_key.h"

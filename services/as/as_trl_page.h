@@ -5,7 +5,7 @@
 #include <acecore/as_server.h>
 #include <acecore/msg_blocks.h>
 
-#include "adapters/sqlite/as_tokens.h"
+#include "as_trl.h"
 #include "snapshots.h"
 
 typedef struct {

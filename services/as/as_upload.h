@@ -3,7 +3,7 @@
 #ifndef SERVICES_AS_AS_UPLOAD_H
 #define SERVICES_AS_AS_UPLOAD_H
 
-#include "adapters/sqlite/as_store.h"
+#include "as_store.h"
 
 typedef enum { UPLOAD_UNDER_WAY, UPLOAD_TAKEN, UPLOAD_REFUSED, UPLOAD_UNANSWERED } upload_outcome;
 

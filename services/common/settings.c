@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "adapters/sqlite/as_store.h"
+#include "adapters/host/store.h"
 
 enum { MIN_SECRET = 16, MAX_SECRET = 64 };
 

@@ -5,8 +5,9 @@
 #include <unistd.h>
 
 #include "adapters/host/file.h"
-#include "adapters/sqlite/as_private.h"
-#include "adapters/sqlite/as_tokens.h"
+#include "adapters/sqlite/as_schema.h"
+#include "services/as/as_rows.h"
+#include "services/as/as_tokens.h"
 #include "support.h"
 
 static const char *const STEPS[] = {"CREATE TABLE counter (number INTEGER NOT NULL);"};
@@ -42,27 +43,6 @@ START_TEST(no_file_is_created_beside_the_log_of_an_earlier_one)
 }
 END_TEST
 
-START_TEST(revision_ends_with_a_write_or_with_the_lock)
-{
-    static const char WRITE[] = "UPDATE counter SET number = 8";
-    database db;
-    ck_assert(create() && db_open(&db, "state", &FORMAT, 0, &why));
-    ck_assert(!db_is_at_revision(&db, db.revision) && db_begin(&db));
-    uint64_t revision = db.revision;
-    ck_assert(db_query(&db, "SELECT * FROM counter", DB_NO_VALUES));
-    ck_assert(db_run_aside(&db, WRITE, DB_NO_VALUES) && db_is_at_revision(&db, revision));
-    if (_i == 0)
-        ck_assert(db_run(&db, WRITE, DB_NO_VALUES));
-    else if (_i == 1)
-        ck_assert(db_commit(&db));
-    else
-        db_clear(&db);
-    ck_assert(!db_is_at_revision(&db, revision));
-    ck_assert(db_begin(&db) && !db_is_at_revision(&db, revision));
-    db_close(&db);
-}
-END_TEST
-
 /* Of 24,000 tokens, 4,000 are yet to be filed, and all are due to be purged. */
 static as_store *store_with_many_tokens(void)
 {
@@ -72,9 +52,25 @@ static as_store *store_with_many_tokens(void)
         "INSERT INTO tokens (client, server, material_id, scope, expires, token, is_filed) "
         "SELECT 1, 2, printf('%08d', i * 7919 % 24001), '', 0, zeroblob(200), i <= 20000 FROM n";
     ck_assert(as_store_create("state", text_bytes("coap://as"), text_bytes("as"), NULL, &why));
+    database db;
+    ck_assert(db_open(&db, "state", &AS_FORMAT, 0, &why));
+    ck_assert(sqlite3_exec(db.handle, FILL, NULL, NULL, NULL) == SQLITE_OK);
+    db_close(&db);
+    /* This fills the cache. */
     as_store *store = as_store_open("state", 0, &why);
-    ck_assert(store && sqlite3_exec(store->db.handle, FILL, NULL, NULL, NULL) == SQLITE_OK);
+    ck_assert(store && store_count(store->rows, TOKENS_OF_CLIENT, &(token_row){.client = 1}));
     return store;
+}
+
+static int64_t count_filed_tokens(void)
+{
+    database db;
+    ck_assert(db_open(&db, "state", &AS_FORMAT, 0, &why));
+    sqlite3_stmt *row = db_query(&db, "SELECT count(*) FROM tokens WHERE is_filed", DB_NO_VALUES);
+    ck_assert_ptr_nonnull(row);
+    int64_t count = sqlite3_column_int64(row, 0);
+    db_close(&db);
+    return count;
 }
 
 START_TEST(work_on_many_tokens_takes_no_memory_beside_the_cache)
@@ -83,13 +79,13 @@ START_TEST(work_on_many_tokens_takes_no_memory_beside_the_cache)
     bool has_more;
     ck_assert_int_gt(sqlite3_memory_highwater(true), 0);
     if (_i == 0)
-        ck_assert(as_store_begin(store) && file_tokens(&store->db) && as_store_commit(store));
+        ck_assert(as_store_begin(store) &&
+                  !store_find(store->rows, TOKEN_BY_VALUE, &(token_row){0}) &&
+                  as_store_commit(store));
     else
         ck_assert(as_store_purge(store, INT32_MAX, &has_more) && has_more);
     ck_assert_int_lt(sqlite3_memory_highwater(false) - sqlite3_memory_used(), 200000);
-    ck_assert_int_eq(
-        find_number(&store->db, "SELECT count(*) FROM tokens WHERE is_filed", DB_NO_VALUES),
-        _i == 0 ? 24000 : 18000);
+    ck_assert_int_eq(count_filed_tokens(), _i == 0 ? 24000 : 18000);
     as_store_close(store);
 }
 END_TEST
@@ -98,6 +94,5 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_folder, leave_folder);
     tcase_add_loop_test(tests, no_file_is_created_beside_the_log_of_an_earlier_one, 0, 2);
-    tcase_add_loop_test(tests, revision_ends_with_a_write_or_with_the_lock, 0, 3);
     tcase_add_loop_test(tests, work_on_many_tokens_takes_no_memory_beside_the_cache, 0, 2);
 }

@@ -1,6 +1,6 @@
 /* What an operator may see of the store. No listing has a key or a token's bytes. */
-#ifndef ADAPTERS_SQLITE_AS_LISTING_H
-#define ADAPTERS_SQLITE_AS_LISTING_H
+#ifndef SERVICES_AS_AS_LISTING_H
+#define SERVICES_AS_AS_LISTING_H
 
 #include "as_store.h"
 

@@ -1,23 +1,18 @@
-/* The store interface: all that an authorization server remembers. It shows nothing of SQLite.
- * This part has the registrations; the other as_*.h have the rest.
+/* What an authorization server remembers, on top of the store's rows. This part has the settings
+ * (as_store.c), the devices (as_devices.c) and their grants (as_grants.c).
  *
  * Changes lie between as_store_begin and as_store_commit. Every failure is explained in the
  * problem given to as_store_open. */
-#ifndef ADAPTERS_SQLITE_AS_STORE_H
-#define ADAPTERS_SQLITE_AS_STORE_H
+#ifndef SERVICES_AS_AS_STORE_H
+#define SERVICES_AS_AS_STORE_H
 
 #include <acecore/as.h>
 #include <acecore/as_access.h>
 #include <acecore/oscore.h>
 
 #include "adapters/gnutls/keys.h"
-#include "adapters/host/bytes.h"
-#include "adapters/host/problem.h"
+#include "adapters/host/store.h"
 #include "as_peers.h"
-
-enum { AS_MAX_NAME = 255, AS_MAX_URI = 320, AS_SECRET_SIZE = 16, AS_SALT_SIZE = 8 };
-
-enum { AS_DERIVATION_KEY_SIZE = 32, AS_RANDOM_ID_SIZE = 7 };
 
 /* The longest payload that a client can decrypt beside its code and options. */
 enum { AS_MAX_RESPONSE = ACE_MAX_MESSAGE - 16 };
@@ -54,6 +49,7 @@ typedef struct {
 
 /* What the core's rules need to know of it. */
 ace_registration as_registration(const as_device *device);
+ace_registration as_with_profiles(uint32_t profiles);
 
 /* How the tokens for one RS are made. */
 typedef struct {
@@ -106,12 +102,10 @@ bool as_store_create(const char *path, ace_bytes uri, ace_bytes issuer, const ke
 as_store *as_store_open(const char *path, int patience_ms, problem *why);
 void as_store_close(as_store *store);
 
+/* These are as in store.h. Within a group, no registration may change. */
 bool as_store_begin(as_store *store);
-/* When this is true, the changes are durable. */
 bool as_store_commit(as_store *store);
-/* Undoes what is not committed, and forgets a failure. */
 void as_store_abandon(as_store *store);
-/* Between these, changes share one commit, and are durable only if the second gives true. */
 void as_store_open_group(as_store *store);
 bool as_store_end_group(as_store *store);
 

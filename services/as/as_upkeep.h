@@ -1,8 +1,8 @@
 /* Changes to registrations, and backups. */
-#ifndef ADAPTERS_SQLITE_AS_UPKEEP_H
-#define ADAPTERS_SQLITE_AS_UPKEEP_H
+#ifndef SERVICES_AS_AS_UPKEEP_H
+#define SERVICES_AS_AS_UPKEEP_H
 
-#include "as_tokens.h"
+#include "as_trl.h"
 
 /* Withdraws all that a client was granted at a server or, for server 0, anywhere. */
 bool as_store_withdraw(as_store *store, as_parties parties);
@@ -32,9 +32,5 @@ bool as_store_activate_keys(as_store *store, const as_device *server, int64_t *n
  * takes twice the database's size in memory, and fails from 2 GiB on. */
 bool as_store_backup(as_store *store, const char *path);
 bool as_store_is_backup(as_store *store, bool *is_backup);
-
-/* If this database is such a copy, moves its counters past any that the original can have reached.
- * It makes its own transaction. */
-bool as_store_resume(as_store *store, bool *was_backup);
 
 #endif

@@ -1,6 +1,7 @@
-/* The store's records of issued tokens, and its revocation list (RFC 9770 sections 5 and 6.2). */
-#ifndef ADAPTERS_SQLITE_AS_TOKENS_H
-#define ADAPTERS_SQLITE_AS_TOKENS_H
+/* The revocation list, and each device's latest updates (RFC 9770 sections 5 and 6.2). as_trl.c
+ * changes it, and as_trl_part.c reads a device's part. */
+#ifndef SERVICES_AS_AS_TRL_H
+#define SERVICES_AS_AS_TRL_H
 
 #include <acecore/as_revocation.h>
 
@@ -8,24 +9,11 @@
 
 enum { AS_MAX_UPDATES = 16 }; /* RFC 9770's MAX_N, and its MAX_DIFF_BATCH */
 
-bool as_store_add_token(as_store *store, const as_device *client, const as_policy *policy,
-                        const ace_issued *issued);
+/* Takes what can no longer be used off the list. */
+void unlist_expired(row_store *rows, int64_t now);
 
-/* `record` points into the rest of this. */
-typedef struct {
-    ace_token_record record;
-    int64_t number;
-    char client[AS_MAX_NAME + 1];
-    char audience[AS_MAX_NAME + 1];
-    uint8_t claims[ACE_MAX_TOKEN];
-} as_token;
-
-/* Call it within a transaction. */
-bool as_store_find_token(as_store *store, ace_bytes token, as_token *out);
-
-/* Takes what has expired off the list, and deletes some of the tokens that ended an hour ago. It
- * makes its own transaction, and only if something is due. `has_more` if it may have left some. */
-bool as_store_purge(as_store *store, int64_t now, bool *has_more);
+/* Gives a server that has joined a group an update with the group's revoked tokens. */
+void list_for_new_member(row_store *rows, int64_t group, int64_t member);
 
 typedef struct {
     int64_t count;

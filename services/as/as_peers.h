@@ -1,6 +1,6 @@
 /* The other ACE stacks that an RS can be registered as, and the tokens that each needs. */
-#ifndef ADAPTERS_SQLITE_AS_PEERS_H
-#define ADAPTERS_SQLITE_AS_PEERS_H
+#ifndef SERVICES_AS_AS_PEERS_H
+#define SERVICES_AS_AS_PEERS_H
 
 #include <acecore/as.h>
 

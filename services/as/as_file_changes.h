@@ -1,7 +1,7 @@
 /* A count of the committed changes that made files. It tells, after a crash, whether the files of
  * a change belong to the database. */
-#ifndef ADAPTERS_SQLITE_AS_FILE_CHANGES_H
-#define ADAPTERS_SQLITE_AS_FILE_CHANGES_H
+#ifndef SERVICES_AS_AS_FILE_CHANGES_H
+#define SERVICES_AS_AS_FILE_CHANGES_H
 
 #include "as_store.h"
 

@@ -1,8 +1,8 @@
 /* How far each resource server has followed its part of the revocation list. */
-#ifndef ADAPTERS_SQLITE_AS_FOLLOWERS_H
-#define ADAPTERS_SQLITE_AS_FOLLOWERS_H
+#ifndef SERVICES_AS_AS_FOLLOWERS_H
+#define SERVICES_AS_AS_FOLLOWERS_H
 
-#include "as_tokens.h"
+#include "as_trl.h"
 
 /* That a server is still there is written down this seldom. */
 enum { AS_HEARD_EVERY_S = 60 };
