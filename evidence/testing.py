@@ -31,7 +31,7 @@ OTHERS = {
     "test-evidence": "This report's tools",
 }
 CHECKS = {
-    "lint": "clang-format, clang-tidy, flake8 and mypy",
+    "lint": "The layers, clang-format, clang-tidy, flake8 and mypy",
     "check-generated": "core/wire is what the CDDL generates",
     "check-requirements": "Each key word has an entry, and each entry its evidence",
     "check-mutants-fit": "Each theorem has mutants",

@@ -7,7 +7,7 @@ PYTHON_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.py'))
 TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
 .PHONY: lint lint-format lint-layers lint-python test-layers $(TIDY_TARGETS)
-lint: lint-format lint-python $(TIDY_TARGETS)
+lint: lint-format lint-layers lint-python $(TIDY_TARGETS)
 
 # No layout suits both Debian 12's clang-format and Debian 13's, so the first decides.
 lint-format:
