@@ -55,6 +55,8 @@ static int run(const arguments *args, problem *why)
         return EXIT_USAGE;
     call_result result;
     int code = call(option_text(args, "--config"), &request, &result, why);
+    if (result.was_repeated)
+        log_line("acecore: warning: the request was sent again, and may have run twice");
     if (code == EXIT_DONE)
         print_payload((ace_bytes){result.payload, result.size});
     return code;

@@ -6,7 +6,18 @@
 
 #include "adapters/host/pen.h"
 
-bool address_resolve(const coap_uri *uri, udp_address *address, problem *why)
+/* Adds the first address of this family from `next` on, and gives the rest. */
+static const struct addrinfo *add_one(address_list *list, const struct addrinfo *next, int family)
+{
+    while (next && next->ai_family != family)
+        next = next->ai_next;
+    if (!next || list->count == MAX_ADDRESSES)
+        return NULL;
+    memcpy(&list->each[list->count++], next->ai_addr, next->ai_addrlen);
+    return next->ai_next;
+}
+
+bool address_resolve_all(const coap_uri *uri, address_list *list, problem *why)
 {
     char port[8];
     snprintf(port, sizeof port, "%u", uri->port);
@@ -15,13 +26,21 @@ bool address_resolve(const coap_uri *uri, udp_address *address, problem *why)
     int error = getaddrinfo(uri->host, port, &wanted, &found);
     if (error)
         return FAIL(why, "cannot resolve %s: %s", uri->host, gai_strerror(error));
-    const struct addrinfo *chosen = found;
-    for (const struct addrinfo *next = found; next; next = next->ai_next)
-        if (next->ai_family == AF_INET && chosen->ai_family != AF_INET)
-            chosen = next;
-    memset(address, 0, sizeof *address);
-    memcpy(address, chosen->ai_addr, chosen->ai_addrlen); /* NOLINT: success means a result */
+    memset(list, 0, sizeof *list);
+    for (const struct addrinfo *v4 = found, *v6 = found; v4 || v6;) {
+        v4 = add_one(list, v4, AF_INET);
+        v6 = add_one(list, v6, AF_INET6);
+    }
     freeaddrinfo(found);
+    return list->count > 0 || FAIL(why, "cannot resolve %s: it has no IP address", uri->host);
+}
+
+bool address_resolve(const coap_uri *uri, udp_address *address, problem *why)
+{
+    address_list list;
+    if (!address_resolve_all(uri, &list, why))
+        return false;
+    *address = list.each[0];
     return true;
 }
 

@@ -19,7 +19,17 @@ typedef struct {
     char text[96];
 } address_text;
 
-/* A name with both kinds of address gives its IPv4 one. */
+enum { MAX_ADDRESSES = 8 };
+
+typedef struct {
+    uint32_t count;
+    udp_address each[MAX_ADDRESSES];
+} address_list;
+
+/* Gives at least one address. IPv4 comes first, and then the two kinds take turns. */
+bool address_resolve_all(const coap_uri *uri, address_list *list, problem *why);
+
+/* The first of those. */
 bool address_resolve(const coap_uri *uri, udp_address *address, problem *why);
 
 ace_bytes address_bytes(const udp_address *address);

@@ -9,7 +9,7 @@ enum { LIFETIME_S = 600 };
 udp_channel *connect_to(const load_plan *plan)
 {
     udp_channel *channel = allocate(1, sizeof *channel);
-    require(channel_open(channel, &plan->server), "a socket opens");
+    require(channel_open(channel, &(address_list){1, {plan->server}}), "a socket opens");
     return channel;
 }
 

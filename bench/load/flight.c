@@ -133,7 +133,7 @@ void keep_in_flight(const load_plan *plan, const workload *work)
     udp_channel *channel = connect_to(plan);
     flight *f = allocate(1, sizeof *f);
     f->work = work;
-    f->socket = channel->socket;
+    f->socket = channel->udp.socket;
     for (uint32_t i = 0; i < IN_FLIGHT; i++)
         f->lanes[i].number = i;
     f->run = tally_start(plan->duration_ms);

@@ -1,4 +1,5 @@
 /* Notifications (RFC 7641, RFC 8613 sections 4.1.3.5.2 and 7.4.1). */
+#include <acecore/coap_critical.h>
 #include <acecore/session.h>
 
 #include "base/bytes.h"
@@ -31,6 +32,8 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
         return observed(ACE_FINISHED, ACE_EXPIRED, outer);
     if (parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
         return observed(ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer);
+    if (!ace_response_understood(outer.options, true))
+        return observed(ACE_KEEP_WAITING, ACE_BAD_OPTION, outer);
     if (!session->posted && !ace_option_find(outer.options, ACE_OPTION_OSCORE).found)
         return outer.code == ACE_UNAUTHORIZED ? observed(ACE_FINISHED, ACE_NO_TOKEN, outer)
                                               : observed(ACE_KEEP_WAITING, ACE_UNPROTECTED, outer);
@@ -44,6 +47,8 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
     if (inner.status != ACE_OK || inner.order <= observation->order)
         return observed(ACE_KEEP_WAITING, inner.status != ACE_OK ? inner.status : ACE_REPLAY,
                         outer);
+    if (!ace_response_understood(inner.message.options, false))
+        return observed(ACE_FINISHED, ACE_BAD_OPTION, inner.message);
     observation->order = inner.order;
     observation->heard_at = now;
     /* An Observe that is too long counts as absent (RFC 7252 section 5.4.3). */

@@ -1,4 +1,5 @@
 /* From a datagram to the answer in it. */
+#include <acecore/coap_critical.h>
 #include <acecore/session.h>
 
 #include "base/bytes.h"
@@ -100,6 +101,8 @@ static ace_outcome on_protected(ace_session *session, const ace_oscore *as,
         ace_outcome ignored = {ACE_KEEP_WAITING, inner.status, outer};
         return ignored;
     }
+    if (!ace_response_understood(inner.message.options, false))
+        return outcome_of(ACE_BAD_OPTION, inner.message);
     session->order = inner.order;
     session->heard_at = now;
     return outcome_of(on_verified(session, config, step, inner.message, work), inner.message);
@@ -114,6 +117,10 @@ ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
     ace_outcome outcome = {ACE_KEEP_WAITING, ACE_BAD_MESSAGE, outer};
     if (!session->waiting || parsed.status != ACE_OK || !ace_coap_is_response(outer.code))
         return outcome;
+    if (!ace_response_understood(outer.options, true)) {
+        outcome.status = ACE_BAD_OPTION;
+        return outcome;
+    }
 
     bool in_dtls = ace_step_is_dtls(config, session->step);
     if (session->step == ACE_STEP_HINTS)

@@ -4,32 +4,28 @@
 #include <string.h>
 
 #include "adapters/host/clock.h"
-#include "services/transport/block_client.h"
-#include "services/transport/client.h"
-#include "services/transport/echo.h"
+#include "services/transport/requester.h"
 #include "as_exchange.h"
 #include "services/common/output.h"
 
 enum { ACK_TIMEOUT_MS = 1000, OPTIONS_ROOM = 32 + ACE_MAX_ECHO };
-enum { ROOM = ACE_MAX_MESSAGE + OPTIONS_ROOM + EDITS_GROWTH + ECHO_GROWTH };
+enum { ROOM = ACE_MAX_MESSAGE + OPTIONS_ROOM + ACE_EDITS_GROWTH };
 
 struct as_upload {
     as_store *store;
     problem *why;
     int64_t server;
-    udp_address address;
+    address_list addresses;
     uint32_t format, block_size;
     ace_oscore context;
     ace_binding binding;
-    echo_memory inner_echo, outer_echo;
-    udp_stamps stamps;
-    ace_message sent; /* only its ID and token hold */
-    int64_t timeout_ms, resend_at_ms, deadline_ms;
+    unsigned challenges; /* inside OSCORE */
+    int64_t deadline_ms;
     bool updated_rights;
     upload_result result;
-    block_client outer;
-    uint32_t payload_size, datagram_size;
-    uint8_t payload[ACE_MAX_TOKEN], sealed[ROOM], datagram[ROOM], body[ROOM], clear[ROOM];
+    requester asking;
+    uint32_t payload_size;
+    uint8_t payload[ACE_MAX_TOKEN], sealed[ROOM], clear[ROOM];
     udp_channel channel;
 };
 
@@ -55,9 +51,8 @@ static bool seal(as_upload *upload, ace_bytes echo)
     if (sealed.status != ACE_OK)
         return FAIL(upload->why, "%s", ace_status_sentence(sealed.status));
     upload->binding = sealed.binding;
-    block_client_start(&upload->outer,
-                       ace_coap_read((ace_bytes){upload->sealed, sealed.size}).message,
-                       (block_sizes){.send = upload->block_size}, BUFFER_OF(upload->body));
+    requester_start(&upload->asking, (ace_bytes){upload->sealed, sealed.size},
+                    (ace_block_sizes){.send = upload->block_size}, random_token(), ACK_TIMEOUT_MS);
     return true;
 }
 
@@ -86,13 +81,12 @@ as_upload *as_upload_prepare(as_store *store, const as_policy *policy, const ace
                                                 : ACE_FORMAT_CWT;
     upload->updated_rights = issued->updated_rights;
     upload->block_size = block_size_or_default(block_size);
-    upload->stamps = udp_stamps_new();
-    upload->channel.socket = -1;
+    upload->channel.udp.socket = -1;
     upload->payload_size = issued->upload.size;
     memcpy(upload->payload, issued->upload.data, issued->upload.size);
     coap_uri uri;
     if (uri_parse_endpoint(text_bytes(policy->uri), &uri, why) &&
-        address_resolve(&uri, &upload->address, why) && protect(upload, text_bytes(NULL)))
+        address_resolve_all(&uri, &upload->addresses, why) && protect(upload, text_bytes(NULL)))
         return upload;
     as_upload_free(upload);
     return NULL;
@@ -114,40 +108,22 @@ static void conclude(as_upload *upload, upload_outcome outcome, const char *what
 
 static void transmit(as_upload *upload)
 {
-    channel_send(&upload->channel, (ace_bytes){upload->datagram, upload->datagram_size});
-    upload->resend_at_ms = monotonic_ms() + upload->timeout_ms;
-    upload->timeout_ms *= 2;
-}
-
-/* Sends the protected request, or its next block. */
-static void send_next(as_upload *upload)
-{
-    if (!block_client_next(&upload->outer, &upload->sent, upload->why)) {
-        conclude(upload, UPLOAD_UNANSWERED, "cannot be asked: ", upload->why->text);
-        return;
-    }
-    uint8_t options[ROOM];
-    ace_message request = upload->sent;
-    echo_add(&request, echo_recall(&upload->outer_echo), BUFFER_OF(options));
-    udp_client_stamp(&upload->stamps, &request);
-    upload->sent.id = request.id;
-    upload->sent.token = request.token;
-    upload->datagram_size = ace_coap_write(request, BUFFER_OF(upload->datagram)).size;
-    uint16_t random;
-    fill_random(BUFFER_OF(random));
-    upload->timeout_ms = ACK_TIMEOUT_MS + random % (ACK_TIMEOUT_MS / 2);
-    transmit(upload);
+    uint32_t verdict = requester_transmit(&upload->asking, &upload->channel);
+    if (verdict == ACE_ASK_SILENCE)
+        conclude(upload, UPLOAD_UNANSWERED, "did not answer", "");
+    else if (verdict != ACE_ASK_WAIT)
+        conclude(upload, UPLOAD_UNANSWERED, "cannot be asked: ", "the message is too long");
 }
 
 int as_upload_start(as_upload *upload, uint32_t patience_ms)
 {
     upload->deadline_ms = monotonic_ms() + patience_ms;
-    if (!channel_open(&upload->channel, &upload->address)) {
+    if (!channel_open(&upload->channel, &upload->addresses)) {
         conclude(upload, UPLOAD_UNANSWERED, "cannot be reached: ", strerror(errno));
         return -1;
     }
-    send_next(upload);
-    return upload->channel.socket;
+    transmit(upload);
+    return upload->channel.udp.socket;
 }
 
 /* An RS that has lost its replay window asks for proof of freshness (RFC 8613 Appendix B.1.2). */
@@ -157,38 +133,27 @@ static void answer_challenge(as_upload *upload, ace_bytes echo)
         as_store_begin(upload->store) && protect(upload, echo) && as_store_commit(upload->store);
     as_store_abandon(upload->store);
     if (stored)
-        send_next(upload);
+        transmit(upload);
     else
         conclude(upload, UPLOAD_UNANSWERED, "cannot be asked again: ", upload->why->text);
 }
 
 static void take_verified(as_upload *upload, ace_message response)
 {
-    if (echo_remember(&upload->inner_echo, response)) {
-        answer_challenge(upload, echo_recall(&upload->inner_echo));
-        return;
+    ace_bytes echo = ace_echo_challenge(response);
+    if (!ace_response_understood(response.options, false)) {
+        conclude(upload, UPLOAD_REFUSED, "answered ", "with an unknown critical option");
+    } else if (echo.size > 0 && upload->challenges++ < ACE_MAX_CHALLENGES) {
+        answer_challenge(upload, echo);
+    } else {
+        upload->result.answer = response.payload;
+        conclude(upload, response.code == ACE_CREATED ? UPLOAD_TAKEN : UPLOAD_REFUSED, "answered ",
+                 describe_code(response.code).text);
     }
-    upload->result.answer = response.payload;
-    conclude(upload, response.code == ACE_CREATED ? UPLOAD_TAKEN : UPLOAD_REFUSED, "answered ",
-             describe_code(response.code).text);
 }
 
-/* Whoever can forge a response with the right token can only make the client post its own. */
 static void take_response(as_upload *upload, ace_message response)
 {
-    if (echo_remember(&upload->outer_echo, response)) {
-        send_next(upload);
-        return;
-    }
-    upload->outer_echo.count = 0; /* each block may be challenged */
-    problem why;
-    block_progress progress = block_client_take(&upload->outer, &response, &why);
-    if (progress == BLOCK_GO_ON)
-        send_next(upload);
-    if (progress == BLOCK_FAILED)
-        conclude(upload, UPLOAD_REFUSED, "answered, but ", why.text);
-    if (progress != BLOCK_DONE)
-        return;
     ace_verified verified = ace_oscore_verify_response(&upload->context, upload->binding, response,
                                                        BUFFER_OF(upload->clear));
     if (verified.status == ACE_OK)
@@ -198,24 +163,22 @@ static void take_response(as_upload *upload, ace_message response)
                  "answered without valid protection: ", describe_code(response.code).text);
 }
 
+/* Whoever can forge a response with the right token can only make the client post its own. */
 static void take_message(as_upload *upload, ace_message message)
 {
-    bool is_response =
-        message.code >= ACE_CODE(2, 0) && same_bytes(message.token, upload->sent.token);
-    if (message.type == ACE_CON) {
-        uint8_t empty[4];
-        ace_message receipt = {.type = is_response ? ACE_ACK : ACE_RST, .id = message.id};
-        channel_send(&upload->channel,
-                     (ace_bytes){empty, ace_coap_write(receipt, BUFFER_OF(empty)).size});
-    }
-    if (message.type >= ACE_ACK && message.id != upload->sent.id)
-        return;
-    if (message.type == ACE_RST)
+    ace_block_turn turn = requester_take(&upload->asking, message);
+    channel_answer(&upload->channel, message, is_accepted(turn.verdict));
+    if (turn.verdict == ACE_ASK_SEND) {
+        transmit(upload);
+    } else if (turn.verdict == ACE_ASK_DONE) {
+        take_response(upload, turn.response);
+    } else if (turn.verdict == ACE_ASK_RESET) {
         conclude(upload, UPLOAD_REFUSED, "answered ", "with a Reset");
-    else if (is_response)
-        take_response(upload, message);
-    else if (message.type == ACE_ACK && message.code == 0)
-        upload->resend_at_ms = INT64_MAX;
+    } else if (turn.verdict > ACE_ASK_DONE) {
+        problem why;
+        explain_failure(turn.verdict, sizeof upload->asking.body, &why);
+        conclude(upload, UPLOAD_REFUSED, "answered, but ", why.text);
+    }
 }
 
 static void receive(as_upload *upload, int wait_ms)
@@ -235,17 +198,17 @@ const upload_result *as_upload_attend(as_upload *upload, int wait_ms)
         receive(upload, wait_ms);
     if (upload->result.outcome != UPLOAD_UNDER_WAY)
         return &upload->result;
-    if (upload->channel.last_error != 0)
+    if (upload->channel.udp.last_error != 0)
         conclude(upload, UPLOAD_UNANSWERED,
-                 "cannot be reached: ", strerror(upload->channel.last_error));
+                 "cannot be reached: ", strerror(upload->channel.udp.last_error));
     else if (monotonic_ms() >= upload->deadline_ms)
         conclude(upload, UPLOAD_UNANSWERED, "did not answer", "");
-    else if (monotonic_ms() >= upload->resend_at_ms)
+    else
         transmit(upload);
     return &upload->result;
 }
 
 int64_t as_upload_deadline(const as_upload *upload)
 {
-    return earlier(upload->resend_at_ms, upload->deadline_ms);
+    return earlier(upload->asking.state.retry.due_ms, upload->deadline_ms);
 }

@@ -7,7 +7,6 @@
 #include "adapters/host/clock.h"
 #include "adapters/host/counter.h"
 #include "adapters/sqlite/client_state.h"
-#include "services/transport/outer_client.h"
 #include "services/common/exit_code.h"
 #include "services/common/error_text.h"
 #include "group_token.h"
@@ -21,6 +20,9 @@ enum { GO_ON = -1 };
 enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
 
 enum { MAX_STALLS = 2, LONGEST_STALL_MS = 8000 };
+
+/* How long a verified answer gets, after a refusal that may be forged. */
+enum { GRACE_ROUND_TRIPS = 4, LEAST_GRACE_MS = 10 };
 
 static const char STRANGER_HINT[] =
     " The AS does not know this client, or its state file was lost or restored while its numbers "
@@ -39,16 +41,18 @@ struct caller {
     problem *why;
     client_config config;
     coap_uri uri, plain_uri;
-    ace_message message; /* the block of the request that is due */
-    block_client inner;
-    outer_client outer;
+    ace_message whole, message; /* the request, and its block that is due */
+    ace_blockwise blocks;
+    uint8_t block_options[ACE_MAX_MESSAGE], first_options[ACE_MAX_MESSAGE];
     bool has_new_context; /* since the last block */
     uint8_t options[ACE_MAX_PATH + 320];
     int64_t observe;
-    uint8_t observed_token[UDP_TOKEN_SIZE];
+    udp_observer observer;
+    ace_observation *observation;
+    bool confirms;
+    int64_t round_trip_ms; /* of the last request that was answered */
     unsigned pauses, stalls;
     udp_timing timing;
-    udp_stamps stamps;
     peer rs, as;
     peer plain_rs; /* beside a coaps:// RS, for hints and /authz-info */
     udp_traffic with_as, with_rs;
@@ -105,9 +109,9 @@ static ace_bytes name_session(caller *c)
     return text_bytes(c->session_name);
 }
 
-static block_sizes chosen_sizes(const caller *c)
+static ace_block_sizes chosen_sizes(const caller *c)
 {
-    return (block_sizes){block_size_or_default(c->request->block_size), c->request->block_size};
+    return (ace_block_sizes){block_size_or_default(c->request->block_size), c->request->block_size};
 }
 
 static bool build_message(caller *c)
@@ -120,9 +124,9 @@ static bool build_message(caller *c)
         end = merge_options((ace_bytes){plain, end.size}, &observe, 1, BUFFER_OF(c->options));
     if (end.size == ACE_FULL)
         return FAIL(c->why, "the URI is too long");
-    ace_message whole = {
+    c->whole = (ace_message){
         .code = request->method, .options = {c->options, end.size}, .payload = request->payload};
-    block_client_start(&c->inner, whole, chosen_sizes(c), BUFFER_OF(c->result->payload));
+    c->blocks = ace_blockwise_start(c->whole, chosen_sizes(c));
     return true;
 }
 
@@ -186,9 +190,17 @@ static bool has_observe(ace_message message)
     return ace_option_find(message.options, ACE_OPTION_OBSERVE).found;
 }
 
+static bool cut_block(caller *c)
+{
+    ace_parsed due =
+        ace_blockwise_next(c->blocks, c->whole, (ace_bytes){0}, BUFFER_OF(c->block_options));
+    c->message = due.message;
+    return due.status == ACE_OK || FAIL(c->why, "the request's options are too long");
+}
+
 static int begin_block(caller *c)
 {
-    if (!block_client_next(&c->inner, &c->message, c->why))
+    if (!cut_block(c))
         return EXIT_USAGE;
     c->has_new_context = false;
     ace_session_begin(&c->session);
@@ -199,7 +211,7 @@ static int deliver(caller *c, ace_message response)
 {
     call_result *result = c->result;
     result->code = response.code;
-    result->was_restarted = c->inner.restarts > 0;
+    result->was_restarted = c->blocks.restarts > 0;
     result->size = response.payload.size;
     if (result->size > 0)
         memmove(result->payload, response.payload.data, result->size);
@@ -212,23 +224,29 @@ static int deliver(caller *c, ace_message response)
 
 static int take_block(caller *c, ace_message response)
 {
+    ace_gathering room = {BUFFER_OF(c->result->payload), BUFFER_OF(c->first_options)};
     /* A server that lost the context may have lost more, and need not say so. */
-    block_progress progress =
-        c->has_new_context && block_client_is_midway(&c->inner)
-            ? block_client_restart(&c->inner, "the security context was replaced", c->why)
-            : block_client_take(&c->inner, &response, c->why);
-    if (progress == BLOCK_FAILED)
-        return EXIT_REFUSED;
-    return progress == BLOCK_DONE || c->observe == OBSERVE_DEREGISTER ? deliver(c, response)
-                                                                      : GO_ON;
+    bool starts_over = c->has_new_context && (c->blocks.sent > 0 || c->blocks.received > 0);
+    ace_block_turn turn = starts_over ? ace_blockwise_restart(c->blocks, c->whole)
+                                      : ace_blockwise_take(c->blocks, c->whole, response, room);
+    c->blocks = turn.blocks;
+    if (turn.verdict == ACE_ASK_DONE)
+        return deliver(c, turn.response);
+    if (turn.verdict == ACE_ASK_SEND)
+        return c->observe == OBSERVE_DEREGISTER ? deliver(c, response) : GO_ON;
+    if (starts_over)
+        problem_set(c->why, "block-wise transfer failed: the security context was replaced");
+    else
+        explain_failure(turn.verdict, room.body.size, c->why);
+    return EXIT_REFUSED;
 }
 
 static void note_registration(caller *c, ace_message response)
 {
     c->result->has_observe = has_observe(response);
     c->result->max_age = max_age_of(response);
-    if (c->result->has_observe)
-        c->result->observation = ace_session_observation(&c->session);
+    if (c->result->has_observe && c->observation)
+        *c->observation = ace_session_observation(&c->session);
 }
 
 static const char *hint_for(const caller *c, const peer *from, const ace_outcome *outcome)
@@ -328,28 +346,86 @@ static void note_upload(caller *c, ace_bytes response)
         peer_disconnect(&c->rs);
 }
 
+/* The session is about to make the request again, and nothing proves that it has not run. */
+static int repeat_request(caller *c, bool is_in_doubt)
+{
+    bool is_last_block = !ace_blocks_read(c->message.options).block1.more;
+    uint32_t repetition = ace_repetition(c->whole.code, is_last_block, is_in_doubt);
+    c->result->was_repeated |= repetition == ACE_REPEAT_OPENLY;
+    if (repetition != ACE_REPEAT_NEVER)
+        return GO_ON;
+    problem_set(c->why, "%s may have carried out the request, so it was not sent again",
+                c->rs.name.text);
+    return EXIT_REFUSED;
+}
+
+static bool is_protected(const peer *from, ace_bytes datagram)
+{
+    return from->uri->secure ||
+           ace_option_find(ace_coap_read(datagram).message.options, ACE_OPTION_OSCORE).found;
+}
+
+/* A verified refusal proves that the request has not run, unless it is the challenge of an RS that
+ * has restarted since an earlier transmission. */
+static int after_refusal(caller *c, ace_bytes datagram, ace_message refusal)
+{
+    bool was_resent = udp_client_has_retransmitted(c->rs.link);
+    bool is_proof =
+        is_protected(&c->rs, datagram) && !(was_resent && ace_echo_challenge(refusal).size > 0);
+    return is_proof ? GO_ON : repeat_request(c, was_resent);
+}
+
+static int without_response(caller *c, const peer *from, uint32_t step, udp_outcome outcome)
+{
+    int code = go_without_peer(c, from, outcome);
+    return code == GO_ON && step == ACE_STEP_REQUEST ? repeat_request(c, true) : code;
+}
+
+/* When confirming, an unprotected answer only shortens the wait for a verified one. */
+static udp_outcome await_confirmation(caller *c, ace_bytes *datagram, int64_t *grace_ends_ms)
+{
+    udp_outcome arrival;
+    while ((arrival = udp_client_await(c->rs.link, datagram, c->why)) == UDP_RESPONSE &&
+           !is_protected(&c->rs, *datagram)) {
+        int64_t grace_ms = GRACE_ROUND_TRIPS * c->round_trip_ms + LEAST_GRACE_MS;
+        *grace_ends_ms = earlier(*grace_ends_ms, monotonic_ms() + grace_ms);
+        udp_client_set_deadline(c->rs.link, earlier(*grace_ends_ms, c->timing.deadline_ms));
+    }
+    return arrival == UDP_SILENCE && *grace_ends_ms != ACE_NEVER ? UDP_UNUSABLE : arrival;
+}
+
+static ace_outcome read_response(caller *c, const peer *from, uint32_t step, ace_bytes datagram)
+{
+    ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
+                                              unix_seconds(), datagram, &c->work);
+    /* A new context has new keys, so it counts from now, and its Partial IVs stay short. */
+    if (ace_session_sequence(&c->session) == 0)
+        c->record.origin = counter_clock();
+    trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
+    return outcome;
+}
+
 static int await(caller *c, const peer *from, uint32_t step)
 {
-    for (;;) {
-        ace_bytes datagram;
-        udp_outcome arrival = outer_client_await(&c->outer, &datagram, c->why);
+    int64_t sent_ms = monotonic_ms(), grace_ends_ms = ACE_NEVER;
+    ace_bytes datagram;
+    ace_outcome outcome;
+    do {
+        udp_outcome arrival = c->confirms ? await_confirmation(c, &datagram, &grace_ends_ms)
+                                          : udp_client_await(from->link, &datagram, c->why);
         if (arrival != UDP_RESPONSE)
-            return go_without_peer(c, from, arrival);
-        ace_outcome outcome = ace_session_receive(&c->session, &c->as_context, c->config.core,
-                                                  unix_seconds(), datagram, &c->work);
-        /* A new context has new keys, so it counts from now, and its Partial IVs stay short. */
-        if (ace_session_sequence(&c->session) == 0)
-            c->record.origin = counter_clock();
-        trace_response(c->request->trace, step, from->uri->secure, datagram, &outcome);
-        if (outcome.progress == ACE_KEEP_WAITING)
-            continue;
-        if (step == ACE_STEP_TOKEN && c->config.core.upload != ACE_UPLOAD_OFF)
-            note_upload(c, outcome.response.payload);
-        if (outcome.progress == ACE_SEND_NEXT ||
-            (outcome.status == ACE_TOO_MANY && pause_as_told(c, outcome.response)))
-            return GO_ON;
-        return finish(c, from, &outcome);
-    }
+            return without_response(c, from, step, arrival);
+        outcome = read_response(c, from, step, datagram);
+    } while (outcome.progress == ACE_KEEP_WAITING);
+    c->round_trip_ms = monotonic_ms() - sent_ms;
+    if (step == ACE_STEP_TOKEN && c->config.core.upload != ACE_UPLOAD_OFF)
+        note_upload(c, outcome.response.payload);
+    if (outcome.progress == ACE_SEND_NEXT)
+        return step == ACE_STEP_REQUEST ? after_refusal(c, datagram, outcome.response) : GO_ON;
+    if (outcome.status == ACE_TOO_MANY && pause_as_told(c, outcome.response))
+        return GO_ON;
+    c->confirms = false;
+    return finish(c, from, &outcome);
 }
 
 static bool is_only_renewing(const caller *c)
@@ -372,29 +448,33 @@ static int64_t exchange_deadline_ms(const caller *c)
 }
 
 /* Every request about one observation has the same token (RFC 7641 sections 3.3.1 and 3.6). The
- * other steps must not, or a notification would pass for their answer. OSCORE does not cover it. */
-static void use_observed_token(caller *c, uint32_t size)
+ * other steps must not, or a notification would pass for their answer. */
+static void send_step(caller *c, const peer *to, const ace_outgoing *outgoing)
 {
-    ace_bytes token = ace_coap_read((ace_bytes){c->datagram, size}).message.token;
-    memcpy(c->datagram + (token.data - c->datagram), c->observed_token, sizeof c->observed_token);
-}
-
-/* The request itself was cut before it was protected. */
-static bool send_step(caller *c, const peer *to, const ace_outgoing *outgoing)
-{
-    ace_bytes datagram = {c->datagram, outgoing->size};
-    bool is_request = outgoing->step == ACE_STEP_REQUEST;
+    bool is_request = outgoing->step == ACE_STEP_REQUEST, registers = has_observe(c->message);
     c->has_new_context |= outgoing->step == ACE_STEP_POST;
     c->result->exchanges++;
     /* Notifications go on arriving while the rest of a value is fetched. */
     if (to == &c->rs)
-        udp_client_hold(to->link,
-                        has_observe(c->message) ? (ace_bytes){0} : BYTES_OF(c->observed_token));
-    if (!is_request || !outgoing->dtls)
-        return outer_client_send(&c->outer, to->link, datagram,
-                                 is_request ? (block_sizes){0} : chosen_sizes(c), c->why);
-    outer_client_pass(&c->outer, to->link, datagram);
-    return true;
+        udp_client_observe(to->link, registers ? (udp_observer){0} : c->observer);
+    /* The request itself was cut before it was protected. */
+    ace_block_sizes sizes = is_request ? (ace_block_sizes){0} : chosen_sizes(c);
+    udp_client_send(to->link, (ace_bytes){c->datagram, outgoing->size},
+                    is_request && registers ? c->observer.token : random_token(),
+                    is_request && outgoing->dtls ? NULL : &sizes);
+}
+
+/* A DTLS session's limit is known only after its handshake. True if the block had to shrink. */
+static bool shrinks_to_fit(caller *c, const ace_outgoing *outgoing)
+{
+    if (outgoing->step != ACE_STEP_REQUEST || !outgoing->dtls)
+        return false;
+    uint32_t limit = channel_max_message(udp_client_channel(c->rs.link));
+    uint32_t size = c->message.payload.size;
+    if (outgoing->size + ACE_TOKEN_SIZE <= limit)
+        return false;
+    c->blocks = ace_blockwise_fit(c->blocks, c->whole, limit);
+    return cut_block(c) && c->message.payload.size < size;
 }
 
 static bool keys_for_rs(caller *c, dtls_keys *keys)
@@ -419,7 +499,7 @@ static udp_outcome reach(caller *c, peer *to)
     bool needs_handshake = to->uri->secure && !peer_has_session(to, &keys);
     if (needs_handshake)
         peer_disconnect(to);
-    if (!peer_connect(to, c->timing, &c->stamps, c->why))
+    if (!peer_connect(to, c->timing, c->why))
         return UDP_SILENCE;
     udp_client_set_deadline(to->link, exchange_deadline_ms(c));
     udp_client_channel(to->link)->stall_limit_ms = stall_limit_ms(c, to);
@@ -447,14 +527,13 @@ static void await_clock(const caller *c, const ace_outgoing *outgoing)
 
 static int exchange(caller *c)
 {
-    udp_client_stamp(&c->stamps, &c->message);
     ace_outgoing outgoing =
         ace_session_send(&c->session, &c->as_context, c->config.core, unix_seconds(), c->message,
                          &c->work, BUFFER_OF(c->datagram));
     if (!core_ok(c, "cannot make the request", outgoing.status))
         return EXIT_REFUSED;
-    if (outgoing.step == ACE_STEP_REQUEST && has_observe(c->message))
-        use_observed_token(c, outgoing.size);
+    if (c->confirms && outgoing.step != ACE_STEP_REQUEST)
+        return go_without_answer(c, EXIT_REFUSED);
     /* No sequence number leaves before the next one is on disk (RFC 8613 Appendix B.1.1). */
     if (!persist(c))
         return EXIT_USAGE;
@@ -463,8 +542,11 @@ static int exchange(caller *c)
     udp_outcome reached = reach(c, to);
     if (reached != UDP_RESPONSE)
         return go_without_peer(c, to, reached);
+    if (shrinks_to_fit(c, &outgoing))
+        return GO_ON;
     trace_request(c->request->trace, &outgoing, c->uri.secure, to->name.text);
-    return send_step(c, to, &outgoing) ? await(c, to, outgoing.step) : EXIT_REFUSED;
+    send_step(c, to, &outgoing);
+    return await(c, to, outgoing.step);
 }
 
 static int converse(caller *c)
@@ -509,6 +591,26 @@ int caller_perform(caller *c, int64_t observe, call_result *result)
     return prepare(c, observe, result) ? carry_out(c) : EXIT_USAGE;
 }
 
+int caller_confirm(caller *c, call_result *result)
+{
+    c->confirms = true;
+    int code = caller_perform(c, OBSERVE_REGISTER, result);
+    c->confirms = false;
+    return code;
+}
+
+void caller_observe(caller *c, udp_observer observer, ace_observation *observation)
+{
+    c->observer = observer;
+    c->observation = observation;
+}
+
+channel_news caller_listen(caller *c, int wait_ms, int stop)
+{
+    udp_client_observe(c->rs.link, c->observer);
+    return udp_client_listen(c->rs.link, wait_ms, stop);
+}
+
 int caller_complete(caller *c, ace_message notification, call_result *result)
 {
     if (!prepare(c, OBSERVE_ABSENT, result))
@@ -522,14 +624,11 @@ int caller_open(caller **opened, const char *config_path, const call_request *re
     caller *c = *opened = allocate(1, sizeof *c);
     c->request = request;
     c->why = why;
-    c->stamps = udp_stamps_new();
-    c->outer.stamps = &c->stamps;
     c->rs.uri = &c->uri;
     c->plain_rs.uri = &c->plain_uri;
     c->as.uri = &c->config.as_uri;
     c->as.traffic = &c->with_as;
     c->rs.traffic = c->plain_rs.traffic = &c->with_rs;
-    fill_random(BUFFER_OF(c->observed_token));
     bool ready = client_config_load(&c->config, config_path, why) &&
                  peer_parse_uri(request->uri, &c->uri, why) && choose_profile(c);
     choose_names(c);
@@ -555,19 +654,9 @@ const ace_session *caller_session(const caller *c)
     return &c->session;
 }
 
-udp_client *caller_link(const caller *c)
-{
-    return c->rs.link;
-}
-
 bool caller_uses_dtls(const caller *c)
 {
     return c->uri.secure;
-}
-
-ace_bytes caller_observed_token(const caller *c)
-{
-    return BYTES_OF(c->observed_token);
 }
 
 int call(const char *config_path, const call_request *request, call_result *result, problem *why)

@@ -28,8 +28,8 @@ typedef struct {
     uint32_t code;                /* of the RS's verified response; 0 if there is none */
     bool was_restarted;           /* the transfer went back to its first block */
     bool has_new_session;         /* with the RS, in DTLS */
+    bool was_repeated;            /* so a request that is not safe may have run twice */
     bool has_observe;
-    ace_observation observation; /* with `has_observe` */
     uint32_t max_age;
     uint32_t size;
     uint8_t payload[MAX_PAYLOAD];
@@ -54,14 +54,23 @@ enum { OBSERVE_ABSENT = -1, OBSERVE_REGISTER, OBSERVE_DEREGISTER };
 /* Makes the request with this Observe option. It holds the state file only meanwhile. */
 int caller_perform(caller *c, int64_t observe, call_result *result);
 
+/* Registers again under the context held, to learn whether an unprotected 4.01 was true. It is
+ * EXIT_REFUSED if that is refused too, and no verified answer follows. */
+int caller_confirm(caller *c, call_result *result);
+
+/* Sets who gets notifications as they come, during requests too. Each registration renews
+ * `observation` before the first of its own. */
+void caller_observe(caller *c, udp_observer observer, ace_observation *observation);
+
+/* Waits up to `wait_ms` for one, or until the descriptor `stop` can be read. */
+channel_news caller_listen(caller *c, int wait_ms, int stop);
+
 /* Fetches what a notification lacks of its value (RFC 7959 section 2.6). */
 int caller_complete(caller *c, ace_message notification, call_result *result);
 
 bool caller_uses_dtls(const caller *c);
 
-/* As the last request left them. */
+/* As the last request left it. */
 const ace_session *caller_session(const caller *c);
-udp_client *caller_link(const caller *c);
-ace_bytes caller_observed_token(const caller *c);
 
 #endif

@@ -26,17 +26,17 @@ bool peer_plain_uri(const coap_uri *secure, const char *chosen, coap_uri *plain,
 
 bool peer_resolve(peer *to, problem *why)
 {
-    if (to->name.text[0] == '\0' && address_resolve(to->uri, &to->address, why))
-        to->name = address_uri_as(&to->address, to->uri->secure);
+    if (to->name.text[0] == '\0' && address_resolve_all(to->uri, &to->addresses, why))
+        to->name = address_uri_as(&to->addresses.each[0], to->uri->secure);
     return to->name.text[0] != '\0';
 }
 
-bool peer_connect(peer *to, udp_timing timing, udp_stamps *stamps, problem *why)
+bool peer_connect(peer *to, udp_timing timing, problem *why)
 {
     if (!to->link && peer_resolve(to, why))
-        to->link = udp_client_open(&to->address, timing, stamps, why);
+        to->link = udp_client_open(&to->addresses, timing, why);
     if (to->link)
-        udp_client_channel(to->link)->traffic = to->traffic;
+        udp_client_channel(to->link)->udp.traffic = to->traffic;
     return to->link != NULL;
 }
 
@@ -64,7 +64,7 @@ bool peer_has_session(const peer *to, const dtls_keys *keys)
 bool peer_has_stalled(const peer *to)
 {
     const udp_channel *channel = to->link ? udp_client_channel(to->link) : NULL;
-    return channel && channel->dtls && channel->was_answered && !dtls_link_is_up(channel->dtls);
+    return channel && channel->dtls && channel->udp.was_answered && !dtls_link_is_up(channel->dtls);
 }
 
 udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why)

@@ -8,8 +8,8 @@
 /* Set `uri` and `traffic`, and zero the rest. */
 typedef struct {
     const coap_uri *uri;
-    udp_address address;
-    address_text name;                 /* empty until it is resolved */
+    address_list addresses;
+    address_text name;                 /* of the first; empty until it is resolved */
     udp_client *link;                  /* NULL until the first exchange */
     udp_traffic *traffic;              /* optional */
     uint8_t keys_digest[ACE_PRK_SIZE]; /* tells the session's keys from others */
@@ -23,7 +23,7 @@ bool peer_plain_uri(const coap_uri *secure, const char *chosen, coap_uri *plain,
 bool peer_resolve(peer *to, problem *why);
 
 /* Opens the link unless it is open. */
-bool peer_connect(peer *to, udp_timing timing, udp_stamps *stamps, problem *why);
+bool peer_connect(peer *to, udp_timing timing, problem *why);
 
 void peer_disconnect(peer *to);
 

@@ -11,12 +11,20 @@
 #include "adapters/host/clock.h"
 #include "services/common/exit_code.h"
 #include "services/common/output.h"
-#include "services/transport/notifications.h"
 
 /* Beside the exit codes. */
-enum { GO_ON = -1, REGISTER_AGAIN = -2 };
+enum { GO_ON = -1, REGISTER_AGAIN = -2, CONFIRM = -3 };
 
 enum { LONGEST_PAUSE_S = 64, LEAST_GRACE_S = 5, MOST_GRACE_S = 15, SECOND_TRY_AFTER_MS = 1000 };
+
+/* What has come since it was last looked at. Only what is verified and newer replaces a value. */
+typedef struct {
+    uint32_t size; /* of the decrypted notification in `datagram`, or 0 */
+    bool is_doubted; /* an unprotected 4.01 has come */
+    bool has_ended;
+    ace_status status; /* with which it has */
+    uint32_t code;
+} inbox;
 
 typedef struct {
     call_request request;
@@ -35,6 +43,7 @@ typedef struct {
     bool is_ahead; /* it was fetched after its notification, so the next may be of the same */
     call_result result;
     ace_session_work work;
+    inbox news;
     uint8_t datagram[UDP_MAX_RECEIVE];
 } watcher;
 
@@ -75,15 +84,35 @@ static void plan_renewal(watcher *w)
         w->pause_s *= 2;
 }
 
-static int enrol(watcher *w)
+static int explain_end(watcher *w, ace_status status, uint32_t code)
 {
+    w->is_registered = false;
+    if (status == ACE_EXPIRED)
+        problem_set(w->why, "the observation has ended: the token has expired");
+    else if (status == ACE_BAD_OPTION)
+        problem_set(w->why, "the observation has ended: a notification has an unknown critical option");
+    else if (code == ACE_CODE(4, 1))
+        problem_set(w->why,
+                    "the observation has ended with %s: the token has expired, or no "
+                    "longer gives this right",
+                    describe_code(code).text);
+    else
+        problem_set(w->why, "the observation has ended with %s", describe_code(code).text);
+    return EXIT_REFUSED;
+}
+
+static int enrol(watcher *w, bool confirms)
+{
+    w->news = (inbox){0};
     sigprocmask(SIG_UNBLOCK, &w->stop_signals, NULL);
-    int code = caller_perform(w->caller, OBSERVE_REGISTER, &w->result);
+    int code = confirms ? caller_confirm(w->caller, &w->result)
+                        : caller_perform(w->caller, OBSERVE_REGISTER, &w->result);
     sigprocmask(SIG_BLOCK, &w->stop_signals, NULL);
     w->is_registered = code == EXIT_DONE && w->result.has_observe;
+    if (confirms && code == EXIT_REFUSED && w->result.code == 0)
+        return explain_end(w, ACE_NO_TOKEN, ACE_CODE(4, 1));
     if (code != EXIT_DONE)
         return code;
-    w->observation = w->result.observation;
     plan_renewal(w);
     note_freshness(w, w->result.max_age);
     code = show_result(w, w->shown > 0);
@@ -99,22 +128,6 @@ static int enrol(watcher *w)
     return EXIT_REFUSED;
 }
 
-static int explain_end(watcher *w, const ace_outcome *outcome)
-{
-    w->is_registered = false;
-    uint32_t code = outcome->response.code;
-    if (outcome->status == ACE_EXPIRED)
-        problem_set(w->why, "the observation has ended: the token has expired");
-    else if (code == ACE_CODE(4, 1))
-        problem_set(w->why,
-                    "the observation has ended with %s: the token has expired, or no "
-                    "longer gives this right",
-                    describe_code(code).text);
-    else
-        problem_set(w->why, "the observation has ended with %s", describe_code(code).text);
-    return EXIT_REFUSED;
-}
-
 /* The pause keeps observers that push each other out from doing so at full speed. */
 static int lose_session(watcher *w)
 {
@@ -127,20 +140,34 @@ static int lose_session(watcher *w)
 }
 
 /* With no datagram, the core still says whether the token has expired. */
-static int consider(watcher *w, ace_bytes datagram)
+static void consider(void *state, ace_bytes datagram)
 {
+    watcher *w = state;
+    if (w->news.has_ended)
+        return;
     ace_outcome outcome = ace_session_notification(caller_session(w->caller), &w->observation,
                                                    unix_seconds(), datagram, &w->work);
     if (datagram.size > 0)
         trace_response(w->request.trace, ACE_STEP_REQUEST, caller_uses_dtls(w->caller), datagram,
                        &outcome);
-    if (outcome.progress == ACE_FINISHED)
-        return explain_end(w, &outcome);
-    if (outcome.progress != ACE_NOTIFIED)
-        return GO_ON;
-    note_freshness(w, max_age_of(outcome.response));
+    if (outcome.progress == ACE_NOTIFIED) {
+        w->news.size = ace_coap_write(outcome.response, BUFFER_OF(w->datagram)).size;
+    } else if (outcome.progress == ACE_FINISHED && outcome.status == ACE_NO_TOKEN) {
+        w->news.is_doubted = true;
+    } else if (outcome.progress == ACE_FINISHED) {
+        w->news.has_ended = true;
+        w->news.status = outcome.status;
+        w->news.code = outcome.response.code;
+    }
+}
+
+static int show_notification(watcher *w)
+{
+    ace_message notification = ace_coap_read((ace_bytes){w->datagram, w->news.size}).message;
+    w->news.size = 0;
+    note_freshness(w, max_age_of(notification));
     sigprocmask(SIG_UNBLOCK, &w->stop_signals, NULL);
-    int code = caller_complete(w->caller, outcome.response, &w->result);
+    int code = caller_complete(w->caller, notification, &w->result);
     sigprocmask(SIG_BLOCK, &w->stop_signals, NULL);
     if (code == EXIT_DONE)
         code = show_result(w, w->is_ahead);
@@ -156,24 +183,30 @@ static bool is_renewal_due(const watcher *w)
 /* Waits no longer than the core's time stays the same. */
 static int listen_once(watcher *w)
 {
-    udp_watch watch = {caller_link(w->caller), caller_observed_token(w->caller), w->stop};
-    ace_bytes datagram = text_bytes(NULL);
-    udp_news news = udp_await_notification(watch, (int)(1000 - unix_ms() % 1000),
-                                           BUFFER_OF(w->datagram), &datagram);
-    if (news == UDP_STOPPED)
+    bool has_news = w->news.size > 0 || w->news.has_ended || w->news.is_doubted;
+    channel_news news = has_news
+                            ? CHANNEL_READY
+                            : caller_listen(w->caller, (int)(1000 - unix_ms() % 1000), w->stop);
+    if (news == CHANNEL_STOPPED)
         return EXIT_DONE;
-    if (news == UDP_DISCONNECTED)
+    if (news == CHANNEL_CLOSED || news == CHANNEL_FAILED)
         return lose_session(w);
     if (is_renewal_due(w))
         return REGISTER_AGAIN; /* whose response has the latest value */
-    return consider(w, news == UDP_NOTIFICATION ? datagram : text_bytes(NULL));
+    if (w->news.size > 0)
+        return show_notification(w);
+    consider(w, text_bytes(NULL));
+    if (w->news.has_ended)
+        return explain_end(w, w->news.status, w->news.code);
+    return w->news.is_doubted ? CONFIRM : GO_ON;
 }
 
 static int observe(watcher *w)
 {
+    caller_observe(w->caller, (udp_observer){random_token(), w, consider}, &w->observation);
     int code = REGISTER_AGAIN;
-    while (code == REGISTER_AGAIN) {
-        code = enrol(w);
+    while (code == REGISTER_AGAIN || code == CONFIRM) {
+        code = enrol(w, code == CONFIRM);
         while (code == GO_ON)
             code = listen_once(w);
     }

@@ -5,37 +5,32 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/queue.h>
-#include <unistd.h>
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "services/transport/block_client.h"
-#include "services/transport/client.h"
-#include "services/transport/echo.h"
+#include "services/transport/requester.h"
 #include "services/common/output.h"
 
 enum { ACK_TIMEOUT_MS = 1000, READS_PER_TURN = 64 };
-enum { ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM + 2 * ECHO_GROWTH };
+enum { ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM + ACE_EDITS_GROWTH };
 
 typedef struct exchange {
     TAILQ_ENTRY(exchange) chain;
     as_reader reader;
     bool observes;
     bool was_refused; /* without protection, as a replay is */
-    uint8_t token[UDP_TOKEN_SIZE];
-    uint32_t id;
-    int64_t timeout_ms, resend_at_ms, deadline_ms;
+    unsigned challenges; /* inside OSCORE */
+    int64_t deadline_ms;
     ace_binding binding;
-    echo_memory inner_echo, outer_echo;
-    block_client outer;
-    uint32_t plain_size, datagram_size;
-    uint8_t plain[ROOM], sealed[ROOM], datagram[ROOM], body[ROOM];
+    requester asking;
+    uint32_t plain_size;
+    uint8_t plain[ROOM], sealed[ROOM];
 } exchange;
 
 /* The token never changes, so that the AS renews a registration (RFC 7641 section 3.3.1). */
 typedef struct {
     as_reader reader;
-    uint8_t token[UDP_TOKEN_SIZE];
+    uint32_t token;
     bool is_registered;
     ace_binding binding;
     uint64_t order;
@@ -43,22 +38,20 @@ typedef struct {
 
 struct as_link {
     coap_uri uri;
-    udp_address address;
-    int socket;
+    udp_channel channel;
     lasting_context *context;
-    uint16_t next_id;
     TAILQ_HEAD(, exchange) exchanges;
     observation watch;
-    uint8_t in[UDP_MAX_RECEIVE], clear[UDP_MAX_RECEIVE];
+    uint8_t clear[UDP_MAX_RECEIVE];
 };
 
+/* The RS may start before its network, so only a socket is needed now. */
 static bool set_up(as_link *link, problem *why)
 {
-    if (!address_resolve(&link->uri, &link->address, why))
-        return false;
-    link->socket =
-        socket(link->address.any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    return link->socket >= 0 || FAIL(why, "no socket for the AS: %s", strerror(errno));
+    address_list addresses;
+    return address_resolve_all(&link->uri, &addresses, why) &&
+           (channel_open(&link->channel, &addresses) || link->channel.udp.socket >= 0 ||
+            FAIL(why, "no socket for the AS: %s", strerror(errno)));
 }
 
 as_link *as_link_open(const coap_uri *uri, lasting_context *context, problem *why)
@@ -66,10 +59,9 @@ as_link *as_link_open(const coap_uri *uri, lasting_context *context, problem *wh
     as_link *link = allocate(1, sizeof *link);
     link->uri = *uri;
     link->context = context;
-    link->socket = -1;
+    link->channel.udp.socket = -1;
     TAILQ_INIT(&link->exchanges);
-    fill_random(BUFFER_OF(link->next_id));
-    fill_random(BUFFER_OF(link->watch.token));
+    link->watch.token = random_token();
     if (set_up(link, why))
         return link;
     as_link_close(link);
@@ -82,14 +74,13 @@ void as_link_close(as_link *link)
         next = TAILQ_NEXT(each, chain);
         release_secret(each, sizeof *each);
     }
-    if (link->socket >= 0)
-        close(link->socket);
+    channel_close(&link->channel);
     release_secret(link, sizeof *link);
 }
 
 const int *as_link_socket(const as_link *link)
 {
-    return &link->socket;
+    return &link->channel.udp.socket;
 }
 
 void as_link_listen(as_link *link, as_reader reader)
@@ -102,43 +93,9 @@ ace_message as_link_request(const as_link *link, uint32_t method, const char *pa
 {
     coap_uri uri = link->uri;
     uri.path = text_bytes(path);
-    uri.query = text_bytes(NULL);
+    uri.has_query = false;
     return (ace_message){.code = method,
                          .options = {room.data, uri_options(&uri, format, room).size}};
-}
-
-/* A failure is a lost datagram. It may only report an earlier ICMP error, or mean that the RS
- * started before its network or has another address now. */
-static void send_datagram(as_link *link, ace_bytes datagram)
-{
-    if (send(link->socket, datagram.data, datagram.size, 0) >= 0)
-        return;
-    socket_follow_route(link->socket, &link->address);
-    send(link->socket, datagram.data, datagram.size, 0);
-}
-
-static void transmit(as_link *link, exchange *asked)
-{
-    send_datagram(link, (ace_bytes){asked->datagram, asked->datagram_size});
-    asked->resend_at_ms = monotonic_ms() + asked->timeout_ms;
-    asked->timeout_ms *= 2;
-}
-
-/* Writes the next message of the protected request: the whole, or the ask for a further block. */
-static bool compose(as_link *link, exchange *asked)
-{
-    ace_message message;
-    problem unused;
-    uint8_t options[ROOM];
-    if (!block_client_next(&asked->outer, &message, &unused) ||
-        !echo_add(&message, echo_recall(&asked->outer_echo), BUFFER_OF(options)))
-        return false;
-    message.type = ACE_CON;
-    message.id = asked->id = link->next_id++;
-    message.token = BYTES_OF(asked->token);
-    ace_result written = ace_coap_write(message, BUFFER_OF(asked->datagram));
-    asked->datagram_size = written.size;
-    return written.status == ACE_OK;
 }
 
 static bool reserve_number(as_link *link)
@@ -150,12 +107,11 @@ static bool reserve_number(as_link *link)
     return false;
 }
 
-static bool protect(as_link *link, exchange *asked)
+/* Begins the request anew, under a new sequence number. The RS asks only what it may ask twice. */
+static bool protect(as_link *link, exchange *asked, uint32_t ack_timeout_ms)
 {
     ace_parsed plain = ace_coap_read((ace_bytes){asked->plain, asked->plain_size});
-    uint8_t options[ROOM];
-    if (plain.status != ACE_OK || !reserve_number(link) ||
-        !echo_add(&plain.message, echo_recall(&asked->inner_echo), BUFFER_OF(options)))
+    if (plain.status != ACE_OK || !reserve_number(link))
         return false;
     ace_protected sealed =
         ace_oscore_protect_request(&link->context->oscore, plain.message, BUFFER_OF(asked->sealed));
@@ -163,17 +119,14 @@ static bool protect(as_link *link, exchange *asked)
         return false;
     asked->binding = sealed.binding;
     asked->was_refused = false;
-    block_client_start(&asked->outer,
-                       ace_coap_read((ace_bytes){asked->sealed, sealed.size}).message,
-                       (block_sizes){0}, BUFFER_OF(asked->body));
-    return compose(link, asked);
+    requester_start(&asked->asking, (ace_bytes){asked->sealed, sealed.size}, (ace_block_sizes){0},
+                    asked->observes ? link->watch.token : random_token(), ack_timeout_ms);
+    return true;
 }
 
-static int64_t first_timeout_ms(void)
+static bool transmit(as_link *link, exchange *asked)
 {
-    uint16_t random;
-    fill_random(BUFFER_OF(random));
-    return ACK_TIMEOUT_MS + random % (ACK_TIMEOUT_MS / 2);
+    return requester_transmit(&asked->asking, &link->channel) == ACE_ASK_WAIT;
 }
 
 void as_link_ask(as_link *link, ace_message request, as_reader reader)
@@ -182,15 +135,9 @@ void as_link_ask(as_link *link, ace_message request, as_reader reader)
     TAILQ_INSERT_TAIL(&link->exchanges, asked, chain);
     asked->reader = reader;
     asked->observes = ace_option_find(request.options, ACE_OPTION_OBSERVE).found;
-    fill_random(BUFFER_OF(asked->token));
-    if (asked->observes)
-        memcpy(asked->token, link->watch.token, sizeof asked->token);
     asked->plain_size = ace_coap_write(request, BUFFER_OF(asked->plain)).size;
-    asked->timeout_ms = first_timeout_ms();
-    if (!protect(link, asked))
-        return; /* its deadline, 0, has passed */
-    asked->deadline_ms = monotonic_ms() + AS_PATIENCE_MS;
-    transmit(link, asked);
+    if (protect(link, asked, ACK_TIMEOUT_MS) && transmit(link, asked))
+        asked->deadline_ms = monotonic_ms() + AS_PATIENCE_MS; /* or else it has passed */
 }
 
 void as_link_introspect(as_link *link, ace_bytes token, as_reader reader)
@@ -223,26 +170,29 @@ static ace_verified verify(as_link *link, ace_binding binding, ace_message messa
                                       BUFFER_OF(link->clear));
 }
 
-static void send_first(as_link *link, exchange *asked)
+/* Puts an inner challenge's value into the request. */
+static bool add_echo(exchange *asked, ace_bytes echo)
 {
-    asked->timeout_ms = first_timeout_ms();
-    transmit(link, asked);
-}
-
-/* The AS may have counted the challenged request as received, so the answer is a new one. */
-static void answer_challenge(as_link *link, exchange *asked)
-{
-    if (protect(link, asked))
-        send_first(link, asked);
-    else
-        conclude(link, asked, (ace_message){0});
+    uint8_t earlier_plain[ROOM], options[ROOM];
+    memcpy(earlier_plain, asked->plain, asked->plain_size);
+    ace_message request = ace_coap_read((ace_bytes){earlier_plain, asked->plain_size}).message;
+    ace_parsed edited = ace_edits_apply((ace_edits){.echo = echo}, request, BUFFER_OF(options));
+    asked->plain_size = ace_coap_write(edited.message, BUFFER_OF(asked->plain)).size;
+    return edited.status == ACE_OK;
 }
 
 static void take_verified(as_link *link, exchange *asked, ace_verified verified)
 {
-    if (echo_remember(&asked->inner_echo, verified.message)) {
-        asked->outer_echo.count = 0;
-        answer_challenge(link, asked);
+    ace_bytes echo = ace_echo_challenge(verified.message);
+    if (!ace_response_understood(verified.message.options, false)) {
+        log_line("rs: the AS's answer has an unknown critical option");
+        conclude(link, asked, (ace_message){0});
+        return;
+    }
+    if (echo.size > 0 && asked->challenges++ < ACE_MAX_CHALLENGES) {
+        if (!add_echo(asked, echo) || !protect(link, asked, ACK_TIMEOUT_MS) ||
+            !transmit(link, asked))
+            conclude(link, asked, (ace_message){0});
         return;
     }
     if (asked->observes) {
@@ -254,29 +204,27 @@ static void take_verified(as_link *link, exchange *asked, ace_verified verified)
 }
 
 /* Anyone can send what does not verify, so that ends nothing. */
-static void take_response(as_link *link, exchange *asked, ace_message message)
+static void take_response(as_link *link, exchange *asked, ace_message response)
 {
-    if (echo_remember(&asked->outer_echo, message)) {
-        if (!block_client_is_midway(&asked->outer))
-            answer_challenge(link, asked);
-        else if (compose(link, asked))
-            send_first(link, asked);
-        return;
-    }
-    problem unused;
-    block_progress progress = block_client_take(&asked->outer, &message, &unused);
-    if (progress == BLOCK_GO_ON && compose(link, asked)) {
-        asked->outer_echo.count = 0; /* each block may be challenged */
-        send_first(link, asked);
-    }
-    if (progress != BLOCK_DONE)
-        return;
-    ace_verified verified = verify(link, asked->binding, message);
+    ace_verified verified = verify(link, asked->binding, response);
     if (verified.status == ACE_OK)
         take_verified(link, asked, verified);
     else
         asked->was_refused = true;
     ace_port_wipe(BUFFER_OF(link->clear)); /* an answer holds a client's key */
+}
+
+/* The AS may have counted a request that it challenged outside OSCORE as received, so the answer to
+ * that is a new one. */
+static void send_next(as_link *link, exchange *asked)
+{
+    ace_requester *state = &asked->asking.state;
+    uint32_t challenges = state->challenges;
+    bool is_new = challenges > 0 && !state->blocks.is_cut && state->blocks.received == 0;
+    bool is_ready = !is_new || protect(link, asked, ACK_TIMEOUT_MS);
+    state->challenges = challenges;
+    if (!is_ready || !transmit(link, asked))
+        conclude(link, asked, (ace_message){0});
 }
 
 /* False unless it belongs to the registration. */
@@ -288,55 +236,56 @@ static bool take_notification(as_link *link, ace_message message)
     ace_verified verified = verify(link, watch->binding, message);
     if (verified.status == ACE_OK && verified.order > watch->order) { /* RFC 8613 section 7.4.1 */
         watch->order = verified.order;
-        watch->reader.take(watch->reader.state, verified.message);
+        if (ace_response_understood(verified.message.options, false))
+            watch->reader.take(watch->reader.state, verified.message);
+        else
+            log_line("rs: the AS's notification has an unknown critical option");
     }
     return verified.status == ACE_OK;
 }
 
-static exchange *exchange_of(const as_link *link, ace_message message)
-{
-    for (exchange *each = TAILQ_FIRST(&link->exchanges); each; each = TAILQ_NEXT(each, chain))
-        if ((message.type < ACE_ACK || message.id == each->id) &&
-            (message.code == 0 ? message.type == ACE_ACK
-                               : same_bytes(message.token, BYTES_OF(each->token))))
-            return each;
-    return NULL;
-}
-
 static void take_message(as_link *link, ace_message message)
 {
-    exchange *asked = exchange_of(link, message);
-    bool is_watched = same_bytes(message.token, BYTES_OF(link->watch.token));
-    if (message.type == ACE_CON) {
-        uint8_t empty[4];
-        ace_message receipt = {.type = asked || is_watched ? ACE_ACK : ACE_RST, .id = message.id};
-        send_datagram(link, (ace_bytes){empty, ace_coap_write(receipt, BUFFER_OF(empty)).size});
-    }
-    if ((is_watched && take_notification(link, message)) || !asked)
+    bool is_watched = ace_is_notification(message, link->watch.token);
+    if (is_watched && take_notification(link, message)) {
+        channel_answer(&link->channel, message, true);
         return;
-    if (message.code == 0)
-        asked->resend_at_ms = INT64_MAX;
-    else
-        take_response(link, asked, message);
+    }
+    ace_block_turn turn = {.verdict = ACE_ASK_UNRELATED};
+    exchange *asked = TAILQ_FIRST(&link->exchanges);
+    while (asked && (turn = requester_take(&asked->asking, message)).verdict == ACE_ASK_UNRELATED)
+        asked = TAILQ_NEXT(asked, chain);
+    channel_answer(&link->channel, message, is_watched || is_accepted(turn.verdict));
+    if (asked && turn.verdict == ACE_ASK_SEND)
+        send_next(link, asked);
+    else if (asked && turn.verdict == ACE_ASK_DONE)
+        take_response(link, asked, turn.response);
 }
 
 static void read_datagrams(as_link *link)
 {
+    udp_channel *channel = &link->channel;
+    ace_bytes datagram;
     for (int i = 0; i < READS_PER_TURN; i++) {
-        ssize_t size = recv(link->socket, link->in, sizeof link->in, 0);
-        if (size < 0)
+        if (channel_receive(channel, 0, -1, BUFFER_OF(channel->in), &datagram) != CHANNEL_READY)
             return;
-        ace_parsed parsed = ace_coap_read((ace_bytes){link->in, (uint32_t)size});
+        ace_parsed parsed = ace_coap_read(datagram);
         if (parsed.status == ACE_OK)
             take_message(link, parsed.message);
     }
 }
 
-/* What leaves from an address that the RS has lost may vanish with no error. */
-static void retransmit(as_link *link, exchange *asked)
+/* False once it is time to give up. The next request may then try the AS's other addresses. */
+static bool keep_trying(as_link *link, exchange *asked, int64_t now_ms)
 {
-    socket_follow_route(link->socket, &link->address);
-    transmit(link, asked);
+    if (now_ms >= asked->deadline_ms) {
+        link->channel.udp.was_answered = false;
+        return false;
+    }
+    if (now_ms < asked->asking.state.retry.due_ms)
+        return true;
+    return (!asked->was_refused || protect(link, asked, 2 * asked->asking.plan.ack_timeout_ms)) &&
+           transmit(link, asked);
 }
 
 void as_link_attend(as_link *link)
@@ -345,11 +294,8 @@ void as_link_attend(as_link *link)
     read_datagrams(link);
     for (exchange *each = TAILQ_FIRST(&link->exchanges), *next; each; each = next) {
         next = TAILQ_NEXT(each, chain);
-        bool is_due = now_ms >= each->resend_at_ms;
-        if (now_ms >= each->deadline_ms || (is_due && each->was_refused && !protect(link, each)))
+        if (!keep_trying(link, each, now_ms))
             conclude(link, each, (ace_message){0});
-        else if (is_due)
-            retransmit(link, each);
     }
 }
 
@@ -357,6 +303,6 @@ int64_t as_link_deadline(const as_link *link)
 {
     int64_t next_ms = INT64_MAX;
     for (exchange *each = TAILQ_FIRST(&link->exchanges); each; each = TAILQ_NEXT(each, chain))
-        next_ms = earlier(next_ms, earlier(each->resend_at_ms, each->deadline_ms));
+        next_ms = earlier(next_ms, earlier(each->asking.state.retry.due_ms, each->deadline_ms));
     return next_ms;
 }

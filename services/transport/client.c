@@ -5,53 +5,25 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "echo.h"
-
-enum { MAX_RETRANSMIT = 4, ROOM = UDP_MAX_REQUEST + ACE_MAX_ECHO + 8 };
 
 struct udp_client {
     udp_channel channel;
     address_text name;
     udp_address peer;
     udp_timing timing;
-    udp_stamps *stamps;
-    int64_t acknowledged_id; /* of the last separate response, or -1 */
-    ace_bytes held_token;
-    uint32_t held_size;
-    uint8_t held[UDP_MAX_RECEIVE];
-    /* The exchange in progress. */
-    uint8_t request[ROOM];
-    uint32_t request_size;
-    unsigned transmissions, challenges;
-    int64_t timeout_ms;
-    int64_t resend_at_ms; /* INT64_MAX once an empty ACK has come */
-    uint8_t in[UDP_MAX_RECEIVE];
+    udp_observer observer;
+    bool has_retransmitted;
+    int64_t rejected_until_ms; /* after a response with a critical option; or ACE_NEVER */
+    requester asking;
+    uint8_t in[UDP_MAX_RECEIVE], whole[UDP_MAX_REQUEST];
 };
 
-udp_stamps udp_stamps_new(void)
-{
-    udp_stamps stamps = {0};
-    fill_random(BUFFER_OF(stamps.next_id));
-    return stamps;
-}
-
-void udp_client_stamp(udp_stamps *stamps, ace_message *request)
-{
-    fill_random(BUFFER_OF(stamps->token));
-    request->type = ACE_CON;
-    request->id = stamps->next_id++;
-    request->token = BYTES_OF(stamps->token);
-}
-
-udp_client *udp_client_open(const udp_address *peer, udp_timing timing, udp_stamps *stamps,
-                            problem *why)
+udp_client *udp_client_open(const address_list *peer, udp_timing timing, problem *why)
 {
     udp_client *client = allocate(1, sizeof *client);
-    client->peer = *peer;
-    client->name = address_uri(peer);
+    client->peer = peer->each[0];
+    client->name = address_uri(&client->peer);
     client->timing = timing;
-    client->stamps = stamps;
-    client->acknowledged_id = -1;
     if (channel_open(&client->channel, peer))
         return client;
     int error = errno;
@@ -70,7 +42,7 @@ void udp_client_close(udp_client *client)
 
 static udp_outcome explain_silence(const udp_client *client, problem *why)
 {
-    int error = client->channel.last_error;
+    int error = client->channel.udp.last_error;
     problem_set(why, "no answer from %s%s%s", client->name.text, error ? ": " : "",
                 error ? strerror(error) : "");
     return UDP_SILENCE;
@@ -96,7 +68,7 @@ udp_outcome udp_client_secure(udp_client *client, const dtls_keys *keys, problem
         return UDP_RESPONSE;
     if (news != CHANNEL_QUIET)
         return explain_end(client, "handshake", news, why);
-    if (!client->channel.was_answered)
+    if (!client->channel.udp.was_answered)
         return explain_silence(client, why);
     problem_set(why, "the DTLS handshake with %s did not finish%s", client->name.text,
                 keys->own ? "" : "; a wrong PSK draws no answer");
@@ -113,155 +85,124 @@ udp_channel *udp_client_channel(udp_client *client)
     return &client->channel;
 }
 
-void udp_client_hold(udp_client *client, ace_bytes token)
+void udp_client_observe(udp_client *client, udp_observer observer)
 {
-    client->held_token = token;
+    client->observer = observer;
 }
 
-ace_bytes udp_client_take_held(udp_client *client, ace_buffer room)
+void udp_client_send(udp_client *client, ace_bytes datagram, uint32_t token,
+                     const ace_block_sizes *sizes)
 {
-    ace_bytes held = {room.data, client->held_size <= room.size ? client->held_size : 0};
-    memcpy(room.data, client->held, held.size);
-    client->held_size = 0;
-    return held;
+    requester *asking = &client->asking;
+    asking->state = (ace_requester){0};
+    requester_start(asking, datagram, sizes ? *sizes : (ace_block_sizes){0}, token,
+                    client->timing.ack_timeout_ms);
+    asking->plan.leaves_blocks = !sizes;
+    asking->plan.answers_echo = !client->channel.dtls;
+    if (sizes && client->channel.dtls)
+        asking->state.blocks = ace_blockwise_fit(asking->state.blocks, asking->plan.request,
+                                                 channel_max_message(&client->channel));
+    client->has_retransmitted = false;
+    client->rejected_until_ms = ACE_NEVER;
+    client->channel.udp.last_error = 0;
 }
 
-static void transmit(udp_client *client)
+bool udp_client_has_retransmitted(const udp_client *client)
 {
-    channel_send(&client->channel, (ace_bytes){client->request, client->request_size});
-    client->transmissions++;
-    client->resend_at_ms = monotonic_ms() + client->timeout_ms;
-    client->timeout_ms *= 2;
+    return client->has_retransmitted;
 }
 
-/* The first timeout lies between ACK_TIMEOUT and 1.5 times that (RFC 7252 section 4.2). */
-static void start(udp_client *client, ace_bytes datagram)
+/* `asking` is NULL between exchanges. */
+static ace_block_turn take(udp_client *client, requester *asking, ace_bytes datagram)
 {
-    uint32_t random;
-    fill_random(BUFFER_OF(random));
-    memcpy(client->request, datagram.data, datagram.size);
-    client->request_size = datagram.size;
-    client->transmissions = 0;
-    client->timeout_ms = client->timing.ack_timeout_ms;
-    client->timeout_ms += random % (client->timeout_ms / 2 + 1);
-    transmit(client);
-}
-
-void udp_client_send(udp_client *client, ace_bytes datagram)
-{
-    client->challenges = 0;
-    client->channel.last_error = 0;
-    start(client, datagram);
-}
-
-static void send_empty(udp_client *client, uint32_t type, uint32_t id)
-{
-    uint8_t datagram[4];
-    ace_result written = ace_coap_write((ace_message){.type = type, .id = id}, BUFFER_OF(datagram));
-    channel_send(&client->channel, (ace_bytes){datagram, written.size});
-}
-
-/* OSCORE covers neither the header nor an outer Echo, so a protected request stays valid. In a
- * DTLS session, a challenge is for the caller to answer. */
-static bool answer_challenge(udp_client *client, ace_message request, ace_message response)
-{
-    ace_bytes echo = echo_challenge(response);
-    uint8_t options[ROOM], datagram[ROOM];
-    if (echo.size == 0 || client->channel.dtls || client->challenges == MAX_CHALLENGES ||
-        !echo_add(&request, echo, BUFFER_OF(options)))
-        return false;
-    udp_client_stamp(client->stamps, &request);
-    ace_result written = ace_coap_write(request, BUFFER_OF(datagram));
-    if (written.status != ACE_OK)
-        return false;
-    client->challenges++;
-    start(client, (ace_bytes){datagram, written.size});
-    return true;
-}
-
-/* RFC 7252 section 5.3.2. */
-static bool is_response_to(ace_message request, ace_message message)
-{
-    uint32_t class = message.code / 32;
-    return (class == 2 || class == 4 || class == 5) && message.type != ACE_RST &&
-           (message.type != ACE_ACK || message.id == request.id) &&
-           same_bytes(message.token, request.token);
-}
-
-static void acknowledge_or_reject(udp_client *client, uint32_t id, bool expected)
-{
-    if (expected)
-        client->acknowledged_id = id;
-    send_empty(client, client->acknowledged_id == id ? ACE_ACK : ACE_RST, id);
-}
-
-static bool hold(udp_client *client, ace_message message, ace_bytes datagram)
-{
-    if (client->held_token.size == 0 || message.type > ACE_NON ||
-        !same_bytes(message.token, client->held_token))
-        return false;
-    memcpy(client->held, datagram.data, datagram.size);
-    client->held_size = datagram.size;
-    return true;
-}
-
-/* UDP_SILENCE means that this datagram does not end the wait. */
-static udp_outcome consider(udp_client *client, ace_bytes datagram)
-{
-    ace_message request = ace_coap_read((ace_bytes){client->request, client->request_size}).message;
+    ace_block_turn turn = {.verdict = ACE_ASK_UNRELATED};
     ace_parsed parsed = ace_coap_read(datagram);
-    ace_message message = parsed.message;
     if (parsed.status != ACE_OK)
-        return UDP_SILENCE;
-    bool matches = is_response_to(request, message);
-    bool is_expected = matches || hold(client, message, datagram);
-    if (message.type == ACE_CON)
-        acknowledge_or_reject(client, message.id, is_expected);
-    if (matches)
-        return answer_challenge(client, request, message) ? UDP_SILENCE : UDP_RESPONSE;
-    if (message.code != 0 || message.id != request.id)
-        return UDP_SILENCE;
-    if (message.type == ACE_ACK)
-        client->resend_at_ms = INT64_MAX;
-    return message.type == ACE_RST ? UDP_RESET : UDP_SILENCE;
+        return turn;
+    if (asking)
+        turn = requester_take(asking, parsed.message);
+    udp_observer observer = client->observer;
+    bool notifies = turn.verdict == ACE_ASK_UNRELATED && observer.take &&
+                    ace_is_notification(parsed.message, observer.token);
+    channel_answer(&client->channel, parsed.message, notifies || is_accepted(turn.verdict));
+    if (notifies)
+        observer.take(observer.state, datagram);
+    return turn;
 }
 
-/* Retransmits when that is due. False once it is time to give up. */
-static bool keep_trying(udp_client *client)
+channel_news udp_client_listen(udp_client *client, int wait_ms, int stop)
+{
+    ace_bytes datagram;
+    channel_news news =
+        channel_receive(&client->channel, wait_ms, stop, BUFFER_OF(client->in), &datagram);
+    if (news == CHANNEL_READY)
+        take(client, NULL, datagram);
+    return news;
+}
+
+/* A rejected response may be forged, so a better one gets a moment to come. */
+static uint32_t keep_trying(udp_client *client)
 {
     int64_t now_ms = monotonic_ms();
-    if (now_ms >= client->timing.deadline_ms)
-        return false;
-    if (now_ms < client->resend_at_ms)
-        return true;
-    if (client->transmissions > MAX_RETRANSMIT)
-        return false;
-    socket_follow_route(client->channel.socket, &client->peer);
-    transmit(client);
-    return true;
+    const ace_retry *retry = &client->asking.state.retry;
+    bool is_over = retry->transmissions > 0 && now_ms >= client->timing.deadline_ms;
+    if (client->rejected_until_ms != ACE_NEVER && (is_over || now_ms >= client->rejected_until_ms))
+        return ACE_ASK_CRITICAL;
+    if (is_over)
+        return ACE_ASK_SILENCE;
+    uint32_t verdict = requester_transmit(&client->asking, &client->channel);
+    client->has_retransmitted |= retry->transmissions > 1;
+    return verdict;
 }
 
 static channel_news receive(udp_client *client, ace_bytes *datagram)
 {
-    int64_t until_ms = client->resend_at_ms < client->timing.deadline_ms
-                           ? client->resend_at_ms
-                           : client->timing.deadline_ms;
-    int64_t wait_ms = until_ms - monotonic_ms();
+    int64_t until_ms = earlier(client->timing.deadline_ms, client->rejected_until_ms);
+    int64_t wait_ms = earlier(client->asking.state.retry.due_ms, until_ms) - monotonic_ms();
     return channel_receive(&client->channel, wait_ms > 0 ? (int)wait_ms : 0, -1,
                            BUFFER_OF(client->in), datagram);
 }
 
+static udp_outcome explain(const udp_client *client, uint32_t verdict, problem *why)
+{
+    if (verdict == ACE_ASK_SILENCE)
+        return explain_silence(client, why);
+    if (verdict == ACE_ASK_RESET) {
+        problem_set(why, "%s rejected the message with a Reset", client->name.text);
+        return UDP_RESET;
+    }
+    explain_failure(verdict, sizeof client->asking.body, why);
+    return UDP_UNUSABLE;
+}
+
+static udp_outcome deliver(udp_client *client, ace_block_turn turn, ace_bytes *response,
+                           problem *why)
+{
+    if (!turn.gathered)
+        return UDP_RESPONSE;
+    ace_result written = ace_coap_write(turn.response, BUFFER_OF(client->whole));
+    *response = (ace_bytes){client->whole, written.size};
+    return written.status == ACE_OK ? UDP_RESPONSE : explain(client, ACE_ASK_NO_ROOM, why);
+}
+
 udp_outcome udp_client_await(udp_client *client, ace_bytes *response, problem *why)
 {
-    udp_outcome outcome = UDP_SILENCE;
-    while (outcome == UDP_SILENCE && keep_trying(client)) {
+    uint32_t verdict;
+    while ((verdict = keep_trying(client)) == ACE_ASK_WAIT) {
         channel_news news = receive(client, response);
-        if (news == CHANNEL_READY)
-            outcome = consider(client, *response);
-        else if (news != CHANNEL_QUIET)
+        if (news == CHANNEL_QUIET)
+            continue;
+        if (news != CHANNEL_READY)
             return explain_end(client, "session", news, why);
+        ace_block_turn turn = take(client, &client->asking, *response);
+        if (turn.verdict == ACE_ASK_DONE)
+            return deliver(client, turn, response, why);
+        if (turn.verdict == ACE_ASK_CRITICAL)
+            client->rejected_until_ms = earlier(client->rejected_until_ms, monotonic_ms() + client->timing.ack_timeout_ms / 2);
+        else if (turn.verdict == ACE_ASK_SEND)
+            client->rejected_until_ms = ACE_NEVER;
+        else if (turn.verdict > ACE_ASK_DONE)
+            return explain(client, turn.verdict, why);
     }
-    if (outcome == UDP_RESET)
-        problem_set(why, "%s rejected the message with a Reset", client->name.text);
-    return outcome == UDP_SILENCE ? explain_silence(client, why) : outcome;
+    return explain(client, verdict, why);
 }

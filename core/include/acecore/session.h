@@ -11,7 +11,8 @@
  *
  * To get hints, the request's method and path go out unprotected, without query or payload. A
  * request is sent again if the RS says that it lost the context, which nothing authenticates:
- * one that must not run twice needs its own guard. */
+ * one that must not run twice needs a guard, such as ace_repetition in msg_client.h. A response
+ * with an unknown critical option gives ACE_BAD_OPTION. */
 #ifndef ACECORE_SESSION_H
 #define ACECORE_SESSION_H
 
@@ -230,7 +231,8 @@ ace_observation ace_session_observation(const ace_session *session);
 
 /* Reads a datagram with the registration's token (RFC 8613 section 7.4.1). ACE_FINISHED ends the
  * observation: with ACE_OK and the RS's verified last word, with ACE_NO_TOKEN for its unprotected
- * 4.01, or with ACE_EXPIRED. An empty datagram asks only whether the token has expired. */
+ * 4.01, with ACE_BAD_OPTION, or with ACE_EXPIRED. Anyone can forge that 4.01, and it changes nothing
+ * here: register again to see if it is true. An empty datagram asks only whether the token has expired. */
 /*@ requires ValidSession(session) && \valid(observation) && Readable(datagram) && \valid(work);
     assigns observation->order, observation->heard_at, *work;
     ensures ReadableMessage(\result.response);
