@@ -14,7 +14,7 @@ static uint32_t bytes_after_nibble(uint32_t nibble)
     assigns \nothing;
     ensures \result == Extended(options.data, at, nibble) && \result <= 65804;
 */
-static uint32_t number_of_nibble(ace_bytes options, uint32_t at, uint32_t nibble)
+static uint32_t number_of_nibble(ace_bytes options, uint64_t at, uint32_t nibble)
 {
     if (nibble < 13)
         return nibble;
@@ -32,6 +32,31 @@ static bool is_known_in_response(uint32_t number, bool is_outer)
             (number == ACE_OPTION_OSCORE && is_outer));
 }
 
+typedef struct {
+    bool is_whole;
+    uint32_t number;
+    uint64_t end;
+} option_head;
+
+/*@ requires Readable(options) && at < options.size && number <= UINT16_MAX;
+    assigns \nothing;
+    ensures \result.is_whole != 0 <==> OptionHead(options.data, options.size, at);
+    ensures \result.is_whole != 0 ==> \result.number == OptionNumber(options.data, at, number);
+    ensures \result.is_whole != 0 ==> at < \result.end == OptionEnd(options.data, at);
+*/
+static option_head read_option_head(ace_bytes options, uint64_t at, uint32_t number)
+{
+    uint32_t delta = options.data[at] / 16u, length = options.data[at] % 16u;
+    uint64_t length_at = at + 1 + bytes_after_nibble(delta);
+    uint64_t value_at = length_at + bytes_after_nibble(length);
+    option_head head = {delta < 15 && length < 15 && value_at <= options.size, 0, 0};
+    if (head.is_whole) {
+        head.number = number + number_of_nibble(options, at + 1, delta);
+        head.end = value_at + number_of_nibble(options, length_at, length);
+    }
+    return head;
+}
+
 bool ace_response_understood(ace_bytes options, bool is_outer)
 {
     uint32_t number = 0;
@@ -42,15 +67,11 @@ bool ace_response_understood(ace_bytes options, bool is_outer)
         loop variant options.size - at;
     */
     for (uint64_t at = 0; at < options.size;) {
-        uint32_t delta = options.data[at] / 16u, length = options.data[at] % 16u;
-        uint64_t length_at = at + 1 + bytes_after_nibble(delta);
-        uint64_t value_at = length_at + bytes_after_nibble(length);
-        if (delta == 15 || length == 15 || value_at > options.size)
+        option_head head = read_option_head(options, at, number);
+        if (!head.is_whole || !is_known_in_response(head.number, is_outer))
             return false;
-        number += number_of_nibble(options, (uint32_t)at + 1, delta);
-        if (!is_known_in_response(number, is_outer))
-            return false;
-        at = value_at + number_of_nibble(options, (uint32_t)length_at, length);
+        at = head.end;
+        number = head.number;
     }
     return true;
 }

@@ -10,7 +10,6 @@
 #include "fuzz/support/memory.h"
 #include "fuzz/support/network.h"
 #include "fuzz/support/peer.h"
-#include "services/transport/block.h"
 #include "wire/authz_info_keys.h"
 #include "wire/cnf_keys.h"
 #include "wire/cwt_keys.h"
@@ -85,27 +84,27 @@ static void draft_request(ace_bytes in)
     ace_parsed inner = read_plaintext(in);
     if (inner.status != ACE_OK)
         return;
-    inner.message.payload = pattern(block_offset(block_read(inner.message.options).block1), size);
+    inner.message.payload = pattern(ace_blocks_read(inner.message.options).block1.offset, size);
     s.asked = exchange_of(s.client, number);
     s.draft = peer_request(s.client, number, plaintext_of(inner.message));
 }
 
 enum { NON_CONFIRMABLE = 1, SAME_ID = 2, WITH_ECHO = 4, OTHER_TOKEN = 8 };
 
-static void send_edited(uint8_t from, uint8_t form, ace_message message, option_edits edits)
+static void send_edited(uint8_t from, uint8_t form, ace_message message, ace_edits edits)
 {
     message.type = form & NON_CONFIRMABLE ? ACE_NON : ACE_CON;
     message.id = form & SAME_ID ? s.next_id : ++s.next_id;
     message.token = form & OTHER_TOKEN ? big_endian(form / 16, 8) : message.token;
     if (form & WITH_ECHO)
-        edits_set(&edits, ACE_OPTION_ECHO, s.echo);
+        edits.echo = s.echo;
     send_from(from, edited(message, &edits));
 }
 
-static block take_block(ace_bytes *in)
+static ace_block take_block(ace_bytes *in)
 {
     uint32_t size = take_block_size(in);
-    return (block){.number = take_byte(in), .size = size};
+    return (ace_block){.offset = take_byte(in) * size, .size = size};
 }
 
 /* Sends the draft, or blocks of it in a row.
@@ -113,24 +112,26 @@ static block take_block(ace_bytes *in)
 static void send_draft(ace_bytes in)
 {
     uint8_t from = take_byte(&in), form = take_byte(&in);
-    block part = take_block(&in);
+    ace_block part = take_block(&in);
     uint8_t count = take_byte(&in);
-    block wanted = take_block(&in);
+    ace_block wanted = take_block(&in);
     ace_parsed whole = ace_coap_read(s.draft);
     if (whole.status != ACE_OK ||
-        (part.size > 0 && block_offset(part) > whole.message.payload.size))
+        (part.size > 0 && part.offset > whole.message.payload.size))
         return;
     do {
         ace_message message = whole.message;
-        option_edits edits = {0};
+        ace_edits edits = {0};
         if (part.size > 0) {
-            message.payload = block_slice(whole.message.payload, &part);
-            block_edit(&edits, ACE_OPTION_BLOCK1, part);
+            ace_slice slice = ace_block_slice(whole.message.payload, part);
+            message.payload = slice.payload;
+            part = slice.block;
+            edits.block1 = ace_block_edit(part);
         }
         if (wanted.size > 0)
-            block_edit(&edits, ACE_OPTION_BLOCK2, wanted);
+            edits.block2 = ace_block_edit(wanted);
         send_edited(from, form, message, edits);
-        part.number++;
+        part.offset += part.size;
     } while (part.more && --count != 0);
 }
 
@@ -182,7 +183,7 @@ static void check_value(ace_bytes plaintext)
     ace_message inner = read_plaintext(plaintext).message;
     bool is_links = inner.payload.size > 1 && same((ace_bytes){inner.payload.data, 2}, text("</"));
     if (inner.code == ACE_CONTENT && !is_links)
-        EXPECT("blocks", same(inner.payload, pattern(block_offset(block_read(inner.options).block2),
+        EXPECT("blocks", same(inner.payload, pattern(ace_blocks_read(inner.options).block2.offset,
                                                      inner.payload.size)));
 }
 
@@ -196,8 +197,8 @@ static void hear(uint8_t to, ace_bytes datagram)
     if (outer.type == ACE_CON)
         s.last_notification = outer.id;
     bool is_protected = ace_option_find(outer.options, ACE_OPTION_OSCORE).found;
-    block part = block_read(outer.options).block2;
-    if (!is_protected || part.number > 0)
+    ace_block part = ace_blocks_read(outer.options).block2;
+    if (!is_protected || part.offset > 0)
         EXPECT("amplification", datagram.size <= ACE_UNVERIFIED_LIMIT || s.has_echoed[to]);
     if (!is_protected && outer.code == ACE_CREATED && part.size == 0)
         note_context(outer.payload);

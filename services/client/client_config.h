@@ -16,7 +16,7 @@ typedef struct {
     dtls_keys as_keys;    /* for a coaps:// one */
     bool ignores_clock;   /* in its sequence numbers with the AS */
     key_pair own_key;
-    uint8_t scope[ACE_MAX_SCOPE];
+    uint8_t token_path[ACE_MAX_PATH], scope[ACE_MAX_SCOPE];
     config_file file;
 } client_config;
 

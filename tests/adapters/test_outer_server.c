@@ -1,4 +1,5 @@
-#include "services/transport/block_client.h"
+#include <acecore/msg_client.h>
+
 #include "services/transport/outer_server.h"
 #include "support.h"
 
@@ -8,7 +9,7 @@ static outer_server *server;
 static unsigned calls;
 static int64_t now_ms;
 static ace_event event;
-static uint8_t pattern[MAX_UNFRAGMENTED + 1];
+static uint8_t pattern[ACE_MAX_UNFRAGMENTED + 1];
 static udp_service service;
 
 /* Answers with the request's options and payload, and takes an OSCORE option on trust. */
@@ -16,7 +17,7 @@ static ace_event mirror(void *state, const udp_request *request, ace_buffer out)
 {
     (void)state;
     ace_message message = ace_coap_read(request->datagram).message;
-    block_options blocks = block_read(message.options);
+    ace_blocks blocks = ace_blocks_read(message.options);
     ck_assert(blocks.block1.size == 0 && blocks.block2.size == 0);
     calls++;
     if (message.code == ACE_GET)
@@ -63,34 +64,31 @@ static ace_message message_of(uint32_t code, ace_bytes options, uint32_t size)
 
 static ace_message post_in_blocks(uint32_t size, uint32_t block_size)
 {
-    static block_client client;
-    static uint8_t body[MAX_UNFRAGMENTED];
-    block_client_start(&client, message_of(ACE_POST, (ace_bytes){0}, size),
-                       (block_sizes){block_size, block_size}, BUFFER_OF(body));
-    for (;;) {
-        problem why;
-        ace_message request;
-        ck_assert(block_client_next(&client, &request, &why));
-        ace_message response = ask(1, request);
+    static uint8_t body[ACE_MAX_UNFRAGMENTED], first[64], options[64];
+    ace_message whole = message_of(ACE_POST, (ace_bytes){0}, size);
+    ace_block_turn turn = {.blocks = ace_blockwise_start(whole, (ace_block_sizes){block_size, block_size})};
+    do {
+        ace_parsed due = ace_blockwise_next(turn.blocks, whole, (ace_bytes){0}, BUFFER_OF(options));
+        ck_assert_uint_eq(due.status, ACE_OK);
+        ace_message response = ask(1, due.message);
         ck_assert_uint_le(response.payload.size, block_size);
         ck_assert_uint_le(response.payload.size, service.block_size);
-        block_progress progress = block_client_take(&client, &response, &why);
-        ck_assert_msg(progress != BLOCK_FAILED, "%s", why.text);
-        if (progress == BLOCK_DONE)
-            return response;
-    }
+        turn = ace_blockwise_take(turn.blocks, whole, response, (ace_gathering){BUFFER_OF(body), BUFFER_OF(first)});
+    } while (turn.verdict == ACE_ASK_SEND);
+    ck_assert_uint_eq(turn.verdict, ACE_ASK_DONE);
+    return turn.response;
 }
 
 START_TEST(carries_any_body_both_ways_in_any_sizes)
 {
-    static const uint32_t sizes[] = {0, 1, 15, 16, 17, 32, 1023, 1024, 1025, MAX_UNFRAGMENTED};
+    static const uint32_t sizes[] = {0, 1, 15, 16, 17, 32, 1023, 1024, 1025, ACE_MAX_UNFRAGMENTED};
     service.block_size = 16u << (_i % 7);
     for (size_t i = 0; i < COUNT(sizes); i++) {
         assert_bytes(post_in_blocks(sizes[i], 16u << (_i / 7)).payload,
                      ((ace_bytes){pattern, sizes[i]}));
         ck_assert_uint_eq(calls, i + 1);
     }
-    ck_assert_uint_eq(post_in_blocks(MAX_UNFRAGMENTED + 1, 16u << (_i / 7)).code, CODE_TOO_LARGE);
+    ck_assert_uint_eq(post_in_blocks(ACE_MAX_UNFRAGMENTED + 1, 16u << (_i / 7)).code, ACE_CODE_TOO_LARGE);
 }
 END_TEST
 
@@ -99,12 +97,12 @@ START_TEST(keeps_a_response_for_its_peer_and_for_a_time)
     ask(1, message_of(ACE_POST, hex(OSCORE "d001"), 20));
     ck_assert(event.secured);
     ace_message later = message_of(ACE_POST, hex(OSCORE "d10110"), 0);
-    ck_assert_uint_eq(ask(2, later).code, CODE_INCOMPLETE);
+    ck_assert_uint_eq(ask(2, later).code, ACE_CODE_INCOMPLETE);
     assert_bytes(ask(1, later).payload, ((ace_bytes){pattern + 16, 4}));
     ck_assert(!event.secured);
-    ck_assert_uint_eq(ask(1, message_of(ACE_POST, hex(OSCORE "d10120"), 0)).code, CODE_BAD_REQUEST);
+    ck_assert_uint_eq(ask(1, message_of(ACE_POST, hex(OSCORE "d10120"), 0)).code, ACE_CODE_BAD_REQUEST);
     now_ms += ACE_EXCHANGE_LIFETIME_MS;
-    ck_assert_uint_eq(ask(1, later).code, CODE_INCOMPLETE);
+    ck_assert_uint_eq(ask(1, later).code, ACE_CODE_INCOMPLETE);
     ck_assert_uint_eq(calls, 1);
 }
 END_TEST
@@ -113,8 +111,8 @@ START_TEST(serves_any_block_of_a_get)
 {
     ace_message response = ask(1, message_of(ACE_GET, hex("d10a30"), 0));
     assert_bytes(response.payload, ((ace_bytes){pattern + 48, 16}));
-    ck_assert_uint_eq(ace_option_find(response.options, ACE_OPTION_ETAG).value.size, ETAG_SIZE);
-    ck_assert_uint_eq(ask(1, message_of(ACE_GET, hex("d30afffff6"), 0)).code, CODE_BAD_REQUEST);
+    ck_assert_uint_eq(ace_option_find(response.options, ACE_OPTION_ETAG).value.size, 8);
+    ck_assert_uint_eq(ask(1, message_of(ACE_GET, hex("d30afffff6"), 0)).code, ACE_CODE_BAD_REQUEST);
 }
 END_TEST
 
@@ -134,10 +132,10 @@ START_TEST(lets_no_flood_push_out_a_verified_response)
     ace_message unfinished = message_of(ACE_POST, hex("d10e08"), 16);
     ace_message unfetched = message_of(ACE_POST, hex("d00a"), 20);
     for (int port = 2; port < 4 * OUTER_TRANSFERS; port++) {
-        ck_assert_uint_eq(ask((uint16_t)port, unfinished).code, CODE_CONTINUE);
+        ck_assert_uint_eq(ask((uint16_t)port, unfinished).code, ACE_CODE_CONTINUE);
         ck_assert_uint_eq(ask((uint16_t)port, unfetched).code, ACE_CONTENT);
     }
-    ck_assert_uint_eq(ask(2, message_of(ACE_POST, hex("d10e10"), 1)).code, CODE_INCOMPLETE);
+    ck_assert_uint_eq(ask(2, message_of(ACE_POST, hex("d10e10"), 1)).code, ACE_CODE_INCOMPLETE);
     ck_assert_uint_eq(ask(1, message_of(ACE_POST, hex(OSCORE "d10110"), 0)).payload.size, 4);
 }
 END_TEST
