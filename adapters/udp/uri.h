@@ -12,7 +12,7 @@ enum { COAP_PORT = 5683, COAPS_PORT = 5684, URI_MAX_PART = 255, URI_MAX_PATH = 4
 typedef struct {
     char host[URI_MAX_PART + 1];
     bool host_is_name;
-    bool secure; /* coaps */
+    bool secure;    /* coaps */
     bool has_query; /* which may be empty */
     uint16_t port;
     ace_bytes path;  /* empty for the root */

@@ -78,13 +78,13 @@ static ace_edits edits_due(ace_blockwise blocks, ace_block part, uint32_t payloa
     ace_edit kept = {ACE_EDIT_KEEP, 0, 0}, dropped = {ACE_EDIT_DROP, 0, 0};
     ace_edit tag = {blocks.is_cut ? ACE_EDIT_SET : ACE_EDIT_KEEP, 4, blocks.tag};
     ace_block wanted = {blocks.received, blocks.fetch_size, false};
-    ace_edits edits = {
-        .observe = blocks.received > 0 ? dropped : kept, /* section 2.6 */
-        .block2 = !part.more && wanted.size > 0 ? ace_block_edit(wanted) : kept,
-        .block1 = ace_block_edit(part),
-        .size1 = part.more && part.offset == 0 ? ace_edit_number(payload_size) : kept,
-        .request_tag = tag,
-        .echo = echo};
+    ace_edits edits = {.observe = blocks.received > 0 ? dropped : kept, /* section 2.6 */
+                       .block2 = !part.more && wanted.size > 0 ? ace_block_edit(wanted) : kept,
+                       .block1 = ace_block_edit(part),
+                       .size1 =
+                           part.more && part.offset == 0 ? ace_edit_number(payload_size) : kept,
+                       .request_tag = tag,
+                       .echo = echo};
     return edits;
 }
 

@@ -35,10 +35,9 @@ static uint32_t write_due_message(ace_requester requester, ace_request_plan plan
 {
     uint32_t echo_size = requester.echo_size <= plan.echo.size ? requester.echo_size : 0;
     ace_edits only_echo = {.echo = ace_view(plan.echo.data, echo_size)};
-    ace_parsed due =
-        plan.leaves_blocks
-            ? ace_edits_apply(only_echo, plan.request, plan.options)
-            : ace_blockwise_next(requester.blocks, plan.request, only_echo.echo, plan.options);
+    ace_parsed due = plan.leaves_blocks ? ace_edits_apply(only_echo, plan.request, plan.options)
+                                        : ace_blockwise_next(requester.blocks, plan.request,
+                                                             only_echo.echo, plan.options);
     return due.status == ACE_OK ? write_confirmable(due.message, id, requester.token, plan.datagram)
                                 : 0;
 }
@@ -196,9 +195,10 @@ ace_receipt ace_receipt_for(ace_receipt last, ace_message message, bool accepted
     bool acknowledges = is_confirmable && (accepted || last.acknowledged == id + 1);
     bool is_unwanted = message.type == ACE_NON && !accepted &&
                        ace_option_find(message.options, ACE_OPTION_OBSERVE).found;
-    ace_receipt receipt = {is_confirmable || is_unwanted,
-                           {acknowledges ? 0x60 : 0x70, 0, (uint8_t)(id / 256), (uint8_t)(id % 256)},
-                           acknowledges ? id + 1 : last.acknowledged};
+    ace_receipt receipt = {
+        is_confirmable || is_unwanted,
+        {acknowledges ? 0x60 : 0x70, 0, (uint8_t)(id / 256), (uint8_t)(id % 256)},
+        acknowledges ? id + 1 : last.acknowledged};
     return receipt;
 }
 

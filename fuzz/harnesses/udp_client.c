@@ -3,12 +3,12 @@
 #include <netinet/in.h>
 
 #include "adapters/host/clock.h"
-#include "services/transport/client.h"
 #include "fuzz/support/blocks.h"
 #include "fuzz/support/encode.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/network.h"
 #include "fuzz/support/script.h"
+#include "services/transport/client.h"
 
 enum { PATIENCE_MS = 300000, DISCARD_PORT = 9, WATCHED = 0x77617463, TOKEN = 0x61736b73 };
 
@@ -23,7 +23,9 @@ static ace_message addressed(ace_message response, uint8_t type)
 {
     response.type = type % 4;
     response.id = response.type >= ACE_ACK ? s.asked.id : type;
-    response.token = response.code == 0 ? NOTHING : type & 4 ? big_endian(WATCHED, 4) : s.asked.token;
+    response.token = response.code == 0 ? NOTHING
+                     : type & 4         ? big_endian(WATCHED, 4)
+                                        : s.asked.token;
     return response;
 }
 

@@ -116,8 +116,7 @@ static void send_draft(ace_bytes in)
     uint8_t count = take_byte(&in);
     ace_block wanted = take_block(&in);
     ace_parsed whole = ace_coap_read(s.draft);
-    if (whole.status != ACE_OK ||
-        (part.size > 0 && part.offset > whole.message.payload.size))
+    if (whole.status != ACE_OK || (part.size > 0 && part.offset > whole.message.payload.size))
         return;
     do {
         ace_message message = whole.message;

@@ -15,7 +15,8 @@ ace_bytes pattern(uint32_t offset, uint32_t size)
 ace_bytes edited(ace_message message, const ace_edits *edits)
 {
     ace_buffer out = room(message.options.size + message.payload.size + 2 * ACE_EDITS_GROWTH);
-    ace_parsed made = ace_edits_apply(*edits, message, room(message.options.size + ACE_EDITS_GROWTH));
+    ace_parsed made =
+        ace_edits_apply(*edits, message, room(message.options.size + ACE_EDITS_GROWTH));
     EXPECT("blocks", made.status == ACE_OK);
     return written(out, ace_coap_write(made.message, out).size);
 }

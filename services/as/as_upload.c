@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "adapters/host/clock.h"
-#include "services/transport/requester.h"
 #include "as_exchange.h"
 #include "services/common/output.h"
+#include "services/transport/requester.h"
 
 enum { ACK_TIMEOUT_MS = 1000, OPTIONS_ROOM = 32 + ACE_MAX_ECHO };
 enum { ROOM = ACE_MAX_MESSAGE + OPTIONS_ROOM + ACE_EDITS_GROWTH };

@@ -7,12 +7,12 @@
 #include "adapters/host/clock.h"
 #include "adapters/host/counter.h"
 #include "adapters/sqlite/client_state.h"
-#include "services/common/exit_code.h"
-#include "services/common/error_text.h"
 #include "group_token.h"
+#include "peer.h"
+#include "services/common/error_text.h"
+#include "services/common/exit_code.h"
 #include "services/common/merge_options.h"
 #include "services/common/output.h"
-#include "peer.h"
 
 /* Beside the exit codes: the call is not over. */
 enum { GO_ON = -1 };

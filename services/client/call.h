@@ -2,8 +2,8 @@
 #ifndef SERVICES_CLIENT_CALL_H
 #define SERVICES_CLIENT_CALL_H
 
-#include "services/transport/client.h"
 #include "client_config.h"
+#include "services/transport/client.h"
 #include "trace.h"
 
 /* Of a request, and of a response. */

@@ -96,7 +96,8 @@ static void read_as(client_config *config)
                      "path with no %% or query",
                      PRINTED(text));
     uint32_t path_size = uri_clean_path(uri, BUFFER_OF(config->token_path));
-    config->core.token_path = (ace_bytes){config->token_path, path_size == ACE_FULL ? 0 : path_size};
+    config->core.token_path =
+        (ace_bytes){config->token_path, path_size == ACE_FULL ? 0 : path_size};
     config->core.as_dtls = uri->secure;
     config->as_keying = read_as_keying(as, uri->secure ? CONFIG_OPTIONAL : CONFIG_REQUIRED);
     config->ignores_clock = read_ignores_clock(as, config->as_keying);

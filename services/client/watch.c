@@ -19,7 +19,7 @@ enum { LONGEST_PAUSE_S = 64, LEAST_GRACE_S = 5, MOST_GRACE_S = 15, SECOND_TRY_AF
 
 /* What has come since it was last looked at. Only what is verified and newer replaces a value. */
 typedef struct {
-    uint32_t size; /* of the decrypted notification in `datagram`, or 0 */
+    uint32_t size;   /* of the decrypted notification in `datagram`, or 0 */
     bool is_doubted; /* an unprotected 4.01 has come */
     bool has_ended;
     ace_status status; /* with which it has */
@@ -90,7 +90,8 @@ static int explain_end(watcher *w, ace_status status, uint32_t code)
     if (status == ACE_EXPIRED)
         problem_set(w->why, "the observation has ended: the token has expired");
     else if (status == ACE_BAD_OPTION)
-        problem_set(w->why, "the observation has ended: a notification has an unknown critical option");
+        problem_set(w->why,
+                    "the observation has ended: a notification has an unknown critical option");
     else if (code == ACE_CODE(4, 1))
         problem_set(w->why,
                     "the observation has ended with %s: the token has expired, or no "

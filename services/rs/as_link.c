@@ -8,8 +8,8 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "services/transport/requester.h"
 #include "services/common/output.h"
+#include "services/transport/requester.h"
 
 enum { ACK_TIMEOUT_MS = 1000, READS_PER_TURN = 64 };
 enum { ROOM = ACE_MAX_MESSAGE + AS_OPTIONS_ROOM + ACE_EDITS_GROWTH };
@@ -18,7 +18,7 @@ typedef struct exchange {
     TAILQ_ENTRY(exchange) chain;
     as_reader reader;
     bool observes;
-    bool was_refused; /* without protection, as a replay is */
+    bool was_refused;    /* without protection, as a replay is */
     unsigned challenges; /* inside OSCORE */
     int64_t deadline_ms;
     ace_binding binding;

@@ -85,7 +85,8 @@ channel_news channel_receive(udp_channel *channel, int wait_ms, int stop, ace_bu
 channel_news channel_secure(udp_channel *channel, const dtls_keys *keys, uint32_t retransmit_ms,
                             int64_t deadline_ms)
 {
-    channel->dtls = dtls_link_connect((dtls_transport){channel, transmit_records, retransmit_ms}, keys);
+    channel->dtls =
+        dtls_link_connect((dtls_transport){channel, transmit_records, retransmit_ms}, keys);
     if (!channel->dtls) {
         shutdown(channel->udp.socket, SHUT_RDWR);
         return CHANNEL_FAILED;

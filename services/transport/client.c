@@ -198,7 +198,8 @@ udp_outcome udp_client_await(udp_client *client, ace_bytes *response, problem *w
         if (turn.verdict == ACE_ASK_DONE)
             return deliver(client, turn, response, why);
         if (turn.verdict == ACE_ASK_CRITICAL)
-            client->rejected_until_ms = earlier(client->rejected_until_ms, monotonic_ms() + client->timing.ack_timeout_ms / 2);
+            client->rejected_until_ms = earlier(client->rejected_until_ms,
+                                                monotonic_ms() + client->timing.ack_timeout_ms / 2);
         else if (turn.verdict == ACE_ASK_SEND)
             client->rejected_until_ms = ACE_NEVER;
         else if (turn.verdict > ACE_ASK_DONE)

@@ -66,14 +66,16 @@ static ace_message post_in_blocks(uint32_t size, uint32_t block_size)
 {
     static uint8_t body[ACE_MAX_UNFRAGMENTED], first[64], options[64];
     ace_message whole = message_of(ACE_POST, (ace_bytes){0}, size);
-    ace_block_turn turn = {.blocks = ace_blockwise_start(whole, (ace_block_sizes){block_size, block_size})};
+    ace_block_turn turn = {
+        .blocks = ace_blockwise_start(whole, (ace_block_sizes){block_size, block_size})};
     do {
         ace_parsed due = ace_blockwise_next(turn.blocks, whole, (ace_bytes){0}, BUFFER_OF(options));
         ck_assert_uint_eq(due.status, ACE_OK);
         ace_message response = ask(1, due.message);
         ck_assert_uint_le(response.payload.size, block_size);
         ck_assert_uint_le(response.payload.size, service.block_size);
-        turn = ace_blockwise_take(turn.blocks, whole, response, (ace_gathering){BUFFER_OF(body), BUFFER_OF(first)});
+        turn = ace_blockwise_take(turn.blocks, whole, response,
+                                  (ace_gathering){BUFFER_OF(body), BUFFER_OF(first)});
     } while (turn.verdict == ACE_ASK_SEND);
     ck_assert_uint_eq(turn.verdict, ACE_ASK_DONE);
     return turn.response;
@@ -88,7 +90,8 @@ START_TEST(carries_any_body_both_ways_in_any_sizes)
                      ((ace_bytes){pattern, sizes[i]}));
         ck_assert_uint_eq(calls, i + 1);
     }
-    ck_assert_uint_eq(post_in_blocks(ACE_MAX_UNFRAGMENTED + 1, 16u << (_i / 7)).code, ACE_CODE_TOO_LARGE);
+    ck_assert_uint_eq(post_in_blocks(ACE_MAX_UNFRAGMENTED + 1, 16u << (_i / 7)).code,
+                      ACE_CODE_TOO_LARGE);
 }
 END_TEST
 
@@ -100,7 +103,8 @@ START_TEST(keeps_a_response_for_its_peer_and_for_a_time)
     ck_assert_uint_eq(ask(2, later).code, ACE_CODE_INCOMPLETE);
     assert_bytes(ask(1, later).payload, ((ace_bytes){pattern + 16, 4}));
     ck_assert(!event.secured);
-    ck_assert_uint_eq(ask(1, message_of(ACE_POST, hex(OSCORE "d10120"), 0)).code, ACE_CODE_BAD_REQUEST);
+    ck_assert_uint_eq(ask(1, message_of(ACE_POST, hex(OSCORE "d10120"), 0)).code,
+                      ACE_CODE_BAD_REQUEST);
     now_ms += ACE_EXCHANGE_LIFETIME_MS;
     ck_assert_uint_eq(ask(1, later).code, ACE_CODE_INCOMPLETE);
     ck_assert_uint_eq(calls, 1);

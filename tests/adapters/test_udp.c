@@ -111,7 +111,8 @@ START_TEST(tries_each_address_and_keeps_the_one_that_answers)
     ck_assert(connection_open(&client, &peer));
     connection_send(&client, text_bytes("ask"));
     if (is_closed) {
-        ck_assert_int_eq(connection_receive(&client, 2000, -1, BUFFER_OF(in), &answer), CONNECTION_QUIET);
+        ck_assert_int_eq(connection_receive(&client, 2000, -1, BUFFER_OF(in), &answer),
+                         CONNECTION_QUIET);
     } else {
         connection_reroute(&client);
         connection_send(&client, text_bytes("ask"));
@@ -120,7 +121,8 @@ START_TEST(tries_each_address_and_keeps_the_one_that_answers)
     socklen_t size = sizeof from;
     ck_assert_int_eq(recvfrom(second, in, sizeof in, 0, &from.any, &size), 3);
     ck_assert_int_eq(sendto(second, "ok", 2, 0, &from.any, size), 2);
-    ck_assert_int_eq(connection_receive(&client, 2000, -1, BUFFER_OF(in), &answer), CONNECTION_READY);
+    ck_assert_int_eq(connection_receive(&client, 2000, -1, BUFFER_OF(in), &answer),
+                     CONNECTION_READY);
     ck_assert_int_eq(client.last_error, 0);
     connection_reroute(&client);
     connection_send(&client, text_bytes("again"));

@@ -115,7 +115,7 @@ static const struct {
 } CHANGES[] = {
     {ACE_CONTENT, TAGGED("02") "10"}, {ACE_CONTENT, "d10a10"},
     {ACE_CONTENT, "41018132b110"},    {ACE_CONTENT, "4101"},
-    {ACE_CODE_BAD_REQUEST, ""},           {ACE_CODE_INCOMPLETE, ""},
+    {ACE_CODE_BAD_REQUEST, ""},       {ACE_CODE_INCOMPLETE, ""},
 };
 
 START_TEST(fetches_again_after_a_change)
@@ -174,7 +174,7 @@ static const struct {
     const char *options;
     uint32_t size;
     int64_t block1;
-} HINTS[] = {{"d12f20", 0, 0x09},  {"d12f1f", 1024, 0x08}, {"d02f", 0, 0x08}, {"d12fff", 0, 0x09},
+} HINTS[] = {{"d12f20", 0, 0x09},  {"d12f1f", 1024, 0x08}, {"d02f", 0, 0x08},  {"d12fff", 0, 0x09},
              {"d12f10", 32, 0x08}, {"d12f20", 32, -1},     {"d12f01", 16, -1}, {"", 0, -1}};
 
 START_TEST(takes_size1_as_a_hint_to_send_blocks)
