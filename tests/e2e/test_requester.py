@@ -1,4 +1,4 @@
-"""What every sender of requests must get right: the client, the RS at its AS, and the AS's upload."""
+"""What every sender of requests must get right: the client, the RS and the uploading AS."""
 import time
 from dataclasses import replace
 
@@ -63,7 +63,8 @@ def test_rs_rejects_an_outer_critical_option(site):
 
 
 def test_rs_rejects_an_inner_critical_option(site):
-    MockAs(site.register(*REFERENCE), lambda _: with_option(CRITICAL)(created({10: True})), "rs.ini")
+    active = with_option(CRITICAL)(created({10: True}))
+    MockAs(site.register(*REFERENCE), lambda _: active, "rs.ini")
     site.start_rs()
     assert post(site, b"a reference") == "4.00"
     await_log(site.rs, "unknown critical option")
