@@ -7,15 +7,11 @@
 #include "adapters/host/clock.h"
 #include "adapters/host/counter.h"
 #include "adapters/sqlite/client_state.h"
-#include "group_token.h"
-#include "peer.h"
+#include "call_blocks.h"
+#include "call_storage.h"
 #include "services/common/error_text.h"
 #include "services/common/exit_code.h"
-#include "services/common/merge_options.h"
 #include "services/common/output.h"
-
-/* Beside the exit codes: the call is not over. */
-enum { GO_ON = -1 };
 
 enum { DEFAULT_MAX_AGE_S = 60, MAX_PAUSES = 10, PAUSE_SPREAD_MS = 500 };
 
@@ -34,42 +30,6 @@ static const char MEMBER_HINT[] = " Give the server's own name in the group with
 
 static const char LIFETIME_HINT[] =
     " The response has no expires_in: set default_lifetime in [client].";
-
-struct caller {
-    const call_request *request;
-    call_result *result;
-    problem *why;
-    client_config config;
-    coap_uri uri, plain_uri;
-    ace_message whole, message; /* the request, and its block that is due */
-    ace_blockwise blocks;
-    uint8_t block_options[ACE_MAX_MESSAGE], first_options[ACE_MAX_MESSAGE];
-    bool has_new_context; /* since the last block */
-    uint8_t options[ACE_MAX_PATH + 320];
-    int64_t observe;
-    udp_observer observer;
-    ace_observation *observation;
-    bool confirms;
-    int64_t round_trip_ms; /* of the last request that was answered */
-    unsigned pauses, stalls;
-    udp_timing timing;
-    peer rs, as;
-    peer plain_rs; /* beside a coaps:// RS, for hints and /authz-info */
-    udp_traffic with_as, with_rs;
-    char session_name[sizeof(address_text) + URI_MAX_PART + 1];
-    claim as_key;
-    client_state *state;
-    session_record record;
-    ace_oscore as_context;
-    ace_session session;
-    ace_session_work work;
-    uint8_t datagram[UDP_MAX_REQUEST];
-};
-
-static bool core_ok(const caller *c, const char *subject, ace_status status)
-{
-    return status == ACE_OK || FAIL(c->why, "%s: %s", subject, ace_status_sentence(status));
-}
 
 uint32_t max_age_of(ace_message response)
 {
@@ -98,147 +58,9 @@ static void choose_names(caller *c)
         core->server = text_bytes(c->uri.host);
 }
 
-/* A token for a public key may hold for only some names of one address. */
-static ace_bytes name_session(caller *c)
-{
-    ace_bytes server = c->config.core.server;
-    bool is_address = !c->uri.host_is_name && same_bytes(server, text_bytes(c->uri.host));
-    if (c->config.core.key.type == ACE_KEY_NONE || is_address)
-        return text_bytes(c->rs.name.text);
-    snprintf(c->session_name, sizeof c->session_name, "%s %.*s", c->rs.name.text, PRINTED(server));
-    return text_bytes(c->session_name);
-}
-
-static ace_block_sizes chosen_sizes(const caller *c)
-{
-    return (ace_block_sizes){block_size_or_default(c->request->block_size), c->request->block_size};
-}
-
-static bool build_message(caller *c)
-{
-    const call_request *request = c->request;
-    uint8_t plain[sizeof c->options];
-    ace_cursor end = uri_options(&c->uri, request->format, BUFFER_OF(plain));
-    const numeric_option observe = {ACE_OPTION_OBSERVE, c->observe};
-    if (end.size != ACE_FULL)
-        end = merge_options((ace_bytes){plain, end.size}, &observe, 1, BUFFER_OF(c->options));
-    if (end.size == ACE_FULL)
-        return FAIL(c->why, "the URI is too long");
-    c->whole = (ace_message){
-        .code = request->method, .options = {c->options, end.size}, .payload = request->payload};
-    c->blocks = ace_blockwise_start(c->whole, chosen_sizes(c));
-    return true;
-}
-
-/* Processes with one key take turns, even if they do not share a state file. */
-static bool claim_as_key(caller *c)
-{
-    if (c->config.core.as_dtls)
-        return true;
-    claim_outcome outcome =
-        claim_sender_key(&c->as_key, c->config.as_keying, c->timing.deadline_ms, c->why);
-    return outcome == CLAIM_BUSY ? FAIL(c->why, "%s: its keys are still in use by another process",
-                                        c->config.file.path)
-                                 : outcome == CLAIM_TAKEN;
-}
-
-/* Nothing shows whether the state file is the latest. The 1 keeps a context that was loaded from
- * passing for a new one. */
-static void resume_counters(caller *c)
-{
-    if (!c->config.ignores_clock)
-        c->as_context.sequence = counter_resume(c->as_context.sequence, 0);
-    ace_session_skip_to(&c->session, counter_resume(1, c->record.origin));
-}
-
-static bool restore(caller *c)
-{
-    const char *path = c->config.state.text;
-    session_record *record = &c->record;
-    record->peer = name_session(c);
-    if ((!c->config.core.as_dtls &&
-         !core_ok(c, "[as]", ace_oscore_derive(&c->as_context, c->config.as_keying))) ||
-        !core_ok(c, "[as]",
-                 client_config_digest(&c->config, record->owner) ? ACE_OK : ACE_PORT_FAILED))
-        return false;
-    if (!claim_as_key(c))
-        return false;
-    c->state = client_state_open(path, c->timing.deadline_ms, c->why);
-    if (!c->state || !client_state_load(c->state, c->config.as_keying.recipient_id,
-                                        &c->as_context.sequence, record))
-        return false;
-    oscore_id id = id_from_number(record->number);
-    ace_bytes saved = {record->saved, record->size};
-    if (!core_ok(c, path,
-                 saved.size > 0 ? ace_session_load(&c->session, c->config.core, saved, &c->work)
-                                : ace_session_init(&c->session, id_bytes(&id))))
-        return false;
-    resume_counters(c);
-    return borrow_group_token(c->state, record->owner, c->config.core, &c->session);
-}
-
-static bool persist(caller *c)
-{
-    ace_result saved = ace_session_save(&c->session, BUFFER_OF(c->record.saved));
-    c->record.size = saved.size;
-    return core_ok(c, c->config.state.text, saved.status) &&
-           client_state_store(c->state, c->as_context.sequence, &c->record);
-}
-
 static bool has_observe(ace_message message)
 {
     return ace_option_find(message.options, ACE_OPTION_OBSERVE).found;
-}
-
-static bool cut_block(caller *c)
-{
-    ace_parsed due =
-        ace_blockwise_next(c->blocks, c->whole, (ace_bytes){0}, BUFFER_OF(c->block_options));
-    c->message = due.message;
-    return due.status == ACE_OK || FAIL(c->why, "the request's options are too long");
-}
-
-static int begin_block(caller *c)
-{
-    if (!cut_block(c))
-        return EXIT_USAGE;
-    c->has_new_context = false;
-    ace_session_begin(&c->session);
-    return GO_ON;
-}
-
-static int deliver(caller *c, ace_message response)
-{
-    call_result *result = c->result;
-    result->code = response.code;
-    result->was_restarted = c->blocks.restarts > 0;
-    result->size = response.payload.size;
-    if (result->size > 0)
-        memmove(result->payload, response.payload.data, result->size);
-    if (response.code / 32 == 2)
-        return EXIT_DONE;
-    problem_set(c->why, "%s from %s%s", describe_code(response.code).text, c->rs.name.text,
-                describe_error(response).text);
-    return EXIT_REFUSED;
-}
-
-static int take_block(caller *c, ace_message response)
-{
-    ace_gathering room = {BUFFER_OF(c->result->payload), BUFFER_OF(c->first_options)};
-    /* A server that lost the context may have lost more, and need not say so. */
-    bool starts_over = c->has_new_context && (c->blocks.sent > 0 || c->blocks.received > 0);
-    ace_block_turn turn = starts_over ? ace_blockwise_restart(c->blocks, c->whole)
-                                      : ace_blockwise_take(c->blocks, c->whole, response, room);
-    c->blocks = turn.blocks;
-    if (turn.verdict == ACE_ASK_DONE)
-        return deliver(c, turn.response);
-    if (turn.verdict == ACE_ASK_SEND)
-        return c->observe == OBSERVE_DEREGISTER ? deliver(c, response) : GO_ON;
-    if (starts_over)
-        problem_set(c->why, "block-wise transfer failed: the security context was replaced");
-    else
-        explain_failure(turn.verdict, room.body.size, c->why);
-    return EXIT_REFUSED;
 }
 
 static void note_registration(caller *c, ace_message response)
@@ -278,8 +100,8 @@ static int finish(caller *c, const peer *from, const ace_outcome *outcome)
     }
     if (has_observe(c->message))
         note_registration(c, response);
-    int verdict = take_block(c, response);
-    return verdict == GO_ON ? begin_block(c) : verdict;
+    int verdict = call_take_block(c, response);
+    return verdict == GO_ON ? call_begin_block(c) : verdict;
 }
 
 /* Waits for as long as a 4.29 says (RFC 8516), unless that would pass the deadline. The spread
@@ -332,7 +154,7 @@ static int go_without_peer(caller *c, const peer *from, udp_outcome outcome)
     if (code != EXIT_NO_ANSWER || from != &c->rs || !peer_has_stalled(from))
         return code;
     ace_session_disconnected(&c->session);
-    return persist(c) ? code : EXIT_USAGE;
+    return call_persist(c) ? code : EXIT_USAGE;
 }
 
 /* With from_rs, the client makes a context with no post of its own. An update that was not uploaded
@@ -458,7 +280,7 @@ static void send_step(caller *c, const peer *to, const ace_outgoing *outgoing)
     if (to == &c->rs)
         udp_client_observe(to->link, registers ? (udp_observer){0} : c->observer);
     /* The request itself was cut before it was protected. */
-    ace_block_sizes sizes = is_request ? (ace_block_sizes){0} : chosen_sizes(c);
+    ace_block_sizes sizes = is_request ? (ace_block_sizes){0} : call_block_sizes(c);
     udp_client_send(to->link, (ace_bytes){c->datagram, outgoing->size},
                     is_request && registers ? c->observer.token : random_token(),
                     is_request && outgoing->dtls ? NULL : &sizes);
@@ -474,7 +296,7 @@ static bool shrinks_to_fit(caller *c, const ace_outgoing *outgoing)
     if (outgoing->size + ACE_TOKEN_SIZE <= limit)
         return false;
     c->blocks = ace_blockwise_fit(c->blocks, c->whole, limit);
-    return cut_block(c) && c->message.payload.size < size;
+    return call_cut_block(c) && c->message.payload.size < size;
 }
 
 static bool keys_for_rs(caller *c, dtls_keys *keys)
@@ -535,7 +357,7 @@ static int exchange(caller *c)
     if (c->confirms && outgoing.step != ACE_STEP_REQUEST)
         return go_without_answer(c, EXIT_REFUSED);
     /* No sequence number leaves before the next one is on disk (RFC 8613 Appendix B.1.1). */
-    if (!persist(c))
+    if (!call_persist(c))
         return EXIT_USAGE;
     await_clock(c, &outgoing);
     peer *to = peer_for(c, &outgoing);
@@ -551,11 +373,11 @@ static int exchange(caller *c)
 
 static int converse(caller *c)
 {
-    int code = begin_block(c);
+    int code = call_begin_block(c);
     while (code == GO_ON)
         code = exchange(c);
     /* A refusal can make the session drop a token that is no good. */
-    return code == EXIT_REFUSED && !persist(c) ? EXIT_USAGE : code;
+    return code == EXIT_REFUSED && !call_persist(c) ? EXIT_USAGE : code;
 }
 
 static bool prepare(caller *c, int64_t observe, call_result *result)
@@ -565,7 +387,7 @@ static bool prepare(caller *c, int64_t observe, call_result *result)
     c->observe = observe;
     c->pauses = c->stalls = 0;
     c->timing = (udp_timing){monotonic_ms() + c->request->timeout_ms, c->request->ack_timeout_ms};
-    return build_message(c);
+    return call_build_request(c);
 }
 
 static int carry_out(caller *c)
@@ -573,7 +395,7 @@ static int carry_out(caller *c)
     if (!peer_resolve(&c->rs, c->why))
         return EXIT_NO_ANSWER;
     /* Another process may have used the session since the last request, so it is read anew. */
-    int code = restore(c) ? converse(c) : EXIT_USAGE;
+    int code = call_restore(c) ? converse(c) : EXIT_USAGE;
     client_state_close(c->state);
     c->state = NULL;
     claim_release(&c->as_key);
@@ -615,7 +437,7 @@ int caller_complete(caller *c, ace_message notification, call_result *result)
 {
     if (!prepare(c, OBSERVE_ABSENT, result))
         return EXIT_USAGE;
-    int code = take_block(c, notification);
+    int code = call_take_block(c, notification);
     return code == GO_ON ? carry_out(c) : code;
 }
 

@@ -2,38 +2,10 @@
 #ifndef SERVICES_CLIENT_CALL_H
 #define SERVICES_CLIENT_CALL_H
 
+#include "call_types.h"
 #include "client_config.h"
 #include "services/transport/client.h"
 #include "trace.h"
-
-/* Of a request, and of a response. */
-enum { MAX_PAYLOAD = 65536 };
-
-typedef struct {
-    uint32_t method;
-    const char *uri;
-    const char *dtls_mode, *plain_uri; /* for a coaps:// URI; NULL for the defaults */
-    ace_bytes audience, server;        /* empty for those of the configuration */
-    ace_bytes payload;
-    int64_t format; /* -1 for no Content-Format */
-    uint32_t timeout_ms;
-    uint32_t ack_timeout_ms;
-    uint32_t block_size; /* 0 if none was chosen */
-    tracer trace;
-} call_request;
-
-typedef struct {
-    unsigned exchanges;
-    udp_traffic with_as, with_rs; /* set by `call` only */
-    uint32_t code;                /* of the RS's verified response; 0 if there is none */
-    bool was_restarted;           /* the transfer went back to its first block */
-    bool has_new_session;         /* with the RS, in DTLS */
-    bool was_repeated;            /* so a request that is not safe may have run twice */
-    bool has_observe;
-    uint32_t max_age;
-    uint32_t size;
-    uint8_t payload[MAX_PAYLOAD];
-} call_result;
 
 /* In seconds (RFC 7252 section 5.10.5). */
 uint32_t max_age_of(ace_message response);
@@ -42,14 +14,11 @@ uint32_t max_age_of(ace_message response);
 int call(const char *config_path, const call_request *request, call_result *result, problem *why);
 
 /* The same in steps, for a request that is made more than once from one endpoint. */
-typedef struct caller caller;
 
 /* `request` and `why` must outlive the caller. Close it whatever the exit code. */
 int caller_open(caller **opened, const char *config_path, const call_request *request,
                 problem *why);
 void caller_close(caller *c);
-
-enum { OBSERVE_ABSENT = -1, OBSERVE_REGISTER, OBSERVE_DEREGISTER };
 
 /* Makes the request with this Observe option. It holds the state file only meanwhile. */
 int caller_perform(caller *c, int64_t observe, call_result *result);
