@@ -293,7 +293,7 @@ static bool shrinks_to_fit(caller *c, const ace_outgoing *outgoing)
         return false;
     uint32_t limit = channel_max_message(udp_client_channel(c->rs.link));
     uint32_t size = c->message.payload.size;
-    if (outgoing->size + ACE_TOKEN_SIZE <= limit)
+    if (outgoing->size <= limit)
         return false;
     c->blocks = ace_blockwise_fit(c->blocks, c->whole, limit);
     return call_cut_block(c) && c->message.payload.size < size;
@@ -349,6 +349,8 @@ static void await_clock(const caller *c, const ace_outgoing *outgoing)
 
 static int exchange(caller *c)
 {
+    static const uint8_t BLANK_TOKEN[ACE_TOKEN_SIZE]; /* the link fills it in */
+    c->message.token = BYTES_OF(BLANK_TOKEN);
     ace_outgoing outgoing =
         ace_session_send(&c->session, &c->as_context, c->config.core, unix_seconds(), c->message,
                          &c->work, BUFFER_OF(c->datagram));
