@@ -368,7 +368,7 @@ static int exchange(caller *c)
         return go_without_peer(c, to, reached);
     if (shrinks_to_fit(c, &outgoing))
         return GO_ON;
-    trace_request(c->request->trace, &outgoing, c->uri.secure, to->name.text);
+    trace_request(c->request->trace, &outgoing, ACE_PROFILE_OF(c->uri.secure), to->name.text);
     send_step(c, to, &outgoing);
     return await(c, to, outgoing.step);
 }

@@ -2,8 +2,8 @@
 
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "services/inspect/diagnostic.h"
 #include "services/common/output.h"
+#include "services/inspect/diagnostic.h"
 
 enum { INDENT = 7 };
 
@@ -71,19 +71,20 @@ static void print_claims(tracer trace, uint32_t step, ace_bytes post)
 }
 
 /* In the DTLS profile, the payload of a post is the bare token. */
-void trace_request(tracer trace, const ace_outgoing *sent, bool dtls_profile, const char *peer)
+void trace_request(tracer trace, const ace_outgoing *sent, ace_profile_id profile, const char *peer)
 {
     if (!trace.out)
         return;
     uint32_t step = sent->step;
     bool is_post = step == ACE_STEP_POST || step == ACE_STEP_UPDATE;
     fprintf(trace.out, "  %s\n    -> %s ",
-            dtls_profile && step == ACE_STEP_POST ? "Post the token to the RS" : STEPS[step].title,
+            profile == ACE_PROFILE_COAP_DTLS && step == ACE_STEP_POST ? "Post the token to the RS"
+                                                                      : STEPS[step].title,
             describe_code(sent->plain.code).text);
     print_escaped(trace.out, text_bytes(peer), "");
     print_path(trace.out, sent->plain.options);
     print_size(trace.out, sent->size, sent->dtls, step != ACE_STEP_HINTS && step != ACE_STEP_POST);
-    if (is_post && dtls_profile) {
+    if (is_post && profile == ACE_PROFILE_COAP_DTLS) {
         fprintf(trace.out, "%*sthe token, %u bytes\n", INDENT, "", sent->plain.payload.size);
         return;
     }
