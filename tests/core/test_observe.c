@@ -107,6 +107,24 @@ START_TEST(ignores_what_is_older_or_repeated)
 }
 END_TEST
 
+START_TEST(an_unknown_critical_option_is_never_delivered)
+{
+    ace_message outer = parse(notification("21"));
+    ace_buffer options = room(64), out = room(DATAGRAM_ROOM);
+    ace_cursor end =
+        ace_option_put((ace_cursor){0}, ACE_OPTION_OSCORE,
+                       ace_option_find(outer.options, ACE_OPTION_OSCORE).value, options);
+    outer.options = written(options, ace_option_put_uint(end, 31, 8, options).size);
+    ace_outcome outcome = hear(written(out, ace_coap_write(outer, out).size));
+    ck_assert_uint_eq(outcome.progress, ACE_KEEP_WAITING);
+    assert_status(outcome.status, ACE_BAD_OPTION);
+
+    ace_message inner = reading("22");
+    inner.options = hex("6107 d10c08");
+    assert_finished(hear(notify(inner, ACE_OK)), ACE_BAD_OPTION);
+}
+END_TEST
+
 START_TEST(a_forgery_does_not_hold_back_later_notifications)
 {
     ace_bytes good = notification("21");
@@ -240,6 +258,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_registration_is_a_fetch_with_observe_inside_and_out);
     tcase_add_test(tests, a_notification_has_a_partial_iv_and_an_empty_inner_observe);
     tcase_add_test(tests, ignores_what_is_older_or_repeated);
+    tcase_add_test(tests, an_unknown_critical_option_is_never_delivered);
     tcase_add_test(tests, a_forgery_does_not_hold_back_later_notifications);
     tcase_add_test(tests, a_notification_belongs_to_one_registration);
     tcase_add_test(tests, ignores_an_inner_observe_that_it_did_not_ask_for);
