@@ -93,7 +93,7 @@ bool as_store_trl(as_store *store, int64_t device, as_trl *out)
     member_row row = {.member = device};
     FOR_EACH_ROW (rows, MEMBERSHIPS, &row)
         gather(rows, ENTRIES_OF_SERVER, row.audience, device, &list);
-    if (!is_sorted(&list))
+    if (list.items && !is_sorted(&list))
         qsort(list.items, list.count, sizeof *list.items, by_number);
     hand_over(&list, out);
     return store_ok(rows);
