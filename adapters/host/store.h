@@ -147,6 +147,7 @@ typedef enum {
     ENTRY_BY_NUMBER,
     ENTRIES_OF_CLIENT,
     ENTRIES_OF_SERVER,
+    ENTRIES_OF_CHANGE, /* serial */
     ENTRIES_BY_END,    /* usable_until, server */
     ENTRIES_UP_TO_END, /* the same usable_until, or a lower one */
 

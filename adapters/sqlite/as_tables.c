@@ -147,6 +147,7 @@ const sql_key SQL_KEYS[STORE_KEYS] = {
     [ENTRY_BY_NUMBER] = {&ENTRY_TABLE, .where = "number = :number"},
     [ENTRIES_OF_CLIENT] = {&ENTRY_TABLE, .where = "client = :client"},
     [ENTRIES_OF_SERVER] = {&ENTRY_TABLE, .where = "server = :server"},
+    [ENTRIES_OF_CHANGE] = {&ENTRY_TABLE, .where = "serial = :serial"},
     [ENTRIES_BY_END] = {&ENTRY_TABLE, .where = BY_END},
     [ENTRIES_UP_TO_END] = {&ENTRY_TABLE, .where = "usable_until <= :usable_until"},
 

@@ -116,7 +116,7 @@ void unlist_expired(row_store *rows, int64_t now)
         index_update(rows, change.serial);
 }
 
-static void list_token(list_change *change, const token_row *token)
+static void list_token(const list_change *change, const token_row *token)
 {
     uint8_t hash[ACE_TOKEN_HASH_SIZE];
     entry_row entry = {token->number,  token->client,       token->server, change->serial,
@@ -126,7 +126,6 @@ static void list_token(list_change *change, const token_row *token)
     store_update(change->rows, TOKEN_BY_NUMBER, token, FIELD(token_row, revoked_in),
                  &(token_row){.revoked_in = change->serial});
     store_insert(change->rows, ENTRIES, &entry);
-    tell_all(change, &entry);
 }
 
 static bool carry_out(row_store *rows, ace_revocation_order order, int64_t now, as_revoked *out)
@@ -140,6 +139,11 @@ static bool carry_out(row_store *rows, ace_revocation_order order, int64_t now, 
             continue;
         list_token(&change, &row);
         out->count++;
+    }
+    /* In a pass of its own, since the updates are written in random order and need the whole cache. */
+    entry_row entry = {.serial = change.serial};
+    FOR_EACH_ROW (rows, ENTRIES_OF_CHANGE, &entry) {
+        tell_all(&change, &entry);
         out->unheard += change.is_unheard;
     }
     index_update(rows, change.serial);
