@@ -42,7 +42,7 @@ static ace_table_key context_key(ace_request_name name)
 }
 
 /* A client whose address changes repeats its latest request from there, and has no other way to learn
- * that it was carried out. Anyone can do that too, so another host gets only a short response. */
+ * that it was carried out. Anyone can do that too, so only a short response is sent again. */
 /*@ requires ValidReplies(replies);
     assigns \nothing;
 */
@@ -52,10 +52,9 @@ static uint32_t recall_latest(ace_replies replies, int64_t now_ms, ace_request_n
     if (entry == ACE_NOWHERE || replies.latest.places[entry].value >= replies.unsafe.count)
         return ACE_NOWHERE;
     const ace_place *place = replies.unsafe.places + replies.latest.places[entry].value;
-    bool is_same_host = place->key.sender.session == name.by_sender.sender.session;
     if (place->key.detail != name.by_sender.detail ||
         !ace_same_host(place->key.sender, name.by_sender.sender) ||
-        (!is_same_host && place->value > ACE_UNVERIFIED_LIMIT))
+        place->value > ACE_UNVERIFIED_LIMIT)
         return ACE_NOWHERE;
     return ace_table_find(replies.unsafe, now_ms, place->key);
 }
@@ -64,7 +63,7 @@ ace_reply_place ace_replies_recall(ace_replies replies, int64_t now_ms, ace_requ
 {
     ace_reply_place found = {ACE_REPLY_UNSAFE,
                              ace_table_find(replies.unsafe, now_ms, name.by_sender)};
-    if (found.place == ACE_NOWHERE && name.is_protected)
+    if (found.place == ACE_NOWHERE && name.may_move)
         found.place = recall_latest(replies, now_ms, name);
     if (found.place != ACE_NOWHERE)
         return found;
@@ -98,7 +97,7 @@ static uint32_t keep_unsafe(ace_replies replies, int64_t now_ms, ace_request_nam
                             uint32_t size)
 {
     /* The first call only settles the place, so that the last write is the one that counts. */
-    if (name.is_protected)
+    if (name.may_move)
         keep_value(replies.latest, now_ms, context_key(name),
                    ace_table_claim(replies.unsafe, now_ms, name.by_sender));
     return keep_value(replies.unsafe, now_ms, name.by_sender, size);

@@ -93,6 +93,8 @@ static ace_event answer_in_envelope(rs_state *rs, const udp_request *request, en
     uint8_t room[UDP_MAX_SEND];
     opened_request opened = {rs, cover};
     udp_service inner = {.state = &opened, .answer = answer_plaintext};
+    if (cover.is_upload) /* if its response is lost, the client posts the token itself */
+        udp_server_pin(rs->transport);
     ace_event event = udp_server_answer_inner(rs->transport, &inner, request,
                                               cover.is_upload ? UINT64_MAX : cover.block.serial + 1,
                                               plain, BUFFER_OF(room));

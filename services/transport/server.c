@@ -37,6 +37,7 @@ struct udp_server {
     udp_sessions *sessions; /* while it runs with DTLS */
     int stop_signals;
     reply_cache *replies;
+    bool is_pinned;
     outer_server *blocks, *inner_blocks;
     outbox *held;
     outbox *refusals; /* what is sent in their place if the commit fails */
@@ -196,6 +197,11 @@ ace_event udp_server_answer_inner(udp_server *server, const udp_service *service
     return event;
 }
 
+void udp_server_pin(udp_server *server)
+{
+    server->is_pinned = true;
+}
+
 uint32_t udp_server_write(udp_server *server, bool is_inner, const ace_passage *passage,
                           bool verified, ace_message response, ace_buffer out)
 {
@@ -237,12 +243,14 @@ static ace_bytes respond(udp_server *server, udp_request *request)
     if (reply_cache_find(server->replies, now_ms, &name, &response))
         return is_confirmable ? response : (ace_bytes){0};
 
+    server->is_pinned = false;
     ace_event event = outer_server_answer(server->blocks, now_ms, &server->service, request,
                                           BUFFER_OF(server->out));
     event = limit_amplification(server, now_ms, request, event);
     if (event.action != ACE_DO_SEND)
         return response;
     response = (ace_bytes){server->out, event.size};
+    name.may_move &= !server->is_pinned;
     /* An unprotected refusal changed nothing, so it can be worked out again. */
     if (event.secured || event.status == ACE_OK)
         reply_cache_add(server->replies, now_ms, &name, &event, response);

@@ -46,6 +46,9 @@ ace_event udp_server_answer_inner(udp_server *server, const udp_service *service
                                   const udp_request *request, uint64_t context, ace_message plain,
                                   ace_buffer out);
 
+/* Has the request that is being served count as a replay if it comes again from anywhere else. */
+void udp_server_pin(udp_server *server);
+
 /* As outer_server_write, for the inner blocks or the outer. */
 uint32_t udp_server_write(udp_server *server, bool is_inner, const ace_passage *passage,
                           bool verified, ace_message response, ace_buffer out);

@@ -89,7 +89,8 @@ START_TEST(only_the_latest_unsafe_request_may_come_from_elsewhere)
     ace_replies_keep(replies, 0, protected_by(HOME, 1, 2), true, ACE_GET, SHORT);
     ck_assert(is_recalled(0, protected_by(HOME, 1, 0)));
     ck_assert(!is_recalled(0, protected_by(NEW_PORT, 1, 0)));
-    ck_assert(is_recalled(0, protected_by(NEW_PORT, 1, 1)));
+    ck_assert(is_recalled(0, protected_by(HOME, 1, 1)));
+    ck_assert(!is_recalled(0, protected_by(NEW_PORT, 1, 1)));
     ck_assert(!is_recalled(0, protected_by(ABROAD, 1, 1)));
     ck_assert(!is_recalled(0, protected_by(NEW_PORT, 1, 2)));
 }

@@ -42,9 +42,10 @@ def test_post_whose_response_was_lost_is_answered_at_a_new_address(site):
     assert site.rs.log.count("POST /temperature") == 1
 
 
-def test_token_request_is_answered_at_a_new_port_and_issues_once(site):
+def test_long_response_is_not_sent_to_a_new_port_and_its_request_runs_once(site):
     request = site.register().as_context().protect(oscore.token_request({}))
-    assert Peer(site.auth.uri).ask(request) == Peer(site.auth.uri).ask(request)
+    first, again = Peer(site.auth.uri).ask(request), Peer(site.auth.uri).ask(request)
+    assert len(first.encode()) > 136 and (again.status, again.is_protected) == ("4.01", False)
     assert len(site.sql("SELECT * FROM tokens")) == 1
 
 

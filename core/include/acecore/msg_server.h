@@ -25,10 +25,10 @@ typedef struct {
                  r.latest.places + (0 .. r.latest.count - 1));
 */
 
-/* What a request is known by. The fields are private. */
+/* What a request is known by. Its keys are private. */
 typedef struct {
     ace_table_key by_peer, by_sender;
-    bool is_protected;
+    bool may_move; /* it is protected; clear this to answer it again only where it came from */
 } ace_request_name;
 
 /* A duplicate repeats the whole datagram, and not just its Message ID. A short forged request thus draws
@@ -53,7 +53,7 @@ typedef struct {
 /*@ requires ValidReplies(replies);
     assigns \nothing;
     ensures once: Answered(replies, now_ms, name) ==> \result.place != ACE_NOWHERE;
-    ensures fresh: !Answered(replies, now_ms, name) && name.is_protected == 0 ==>
+    ensures fresh: !Answered(replies, now_ms, name) && name.may_move == 0 ==>
       \result.place == ACE_NOWHERE;
 */
 ace_reply_place ace_replies_recall(ace_replies replies, int64_t now_ms, ace_request_name name);
