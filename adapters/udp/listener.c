@@ -16,11 +16,9 @@ static bool enable(int socket, int level, int option)
 static bool configure(int socket, const udp_address *address)
 {
     if (address->any.sa_family == AF_INET)
-        return enable(socket, IPPROTO_IP, IP_RECVERR) &&
-               (address->v4.sin_addr.s_addr != htonl(INADDR_ANY) ||
-                enable(socket, IPPROTO_IP, IP_PKTINFO));
+        return address->v4.sin_addr.s_addr != htonl(INADDR_ANY) ||
+               enable(socket, IPPROTO_IP, IP_PKTINFO);
     return enable(socket, IPPROTO_IPV6, IPV6_V6ONLY) &&
-           enable(socket, IPPROTO_IPV6, IPV6_RECVERR) &&
            (!IN6_IS_ADDR_UNSPECIFIED(&address->v6.sin6_addr) ||
             enable(socket, IPPROTO_IPV6, IPV6_RECVPKTINFO));
 }
@@ -58,6 +56,13 @@ static bool turn_round(struct msghdr *message)
     if (is_multicast)
         info->ipi6_addr = in6addr_any;
     return is_multicast;
+}
+
+void listener_collect_errors(const udp_listener *listener)
+{
+    bool is_ipv4 = listener->address.any.sa_family == AF_INET;
+    enable(listener->socket, is_ipv4 ? IPPROTO_IP : IPPROTO_IPV6,
+           is_ipv4 ? IP_RECVERR : IPV6_RECVERR);
 }
 
 bool listener_take_error(const udp_listener *listener, udp_address *address)

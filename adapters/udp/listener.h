@@ -33,6 +33,9 @@ typedef struct {
  * UDP_MAX_ARRIVALS. */
 unsigned listener_receive(const udp_listener *listener, udp_arrival *out, unsigned most);
 
+/* From now on, the socket keeps ICMP's reports, and poll gives POLLERR until they are taken. */
+void listener_collect_errors(const udp_listener *listener);
+
 /* Takes one report that a datagram did not reach `address`. False if there is none. Anyone can forge
  * one. */
 bool listener_take_error(const udp_listener *listener, udp_address *address);

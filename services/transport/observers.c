@@ -45,7 +45,6 @@ udp_observers *observers_new(udp_server *server, uint32_t capacity, udp_notifier
                             .datagrams = allocate(capacity, ROOM),
                             .answered = allocate(capacity, sizeof(uint32_t))};
     fill_random(BUFFER_OF(list->core.seed));
-    udp_server_report_unreachable(server, list, note_unreachable);
     return list;
 }
 
@@ -84,6 +83,8 @@ bool observers_add(udp_observers *list, const udp_request *request, uint32_t slo
         return false;
     list->held[number] =
         (observer){subject, {request->listener, *request->route, request->session.id}, 0};
+    if (list->extent == 0) /* each report costs a wake-up, so not before */
+        udp_server_report_unreachable(list->server, list, note_unreachable);
     list->extent = number < list->extent ? list->extent : number + 1;
     return true;
 }

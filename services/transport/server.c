@@ -214,6 +214,8 @@ void udp_server_report_unreachable(udp_server *server, void *state,
 {
     server->unreachable_state = state;
     server->take_unreachable = take;
+    for (size_t i = 0; take && i < server->listener_count; i++)
+        listener_collect_errors(&server->listeners[i]);
 }
 
 static ace_event limit_amplification(udp_server *server, int64_t now_ms, const udp_request *request,
