@@ -1,4 +1,6 @@
 /* What other stacks need: their units, their cti, their forms of token, and hints in a refusal. */
+#include <inttypes.h>
+
 #include "support_session.h"
 
 static test_rs *rs;
@@ -10,7 +12,7 @@ static void start_rs(void)
 
 static const char *in_ms(int64_t seconds, int64_t more)
 {
-    return format("%lld", (long long)(seconds * 1000 + more));
+    return format("%" PRId64, seconds * 1000 + more);
 }
 
 START_TEST(each_time_of_such_a_key_counts_milliseconds)
