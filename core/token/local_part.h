@@ -5,7 +5,7 @@
 #include "base/parts.h"
 
 #ifdef ACE_LOGIC
-#include <local_part.acsl>
+#include "local_part.acsl"
 #endif
 
 /*@ requires Readable(part) && Readable(path);
