@@ -15,7 +15,7 @@ bool read_call_options(const arguments *args, call_request *request, problem *wh
     request->dtls_mode = option_text(args, "--dtls");
     request->plain_uri = option_text(args, "--plain");
     request->timeout_ms = DEFAULT_TIMEOUT_MS;
-    request->ack_timeout_ms = DEFAULT_ACK_TIMEOUT_MS;
+    request->ack_timeout_ms = ACE_ACK_TIMEOUT_MS;
     request->trace.out = option_text(args, "--verbose") ? stderr : NULL;
     return option_name(args, "--audience", &request->audience, why) &&
            option_name(args, "--server", &request->server, why) &&

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "adapters/host/file.h"
 #include "call_options.h"
 #include "services/common/output.h"
 

@@ -43,8 +43,9 @@ def server() -> list[bytes]:
 
 
 def client() -> list[bytes]:
-    answer, in_turn, as_it_is, tick = range(4)
+    answer, in_turn, as_it_is, tick, end_session, cancel, break_storage = range(7)
     separate, watched = 2, 4
+    answers_all, renews, small_records, closed = 1, 2, 4, 2
     target = options(*path("/a"), (OBSERVE, b""))
     return [script(step(0, 0, 0, 0, 0, target), step(tick, 3), step(answer, 0, 0),
                    step(answer, separate + watched, CONTENT), step(answer, separate, CONTENT, 0, 5),
@@ -56,6 +57,15 @@ def client() -> list[bytes]:
             script(step(0, 0, 0, 0, 0, target),
                    step(answer, 0, CONTENT, 0, 16, options((BLOCK2, b"\x08"))),
                    step(answer, 0, CONTENT, 0, 5, options((BLOCK2, b"\x20")))),
-            script(step(2, 1, 2, 0, 40, target),
+            script(step(answers_all, 1, 0, 0, 0, target), step(in_turn, UNAUTHORIZED, 0, 40, 6)),
+            script(step(renews, 0, 0, 0, 0, target),
+                   step(answer, 0, CONTENT, 0, 5, options((OBSERVE, b"\1"))),
+                   step(answer, separate + watched, CONTENT, 0, 5, options((OBSERVE, b"\2"))),
+                   step(end_session, closed), step(tick, 2),
+                   step(answer, 0, CONTENT, 0, 5, options((OBSERVE, b"\3"))),
+                   step(break_storage, 1), step(cancel)),
+            script(step(small_records, 0, 2, 7, 0, options(*path("/a"))),
+                   *[step(in_turn, CHANGED, 0, 20, 1)] * 4),
+            script(step(0, 2, 2, 0, 40, target),
                    step(answer, 0, TOO_LARGE, 0, 0, options((BLOCK1, b""))),
                    *[step(in_turn, CHANGED, 0, 20, 6)] * 4)]

@@ -1,45 +1,39 @@
-/* One request from a client, with whatever exchanges the core's session needs for it. */
+/* Carries out the tasks of acecore/endpoint_client.h, with sockets, GnuTLS and a state file. */
 #ifndef SERVICES_CLIENT_CALL_H
 #define SERVICES_CLIENT_CALL_H
 
+#include <acecore/msg.h>
+#include <signal.h>
+
+#include "adapters/host/problem.h"
 #include "call_types.h"
-#include "client_config.h"
-#include "services/transport/client.h"
-#include "trace.h"
 
-/* In seconds (RFC 7252 section 5.10.5). */
-uint32_t max_age_of(ace_message response);
-
-/* Returns the exit code, and explains any but EXIT_DONE in `why`. */
+/* Makes one request. Returns the exit code, and explains any but EXIT_DONE in `why`. */
 int call(const char *config_path, const call_request *request, call_result *result, problem *why);
 
-/* The same in steps, for a request that is made more than once from one endpoint. */
+/* The same in steps, for an observation. */
 
-/* `request` and `why` must outlive the caller. Close it whatever the exit code. */
+/* `request`, `result` and `why` must outlive the caller. Close it whatever the exit code. */
 int caller_open(caller **opened, const char *config_path, const call_request *request,
-                problem *why);
+                call_result *result, problem *why);
 void caller_close(caller *c);
 
-/* Makes the request with this Observe option. It holds the state file only meanwhile. */
-int caller_perform(caller *c, int64_t observe, call_result *result);
+void caller_observe(caller *c, bool renews);
 
-/* Registers again under the context held, to learn whether an unprotected 4.01 was true. It is
- * EXIT_REFUSED if that is refused too, and no verified answer follows. */
-int caller_confirm(caller *c, call_result *result);
+/* They are unblocked during a request. At other times they are blocked, and seen on `descriptor`. */
+typedef struct {
+    sigset_t set;
+    int descriptor;
+} stop_signals;
 
-/* Sets who gets notifications as they come, during requests too. Each registration renews
- * `observation` before the first of its own. */
-void caller_observe(caller *c, udp_observer observer, ace_observation *observation);
+/* Beside the exit codes. */
+enum { CALL_STOPPED = -2 };
 
-/* Waits up to `wait_ms` for one, or until the descriptor `stop` can be read. */
-channel_news caller_listen(caller *c, int wait_ms, int stop);
+/* Runs until the next result, and gives its exit code. It holds the state file only during a request.
+ * `stop` may be NULL. */
+int caller_await(caller *c, const stop_signals *stop);
 
-/* Fetches what a notification lacks of its value (RFC 7959 section 2.6). */
-int caller_complete(caller *c, ace_message notification, call_result *result);
-
-bool caller_uses_dtls(const caller *c);
-
-/* As the last request left it. */
-const ace_session *caller_session(const caller *c);
+/* Tells the RS that the observation is over. That may fail, and leaves `why` as it is. */
+void caller_cancel(caller *c);
 
 #endif

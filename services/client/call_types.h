@@ -23,18 +23,13 @@ typedef struct {
 
 typedef struct {
     unsigned exchanges;
-    udp_traffic with_as, with_rs; /* set by `call` only */
-    uint32_t code;                /* of the RS's verified response; 0 if there is none */
-    bool was_restarted;           /* the transfer went back to its first block */
-    bool has_new_session;         /* with the RS, in DTLS */
-    bool was_repeated;            /* so a request that is not safe may have run twice */
-    bool has_observe;
-    uint32_t max_age;
+    udp_traffic with_as, with_rs;
+    uint32_t code;     /* of the RS's verified response; 0 if there is none */
+    bool was_repeated; /* so a request that is not safe may have run twice */
+    bool may_be_known; /* an observed value need not have changed */
     uint32_t size;
     uint8_t payload[MAX_PAYLOAD];
 } call_result;
-
-enum { OBSERVE_ABSENT = -1, OBSERVE_REGISTER, OBSERVE_DEREGISTER };
 
 typedef struct caller caller;
 

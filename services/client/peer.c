@@ -1,5 +1,6 @@
 #include "peer.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include "adapters/host/bytes.h"
@@ -31,49 +32,62 @@ bool peer_resolve(peer *to, problem *why)
     return to->name.text[0] != '\0';
 }
 
-bool peer_connect(peer *to, udp_timing timing, problem *why)
+bool peer_connect(peer *to, problem *why)
 {
-    if (!to->link && peer_resolve(to, why))
-        to->link = udp_client_open(&to->addresses, timing, why);
-    if (to->link)
-        udp_client_channel(to->link)->udp.traffic = to->traffic;
-    return to->link != NULL;
+    if (to->is_open || !peer_resolve(to, why))
+        return to->is_open;
+    to->is_open = channel_open(&to->channel, &to->addresses);
+    to->channel.udp.traffic = to->traffic;
+    if (to->is_open)
+        return true;
+    int error = errno;
+    channel_close(&to->channel);
+    return FAIL(why, "cannot reach %s: %s", address_uri(&to->addresses.each[0]).text,
+                strerror(error));
 }
 
 void peer_disconnect(peer *to)
 {
-    udp_client_close(to->link);
-    to->link = NULL;
+    if (to->is_open)
+        channel_close(&to->channel);
+    to->is_open = false;
 }
 
-static bool digest_keys(const dtls_keys *keys, uint8_t *digest)
+void peer_explain_silence(const peer *to, problem *why)
 {
-    ace_bytes trusted = keys->peer.size > 0 ? public_key_bytes(&keys->peer) : keys->anchors;
-    return ace_port_extract(text_bytes("acecore peer"),
-                            (ace_key){.bytes = keys->own ? trusted : keys->psk}, digest);
+    int error = to->channel.udp.last_error;
+    problem_set(why, "no answer from %s%s%s", to->name.text, error ? ": " : "",
+                error ? strerror(error) : "");
 }
 
-bool peer_has_session(const peer *to, const dtls_keys *keys)
+uint32_t peer_explain_end(const peer *to, const char *what, channel_news news, problem *why)
 {
-    const dtls_link *dtls = to->link ? udp_client_channel(to->link)->dtls : NULL;
-    uint8_t digest[ACE_PRK_SIZE];
-    return dtls && dtls_link_is_up(dtls) && digest_keys(keys, digest) &&
-           same_bytes(BYTES_OF(digest), BYTES_OF(to->keys_digest));
+    const dtls_link *dtls = to->channel.dtls;
+    problem_set(why, "the DTLS %s with %s has ended: %s", what, to->name.text,
+                dtls ? dtls_link_describe(dtls) : "GnuTLS cannot use these keys");
+    return news == CHANNEL_CLOSED ? ACE_CALL_CLOSED : ACE_CALL_BROKEN;
 }
 
-bool peer_has_stalled(const peer *to)
+static uint32_t explain_handshake(const peer *to, const dtls_keys *keys, channel_news news,
+                                  problem *why)
 {
-    const udp_channel *channel = to->link ? udp_client_channel(to->link) : NULL;
-    return channel && channel->dtls && channel->udp.was_answered && !dtls_link_is_up(channel->dtls);
+    if (news != CHANNEL_QUIET)
+        return peer_explain_end(to, "handshake", news, why);
+    if (!to->channel.udp.was_answered) {
+        peer_explain_silence(to, why);
+        return ACE_CALL_UNREACHABLE;
+    }
+    problem_set(why, "the DTLS handshake with %s did not finish%s", to->name.text,
+                keys->own ? "" : "; a wrong PSK draws no answer");
+    return ACE_CALL_STALLED;
 }
 
-udp_outcome peer_secure(peer *to, const dtls_keys *keys, tracer trace, problem *why)
+uint32_t peer_secure(peer *to, const dtls_keys *keys, const ace_client_connection *limits,
+                     uint32_t ack_timeout_ms, problem *why)
 {
-    if (!digest_keys(keys, to->keys_digest))
-        memset(to->keys_digest, 0, sizeof to->keys_digest);
-    udp_outcome outcome = udp_client_secure(to->link, keys, why);
-    trace_handshake(trace, to->name.text, keys,
-                    outcome == UDP_RESPONSE ? dtls_link_describe(udp_client_channel(to->link)->dtls)
-                                            : why->text);
-    return outcome;
+    /* By default that is the one second of RFC 6347 section 4.2.4.1. */
+    uint32_t retransmit_ms = (ack_timeout_ms + 1) / 2;
+    to->channel.stall_limit_ms = limits->stall_limit_ms;
+    channel_news news = channel_secure(&to->channel, keys, retransmit_ms, limits->deadline_ms);
+    return news == CHANNEL_READY ? ACE_CALL_ANSWERED : explain_handshake(to, keys, news, why);
 }

@@ -13,7 +13,6 @@
 #include "services/common/exit_code.h"
 #include "services/common/output.h"
 #include "services/rs/rs_config.h"
-#include "services/transport/client.h"
 #include "traffic.h"
 
 #define TEMPERATURE "21.5"
@@ -162,7 +161,7 @@ static bool play(FILE *out, const scene *step, const child_server *rs, tracer tr
                             .payload = text_bytes(step->payload),
                             .format = -1,
                             .timeout_ms = TIMEOUT_MS,
-                            .ack_timeout_ms = DEFAULT_ACK_TIMEOUT_MS,
+                            .ack_timeout_ms = ACE_ACK_TIMEOUT_MS,
                             .trace = trace};
     call_result result;
     int code = call(step->config, &request, &result, why);
