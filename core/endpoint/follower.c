@@ -1,8 +1,7 @@
 /* The follower's tasks, in the order of their urgency. */
 #include "endpoint/follower_plan.h"
 
-#include "base/bytes.h"
-#include "base/numbers.h"
+#include "endpoint/pool.h"
 
 /*@ assigns \nothing;
     ensures \result.kind == kind;
@@ -37,10 +36,10 @@ static ace_list_step next_usable(ace_follow_transfer *transfer, ace_bytes payloa
     ensures \result.kind != ACE_FOLLOW_ASK;
     ensures \result.kind == ACE_FOLLOW_REVOKE ==> IsTokenHash(\result.hash);
 */
-static ace_follow_task next_hash(ace_follow_state *state, int64_t now_ms, ace_bytes payload)
+static ace_follow_task next_hash(ace_follower *state, ace_moment now_ms, ace_bytes payload)
 {
     ace_follow_transfer *transfer = &state->transfers[ace_follow_transfer_for(state->source)];
-    ace_list_step step = next_usable(transfer, payload, state->at);
+    ace_list_step step = next_usable(transfer, payload, ace_stored_number(state->at));
     state->at = step.end;
     if (step.finding == ACE_FOUND_UNLISTED)
         return follow_task_of(ACE_FOLLOW_EXPIRED);
@@ -69,29 +68,29 @@ static bool take_flag(bool *flag)
     assigns *state;
     ensures \result.kind != ACE_FOLLOW_REVOKE && \result.kind != ACE_FOLLOW_ASK;
 */
-static ace_follow_task next_milestone(ace_follow_state *state)
+static ace_follow_task next_milestone(ace_follower *state)
 {
     if (take_flag(&state->tells_begin))
         return follow_task_of(ACE_FOLLOW_LIST_BEGINS);
     if (!take_flag(&state->tells_end))
         return follow_task_of(take_flag(&state->tells_store) ? ACE_FOLLOW_STORE : ACE_FOLLOW_IDLE);
     ace_follow_task task = follow_task_of(ACE_FOLLOW_LIST_ENDS);
-    task.count = state->transfers[ACE_QUERY_LIST].hash_count;
+    task.count = ace_stored_number(state->transfers[ACE_QUERY_LIST].hash_count);
     return task;
 }
 
 /*@ requires \valid_read(state);
     assigns \nothing;
 */
-static int64_t grace_ends_ms(const ace_follow_state *state)
+static ace_moment grace_ends_ms(const ace_follower *state)
 {
-    return state->grace_ms > 0 ? ace_later(state->current_ms, state->grace_ms) : ACE_NEVER;
+    return state->grace_ms > 0 ? ace_after(state->current_ms, state->grace_ms) : ACE_NO_MOMENT;
 }
 
 /*@ requires \valid_read(state);
     assigns \nothing;
 */
-static ace_follow_fault any_fault(const ace_follow_state *state)
+static ace_follow_fault any_fault(const ace_follower *state)
 {
     /*@ loop invariant i <= ACE_QUERY_NOTIFICATION;
         loop assigns i;
@@ -99,7 +98,7 @@ static ace_follow_fault any_fault(const ace_follow_state *state)
     */
     for (uint32_t i = ACE_QUERY_NOTIFICATION; i > 0; i--) {
         if (state->transfers[i - 1].fault != ACE_FOLLOW_NO_FAULT)
-            return state->transfers[i - 1].fault;
+            return (ace_follow_fault)state->transfers[i - 1].fault;
     }
     return ACE_FOLLOW_NO_FAULT;
 }
@@ -108,7 +107,7 @@ static ace_follow_fault any_fault(const ace_follow_state *state)
     assigns *state;
     ensures \result.kind != ACE_FOLLOW_REVOKE && \result.kind != ACE_FOLLOW_ASK;
 */
-static ace_follow_task next_standing(ace_follow_state *state, int64_t now_ms)
+static ace_follow_task next_standing(ace_follower *state, ace_moment now_ms)
 {
     ace_follow_task task = follow_task_of(ACE_FOLLOW_FAILING);
     task.fault = any_fault(state);
@@ -128,25 +127,25 @@ static ace_follow_task next_standing(ace_follow_state *state, int64_t now_ms)
 /*@ requires \valid_read(transfer);
     assigns \nothing;
 */
-static int64_t turn_ms(const ace_follow_transfer *transfer)
+static ace_moment turn_ms(const ace_follow_transfer *transfer)
 {
-    return transfer->is_asking                ? ACE_NEVER
-           : transfer->resume_ms != ACE_NEVER ? transfer->resume_ms
-                                              : transfer->due_ms;
+    return transfer->is_asking                    ? ACE_NO_MOMENT
+           : transfer->resume_ms != ACE_NO_MOMENT ? transfer->resume_ms
+                                                  : transfer->due_ms;
 }
 
 /*@ requires \valid(state) && query < ACE_QUERY_NOTIFICATION;
     assigns *state;
 */
-static void begin_query(ace_follow_state *state, int64_t now_ms, ace_follow_query query)
+static void begin_query(ace_follower *state, ace_moment now_ms, ace_follow_query query)
 {
     ace_follow_transfer *transfer = &state->transfers[query];
     ace_follow_rewind(transfer);
-    transfer->due_ms = ACE_NEVER;
+    transfer->due_ms = ACE_NO_MOMENT;
     transfer->asked_ms = now_ms;
     uint64_t third_ms = state->grace_ms / 3;
     if (query == ACE_QUERY_WATCH) /* under a grace, two in a row may fail */
-        state->renew_ms = ace_later(now_ms, third_ms > 0 && third_ms < ACE_FOLLOW_RENEWAL_MS
+        state->renew_ms = ace_after(now_ms, third_ms > 0 && third_ms < ACE_FOLLOW_RENEWAL_MS
                                                 ? third_ms
                                                 : ACE_FOLLOW_RENEWAL_MS);
     else if (query == ACE_QUERY_CHANGES)
@@ -159,7 +158,7 @@ static void begin_query(ace_follow_state *state, int64_t now_ms, ace_follow_quer
 /*@ requires \valid_read(state);
     assigns \nothing;
 */
-static ace_follow_query query_due(const ace_follow_state *state, int64_t now_ms)
+static ace_follow_query query_due(const ace_follower *state, ace_moment now_ms)
 {
     if (now_ms >= turn_ms(&state->transfers[ACE_QUERY_WATCH]))
         return ACE_QUERY_WATCH;
@@ -174,15 +173,15 @@ static ace_follow_query query_due(const ace_follow_state *state, int64_t now_ms)
     ensures \result.kind != ACE_FOLLOW_REVOKE;
     ensures \result.kind == ACE_FOLLOW_ASK ==> \result.query < ACE_QUERY_NOTIFICATION;
 */
-static ace_follow_task next_query(ace_follow_state *state, int64_t now_ms)
+static ace_follow_task next_query(ace_follower *state, ace_moment now_ms)
 {
     ace_follow_query query = query_due(state, now_ms);
     if (query >= ACE_QUERY_NOTIFICATION)
         return follow_task_of(ACE_FOLLOW_IDLE);
     ace_follow_transfer *transfer = &state->transfers[query];
-    if (transfer->resume_ms == ACE_NEVER)
+    if (transfer->resume_ms == ACE_NO_MOMENT)
         begin_query(state, now_ms, query);
-    transfer->resume_ms = ACE_NEVER;
+    transfer->resume_ms = ACE_NO_MOMENT;
     transfer->is_asking = true;
     ace_follow_task task = follow_task_of(ACE_FOLLOW_ASK);
     task.query = query;
@@ -195,7 +194,7 @@ static ace_follow_task next_query(ace_follow_state *state, int64_t now_ms)
     ensures \result.kind != ACE_FOLLOW_REVOKE;
     ensures \result.kind == ACE_FOLLOW_ASK ==> \result.query < ACE_QUERY_NOTIFICATION;
 */
-static ace_follow_task next_chore(ace_follow_state *state, int64_t now_ms)
+static ace_follow_task next_chore(ace_follower *state, ace_moment now_ms)
 {
     ace_follow_task task = next_milestone(state);
     if (task.kind == ACE_FOLLOW_IDLE)
@@ -203,49 +202,45 @@ static ace_follow_task next_chore(ace_follow_state *state, int64_t now_ms)
     return task.kind == ACE_FOLLOW_IDLE ? next_query(state, now_ms) : task;
 }
 
-ace_follow_task ace_follower_next(ace_follower *follower, int64_t now_ms)
+ace_follow_task ace_follower_next(ace_follower *follower, int64_t now_ms, ace_bytes payload)
 {
-    if (follower->state.is_reading) {
-        ace_follow_task found = next_hash(&follower->state, now_ms, follower->payload);
+    if (follower->is_reading) {
+        ace_follow_task found = next_hash(follower, ace_moment_of(now_ms), payload);
         if (found.kind != ACE_FOLLOW_IDLE)
             return found;
     }
-    ace_follow_task task = next_chore(&follower->state, now_ms);
-    follower->payload.size = 0;
-    return task;
+    return next_chore(follower, ace_moment_of(now_ms));
 }
 
 int64_t ace_follower_deadline(const ace_follower *follower)
 {
-    const ace_follow_state *state = &follower->state;
-    int64_t deadline = state->is_cut_off ? ACE_NEVER : grace_ends_ms(state);
+    ace_moment deadline = follower->is_cut_off ? ACE_NO_MOMENT : grace_ends_ms(follower);
     /*@ loop invariant i <= ACE_QUERY_NOTIFICATION;
         loop assigns i, deadline;
         loop variant ACE_QUERY_NOTIFICATION - i;
     */
     for (uint32_t i = 0; i < ACE_QUERY_NOTIFICATION; i++)
-        deadline = ace_follow_sooner(deadline, turn_ms(&state->transfers[i]));
-    return deadline;
+        deadline = ace_sooner(deadline, turn_ms(&follower->transfers[i]));
+    return ace_time_of(deadline);
 }
 
 void ace_follower_want_list(ace_follower *follower, int64_t by_ms)
 {
-    ace_follow_start_by(&follower->state, ACE_QUERY_LIST, by_ms);
+    ace_follow_start_by(follower, ACE_QUERY_LIST, ace_moment_of(by_ms));
 }
 
 void ace_follower_start(ace_follower *follower, int64_t now_ms, uint32_t grace)
 {
-    ace_follow_state *state = &follower->state;
-    *state = (ace_follow_state){0};
-    state->grace_ms = (uint64_t)grace * 1000;
-    state->current_ms = now_ms;
+    ace_moment now = ace_moment_of(now_ms);
+    *follower = (ace_follower){0};
+    follower->grace_ms = (uint64_t)grace * 1000;
+    follower->current_ms = now;
     /*@ loop invariant i <= ACE_QUERY_NOTIFICATION;
-        loop assigns i, *state;
+        loop assigns i, *follower;
         loop variant ACE_QUERY_NOTIFICATION - i;
     */
     for (uint32_t i = 0; i < ACE_QUERY_NOTIFICATION; i++) {
-        state->transfers[i].due_ms = i == ACE_QUERY_WATCH ? now_ms : ACE_NEVER;
-        state->transfers[i].resume_ms = ACE_NEVER;
+        follower->transfers[i].due_ms = i == ACE_QUERY_WATCH ? now : ACE_NO_MOMENT;
+        follower->transfers[i].resume_ms = ACE_NO_MOMENT;
     }
-    follower->payload = ace_view(0, 0);
 }

@@ -1,18 +1,11 @@
 #include "endpoint/follower_plan.h"
 
-#include "base/numbers.h"
-
-int64_t ace_follow_sooner(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
-
-void ace_follow_start_by(ace_follow_state *state, ace_follow_query query, int64_t by_ms)
+void ace_follow_start_by(ace_follower *state, ace_follow_query query, ace_moment by_ms)
 {
     ace_follow_transfer *transfer = &state->transfers[query];
     if (transfer->fault == ACE_FOLLOW_NO_FAULT ||
-        transfer->due_ms == ACE_NEVER) /* a retry keeps its pause */
-        transfer->due_ms = ace_follow_sooner(transfer->due_ms, by_ms);
+        transfer->due_ms == ACE_NO_MOMENT) /* a retry keeps its pause */
+        transfer->due_ms = ace_sooner(transfer->due_ms, by_ms);
 }
 
 /*@ requires \valid_read(transfer);
@@ -20,14 +13,14 @@ void ace_follow_start_by(ace_follow_state *state, ace_follow_query query, int64_
 */
 static bool query_is_under_way(const ace_follow_transfer *transfer)
 {
-    return transfer->is_asking || transfer->resume_ms != ACE_NEVER;
+    return transfer->is_asking || transfer->resume_ms != ACE_NO_MOMENT;
 }
 
 /* Only a response to a request shows how recent it is: a notification may have been held back. */
 /*@ requires \valid(state) && \valid_read(transfer);
     assigns *state;
 */
-static void note_current(ace_follow_state *state, const ace_follow_transfer *transfer)
+static void note_current(ace_follower *state, const ace_follow_transfer *transfer)
 {
     state->was_current = true;
     if (transfer->asked_ms > state->current_ms)
@@ -38,35 +31,34 @@ static void note_current(ace_follow_state *state, const ace_follow_transfer *tra
 /*@ requires \valid(state);
     assigns *state;
 */
-static void lose_track(ace_follow_state *state)
+static void lose_track(ace_follower *state)
 {
     state->has_all = state->list_suffices = false;
     state->cursor.kind = ACE_LIST_NO_CURSOR;
-    state->transfers[ACE_QUERY_CHANGES].due_ms = ACE_NEVER;
+    state->transfers[ACE_QUERY_CHANGES].due_ms = ACE_NO_MOMENT;
     state->transfers[ACE_QUERY_CHANGES].fault = ACE_FOLLOW_NO_FAULT;
 }
 
-void ace_follow_start_over(ace_follow_state *state, int64_t now_ms)
+void ace_follow_start_over(ace_follower *state, ace_moment now_ms)
 {
     lose_track(state);
     state->has_digest = false;
     /* An AS whose cursors never fit is not asked without pause. */
-    int64_t start_ms = now_ms < state->may_start_over_ms ? state->may_start_over_ms : now_ms;
-    state->may_start_over_ms = ace_later(start_ms, ACE_FOLLOW_RETRY_MS);
+    ace_moment start_ms = now_ms < state->may_start_over_ms ? state->may_start_over_ms : now_ms;
+    state->may_start_over_ms = ace_after(start_ms, ACE_FOLLOW_RETRY_MS);
     ace_follow_start_by(state, ACE_QUERY_WATCH, start_ms);
 }
 
-void ace_follow_fail(ace_follow_state *state, int64_t now_ms, ace_follow_query query,
-                     ace_follow_fault fault)
+void ace_follow_fail(ace_follower *state, ace_moment now_ms, ace_follow_query query, uint8_t fault)
 {
     ace_follow_transfer *transfer = &state->transfers[query];
     transfer->fault = fault;
     /* The ETag will show whether a transfer that was only interrupted can go on. */
     if (fault == ACE_FOLLOW_UNANSWERED && transfer->received > 0 && transfer->etag.size > 0 &&
         query != ACE_QUERY_WATCH)
-        transfer->resume_ms = ace_later(now_ms, ACE_FOLLOW_RETRY_MS);
+        transfer->resume_ms = ace_after(now_ms, ACE_FOLLOW_RETRY_MS);
     else
-        transfer->due_ms = ace_later(now_ms, ACE_FOLLOW_RETRY_MS);
+        transfer->due_ms = ace_after(now_ms, ACE_FOLLOW_RETRY_MS);
     if (query == ACE_QUERY_WATCH && fault != ACE_FOLLOW_UNANSWERED)
         state->has_digest = false;
     state->tells_store = true;
@@ -90,20 +82,20 @@ static bool diff_continues(ace_list_summary diff, ace_list_cursor cursor)
            diff.cursor.index - cursor.index <= diff.update_count;
 }
 
-void ace_follow_settle_watch(ace_follow_state *state)
+void ace_follow_settle_watch(ace_follower *state)
 {
     const ace_follow_transfer *changes = &state->transfers[ACE_QUERY_CHANGES];
     if (state->source != ACE_QUERY_WATCH)
         return;
     state->transfers[ACE_QUERY_WATCH].fault = ACE_FOLLOW_NO_FAULT;
-    if (state->has_all && changes->due_ms == ACE_NEVER && !query_is_under_way(changes))
+    if (state->has_all && changes->due_ms == ACE_NO_MOMENT && !query_is_under_way(changes))
         note_current(state, &state->transfers[ACE_QUERY_WATCH]);
 }
 
 /*@ requires \valid(state);
     assigns *state;
 */
-static void end_watch(ace_follow_state *state, int64_t now_ms, ace_list_summary news)
+static void end_watch(ace_follower *state, ace_moment now_ms, ace_list_summary news)
 {
     bool is_usable = news.has_diff_set && !state->transfers[ACE_QUERY_WATCH].has_foreign_hash;
     if (state->cursor.kind == ACE_LIST_NO_CURSOR || !is_usable) {
@@ -126,7 +118,7 @@ static void end_watch(ace_follow_state *state, int64_t now_ms, ace_list_summary 
 /*@ requires \valid(state);
     assigns *state;
 */
-static void end_changes(ace_follow_state *state, int64_t now_ms, ace_list_summary changes)
+static void end_changes(ace_follower *state, ace_moment now_ms, ace_list_summary changes)
 {
     ace_list_cursor asked = state->asked_cursor;
     bool is_empty = changes.update_count == 0;
@@ -152,12 +144,12 @@ static void end_changes(ace_follow_state *state, int64_t now_ms, ace_list_summar
 /*@ requires \valid(state);
     assigns *state;
 */
-static void end_list(ace_follow_state *state, int64_t now_ms, ace_list_summary list)
+static void end_list(ace_follower *state, ace_moment now_ms, ace_list_summary list)
 {
     state->tells_end = true;
     state->has_all = state->list_suffices;
     note_current(state, &state->transfers[ACE_QUERY_LIST]);
-    ace_follow_start_by(state, ACE_QUERY_LIST, ace_later(now_ms, ACE_FOLLOW_LIST_EVERY_MS));
+    ace_follow_start_by(state, ACE_QUERY_LIST, ace_after(now_ms, ACE_FOLLOW_LIST_EVERY_MS));
     if (!state->list_suffices || list.cursor.kind == ACE_LIST_NO_CURSOR)
         return;
     if (state->cursor.kind == ACE_LIST_NO_CURSOR)
@@ -171,7 +163,7 @@ static void end_list(ace_follow_state *state, int64_t now_ms, ace_list_summary l
 /*@ requires \valid(state) && query < ACE_QUERY_NOTIFICATION;
     assigns *state;
 */
-static void end_list_transfer(ace_follow_state *state, int64_t now_ms, ace_follow_query query)
+static void end_list_transfer(ace_follower *state, ace_moment now_ms, ace_follow_query query)
 {
     ace_follow_transfer *transfer = &state->transfers[query];
     state->tells_store = true;
@@ -187,12 +179,12 @@ static void end_list_transfer(ace_follow_state *state, int64_t now_ms, ace_follo
     }
 }
 
-ace_follow_query ace_follow_transfer_for(ace_follow_query source)
+ace_follow_query ace_follow_transfer_for(uint32_t source)
 {
-    return source < ACE_QUERY_NOTIFICATION ? source : ACE_QUERY_WATCH;
+    return source < ACE_QUERY_NOTIFICATION ? (ace_follow_query)source : ACE_QUERY_WATCH;
 }
 
-void ace_follow_end_block(ace_follow_state *state, int64_t now_ms)
+void ace_follow_end_block(ace_follower *state, ace_moment now_ms)
 {
     ace_follow_query query = ace_follow_transfer_for(state->source);
     ace_follow_transfer *transfer = &state->transfers[query];

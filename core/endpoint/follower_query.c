@@ -1,7 +1,7 @@
 /* The options of the follower's requests (RFC 9770 section 6.3). */
 #include "endpoint/follower_plan.h"
 
-#include "base/bytes.h"
+#include "endpoint/pool.h"
 
 /* The watch asks for a few updates, since one notification may stand for several. It also asks to be
  * notified within ACE_FOLLOW_SILENCE_MS, news or not, which costs the AS less than a registration. */
@@ -49,9 +49,9 @@ ace_cursor ace_follower_put_query(const ace_follower *follower, ace_follow_query
     if (own == ACE_QUERY_WATCH)
         return put_query_text(put_query_text(at, latest_updates, sizeof latest_updates - 1, out),
                               regularly, sizeof regularly - 1, out);
-    ace_list_cursor since = follower->state.asked_cursor;
-    const ace_follow_transfer *transfer = &follower->state.transfers[own];
-    ace_block next = {transfer->received, transfer->block_size, false};
+    ace_list_cursor since = follower->asked_cursor;
+    const ace_follow_transfer *transfer = &follower->transfers[own];
+    ace_block next = {ace_stored_number(transfer->received), transfer->block_size, false};
     uint32_t block = (uint32_t)(ace_block_edit(next).value % 0x1000000);
     if (own == ACE_QUERY_CHANGES)
         at = put_query_text(at, all_updates, sizeof all_updates - 1, out);

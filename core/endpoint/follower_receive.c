@@ -4,7 +4,6 @@
 #include <acecore/port.h>
 
 #include "base/bytes.h"
-#include "base/numbers.h"
 
 enum { BLOCK_NUMBERS = 1 << 20, OBSERVE_NUMBERS = 1 << 24 };
 
@@ -44,10 +43,10 @@ static bool is_sound_block(ace_blocks blocks, uint32_t payload_size)
 /*@ requires \valid(state) && ValidBlock(place);
     assigns *state;
 */
-static void begin_list_block(ace_follow_state *state, ace_block place)
+static void begin_list_block(ace_follower *state, ace_block place)
 {
     ace_follow_transfer *transfer = &state->transfers[ace_follow_transfer_for(state->source)];
-    transfer->block_size = place.size;
+    transfer->block_size = (uint16_t)place.size;
     transfer->received = place.offset + (place.more ? place.size : 0);
     state->is_reading = true;
     state->has_more_blocks = place.more;
@@ -58,7 +57,7 @@ static void begin_list_block(ace_follow_state *state, ace_block place)
 /*@ requires \valid(state) && ReadableMessage(response);
     assigns *state;
 */
-static bool is_news(ace_follow_state *state, ace_message response, bool has_more_blocks)
+static bool is_news(ace_follower *state, ace_message response, bool has_more_blocks)
 {
     ace_follow_etag *etag = &state->transfers[ACE_QUERY_WATCH].etag;
     uint8_t digest[sizeof state->digest] = {0};
@@ -74,7 +73,7 @@ static bool is_news(ace_follow_state *state, ace_message response, bool has_more
 /*@ requires \valid(state) && ReadableMessage(response) && ValidBlock(place);
     assigns *state;
 */
-static void take_watch(ace_follow_state *state, int64_t now_ms, ace_message response,
+static void take_watch(ace_follower *state, ace_moment now_ms, ace_message response,
                        ace_block place)
 {
     ace_follow_transfer *watch = &state->transfers[ACE_QUERY_WATCH];
@@ -82,10 +81,9 @@ static void take_watch(ace_follow_state *state, int64_t now_ms, ace_message resp
     state->is_suspect =
         state->source == ACE_QUERY_WATCH &&
         (state->observe < 0 || observe != (state->observe % OBSERVE_NUMBERS + 1) % OBSERVE_NUMBERS);
-    state->observe = observe;
+    state->observe = observe < 0 ? -1 : (int32_t)(observe % OBSERVE_NUMBERS);
     if (state->source == ACE_QUERY_WATCH || watch->fault == ACE_FOLLOW_NO_FAULT)
-        watch->due_ms =
-            ace_follow_sooner(ace_later(now_ms, ACE_FOLLOW_SILENCE_MS), state->renew_ms);
+        watch->due_ms = ace_sooner(ace_after(now_ms, ACE_FOLLOW_SILENCE_MS), state->renew_ms);
     if (is_news(state, response, place.more)) {
         ace_follow_rewind(watch);
         begin_list_block(state, place);
@@ -98,7 +96,7 @@ static void take_watch(ace_follow_state *state, int64_t now_ms, ace_message resp
 /*@ requires \valid(state) && query < ACE_QUERY_NOTIFICATION;
     assigns *state;
 */
-static void restart_transfer(ace_follow_state *state, int64_t now_ms, ace_follow_query query)
+static void restart_transfer(ace_follower *state, ace_moment now_ms, ace_follow_query query)
 {
     ace_follow_transfer *transfer = &state->transfers[query];
     if (transfer->restarts >= ACE_FOLLOW_MAX_RESTARTS) {
@@ -119,11 +117,11 @@ static bool is_out_of_bounds(uint32_t code)
 /*@ requires \valid(state);
     assigns *state;
 */
-static void take_list_refusal(ace_follow_state *state, int64_t now_ms, uint32_t code)
+static void take_list_refusal(ace_follower *state, ace_moment now_ms, uint32_t code)
 {
     ace_follow_query query = ace_follow_transfer_for(state->source);
     if (state->source == ACE_QUERY_NOTIFICATION) /* the observation has ended */
-        ace_follow_start_by(state, ACE_QUERY_WATCH, ace_later(now_ms, ACE_FOLLOW_RETRY_MS));
+        ace_follow_start_by(state, ACE_QUERY_WATCH, ace_after(now_ms, ACE_FOLLOW_RETRY_MS));
     else if (query != ACE_QUERY_WATCH && state->transfers[query].received > 0 &&
              is_out_of_bounds(code))
         restart_transfer(state, now_ms, query);
@@ -137,7 +135,7 @@ static void take_list_refusal(ace_follow_state *state, int64_t now_ms, uint32_t 
 /*@ requires \valid(state) && ReadableMessage(response) && ValidBlock(place);
     assigns *state;
 */
-static void take_list_block(ace_follow_state *state, int64_t now_ms, ace_message response,
+static void take_list_block(ace_follower *state, ace_moment now_ms, ace_message response,
                             ace_block place)
 {
     ace_follow_query query = ace_follow_transfer_for(state->source);
@@ -152,7 +150,7 @@ static void take_list_block(ace_follow_state *state, int64_t now_ms, ace_message
 /*@ requires \valid(state) && ReadableMessage(response);
     assigns *state;
 */
-static void take_list_response(ace_follow_state *state, int64_t now_ms, ace_follow_query query,
+static void take_list_response(ace_follower *state, ace_moment now_ms, ace_follow_query query,
                                ace_message response)
 {
     ace_follow_transfer *transfer = &state->transfers[ace_follow_transfer_for(query)];
@@ -161,7 +159,7 @@ static void take_list_response(ace_follow_state *state, int64_t now_ms, ace_foll
             return;
         transfer->is_asking = false;
     }
-    state->source = query;
+    state->source = (uint8_t)(query < ACE_QUERY_NOTIFICATION ? query : ACE_QUERY_NOTIFICATION);
     ace_blocks blocks = ace_blocks_read(response.options);
     ace_block place = blocks.block2;
     bool is_watch = ace_follow_transfer_for(query) == ACE_QUERY_WATCH;
@@ -178,6 +176,5 @@ static void take_list_response(ace_follow_state *state, int64_t now_ms, ace_foll
 void ace_follower_receive(ace_follower *follower, int64_t now_ms, ace_follow_query query,
                           ace_message response)
 {
-    take_list_response(&follower->state, now_ms, query, response);
-    follower->payload = response.payload;
+    take_list_response(follower, ace_moment_of(now_ms), query, response);
 }

@@ -24,7 +24,7 @@ enum {
 enum { FALSE_BYTE = 0xF4, TRUE_BYTE = 0xF5, NULL_BYTE = 0xF6, BREAK_BYTE = 0xFF };
 
 /* Block2 can carry no more bytes than this, so nothing has more bytes or items. */
-#define LONGEST_LIST 0x40000000u
+#define LONGEST_LIST 0x40000000
 
 #define SEVEN_BYTES 0x100000000000000u
 
@@ -170,15 +170,15 @@ static bool head_is_indefinite(const ace_list_reader *reader)
 }
 
 /* Skipped items of definite length need only be counted, so they nest without limit. */
-/*@ requires ValidReader(reader) && reader->depth > 0;
+/*@ requires ValidReader(reader) && reader->depth > 0 && size > 0;
     assigns *reader;
     ensures ValidReader(reader);
 */
-static bool joins_level(ace_list_reader *reader, uint32_t size)
+static bool joins_level(ace_list_reader *reader, int32_t size)
 {
     ace_list_level *level = &reader->levels[reader->depth - 1];
     if (level->role != ROLE_SKIPPED || level->is_indefinite || head_is_indefinite(reader) ||
-        level->seen >= LONGEST_LIST || (uint64_t)level->size + size > LONGEST_LIST)
+        level->seen >= LONGEST_LIST || (int64_t)level->size + size > LONGEST_LIST)
         return false;
     level->size += size;
     level->seen++;
@@ -195,7 +195,7 @@ static ace_list_finding open_level(ace_list_reader *reader, uint8_t role)
     uint64_t count = major == MAJOR_TAG ? 1 : reader->argument;
     if (count > LONGEST_LIST / 2)
         return reject_list(reader);
-    uint32_t size = (uint32_t)(major == MAJOR_MAP ? 2 * count : count);
+    int32_t size = (int32_t)(major == MAJOR_MAP ? 2 * count : count);
     if (size > 0 && reader->depth > 0 && joins_level(reader, size))
         return ACE_FOUND_NOTHING;
     if (reader->depth == ACE_LIST_MAX_DEPTH)
@@ -218,7 +218,7 @@ static ace_list_finding open_string(ace_list_reader *reader, uint8_t role)
         return role == ROLE_HASH_CHUNK ? reject_list(reader) : open_level(reader, role);
     if (reader->argument > LONGEST_LIST)
         return reject_list(reader);
-    reader->string_left = (uint32_t)reader->argument;
+    reader->string_left = (int32_t)reader->argument;
     return reader->string_left > 0 ? ACE_FOUND_NOTHING : end_item(reader);
 }
 

@@ -67,6 +67,8 @@ static uint32_t make_edits(ace_edits edits, ace_bytes options, ace_buffer room)
     splice s = {0, 0, {0, 0}};
     s = make_edit(s, options, ACE_OPTION_ETAG, edits.etag, room);
     s = make_edit(s, options, ACE_OPTION_OBSERVE, edits.observe, room);
+    s = make_edit(s, options, ACE_OPTION_CONTENT_FORMAT, edits.format, room);
+    s = make_edit(s, options, ACE_OPTION_MAX_AGE, edits.max_age, room);
     s = make_edit(s, options, ACE_OPTION_BLOCK2, edits.block2, room);
     s = make_edit(s, options, ACE_OPTION_BLOCK1, edits.block1, room);
     s = make_edit(s, options, ACE_OPTION_SIZE2, edits.size2, room);

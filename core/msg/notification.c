@@ -1,4 +1,5 @@
 /* The turns and timers of notifications (RFC 7641 section 4.5). */
+#include "msg/moment.h"
 #include "msg/queues.h"
 
 uint32_t ace_observers_next(ace_observers list, ace_peer to)
@@ -29,11 +30,11 @@ int64_t ace_observers_sent(ace_observers list, int64_t now_ms, uint32_t number, 
     if (number >= list.count)
         return ACE_NEVER;
     ace_observer_entry *entry = list.entries + number;
-    ace_retry retry = entry->retry;
+    ace_retry retry = ace_retry_of(entry->timer);
     if (entry->queue != ACE_OUTSTANDING || what == ACE_SENT_LAST)
         retry.transmissions = 0;
     retry = ace_retry_sent(retry, now_ms, ACE_ACK_TIMEOUT_MS);
-    entry->retry = retry;
+    entry->timer = ace_timer_of(retry);
     note_message(entry, what, id);
     ace_queue_move(list, number, ACE_OUTSTANDING);
     return retry.due_ms;
@@ -42,13 +43,13 @@ int64_t ace_observers_sent(ace_observers list, int64_t now_ms, uint32_t number, 
 int64_t ace_observers_due(ace_observers list, uint32_t number)
 {
     return number < list.count && list.entries[number].queue == ACE_OUTSTANDING
-               ? list.entries[number].retry.due_ms
+               ? ace_time_of(list.entries[number].timer.due)
                : ACE_NEVER;
 }
 
 bool ace_observers_persist(ace_observers list, uint32_t number)
 {
-    if (number < list.count && list.entries[number].retry.transmissions < ACE_MAX_TRANSMISSIONS)
+    if (number < list.count && list.entries[number].timer.transmissions < ACE_MAX_TRANSMISSIONS)
         return true;
     ace_observers_drop(list, number);
     return false;
@@ -68,7 +69,7 @@ ace_heard ace_observers_heard(ace_observers list, ace_peer from, bool is_reset, 
     else if (is_latest)
         ace_queue_move(list, number, ACE_IN_NO_QUEUE);
     else
-        entry->retry.transmissions = 1; /* the client is slow, but still there (section 4.5.2) */
+        entry->timer.transmissions = 1; /* the client is slow, but still there (section 4.5.2) */
     heard.has_arrived = is_latest && !is_reset && !is_pong;
     return heard;
 }

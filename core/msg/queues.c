@@ -16,9 +16,9 @@ static uint32_t queue_holder(ace_observers list, ace_peer peer)
     assigns \nothing;
     ensures \result <= list.count;
 */
-static uint32_t link_before(ace_observers list, uint32_t first, uint32_t link)
+static uint16_t link_before(ace_observers list, uint16_t first, uint32_t link)
 {
-    uint32_t before = 0, at = first;
+    uint16_t before = 0, at = first;
     /*@ loop invariant before <= list.count;
         loop assigns left, before, at;
         loop variant left;
@@ -35,8 +35,8 @@ static uint32_t link_before(ace_observers list, uint32_t first, uint32_t link)
 */
 static void leave_queue(ace_observers list, uint32_t holder, uint32_t side, uint32_t number)
 {
-    uint32_t before = link_before(list, list.entries[holder].first[side], number + 1);
-    uint32_t after = list.entries[number].next;
+    uint16_t before = link_before(list, list.entries[holder].first[side], number + 1);
+    uint16_t after = list.entries[number].next;
     if (before == 0)
         list.entries[holder].first[side] = after;
     else
@@ -50,23 +50,23 @@ static void leave_queue(ace_observers list, uint32_t holder, uint32_t side, uint
 */
 static void join_queue(ace_observers list, uint32_t holder, uint32_t side, uint32_t number)
 {
-    uint32_t last = list.entries[holder].last[side];
+    uint16_t last = list.entries[holder].last[side], link = (uint16_t)(number + 1);
     if (last == 0 || last > list.count)
-        list.entries[holder].first[side] = number + 1;
+        list.entries[holder].first[side] = link;
     else
-        list.entries[last - 1].next = number + 1;
-    list.entries[holder].last[side] = number + 1;
+        list.entries[last - 1].next = link;
+    list.entries[holder].last[side] = link;
     list.entries[number].next = 0;
 }
 
-void ace_queue_move(ace_observers list, uint32_t number, uint32_t queue)
+void ace_queue_move(ace_observers list, uint32_t number, uint8_t queue)
 {
     uint32_t holder = queue_holder(list, list.entries[number].peer);
     uint32_t former = list.entries[number].queue;
     if (former == ACE_WAITING || former == ACE_OUTSTANDING)
         leave_queue(list, holder, former - 1, number);
     if (queue != ACE_IN_NO_QUEUE)
-        join_queue(list, holder, queue - 1, number);
+        join_queue(list, holder, queue - 1u, number);
     list.entries[number].queue = queue;
 }
 

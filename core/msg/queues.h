@@ -11,7 +11,7 @@ enum { ACE_IN_NO_QUEUE, ACE_WAITING, ACE_OUTSTANDING };
 /*@ requires ValidObservers(list) && number < list.count && queue <= ACE_OUTSTANDING;
     assigns list.entries[0 .. list.count - 1];
 */
-void ace_queue_move(ace_observers list, uint32_t number, uint32_t queue);
+void ace_queue_move(ace_observers list, uint32_t number, uint8_t queue);
 
 /* The first entry in a queue that has this peer and, unless `id` is 0, that ID. */
 /*@ requires ValidObservers(list) && ACE_WAITING <= queue <= ACE_OUTSTANDING;

@@ -1,6 +1,7 @@
 /* Who is in the list of observers (RFC 7641 section 4.1). */
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "msg/moment.h"
 #include "msg/peer.h"
 #include "msg/queues.h"
 
@@ -65,7 +66,7 @@ static bool may_give_way(const ace_observer_entry *entry)
 {
     return entry->phase == ACE_OBSERVER_ENDING ||
            (entry->queue == ACE_OUTSTANDING &&
-            (entry->is_unreachable || entry->retry.transmissions > MISSED_BY_THE_DEAD));
+            (entry->is_unreachable || entry->timer.transmissions > MISSED_BY_THE_DEAD));
 }
 
 /*@ requires ValidObservers(list);
@@ -101,9 +102,9 @@ static void offer_pings(ace_observers list, int64_t now_ms, uint64_t owner, bool
     */
     for (uint32_t i = 0; i < list.count; i++) {
         if (!is_in_the_way(list.entries + i, owner, has_share) ||
-            now_ms < list.entries[i].may_ping_at_ms)
+            ace_moment_of(now_ms) < list.entries[i].may_ping_at)
             continue;
-        list.entries[i].may_ping_at_ms = ace_later(now_ms, PING_EVERY_MS);
+        list.entries[i].may_ping_at = ace_moment_of(ace_later(now_ms, PING_EVERY_MS));
         ace_observers_offer(list, i);
     }
 }
@@ -116,13 +117,15 @@ static void enter_observer(ace_observer_entry *entry, ace_peer from, uint64_t ow
                            ace_bytes token)
 {
     entry->token = ace_big_endian(token);
-    entry->token_size = token.size;
+    entry->token_size = (uint8_t)token.size;
     entry->peer = from;
     entry->owner = owner;
     entry->phase = ACE_OBSERVING;
     entry->is_pinged = false;
     entry->is_unreachable = false;
-    entry->may_ping_at_ms = INT64_MIN;
+    entry->has_news = false;
+    entry->is_lost = false;
+    entry->may_ping_at = ACE_AT_ONCE;
     entry->id = 0;
     entry->superseded_id = 0;
 }

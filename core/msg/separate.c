@@ -1,6 +1,8 @@
 /* Separate responses (RFC 7252 section 5.2.2). A place's `value` counts the transmissions to come. */
 #include <acecore/msg_server.h>
 
+#include "msg/moment.h"
+
 enum { EMPTY_ACK_SIZE = 4 };
 
 uint32_t ace_separate_transmissions(bool is_confirmable, bool is_verified, uint32_t size)
@@ -27,7 +29,7 @@ uint32_t ace_separate_sent(ace_separates waiting, int64_t now_ms, ace_peer to, u
     if (place == ACE_NOWHERE)
         return place;
     waiting.table.places[place].value = transmissions - 1;
-    waiting.timers[place] = ace_retry_sent(unsent, now_ms, ACE_ACK_TIMEOUT_MS);
+    waiting.timers[place] = ace_timer_of(ace_retry_sent(unsent, now_ms, ACE_ACK_TIMEOUT_MS));
     return place;
 }
 
@@ -52,7 +54,7 @@ static uint32_t soonest_separate(ace_separates waiting)
     */
     for (uint32_t i = 0; i < waiting.table.count; i++)
         if (waiting.table.places[i].use != 0 &&
-            (soonest == ACE_NOWHERE || waiting.timers[i].due_ms < waiting.timers[soonest].due_ms))
+            (soonest == ACE_NOWHERE || waiting.timers[i].due < waiting.timers[soonest].due))
             soonest = i;
     return soonest;
 }
@@ -63,14 +65,14 @@ ace_separate_turn ace_separate_due(ace_separates waiting, int64_t now_ms)
     uint32_t place = soonest_separate(waiting);
     if (place == ACE_NOWHERE)
         return turn;
-    ace_retry timer = waiting.timers[place];
+    ace_retry timer = ace_retry_of(waiting.timers[place]);
     turn.next_ms = timer.due_ms;
     if (now_ms < timer.due_ms)
         return turn;
     uint64_t left = waiting.table.places[place].value;
     turn.place = place;
     turn.is_last = left <= 1;
-    waiting.timers[place] = ace_retry_sent(timer, now_ms, ACE_ACK_TIMEOUT_MS);
+    waiting.timers[place] = ace_timer_of(ace_retry_sent(timer, now_ms, ACE_ACK_TIMEOUT_MS));
     if (turn.is_last)
         ace_table_release(waiting.table, place);
     else

@@ -1,4 +1,5 @@
 #include "base/numbers.h"
+#include "msg/moment.h"
 #include "msg/peer.h"
 
 /* The places that one key may take. */
@@ -23,11 +24,11 @@ static ACE_HOT way_range ways_of(ace_table table, ace_table_key key)
 
 /*@ requires \valid_read(place);
     assigns \nothing;
-    ensures \result != 0 <==> place->use != 0 && now_ms < place->expires_ms;
+    ensures \result != 0 <==> place->use != 0 && now_ms < TimeOf(place->expires);
 */
 static ACE_HOT bool is_taken(const ace_place *place, int64_t now_ms)
 {
-    return place->use != 0 && now_ms < place->expires_ms;
+    return place->use != 0 && ace_moment_of(now_ms) < place->expires;
 }
 
 uint32_t ace_table_find(ace_table table, int64_t now_ms, ace_table_key key)
@@ -54,7 +55,7 @@ uint32_t ace_table_find(ace_table table, int64_t now_ms, ace_table_key key)
 */
 static ACE_HOT bool is_idler(const ace_place *a, const ace_place *b)
 {
-    return a->expires_ms < b->expires_ms || (a->expires_ms == b->expires_ms && a->use < b->use);
+    return a->expires < b->expires || (a->expires == b->expires && a->use < b->use);
 }
 
 /*@ requires ValidTable(table) && InTable(table, range);
@@ -143,10 +144,10 @@ static uint64_t next_use(ace_table table, way_range range)
 
 /*@ requires \valid(place);
     assigns *place;
-    ensures SameKey(place->key, key) && place->expires_ms == expires_ms;
+    ensures SameKey(place->key, key) && place->expires == expires;
     ensures place->use == use && place->value == value;
 */
-static ACE_HOT void fill_place(ace_place *place, ace_table_key key, int64_t expires_ms,
+static ACE_HOT void fill_place(ace_place *place, ace_table_key key, ace_moment expires,
                                uint64_t use, uint64_t value)
 {
     place->key.sender.network = key.sender.network;
@@ -154,7 +155,7 @@ static ACE_HOT void fill_place(ace_place *place, ace_table_key key, int64_t expi
     place->key.sender.port = key.sender.port;
     place->key.sender.session = key.sender.session;
     place->key.detail = key.detail;
-    place->expires_ms = expires_ms;
+    place->expires = expires;
     place->use = use;
     place->value = value;
 }
@@ -167,7 +168,7 @@ uint32_t ace_table_claim(ace_table table, int64_t now_ms, ace_table_key key)
     uint32_t held = ace_table_find(table, now_ms, key);
     uint32_t i = held != ACE_NOWHERE ? held : newcomers_place(table, range, now_ms, key.sender);
     uint64_t value = held != ACE_NOWHERE ? table.places[i].value : 0;
-    fill_place(table.places + i, key, ace_later(now_ms, ACE_EXCHANGE_LIFETIME_MS),
+    fill_place(table.places + i, key, ace_moment_of(ace_later(now_ms, ACE_EXCHANGE_LIFETIME_MS)),
                next_use(table, range), value);
     return i;
 }

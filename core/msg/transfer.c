@@ -157,6 +157,22 @@ ace_parsed ace_block_cut(ace_message response, ace_block wanted, uint64_t etag, 
     return ace_edits_apply(with_block(edits, slice.block, body.size, etag), part, room);
 }
 
+ace_parsed ace_block_of_part(ace_message response, uint32_t total, ace_block wanted, uint64_t etag,
+                             ace_edits edits, ace_buffer room)
+{
+    uint32_t left = wanted.offset < total ? total - wanted.offset : 0;
+    uint32_t size = left < wanted.size ? left : wanted.size;
+    if (size == 0 || size > response.payload.size) {
+        uint32_t code = size == 0 ? ACE_CODE_BAD_REQUEST : ace_status_code(ACE_NO_ROOM);
+        return ace_edits_apply(edits, only_code(code), room);
+    }
+    ace_block block = {wanted.offset, wanted.size, size < left};
+    ace_message part = {response.type,  response.code,    response.id,
+                        response.token, response.options, ace_view(response.payload.data, size)};
+    return ace_edits_apply(size < total ? with_block(edits, block, total, etag) : edits, part,
+                           room);
+}
+
 /*@ requires ValidShelf(shelf) && ReadableMessage(response);
     assigns SHELF(shelf);
 */

@@ -100,10 +100,10 @@ static void check_task(device *rs, ace_follow_task task)
     }
 }
 
-static void work(device *rs)
+static void work(device *rs, ace_bytes payload)
 {
     for (ace_follow_task task;
-         (task = ace_follower_next(&rs->machine, rs->now_ms)).kind != ACE_FOLLOW_IDLE;)
+         (task = ace_follower_next(&rs->machine, rs->now_ms, payload)).kind != ACE_FOLLOW_IDLE;)
         check_task(rs, task);
     int64_t deadline_ms = ace_follower_deadline(&rs->machine);
     EXPECT("messaging", deadline_ms > rs->now_ms);
@@ -127,7 +127,7 @@ HARNESS(trl_follower)
         ace_follow_query query =
             (ace_follow_query)(take_byte(&step) % (ACE_QUERY_NOTIFICATION + 1));
         rs->now_ms += 250 * (int64_t)take_byte(&step);
-        work(rs);
+        work(rs, (ace_bytes){0});
         ace_message response = {.code = take_byte(&step)};
         response.options = copy(take_field(&step));
         response.payload = copy(take_field(&step));
@@ -136,6 +136,6 @@ HARNESS(trl_follower)
         if (query != ACE_QUERY_NOTIFICATION)
             rs->is_asking[query] = false;
         ace_follower_receive(&rs->machine, rs->now_ms, query, response);
-        work(rs);
+        work(rs, response.payload);
     }
 }

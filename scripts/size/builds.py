@@ -28,6 +28,8 @@ RS_PACKET = "rs_init rs_receive rs_respond rs_sweep rs_deadline"
 RS_ALL = (f"{RS_PACKET} {RS_KEYS} rs_receive_dtls rs_receive_upload rs_resume rs_introspected "
           "rs_write_introspection rs_holds rs_recheck rs_revoke_listed "
           "rs_observer rs_may_notify rs_notify")
+RS_ENDPOINT = ("rs_init endpoint_lay_out endpoint_start endpoint_receive endpoint_next "
+               "endpoint_answer endpoint_stored endpoint_changed endpoint_deadline")
 CLIENT = ("client_write_request client_write_update client_read_grant client_read_update "
           "error_read")
 SESSION = ("oscore_derive session_init session_begin session_send session_receive "
@@ -39,6 +41,8 @@ CONTEXT = "sizeof(ace_oscore)"
 KEY = "sizeof(ace_dtls_key)"
 RULE_MEMORY = "sizeof(ace_rs)", "sizeof(ace_rs_work)"
 PACKET_MEMORY = "sizeof(ace_rs_server)", "sizeof(ace_rs_server_work)"
+ENDPOINT_MEMORY = ("sizeof(ace_rs_server) + sizeof(ace_endpoint) + sizeof(ace_endpoint_state) + "
+                   "sizeof(ace_responder_state)", "sizeof(ace_rs_server_work)")
 SESSION_MEMORY = f"sizeof(ace_session) + {CONTEXT}", "sizeof(ace_session_work)"
 
 BUILDS = [
@@ -47,8 +51,13 @@ BUILDS = [
           {"flash": 16384, "stack": 1536, "per client": 256}),
     Build("RS, OSCORE, packet level, no part switched off", RS_PACKET, PARTS, *PACKET_MEMORY,
           f"{SLOT} + {CONTEXT}"),
+    Build("RS, OSCORE, endpoint level", RS_ENDPOINT, [], *ENDPOINT_MEMORY, f"{SLOT} + {CONTEXT}"),
     Build("RS, DTLS, rule level", RS_DTLS, ["DTLS"], *RULE_MEMORY, f"{SLOT} + {KEY}"),
     Build("RS, every part, packet level", RS_ALL, PARTS, *PACKET_MEMORY,
+          f"{SLOT} + {CONTEXT} + {KEY}"),
+    Build("RS, every part, endpoint level",
+          f"{RS_ENDPOINT} {RS_KEYS} oscore_derive endpoint_receive_from endpoint_store_mark "
+          "endpoint_sweep endpoint_is_open responder_close", PARTS, *ENDPOINT_MEMORY,
           f"{SLOT} + {CONTEXT} + {KEY}"),
     Build("Client, OSCORE, rule level", f"{CLIENT} client_write_post client_agree", [], "0",
           "ACE_MAX_MASTER_SALT"),

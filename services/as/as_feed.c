@@ -7,9 +7,9 @@
 #include "as_followers.h"
 #include "as_log.h"
 #include "as_trl_page.h"
-#include "services/transport/observers.h"
+#include "services/transport/responder_memory.h"
 
-enum { MAX_OBSERVERS = 4096, LOOK_EVERY_MS = 100, REGISTER = 0, DEREGISTER = 1 };
+enum { LOOK_EVERY_MS = 100, REGISTER = 0, DEREGISTER = 1 };
 
 /* A device that restarts leaves its observation behind, so its newer ones push out the older. */
 enum { LATEST_REGISTRATIONS = OBSERVERS_PER_CONTEXT / 2 };
@@ -41,19 +41,28 @@ typedef struct {
     trl_page page;
 } watcher;
 
-/* In a udp_subject, `right.slot` is the device's number, `right.serial` counts its registrations,
- * and `version` counts its updates. */
+/* What is known of one observer. */
+typedef struct {
+    uint32_t device;
+    bool dtls;
+    ace_binding binding;
+    uint64_t serial;      /* counts its device's registrations */
+    int64_t update_count; /* as of the last notification */
+} subscriber;
+
 struct as_feed {
     as_store *store;
     request_log *log;
     problem *why;
-    udp_observers *observers;
+    const as_responder *responder;
+    subscriber *subscribers;
     snapshots *transfers;
     watcher **watchers; /* by device number */
     size_t watcher_count;
     uint64_t numbers_epoch; /* numbers that were reserved in an earlier one are void */
     int64_t serial, now_ms, look_at_ms, store_receipts_at_ms;
-    bool is_stalled; /* the store has failed in this round */
+    bool has_registrations; /* since the observers were last stirred */
+    bool is_stalled;        /* the store has failed in this round */
 };
 
 static watcher *watcher_of(as_feed *feed, uint32_t device)
@@ -71,23 +80,22 @@ static watcher *watcher_of(as_feed *feed, uint32_t device)
     return feed->watchers[device];
 }
 
-static registration *registration_of(as_feed *feed, const udp_subject *subject)
+static registration *registration_of(as_feed *feed, const subscriber *subject)
 {
-    watcher *own = watcher_of(feed, subject->right.slot);
-    return &own->latest[subject->right.serial % LATEST_REGISTRATIONS];
+    watcher *own = watcher_of(feed, subject->device);
+    return &own->latest[subject->serial % LATEST_REGISTRATIONS];
 }
 
-static bool is_entitled(void *state, const udp_subject *subject)
+static bool is_entitled(as_feed *feed, const subscriber *subject)
 {
-    const watcher *own = watcher_of(state, subject->right.slot);
+    const watcher *own = watcher_of(feed, subject->device);
     return own->update_count >= 0 &&
-           own->registration_count - subject->right.serial < LATEST_REGISTRATIONS;
+           own->registration_count - subject->serial < LATEST_REGISTRATIONS;
 }
 
-static bool has_news(const udp_subject *subject)
+static bool has_news(as_feed *feed, const subscriber *subject)
 {
-    as_feed *feed = subject->resource;
-    return watcher_of(feed, subject->right.slot)->update_count > (int64_t)subject->version ||
+    return watcher_of(feed, subject->device)->update_count > subject->update_count ||
            feed->now_ms >= registration_of(feed, subject)->repeat_at_ms;
 }
 
@@ -164,7 +172,7 @@ typedef struct {
     ace_result written;
 } notification;
 
-static bool read_news(as_feed *feed, const udp_subject *subject, notification *n)
+static bool read_news(as_feed *feed, const subscriber *subject, notification *n)
 {
     if (n->device.number == 0 || !is_entitled(feed, subject)) {
         trl_page_refuse(&n->page, n->device.number == 0 ? ACE_INVALID_CLIENT : ACE_TOO_MANY);
@@ -173,15 +181,14 @@ static bool read_news(as_feed *feed, const udp_subject *subject, notification *n
     if (!read_observed(feed, registration_of(feed, subject)->question, &n->page))
         return false;
     if (n->page.status == ACE_OK)
-        trl_page_observe(&n->page, ++watcher_of(feed, subject->right.slot)->sequence);
+        trl_page_observe(&n->page, ++watcher_of(feed, subject->device)->sequence);
     return true;
 }
 
-static void write_message(const udp_subject *subject, ace_message head, notification *n,
+static void write_message(const subscriber *subject, ace_message head, notification *n,
                           ace_buffer out)
 {
-    ace_event event = {
-        .action = ACE_DO_LIST, .dtls = subject->right.dtls, .binding = subject->right.binding};
+    ace_event event = {.action = ACE_DO_LIST, .dtls = subject->dtls, .binding = subject->binding};
     ace_message response = trl_page_response(&n->page);
     head.code = response.code;
     head.options = response.options;
@@ -193,11 +200,11 @@ static void write_message(const udp_subject *subject, ace_message head, notifica
 
 /* A notification spends a sequence number, which is on disk before it leaves. A removed device has
  * no context, so it is told only in a session. */
-static bool seal(as_feed *feed, const udp_subject *subject, ace_message head, notification *n,
+static bool seal(as_feed *feed, const subscriber *subject, ace_message head, notification *n,
                  ace_buffer out)
 {
-    watcher *own = watcher_of(feed, subject->right.slot);
-    bool has_context = !subject->right.dtls && n->device.number != 0;
+    watcher *own = watcher_of(feed, subject->device);
+    bool has_context = !subject->dtls && n->device.number != 0;
     if (has_context && !as_derive_context(&n->device, &n->context, feed->why))
         return false;
     bool is_reserved = has_context && has_numbers(feed, own, &n->device);
@@ -207,33 +214,32 @@ static bool seal(as_feed *feed, const udp_subject *subject, ace_message head, no
     if (!has_context || is_reserved)
         return true;
     /* Only a repeat reserves, so that no rate of news can bring the numbers up to the clock. */
-    if (n->page.status == ACE_OK && n->page.update_count == (int64_t)subject->version)
+    if (n->page.status == ACE_OK && n->page.update_count == subject->update_count)
         reserve_numbers(feed, own, &n->context);
     return as_store_advance(feed->store, &n->device, &n->context);
 }
 
-static void note_notification(as_feed *feed, udp_subject *subject, const notification *n)
+static void note_notification(as_feed *feed, subscriber *subject, const notification *n)
 {
-    if (n->written.status != ACE_OK || n->page.update_count != (int64_t)subject->version)
+    if (n->written.status != ACE_OK || n->page.update_count != subject->update_count)
         as_log_event(feed->log, "notification", n->device.name, n->written.status, "");
     if (n->written.status != ACE_OK)
         return;
     registration *wish = registration_of(feed, subject);
     wish->repeat_at_ms = next_repeat_ms(wish->question);
     wish->sent = span_of(&n->page);
-    subject->version = (uint64_t)n->page.update_count;
+    subject->update_count = n->page.update_count;
 }
 
-static ace_result write_notification(void *state, udp_subject *subject, ace_message head,
+static ace_result write_notification(as_feed *feed, subscriber *subject, ace_message head,
                                      ace_buffer out)
 {
-    as_feed *feed = state;
     ace_result result = {is_entitled(feed, subject) ? ACE_OK : ACE_NOT_STORED, 0};
     if (feed->is_stalled)
         return result;
     notification n = {0};
     if (as_store_begin(feed->store) &&
-        as_store_find_by_number(feed->store, subject->right.slot, &n.device) &&
+        as_store_find_by_number(feed->store, subject->device, &n.device) &&
         read_news(feed, subject, &n) && seal(feed, subject, head, &n, out) &&
         as_store_commit(feed->store)) {
         result = n.written;
@@ -248,13 +254,24 @@ static ace_result write_notification(void *state, udp_subject *subject, ace_mess
     return result;
 }
 
-/* News is stored at once, since `as revoke` waits for it. */
-static void take_receipt(void *state, const udp_subject *subject)
+void as_feed_notify(as_feed *feed, uint32_t observer)
 {
-    as_feed *feed = state;
+    uint8_t room[2 * ACE_MAX_MESSAGE];
+    const ace_responder *core = &feed->responder->core;
+    ace_message head = ace_responder_head(core, monotonic_ms(), observer);
+    ace_result written =
+        write_notification(feed, &feed->subscribers[observer], head, BUFFER_OF(room));
+    ace_responder_notified(core, monotonic_ms(), observer, head.id, (ace_bytes){room, written.size},
+                           written.status != ACE_OK);
+}
+
+/* News is stored at once, since `as revoke` waits for it. */
+void as_feed_take_receipt(as_feed *feed, uint32_t observer)
+{
+    const subscriber *subject = &feed->subscribers[observer];
     if (!is_entitled(feed, subject))
         return;
-    watcher *own = watcher_of(feed, subject->right.slot);
+    watcher *own = watcher_of(feed, subject->device);
     ace_trl_span sent = registration_of(feed, subject)->sent;
     if (sent.end > own->receipt.received.end) {
         own->receipt.received = sent;
@@ -264,14 +281,14 @@ static void take_receipt(void *state, const udp_subject *subject)
     own->receipt.promptness = AS_PROMPT_AS_BEFORE;
 }
 
-as_feed *as_feed_new(udp_server *server, as_store *store, request_log *log, problem *why)
+as_feed *as_feed_new(const as_responder *responder, as_store *store, request_log *log, problem *why)
 {
     as_feed *feed = allocate(1, sizeof *feed);
-    udp_notifier notifier = {feed, is_entitled, has_news, write_notification, take_receipt};
     *feed = (as_feed){.store = store,
                       .log = log,
                       .why = why,
-                      .observers = observers_new(server, MAX_OBSERVERS, notifier),
+                      .responder = responder,
+                      .subscribers = allocate(AS_MAX_OBSERVERS, sizeof(subscriber)),
                       .transfers = snapshots_new(SNAPSHOT_LIMITS),
                       .watchers = allocate(1, sizeof(watcher *))};
     return feed;
@@ -279,7 +296,7 @@ as_feed *as_feed_new(udp_server *server, as_store *store, request_log *log, prob
 
 void as_feed_free(as_feed *feed)
 {
-    observers_free(feed->observers);
+    free(feed->subscribers);
     snapshots_free(feed->transfers);
     for (size_t i = 0; i < feed->watcher_count; i++)
         free(feed->watchers[i]);
@@ -294,23 +311,21 @@ bool as_feed_takes_blocks(ace_message request)
                       text_bytes("revoke"));
 }
 
-static bool enrol(as_feed *feed, const udp_request *request, const ace_event *event,
-                  trl_question question, trl_page *page)
+static bool enrol(as_feed *feed, const ace_event *event, trl_question question, trl_page *page)
 {
     uint32_t device = (uint32_t)question.device;
     watcher *own = watcher_of(feed, device);
-    udp_subject subject = {.right = {.slot = device,
-                                     .dtls = event->dtls,
-                                     .serial = ++own->registration_count,
-                                     .binding = event->binding},
-                           .resource = feed,
-                           .version = (uint64_t)page->update_count};
+    subscriber subject = {device, event->dtls, event->binding, ++own->registration_count,
+                          page->update_count};
     question.is_notification = true;
     *registration_of(feed, &subject) =
         (registration){.question = question, .repeat_at_ms = next_repeat_ms(question)};
     own->update_count = page->update_count;
-    if (!observers_add(feed->observers, request, device, subject))
+    feed->has_registrations = true;
+    uint32_t observer = ace_responder_observe(&feed->responder->core, monotonic_ms(), device);
+    if (observer == ACE_NOWHERE)
         return false;
+    feed->subscribers[observer] = subject;
     trl_page_observe(page, ++own->sequence);
     return true;
 }
@@ -348,9 +363,8 @@ static bool reply(as_exchange *x, ace_event *event, const trl_page *page, const 
     return as_reply(x, event, trl_page_response(page), out);
 }
 
-static bool serve_registration(as_feed *feed, as_exchange *x, const udp_request *request,
-                               ace_event *event, trl_question question, bool *is_routine,
-                               ace_buffer out)
+static bool serve_registration(as_feed *feed, as_exchange *x, ace_event *event,
+                               trl_question question, bool *is_routine, ace_buffer out)
 {
     watcher *own = watcher_of(feed, (uint32_t)question.device);
     trl_page page;
@@ -359,7 +373,7 @@ static bool serve_registration(as_feed *feed, as_exchange *x, const udp_request 
     if (page.status != ACE_OK)
         return reply(x, event, &page, "", out);
     bool is_renewal = own->registration_count > 0 && own->update_count == page.update_count;
-    bool observes = enrol(feed, request, event, question, &page);
+    bool observes = enrol(feed, event, question, &page);
     bool is_prompt = observes && wants_repeats(question);
     *is_routine = observes && is_renewal;
     if (!note_progress(feed, question, &page, is_prompt ? AS_PROMPT : AS_NOT_PROMPT) ||
@@ -370,21 +384,22 @@ static bool serve_registration(as_feed *feed, as_exchange *x, const udp_request 
     return true;
 }
 
-bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ace_event *event,
-                   bool *is_routine, ace_buffer out)
+bool as_feed_serve(as_feed *feed, as_exchange *x, ace_event *event, bool *is_routine,
+                   ace_buffer out)
 {
     ace_bytes options = event->request.options;
     ace_blocks blocks = ace_blocks_read(options);
-    trl_question question = {.device = x->device.number,
-                             .request = ace_as_trl_request(*event),
-                             .wanted = ace_block_at_most(blocks.block2, request->block_size)};
+    trl_question question = {
+        .device = x->device.number,
+        .request = ace_as_trl_request(*event),
+        .wanted = ace_block_at_most(blocks.block2, as_reply_to(feed->responder).block_size)};
     /* Only a whole resource can be observed (RFC 7959 section 2.6). */
     int64_t wish = question.wanted.offset == 0 ? ace_option_uint(options, ACE_OPTION_OBSERVE) : -1;
     if (wish == REGISTER || wish == DEREGISTER)
-        observers_remove(feed->observers, request, (uint32_t)question.device);
+        ace_responder_forget(&feed->responder->core, (uint32_t)question.device);
     trl_page page = {.status = check_options(options, blocks)};
     if (page.status == ACE_OK && wish == REGISTER)
-        return serve_registration(feed, x, request, event, question, is_routine, out);
+        return serve_registration(feed, x, event, question, is_routine, out);
     if (page.status == ACE_OK && !trl_page_read(x->store, feed->transfers, question, &page))
         return false;
     if (page.status == ACE_OK && !x->device.is_client &&
@@ -396,12 +411,19 @@ bool as_feed_serve(as_feed *feed, as_exchange *x, const udp_request *request, ac
 
 bool as_feed_uses_session(const as_feed *feed, uint64_t session)
 {
-    return observers_use_session(feed->observers, session);
+    return ace_responder_uses(&feed->responder->core, session);
 }
 
-void as_feed_hear(as_feed *feed, const udp_request *request)
+static void stir_observers(as_feed *feed)
 {
-    observers_hear(feed->observers, request);
+    const ace_responder *core = &feed->responder->core;
+    feed->has_registrations = false;
+    for (uint32_t i = 0; i < core->state->extent; i++) {
+        const subscriber *subject = &feed->subscribers[i];
+        if (core->entries[i].phase == ACE_OBSERVING &&
+            (!is_entitled(feed, subject) || has_news(feed, subject)))
+            ace_responder_stir(core, i, !is_entitled(feed, subject));
+    }
 }
 
 /* What cannot be read now is read the next time. */
@@ -447,15 +469,17 @@ int64_t as_feed_attend(as_feed *feed, int64_t now_ms)
     if (feed->watcher_count == 0)
         return INT64_MAX;
     feed->now_ms = now_ms;
-    if (now_ms >= feed->look_at_ms) {
+    bool looks = now_ms >= feed->look_at_ms;
+    if (looks) {
         look_for_changes(feed);
-        observers_stir(feed->observers);
         feed->look_at_ms = now_ms + LOOK_EVERY_MS;
     }
+    if (looks || feed->has_registrations)
+        stir_observers(feed);
     if (now_ms >= feed->store_receipts_at_ms) {
         store_receipts(feed);
         feed->store_receipts_at_ms = now_ms + (int64_t)1000 * AS_HEARD_EVERY_S;
     }
     feed->is_stalled = false;
-    return earlier(observers_attend(feed->observers, now_ms), feed->look_at_ms);
+    return feed->look_at_ms;
 }

@@ -23,13 +23,14 @@ typedef struct {
     request_log log;
     as_batch batch;
     as_gatekeeper keeper;
-    udp_server *server;
+    as_responder responder;
     as_feed *feed;
     as_waiting *waiting;
     int64_t purge_at_ms;
     bool answered_with_list;
     bool was_routine; /* and so needs no line in the log */
     as_exchange exchange;
+    uint8_t out[2 * ACE_MAX_MESSAGE];
 } as_state;
 
 /* An unknown sender keeps the zeroed context, which accepts nothing. */
@@ -52,23 +53,55 @@ static bool serve(as_state *as, const udp_request *request, ace_event *event, ac
                as_waiting_answer(as->waiting, x, request, event, out);
     if (event->action == ACE_DO_INTROSPECT)
         return as_serve_introspection(x, event, out);
-    return event->action != ACE_DO_LIST ||
-           as_feed_serve(as->feed, x, request, event, &as->was_routine, out);
+    return event->action != ACE_DO_LIST || as_feed_serve(as->feed, x, event, &as->was_routine, out);
 }
 
-typedef struct {
-    as_state *as;
-    bool has_failed;
-} plaintext_call;
-
 /* The core writes plaintext for it, as it does for a request in a DTLS session. */
-static ace_event answer_plaintext(void *state, const udp_request *plain, ace_buffer out)
+static bool serve_plaintext(as_state *as, const udp_request *request, ace_bytes whole,
+                            ace_event *event, ace_buffer out)
 {
-    plaintext_call *call = state;
-    ace_event event =
-        ace_as_receive_dtls(plain->fresh_id, plain->datagram, &call->as->exchange.packet, out);
-    call->has_failed = event.action == ACE_DO_LIST || !serve(call->as, plain, &event, out);
-    return call->has_failed ? (ace_event){.action = ACE_DO_NOTHING} : event;
+    udp_request plain = *request;
+    plain.datagram = whole;
+    as->responder.is_inner = true;
+    *event = ace_as_receive_dtls(as_reply_to(&as->responder).id, whole, &as->exchange.packet, out);
+    return event->action != ACE_DO_LIST && serve(as, &plain, event, out);
+}
+
+/* An empty ACK is not protected. */
+static uint32_t protect_block(as_state *as, ace_bytes plain, ace_buffer out)
+{
+    as_exchange *x = &as->exchange;
+    ace_message response = ace_coap_read(plain).message;
+    if (response.code == 0)
+        return plain.size > 0 ? ace_coap_write(response, out).size : 0;
+    ace_parsed block = ace_responder_cut(&as->responder.core, monotonic_ms(), response);
+    return block.status == ACE_OK
+               ? ace_oscore_protect_response(&x->context, x->binding, block.message, out).size
+               : 0;
+}
+
+static bool serve_inner_block(as_state *as, const udp_request *request, ace_message block,
+                              ace_event *event, ace_buffer out)
+{
+    uint8_t whole[2 * ACE_MAX_MESSAGE], room[2 * ACE_MAX_MESSAGE];
+    ace_bytes path = event->path;
+    ace_intake intake =
+        ace_responder_open(&as->responder.core, monotonic_ms(),
+                           (uint64_t)as->exchange.device.number, block, BUFFER_OF(whole));
+    bool is_whole = intake.kind == ACE_SERVE;
+    bool is_taken = ace_coap_read(intake.bytes).message.code / 32 == 2;
+    *event = (ace_event){.action = ACE_DO_SEND, .status = is_taken ? ACE_OK : ACE_BAD_MESSAGE};
+    bool is_served =
+        !is_whole || serve_plaintext(as, request, intake.bytes, event, BUFFER_OF(room));
+    if (is_served)
+        event->size =
+            protect_block(as, is_whole ? (ace_bytes){room, event->size} : intake.bytes, out);
+    event->secured = true;
+    event->request = (ace_message){.code = block.code};
+    event->path = path;
+    ace_port_wipe(BUFFER_OF(whole));
+    ace_port_wipe(BUFFER_OF(room));
+    return is_served;
 }
 
 /* The core takes its endpoints whole, except the list, and refuses inner blocks. That refusal is
@@ -77,9 +110,7 @@ static bool serve_in_blocks(as_state *as, const udp_request *request, ace_event 
                             ace_buffer out)
 {
     as_exchange *x = &as->exchange;
-    uint8_t clear[ACE_MAX_MESSAGE], room[2 * ACE_MAX_MESSAGE];
-    plaintext_call call = {as, false};
-    udp_service inner = {.state = &call, .answer = answer_plaintext};
+    uint8_t clear[ACE_MAX_MESSAGE];
     if (!as_derive_context(&x->device, &x->context, x->why))
         return false;
     ace_verified asked = ace_oscore_verify_request(
@@ -88,16 +119,7 @@ static bool serve_in_blocks(as_state *as, const udp_request *request, ace_event 
         return FAIL(x->why, "%s", ace_status_sentence(asked.status));
     ace_oscore_guard_nonce(&x->context, x->device.was_restored);
     x->binding = asked.binding;
-    ace_bytes path = event->path;
-    *event = udp_server_answer_inner(as->server, &inner, request, (uint64_t)x->device.number,
-                                     asked.message, BUFFER_OF(room));
-    event->path = path;
-    ace_message response = ace_coap_read((ace_bytes){room, event->size}).message;
-    event->size = response.code == 0
-                      ? (event->size > 0 ? ace_coap_write(response, out).size : 0)
-                      : ace_oscore_protect_response(&x->context, x->binding, response, out).size;
-    ace_port_wipe(BUFFER_OF(room));
-    return !call.has_failed;
+    return serve_inner_block(as, request, asked.message, event, out);
 }
 
 /* `as push` may have spent a server's numbers before this transaction began. The core has spent
@@ -120,8 +142,10 @@ static bool settle(as_state *as, const udp_request *request, ace_event *event, a
 {
     as_exchange *x = &as->exchange;
     bool in_session = event->dtls;
-    bool has_blocks =
-        !in_session && event->status == ACE_BAD_OPTION && udp_has_blocks(event->request);
+    ace_bytes options = event->request.options;
+    bool has_blocks = !in_session && event->status == ACE_BAD_OPTION &&
+                      (ace_option_find(options, ACE_OPTION_BLOCK1).found ||
+                       ace_option_find(options, ACE_OPTION_BLOCK2).found);
     return as_store_begin(as->store) && refresh_sequence(x) &&
            (has_blocks ? serve_in_blocks : serve)(as, request, event, out) &&
            (in_session || as_store_advance(as->store, &x->device, &x->context)) &&
@@ -134,20 +158,20 @@ static ace_event refuse(as_state *as, const udp_request *request, ace_event even
     event.status = status;
     as_feed_forget_numbers(as->feed);
     as_batch_log(&as->batch, request, &event, as->exchange.device.name, detail);
-    return udp_refuse(request, status, text_bytes(NULL), out);
+    return as_refuse(&as->responder, status, out);
 }
 
 static ace_event decide(as_state *as, const udp_request *request, ace_buffer out)
 {
     as_exchange *x = &as->exchange;
     bool in_session = request->session.id != 0;
+    uint16_t id = as_reply_to(&as->responder).id;
     session_pass pass = request->session.pass;
     bool loaded = in_session ? as_store_find_by_number(x->store, as_pass_device(pass), &x->device)
                              : load_sender(x, request->datagram);
-    ace_event event =
-        in_session
-            ? ace_as_receive_dtls(request->fresh_id, request->datagram, &x->packet, out)
-            : ace_as_receive(&x->context, request->fresh_id, request->datagram, &x->packet, out);
+    ace_event event = in_session
+                          ? ace_as_receive_dtls(id, request->datagram, &x->packet, out)
+                          : ace_as_receive(&x->context, id, request->datagram, &x->packet, out);
     ace_as_admission admission = ace_as_admit(as_registration(&x->device),
                                               in_session ? as_pass_shown(pass) : ACE_SHOWS_CONTEXT);
     if (event.secured && loaded && admission.status != ACE_OK)
@@ -165,12 +189,10 @@ static ace_event decide(as_state *as, const udp_request *request, ace_buffer out
     return event;
 }
 
-static ace_event answer(void *state, const udp_request *request, ace_buffer out)
+static ace_event answer(as_state *as, const udp_request *request, ace_buffer out)
 {
-    as_state *as = state;
     ace_event event;
     as_batch_join(&as->batch);
-    as_feed_hear(as->feed, request);
     as->answered_with_list = as->was_routine = false;
     if (as_waiting_hear(as->waiting, request, &event, out))
         return event;
@@ -182,22 +204,36 @@ static ace_event answer(void *state, const udp_request *request, ace_buffer out)
     return event;
 }
 
+/* The list is cut into blocks before it is protected. */
+static void take(void *state, const udp_request *request)
+{
+    as_state *as = state;
+    bool in_session = request->session.id != 0;
+    ace_intake intake = as_responder_receive(
+        &as->responder, request,
+        in_session && as_feed_takes_blocks(ace_coap_read(request->datagram).message));
+    if (intake.arrived != ACE_NOWHERE)
+        as_feed_take_receipt(as->feed, intake.arrived);
+    if (intake.kind != ACE_SERVE)
+        return;
+    udp_request whole = *request;
+    whole.datagram = intake.bytes;
+    ace_event event = answer(as, &whole, BUFFER_OF(as->out));
+    as_responder_answer(&as->responder, &event, as->answered_with_list && !in_session,
+                        BUFFER_OF(as->out));
+}
+
 /* An upload is prepared only after its token is written, so if its own request failed, the whole
  * batch has. */
 static bool commit(void *state)
 {
     as_state *as = state;
     bool committed = as_batch_commit(&as->batch);
+    as_responder_settle(&as->responder, committed);
     as_waiting_settle(as->waiting, committed);
     if (!committed)
         as_feed_forget_numbers(as->feed);
     return committed;
-}
-
-static bool has_cut_response(void *state)
-{
-    const as_state *as = state;
-    return as->answered_with_list;
 }
 
 static void purge(as_state *as)
@@ -211,13 +247,27 @@ static void purge(as_state *as)
     as->purge_at_ms = monotonic_ms() + (purged ? pause_ms : PURGE_RETRY_MS);
 }
 
+/* Retransmits and notifies. */
+static int64_t tend_responder(as_state *as)
+{
+    const ace_responder *core = &as->responder.core;
+    for (ace_turn turn; (turn = ace_responder_next(core, monotonic_ms())).kind != ACE_IDLE;) {
+        if (turn.kind == ACE_SEND)
+            udp_server_send(as->responder.server, turn.peer, turn.bytes);
+        else if (turn.kind == ACE_SERVE)
+            as_feed_notify(as->feed, turn.observer);
+    }
+    return ace_responder_deadline(core);
+}
+
 static int64_t attend(void *state)
 {
     as_state *as = state;
     if (monotonic_ms() >= as->purge_at_ms)
         purge(as);
     int64_t next_ms = as_feed_attend(as->feed, monotonic_ms());
-    return earlier(earlier(next_ms, as_waiting_attend(as->waiting)), as->purge_at_ms);
+    next_ms = earlier(next_ms, as_waiting_attend(as->waiting));
+    return earlier(earlier(next_ms, tend_responder(as)), as->purge_at_ms);
 }
 
 /* Devices must be told the port, so the one picked for a URI with port 0 is kept. */
@@ -254,6 +304,27 @@ static bool resume_if_restored(as_state *as)
     return true;
 }
 
+static bool serve_on(as_state *as, udp_server *server, uint32_t block_size, FILE *out)
+{
+    as->waiting = as_waiting_new(&as->responder, &as->log, block_size, as->why);
+    if (!as->waiting)
+        return false;
+    as->feed = as_feed_new(&as->responder, as->store, &as->log, as->why);
+    as->keeper.feed = as->feed;
+    udp_service service = {.state = as,
+                           .responder = &as->responder.core,
+                           .take = take,
+                           .commit = commit,
+                           .attend = attend,
+                           .own_socket = as_waiting_socket(as->waiting),
+                           .gate = as_gate(&as->keeper),
+                           .has_dtls_everywhere = true};
+    bool served = announce_and_serve(server, service, out, as->why);
+    as_feed_free(as->feed);
+    as_waiting_free(as->waiting);
+    return served;
+}
+
 static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_size, FILE *out)
 {
     as_settings settings;
@@ -264,28 +335,10 @@ static bool listen_and_serve(as_state *as, const char *listen, uint32_t block_si
     udp_server *server = udp_server_open(listen ? listen : settings.uri, as->why);
     if (!server)
         return false;
-    as->server = server;
-    as->waiting = as_waiting_new(server, &as->log, block_size, as->why);
-    if (!as->waiting) {
-        udp_server_close(server);
-        return false;
-    }
-    as->feed = as_feed_new(server, as->store, &as->log, as->why);
-    as->keeper.feed = as->feed;
-    udp_service service = {.state = as,
-                           .answer = answer,
-                           .commit = commit,
-                           .attend = attend,
-                           .own_socket = as_waiting_socket(as->waiting),
-                           .has_cut_response = has_cut_response,
-                           .takes_blocks = as_feed_takes_blocks,
-                           .block_size = block_size,
-                           .gate = as_gate(&as->keeper),
-                           .has_dtls_everywhere = true};
-    bool served = (listen || keep_picked_port(as, settings.uri, server)) &&
-                  announce_and_serve(server, service, out, as->why);
-    as_feed_free(as->feed);
-    as_waiting_free(as->waiting);
+    bool served = as_responder_open(&as->responder, server, block_size, as->why) &&
+                  (listen || keep_picked_port(as, settings.uri, server)) &&
+                  serve_on(as, server, block_size, out);
+    as_responder_close(&as->responder);
     udp_server_close(server);
     return served;
 }
@@ -300,5 +353,6 @@ bool as_serve(as_options options, problem *why)
     bool served = listen_and_serve(&as, options.listen, options.block_size, options.out);
     as_store_close(as.store);
     ace_port_wipe(BUFFER_OF(as.keeper));
+    ace_port_wipe(BUFFER_OF(as.out));
     return served;
 }

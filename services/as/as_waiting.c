@@ -10,7 +10,6 @@
 #include "adapters/host/clock.h"
 #include "as_log.h"
 #include "as_upload.h"
-#include "services/transport/separate.h"
 
 /* One server's uploads stay well within its replay window. */
 enum { MAX_WAITING = 128, MAX_FOR_SERVER = ACE_WINDOW_SIZE / 2, MAX_FOR_CLIENT = 8 };
@@ -27,9 +26,10 @@ typedef struct waiter {
     char name[AS_MAX_NAME + 1], audience[AS_MAX_NAME + 1];
     problem detail;
     as_upload *upload;
-    udp_return sender;
+    ace_reply_to sender;
+    bool is_inner; /* its blocks are inside OSCORE */
     ace_oscore context;
-    ace_binding binding; /* if its sender `has_inner` */
+    ace_binding binding; /* with `is_inner` */
     /* These point into the arrays. */
     ace_event event;
     ace_issued issued;
@@ -41,13 +41,14 @@ struct as_waiting {
     request_log *log;
     uint32_t block_size;
     int sockets; /* an epoll set, which a closed socket leaves by itself */
-    separate_responses *responses;
+    as_responder *responder;
     TAILQ_HEAD(, waiter) waiters;
     ace_as_work work;
     uint8_t success[AS_MAX_RESPONSE];
 };
 
-as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_size, problem *why)
+as_waiting *as_waiting_new(as_responder *responder, request_log *log, uint32_t block_size,
+                           problem *why)
 {
     int sockets = epoll_create1(EPOLL_CLOEXEC);
     if (sockets < 0) {
@@ -58,7 +59,7 @@ as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_
     table->log = log;
     table->block_size = block_size;
     table->sockets = sockets;
-    table->responses = separate_new(server);
+    table->responder = responder;
     TAILQ_INIT(&table->waiters);
     return table;
 }
@@ -76,7 +77,6 @@ void as_waiting_free(as_waiting *table)
         next = TAILQ_NEXT(each, chain);
         forget(table, each);
     }
-    separate_free(table->responses);
     close(table->sockets);
     free(table);
 }
@@ -95,27 +95,25 @@ static ace_bytes keep(ace_bytes bytes, uint8_t *room)
 static bool is_repeat(const waiter *waiting, const udp_request *request)
 {
     return same_bytes(waiting->datagram, request->datagram) &&
-           waiting->sender.session.id == request->session.id &&
-           same_bytes(address_bytes(&waiting->sender.route.peer), address_bytes(request->peer));
+           same_bytes(BYTES_OF(waiting->sender.peer), BYTES_OF(request->origin.peer));
 }
 
-static ace_event interim(const waiter *waiting, const udp_request *request, ace_buffer out)
+static ace_event interim(const as_waiting *table, const waiter *waiting, ace_buffer out)
 {
     ace_event event = waiting->event;
     event.action = ACE_DO_SEND;
-    event.size = udp_acknowledge(request, true, out).size;
+    event.size = as_acknowledge(table->responder, out);
     return event;
 }
 
 bool as_waiting_hear(as_waiting *table, const udp_request *request, ace_event *event,
                      ace_buffer out)
 {
-    separate_hear(table->responses, request);
     waiter *found = TAILQ_FIRST(&table->waiters);
     while (found && !is_repeat(found, request))
         found = TAILQ_NEXT(found, chain);
     if (found)
-        *event = interim(found, request, out);
+        *event = interim(table, found, out);
     return found != NULL;
 }
 
@@ -139,9 +137,11 @@ static const char *obstacle(const as_waiting *table, const as_exchange *x,
     return has_room(table, x) ? NULL : "too many uploads are under way";
 }
 
-static void keep_request(waiter *waiting, const udp_request *request, const ace_event *event)
+static void keep_request(waiter *waiting, const as_responder *responder, const udp_request *request,
+                         const ace_event *event)
 {
-    waiting->sender = udp_return_of(request, true);
+    waiting->sender = as_reply_to(responder);
+    waiting->is_inner = responder->is_inner;
     waiting->datagram = keep(request->datagram, waiting->datagram_room);
     waiting->event = *event;
     waiting->event.path = text_bytes("/token");
@@ -184,9 +184,9 @@ bool as_waiting_answer(as_waiting *table, as_exchange *x, const udp_request *req
     waiter *waiting = allocate(1, sizeof *waiting);
     TAILQ_INSERT_TAIL(&table->waiters, waiting, chain);
     waiting->upload = upload;
-    keep_request(waiting, request, event);
+    keep_request(waiting, table->responder, request, event);
     keep_exchange(waiting, x);
-    *event = interim(waiting, request, out);
+    *event = interim(table, waiting, out);
     return true;
 }
 
@@ -225,11 +225,14 @@ static void log_upload(const as_waiting *table, const waiter *waited, const uplo
 /* The core has written plaintext, which this replaces. */
 static ace_result protect_first_block(as_waiting *table, waiter *waited, uint32_t size)
 {
-    ace_message first = separate_cut_inner(table->responses, &waited->sender,
-                                           (ace_bytes){waited->response_room, size},
-                                           BUFFER_OF(waited->failure_room));
-    ace_protected sealed = ace_oscore_protect_response(&waited->context, waited->binding, first,
-                                                       BUFFER_OF(waited->response_room));
+    memcpy(waited->failure_room, waited->response_room, size);
+    ace_parsed first =
+        ace_responder_cut(&table->responder->core, monotonic_ms(),
+                          ace_coap_read((ace_bytes){waited->failure_room, size}).message);
+    if (first.status != ACE_OK)
+        return (ace_result){first.status, 0};
+    ace_protected sealed = ace_oscore_protect_response(
+        &waited->context, waited->binding, first.message, BUFFER_OF(waited->response_room));
     return (ace_result){sealed.status, sealed.size};
 }
 
@@ -244,11 +247,12 @@ static void respond(as_waiting *table, waiter *waited, const upload_result *resu
                                               BUFFER_OF(waited->response_room));
     ace_port_wipe(BUFFER_OF(table->success));
     ace_port_wipe(BUFFER_OF(table->work));
-    if (written.status == ACE_OK && waited->sender.has_inner)
+    ace_responder_resume(&table->responder->core, waited->sender);
+    if (written.status == ACE_OK && waited->is_inner)
         written = protect_first_block(table, waited, written.size);
     if (written.status == ACE_OK)
-        separate_send(table->responses, &waited->sender,
-                      (ace_bytes){waited->response_room, written.size});
+        as_responder_answer_late(table->responder,
+                                 (ace_bytes){waited->response_room, written.size});
 }
 
 /* Returns when the request next needs attention. */
@@ -271,5 +275,5 @@ int64_t as_waiting_attend(as_waiting *table)
         next = TAILQ_NEXT(each, chain);
         next_ms = earlier(next_ms, attend(table, each));
     }
-    return earlier(next_ms, separate_attend(table->responses));
+    return next_ms;
 }

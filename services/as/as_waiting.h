@@ -3,18 +3,20 @@
 #define SERVICES_AS_AS_WAITING_H
 
 #include "as_exchange.h"
+#include "as_responder.h"
 #include "services/transport/serve.h"
 
 typedef struct as_waiting as_waiting;
 
 /* NULL on failure. */
-as_waiting *as_waiting_new(udp_server *server, request_log *log, uint32_t block_size, problem *why);
+as_waiting *as_waiting_new(as_responder *responder, request_log *log, uint32_t block_size,
+                           problem *why);
 void as_waiting_free(as_waiting *table);
 
 /* It can be read whenever as_waiting_attend has something to read. */
 const int *as_waiting_socket(const as_waiting *table);
 
-/* Pass every datagram first. True if it repeats a waiting request, and `event` then says what to do. */
+/* Pass every request first. True if it repeats a waiting request, and `event` then says what to do. */
 bool as_waiting_hear(as_waiting *table, const udp_request *request, ace_event *event,
                      ace_buffer out);
 

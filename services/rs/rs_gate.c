@@ -11,6 +11,15 @@ static ace_status note(ace_dtls_result selected, session_pass *pass)
     return selected.status;
 }
 
+static bool store_mark(rs_state *rs, uint64_t mark)
+{
+    problem unused;
+    ace_task task = ace_endpoint_store_mark(&rs->endpoint, mark);
+    bool is_written = rs_store(rs, &task, &unused);
+    ace_endpoint_stored(&rs->endpoint, task, is_written);
+    return is_written;
+}
+
 static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass, ace_bytes *psk)
 {
     rs_state *rs = state;
@@ -19,13 +28,10 @@ static ace_status select_psk(void *state, ace_bytes identity, session_pass *pass
     ace_rs_sweep(&rs->server, now);
     ace_dtls_result selected =
         ace_rs_dtls_select_psk(core, rs->server.keys, now, identity, &rs->work.rules);
-    problem unused;
-    if (selected.mark != 0 && rs_store_mark(rs, selected.mark, &unused)) {
-        ace_rs_mark_written(core, selected.mark);
+    if (selected.mark != 0 && store_mark(rs, selected.mark))
         selected = ace_rs_dtls_select_psk(core, rs->server.keys, now, identity, &rs->work.rules);
-    }
     /* A token in the identity may have taken the slot of another. */
-    rs_sweep(rs);
+    ace_endpoint_sweep(&rs->endpoint);
     *psk = selected.psk;
     return note(selected, pass);
 }
@@ -44,22 +50,20 @@ static void conclude(void *state, const udp_address *peer, const session_pass *p
     rs_state *rs = state;
     int64_t now = rs_time_ms(rs) / 1000;
     if (pass && ace_rs_dtls_confirm(&rs->server.rs, now, rs_channel_of(*pass)))
-        rs_sweep(rs);
+        ace_endpoint_sweep(&rs->endpoint);
     log_handshake(&rs->log, peer, pass != NULL, description);
 }
 
-/* A session outlasts its token until its observers are told. The core serves it nothing meanwhile. */
 static bool is_open(void *state, session_pass pass)
 {
     const rs_state *rs = state;
-    return !observers_are_current(rs->news.observers) ||
-           ace_rs_dtls_is_open(&rs->server.rs, rs->news.now, rs_channel_of(pass));
+    return ace_endpoint_is_open(&rs->endpoint, rs_channel_of(pass));
 }
 
 static bool is_observed(void *state, uint64_t id)
 {
     const rs_state *rs = state;
-    return observers_use_session(rs->news.observers, id);
+    return ace_responder_uses(&rs->endpoint.responder, id);
 }
 
 session_gate rs_gate(rs_state *rs)

@@ -7,14 +7,19 @@ int64_t rs_time_ms(const rs_state *rs)
     return rs->config->core.clockless ? uptime_ms() : unix_ms();
 }
 
-void rs_sweep(rs_state *rs)
+ace_time rs_now(const rs_state *rs)
 {
-    ace_rs_sweep(&rs->server, rs_time_ms(rs) / 1000);
-    observers_stir(rs->news.observers);
+    int64_t ms = uptime_ms();
+    return (ace_time){ms, rs->config->core.clockless ? ms / 1000 : unix_seconds()};
 }
 
-bool rs_store_mark(const rs_state *rs, uint64_t mark, problem *why)
+bool rs_store(rs_state *rs, const ace_task *task, problem *why)
 {
-    return rs->marks ? mark_file_write(rs->marks, mark, why)
-                     : FAIL(why, "(a token with exi needs a state file)");
+    if (!rs->marks)
+        return FAIL(why, "(a token with exi needs a state file)");
+    if (task->reason == ACE_FOR_TOKEN || task->reason == ACE_FOR_HANDSHAKE)
+        return mark_file_write(rs->marks, task->record.mark, why);
+    return task->reason == ACE_FOR_UPLOAD
+               ? mark_file_write_received(rs->marks, task->record.received, why)
+               : mark_file_write_sequence(rs->marks, task->record.sequence, why);
 }

@@ -2,6 +2,8 @@
 #ifndef SERVICES_TRANSPORT_SERVE_H
 #define SERVICES_TRANSPORT_SERVE_H
 
+#include <acecore/event.h>
+
 #include "server.h"
 
 /* Writes "listening on URI" to `out` for each address, and serves until told to stop. */

@@ -13,21 +13,11 @@
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
 #include "outbox.h"
-#include "outer_server.h"
-#include "reply_cache.h"
-#include "tables.h"
+#include "ways.h"
 
 /* The datagrams of one listener that are answered before the first response leaves. A commit costs
  * as much as many answers, so it is shared more widely. */
 enum { BATCH = 32, COMMITTED_BATCH = 256 };
-
-enum { LONGEST_REFUSAL = 12 }; /* a header and a token */
-
-/* Four for each observer that there may be. */
-enum { ID_COUNTERS = 16384, ID_WAYS = 16 };
-
-/* What a response in a DTLS record takes beside its payload, at most. */
-enum { RESPONSE_OVERHEAD = 96 };
 
 struct udp_server {
     udp_listener listeners[UDP_MAX_LISTENERS];
@@ -36,18 +26,11 @@ struct udp_server {
     udp_service service;
     udp_sessions *sessions; /* while it runs with DTLS */
     int stop_signals;
-    reply_cache *replies;
-    bool is_pinned;
-    outer_server *blocks, *inner_blocks;
     outbox *held;
     outbox *refusals; /* what is sent in their place if the commit fails */
-    uint64_t hash_seed;
-    uint8_t echo_secret[32];
-    ace_table id_counters;
-    void *unreachable_state;
-    void (*take_unreachable)(void *state, const udp_address *address);
+    udp_ways ways;
+    bool collects_errors;
     udp_arrival *arrivals; /* apart, so that no wipe touches the pages that no datagram did */
-    uint8_t out[UDP_MAX_SEND];
 };
 
 static bool parse_listen(const char *text, coap_uri *uris, size_t *count, problem *why)
@@ -113,15 +96,9 @@ udp_server *udp_server_open(const char *uris, problem *why)
 {
     udp_server *server = allocate(1, sizeof *server);
     server->stop_signals = -1;
-    server->replies = reply_cache_new();
-    server->id_counters = table_new(ID_COUNTERS, ID_WAYS);
-    server->blocks = outer_server_new();
-    server->inner_blocks = outer_server_new();
     server->held = outbox_new();
     server->refusals = outbox_new();
     server->arrivals = allocate(UDP_MAX_ARRIVALS, sizeof *server->arrivals);
-    fill_random(BUFFER_OF(server->hash_seed));
-    fill_random(BUFFER_OF(server->echo_secret));
     if (open_listeners(server, uris, why) && catch_stop_signals(server, why))
         return server;
     udp_server_close(server);
@@ -134,14 +111,10 @@ void udp_server_close(udp_server *server)
         close(server->listeners[i].socket);
     if (server->stop_signals >= 0)
         close(server->stop_signals);
-    reply_cache_free(server->replies);
-    free(server->id_counters.places);
-    outer_server_free(server->blocks);
-    outer_server_free(server->inner_blocks);
     outbox_free(server->held);
     outbox_free(server->refusals);
     free(server->arrivals);
-    release_secret(server, sizeof *server);
+    free(server);
 }
 
 const udp_address *udp_server_address(const udp_server *server, size_t index)
@@ -166,135 +139,36 @@ static void send_held(udp_server *server)
     outbox_send(server->held, server->sessions);
 }
 
-void udp_server_send(udp_server *server, const udp_way *way, ace_bytes message)
+static void hold(udp_server *server, outbox *box, ace_peer to, ace_bytes message)
 {
-    outbox_add(server->held, way->listener, &way->route, way->session, message);
+    udp_way way = ways_back_to(&server->ways, to);
+    outbox_add(box, way.listener, &way.route, to.session, message);
 }
 
-bool udp_server_has_session(const udp_server *server, uint64_t session)
+void udp_server_send(udp_server *server, ace_peer to, ace_bytes message)
 {
-    return server->sessions && sessions_has(server->sessions, session);
+    hold(server, server->held, to, message);
 }
 
-uint16_t udp_server_take_id(udp_server *server, ace_peer to)
+void udp_server_send_instead(udp_server *server, ace_peer to, ace_bytes message)
 {
-    return ace_message_id(server->id_counters, server->hash_seed, monotonic_ms(), to);
-}
-
-ace_event udp_server_answer_inner(udp_server *server, const udp_service *service,
-                                  const udp_request *request, uint64_t context, ace_message plain,
-                                  ace_buffer out)
-{
-    uint8_t room[ACE_MAX_MESSAGE + 32];
-    udp_request inner = *request;
-    inner.context = context;
-    inner.datagram = (ace_bytes){room, ace_coap_write(plain, BUFFER_OF(room)).size};
-    ace_event event =
-        outer_server_answer(server->inner_blocks, monotonic_ms(), service, &inner, out);
-    explicit_bzero(room, sizeof room);
-    event.secured = true;
-    event.request.code = plain.code;
-    return event;
-}
-
-void udp_server_pin(udp_server *server)
-{
-    server->is_pinned = true;
-}
-
-uint32_t udp_server_write(udp_server *server, bool is_inner, const ace_passage *passage,
-                          bool verified, ace_message response, ace_buffer out)
-{
-    return outer_server_write(is_inner ? server->inner_blocks : server->blocks, monotonic_ms(),
-                              passage, verified, response, out);
-}
-
-void udp_server_report_unreachable(udp_server *server, void *state,
-                                   void (*take)(void *state, const udp_address *address))
-{
-    server->unreachable_state = state;
-    server->take_unreachable = take;
-    for (size_t i = 0; take && i < server->listener_count; i++)
-        listener_collect_errors(&server->listeners[i]);
-}
-
-static ace_event limit_amplification(udp_server *server, int64_t now_ms, const udp_request *request,
-                                     ace_event event)
-{
-    if (event.action != ACE_DO_SEND || event.secured || request->session.id != 0)
-        return event;
-    ace_bytes options = ace_coap_read(request->datagram).message.options;
-    ace_result limited = ace_limit_amplification(server->echo_secret, now_ms, udp_peer_of(request),
-                                                 ace_option_find(options, ACE_OPTION_ECHO).value,
-                                                 event.size, BUFFER_OF(server->out));
-    event.size = limited.size;
-    event.status = limited.status == ACE_OK ? event.status : limited.status;
-    return event;
-}
-
-/* The datagram to send back, which is empty for silence. */
-static ace_bytes respond(udp_server *server, udp_request *request)
-{
-    int64_t now_ms = monotonic_ms();
-    ace_peer peer = udp_peer_of(request);
-    ace_request_name name = ace_request_name_of(server->hash_seed, peer, request->datagram);
-    bool is_confirmable = ace_coap_read(request->datagram).message.type == ACE_CON;
-    if (!is_confirmable && udp_is_request(ace_coap_read(request->datagram)))
-        request->fresh_id = udp_server_take_id(server, peer);
-    ace_bytes response = {0};
-    if (reply_cache_find(server->replies, now_ms, &name, &response))
-        return is_confirmable ? response : (ace_bytes){0};
-
-    server->is_pinned = false;
-    ace_event event = outer_server_answer(server->blocks, now_ms, &server->service, request,
-                                          BUFFER_OF(server->out));
-    event = limit_amplification(server, now_ms, request, event);
-    if (event.action != ACE_DO_SEND)
-        return response;
-    response = (ace_bytes){server->out, event.size};
-    name.may_move &= !server->is_pinned;
-    /* An unprotected refusal changed nothing, so it can be worked out again. */
-    if (event.secured || event.status == ACE_OK)
-        reply_cache_add(server->replies, now_ms, &name, &event, response);
-    return response;
-}
-
-/* What was sent to many gets no error, Reset or ACK (RFC 7252 sections 8.1 and 8.2). */
-static void hold(outbox *box, const udp_request *request, ace_bytes message)
-{
-    if (message.size == 0)
-        return;
-    if (!request->route->is_to_many || ace_coap_read(message).message.code / 32 == 2)
-        outbox_add(box, request->listener, request->route, request->session.id, message);
-}
-
-/* Also for a request whose response was to come later. What is no request keeps its `answer`. */
-static void prepare_refusal(udp_server *server, const udp_request *request, ace_bytes answer)
-{
-    uint8_t room[LONGEST_REFUSAL];
-    if (udp_is_request(ace_coap_read(request->datagram))) {
-        answer.data = room;
-        answer.size = udp_refuse(request, ACE_NOT_STORED, text_bytes(NULL), BUFFER_OF(room)).size;
-    }
-    hold(server->refusals, request, answer);
+    hold(server, server->refusals, to, message);
 }
 
 static void serve_message(void *state, const udp_listener *listener, udp_route *route,
                           udp_session session, ace_bytes message)
 {
     udp_server *server = state;
-    uint32_t limit = session.max_message > 0 ? session.max_message : UDP_MAX_SEND;
-    udp_request request = {
-        .peer = &route->peer,
-        .datagram = message,
-        .listener = listener,
-        .route = route,
-        .session = session,
-        .block_size = ace_block_size_within(server->service.block_size, limit, RESPONSE_OVERHEAD)};
-    ace_bytes response = respond(server, &request);
-    hold(server->held, &request, response);
-    if (server->service.commit)
-        prepare_refusal(server, &request, response);
+    ace_origin origin = {ways_enter(&server->ways, listener, route, session.id),
+                         session.max_message, route->is_to_many};
+    server->service.take(server->service.state,
+                         &(udp_request){&route->peer, session, origin, message});
+}
+
+static void end_session(void *state, uint64_t id)
+{
+    const udp_server *server = state;
+    ace_responder_close(server->service.responder, id);
 }
 
 static void serve_arrival(udp_server *server, size_t index, udp_arrival *arrival)
@@ -314,8 +188,19 @@ static void read_errors(udp_server *server, size_t index)
     udp_address address;
     for (int i = 0; i < COMMITTED_BATCH && listener_take_error(&server->listeners[index], &address);
          i++)
-        if (server->take_unreachable)
-            server->take_unreachable(server->unreachable_state, &address);
+        for (uint32_t way = 0; way < server->ways.count; way++)
+            if (server->ways.each[way].listener == &server->listeners[index])
+                ace_responder_unreachable(server->service.responder, ways_peer(way, &address, 0));
+}
+
+/* Each of ICMP's reports costs a wake-up, so none is collected before there is an observer. */
+static void collect_errors_if_needed(udp_server *server)
+{
+    if (server->collects_errors || server->service.responder->state->extent == 0)
+        return;
+    server->collects_errors = true;
+    for (size_t i = 0; i < server->listener_count; i++)
+        listener_collect_errors(&server->listeners[i]);
 }
 
 /* Serves some of the datagrams that are waiting, and counts them. */
@@ -328,15 +213,9 @@ static unsigned serve_some(udp_server *server, size_t index, unsigned most)
     return count;
 }
 
-/* A response that was not committed may have used a nonce that will be used again, so no byte of
- * it may leave: not now, not for a duplicate, and not as a later block. */
 static void commit_batch(udp_server *server)
 {
-    bool stands = !server->service.commit || server->service.commit(server->service.state);
-    reply_cache_settle(server->replies, stands);
-    if (!stands) {
-        outer_server_forget_secured(server->blocks);
-        outer_server_forget_secured(server->inner_blocks);
+    if (server->service.commit && !server->service.commit(server->service.state)) {
         outbox *uncommitted = server->held;
         server->held = server->refusals;
         server->refusals = uncommitted;
@@ -350,6 +229,7 @@ static void serve_batch(udp_server *server, size_t index)
     unsigned left = server->service.commit ? COMMITTED_BATCH : BATCH;
     for (unsigned served = 1; left > 0 && served > 0; left -= served)
         served = serve_some(server, index, left);
+    collect_errors_if_needed(server);
     commit_batch(server);
     send_held(server);
 }
@@ -359,7 +239,7 @@ static void serve_batch(udp_server *server, size_t index)
 static int attend(udp_server *server)
 {
     const udp_service *service = &server->service;
-    int64_t next_ms = service->attend ? service->attend(service->state) : INT64_MAX;
+    int64_t next_ms = service->attend(service->state);
     send_held(server);
     int64_t dtls_ms =
         server->sessions ? sessions_attend(server->sessions, monotonic_ms()) : INT64_MAX;
@@ -400,8 +280,8 @@ bool udp_server_run(udp_server *server, udp_service service, problem *why)
     session_limits limits = {MAX_HANDSHAKES, MAX_SESSIONS, SESSIONS_PER_HOLDER, DTLS_RETRANSMIT_MS};
     server->service = service;
     if (service.gate.select_psk)
-        server->sessions =
-            sessions_new(limits, service.gate, (session_reader){server, serve_message});
+        server->sessions = sessions_new(limits, service.gate,
+                                        (session_reader){server, serve_message, end_session});
     bool served = serve_until_stopped(server, why);
     sessions_free(server->sessions);
     server->sessions = NULL;

@@ -6,7 +6,7 @@
 #include "adapters/gnutls/record.h"
 #include "adapters/host/bytes.h"
 #include "adapters/host/clock.h"
-#include "tables.h"
+#include "ways.h"
 
 /* It moves from one list to the other when its handshake finishes. */
 typedef struct {
@@ -60,9 +60,12 @@ udp_sessions *sessions_new(session_limits limits, session_gate gate, session_rea
 
 static void vacate(association **place)
 {
-    if (*place)
-        dtls_link_close((*place)->link);
-    free(*place);
+    association *self = *place;
+    if (self && self->session.id != 0 && self->table->reader.end)
+        self->table->reader.end(self->table->reader.state, self->session.id);
+    if (self)
+        dtls_link_close(self->link);
+    free(self);
     *place = NULL;
 }
 
@@ -301,11 +304,6 @@ static association *with_id(const udp_sessions *table, uint64_t id)
 {
     association *found = table->up.places[id % table->up.count];
     return found && found->session.id == id ? found : NULL;
-}
-
-bool sessions_has(const udp_sessions *table, uint64_t id)
-{
-    return with_id(table, id) != NULL;
 }
 
 void sessions_send(udp_sessions *table, uint64_t id, ace_bytes plain)

@@ -47,11 +47,12 @@ typedef struct {
     uint32_t max_message; /* that one record may carry, as the handshake agreed */
 } udp_session;
 
-/* Takes the plaintext of one record. */
+/* Takes the plaintext of one record, and the end of a session. */
 typedef struct {
     void *state;
     void (*take)(void *state, const udp_listener *listener, udp_route *route, udp_session session,
                  ace_bytes plain);
+    void (*end)(void *state, uint64_t id); /* optional */
 } session_reader;
 
 typedef struct udp_sessions udp_sessions;
@@ -63,8 +64,6 @@ void sessions_free(udp_sessions *table);
 
 void sessions_receive(udp_sessions *table, int64_t now_ms, const udp_listener *listener,
                       udp_route *route, ace_bytes datagram);
-
-bool sessions_has(const udp_sessions *table, uint64_t id);
 
 /* Does nothing if the session has ended. */
 void sessions_send(udp_sessions *table, uint64_t id, ace_bytes plain);

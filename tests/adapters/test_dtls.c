@@ -58,6 +58,8 @@ static void conclude(void *state, const udp_address *peer, const session_pass *p
     established += pass != NULL;
 }
 
+static unsigned ended;
+
 static bool is_open(void *state, session_pass pass)
 {
     (void)state;
@@ -78,6 +80,13 @@ static void echo(void *state, const udp_listener *at, udp_route *route, udp_sess
     sessions_send(table, session.id, plain);
 }
 
+static void count_end(void *state, uint64_t id)
+{
+    (void)state;
+    ck_assert_uint_ne(id, 0);
+    ended++;
+}
+
 static void open_socket(udp_listener *socket)
 {
     udp_address loopback = {.v4 = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}}};
@@ -89,7 +98,7 @@ static void start(uint32_t handshakes, uint32_t sessions, uint32_t per_holder)
 {
     open_socket(&listener);
     now_ms = COOKIE_PERIOD_MS;
-    established = 0;
+    established = ended = 0;
     shut_out = UINT64_MAX;
     observed = 0;
     session_gate gate = {NULL,       server_key.has_secret ? &server_key : NULL,
@@ -97,7 +106,7 @@ static void start(uint32_t handshakes, uint32_t sessions, uint32_t per_holder)
                          conclude,   is_open,
                          is_observed};
     table = sessions_new((session_limits){handshakes, sessions, per_holder, RETRANSMIT_MS}, gate,
-                         (session_reader){NULL, echo});
+                         (session_reader){NULL, echo, count_end});
 }
 
 static void stop(void)
@@ -338,7 +347,7 @@ START_TEST(silent_session_ends_unless_it_is_observed)
     ck_assert(is_served(talking));
     now_ms += SESSION_SILENCE_MS / 2;
     ck_assert_int_eq(next_event(silent), DTLS_CLOSED);
-    ck_assert(sessions_has(table, last_heard) && sessions_has(table, observed));
+    ck_assert_uint_eq(ended, 1);
     observed = 0;
     now_ms = sessions_attend(table, now_ms);
     ck_assert_int_eq(next_event(talking), DTLS_CLOSED);

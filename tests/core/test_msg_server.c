@@ -146,7 +146,7 @@ END_TEST
 
 START_TEST(a_separate_response_is_repeated_until_it_is_heard)
 {
-    ace_separates waiting = {table(2, 0), reserve(2 * sizeof(ace_retry))};
+    ace_separates waiting = {table(2, 0), reserve(2 * sizeof(ace_timer))};
     uint32_t lost = ace_separate_sent(waiting, 0, HOME, 7, ACE_MAX_TRANSMISSIONS);
     uint32_t heard = ace_separate_sent(waiting, 0, ABROAD, 7, ACE_MAX_TRANSMISSIONS);
     ck_assert_uint_eq(ace_separate_heard(waiting, 0, NEW_PORT, 7), ACE_NOWHERE);

@@ -134,18 +134,23 @@ static void carry_out(ace_follow_task task)
     }
 }
 
-static void work(void)
+static void work_on(ace_bytes payload)
 {
     for (ace_follow_task task;
-         (task = ace_follower_next(&follower, now_ms)).kind != ACE_FOLLOW_IDLE;)
+         (task = ace_follower_next(&follower, now_ms, payload)).kind != ACE_FOLLOW_IDLE;)
         carry_out(task);
     ck_assert_int_gt(ace_follower_deadline(&follower), now_ms);
+}
+
+static void work(void)
+{
+    work_on((ace_bytes){0});
 }
 
 static void deliver(ace_follow_query query, ace_message response)
 {
     ace_follower_receive(&follower, now_ms, query, response);
-    work();
+    work_on(response.payload);
 }
 
 /* False past the end of the body. */

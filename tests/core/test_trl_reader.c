@@ -31,7 +31,8 @@ static const char *read_in_pieces(ace_bytes body, uint32_t piece_size)
         sprintf(end, all.is_malformed ? "malformed" : "unfinished");
         return told;
     }
-    end += all.has_full_set ? sprintf(end, "full") : sprintf(end, "diff %u", all.update_count);
+    end += all.has_full_set ? sprintf(end, "full")
+                            : sprintf(end, "diff %u", (unsigned)all.update_count);
     if (all.cursor.kind == ACE_LIST_INDEX)
         end += sprintf(end, " at %llu", (unsigned long long)all.cursor.index);
     sprintf(end, "%s%s", all.cursor.kind == ACE_LIST_NULL_CURSOR ? " null" : "",

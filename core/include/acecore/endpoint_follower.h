@@ -71,13 +71,13 @@ typedef struct {
 
 /* One query's progress. The fields are private. */
 typedef struct {
-    int64_t due_ms;    /* when to start anew */
-    int64_t resume_ms; /* when to ask for the next block */
-    int64_t asked_ms;  /* for the first block */
+    ace_moment due_ms;    /* when to start anew */
+    ace_moment resume_ms; /* when to ask for the next block */
+    ace_moment asked_ms;  /* for the first block */
     bool is_asking;
-    ace_follow_fault fault;
-    uint8_t restarts;
-    uint32_t block_size, received, hash_count;
+    uint8_t fault, restarts;
+    uint16_t block_size;
+    uint64_t received, hash_count;
     bool has_foreign_hash;
     ace_follow_etag etag;
     ace_list_reader reader;
@@ -86,8 +86,8 @@ typedef struct {
 /* The fields are private. */
 typedef struct {
     uint64_t grace_ms;
-    int64_t current_ms; /* the RS has all that was listed at this time */
-    int64_t renew_ms, may_start_over_ms;
+    ace_moment current_ms; /* the RS has all that was listed at this time */
+    ace_moment renew_ms, may_start_over_ms;
     ace_follow_transfer transfers[ACE_QUERY_NOTIFICATION];
     ace_list_cursor cursor; /* all updates from some point up to this one have been passed on */
     ace_list_cursor asked_cursor; /* of ACE_QUERY_CHANGES */
@@ -97,23 +97,15 @@ typedef struct {
     /* The watch's last response. */
     bool has_digest;
     uint8_t digest[ACE_TOKEN_HASH_SIZE - 1];
-    int64_t observe;
+    int32_t observe;
     /* The response that is being read. */
     bool is_reading, has_more_blocks, is_suspect;
-    ace_follow_query source;
-    uint32_t at;
+    uint8_t source;
+    uint64_t at;
     bool tells_begin, tells_end, tells_store;
-} ace_follow_state;
-
-/* The fields are private. */
-typedef struct {
-    ace_follow_state state;
-    ace_bytes payload; /* of the response that is being read */
 } ace_follower;
 
-/*@ predicate ValidFollower(ace_follower *follower) = \valid(follower) && Readable(follower->payload);
-
-    predicate IsTokenHash(ace_bytes hash) =
+/*@ predicate IsTokenHash(ace_bytes hash) =
       Readable(hash) && hash.size == ACE_TOKEN_HASH_SIZE && hash.data[0] == ACE_HASH_SHA_256;
 */
 
@@ -121,30 +113,25 @@ typedef struct {
  * RS is cut off. With 0 it never is. */
 /*@ requires \valid(follower);
     assigns *follower;
-    ensures ValidFollower(follower);
 */
 void ace_follower_start(ace_follower *follower, int64_t now_ms, uint32_t grace);
 
 /* Takes a verified response. Each ACE_FOLLOW_ASK must get exactly one; one with code 0 stands for
- * none. A notification must be newer than the last (RFC 8613 section 7.4.1). The payload must last
- * until ACE_FOLLOW_IDLE. */
+ * none. A notification must be newer than the last (RFC 8613 section 7.4.1). */
 /*@ requires \valid(follower) && ReadableMessage(response);
     assigns *follower;
-    ensures ValidFollower(follower);
 */
 void ace_follower_receive(ace_follower *follower, int64_t now_ms, ace_follow_query query,
                           ace_message response);
 
-/* Gives the next thing to do. A response's hashes come before all else. Once it gives
- * ACE_FOLLOW_IDLE, the payload is not read again. */
-/*@ requires ValidFollower(follower);
+/* Gives the next thing to do. Pass the last response's payload until it gives ACE_FOLLOW_IDLE. Its
+ * hashes come before all else. */
+/*@ requires \valid(follower) && Readable(payload);
     assigns *follower;
-    ensures ValidFollower(follower);
     ensures revokes: \result.kind == ACE_FOLLOW_REVOKE ==> IsTokenHash(\result.hash);
     ensures asks:    \result.kind == ACE_FOLLOW_ASK ==> \result.query < ACE_QUERY_NOTIFICATION;
-    ensures lets_go: \result.kind == ACE_FOLLOW_IDLE ==> follower->payload.size == 0;
 */
-ace_follow_task ace_follower_next(ace_follower *follower, int64_t now_ms);
+ace_follow_task ace_follower_next(ace_follower *follower, int64_t now_ms, ace_bytes payload);
 
 /* When to call ace_follower_next even if no response has come. It may be ACE_NEVER. */
 /*@ requires \valid_read(follower);
@@ -154,7 +141,7 @@ int64_t ace_follower_deadline(const ace_follower *follower);
 
 /* Has the full list fetched by this time, as after ace_rs_has_overflowed. A retry keeps its pause. */
 /*@ requires \valid(follower);
-    assigns follower->state;
+    assigns *follower;
 */
 void ace_follower_want_list(ace_follower *follower, int64_t by_ms);
 

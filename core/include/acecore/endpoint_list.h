@@ -11,10 +11,10 @@
  * definite ones. */
 enum { ACE_LIST_MAX_DEPTH = 4 + 2 * ACE_MAX_NESTING };
 
-typedef enum { ACE_LIST_NO_CURSOR, ACE_LIST_NULL_CURSOR, ACE_LIST_INDEX } ace_list_cursor_kind;
+enum { ACE_LIST_NO_CURSOR, ACE_LIST_NULL_CURSOR, ACE_LIST_INDEX };
 
 typedef struct {
-    ace_list_cursor_kind kind;
+    uint8_t kind;
     uint64_t index;
 } ace_list_cursor;
 
@@ -25,14 +25,14 @@ typedef struct {
     bool has_full_set, has_diff_set;
     bool more;
     ace_list_cursor cursor;
-    uint32_t update_count;
+    uint64_t update_count;
 } ace_list_summary;
 
 /* An array, map, tag or chunked string that has not ended yet. The fields are private. */
 typedef struct {
     uint8_t role;
     bool is_indefinite;
-    uint32_t size, seen; /* in items */
+    int32_t size, seen; /* in items */
 } ace_list_level;
 
 /* Start from zero, or with ace_list_rewind. */
@@ -40,13 +40,13 @@ typedef struct {
     ace_list_summary summary;
     uint8_t hash[ACE_TOKEN_HASH_SIZE];
     /* Private. */
-    uint32_t hash_size;
+    uint8_t hash_size;
     uint8_t initial, argument_left; /* of the head that is being read */
     uint64_t argument;
-    uint32_t string_left;
+    int32_t string_left;
     uint8_t key;
     uint64_t keys_seen;
-    uint32_t depth;
+    uint16_t depth;
     ace_list_level levels[ACE_LIST_MAX_DEPTH];
 } ace_list_reader;
 

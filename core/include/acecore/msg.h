@@ -22,6 +22,17 @@ typedef struct {
     int64_t due_ms; /* when to send it again, or to give up */
 } ace_retry;
 
+/* A time and a timer as tables hold them. They are unsigned, unlike a token's rights, so the prover sees
+ * at once that writes to them leave those alone. A zeroed moment is the earliest. */
+typedef uint64_t ace_moment;
+
+typedef struct {
+    uint64_t transmissions, timeout_ms;
+    ace_moment due;
+} ace_timer;
+
+/*@ logic integer TimeOf(integer moment) = moment - 0x8000000000000000; */
+
 /* Notes one transmission. The first sets the timeout, at random between `ack_timeout_ms` and one and
  * a half times that, and each later one doubles it. */
 /*@ assigns \nothing;
@@ -45,12 +56,12 @@ typedef struct {
 
 /* The options that messaging changes on a message's way. Start from zero. */
 typedef struct {
-    ace_edit etag, observe, block2, block1, size2, size1, request_tag;
+    ace_edit etag, observe, format, max_age, block2, block1, size2, size1, request_tag;
     ace_bytes echo; /* takes the place of any Echo option, unless it is empty */
 } ace_edits;
 
 /* The most that edits add to the size of a message's options. */
-enum { ACE_EDITS_GROWTH = 7 * 11 + ACE_MAX_ECHO + 4 };
+enum { ACE_EDITS_GROWTH = 9 * 11 + ACE_MAX_ECHO + 4 };
 
 enum { ACE_OPTION_REQUEST_TAG = 292 };
 

@@ -93,6 +93,16 @@ ace_passage ace_transfer_receive(ace_transfers transfers, int64_t now_ms, ace_pe
 ace_parsed ace_block_cut(ace_message response, ace_block wanted, uint64_t etag, ace_edits edits,
                          ace_buffer room);
 
+/* The same for a response whose payload begins at `wanted.offset` of a body of `total` bytes, and has at
+ * least that block. */
+/*@ requires ReadableMessage(response) && Readable(edits.echo) && Writable(room);
+    assigns room.data[0 .. room.size - 1];
+    ensures ReadableMessage(\result.message);
+    ensures fits: \result.message.payload.size <= wanted.size;
+*/
+ace_parsed ace_block_of_part(ace_message response, uint32_t total, ace_block wanted, uint64_t etag,
+                             ace_edits edits, ace_buffer room);
+
 /* Gives the message to send, whose options lie in `room`, and keeps a longer response for its later
  * blocks. A protected response gets no ETag, since its tag covers all of its blocks. */
 /*@ requires ValidTransfers(transfers) && ReadableMessage(response) && Writable(room);

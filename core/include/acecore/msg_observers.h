@@ -19,27 +19,27 @@ enum {
 typedef struct {
     ace_peer peer;
     uint64_t owner; /* the context or session that registered it */
-    uint32_t phase;
+    uint8_t phase, queue, token_size;
     bool is_pinged; /* what is outstanding is a ping, and no notification */
     bool is_unreachable;
-    uint32_t token_size;
+    bool has_news, is_lost, is_stirred; /* for endpoint_responder.h, as is `next_stirred` */
     uint64_t token;
-    int64_t may_ping_at_ms;
-    uint32_t id, superseded_id; /* each one more than the Message ID, or 0 */
-    ace_retry retry;
-    uint32_t queue, next;
-    uint32_t first[2], last[2]; /* of the queues of the peers whose digest is this entry's number */
+    ace_moment may_ping_at;
+    uint64_t id, superseded_id; /* each one more than the Message ID, or 0 */
+    ace_timer timer;
+    uint16_t next, next_stirred;
+    uint16_t first[2], last[2]; /* of the queues of the peers whose digest is this entry's number */
 } ace_observer_entry;
 
 typedef struct {
     ace_observer_entry *entries;
-    uint32_t count;
+    uint32_t count; /* at most 65,535 */
     uint32_t share; /* how many one owner may have */
     uint64_t seed;  /* as for ace_peer_digest */
 } ace_observers;
 
 /*@ predicate ValidObservers(ace_observers o) =
-      \valid(o.entries + (0 .. o.count - 1)) && o.count < ACE_NOWHERE;
+      \valid(o.entries + (0 .. o.count - 1)) && o.count <= UINT16_MAX;
 */
 
 /* The observer with this peer and token, or ACE_NOWHERE. */

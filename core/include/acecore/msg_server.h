@@ -109,7 +109,7 @@ bool ace_share_admits(ace_table hosts, int64_t now_ms, ace_peer from, uint32_t r
  * for each place. */
 typedef struct {
     ace_table table;
-    ace_retry *timers; /* one for each place */
+    ace_timer *timers; /* one for each place */
 } ace_separates;
 
 /*@ predicate ValidSeparates(ace_separates s) =
@@ -136,7 +136,7 @@ uint32_t ace_separate_sent(ace_separates waiting, int64_t now_ms, ace_peer to, u
 
 /* Takes an empty ACK or a Reset. Gives the place that it has freed, or ACE_NOWHERE. */
 /*@ requires ValidSeparates(waiting);
-    assigns waiting.table.places[0 .. waiting.table.count - 1].use;
+    assigns waiting.table.places[0 .. waiting.table.count - 1];
 */
 uint32_t ace_separate_heard(ace_separates waiting, int64_t now_ms, ace_peer from, uint16_t id);
 

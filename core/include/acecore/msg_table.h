@@ -27,7 +27,7 @@ typedef struct {
 /* Start from zero. `value` is the caller's; the rest is private. */
 typedef struct {
     ace_table_key key;
-    int64_t expires_ms;
+    ace_moment expires;
     uint64_t use; /* orders those that expire together; 0 while the place is free */
     uint64_t value;
 } ace_place;
