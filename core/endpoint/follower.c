@@ -143,11 +143,8 @@ static void begin_query(ace_follower *state, ace_moment now_ms, ace_follow_query
     ace_follow_rewind(transfer);
     transfer->due_ms = ACE_NO_MOMENT;
     transfer->asked_ms = now_ms;
-    uint64_t third_ms = state->grace_ms / 3;
-    if (query == ACE_QUERY_WATCH) /* under a grace, two in a row may fail */
-        state->renew_ms = ace_after(now_ms, third_ms > 0 && third_ms < ACE_FOLLOW_RENEWAL_MS
-                                                ? third_ms
-                                                : ACE_FOLLOW_RENEWAL_MS);
+    if (query == ACE_QUERY_WATCH)
+        state->renew_ms = ace_after(now_ms, state->renewal_ms);
     else if (query == ACE_QUERY_CHANGES)
         state->asked_cursor = state->cursor;
     else
@@ -234,6 +231,10 @@ void ace_follower_start(ace_follower *follower, int64_t now_ms, uint32_t grace)
     ace_moment now = ace_moment_of(now_ms);
     *follower = (ace_follower){0};
     follower->grace_ms = (uint64_t)grace * 1000;
+    /* Under a grace, two registrations in a row may fail. */
+    follower->renewal_ms = grace > 0 && grace < 3 * ACE_FOLLOW_RENEWAL_MS / 1000
+                               ? grace * 1000 / 3
+                               : ACE_FOLLOW_RENEWAL_MS;
     follower->current_ms = now;
     /*@ loop invariant i <= ACE_QUERY_NOTIFICATION;
         loop assigns i, *follower;

@@ -1,6 +1,7 @@
 /* The options of the follower's requests (RFC 9770 section 6.3). */
 #include "endpoint/follower_plan.h"
 
+#include "base/numbers.h"
 #include "endpoint/pool.h"
 
 /* The watch asks for a few updates, since one notification may stand for several. It also asks to be
@@ -34,8 +35,10 @@ static ace_cursor put_cursor_parameter(ace_cursor at, uint64_t index, ace_buffer
         loop variant start;
     */
     do {
-        text[--start] = (uint8_t)('0' + index % 10);
-        index /= 10;
+        uint64_t thousands = ace_thousandth(index); /* which needs no library on 32 bits */
+        uint32_t rest = (uint32_t)(index - thousands * 1000);
+        text[--start] = (uint8_t)('0' + rest % 10);
+        index = thousands * 100 + rest / 10;
     } while (index > 0 && start > CURSOR_PREFIX);
     start -= CURSOR_PREFIX;
     ace_copy(ace_view(cursor_prefix, CURSOR_PREFIX), text + start);

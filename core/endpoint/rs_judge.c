@@ -1,6 +1,5 @@
 #include "endpoint/rs_judge.h"
 
-#include "coap/options.h"
 #include "endpoint/rs_cover.h"
 #include "endpoint/rs_posts.h"
 #include "endpoint/rs_record.h"
@@ -23,7 +22,9 @@ void ace_note_time(const ace_endpoint *e, ace_time now)
 */
 static ace_bytes path_in(const ace_endpoint *e, ace_bytes options)
 {
-    return ace_options_path(options, ace_room(e->work->path, ACE_MAX_PATH));
+    ace_event event = {.request.options = options};
+    ace_serve_route(&event, true, e->work->path);
+    return event.path;
 }
 
 /* In a session, blocks are the application's. The packet level wants its own two resources whole. */

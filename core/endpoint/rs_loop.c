@@ -188,7 +188,7 @@ static ace_moment sweep_due(const ace_endpoint *e)
         return ACE_AT_ONCE;
     if (deadline == INT64_MAX || due - now > UINT32_MAX)
         return ACE_NO_MOMENT;
-    return ace_after(ace_moment_of(now_ms - now_ms % 1000), (due - now) * 1000);
+    return ace_after(ace_moment_of(ace_whole_seconds(now_ms) * 1000), (due - now) * 1000);
 }
 
 int64_t ace_endpoint_deadline(const ace_endpoint *e)

@@ -5,6 +5,7 @@
 
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "msg/moment.h"
 
 typedef struct {
     bool is_made;
@@ -58,7 +59,8 @@ ace_result ace_limit_amplification(const uint8_t *secret, int64_t now_ms, ace_pe
                                    ace_bytes echo, uint32_t size, ace_buffer out)
 {
     ace_result result = {ACE_OK, size};
-    int64_t period = now_ms / ACE_ECHO_PERIOD_MS;
+    int64_t period =
+        (uint32_t)(ace_whole_seconds(now_ms) % 0x100000000) / (ACE_ECHO_PERIOD_MS / 1000);
     if (size <= ACE_UNVERIFIED_LIMIT)
         return result;
     if (echo.size == ACE_ECHO_SIZE && (was_made_in(secret, period, to, ace_big_endian(echo)) ||

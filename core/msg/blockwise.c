@@ -170,9 +170,7 @@ static bool have_same_option(ace_bytes a, ace_bytes b, uint32_t number)
     return in_a.found == in_b.found && ace_same(in_a.value, in_b.value);
 }
 
-/* How servers say that a block is past the end, or no longer kept. */
-/*@ assigns \nothing; */
-static bool means_no_such_block(uint32_t code)
+bool ace_means_no_such_block(uint32_t code)
 {
     return code == ACE_CODE_BAD_REQUEST || code == ACE_CODE_BAD_OPTION ||
            code == ACE_CODE_INCOMPLETE;

@@ -1,5 +1,7 @@
 #include "msg/moment.h"
 
+#include "base/numbers.h"
+
 #define MOMENT_ZERO 0x8000000000000000u
 
 ace_moment ace_moment_of(int64_t time)
@@ -15,6 +17,11 @@ int64_t ace_time_of(ace_moment moment)
 ace_moment ace_sooner(ace_moment a, ace_moment b)
 {
     return a < b ? a : b;
+}
+
+int64_t ace_whole_seconds(int64_t time_ms)
+{
+    return time_ms > 0 ? (int64_t)ace_thousandth((uint64_t)time_ms) : 0;
 }
 
 ace_moment ace_after(ace_moment moment, uint64_t span_ms)

@@ -24,6 +24,12 @@ ACE_INLINE int64_t ace_time_of(ace_moment moment);
 */
 ACE_INLINE ace_moment ace_sooner(ace_moment a, ace_moment b);
 
+/* The whole seconds in a time, or 0 if it is negative. A 32-bit processor needs no library for it. */
+/*@ assigns \nothing;
+    ensures \result == \max(0, time_ms) / 1000;
+*/
+int64_t ace_whole_seconds(int64_t time_ms);
+
 /* That much later, or at no moment. */
 /*@ assigns \nothing;
     ensures \result == \min(moment + span_ms, ACE_NO_MOMENT);

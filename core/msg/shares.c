@@ -12,8 +12,8 @@ enum { WAS_REFUSED = 1, IS_REFUSED = 2, ONE_REQUEST = 4, ACTIVE_SECONDS = 3 };
 */
 static int64_t seconds_idle(const ace_place *place, int64_t now_ms)
 {
-    int64_t idle =
-        now_ms / 1000 - (ace_time_of(place->expires) / 1000 - ACE_EXCHANGE_LIFETIME_MS / 1000);
+    int64_t idle = ace_whole_seconds(now_ms) + ACE_EXCHANGE_LIFETIME_MS / 1000 -
+                   ace_whole_seconds(ace_time_of(place->expires));
     return place->use != 0 && idle < ACTIVE_SECONDS ? idle : ACTIVE_SECONDS;
 }
 

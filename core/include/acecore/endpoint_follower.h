@@ -85,7 +85,7 @@ typedef struct {
 
 /* The fields are private. */
 typedef struct {
-    uint64_t grace_ms;
+    uint64_t grace_ms, renewal_ms;
     ace_moment current_ms; /* the RS has all that was listed at this time */
     ace_moment renew_ms, may_start_over_ms;
     ace_follow_transfer transfers[ACE_QUERY_NOTIFICATION];
