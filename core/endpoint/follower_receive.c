@@ -1,6 +1,7 @@
 /* The follower's responses: their blocks, their ETags and their refusals. */
 #include "endpoint/follower_plan.h"
 
+#include <acecore/msg_client.h>
 #include <acecore/port.h>
 
 #include "base/bytes.h"
@@ -107,13 +108,7 @@ static void restart_transfer(ace_follower *state, ace_moment now_ms, ace_follow_
     transfer->due_ms = now_ms;
 }
 
-/* How an AS says that a block is past the end, or that a cursor is (RFC 9770 section 6.3). */
-/*@ assigns \nothing; */
-static bool is_out_of_bounds(uint32_t code)
-{
-    return code == ACE_CODE(4, 0) || code == ACE_CODE(4, 2) || code == ACE_CODE(4, 8);
-}
-
+/* An AS refuses a cursor that is past the end as it does such a block (RFC 9770 section 6.3). */
 /*@ requires \valid(state);
     assigns *state;
 */
@@ -123,9 +118,9 @@ static void take_list_refusal(ace_follower *state, ace_moment now_ms, uint32_t c
     if (state->source == ACE_QUERY_NOTIFICATION) /* the observation has ended */
         ace_follow_start_by(state, ACE_QUERY_WATCH, ace_after(now_ms, ACE_FOLLOW_RETRY_MS));
     else if (query != ACE_QUERY_WATCH && state->transfers[query].received > 0 &&
-             is_out_of_bounds(code))
+             ace_means_no_such_block(code))
         restart_transfer(state, now_ms, query);
-    else if (query == ACE_QUERY_CHANGES && is_out_of_bounds(code))
+    else if (query == ACE_QUERY_CHANGES && ace_means_no_such_block(code))
         ace_follow_start_over(state, now_ms);
     else
         ace_follow_fail(state, now_ms, query,

@@ -87,10 +87,59 @@ static ACE_APART ace_task serve_block(const ace_endpoint *e, int64_t now, ace_ev
     return serve_task(e, event, passage.key, passage.wanted, passage.block1);
 }
 
+/* Gives the body's place, or ACE_NOWHERE unless the part begins or continues one. A place's `value` is the
+ * offset that is due. */
+/*@ requires ValidParts(e);
+    assigns PLACES(&e->responder.pool);
+*/
+static uint32_t place_for_part(const ace_endpoint *e, ace_table_key key, uint32_t offset)
+{
+    ace_table uploads = ace_part_table(&e->responder.pool, &e->bodies.uploads);
+    uint32_t place = ace_table_find(uploads, ace_now_ms(e), key);
+    if (offset > 0 && (place == ACE_NOWHERE || uploads.places[place].value != offset))
+        return ACE_NOWHERE;
+    place = ace_table_claim(uploads, ace_now_ms(e), key);
+    if (place != ACE_NOWHERE)
+        uploads.places[place].value = 0;
+    return place;
+}
+
+/*@ requires ValidEndpoint(e) && ReadableEvent(event) && ValidBlock(blocks.block1);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e) && ReadableTask(\result);
+    ensures \forall integer now;
+      \old(Passed(event, &e->server->rs, now)) ==> Authorised(\result, &e->server->rs, now);
+*/
+static ACE_APART ace_task serve_part(const ace_endpoint *e, ace_event event, ace_blocks blocks)
+{
+    const ace_responder_state *messaging = e->responder.state;
+    ace_block part = blocks.block1;
+    ace_table_key key =
+        ace_transfer_key(messaging->seed, ace_peer_named(event.serial), event.request);
+    bool is_sound = part.more ? event.request.payload.size == part.size
+                              : event.request.payload.size <= part.size;
+    uint32_t place = is_sound ? place_for_part(e, key, part.offset) : ACE_NOWHERE;
+    ace_passage refusal = {.message.code = is_sound ? ACE_CODE_INCOMPLETE : ACE_CODE_BAD_REQUEST};
+    if (place == ACE_NOWHERE)
+        return answer_for_body(e, event, refusal);
+    e->state->upload = place;
+    e->state->upload_end = part.more ? part.offset + part.size : 0;
+    ace_task task =
+        serve_task(e, event, key, ace_block_at_most(blocks.block2, messaging->current.block_size),
+                   ace_block_edit(part));
+    task.kind = ACE_WRITE;
+    task.part = part;
+    task.upload = place;
+    return task;
+}
+
 ace_task ace_serve_event(const ace_endpoint *e, int64_t now, ace_event event)
 {
     ace_blocks blocks = ace_blocks_read(event.request.options);
     bool is_get = event.request.code == ACE_GET;
+    if (e->takes_parts && !is_get && blocks.refusal == 0 && blocks.block1.size > 0 &&
+        blocks.block2.offset == 0)
+        return serve_part(e, event, blocks);
     if (blocks.refusal != 0 || blocks.block1.size > 0 || (!is_get && blocks.block2.offset > 0))
         return serve_block(e, now, event);
     const ace_responder_state *messaging = e->responder.state;
@@ -118,10 +167,26 @@ static ace_answered answer_get(const ace_endpoint *e, ace_event event, ace_answe
     return answered;
 }
 
+/* True if the next part is due. Otherwise the body is over, whole or refused. */
+/*@ requires ValidParts(e);
+    assigns PLACES(&e->responder.pool);
+*/
+static bool continues_body(const ace_endpoint *e, uint32_t code)
+{
+    ace_table uploads = ace_part_table(&e->responder.pool, &e->bodies.uploads);
+    uint64_t place = e->state->upload;
+    bool continues = code / 32 == 2 && e->state->upload_end > 0 && place < uploads.count;
+    if (continues)
+        uploads.places[(uint32_t)place].value = e->state->upload_end;
+    else
+        ace_release_place(&e->responder, &e->bodies.uploads, place);
+    return continues;
+}
+
 ace_answered ace_endpoint_answer(const ace_endpoint *e, ace_task task, ace_answer answer)
 {
     ace_answered unasked = {ACE_BAD_SETUP, 0};
-    if (task.kind != ACE_SERVE || e->state->phase != ACE_SERVING)
+    if ((task.kind != ACE_SERVE && task.kind != ACE_WRITE) || e->state->phase != ACE_SERVING)
         return unasked;
     e->state->phase = ACE_READY;
     if (task.is_notification)
@@ -130,6 +195,9 @@ ace_answered ace_endpoint_answer(const ace_endpoint *e, ace_task task, ace_answe
         return answer_get(e, task.event, answer);
     ace_message response = {
         .code = answer.code, .options = answer.options, .payload = answer.payload};
+    ace_message go_on = {.code = ACE_CODE_CONTINUE};
+    if (task.kind == ACE_WRITE && continues_body(e, answer.code))
+        response = go_on;
     return draft_response(e, task.event,
                           ace_cut_response(&e->responder, &e->bodies, ace_now_ms(e),
                                            e->state->cutting, false, true, response));

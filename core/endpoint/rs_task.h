@@ -20,7 +20,7 @@ enum {
 };
 
 /*@ // A task that serves nothing.
-    predicate Chore(ace_task t) = ReadableTask(t) && t.kind != ACE_SERVE;
+    predicate Chore(ace_task t) = ReadableTask(t) && t.kind != ACE_SERVE && t.kind != ACE_WRITE;
 */
 
 /*@ requires ValidParts(e);

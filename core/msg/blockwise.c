@@ -188,7 +188,7 @@ static ace_block_turn judge_later(ace_blockwise blocks, ace_message request, ace
                       ? response.code == blocks.first_code &&
                             have_same_option(first, response.options, ACE_OPTION_ETAG) &&
                             have_same_option(first, response.options, ACE_OPTION_CONTENT_FORMAT)
-                      : response.code / 32 != 2 && !means_no_such_block(response.code);
+                      : response.code / 32 != 2 && !ace_means_no_such_block(response.code);
     return stands ? turn_to(ACE_ASK_DONE, blocks) : ace_blockwise_restart(blocks, request);
 }
 

@@ -59,17 +59,20 @@ void power_on(lock *l)
     with_revocation(l->rs, config->revoked_count);
     restart_rs(l->rs);
     l->sent_count = 0;
-    l->endpoint = (ace_endpoint){.server = &l->rs->server,
-                                 .work = reserve(sizeof(ace_rs_server_work)),
-                                 .state = reserve(sizeof(ace_endpoint_state)),
-                                 .responder = responder_of_device(),
-                                 .request.room = LONGEST_DATAGRAM,
-                                 .draft.room = LONGEST_DATAGRAM,
-                                 .record.room = ACE_RECORD_SIZE(config->revoked_count),
-                                 .bodies = {.uploads = bodies, .verified = bodies},
-                                 .watches = reserve(2 * sizeof(ace_watch)),
-                                 .watch_room = 32,
-                                 .as = link_of(config)};
+    l->endpoint = (ace_endpoint){
+        .server = &l->rs->server,
+        .work = reserve(sizeof(ace_rs_server_work)),
+        .state = reserve(sizeof(ace_endpoint_state)),
+        .responder = responder_of_device(),
+        .request.room = LONGEST_DATAGRAM,
+        .draft.room = LONGEST_DATAGRAM,
+        .record.room = ACE_RECORD_SIZE(config->revoked_count),
+        .bodies = {.uploads = {.count = 2, .room = l->takes_parts ? 0 : LONGEST_BODY},
+                   .verified = bodies},
+        .takes_parts = l->takes_parts,
+        .watches = reserve(2 * sizeof(ace_watch)),
+        .watch_room = 32,
+        .as = link_of(config)};
     ace_endpoint_lay_out(&l->endpoint);
     ace_pool *pool = &l->endpoint.responder.pool;
     pool->place_count = pool->places_needed;
@@ -120,6 +123,18 @@ static ace_answer handle(lock *l, ace_task task)
     return given;
 }
 
+static ace_answer take_part(lock *l, ace_task task)
+{
+    ace_bytes *body = &l->parts[task.upload];
+    ck_assert(task.part.offset == 0 || task.part.offset == body->size);
+    *body = hex("%s %s", spell(prefix(*body, task.part.offset)), spell(task.event.request.payload));
+    if (!task.part.more) {
+        l->served++;
+        l->last_body = *body;
+    }
+    return l->answer;
+}
+
 static bool write_flash(lock *l, ace_bytes bytes)
 {
     if (l->cannot_write)
@@ -142,6 +157,8 @@ static void work(lock *l)
             ace_endpoint_stored(e, task, write_flash(l, task.bytes));
         if (task.kind == ACE_SERVE)
             ace_endpoint_answer(e, task, handle(l, task));
+        if (task.kind == ACE_WRITE)
+            ace_endpoint_answer(e, task, take_part(l, task));
     }
     ck_assert_int_gt(ace_endpoint_deadline(e), l->now_ms);
 }

@@ -19,6 +19,8 @@ typedef struct {
         answer; /* with `total`, the payload is the whole body, of which it gives only a part */
     unsigned served;
     ace_bytes last_body; /* of the last request that was served */
+    bool takes_parts;    /* from the next start on */
+    ace_bytes parts[2];
     ace_bytes flash;
     unsigned writes;
     bool cannot_write;

@@ -42,15 +42,19 @@ static ace_message get_block(uint32_t offset)
                    (ace_edits){.block2 = ace_block_edit((ace_block){offset, 64, false})}));
 }
 
+static uint32_t put_block(ace_bytes whole, uint32_t offset)
+{
+    ace_slice part = ace_block_slice(whole, (ace_block){offset, 64, false});
+    ace_edits edits = {.block1 = ace_block_edit(part.block)};
+    return ask_lock(l, client, with_edits(request(ACE_PUT, TEMP, part.payload), edits)).code;
+}
+
 /* The code of the last response. */
 static uint32_t put_in_blocks(ace_bytes whole)
 {
     uint32_t code = ACE_CODE_CONTINUE;
-    for (uint32_t offset = 0; code == ACE_CODE_CONTINUE; offset += 64) {
-        ace_slice part = ace_block_slice(whole, (ace_block){offset, 64, false});
-        ace_edits edits = {.block1 = ace_block_edit(part.block)};
-        code = ask_lock(l, client, with_edits(request(ACE_PUT, TEMP, part.payload), edits)).code;
-    }
+    for (uint32_t offset = 0; code == ACE_CODE_CONTINUE; offset += 64)
+        code = put_block(whole, offset);
     return code;
 }
 
@@ -85,6 +89,26 @@ START_TEST(gives_the_application_only_a_whole_body)
     ck_assert_uint_eq(put_in_blocks(body(LONGEST_BODY)), ACE_CHANGED);
     ck_assert_uint_eq(l->served, 1);
     assert_bytes(l->last_body, body(LONGEST_BODY));
+}
+END_TEST
+
+START_TEST(writes_a_body_by_offset_with_no_gap)
+{
+    l->takes_parts = true;
+    restart_lock(l);
+    client = join_lock(l, reader_and_writer());
+    l->answer = (ace_answer){.code = ACE_CHANGED};
+    ck_assert_uint_eq(put_block(body(3000), 64), ACE_CODE_INCOMPLETE);
+    ck_assert_uint_eq(put_block(body(3000), 0), ACE_CODE_CONTINUE);
+    ck_assert_uint_eq(put_block(body(3000), 128), ACE_CODE_INCOMPLETE);
+    l->answer.code = ACE_CODE(5, 3);
+    ck_assert_uint_eq(put_block(body(3000), 64), ACE_CODE(5, 3));
+    l->answer.code = ACE_CHANGED;
+    ck_assert_uint_eq(put_block(body(3000), 128), ACE_CODE_INCOMPLETE);
+    ck_assert_uint_eq(put_in_blocks(body(3000)), ACE_CHANGED);
+    ck_assert_uint_eq(put_block(body(3000), 2944), ACE_CODE_INCOMPLETE);
+    ck_assert_uint_eq(l->served, 1);
+    assert_bytes(l->last_body, body(3000));
 }
 END_TEST
 
@@ -286,6 +310,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, serves_only_what_the_token_covers);
     tcase_add_test(tests, runs_a_request_once_wherever_its_duplicate_comes_from);
     tcase_add_test(tests, gives_the_application_only_a_whole_body);
+    tcase_add_test(tests, writes_a_body_by_offset_with_no_gap);
     tcase_add_loop_test(tests, reads_a_body_whole_or_by_offset, 0, 2);
     tcase_add_test(tests, keeps_the_long_response_of_an_action);
     tcase_add_test(tests, answers_what_does_not_fit);

@@ -46,7 +46,12 @@ typedef struct {
     ace_bytes bytes; /* to send or to store */
     /* With ACE_SERVE, `event.request` is the whole request and `event.path` its path. */
     ace_event event;
-    ace_block wanted;     /* the part of the response's body that will be sent */
+    ace_block wanted; /* the part of the response's body that will be sent */
+    /* With ACE_WRITE, the payload is only this part of the body. Parts come in order, and offset 0 begins
+     * anew. Act on the body once there is no `more`. `upload` is below the count of `bodies.uploads`, and
+     * tells bodies apart that are under way together. */
+    ace_block part;
+    uint32_t upload;
     bool is_notification; /* the request is an observer's, made again */
     bool is_upload;       /* it is the AS's */
     bool is_repeat;       /* with ACE_SEND: the AS has not answered these bytes yet */
@@ -63,7 +68,7 @@ typedef struct {
 /*@ predicate ReadableTask(ace_task t) =
       Readable(t.bytes) && ReadableEvent(t.event) && ReadableMessage(t.answer);
 
-    predicate Authorised(ace_task t, ace_rs *rs, integer now) = t.kind == ACE_SERVE ==>
+    predicate Authorised(ace_task t, ace_rs *rs, integer now) = t.kind \in {ACE_SERVE, ACE_WRITE} ==>
       Access(ACE_OK, rs, now, t.event.slot, t.event.request.code, t.event.path.data, t.event.path.size);
 */
 
@@ -107,7 +112,7 @@ void ace_endpoint_receive(const ace_endpoint *e, ace_time now, ace_peer from, ac
 void ace_endpoint_receive_from(const ace_endpoint *e, ace_time now, ace_origin from,
                                ace_dtls_session channel, ace_bytes datagram);
 
-/* Gives the next task. Answer each ACE_SERVE and each ACE_STORE before you call it again. */
+/* Gives the next task. Answer each ACE_SERVE, ACE_WRITE and ACE_STORE before you call it again. */
 /*@ requires ValidEndpoint(e);
     assigns ENDPOINT(e);
     ensures ValidEndpoint(e) && ReadableTask(\result);
@@ -132,7 +137,8 @@ typedef struct {
 } ace_answered;
 
 /* Answers an ACE_SERVE task. The endpoint cuts the response into blocks, registers an observer of a
- * 2.05, and protects it. One that is too long becomes a 5.00. The answer's bytes are not kept. */
+ * 2.05, and protects it. One that is too long becomes a 5.00. The answer's bytes are not kept.
+ * Answer an ACE_WRITE task in the same way: with `more`, any 2.xx asks for the next part. */
 /*@ requires ValidEndpoint(e) && ReadableTask(task);
     requires Readable(answer.options) && Readable(answer.payload);
     assigns ENDPOINT(e);

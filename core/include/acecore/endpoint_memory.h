@@ -92,6 +92,7 @@ typedef struct {
     uint64_t channel_slot, channel_serial;
     ace_sender_key cover;
     ace_cutting cutting;
+    uint64_t upload, upload_end; /* of the part that is being written; 0 ends the body */
     uint64_t method;
     bool is_verified, has_effect;
     ace_moment review_due;
@@ -124,9 +125,11 @@ typedef struct {
     ace_part draft;          /* one for the longest response */
     ace_part record; /* one of ACE_RECORD_SIZE; without it, ACE_STORE has only its `record` */
     ace_transfer_parts bodies; /* the application's in blocks; none of them is `unverified` */
-    ace_part posters;          /* the hosts that share `token_rate` */
-    ace_watch *watches;        /* one for each of the responder's observers */
-    uint32_t watch_room;       /* for an observer's path, and again for its request's options */
+    /* Bodies in blocks come as ACE_WRITE tasks, so `bodies.uploads` needs a count but no room. */
+    bool takes_parts;
+    ace_part posters;    /* the hosts that share `token_rate` */
+    ace_watch *watches;  /* one for each of the responder's observers */
+    uint32_t watch_room; /* for an observer's path, and again for its request's options */
     ace_as_link as;
     /* Private. */
     ace_part watched_paths, watched_options;

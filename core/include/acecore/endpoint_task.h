@@ -17,7 +17,8 @@ enum {
     ACE_SERVE,   /* at a server: a request has passed; carry it out, and answer */
     ACE_DELIVER, /* at a client: a response or a notification has come, or the request has failed */
     ACE_CONNECT, /* at a client: set up a DTLS session, and say how that went */
-    ACE_REPORT   /* nothing need be done; it may be worth a line in a log */
+    ACE_REPORT,  /* nothing need be done; it may be worth a line in a log */
+    ACE_WRITE    /* at a server that asks for that: take one part of a request's body, and answer */
 };
 
 #endif

@@ -126,6 +126,10 @@ ace_parsed ace_blockwise_next(ace_blockwise blocks, ace_message request, ace_byt
 ace_block_turn ace_blockwise_take(ace_blockwise blocks, ace_message request, ace_message response,
                                   ace_gathering room);
 
+/* Whether a code is one of those with which servers say that a block is past the end, or not kept. */
+/*@ assigns \nothing; */
+bool ace_means_no_such_block(uint32_t code);
+
 /* Goes back to the first block, with ACE_ASK_SEND. It fails with ACE_ASK_CHANGED if that has happened
  * too often, or would repeat an action. */
 /*@ assigns \nothing;
