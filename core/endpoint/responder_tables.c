@@ -14,6 +14,7 @@ void ace_responder_lay_out(ace_responder *r)
     ace_lay_out_bytes(&r->pool, &r->out);
     ace_lay_out_bytes(&r->pool, &r->options);
     ace_lay_out_bytes(&r->pool, &r->observers);
+    ace_lay_out_bytes(&r->pool, &r->short_responses);
     ace_lay_out_table(&r->pool, &r->unverified);
     ace_lay_out_table(&r->pool, &r->safe);
     ace_lay_out_table(&r->pool, &r->unsafe);
@@ -55,11 +56,48 @@ static ACE_HOT const ace_part *replies_part(const ace_responder *r, uint32_t kin
                                         : &r->unsafe;
 }
 
+/*@ requires \valid_read(r);
+    assigns \nothing;
+*/
+static ACE_HOT uint64_t short_number(const ace_responder *r, ace_reply_place at)
+{
+    uint64_t number = at.place;
+    if (at.kind != ACE_REPLY_UNVERIFIED)
+        number += r->unverified.count;
+    return at.kind == ACE_REPLY_UNSAFE ? number + r->safe.count : number;
+}
+
+/*@ requires ValidResponder(r);
+    assigns \nothing;
+    ensures Readable(\result);
+*/
+static ace_bytes held_response(const ace_responder *r, ace_reply_place at)
+{
+    ace_bytes held = ace_string_get(&r->pool, &r->short_responses, short_number(r, at));
+    return held.size > 0 ? held : ace_string_get(&r->pool, replies_part(r, at.kind), at.place);
+}
+
+/* The long room is written only if it is needed, or holds the response before. */
+/*@ requires ValidResponder(r) && Readable(datagram);
+    assigns BYTES(&r->pool);
+*/
+static void hold_response(const ace_responder *r, ace_reply_place at, ace_bytes datagram)
+{
+    const ace_part *part = replies_part(r, at.kind);
+    uint64_t number = short_number(r, at);
+    bool was_long = ace_string_get(&r->pool, &r->short_responses, number).size == 0 &&
+                    ace_string_get(&r->pool, part, at.place).size > 0;
+    bool is_short = ace_string_put(&r->pool, &r->short_responses, number, datagram);
+    if (!is_short || was_long)
+        ace_string_put(&r->pool, part, at.place, is_short ? ace_view(0, 0) : datagram);
+}
+
 ace_recalled ace_recall_response(const ace_responder *r, int64_t now_ms)
 {
     ace_reply_place at = ace_replies_recall(replies_of(r), now_ms, r->state->name);
-    ace_recalled recalled = {at.place != ACE_NOWHERE,
-                             ace_string_get(&r->pool, replies_part(r, at.kind), at.place)};
+    ace_recalled recalled = {at.place != ACE_NOWHERE, ace_view(0, 0)};
+    if (recalled.is_known)
+        recalled.response = held_response(r, at);
     return recalled;
 }
 
@@ -70,7 +108,8 @@ ace_reply_place ace_keep_response(const ace_responder *r, int64_t now_ms, ace_re
     name.may_move = name.may_move && !response.is_pinned;
     ace_reply_place at = ace_replies_keep(replies_of(r), now_ms, name, response.is_verified,
                                           response.method, datagram.size);
-    ace_string_put(&r->pool, replies_part(r, at.kind), at.place, datagram);
+    if (at.place != ACE_NOWHERE)
+        hold_response(r, at, datagram);
     return at;
 }
 

@@ -6,7 +6,7 @@
 #include "adapters/host/bytes.h"
 #include "adapters/udp/address.h"
 
-enum { REPLY_WAYS = 8, SEPARATE_RESPONSES = 128, OPTIONS_ROOM = 1024 };
+enum { REPLY_WAYS = 8, SHORT_RESPONSE = 62, SEPARATE_RESPONSES = 128, OPTIONS_ROOM = 1024 };
 
 /* Four for each observer that there may be. */
 enum { ID_COUNTERS = 16384, ID_WAYS = 16 };
@@ -22,19 +22,20 @@ ace_responder responder_sized(uint32_t block_size, uint32_t max_observers)
     ace_part kept = {.count = OUTER_TRANSFERS, .room = KEPT_ROOM, .share = TRANSFERS_PER_SENDER};
     ace_part uploads = kept;
     uploads.room = ACE_MAX_UNFRAGMENTED;
-    return (ace_responder){.block_size = block_size,
-                           .out.room = UDP_MAX_SEND,
-                           .options.room = OPTIONS_ROOM,
-                           .unverified = replies,
-                           .safe = replies,
-                           .unsafe = replies,
-                           .latest = {.count = CACHED_REPLIES, .ways = REPLY_WAYS},
-                           .message_ids = {.count = ID_COUNTERS, .ways = ID_WAYS},
-                           .transfers = {uploads, kept, kept},
-                           .separates = {.count = SEPARATE_RESPONSES, .room = RESPONSE_ROOM},
-                           .observers = {.count = max_observers,
-                                         .room = RESPONSE_ROOM,
-                                         .share = OBSERVERS_PER_CONTEXT}};
+    return (ace_responder){
+        .block_size = block_size,
+        .out.room = UDP_MAX_SEND,
+        .options.room = OPTIONS_ROOM,
+        .unverified = replies,
+        .safe = replies,
+        .unsafe = replies,
+        .short_responses = {.count = ACE_REPLY_KINDS * CACHED_REPLIES, .room = SHORT_RESPONSE},
+        .latest = {.count = CACHED_REPLIES, .ways = REPLY_WAYS},
+        .message_ids = {.count = ID_COUNTERS, .ways = ID_WAYS},
+        .transfers = {uploads, kept, kept},
+        .separates = {.count = SEPARATE_RESPONSES, .room = RESPONSE_ROOM},
+        .observers = {
+            .count = max_observers, .room = RESPONSE_ROOM, .share = OBSERVERS_PER_CONTEXT}};
 }
 
 void responder_allocate(ace_responder *responder)

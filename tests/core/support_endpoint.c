@@ -43,6 +43,7 @@ static ace_responder responder_of_device(void)
                            .unverified = replies,
                            .safe = replies,
                            .unsafe = replies,
+                           .short_responses = {.count = 12, .room = 30},
                            .latest.count = 4,
                            .message_ids.count = 4,
                            .transfers = {bodies, bodies, bodies},

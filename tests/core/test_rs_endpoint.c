@@ -81,6 +81,19 @@ START_TEST(runs_a_request_once_wherever_its_duplicate_comes_from)
 }
 END_TEST
 
+/* Short and long responses take turns in each place of the table. */
+START_TEST(answers_a_duplicate_with_its_own_response_of_any_size)
+{
+    for (uint32_t i = 0; i < 40; i++) {
+        l->answer.payload = body(i * 7 % 50);
+        ace_bytes get = seal_request(client, request(ACE_GET, TEMP, text(""))).datagram;
+        ace_bytes first = round_trip(l, CLIENT_PEER, get);
+        assert_bytes(round_trip(l, CLIENT_PEER, get), first);
+    }
+    ck_assert_uint_eq(l->served, 40);
+}
+END_TEST
+
 START_TEST(gives_the_application_only_a_whole_body)
 {
     l->answer = (ace_answer){.code = ACE_CHANGED};
@@ -309,6 +322,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, NULL);
     tcase_add_test(tests, serves_only_what_the_token_covers);
     tcase_add_test(tests, runs_a_request_once_wherever_its_duplicate_comes_from);
+    tcase_add_test(tests, answers_a_duplicate_with_its_own_response_of_any_size);
     tcase_add_test(tests, gives_the_application_only_a_whole_body);
     tcase_add_test(tests, writes_a_body_by_offset_with_no_gap);
     tcase_add_loop_test(tests, reads_a_body_whole_or_by_offset, 0, 2);

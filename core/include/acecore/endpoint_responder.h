@@ -64,6 +64,9 @@ typedef struct {
     /* As in ace_replies. A duplicate that is remembered is not served again, and it is answered again if
      * its response has found room. `latest` needs none. */
     ace_part unverified, safe, unsafe, latest;
+    /* For large tables: responses within this `room` lie close together, which spares memory and caches.
+     * It needs a `count` of all three tables together. */
+    ace_part short_responses;
     ace_part message_ids; /* one entry for each peer */
     ace_transfer_parts transfers;
     ace_part separates; /* with room for a response each */
