@@ -7,6 +7,9 @@ static const uint8_t list_target[] = "/revoke/trl";
 /* Only a full list can end an overflow of the room. */
 enum { LIST_AFTER_OVERFLOW_MS = 60000 };
 
+/* What a protected block of the list takes beside its payload, at most. */
+enum { LIST_OVERHEAD = 64 };
+
 /*@ assigns \nothing; */
 static ace_follow_query query_numbered(uint64_t number)
 {
@@ -26,6 +29,17 @@ void ace_tell_follower(const ace_endpoint *e, uint32_t request, ace_message resp
     e->state->follower_due = ACE_AT_ONCE;
 }
 
+/* The largest block of a response that all buffers on its way have room for. */
+/*@ requires ValidParts(e);
+    assigns \nothing;
+*/
+static uint32_t list_block_size(const ace_endpoint *e)
+{
+    uint32_t room = e->as.clear.room < e->request.room ? e->as.clear.room : e->request.room;
+    return ace_block_size_within(0, room < e->draft.room ? room : e->draft.room, LIST_OVERHEAD);
+}
+
+/* A device says from the start how small the blocks must be (RFC 7959 section 2.4). */
 /*@ requires ValidParts(e) && e->as.follower != \null;
     assigns LINK(e);
 */
@@ -35,6 +49,10 @@ static void ask_for_list(const ace_endpoint *e, ace_follow_query query)
     ace_cursor at = ace_link_put_target(e, query == ACE_QUERY_WATCH,
                                         ace_view(list_target, sizeof list_target - 1), room);
     at = ace_follower_put_query(e->as.follower, query, at, room);
+    ace_block first = {0, list_block_size(e), false};
+    if (at.number < ACE_OPTION_BLOCK2 && first.size < ACE_MAX_BLOCK)
+        at = ace_option_put_uint(at, ACE_OPTION_BLOCK2,
+                                 ace_stored_number(ace_block_edit(first).value), room);
     ace_message request = {.code = ACE_GET, .options = ace_written(at.size, room)};
     ace_link_ask(e, query, 0, request);
 }

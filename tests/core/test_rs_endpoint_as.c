@@ -75,6 +75,18 @@ START_TEST(a_listed_token_ends_and_stays_refused_after_a_restart)
 }
 END_TEST
 
+START_TEST(asks_for_blocks_that_fit_its_buffers)
+{
+    set_up_with(with_revocation(new_rs(), 4));
+    sleep_until(l, 0);
+    for (int i = 0; i < 2; i++) {
+        ace_verified asked = question();
+        ck_assert_uint_eq(ace_blocks_read(asked.message.options).block2.size, 512);
+        answer_with(asked, ACE_CONTENT, cbor("{0: []}"));
+    }
+}
+END_TEST
+
 START_TEST(sends_no_number_that_is_not_stored)
 {
     set_up_with(with_revocation(new_rs(), 4));
@@ -190,6 +202,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_listed_token_ends_and_stays_refused_after_a_restart);
+    tcase_add_test(tests, asks_for_blocks_that_fit_its_buffers);
     tcase_add_test(tests, sends_no_number_that_is_not_stored);
     tcase_add_test(tests, is_cut_off_when_the_grace_is_over);
     tcase_add_loop_test(tests, asks_about_a_reference_until_it_is_inactive_or_unanswered, 0, 2);
