@@ -1,6 +1,7 @@
 #include "endpoint/rs_observers.h"
 
 #include "oscore/serve.h"
+#include "rs/access.h"
 
 enum { WISH_REGISTER, WISH_DEREGISTER, OBSERVE_END = 1 << 24, NOTIFICATION_AGE_S = 60 };
 
@@ -130,6 +131,19 @@ void ace_endpoint_changed(const ace_endpoint *e, ace_bytes path)
     for (uint32_t i = 0; i < extent; i++)
         if (is_observing(e, i) &&
             ace_same(ace_string_get(&e->responder.pool, &e->watched_paths, i), path))
+            ace_responder_stir(&e->responder, i, false);
+}
+
+void ace_endpoint_subtree_changed(const ace_endpoint *e, ace_bytes path)
+{
+    uint32_t extent = ace_observer_extent(&e->responder);
+    ace_endpoint_changed(e, path);
+    /*@ loop invariant i <= extent;
+        loop assigns i, *e->responder.state, OBSERVERS(&e->responder);
+        loop variant extent - i;
+    */
+    for (uint32_t i = 0; i < extent; i++)
+        if (ace_path_is_below(path, ace_string_get(&e->responder.pool, &e->watched_paths, i)))
             ace_responder_stir(&e->responder, i, false);
 }
 

@@ -13,22 +13,22 @@ bool ace_rule_allows(const ace_rule *rule, uint32_t method)
 
 /*@ requires ValidRules(rules, count) && Readable(path);
     assigns \nothing;
-    ensures TextAccess(\result, rules, count, scopes, method, path.data, path.size);
+    ensures RulesSay(\result, rules, count, scopes, method, deciding, path.data, path.size);
 */
 static ace_status by_rules(const ace_rule *rules, uint32_t count, uint64_t scopes, uint32_t method,
-                           ace_bytes path)
+                           uint32_t deciding, ace_bytes path)
 {
     bool covered = false;
     /*@ loop invariant i <= count;
-        loop invariant covered != 0 <==> CoversPath(rules, i, scopes, path.data, path.size);
-        loop invariant !CoversRequest(rules, i, scopes, method, path.data, path.size);
+        loop invariant covered != 0 <==> CoversPath(rules, i, scopes, deciding, path.data, path.size);
+        loop invariant !CoversRequest(rules, i, scopes, method, deciding, path.data, path.size);
         loop assigns i, covered;
         loop variant count - i;
     */
     for (uint32_t i = 0; i < count; i++) {
         if (rules[i].scope < ACE_MAX_SCOPES && ace_has_bit(scopes, rules[i].scope) &&
-            ace_same(rules[i].path, path)) {
-            //@ assert Covers(rules + i, scopes, path.data, path.size);
+            rules[i].path.size == deciding && ace_rule_reaches(rules + i, path)) {
+            //@ assert Covers(rules + i, scopes, deciding, path.data, path.size);
             if (ace_rule_allows(rules + i, method))
                 return ACE_OK;
             covered = true;
@@ -70,7 +70,8 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
     const ace_rs_config *config = rs->config;
     uint64_t bits = ace_unsigned(rs->slots[slot].scopes);
     if (rs->slots[slot].aif == 0)
-        return by_rules(config->rules, config->rule_count, bits, method, path);
+        return by_rules(config->rules, config->rule_count, bits, method,
+                        ace_deciding_size(config->rules, config->rule_count, path), path);
     if (!ace_with(ACE_PART_AIF))
         return ACE_FORBIDDEN;
     ace_status status =

@@ -1,13 +1,34 @@
-/* One rule of a text scope. */
+/* The rules of text scopes. */
 #ifndef ACE_RS_ACCESS_H
 #define ACE_RS_ACCESS_H
 
 #include <acecore/rs.h>
+
+#include "base/inline.h"
 
 /*@ requires \valid_read(rule);
     assigns \nothing;
     ensures \result != 0 <==> Allows(rule, method);
 */
 bool ace_rule_allows(const ace_rule *rule, uint32_t method);
+
+/*@ requires Readable(root) && Readable(path);
+    assigns \nothing;
+    ensures \result != 0 <==> Below(root.data, root.size, path.data, path.size);
+*/
+bool ace_path_is_below(ace_bytes root, ace_bytes path);
+
+/*@ requires \valid_read(rule) && Readable(rule->path) && Readable(path);
+    assigns \nothing;
+    ensures \result != 0 <==> Reaches(rule, path.data, path.size);
+*/
+ACE_HOT bool ace_rule_reaches(const ace_rule *rule, ace_bytes path);
+
+/* The size of the most specific resource's path. Only the rules with that size count. */
+/*@ requires ValidRules(rules, count) && Readable(path);
+    assigns \nothing;
+    ensures Deciding(rules, count, \result, path.data, path.size);
+*/
+ACE_INLINE uint32_t ace_deciding_size(const ace_rule *rules, uint32_t count, ace_bytes path);
 
 #endif

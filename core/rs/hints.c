@@ -15,6 +15,7 @@
 static uint64_t scopes_allowing(const ace_rs_config *config, uint32_t method, ace_bytes path)
 {
     uint64_t scopes = 0;
+    uint32_t deciding = ace_deciding_size(config->rules, config->rule_count, path);
     /*@ loop invariant i <= config->rule_count;
         loop assigns i, scopes;
         loop variant config->rule_count - i;
@@ -22,7 +23,7 @@ static uint64_t scopes_allowing(const ace_rs_config *config, uint32_t method, ac
     for (uint32_t i = 0; i < config->rule_count; i++) {
         const ace_rule *rule = config->rules + i;
         if (rule->scope < ACE_MAX_SCOPES && ace_rule_allows(rule, method) &&
-            ace_same(rule->path, path))
+            rule->path.size == deciding && ace_rule_reaches(rule, path))
             scopes = ace_with_bit(scopes, rule->scope);
     }
     return scopes;

@@ -8,6 +8,7 @@ enum { MAX_VALUE = 65536, RESOURCE_OPTIONS_SIZE = 32 };
 
 typedef struct {
     ace_bytes path;
+    bool is_subtree;  /* the paths below it have the same value */
     int64_t format;   /* -1 if not known */
     uint64_t version; /* drawn anew at each write, so that it is an ETag across restarts */
     uint32_t size;

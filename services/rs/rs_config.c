@@ -151,7 +151,14 @@ static resource **place_of(const rs_config *config, ace_bytes path)
 
 resource *rs_config_resource(const rs_config *config, ace_bytes path)
 {
-    return *place_of(config, path);
+    resource *found = *place_of(config, path);
+    for (uint32_t size = path.size; !found && size-- > 1;) {
+        if (path.data[size - 1] != '/' && path.data[size] != '/')
+            continue;
+        resource *above = *place_of(config, (ace_bytes){path.data, size});
+        found = above && above->is_subtree ? above : NULL;
+    }
+    return found;
 }
 
 /* What is wrong with a resource's path, or NULL. */
@@ -163,17 +170,18 @@ static const char *path_fault(const rs_config *config, const char *path)
         return "is too long";
     if (strcmp(path, "/authz-info") == 0 || strcmp(path, "/.well-known/core") == 0)
         return "is the server's own";
-    return rs_config_resource(config, text_bytes(path)) ? "belongs to another resource" : NULL;
+    return *place_of(config, text_bytes(path)) ? "belongs to another resource" : NULL;
 }
 
 static void read_rules(rs_config *config, const config_section *section, uint32_t method,
-                       ace_bytes path)
+                       const resource *target)
 {
     const char *key = METHOD_KEYS[method];
     ace_bytes names = text_bytes(config_text(section, key, CONFIG_OPTIONAL));
     for (ace_bytes name = next_word(&names); name.size > 0; name = next_word(&names)) {
         ace_rule *rule = &config->rules[config->core.rule_count++];
-        *rule = (ace_rule){.methods = ACE_METHOD(method), .path = path};
+        *rule = (ace_rule){
+            .methods = ACE_METHOD(method), .path = target->path, .subtree = target->is_subtree};
         problem why;
         if (!scope_number(&config->scopes, name, &rule->scope, &why))
             config_fault(section->file, config_line(section, key), "%s", why.text);
@@ -194,7 +202,7 @@ static void add_permissions(rs_config *config, const char *path)
 
 static void read_resource(rs_config *config, const config_section *section)
 {
-    config_allow_keys(section, "path value get put post delete aif");
+    config_allow_keys(section, "path value get put post delete aif subtree");
     const char *path = config_text(section, "path", CONFIG_REQUIRED);
     const char *fault = path_fault(config, path);
     if (fault)
@@ -206,8 +214,13 @@ static void read_resource(rs_config *config, const config_section *section)
     if (!resource_set(added, value, ACE_FORMAT_TEXT))
         config_fault(section->file, config_line(section, "value"),
                      "the value is longer than %d bytes", MAX_VALUE);
+    added->is_subtree = config_choice(section, "subtree", "true", "false");
+    uint32_t first_rule = config->core.rule_count;
     for (uint32_t method = ACE_GET; method < COUNT(METHOD_KEYS); method++)
-        read_rules(config, section, method, added->path);
+        read_rules(config, section, method, added);
+    if (config->core.rule_count == first_rule) /* no subtree above it may give it away */
+        config->rules[config->core.rule_count++] =
+            (ace_rule){ACE_NO_SCOPE, 0, added->path, added->is_subtree};
     if (!config_choice(section, "aif", "false", "true"))
         add_permissions(config, path);
 }

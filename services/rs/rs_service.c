@@ -140,12 +140,24 @@ static void warn_of_aif_reach(const rs_config *config)
                  ACE_MAX_SCOPES / ACE_DELETE, config->beyond_aif_count, config->first_beyond_aif);
 }
 
+static void warn_of_asterisks(const rs_config *config)
+{
+    for (size_t i = 0; i < config->resource_count; i++) {
+        ace_bytes path = config->resources[i].path;
+        if (memchr(path.data, '*', path.size))
+            log_line("rs: warning: the * in %.*s stands only for itself; "
+                     "`subtree = true` covers all below a path",
+                     PRINTED(path));
+    }
+}
+
 bool rs_serve(const char *path, FILE *out, problem *why)
 {
     rs_state rs = {.config = rs_config_load(path, why), .log.role = "rs", .out = out};
     if (!rs.config)
         return false;
     warn_of_aif_reach(rs.config);
+    warn_of_asterisks(rs.config);
     uint64_t mark = 0;
     if (rs.config->has_state)
         rs.marks = mark_file_open(rs.config->state.text, &mark, why);

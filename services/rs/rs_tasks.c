@@ -86,7 +86,9 @@ static void serve(rs_state *rs, ace_task *task)
             target, task->is_notification ? (ace_message){.code = ACE_GET} : task->event.request,
             BUFFER_OF(options));
         answer = (ace_answer){response.code, response.options, response.payload, version, 0};
-        if (target->version != version)
+        if (target->version != version && target->is_subtree)
+            ace_endpoint_subtree_changed(&rs->endpoint, target->path);
+        else if (target->version != version)
             ace_endpoint_changed(&rs->endpoint, target->path);
     }
     ace_answered answered = ace_endpoint_answer(&rs->endpoint, *task, answer);

@@ -12,7 +12,7 @@ static const ace_bytes audience = ACE_LITERAL("sensor"), scope = ACE_LITERAL("re
 static ace_trusted_key trusted[] = {
     {.alg = ACE_AES_CCM_16_64_128, .key = {.bytes = ACE_LITERAL("0123456789abcdef")}},
     {.alg = ACE_HMAC_256_256, .key = {.bytes = ACE_LITERAL("0123456789abcdef0123456789abcdef")}}};
-static const ace_rule rule = {.methods = ACE_METHOD(ACE_GET), .path = ACE_LITERAL("/temp")};
+static const ace_rule rule = ACE_SUBTREE(0, "/temp", GET);
 static const ace_permission permission = {ACE_LITERAL("/temp"), ACE_GET};
 static ace_revoked revoked;
 static ace_rs_config config = {.audiences = &audience,

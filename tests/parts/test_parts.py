@@ -87,6 +87,13 @@ def test_setting_needs_its_part(part, setting, needed):
         assert device.status == ("ok" if part == needed else "bad_setup")
 
 
+def test_subtree_needs_its_part(part):
+    with Device(part) as device:
+        _, context = device.post(CLAIMS)
+        status = context.ask(device, coap.request(coap.GET, "/temp/3")).status
+        assert status == ("2.05" if part == "SUBTREES" else "4.03")
+
+
 @pytest.mark.parametrize("has_exp", [False, True])
 def test_exi_needs_its_part(part, has_exp):
     claims = {**CLAIMS, EXI: 30, CTI: b"sensor\1"}

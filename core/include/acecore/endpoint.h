@@ -9,7 +9,7 @@
  *     }
  *     sleep_until(ace_endpoint_deadline(&lock));
  *
- * endpoint_memory.h describes the memory to give it. */
+ * device.h declares one with all its memory. endpoint_memory.h has each size, for other needs. */
 #ifndef ACECORE_ENDPOINT_H
 #define ACECORE_ENDPOINT_H
 
@@ -81,7 +81,7 @@ void ace_endpoint_lay_out(ace_endpoint *e);
 
 /* Starts from the bytes of the last ACE_STORE, which are empty only at the very first start. It gives
  * ACE_BAD_STATE if they are damaged or newer, ACE_NO_ROOM if the pool is too small, and ACE_BAD_SETUP if
- * the parts do not suit the configuration. After a failure the endpoint serves nobody. */
+ * the parts do not suit the configuration, or ace_rs_check finds a mistake in that. After a failure the endpoint serves nobody. */
 /*@ requires ValidEndpoint(e) && Readable(stored);
     assigns ENDPOINT(e);
     ensures ValidEndpoint(e);
@@ -168,6 +168,13 @@ ace_task ace_endpoint_store_mark(const ace_endpoint *e, uint64_t mark);
     ensures ValidEndpoint(e);
 */
 void ace_endpoint_changed(const ace_endpoint *e, ace_bytes path);
+
+/* The same for that resource and all below it. */
+/*@ requires ValidEndpoint(e) && Readable(path);
+    assigns *e->responder.state, OBSERVERS(&e->responder);
+    ensures ValidEndpoint(e);
+*/
+void ace_endpoint_subtree_changed(const ace_endpoint *e, ace_bytes path);
 
 /* Call this when tokens may have ended outside the endpoint, as in a DTLS handshake. It wipes their
  * keys, and has their observers told. */

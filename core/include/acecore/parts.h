@@ -40,6 +40,11 @@
 #define ACE_WITH_PEERS 1
 #endif
 
+/* At an RS: rules that cover a subtree. */
+#ifndef ACE_WITH_SUBTREES
+#define ACE_WITH_SUBTREES 1
+#endif
+
 /* Private. */
 enum {
     ACE_PART_DTLS,
@@ -48,7 +53,8 @@ enum {
     ACE_PART_REVOCATION,
     ACE_PART_SIGNED,
     ACE_PART_WORKFLOW,
-    ACE_PART_PEERS
+    ACE_PART_PEERS,
+    ACE_PART_SUBTREES
 };
 
 #endif

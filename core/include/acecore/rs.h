@@ -10,6 +10,7 @@
 
 #include "error.h"
 #include "port.h"
+#include "rs_rules.h"
 
 /* A key under which an authorization server protects its tokens. */
 typedef struct {
@@ -23,15 +24,6 @@ typedef struct {
         derivation; /* if set, makes the PSK of a token with only a kid (RFC 9202 section 3.3.1) */
     bool milliseconds; /* exp, nbf, iat and exi count milliseconds, as ace-java's do */
 } ace_trusted_key;
-
-#define ACE_METHOD(code) (1u << ((code)-1))
-
-/* Scope number `scope` allows `methods`, a sum of ACE_METHOD values, on `path`. */
-typedef struct {
-    uint32_t scope;
-    uint32_t methods;
-    ace_bytes path;
-} ace_rule;
 
 /* What is kept of a revoked token's hash. The fields are private. */
 typedef struct {
@@ -232,6 +224,18 @@ typedef struct {
 #include "salt.acsl"
 #include "update.acsl"
 #endif
+
+typedef struct {
+    const char *field; /* such as "rules.path", or null if nothing is wrong */
+    uint32_t index;    /* in that list */
+} ace_setup_fault;
+
+/* Finds the first mistake in a configuration: no audience, no key, a key of the wrong size, a scope that
+ * has no name, or a path that no request can have. An endpoint does not start with one. */
+/*@ requires ValidConfig(config);
+    assigns \nothing;
+*/
+ace_setup_fault ace_rs_check(const ace_rs_config *config);
 
 /* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. `mark` guards
  * tokens with exi against replay after a restart (RFC 9200 section 5.10.3): it is the last that
