@@ -1,0 +1,189 @@
+#include "rs_export.h"
+
+#include <string.h>
+
+#include "adapters/host/bytes.h"
+#include "rs_config.h"
+
+static const char *const METHOD_NAMES[] = {
+    [ACE_GET] = "GET", [ACE_POST] = "POST", [ACE_PUT] = "PUT", [ACE_DELETE] = "DELETE"};
+
+/* An octal escape has three digits, so it cannot run on into the next byte. A ? could begin a trigraph. */
+static void put_string(FILE *out, ace_bytes bytes, bool is_text)
+{
+    fputc('"', out);
+    for (uint32_t i = 0; i < bytes.size; i++) {
+        uint8_t byte = bytes.data[i];
+        bool is_plain = is_text && byte >= ' ' && byte <= '~' && !strchr("\"\\?", byte);
+        fprintf(out, is_plain ? "%c" : "\\%03o", byte);
+    }
+    fputc('"', out);
+}
+
+static void put_literal(FILE *out, ace_bytes bytes, bool is_text)
+{
+    fputs("ACE_LITERAL(", out);
+    put_string(out, bytes, is_text);
+    fputc(')', out);
+}
+
+/* A field that is empty or zero is left out. */
+static void put_bytes_field(FILE *out, const char *name, ace_bytes bytes, bool is_text)
+{
+    if (bytes.size == 0)
+        return;
+    fprintf(out, "    .%s = ", name);
+    put_literal(out, bytes, is_text);
+    fputs(",\n", out);
+}
+
+static void put_number_field(FILE *out, const char *name, int64_t number)
+{
+    if (number != 0)
+        fprintf(out, "    .%s = %lld,\n", name, (long long)number);
+}
+
+static void put_list_fields(FILE *out, const char *one, const char *array, uint32_t count)
+{
+    if (count > 0)
+        fprintf(out, "    .%ss = %s,\n    .%s_count = %u,\n", one, array, one, count);
+}
+
+static void put_names(FILE *out, const char *array, const ace_bytes *names, uint32_t count)
+{
+    if (count == 0)
+        return;
+    fprintf(out, "\nstatic const ace_bytes %s[] = {\n", array);
+    for (uint32_t i = 0; i < count; i++) {
+        fputs("    ", out);
+        put_literal(out, names[i], true);
+        fputs(",\n", out);
+    }
+    fputs("};\n", out);
+}
+
+static void put_keys(FILE *out, const ace_rs_config *config)
+{
+    fputs("\nstatic const ace_trusted_key DEVICE_KEYS[] = {", out);
+    for (const ace_trusted_key *key = config->keys; key < config->keys + config->key_count; key++) {
+        fputs(key == config->keys ? "{\n" : ", {\n", out);
+        put_bytes_field(out, "issuer", key->issuer, true);
+        put_bytes_field(out, "kid", key->kid, false);
+        put_bytes_field(out, "key.bytes", key->key.bytes, false);
+        put_number_field(out, "alg", key->alg);
+        put_number_field(out, "authority", key->authority);
+        put_number_field(out, "exclusive", key->exclusive);
+        put_bytes_field(out, "derivation.bytes", key->derivation.bytes, false);
+        put_number_field(out, "milliseconds", key->milliseconds);
+        fputc('}', out);
+    }
+    fputs("};\n", out);
+}
+
+/* Each of the file's rules has one method, or none. */
+static void put_rule(FILE *out, const ace_rule *rule)
+{
+    fprintf(out, "    %s(", rule->subtree ? "ACE_SUBTREE" : "ACE_RULE");
+    if (rule->scope == ACE_NO_SCOPE)
+        fputs("ACE_NO_SCOPE, ", out);
+    else
+        fprintf(out, "%u, ", rule->scope);
+    put_string(out, rule->path, true);
+    fprintf(out, ", %s),\n",
+            rule->methods ? METHOD_NAMES[__builtin_ctz(rule->methods) + 1] : "NONE");
+}
+
+static void put_rules(FILE *out, const ace_rs_config *config)
+{
+    if (config->rule_count == 0)
+        return;
+    fputs("\n/* The number is that of a scope in DEVICE_SCOPES. */\n"
+          "static const ace_rule DEVICE_RULES[] = {\n",
+          out);
+    for (uint32_t i = 0; i < config->rule_count; i++)
+        put_rule(out, &config->rules[i]);
+    fputs("};\n", out);
+}
+
+static void put_permissions(FILE *out, const ace_rs_config *config)
+{
+    if (config->permission_count == 0)
+        return;
+    fputs("\n#if ACE_WITH_AIF\nstatic const ace_permission DEVICE_PERMISSIONS[] = {\n", out);
+    for (uint32_t i = 0; i < config->permission_count; i++) {
+        fputs("    {", out);
+        put_literal(out, config->permissions[i].path, true);
+        fprintf(out, ", ACE_%s},\n", METHOD_NAMES[config->permissions[i].method]);
+    }
+    fputs("};\n#endif\n", out);
+}
+
+static void put_settings(FILE *out, const ace_rs_config *config)
+{
+#define PUT_SETTING(name) put_number_field(out, #name, config->name)
+    PUT_SETTING(max_clients);
+    PUT_SETTING(pending_lifetime);
+    PUT_SETTING(token_rate);
+    PUT_SETTING(cnonce_lifetime);
+    PUT_SETTING(exi_window);
+    PUT_SETTING(clockless);
+    PUT_SETTING(exi_decimal);
+    PUT_SETTING(aif_hints);
+    PUT_SETTING(workflow);
+    PUT_SETTING(allow_no_expiry);
+    PUT_SETTING(omit_absent_salt);
+    PUT_SETTING(introspection_rate);
+    PUT_SETTING(max_lifetime);
+#undef PUT_SETTING
+}
+
+/* `blockwise` is left out: it suits only a stack that gathers the blocks, and ACE_DEVICE sets it. */
+static void put_config(FILE *out, const ace_rs_config *config)
+{
+    fputs("\nstatic const ace_rs_config DEVICE_CONFIG = {\n", out);
+    put_list_fields(out, "audience", "DEVICE_AUDIENCES", config->audience_count);
+    put_list_fields(out, "key", "DEVICE_KEYS", config->key_count);
+    put_list_fields(out, "scope", "DEVICE_SCOPES", config->scope_count);
+    put_list_fields(out, "rule", "DEVICE_RULES", config->rule_count);
+    fputs("#if ACE_WITH_AIF\n", out);
+    put_list_fields(out, "permission", "DEVICE_PERMISSIONS", config->permission_count);
+    fputs("#endif\n", out);
+    put_bytes_field(out, "as_uri", config->as_uri, true);
+    put_bytes_field(out, "links", config->links, true);
+    put_settings(out, config);
+    fputs("};\n", out);
+}
+
+static void put_keying(FILE *out, ace_keying keying)
+{
+    fputs("\n/* The context with the AS. No other program may use these keys. */\n"
+          "static const ace_keying DEVICE_AS_KEYING = {\n",
+          out);
+    put_number_field(out, "alg", keying.alg);
+    put_bytes_field(out, "master_secret.bytes", keying.master_secret.bytes, false);
+    put_bytes_field(out, "master_salt", keying.master_salt, false);
+    put_bytes_field(out, "sender_id", keying.sender_id, false);
+    put_bytes_field(out, "recipient_id", keying.recipient_id, false);
+    fputs("};\n", out);
+}
+
+bool rs_export(const char *path, FILE *out, problem *why)
+{
+    rs_config *config = rs_config_load(path, why);
+    if (!config)
+        return false;
+    const ace_rs_config *core = &config->core;
+    fputs("/* Made by `acecore export`. It holds keys: keep it secret. Include it after acecore's "
+          "headers. */\n",
+          out);
+    put_names(out, "DEVICE_AUDIENCES", core->audiences, core->audience_count);
+    put_keys(out, core);
+    put_names(out, "DEVICE_SCOPES", core->scopes, core->scope_count);
+    put_rules(out, core);
+    put_permissions(out, core);
+    put_config(out, core);
+    if (rs_config_shares_context(config))
+        put_keying(out, config->as_keying);
+    rs_config_free(config);
+    return true;
+}

@@ -1,0 +1,57 @@
+"""`acecore export`: what it writes compiles, and holds the file's keys and rules."""
+import subprocess
+from pathlib import Path
+
+INCLUDE = Path(__file__).parents[2] / "core/include"
+ODD_PATH = '/a"b\\c??/ü*/1'
+
+PROGRAM = r"""
+#include <acecore/device.h>
+#include <stdio.h>
+#include "device_config.h"
+
+static void show(ace_bytes bytes)
+{
+    for (uint32_t i = 0; i < bytes.size; i++)
+        printf("%02x", bytes.data[i]);
+    printf("\n");
+}
+
+int main(void)
+{
+    const ace_rs_config *config = &DEVICE_CONFIG;
+    show(config->keys[0].key.bytes);
+    show(DEVICE_AS_KEYING.master_secret.bytes);
+    show(DEVICE_AS_KEYING.sender_id);
+    printf("%d %u %u\n", config->keys[0].alg, config->max_clients, config->permission_count);
+    for (const ace_rule *rule = config->rules; rule < config->rules + config->rule_count; rule++) {
+        ace_bytes scope = rule->scope == ACE_NO_SCOPE ? (ace_bytes)ACE_LITERAL("-")
+                                                      : config->scopes[rule->scope];
+        printf("%.*s %u %u %.*s\n", (int)scope.size, scope.data, rule->methods, rule->subtree,
+               (int)rule->path.size, rule->path.data);
+    }
+}
+"""
+
+
+def test_exported_configuration_is_the_files(site):
+    site.register(scopes=("read", "write"))
+    site.configure("rs.ini", "rs", revocation="true", state="rs.state", max_clients="7")
+    with open(site.folder / "rs.ini", "a", encoding="utf-8") as file:
+        file.write(f"\n[resource log]\npath = /log\nsubtree = true\ndelete = write\n"
+                   f"[resource odd]\npath = {ODD_PATH}\naif = false\n")
+    (site.folder / "device_config.h").write_bytes(site.run("export", "--config", "rs.ini").stdout)
+    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.", "-x", "c",
+                    "-"], input=PROGRAM.encode(), cwd=site.folder, check=True)
+    lines = subprocess.check_output([site.folder / "a.out"]).decode().splitlines()
+    assert lines[:3] == [site.setting("rs.ini", "as", key)
+                         for key in ("token_key", "secret", "sender_id")]
+    assert lines[3].split()[:2] == ["10", "7"]
+    assert "read 1 0 /temperature" in lines
+    assert lines[-2:] == ["write 8 1 /log", f"- 0 0 {ODD_PATH}"]
+
+
+def test_faulty_file_gives_no_output(site):
+    site.register().configure("rs.ini", "rs", max_clients="none")
+    result = site.run("export", "--config", "rs.ini", exit_code=2)
+    assert result.stdout == b"" and "max_clients" in result.stderr
