@@ -34,7 +34,7 @@ PUBLIC_HEADERS = {
     "oscore": ["oscore*", "event"],
     "wire": ["profile", "wire*"],
     "coap": ["coap*"],
-    "base": ["base", "parts", "port", "sizes", "status", "version"],
+    "base": ["base", "parts", "port", "sizes*", "status", "version"],
 }
 PRODUCT = ["core", "adapters", "services", "cli"]
 # These may include any part of the product, which includes none of them.

@@ -19,11 +19,17 @@ typedef struct {
     uint32_t size;
 } ace_bytes;
 
-/* Initialises ace_bytes from a string literal. */
+/* Initialises ace_bytes from a string literal. GCC and Clang refuse a pointer, whose size is not its text's. */
 #define ACE_LITERAL(text)                                                                          \
     {                                                                                              \
-        (const uint8_t *)(text), sizeof(text) - 1                                                  \
+        (const uint8_t *)(text), sizeof(text) - ACE_ONE_IF_ARRAY_(text)                            \
     }
+#if defined(__GNUC__) && !defined(__cplusplus)
+#define ACE_ONE_IF_ARRAY_(text)                                                                    \
+    sizeof(char[__builtin_types_compatible_p(__typeof__(text), __typeof__(&(text)[0])) ? -1 : 1])
+#else
+#define ACE_ONE_IF_ARRAY_(text) 1
+#endif
 
 /* Room to write in. */
 typedef struct {

@@ -1,5 +1,6 @@
 /* Compile-time limits, in bytes unless they say otherwise. To change one, define it for the
- * core and for every file that includes its headers. The proofs cover the defaults. */
+ * core and for every file that includes its headers; otherwise the program does not link.
+ * The proofs cover the defaults. */
 #ifndef ACECORE_SIZES_H
 #define ACECORE_SIZES_H
 
@@ -40,6 +41,19 @@
 #define ACE_MAX_MESSAGE (ACE_MAX_TOKEN + ACE_MAX_SCOPE + 256u)
 #endif
 
+#if ACE_MAX_HEADER < 44
+#error "ACE_MAX_HEADER must be at least 44: a derived PSK lies in the same memory"
+#endif
+#if ACE_MAX_NONCE < 8 || ACE_MAX_NONCE > 255
+#error "ACE_MAX_NONCE must be from 8 to 255"
+#endif
+#if ACE_MAX_ID_CONTEXT > 255
+#error "ACE_MAX_ID_CONTEXT must be at most 255"
+#endif
+#if ACE_MAX_TOKEN > 65535 || ACE_MAX_MESSAGE > 65535 || ACE_MAX_SCOPE > 65000
+#error "ACE_MAX_TOKEN and ACE_MAX_MESSAGE must be at most 65,535, and ACE_MAX_SCOPE 65,000"
+#endif
+
 /* These follow from the formats and cannot be changed. */
 #define ACE_MAX_ID 7u           /* RFC 8613 section 3.3, for a 13-byte nonce */
 #define ACE_MAX_KID 255u        /* a key's ID, in either profile */
@@ -52,5 +66,7 @@
 #define ACE_NONCE_SIZE 8u       /* the N1, N2 and cnonce that we make */
 #define ACE_MAX_MASTER_SALT (3u * (2u + ACE_MAX_NONCE))
 #define ACE_MAX_AAD (ACE_MAX_HEADER + 20u)
+
+#include "sizes_link.h"
 
 #endif

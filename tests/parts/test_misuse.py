@@ -1,0 +1,70 @@
+"""Mistakes that must not compile or link, and `acecore export`, on the two-file core."""
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+DIST = Path(os.environ["PART_BUILDS"]).parent / "dist"
+STRICT = ["-std=c99", "-Wall", "-Wextra", "-Wconversion", "-pedantic", "-Werror"]
+LIMITS = {"TOKEN": 512, "HEADER": 44, "SCOPE": 128, "NONCE": 8, "ID_CONTEXT": 255, "NESTING": 4,
+          "PATH": 64, "MESSAGE": 1793}
+
+
+def compile_text(text, *flags):
+    return subprocess.run(["cc", f"-I{DIST}", *flags, "-x", "c", "-"], text=True,
+                          input="#include <acecore.h>\n" + text, capture_output=True)
+
+
+def compiles(text, *flags):
+    return compile_text(text, "-fsyntax-only", *flags).returncode == 0
+
+
+@pytest.mark.parametrize("arguments, passes", [
+    ('0, "/a", GET', True), ('0, "/a", GET, POST, PUT, DELETE, FETCH, PATCH, IPATCH', True),
+    ('0, "/a", ACE_GET | ACE_FETCH', False), ('0, "/a", GET | FETCH', False), ('0, "/a", 5', False),
+    ('0, "/a", GOT', False), ('0, "/a"', False), ("0, pointer, GET", False)])
+def test_a_rule_takes_only_a_literal_and_names_of_methods(arguments, passes):
+    text = f"ace_rule make(const char *pointer) {{ (void)pointer; ace_rule r = ACE_RULE({arguments});"
+    assert compiles(text + " return r; }", *(STRICT if passes else [])) == passes
+
+
+@pytest.mark.parametrize("declaration, passes", [
+    ('const char name[] = "a"', True), ('const char *name = "a"', False),
+    ('const char *const name = "a"', False)])
+def test_a_literal_is_no_pointer(declaration, passes):
+    assert compiles(f"{declaration}; void f(void) {{ ace_bytes b = ACE_LITERAL(name); }}") == passes
+
+
+@pytest.mark.parametrize("limit, last, past", [
+    ("HEADER", 44, 43), ("NONCE", 8, 7), ("NONCE", 255, 256), ("ID_CONTEXT", 255, 256),
+    ("MESSAGE", 65535, 65536)])
+def test_a_limit_has_bounds(limit, last, past):
+    assert compiles("", f"-DACE_MAX_{limit}={last}u")
+    assert f"ACE_MAX_{limit}" in compile_text("", "-E", f"-DACE_MAX_{limit}={past}u").stderr
+
+
+def linked_name(*flags):
+    output = compile_text("NAME ace_rs_init", "-E", *flags).stdout
+    return re.search(r"NAME\s+(?:#.*\s+)*(\w+)", output)[1]
+
+
+def test_each_limit_changes_the_names_that_are_linked():
+    names = [linked_name(f"-DACE_MAX_{limit}={value}u") for limit, value in LIMITS.items()]
+    assert len({*names, "ace_rs_init"}) == len(LIMITS) + 1
+    assert linked_name() == linked_name("-DACE_MAX_TOKEN=(2*512)") == "ace_rs_init"
+    assert linked_name("-DACE_MAX_TOKEN=512") == names[0]
+
+
+def test_a_program_links_only_with_a_core_of_its_limits(tmp_path):
+    for name, flags in ("default", []), ("small", ["-DACE_MAX_TOKEN=512u"]):
+        subprocess.run(["cc", "-c", "-ffunction-sections", *flags, DIST / "acecore.c", "-o",
+                        tmp_path / f"{name}.o"], check=True)
+        assert compile_text("int main(void) { return (int)ace_rs_init(0, 0, 0, 0, 0); }", *flags,
+                            "-c", "-o", tmp_path / f"{name}-main.o").returncode == 0
+    for program in "default", "small":
+        for core in "default", "small":
+            linked = subprocess.run(["cc", "-Wl,--gc-sections", f"{program}-main.o", f"{core}.o"],
+                                    cwd=tmp_path, capture_output=True, text=True)
+            assert (linked.returncode == 0) == (program == core), linked.stderr
