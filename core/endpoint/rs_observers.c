@@ -189,8 +189,8 @@ static ace_status send_notification(const ace_endpoint *e, uint32_t number, ace_
     assigns RESPONDER(&e->responder), TOKENS(e);
     ensures ValidEndpoint(e) && Chore(\result);
 */
-static ace_task end_observation(const ace_endpoint *e, uint32_t number, ace_status status,
-                                ace_bytes path)
+static ace_task tell_observer_the_end(const ace_endpoint *e, uint32_t number, ace_status status,
+                                      ace_bytes path)
 {
     ace_message refusal = {.code = ace_status_code(ACE_NO_TOKEN)};
     send_notification(e, number, status, true, refusal);
@@ -228,7 +228,7 @@ ace_task ace_notification_task(const ace_endpoint *e, int64_t now, uint32_t obse
     ace_observer right = right_of(e, observer);
     ace_status status = ace_rs_may_notify(e->server, now, right);
     if (status != ACE_OK)
-        return end_observation(e, observer, status, right.path);
+        return tell_observer_the_end(e, observer, status, right.path);
     e->state->phase = ACE_SERVING;
     return repeated_request(e, observer, right);
 }

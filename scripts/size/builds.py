@@ -62,6 +62,9 @@ BUILDS = [
     Build("Client, OSCORE, rule level", f"{CLIENT} client_write_post client_agree", [], "0",
           "ACE_MAX_MASTER_SALT"),
     Build("Client, OSCORE, packet level", SESSION, [], *SESSION_MEMORY),
+    Build("Client, OSCORE, endpoint level",
+          "oscore_derive client_init client_request client_observe client_receive client_next "
+          "client_stored client_deadline", [], f"sizeof(ace_client) + {CONTEXT}", "0"),
     Build("Client, DTLS, rule level", f"{CLIENT} client_write_identity", ["DTLS"], "0", "0"),
     Build("Client, DTLS, packet level", f"{SESSION} session_handshake session_disconnected",
           ["DTLS"], *SESSION_MEMORY),

@@ -116,6 +116,7 @@
 #define ace_as_receive_dtls ACE_LIMITED_(ace_as_receive_dtls)
 #define ace_as_uploaded ACE_LIMITED_(ace_as_uploaded)
 #define ace_client_agree ACE_LIMITED_(ace_client_agree)
+#define ace_client_init ACE_LIMITED_(ace_client_init)
 #define ace_session_init ACE_LIMITED_(ace_session_init)
 #define ace_session_load ACE_LIMITED_(ace_session_load)
 #define ace_oscore_derive ACE_LIMITED_(ace_oscore_derive)
