@@ -3,6 +3,7 @@
  * queue is one more than an observer's number, or 0. */
 #include "base/numbers.h"
 #include "endpoint/responder.h"
+#include "msg/queues.h"
 
 /* Timers that fall due together are served by one pass over the list. */
 enum { TIMER_STEP_MS = 20 };
@@ -69,7 +70,7 @@ static void drop_observer(const ace_responder *r, uint32_t number)
 /*@ requires ValidResponder(r);
     assigns *r->state, OBSERVERS(r);
 */
-static void stir_all_observers(const ace_responder *r)
+static void stir_those_waiting(const ace_responder *r)
 {
     uint32_t extent = ace_observer_extent(r);
     /*@ loop invariant i <= extent;
@@ -77,7 +78,7 @@ static void stir_all_observers(const ace_responder *r)
         loop variant extent - i;
     */
     for (uint32_t i = 0; i < extent; i++)
-        if (r->entries[i].phase != ACE_OBSERVER_FREE)
+        if (r->entries[i].queue == ACE_WAITING)
             stir_observer(r, i);
 }
 
@@ -90,7 +91,7 @@ uint32_t ace_responder_observe(const ace_responder *r, int64_t now_ms, uint64_t 
     if (number != ACE_NOWHERE && number >= r->state->extent)
         r->state->extent = (uint16_t)(number + 1);
     else
-        stir_all_observers(r);
+        stir_those_waiting(r);
     return number;
 }
 
@@ -189,7 +190,8 @@ void ace_responder_notified(const ace_responder *r, int64_t now_ms, uint32_t obs
     if (observer >= r->observers.count)
         return;
     bool is_held = ace_string_put(&r->pool, &r->observers, observer, datagram);
-    r->entries[observer].has_news = !is_last && datagram.size == 0;
+    if (!is_last && datagram.size == 0)
+        r->entries[observer].has_news = true;
     transmit_to(r, now_ms, observer, is_last ? ACE_SENT_LAST : ACE_SENT_NOTIFICATION, id, datagram);
     if (!is_held || (is_last && datagram.size == 0))
         drop_observer(r, observer);
@@ -287,6 +289,8 @@ ace_turn ace_tend_observers(const ace_responder *r, int64_t now_ms)
     uint32_t notified = number != ACE_NOWHERE ? serve_stirred(r, now_ms, number) : ACE_NOWHERE;
     if (r->state->out_size > 0)
         return ace_responder_take(r);
+    if (notified < r->observers.count) /* what changes from here on is news again */
+        r->entries[notified].has_news = false;
     uint32_t kind = notified != ACE_NOWHERE ? ACE_SERVE : ACE_REPORT;
     return ace_turn_of(number != ACE_NOWHERE ? kind : ACE_IDLE, nobody, ace_view(0, 0), notified);
 }

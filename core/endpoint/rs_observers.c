@@ -77,9 +77,12 @@ ace_parsed ace_cut_representation(const ace_endpoint *e, uint32_t observer, ace_
     edits.block1 = block1;
     if (answer.code != ACE_CONTENT)
         return ace_edits_apply(edits, response, room);
-    return answer.total > 0
-               ? ace_block_of_part(response, answer.total, wanted, answer.etag, edits, room)
-               : ace_block_cut(response, wanted, answer.etag, edits, room);
+    ace_parsed cut = answer.total > 0 ? ace_block_of_part(response, answer.total, wanted,
+                                                          answer.etag, edits, room)
+                                      : ace_block_cut(response, wanted, answer.etag, edits, room);
+    if (cut.message.code != ACE_CONTENT) /* an error is no notification */
+        cut.message.options.size = 0;
+    return cut;
 }
 
 /*@ requires ValidParts(e) && number < e->responder.observers.count;
@@ -163,6 +166,27 @@ bool ace_endpoint_is_open(const ace_endpoint *e, ace_dtls_session channel)
     return false;
 }
 
+/* One that is too long to be held for its retransmission becomes a 5.00, and ACE_NO_ROOM. */
+/*@ requires ValidEndpoint(e) && Readable(right.path) && ReadableMessage(message);
+    assigns OWN_BYTES(e), TOKENS(e);
+    ensures ValidEndpoint(e);
+*/
+static ace_result write_notification_for(const ace_endpoint *e, ace_observer right,
+                                         ace_message message)
+{
+    ace_buffer room = ace_part_buffer(&e->responder.pool, &e->draft);
+    ace_result written = ace_rs_notify(e->server, ace_now_seconds(e), right, message, room);
+    if (written.status != ACE_NO_ROOM && written.size <= e->responder.observers.room)
+        return written;
+    ace_message failure = {.type = message.type,
+                           .code = ace_status_code(ACE_NO_ROOM),
+                           .id = message.id,
+                           .token = message.token};
+    ace_result last = {ACE_NO_ROOM,
+                       ace_rs_notify(e->server, ace_now_seconds(e), right, failure, room).size};
+    return last;
+}
+
 /* No ACK could come back in a session that ends with it. */
 /*@ requires ValidEndpoint(e) && number < e->responder.observers.count && ReadableMessage(content);
     assigns RESPONDER(&e->responder), TOKENS(e);
@@ -177,8 +201,7 @@ static ace_status send_notification(const ace_endpoint *e, uint32_t number, ace_
     uint32_t type = right.dtls && status == ACE_NO_TOKEN ? ACE_NON : head.type;
     ace_message message = {type,       content.code,    head.id,
                            head.token, content.options, content.payload};
-    ace_result written = ace_rs_notify(e->server, ace_now_seconds(e), right, message,
-                                       ace_part_buffer(pool, &e->draft));
+    ace_result written = write_notification_for(e, right, message);
     ace_responder_notified(&e->responder, ace_now_ms(e), number, head.id,
                            ace_part_bytes(pool, &e->draft, written.size),
                            is_last || written.status != ACE_OK);
@@ -215,7 +238,8 @@ static ace_task repeated_request(const ace_endpoint *e, uint32_t number, ace_obs
                                 .dtls = right.dtls,
                                 .request = {.code = right.method, .options = options},
                                 .path = right.path,
-                                .slot = right.slot},
+                                .slot = right.slot,
+                                .serial = right.serial},
                       .wanted = {0, e->watches[number].block_size, false},
                       .is_notification = true,
                       .observer = number};
@@ -250,7 +274,7 @@ ace_answered ace_notify_observer(const ace_endpoint *e, uint32_t observer, ace_a
                             : cut.status;
     ace_message refusal = {.code = ace_status_code(status)};
     ace_message content = status == ACE_OK ? cut.message : refusal;
-    answered.code = content.code;
     answered.status = send_notification(e, observer, status, content.code != ACE_CONTENT, content);
+    answered.code = answered.status == ACE_NO_ROOM ? ace_status_code(ACE_NO_ROOM) : content.code;
     return answered;
 }

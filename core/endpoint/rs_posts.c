@@ -70,17 +70,35 @@ static void acknowledge_post(const ace_endpoint *e, bool is_verified)
     ace_note_draft(e, size, ACE_POST, is_verified, true);
 }
 
+/* The refusal of a verified request is protected (RFC 8613 section 8.3). */
 /*@ requires ValidEndpoint(e) && ReadableEvent(event);
-    assigns MESSAGING(e);
-    ensures Chore(\result);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e) && Chore(\result);
+*/
+static ace_task refuse_to_wait(const ace_endpoint *e, ace_event event, ace_status status)
+{
+    bool is_crowded = status == ACE_TOO_MANY;
+    uint32_t news = is_crowded ? ACE_NEWS_CROWDED : ACE_NEWS_REQUEST;
+    if (!event.secured || event.slot >= e->server->rs.capacity)
+        return ace_refuse_request(e, news, event, status, is_crowded ? 1 : -1);
+    ace_reply reply = {ace_status_code(status), ACE_UNSET, is_crowded ? 1 : ACE_UNSET, {0, 0}};
+    event.status = status;
+    ace_rs_send(e->server, &event, reply, ace_part_buffer(&e->responder.pool, &e->draft));
+    ace_note_draft(e, event.size, ACE_POST, true, false);
+    return ace_request_report(e, news, event);
+}
+
+/*@ requires ValidEndpoint(e) && ReadableEvent(event);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e) && Chore(\result);
 */
 static ACE_APART ace_task defer_post(const ace_endpoint *e, ace_event event)
 {
     uint32_t number = room_for_post(e, event.secured || ace_is_covered(e));
     if (number == ACE_NOWHERE)
-        return ace_refuse_request(e, ACE_NEWS_CROWDED, event, ACE_TOO_MANY, 1);
+        return refuse_to_wait(e, event, ACE_TOO_MANY);
     if (!ace_string_write(&e->responder.pool, &e->as.posts, number, event.request))
-        return ace_refuse_request(e, ACE_NEWS_REQUEST, event, ACE_TOO_LARGE, -1);
+        return refuse_to_wait(e, event, ACE_TOO_LARGE);
     hold_post(e, number, ace_key_of(event));
     ace_link_introspect(e, (uint64_t)ace_first_post_request(e) + number, number,
                         token_of_post(e, event));
@@ -88,7 +106,7 @@ static ACE_APART ace_task defer_post(const ace_endpoint *e, ace_event event)
     return ace_plain_task(ACE_REPORT);
 }
 
-/* A token that was taken may have changed the rights of an observer. */
+/* An update may have changed the rights of an observer. In the DTLS profile, any post may be one. */
 /*@ requires ValidEndpoint(e) && ReadableEvent(event);
     assigns ENDPOINT(e);
     ensures ValidEndpoint(e) && Chore(\result);
@@ -97,7 +115,8 @@ static ace_task conclude_answered(const ace_endpoint *e, ace_event event)
 {
     bool has_passed = event.status == ACE_OK;
     ace_note_draft(e, event.size, event.request.code, event.secured, has_passed);
-    if (has_passed && event.request.code == ACE_POST)
+    if (has_passed && event.request.code == ACE_POST &&
+        (event.secured || event.uploaded || e->server->keys))
         ace_review_within(e, 0);
     if (ace_with(ACE_PART_REVOCATION) && has_passed && event.answered)
         ace_recheck_later(e, token_of_post(e, event));

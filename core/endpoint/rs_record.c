@@ -171,6 +171,8 @@ ace_task ace_endpoint_store_mark(const ace_endpoint *e, uint64_t mark)
 {
     ace_record wanted = {mark, 0, 0};
     ace_event none = {0};
+    if (e->state->phase == ACE_UNSTARTED) /* it does not know what else the record holds */
+        return ace_plain_task(ACE_REPORT);
     return ace_store_task(e, ACE_FOR_HANDSHAKE, wanted, none);
 }
 

@@ -15,7 +15,7 @@ static bool store_mark(rs_state *rs, uint64_t mark)
 {
     problem unused;
     ace_task task = ace_endpoint_store_mark(&rs->endpoint, mark);
-    bool is_written = rs_store(rs, &task, &unused);
+    bool is_written = task.kind == ACE_STORE && rs_store(rs, &task, &unused);
     ace_endpoint_stored(&rs->endpoint, task, is_written);
     return is_written;
 }

@@ -119,6 +119,11 @@ static ace_answer handle(lock *l, ace_task task)
     ace_answer given = l->answer;
     l->served++;
     l->last_body = copied(task.event.request.payload);
+    if (l->next_value) {
+        l->answer.payload = text(l->next_value);
+        l->next_value = NULL;
+        ace_endpoint_changed(&l->endpoint, task.event.path);
+    }
     if (given.total > 0)
         given.payload = copied(ace_block_slice(given.payload, task.wanted).payload);
     return given;

@@ -18,8 +18,9 @@ typedef struct {
     ace_answer
         answer; /* with `total`, the payload is the whole body, of which it gives only a part */
     unsigned served;
-    ace_bytes last_body; /* of the last request that was served */
-    bool takes_parts;    /* from the next start on */
+    ace_bytes last_body;    /* of the last request that was served */
+    const char *next_value; /* the value changes to this while the next request is served */
+    bool takes_parts;       /* from the next start on */
     ace_bytes parts[2];
     ace_bytes flash;
     unsigned writes;

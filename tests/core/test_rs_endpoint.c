@@ -209,6 +209,38 @@ START_TEST(notifies_until_the_latest_value_has_arrived)
 }
 END_TEST
 
+START_TEST(a_change_during_a_notification_is_news_again)
+{
+    ace_binding binding = observe();
+    l->next_value = "second";
+    change_to("first");
+    assert_bytes(acknowledged_notification(binding).payload, text("first"));
+    assert_bytes(acknowledged_notification(binding).payload, text("second"));
+}
+END_TEST
+
+START_TEST(a_notification_that_cannot_be_held_ends_the_observation_openly)
+{
+    ace_binding binding = observe();
+    l->answer.options = hex("8d 2f %s", spell(body(60)));
+    change_to(repeat("x", 64));
+    ace_message last = acknowledged_notification(binding);
+    ck_assert_uint_eq(last.code, ACE_CODE(5, 0));
+    ck_assert_uint_eq(last.options.size, 0);
+}
+END_TEST
+
+START_TEST(an_error_in_place_of_a_first_notification_has_no_observe)
+{
+    l->answer.total = 500;
+    ace_message refusal = ask_lock(l, client, request(ACE_GET, OBSERVE_TEMP, text("")));
+    ck_assert_uint_eq(refusal.code, ACE_CODE(5, 0));
+    ck_assert_uint_eq(refusal.options.size, 0);
+    change_to("");
+    ck_assert_uint_eq(l->sent_count, 0);
+}
+END_TEST
+
 START_TEST(tells_an_observer_when_its_token_ends)
 {
     observe();
@@ -279,6 +311,7 @@ static void assert_serves_nobody(ace_status status)
     assert_status(start_lock(l), status);
     hand_in(l, CLIENT_PEER, request(ACE_POST, AUTHZ_INFO THEN_ACE_CBOR, make_post(holder(1))));
     ck_assert_uint_eq(l->sent_count, 0);
+    ck_assert_uint_ne(ace_endpoint_store_mark(&l->endpoint, 9).kind, ACE_STORE);
 }
 
 START_TEST(refuses_to_start_from_any_damaged_record)
@@ -329,6 +362,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, keeps_the_long_response_of_an_action);
     tcase_add_test(tests, answers_what_does_not_fit);
     tcase_add_test(tests, notifies_until_the_latest_value_has_arrived);
+    tcase_add_test(tests, a_change_during_a_notification_is_news_again);
+    tcase_add_test(tests, a_notification_that_cannot_be_held_ends_the_observation_openly);
+    tcase_add_test(tests, an_error_in_place_of_a_first_notification_has_no_observe);
     tcase_add_test(tests, tells_an_observer_when_its_token_ends);
     tcase_add_test(tests, ends_an_observation_with_the_applications_error);
     tcase_add_test(tests, stores_the_mark_before_it_takes_a_token);

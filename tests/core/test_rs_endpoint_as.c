@@ -183,6 +183,23 @@ START_TEST(one_host_cannot_take_all_of_the_room_for_waiting_posts)
 }
 END_TEST
 
+START_TEST(refuses_an_update_that_cannot_wait_under_its_protection)
+{
+    set_up_introspection();
+    ace_oscore *client = join_lock(l, holder(1));
+    for (unsigned i = 0; i <= WAITING_POSTS; i++) {
+        sealed update =
+            seal_request(client, posting(cbor("{1: <4d %02x 0102030405060708090a0b0c>}", i)));
+        ace_bytes answered = round_trip(l, CLIENT_PEER, update.datagram);
+        if (i < WAITING_POSTS)
+            assert_bytes(answered, hex("6000 1234"));
+        else
+            assert_bytes(in_clear(verify_response(client, update.binding, answered)),
+                         response(ACE_CODE(4, 29), "d101 01", text("")));
+    }
+}
+END_TEST
+
 START_TEST(takes_an_upload_only_once_no_restart_can_repeat_it)
 {
     test_rs *rs = new_rs();
@@ -207,5 +224,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, is_cut_off_when_the_grace_is_over);
     tcase_add_loop_test(tests, asks_about_a_reference_until_it_is_inactive_or_unanswered, 0, 2);
     tcase_add_test(tests, one_host_cannot_take_all_of_the_room_for_waiting_posts);
+    tcase_add_test(tests, refuses_an_update_that_cannot_wait_under_its_protection);
     tcase_add_test(tests, takes_an_upload_only_once_no_restart_can_repeat_it);
 }

@@ -79,16 +79,20 @@ typedef struct {
 */
 void ace_endpoint_lay_out(ace_endpoint *e);
 
-/* Starts from the bytes of the last ACE_STORE, which are empty only at the very first start. It gives
- * ACE_BAD_STATE if they are damaged or newer, ACE_NO_ROOM if the pool is too small, and ACE_BAD_SETUP if
- * the parts do not suit the configuration, or ace_rs_check finds a mistake in that. After a failure the endpoint serves nobody. */
+/* Starts from the bytes of the last ACE_STORE, which are empty only at the very first start. After a
+ * failure the endpoint serves nobody:
+ * - ACE_BAD_STATE: the bytes are damaged or newer, or the room for revoked tokens has shrunk or has an index
+ *   and has grown. Never start from empty bytes then, unless the device gets new keys: nonces would repeat.
+ * - ACE_NO_ROOM: the pool is too small.
+ * - ACE_BAD_SETUP: the parts do not suit the configuration, or ace_rs_check finds a mistake in that. */
 /*@ requires ValidEndpoint(e) && Readable(stored);
     assigns ENDPOINT(e);
     ensures ValidEndpoint(e);
 */
 ace_status ace_endpoint_start(const ace_endpoint *e, ace_time now, ace_bytes stored);
 
-/* The same, for a caller that stores each task's `record` in a format of its own. */
+/* The same, for a caller that stores each task's `record` in a format of its own. With it, each
+ * ACE_STORE must store the room for revoked tokens too, unless the link `leaves_hashes`. */
 /*@ requires ValidEndpoint(e);
     assigns ENDPOINT(e);
     ensures ValidEndpoint(e);
@@ -104,7 +108,8 @@ ace_status ace_endpoint_resume(const ace_endpoint *e, ace_time now, ace_record s
 void ace_endpoint_receive(const ace_endpoint *e, ace_time now, ace_peer from, ace_bytes datagram);
 
 /* The same, with more said of where it came from. Unless `from.peer.session` is 0, it is the plaintext
- * of a record in the DTLS session that rs_dtls.h has set up as `channel`. */
+ * of a record in the DTLS session that rs_dtls.h has set up as `channel`. No two sessions may ever
+ * have the same number. An ACE_SEND to such a peer is plaintext too: send it in its session, or not at all. */
 /*@ requires ValidEndpoint(e) && Readable(datagram);
     assigns ENDPOINT(e);
     ensures ValidEndpoint(e);
@@ -154,15 +159,16 @@ ace_answered ace_endpoint_answer(const ace_endpoint *e, ace_task task, ace_answe
 */
 ace_task ace_endpoint_stored(const ace_endpoint *e, ace_task task, bool written);
 
-/* Gives the ACE_STORE task for the mark that ace_rs_dtls_select_psk has asked for. Call it only when the
- * last task was ACE_IDLE. */
+/* Gives the task for the mark that ace_rs_dtls_select_psk has asked for. Unless its kind is ACE_STORE,
+ * write nothing, and refuse the handshake. Call it only when the last task was ACE_IDLE. */
 /*@ requires ValidEndpoint(e);
     assigns *e->state, BYTES(&e->responder.pool);
     ensures ValidEndpoint(e) && ReadableTask(\result);
 */
 ace_task ace_endpoint_store_mark(const ace_endpoint *e, uint64_t mark);
 
-/* Says that the resource at `path` has changed. Each of its observers then gets an ACE_SERVE task. */
+/* Says that the resource at `path` has changed. Each of its observers then gets an ACE_SERVE task. One
+ * that is only registering is not among them until its request is answered. */
 /*@ requires ValidEndpoint(e) && Readable(path);
     assigns *e->responder.state, OBSERVERS(&e->responder);
     ensures ValidEndpoint(e);
@@ -192,7 +198,7 @@ void ace_endpoint_sweep(const ace_endpoint *e);
 bool ace_endpoint_is_open(const ace_endpoint *e, ace_dtls_session channel);
 
 /* When to call ace_endpoint_next even if no datagram has come, on the clock of `ms`. It may be
- * ACE_NEVER. */
+ * ACE_NEVER. An introspected token is dropped if the call for its recheck comes 5 seconds late. */
 /*@ requires ValidEndpoint(e);
     assigns \nothing;
 */

@@ -122,7 +122,7 @@ typedef struct {
     ace_endpoint_state *state;
     ace_responder responder; /* its pool is the endpoint's too */
     ace_part request;        /* a buffer for the longest request, and the longest response too */
-    ace_part draft;          /* one for the longest response */
+    ace_part draft;          /* one for the longest response, which `responder.out` must hold too */
     ace_part record; /* one of ACE_RECORD_SIZE; without it, ACE_STORE has only its `record` */
     ace_transfer_parts bodies; /* the application's in blocks; none of them is `unverified` */
     /* Bodies in blocks come as ACE_WRITE tasks, so `bodies.uploads` needs a count but no room. */
