@@ -41,8 +41,8 @@ def test_exported_configuration_is_the_files(site):
         file.write(f"\n[resource log]\npath = /log\nsubtree = true\ndelete = write\n"
                    f"[resource odd]\npath = {ODD_PATH}\naif = false\n")
     (site.folder / "device_config.h").write_bytes(site.run("export", "--config", "rs.ini").stdout)
-    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.", "-x", "c",
-                    "-"], input=PROGRAM.encode(), cwd=site.folder, check=True)
+    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.",
+                    "-x", "c", "-"], input=PROGRAM.encode(), cwd=site.folder, check=True)
     lines = subprocess.check_output([site.folder / "a.out"]).decode().splitlines()
     assert lines[:3] == [site.setting("rs.ini", "as", key)
                          for key in ("token_key", "secret", "sender_id")]

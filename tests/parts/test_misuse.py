@@ -26,8 +26,9 @@ def compiles(text, *flags):
     ('0, "/a", ACE_GET | ACE_FETCH', False), ('0, "/a", GET | FETCH', False), ('0, "/a", 5', False),
     ('0, "/a", GOT', False), ('0, "/a"', False), ("0, pointer, GET", False)])
 def test_a_rule_takes_only_a_literal_and_names_of_methods(arguments, passes):
-    text = f"ace_rule make(const char *pointer) {{ (void)pointer; ace_rule r = ACE_RULE({arguments});"
-    assert compiles(text + " return r; }", *(STRICT if passes else [])) == passes
+    body = f"(void)pointer; ace_rule r = ACE_RULE({arguments}); return r;"
+    text = "ace_rule make(const char *pointer) { " + body + " }"
+    assert compiles(text, *(STRICT if passes else [])) == passes
 
 
 @pytest.mark.parametrize("declaration, passes", [

@@ -78,12 +78,12 @@ enum { ACE_DEVICE_WATCH = 64, ACE_DEVICE_QUERY = 112, ACE_DEVICE_OPTIONS = 96 + 
 
 #define ACE_DEVICE_PARTS_(memory, clients, watchers, revoked, longest)                             \
     {                                                                                              \
-        .server = &memory.server, .work = &memory.work, .state = &memory.state,                    \
-        .responder = {.state = &memory.messaging,                                                  \
-                      .pool = {.places = memory.places,                                            \
+        .server = &(memory).server, .work = &(memory).work, .state = &(memory).state,              \
+        .responder = {.state = &(memory).messaging,                                                \
+                      .pool = {.places = (memory).places,                                          \
                                .place_count = ACE_DEVICE_PLACES_(clients),                         \
-                               .bytes = memory.bytes,                                              \
-                               .byte_count = sizeof memory.bytes},                                 \
+                               .bytes = (memory).bytes,                                            \
+                               .byte_count = sizeof(memory).bytes},                                \
                       .out = {.room = (longest)},                                                  \
                       .options = {.room = ACE_DEVICE_OPTIONS},                                     \
                       .unverified = {.count = ACE_DEVICE_STRANGERS, .room = (longest)},            \
@@ -97,40 +97,40 @@ enum { ACE_DEVICE_WATCH = 64, ACE_DEVICE_QUERY = 112, ACE_DEVICE_OPTIONS = 96 + 
                       .observers = {.count = (watchers),                                           \
                                     .room = (watchers) > 0 ? (longest) : 0,                        \
                                     .share = ((watchers) + 1) / 2},                                \
-                      .entries = memory.entries},                                                  \
+                      .entries = (memory).entries},                                                \
         .request = {.room = (longest)}, .draft = {.room = (longest)},                              \
         .record = {.room = ACE_RECORD_SIZE(revoked)},                                              \
         .bodies = {.uploads = {.count = 1, .room = (longest)},                                     \
                    .verified = {.count = 1, .room = (longest)}},                                   \
-        .posters = {.count = ACE_DEVICE_STRANGERS}, .watches = memory.watches,                     \
+        .posters = {.count = ACE_DEVICE_STRANGERS}, .watches = (memory).watches,                   \
         .watch_room = ACE_DEVICE_WATCH,                                                            \
         .as = {.requests = {.count = ACE_DEVICE_QUERIES_(revoked),                                 \
                             .room = (revoked) > 0 ? ACE_DEVICE_QUERY : 0},                         \
-               .request_entries = memory.queries,                                                  \
+               .request_entries = (memory).queries,                                                \
                .clear = {.room = (revoked) > 0 ? (longest) : 0},                                   \
-               .follower = (revoked) > 0 ? &memory.follower : 0},                                  \
+               .follower = (revoked) > 0 ? &(memory).follower : 0},                                \
     }
 
 #define ACE_DEVICE_START_(name, memory, clients, hash_count)                                       \
     static ace_status name##_start(ace_rs_config config, const ace_device_as *as, ace_time now,    \
                                    ace_bytes stored)                                               \
     {                                                                                              \
-        memory.config = config;                                                                    \
-        memory.config.max_clients = (clients);                                                     \
-        memory.config.blockwise = true;                                                            \
-        memory.config.revoked = memory.hashes;                                                     \
-        memory.config.revoked_count = (hash_count);                                                \
-        memory.server.contexts = memory.contexts;                                                  \
-        ace_status status = ace_rs_init(&memory.server.rs, &memory.config, 0, memory.slots,        \
+        (memory).config = config;                                                                  \
+        (memory).config.max_clients = (clients);                                                   \
+        (memory).config.blockwise = true;                                                          \
+        (memory).config.revoked = (memory).hashes;                                                 \
+        (memory).config.revoked_count = (hash_count);                                              \
+        (memory).server.contexts = (memory).contexts;                                              \
+        ace_status status = ace_rs_init(&(memory).server.rs, &(memory).config, 0, (memory).slots,  \
                                         (clients) + ACE_DEVICE_SPARE_SLOTS);                       \
         if (status == ACE_OK && as) {                                                              \
-            name.as.context = &memory.with_as;                                                     \
-            name.as.peer = as->peer;                                                               \
-            name.as.grace = as->grace;                                                             \
-            status = ace_oscore_derive(&memory.with_as, as->keying);                               \
+            (name).as.context = &(memory).with_as;                                                 \
+            (name).as.peer = as->peer;                                                             \
+            (name).as.grace = as->grace;                                                           \
+            status = ace_oscore_derive(&(memory).with_as, as->keying);                             \
         }                                                                                          \
-        ace_endpoint_lay_out(&name);                                                               \
-        return status == ACE_OK ? ace_endpoint_start(&name, now, stored) : status;                 \
+        ace_endpoint_lay_out(&(name));                                                             \
+        return status == ACE_OK ? ace_endpoint_start(&(name), now, stored) : status;               \
     }
 
 #endif
