@@ -35,10 +35,10 @@ static ace_cursor put_cursor_parameter(ace_cursor at, uint64_t index, ace_buffer
         loop variant start;
     */
     do {
-        uint64_t thousands = ace_thousandth(index); /* which needs no library on 32 bits */
-        uint32_t rest = (uint32_t)(index - thousands * 1000);
+        uint64_t upper = ace_thousandth(index); /* which needs no library on 32 bits */
+        uint32_t rest = (uint32_t)(index - upper * 1000);
         text[--start] = (uint8_t)('0' + rest % 10);
-        index = thousands * 100 + rest / 10;
+        index = upper * 100 + rest / 10;
     } while (index > 0 && start > CURSOR_PREFIX);
     start -= CURSOR_PREFIX;
     ace_copy(ace_view(cursor_prefix, CURSOR_PREFIX), text + start);

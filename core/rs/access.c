@@ -26,7 +26,8 @@ static ace_status by_rules(const ace_rule *rules, uint32_t count, uint64_t scope
         loop variant count - i;
     */
     for (uint32_t i = 0; i < count; i++) {
-        if (rules[i].scope < ACE_MAX_SCOPES && ace_has_bit(scopes, rules[i].scope) &&
+        uint32_t scope = ace_rule_scope(rules + i);
+        if (scope < ACE_MAX_SCOPES && ace_has_bit(scopes, scope) &&
             rules[i].path.size == deciding && ace_rule_reaches(rules + i, path)) {
             //@ assert Covers(rules + i, scopes, deciding, path.data, path.size);
             if (ace_rule_allows(rules + i, method))

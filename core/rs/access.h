@@ -12,6 +12,18 @@
 */
 bool ace_rule_allows(const ace_rule *rule, uint32_t method);
 
+/*@ requires \valid_read(rule);
+    assigns \nothing;
+    ensures \result != 0 <==> IsSubtree(rule);
+*/
+ACE_INLINE bool ace_rule_is_subtree(const ace_rule *rule);
+
+/*@ requires \valid_read(rule);
+    assigns \nothing;
+    ensures \result == ScopeOf(rule);
+*/
+ACE_INLINE uint32_t ace_rule_scope(const ace_rule *rule);
+
 /*@ requires Readable(root) && Readable(path);
     assigns \nothing;
     ensures \result != 0 <==> Below(root.data, root.size, path.data, path.size);

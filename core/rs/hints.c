@@ -22,9 +22,10 @@ static uint64_t scopes_allowing(const ace_rs_config *config, uint32_t method, ac
     */
     for (uint32_t i = 0; i < config->rule_count; i++) {
         const ace_rule *rule = config->rules + i;
-        if (rule->scope < ACE_MAX_SCOPES && ace_rule_allows(rule, method) &&
+        uint32_t scope = ace_rule_scope(rule);
+        if (scope < ACE_MAX_SCOPES && ace_rule_allows(rule, method) &&
             rule->path.size == deciding && ace_rule_reaches(rule, path))
-            scopes = ace_with_bit(scopes, rule->scope);
+            scopes = ace_with_bit(scopes, scope);
     }
     return scopes;
 }

@@ -39,10 +39,21 @@ bool ace_path_is_below(ace_bytes root, ace_bytes path)
            ace_same(root, ace_view(path.data, root.size)) && !has_dot_segment(path);
 }
 
+bool ace_rule_is_subtree(const ace_rule *rule)
+{
+    return rule->scope >= ACE_AND_BELOW && rule->scope < 2 * ACE_AND_BELOW;
+}
+
+uint32_t ace_rule_scope(const ace_rule *rule)
+{
+    return ace_rule_is_subtree(rule) ? rule->scope - ACE_AND_BELOW : rule->scope;
+}
+
 bool ace_rule_reaches(const ace_rule *rule, ace_bytes path)
 {
     return ace_same(rule->path, path) ||
-           (ace_with(ACE_PART_SUBTREES) && rule->subtree && ace_path_is_below(rule->path, path));
+           (ace_with(ACE_PART_SUBTREES) && ace_rule_is_subtree(rule) &&
+            ace_path_is_below(rule->path, path));
 }
 
 uint32_t ace_deciding_size(const ace_rule *rules, uint32_t count, ace_bytes path)

@@ -2,6 +2,7 @@
 #include <acecore/rs.h>
 
 #include "base/parts.h"
+#include "rs/access.h"
 
 /*@ requires Readable(path);
     assigns \nothing;
@@ -37,10 +38,11 @@ static ace_setup_fault setup_fault(const char *field, uint32_t index)
 */
 static const char *rule_fault(const ace_rule *rule, uint32_t scope_count)
 {
-    if (rule->scope >= scope_count && rule->scope != ACE_NO_SCOPE)
+    uint32_t scope = ace_rule_scope(rule);
+    if (scope >= scope_count && scope != ACE_NO_SCOPE)
         return "rules.scope";
-    if (rule->subtree && !ace_with(ACE_PART_SUBTREES))
-        return "rules.subtree";
+    if (ace_rule_is_subtree(rule) && !ace_with(ACE_PART_SUBTREES))
+        return "rules.scope";
     return is_rooted(rule->path) ? 0 : "rules.path";
 }
 

@@ -19,9 +19,11 @@ static void use_rs(const ace_rs_config *config)
     EXPECT("configuration", config->audience_count > 0 && config->key_count > 0);
     for (uint32_t i = 0; i < config->key_count; i++)
         EXPECT("configuration", copy(config->keys[i].key.bytes).size >= 16);
-    for (uint32_t i = 0; i < config->rule_count; i++)
-        EXPECT("configuration", config->rules[i].scope < config->scope_count &&
-                                    config->rules[i].path.data[0] == '/');
+    for (uint32_t i = 0; i < config->rule_count; i++) {
+        uint32_t scope = config->rules[i].scope % ACE_AND_BELOW;
+        EXPECT("configuration", scope < config->scope_count || config->rules[i].methods == 0);
+        EXPECT("configuration", config->rules[i].path.data[0] == '/');
+    }
     ace_bytes path = config->rule_count > 0 ? config->rules[0].path : NOTHING;
     ace_rs_hints(&rs, 0, ACE_GET, path, reserve(sizeof(ace_rs_work)), room(ACE_MAX_MESSAGE));
 }

@@ -173,6 +173,11 @@ static const char *path_fault(const rs_config *config, const char *path)
     return *place_of(config, text_bytes(path)) ? "belongs to another resource" : NULL;
 }
 
+static uint32_t reach_of(const resource *target)
+{
+    return target->is_subtree ? ACE_AND_BELOW : 0;
+}
+
 static void read_rules(rs_config *config, const config_section *section, uint32_t method,
                        const resource *target)
 {
@@ -180,11 +185,11 @@ static void read_rules(rs_config *config, const config_section *section, uint32_
     ace_bytes names = text_bytes(config_text(section, key, CONFIG_OPTIONAL));
     for (ace_bytes name = next_word(&names); name.size > 0; name = next_word(&names)) {
         ace_rule *rule = &config->rules[config->core.rule_count++];
-        *rule = (ace_rule){
-            .methods = ACE_METHOD(method), .path = target->path, .subtree = target->is_subtree};
+        *rule = (ace_rule){.methods = ACE_METHOD(method), .path = target->path};
         problem why;
         if (!scope_number(&config->scopes, name, &rule->scope, &why))
             config_fault(section->file, config_line(section, key), "%s", why.text);
+        rule->scope += reach_of(target);
     }
 }
 
@@ -220,7 +225,7 @@ static void read_resource(rs_config *config, const config_section *section)
         read_rules(config, section, method, added);
     if (config->core.rule_count == first_rule) /* no subtree above it may give it away */
         config->rules[config->core.rule_count++] =
-            (ace_rule){ACE_NO_SCOPE, 0, added->path, added->is_subtree};
+            (ace_rule){ACE_NO_SCOPE + reach_of(added), 0, added->path};
     if (!config_choice(section, "aif", "false", "true"))
         add_permissions(config, path);
 }

@@ -83,11 +83,12 @@ static void put_keys(FILE *out, const ace_rs_config *config)
 /* Each of the file's rules has one method, or none. */
 static void put_rule(FILE *out, const ace_rule *rule)
 {
-    fprintf(out, "    %s(", rule->subtree ? "ACE_SUBTREE" : "ACE_RULE");
-    if (rule->scope == ACE_NO_SCOPE)
+    uint32_t scope = rule->scope % ACE_AND_BELOW;
+    fprintf(out, "    %s(", rule->scope >= ACE_AND_BELOW ? "ACE_SUBTREE" : "ACE_RULE");
+    if (scope == ACE_NO_SCOPE)
         fputs("ACE_NO_SCOPE, ", out);
     else
-        fprintf(out, "%u, ", rule->scope);
+        fprintf(out, "%u, ", scope);
     put_string(out, rule->path, true);
     fprintf(out, ", %s),\n",
             rule->methods ? METHOD_NAMES[__builtin_ctz(rule->methods) + 1] : "NONE");

@@ -25,9 +25,11 @@ int main(void)
     show(DEVICE_AS_KEYING.sender_id);
     printf("%d %u %u\n", config->keys[0].alg, config->max_clients, config->permission_count);
     for (const ace_rule *rule = config->rules; rule < config->rules + config->rule_count; rule++) {
-        ace_bytes scope = rule->scope == ACE_NO_SCOPE ? (ace_bytes)ACE_LITERAL("-")
-                                                      : config->scopes[rule->scope];
-        printf("%.*s %u %u %.*s\n", (int)scope.size, scope.data, rule->methods, rule->subtree,
+        uint32_t number = rule->scope % ACE_AND_BELOW;
+        ace_bytes scope = number == ACE_NO_SCOPE ? (ace_bytes)ACE_LITERAL("-")
+                                                 : config->scopes[number];
+        printf("%.*s %u %u %.*s\n", (int)scope.size, scope.data, rule->methods,
+               rule->scope / ACE_AND_BELOW,
                (int)rule->path.size, rule->path.data);
     }
 }

@@ -11,26 +11,28 @@
 #define ACE_METHOD(code) (1u << ((code)-1))
 
 /* A rule with this scope allows nothing, but keeps a subtree above it from covering its path. */
-#define ACE_NO_SCOPE UINT32_MAX
+#define ACE_NO_SCOPE 0xffffu
 
-/* Scope number `scope` allows `methods`, a sum of ACE_METHOD values, on `path`. With `subtree` set, it
- * does so on all below that too, by whole segments and never through "." or "..". Of the rules that reach
- * a path, only those whose own is the longest count. */
+/* Added to a rule's scope, this makes it cover all below its path too, by whole segments and never
+ * through "." or "..". */
+#define ACE_AND_BELOW 0x10000u
+
+/* Scope number `scope` allows `methods`, a sum of ACE_METHOD values, on `path`. Of the rules that reach a
+ * path, only those whose own is the longest count. */
 typedef struct {
     uint32_t scope;
     uint32_t methods;
     ace_bytes path;
-    uint32_t subtree;
 } ace_rule;
 
 /* Initialise an ace_rule for one path, or for a path and all below it. */
 #define ACE_RULE(scope, path, ...)                                                                 \
     {                                                                                              \
-        (scope), ACE_METHODS(__VA_ARGS__), ACE_LITERAL(path), 0                                    \
+        (scope), ACE_METHODS(__VA_ARGS__), ACE_LITERAL(path)                                       \
     }
 #define ACE_SUBTREE(scope, path, ...)                                                              \
     {                                                                                              \
-        (scope), ACE_METHODS(__VA_ARGS__), ACE_LITERAL(path), 1                                    \
+        (scope) + ACE_AND_BELOW, ACE_METHODS(__VA_ARGS__), ACE_LITERAL(path)                       \
     }
 
 /* The `methods` for up to seven of GET, POST, PUT, DELETE, FETCH, PATCH and IPATCH. */

@@ -6,4 +6,7 @@
 #define ACE_VERSION_MINOR 1
 #define ACE_VERSION_PATCH 0
 
+/* The number in the shared libraries' soname. It goes up when a struct's layout changes. */
+#define ACE_ABI 1
+
 #endif
