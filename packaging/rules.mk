@@ -3,8 +3,8 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 
 version_part = $(shell sed -n 's/^.define ACE_VERSION_$(1) //p' core/include/acecore/version.h)
-MAJOR := $(call version_part,MAJOR)
-VERSION := $(MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
+ABI := $(shell sed -n 's/^.define ACE_ABI //p' core/include/acecore/version.h)
+VERSION := $(call version_part,MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
 
 PACKAGE := $(BUILD)/package
 PUBLIC_HEADERS := $(sort $(wildcard core/include/acecore/*.h))
@@ -49,7 +49,7 @@ $(filter %.a,$(LIBRARIES)):
 
 $(filter %.so,$(LIBRARIES)):
 	@echo "LD $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(@F).$(MAJOR) $^ $(NEEDS) -o $@
+	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(@F).$(ABI) $^ $(NEEDS) -o $@
 
 $(PACKAGE)/acecore.1: $(BUILD)/acecore packaging/manual packaging/manual.awk
 	@mkdir -p $(@D)
@@ -70,7 +70,7 @@ install uninstall: export ACE_PREFIX = $(PREFIX)
 install uninstall: export ACE_LIBDIR = $(LIBDIR)
 install: $(BUILD)/acecore $(LIBRARIES) $(AMALGAMATION) $(PACKAGE)/acecore.1 $(BUILD)/api.md
 install uninstall:
-	packaging/install $@ $(BUILD) $(VERSION)
+	packaging/install $@ $(BUILD) $(VERSION) $(ABI)
 
 test-packaging: dist
 	ACECORE_DIST=$(abspath $(BUILD)/dist) ACECORE_VERSION=$(VERSION) JOBS=$(JOBS) \

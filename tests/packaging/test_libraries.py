@@ -23,8 +23,10 @@ def test_they_export_exactly_the_api(prefix, suffix, table):
 @pytest.mark.parametrize("name", ["acecore", "acecore-mbedtls"])
 def test_they_carry_the_version(prefix, name):
     library = (prefix / f"lib/lib{name}.so").resolve()
-    assert library.name == f"lib{name}.so.{VERSION}"
-    assert f"soname: [lib{name}.so.{VERSION.split('.')[0]}]" in run("readelf", "-d", library)
+    header = (prefix / "include/acecore/version.h").read_text()
+    abi = header.partition("#define ACE_ABI ")[2].split()[0]
+    assert library.name == f"lib{name}.so.{abi}.{VERSION}"
+    assert f"soname: [lib{name}.so.{abi}]" in run("readelf", "-d", library)
     assert pkg_config(prefix, "--modversion", name) == [VERSION]
 
 

@@ -88,6 +88,22 @@ def test_fields_keep_their_order_and_types(sources, tmp_path):
     output_of(tmp_path, ROOT, "\n".join(checks))
 
 
+def test_soname_changes_exactly_if_a_layout_does(sources, tmp_path):
+    """The release's was 0. Its programs allocate the structs, so they need that library."""
+    body = ""
+    for struct, fields in structs(text_of(sources)).items():
+        body += f'printf("{struct} %zu\\n", sizeof({struct}));\n'
+        body += "".join(f'printf("%zu\\n", __builtin_offsetof({struct}, {name}));\n'
+                        for _, name in fields)
+    old, new = (output_of(tmp_path, root, body) for root in (sources, ROOT))
+    assert (output_of(tmp_path, ROOT, 'printf("%d", ACE_ABI);') == "0") == (old == new)
+
+
+def test_rule_without_field_names_gets_no_warning(tmp_path):
+    body = 'ace_rule rule = {0, ACE_METHOD(ACE_GET), ACE_LITERAL("/a")}; return (int)rule.scope;'
+    output_of(tmp_path, ROOT, body, "-Wall", "-Wextra", "-Werror")
+
+
 def test_constants_keep_their_values(sources, tmp_path):
     """A limit may grow."""
     names = [name for name in constants(text_of(sources)) if "VERSION" not in name]
