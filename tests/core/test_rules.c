@@ -7,7 +7,7 @@ static const ace_rule RULES[] = {ACE_SUBTREE(READ, "/log", GET, FETCH),
                                  ACE_RULE(WRITE, "/log", DELETE),
                                  ACE_SUBTREE(ADMIN, "/log/keys", GET),
                                  ACE_RULE(READ, "/log/keys/public", GET),
-                                 {ACE_NO_SCOPE, 0, ACE_LITERAL("/log/hidden"), 0},
+                                 {ACE_NO_SCOPE, 0, ACE_LITERAL("/log/hidden")},
                                  ACE_SUBTREE(READ, "/files/", GET),
                                  ACE_RULE(READ, "/all/*", GET)};
 
