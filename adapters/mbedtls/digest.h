@@ -1,28 +1,58 @@
-/* SHA-256 over two pieces, which signing and verification share. */
+/* SHA-256 and its HMAC, over several pieces. Mbed TLS's own HMAC would take memory from the heap. */
 #ifndef ADAPTERS_MBEDTLS_DIGEST_H
 #define ADAPTERS_MBEDTLS_DIGEST_H
 
 #include "port.h"
 
-#include <mbedtls/md.h>
+#include <mbedtls/sha256.h>
+#include <string.h>
 
-enum { HASH_SIZE = 32, SCALAR_SIZE = 32 };
+#if MBEDTLS_VERSION_MAJOR == 2
+#define SHA256_STEP(name) mbedtls_sha256_##name##_ret
+#else
+#define SHA256_STEP(name) mbedtls_sha256_##name
+#endif
 
-/* Free `md` afterwards, whatever the result. */
-static inline bool start_sha256(mbedtls_md_context_t *md, bool keyed)
+enum { HASH_SIZE = 32, HASH_BLOCK = 64, SCALAR_SIZE = 32 };
+
+/* Hashes `first`, and then `count` more pieces. `digest` may be one of them. */
+static inline bool hash_pieces(ace_bytes first, const ace_bytes *more, size_t count,
+                               uint8_t *digest)
 {
-    mbedtls_md_init(md);
-    return mbedtls_md_setup(md, mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), keyed) == 0;
+    mbedtls_sha256_context sha;
+    mbedtls_sha256_init(&sha);
+    bool made =
+        SHA256_STEP(starts)(&sha, 0) == 0 && SHA256_STEP(update)(&sha, first.data, first.size) == 0;
+    for (size_t i = 0; made && i < count; i++)
+        made = SHA256_STEP(update)(&sha, more[i].data, more[i].size) == 0;
+    made = made && SHA256_STEP(finish)(&sha, digest) == 0;
+    mbedtls_sha256_free(&sha);
+    return made;
 }
 
 static inline bool hash(ace_bytes prefix, ace_bytes payload, uint8_t *digest)
 {
-    mbedtls_md_context_t md;
-    bool made = start_sha256(&md, false) && mbedtls_md_starts(&md) == 0 &&
-                mbedtls_md_update(&md, prefix.data, prefix.size) == 0 &&
-                mbedtls_md_update(&md, payload.data, payload.size) == 0 &&
-                mbedtls_md_finish(&md, digest) == 0;
-    mbedtls_md_free(&md);
+    return hash_pieces(prefix, &payload, 1, digest);
+}
+
+static inline ace_bytes masked(uint8_t *pad, uint8_t mask)
+{
+    for (int i = 0; i < HASH_BLOCK; i++)
+        pad[i] ^= mask;
+    return (ace_bytes){pad, HASH_BLOCK};
+}
+
+/* RFC 2104. `mac` may be one of the pieces. */
+static inline bool hmac(ace_bytes key, const ace_bytes *pieces, size_t count, uint8_t *mac)
+{
+    enum { INNER = 0x36, OUTER = 0x5c };
+    uint8_t pad[HASH_BLOCK] = {0};
+    bool made = key.size <= HASH_BLOCK || hash_pieces(key, NULL, 0, pad);
+    if (key.size > 0 && key.size <= HASH_BLOCK)
+        memcpy(pad, key.data, key.size);
+    made = made && hash_pieces(masked(pad, INNER), pieces, count, mac) &&
+           hash(masked(pad, INNER ^ OUTER), (ace_bytes){mac, HASH_SIZE}, mac);
+    ace_port_wipe((ace_buffer){pad, sizeof pad});
     return made;
 }
 

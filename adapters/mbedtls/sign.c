@@ -1,6 +1,7 @@
 /* The port's ES256 signatures, deterministic as RFC 9053 section 2.1 recommends. */
 #include "digest.h"
 
+#if defined(PORT_HAS_ES256) && defined(MBEDTLS_ECDSA_DETERMINISTIC)
 #include <mbedtls/ecdsa.h>
 
 /* Randomness only blinds the computation; it does not change the result. */
@@ -58,3 +59,11 @@ bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
     mbedtls_ecp_group_free(&curve);
     return made;
 }
+#else
+// NOLINTNEXTLINE(readability-non-const-parameter): the port fixes the type
+bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
+{
+    (void)aead, (void)payload, (void)signature;
+    return false;
+}
+#endif

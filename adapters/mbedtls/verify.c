@@ -1,39 +1,22 @@
 /* The port's HMAC and ECDSA verification (RFC 9053 sections 3.1 and 2.1). */
 #include "digest.h"
 
-#include <mbedtls/ecdsa.h>
-
 enum { SHORT_MAC_SIZE = 8 };
-enum { UNCOMPRESSED = 0x04, POINT_SIZE = 1 + 2 * SCALAR_SIZE };
-
-static bool hmac(ace_bytes key, ace_bytes prefix, ace_bytes payload, uint8_t *mac)
-{
-    mbedtls_md_context_t md;
-    bool made = start_sha256(&md, true) && mbedtls_md_hmac_starts(&md, key.data, key.size) == 0 &&
-                mbedtls_md_hmac_update(&md, prefix.data, prefix.size) == 0 &&
-                mbedtls_md_hmac_update(&md, payload.data, payload.size) == 0 &&
-                mbedtls_md_hmac_finish(&md, mac) == 0;
-    mbedtls_md_free(&md);
-    return made;
-}
-
-static bool starts_with_in_constant_time(const uint8_t *secret, ace_bytes start)
-{
-    volatile uint8_t difference = 0;
-    for (uint32_t i = 0; i < start.size; i++)
-        difference = (uint8_t)(difference | (secret[i] ^ start.data[i]));
-    return difference == 0;
-}
 
 static bool verify_mac(ace_aead aead, ace_bytes payload, ace_bytes tag)
 {
     uint8_t mac[HASH_SIZE];
     bool verified = aead.key.bytes.size >= HASH_SIZE &&
-                    hmac(aead.key.bytes, aead.aad, payload, mac) &&
+                    hmac(aead.key.bytes, (ace_bytes[]){aead.aad, payload}, 2, mac) &&
                     starts_with_in_constant_time(mac, tag);
     ace_port_wipe((ace_buffer){mac, sizeof mac});
     return verified;
 }
+
+#ifdef PORT_HAS_ES256
+#include <mbedtls/ecdsa.h>
+
+enum { UNCOMPRESSED = 0x04, POINT_SIZE = 1 + 2 * SCALAR_SIZE };
 
 static bool read_public_key(mbedtls_ecp_group *curve, ace_bytes key, mbedtls_ecp_point *point)
 {
@@ -70,6 +53,7 @@ static bool verify_signature(ace_aead aead, ace_bytes payload, const uint8_t *si
     mbedtls_ecp_group_free(&curve);
     return verified;
 }
+#endif
 
 bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
 {
@@ -78,8 +62,10 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
         return proof.size == SHORT_MAC_SIZE && verify_mac(aead, payload, proof);
     case ACE_HMAC_256_256:
         return proof.size == HASH_SIZE && verify_mac(aead, payload, proof);
+#ifdef PORT_HAS_ES256
     case ACE_ES256:
         return proof.size == ACE_SIGNATURE_SIZE && verify_signature(aead, payload, proof.data);
+#endif
     default:
         return false;
     }
