@@ -22,11 +22,25 @@ static board_datagram arrived; /* its peer is the session's, or 0 */
 static int64_t idle_at;
 static bool established;
 
+#if MBEDTLS_VERSION_MAJOR >= 4
+static bool set_up_randomness(mbedtls_ssl_config *config, mbedtls_ssl_cookie_ctx *cookies)
+{
+    (void)config;
+    return psa_crypto_init() == PSA_SUCCESS && mbedtls_ssl_cookie_setup(cookies) == 0;
+}
+#else
 static int draw(void *unused, unsigned char *out, size_t size)
 {
     (void)unused;
     return ace_port_random((ace_buffer){out, (uint32_t)size}) ? 0 : -1;
 }
+
+static bool set_up_randomness(mbedtls_ssl_config *config, mbedtls_ssl_cookie_ctx *cookies)
+{
+    mbedtls_ssl_conf_rng(config, draw, NULL);
+    return mbedtls_ssl_cookie_setup(cookies, draw, NULL) == 0;
+}
+#endif
 
 static int push(void *unused, const unsigned char *bytes, size_t size)
 {
@@ -57,10 +71,9 @@ static bool set_up_dtls(void)
     mbedtls_ssl_init(&session.ssl);
     if (mbedtls_ssl_config_defaults(&config, MBEDTLS_SSL_IS_SERVER, MBEDTLS_SSL_TRANSPORT_DATAGRAM,
                                     MBEDTLS_SSL_PRESET_DEFAULT) != 0 ||
-        mbedtls_ssl_cookie_setup(&cookies, draw, NULL) != 0)
+        !set_up_randomness(&config, &cookies))
         return false;
     ace_mbedtls_configure(&config, &ace);
-    mbedtls_ssl_conf_rng(&config, draw, NULL);
     mbedtls_ssl_conf_dtls_cookies(&config, mbedtls_ssl_cookie_write, mbedtls_ssl_cookie_check,
                                   &cookies);
     mbedtls_ssl_set_bio(&session.ssl, NULL, push, pull, NULL);
@@ -123,7 +136,7 @@ int main(void)
 {
     trust.key.bytes = board_key("token_key");
     if (ace_rs_init(&server.rs, &CONFIG, board_load(), slots, SLOTS) != ACE_OK || !set_up_dtls() ||
-        draw(NULL, (uint8_t *)&next_id, sizeof next_id) != 0)
+        !ace_port_random((ace_buffer){(uint8_t *)&next_id, sizeof next_id}))
         return 1;
     board_listen();
     for (;;) {

@@ -35,7 +35,7 @@ endef
 $(PACKAGE)/acecore.o: $(AMALGAMATION)
 	$(compile_library)
 
-$(PACKAGE)/adapters/%.o: adapters/%.c $(PUBLIC_HEADERS) $(wildcard adapters/mbedtls/*.h)
+$(PACKAGE)/adapters/%.o: adapters/%.c $(PUBLIC_HEADERS) $(wildcard adapters/$(PORT)/*.h) $(PORT_STAMP)
 	$(compile_library)
 
 $(PACKAGE)/libacecore.a $(PACKAGE)/libacecore.so: $(PACKAGE)/acecore.o

@@ -6,6 +6,10 @@
 #include <acecore/base.h>
 #include <gnutls/gnutls.h>
 
+#if GNUTLS_VERSION_NUMBER < 0x030704
+#error "acecore needs GnuTLS 3.7.4 or later"
+#endif
+
 /* What is wrong with the certificates that a server showed, in DER, or NULL if they are valid now,
  * for `name`, under one of the anchors. */
 const char *anchors_fault(ace_bytes anchors, ace_bytes name, const gnutls_datum_t *shown,

@@ -1,127 +1,140 @@
+/* GnuTLS is built on Nettle and GMP, so these need no library of their own. */
 #include "p256.h"
 
 #include <acecore/port.h>
-#include <mbedtls/ecp.h>
+#include <gmp.h>
+#include <nettle/bignum.h>
+#include <nettle/ecc-curve.h>
+#include <nettle/ecc.h>
+#include <nettle/version.h>
 #include <string.h>
+
+#if NETTLE_VERSION_MAJOR * 100 + NETTLE_VERSION_MINOR < 306
+#error "acecore needs Nettle 3.6 or later"
+#endif
 
 enum { COMPRESSED = 2, UNCOMPRESSED = 4, HYBRID = 6, POINT_SIZE = 1 + 2 * P256_PART_SIZE };
 
-static bool load_group(mbedtls_ecp_group *group)
-{
-    mbedtls_ecp_group_init(group);
-    return mbedtls_ecp_group_load(group, MBEDTLS_ECP_DP_SECP256R1) == 0;
-}
+/* SEC 2 section 2.4.2. */
+static const char PRIME[] = "ffffffff00000001000000000000000000000000ffffffffffffffffffffffff";
+static const char CURVE_A[] = "ffffffff00000001000000000000000000000000fffffffffffffffffffffffc";
+static const char CURVE_B[] = "5ac635d8aa3a93e7b3ebbd55769886bc651d06b0cc53b0f63bce3c3e27d2604b";
+static const char ORDER[] = "ffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551";
 
 /* y * y = x * x * x - 3 * x + b. The prime is 3 modulo 4, so a square's root is its power
  * (p + 1) / 4 (SEC 1 section 2.3.4). For an x off the curve, the result is no root. */
-static bool solve(const mbedtls_ecp_group *group, const uint8_t *x_bytes, int sign, uint8_t *out)
+static void solve(const uint8_t *x_bytes, int sign, uint8_t *out)
 {
-    mbedtls_mpi x, square, power, y;
-    mbedtls_mpi *const numbers[] = {&x, &square, &power, &y, NULL};
-    for (size_t i = 0; numbers[i]; i++)
-        mbedtls_mpi_init(numbers[i]);
-    bool failed = mbedtls_mpi_read_binary(&x, x_bytes, P256_PART_SIZE) ||
-                  mbedtls_mpi_mul_mpi(&square, &x, &x) ||
-                  mbedtls_mpi_sub_int(&square, &square, 3) ||
-                  mbedtls_mpi_mul_mpi(&square, &square, &x) ||
-                  mbedtls_mpi_add_mpi(&square, &square, &group->B) ||
-                  mbedtls_mpi_mod_mpi(&square, &square, &group->P) ||
-                  mbedtls_mpi_add_int(&power, &group->P, 1) || mbedtls_mpi_shift_r(&power, 2) ||
-                  mbedtls_mpi_exp_mod(&y, &square, &power, &group->P, NULL) ||
-                  (mbedtls_mpi_get_bit(&y, 0) != sign && mbedtls_mpi_sub_mpi(&y, &group->P, &y)) ||
-                  mbedtls_mpi_write_binary(&y, out, P256_PART_SIZE);
-    for (size_t i = 0; numbers[i]; i++)
-        mbedtls_mpi_free(numbers[i]);
-    return !failed;
+    mpz_t x, y, prime, power;
+    nettle_mpz_init_set_str_256_u(x, P256_PART_SIZE, x_bytes);
+    mpz_init_set_str(prime, PRIME, 16);
+    mpz_init_set_str(y, CURVE_B, 16);
+    mpz_init(power);
+    mpz_pow_ui(power, x, 3);
+    mpz_add(y, y, power);
+    mpz_submul_ui(y, x, 3);
+    mpz_add_ui(power, prime, 1);
+    mpz_fdiv_q_2exp(power, power, 2);
+    mpz_powm(y, y, power, prime);
+    if (mpz_tstbit(y, 0) != sign)
+        mpz_sub(y, prime, y);
+    nettle_mpz_get_str_256(P256_PART_SIZE, out, y);
+    mpz_clears(x, y, prime, power, NULL);
 }
 
-static bool uncompress(const mbedtls_ecp_group *group, ace_bytes encoded, uint8_t *whole)
+static bool uncompress(ace_bytes encoded, uint8_t *point)
 {
     if (encoded.size != POINT_SIZE && encoded.size != 1 + P256_PART_SIZE)
         return false;
     int sign = encoded.data[0] % 2, form = encoded.data[0] - sign;
-    memcpy(whole, encoded.data, encoded.size);
-    whole[0] = UNCOMPRESSED;
-    if (encoded.size < POINT_SIZE)
-        return form == COMPRESSED && solve(group, whole + 1, sign, whole + 1 + P256_PART_SIZE);
-    return encoded.data[0] == UNCOMPRESSED || (form == HYBRID && whole[POINT_SIZE - 1] % 2 == sign);
+    memcpy(point, encoded.data + 1, encoded.size - 1);
+    if (encoded.size < POINT_SIZE) {
+        solve(point, sign, point + P256_PART_SIZE);
+        return form == COMPRESSED;
+    }
+    return encoded.data[0] == UNCOMPRESSED ||
+           (form == HYBRID && encoded.data[POINT_SIZE - 1] % 2 == sign);
 }
 
-static bool read_point(const mbedtls_ecp_group *group, ace_bytes encoded, uint8_t *whole,
-                       mbedtls_ecp_point *point)
+static bool is_on_curve(const uint8_t *point)
 {
-    return uncompress(group, encoded, whole) &&
-           mbedtls_ecp_point_read_binary(group, point, whole, POINT_SIZE) == 0 &&
-           mbedtls_ecp_check_pubkey(group, point) == 0;
+    struct ecc_point checked;
+    mpz_t x, y;
+    nettle_mpz_init_set_str_256_u(x, P256_PART_SIZE, point);
+    nettle_mpz_init_set_str_256_u(y, P256_PART_SIZE, point + P256_PART_SIZE);
+    ecc_point_init(&checked, nettle_get_secp_256r1());
+    bool valid = ecc_point_set(&checked, x, y);
+    ecc_point_clear(&checked);
+    mpz_clears(x, y, NULL);
+    return valid;
 }
 
 bool p256_read_point(ace_bytes encoded, uint8_t point[2 * P256_PART_SIZE])
 {
-    mbedtls_ecp_group group;
-    mbedtls_ecp_point read;
-    uint8_t whole[POINT_SIZE];
-    mbedtls_ecp_point_init(&read);
-    bool valid = load_group(&group) && read_point(&group, encoded, whole, &read);
+    uint8_t read[2 * P256_PART_SIZE];
+    bool valid = uncompress(encoded, read) && is_on_curve(read);
     if (valid)
-        memcpy(point, whole + 1, POINT_SIZE - 1);
-    mbedtls_ecp_point_free(&read);
-    mbedtls_ecp_group_free(&group);
+        memcpy(point, read, sizeof read);
     return valid;
 }
 
-static int blind(void *unused, unsigned char *out, size_t size)
+static void multiply_base(const struct ecc_scalar *scalar, uint8_t *point)
 {
-    (void)unused;
-    return ace_port_random((ace_buffer){out, (uint32_t)size}) ? 0 : MBEDTLS_ERR_ECP_RANDOM_FAILED;
+    struct ecc_point product;
+    mpz_t x, y;
+    mpz_inits(x, y, NULL);
+    ecc_point_init(&product, scalar->ecc);
+    ecc_point_mul_g(&product, scalar);
+    ecc_point_get(&product, x, y);
+    nettle_mpz_get_str_256(P256_PART_SIZE, point, x);
+    nettle_mpz_get_str_256(P256_PART_SIZE, point + P256_PART_SIZE, y);
+    ecc_point_clear(&product);
+    mpz_clears(x, y, NULL);
+}
+
+/* Neither library wipes what it frees. */
+static void wipe_limbs(mp_limb_t *limbs)
+{
+    ace_port_wipe((ace_buffer){(uint8_t *)limbs, P256_PART_SIZE});
 }
 
 bool p256_public_point(const uint8_t secret[P256_PART_SIZE], uint8_t point[2 * P256_PART_SIZE])
 {
-    mbedtls_ecp_group group;
-    mbedtls_ecp_point product;
-    mbedtls_mpi scalar;
-    uint8_t whole[POINT_SIZE];
-    size_t size;
-    mbedtls_ecp_point_init(&product);
-    mbedtls_mpi_init(&scalar);
-    bool made = load_group(&group) &&
-                mbedtls_mpi_read_binary(&scalar, secret, P256_PART_SIZE) == 0 &&
-                mbedtls_ecp_check_privkey(&group, &scalar) == 0 &&
-                mbedtls_ecp_mul(&group, &product, &scalar, &group.G, blind, NULL) == 0 &&
-                mbedtls_ecp_point_write_binary(&group, &product, MBEDTLS_ECP_PF_UNCOMPRESSED, &size,
-                                               whole, sizeof whole) == 0;
-    if (made)
-        memcpy(point, whole + 1, POINT_SIZE - 1);
-    mbedtls_mpi_free(&scalar);
-    mbedtls_ecp_point_free(&product);
-    mbedtls_ecp_group_free(&group);
-    return made;
+    struct ecc_scalar scalar;
+    mpz_t number;
+    mpz_init2(number, (mp_bitcnt_t)16 * P256_PART_SIZE);
+    mpz_import(number, P256_PART_SIZE, 1, 1, 0, 0, secret);
+    ecc_scalar_init(&scalar, nettle_get_secp_256r1());
+    bool valid = ecc_scalar_set(&scalar, number);
+    if (valid)
+        multiply_base(&scalar, point);
+    wipe_limbs(scalar.p);
+    wipe_limbs(mpz_limbs_modify(number, P256_PART_SIZE / sizeof(mp_limb_t)));
+    ecc_scalar_clear(&scalar);
+    mpz_clear(number);
+    return valid;
 }
 
-/* Whether `given` is `expected` less `shortfall`. */
-static bool is_number(ace_bytes given, const mbedtls_mpi *expected, int shortfall)
+static bool is_number(ace_bytes given, const char *hex)
 {
-    mbedtls_mpi number;
-    mbedtls_mpi_init(&number);
-    bool same = given.size > 0 && mbedtls_mpi_read_binary(&number, given.data, given.size) == 0 &&
-                mbedtls_mpi_add_int(&number, &number, shortfall) == 0 &&
-                mbedtls_mpi_cmp_mpi(&number, expected) == 0;
-    mbedtls_mpi_free(&number);
+    mpz_t number, expected;
+    nettle_mpz_init_set_str_256_u(number, given.size, given.data);
+    mpz_init_set_str(expected, hex, 16);
+    bool same = mpz_cmp(number, expected) == 0;
+    mpz_clears(number, expected, NULL);
     return same;
+}
+
+static bool is_base(ace_bytes encoded)
+{
+    static const uint8_t one[P256_PART_SIZE] = {[P256_PART_SIZE - 1] = 1};
+    uint8_t given[2 * P256_PART_SIZE], base[2 * P256_PART_SIZE];
+    return p256_read_point(encoded, given) && p256_public_point(one, base) &&
+           memcmp(given, base, sizeof base) == 0;
 }
 
 bool p256_is_curve(const curve_parameters *curve)
 {
-    mbedtls_ecp_group group;
-    mbedtls_ecp_point base;
-    uint8_t whole[POINT_SIZE];
-    mbedtls_ecp_point_init(&base);
-    bool same = load_group(&group) && is_number(curve->prime, &group.P, 0) &&
-                is_number(curve->a, &group.P, 3) && is_number(curve->b, &group.B, 0) &&
-                is_number(curve->order, &group.N, 0) &&
-                read_point(&group, curve->base, whole, &base) &&
-                mbedtls_ecp_point_cmp(&base, &group.G) == 0;
-    mbedtls_ecp_point_free(&base);
-    mbedtls_ecp_group_free(&group);
-    return same;
+    return is_number(curve->prime, PRIME) && is_number(curve->a, CURVE_A) &&
+           is_number(curve->b, CURVE_B) && is_number(curve->order, ORDER) && is_base(curve->base);
 }

@@ -12,6 +12,10 @@
 
 #include <coap3/coap.h>
 
+#if LIBCOAP_VERSION < 4003001
+#error "adapters/libcoap needs libcoap 4.3.1 or later"
+#endif
+
 typedef struct ace_libcoap ace_libcoap;
 
 typedef struct {

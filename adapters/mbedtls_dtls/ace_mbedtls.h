@@ -1,4 +1,4 @@
-/* The DTLS profile (RFC 9202) with pre-shared keys, for a server on Mbed TLS 2.28 or 3.6. Cookies,
+/* The DTLS profile (RFC 9202) with pre-shared keys, for a server on Mbed TLS 2.28, 3.6 or 4. Cookies,
  * timers and the transport stay yours, as for any DTLS server. */
 #ifndef ADAPTERS_MBEDTLS_DTLS_ACE_MBEDTLS_H
 #define ADAPTERS_MBEDTLS_DTLS_ACE_MBEDTLS_H
@@ -10,6 +10,11 @@
 #endif
 
 #include <mbedtls/ssl.h>
+#include <mbedtls/version.h>
+
+#if MBEDTLS_VERSION_NUMBER < 0x021c0000
+#error "adapters/mbedtls_dtls needs Mbed TLS 2.28 or later"
+#endif
 
 typedef struct {
     ace_rs *rs;

@@ -29,12 +29,14 @@ static ace_psa_need need_of(ace_aead aead, psa_key_usage_t usage)
 bool ace_port_seal(ace_aead aead, uint8_t *text, uint32_t size)
 {
     ace_psa_need need = need_of(aead, PSA_KEY_USAGE_ENCRYPT);
+    ace_psa_lock();
     ace_psa_key key = ace_psa_borrow(aead.key, need);
     size_t written;
     psa_status_t status =
         psa_aead_encrypt(key.id, need.alg, aead.nonce.data, aead.nonce.size, aead.aad.data,
                          aead.aad.size, text, size, text, (size_t)size + aead.tag_size, &written);
     ace_psa_release(key);
+    ace_psa_unlock();
     return status == PSA_SUCCESS;
 }
 
@@ -43,11 +45,13 @@ bool ace_port_open(ace_aead aead, ace_bytes sealed, uint8_t *plain)
     if (sealed.size < aead.tag_size)
         return false;
     ace_psa_need need = need_of(aead, PSA_KEY_USAGE_DECRYPT);
+    ace_psa_lock();
     ace_psa_key key = ace_psa_borrow(aead.key, need);
     size_t written;
     psa_status_t status = psa_aead_decrypt(key.id, need.alg, aead.nonce.data, aead.nonce.size,
                                            aead.aad.data, aead.aad.size, sealed.data, sealed.size,
                                            plain, sealed.size - aead.tag_size, &written);
     ace_psa_release(key);
+    ace_psa_unlock();
     return status == PSA_SUCCESS;
 }

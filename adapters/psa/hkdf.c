@@ -48,7 +48,7 @@ static bool extract_held(ace_bytes salt, psa_key_id_t secret, uint8_t *prk)
 }
 #endif
 
-bool ace_port_extract(ace_bytes salt, ace_key secret, uint8_t *prk)
+static bool extract(ace_bytes salt, ace_key secret, uint8_t *prk)
 {
     /* PSA has no empty keys, and HMAC pads a key with zeros. */
     static const uint8_t zeros[ACE_PRK_SIZE] = {0};
@@ -60,10 +60,19 @@ bool ace_port_extract(ace_bytes salt, ace_key secret, uint8_t *prk)
     return extract_held(salt, ace_psa_borrow(secret, need).id, prk);
 }
 
+bool ace_port_extract(ace_bytes salt, ace_key secret, uint8_t *prk)
+{
+    ace_psa_lock();
+    bool made = extract(salt, secret, prk);
+    ace_psa_unlock();
+    return made;
+}
+
 bool ace_port_expand(const uint8_t *prk, ace_bytes info, ace_buffer out)
 {
     uint8_t block[ACE_PRK_SIZE], number = 1;
     bool made = out.size <= MOST_BLOCKS * ACE_PRK_SIZE;
+    ace_psa_lock();
     for (uint32_t at = 0; made && at < out.size; at += ACE_PRK_SIZE, number++) {
         ace_bytes pieces[] = {{block, at == 0 ? 0 : ACE_PRK_SIZE}, info, {&number, 1}};
         made = hmac((ace_bytes){prk, ACE_PRK_SIZE}, pieces, 3, block);
@@ -71,6 +80,7 @@ bool ace_port_expand(const uint8_t *prk, ace_bytes info, ace_buffer out)
             memcpy(out.data + at, block,
                    out.size - at < ACE_PRK_SIZE ? out.size - at : ACE_PRK_SIZE);
     }
+    ace_psa_unlock();
     ace_port_wipe((ace_buffer){block, sizeof block});
     return made;
 }

@@ -1,5 +1,31 @@
 #include "keys.h"
 
+#if defined(ACE_PSA_OWN_LOCK)
+/* The integrator supplies both functions. */
+#elif defined(__unix__) || defined(__APPLE__)
+#include <pthread.h>
+
+static pthread_mutex_t provider = PTHREAD_MUTEX_INITIALIZER;
+
+void ace_psa_lock(void)
+{
+    pthread_mutex_lock(&provider);
+}
+
+void ace_psa_unlock(void)
+{
+    pthread_mutex_unlock(&provider);
+}
+#else
+void ace_psa_lock(void)
+{
+}
+
+void ace_psa_unlock(void)
+{
+}
+#endif
+
 static psa_key_id_t import(ace_bytes bytes, ace_psa_need need)
 {
     psa_key_attributes_t attributes = psa_key_attributes_init();

@@ -24,7 +24,10 @@ static bool hash(ace_bytes prefix, ace_bytes payload, uint8_t *digest)
 
 bool ace_port_sha256(ace_bytes input, uint8_t *digest)
 {
-    return hash((ace_bytes){0}, input, digest);
+    ace_psa_lock();
+    bool made = hash((ace_bytes){0}, input, digest);
+    ace_psa_unlock();
+    return made;
 }
 
 static bool verify_mac(ace_aead aead, psa_algorithm_t alg, ace_bytes payload, ace_bytes tag)
@@ -62,7 +65,7 @@ static bool verify_signature(ace_aead aead, ace_bytes payload, const uint8_t *si
     return verified;
 }
 
-bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
+static bool verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
 {
     switch (aead.alg) {
     case ACE_HMAC_256_64:
@@ -75,6 +78,14 @@ bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
     default:
         return false;
     }
+}
+
+bool ace_port_verify(ace_aead aead, ace_bytes payload, ace_bytes proof)
+{
+    ace_psa_lock();
+    bool verified = verify(aead, payload, proof);
+    ace_psa_unlock();
+    return verified;
 }
 
 /* Makes s the smaller of s and n - s. It is public, so the time that this takes may vary. */
@@ -99,6 +110,7 @@ bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
 {
     ace_psa_need need = {PSA_KEY_TYPE_ECC_KEY_PAIR(PSA_ECC_FAMILY_SECP_R1), PSA_KEY_USAGE_SIGN_HASH,
                          DETERMINISTIC_ES256, BITS, BITS};
+    ace_psa_lock();
     ace_psa_key key = ace_psa_borrow(aead.key, need);
     uint8_t digest[HASH_SIZE];
     size_t written;
@@ -106,6 +118,7 @@ bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
                 psa_sign_hash(key.id, ecdsa_of(key), digest, sizeof digest, signature,
                               ACE_SIGNATURE_SIZE, &written) == PSA_SUCCESS;
     ace_psa_release(key);
+    ace_psa_unlock();
     if (made)
         lower(signature + SCALAR_SIZE);
     return made;

@@ -5,6 +5,10 @@
 
 #include <sqlite3.h>
 
+#if SQLITE_VERSION_NUMBER < 3037000
+#error "acecore needs SQLite 3.37.0 or later"
+#endif
+
 #include "adapters/host/bytes.h"
 #include "adapters/host/problem.h"
 

@@ -2,6 +2,10 @@
 
 #include <cbor.h>
 
+#if CBOR_MAJOR_VERSION == 0 && CBOR_MINOR_VERSION < 8
+#error "acecore needs libcbor 0.8.0 or later"
+#endif
+
 #include "adapters/host/bytes.h"
 
 /* libcbor 0.10 changed the type of lengths. */
