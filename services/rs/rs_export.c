@@ -1,47 +1,11 @@
 #include "rs_export.h"
 
-#include <string.h>
-
 #include "adapters/host/bytes.h"
 #include "rs_config.h"
+#include "services/common/c_source.h"
 
 static const char *const METHOD_NAMES[] = {
     [ACE_GET] = "GET", [ACE_POST] = "POST", [ACE_PUT] = "PUT", [ACE_DELETE] = "DELETE"};
-
-/* An octal escape has three digits, so it cannot run on into the next byte. A ? could begin a trigraph. */
-static void put_string(FILE *out, ace_bytes bytes, bool is_text)
-{
-    fputc('"', out);
-    for (uint32_t i = 0; i < bytes.size; i++) {
-        uint8_t byte = bytes.data[i];
-        bool is_plain = is_text && byte >= ' ' && byte <= '~' && !strchr("\"\\?", byte);
-        fprintf(out, is_plain ? "%c" : "\\%03o", byte);
-    }
-    fputc('"', out);
-}
-
-static void put_literal(FILE *out, ace_bytes bytes, bool is_text)
-{
-    fputs("ACE_LITERAL(", out);
-    put_string(out, bytes, is_text);
-    fputc(')', out);
-}
-
-/* A field that is empty or zero is left out. */
-static void put_bytes_field(FILE *out, const char *name, ace_bytes bytes, bool is_text)
-{
-    if (bytes.size == 0)
-        return;
-    fprintf(out, "    .%s = ", name);
-    put_literal(out, bytes, is_text);
-    fputs(",\n", out);
-}
-
-static void put_number_field(FILE *out, const char *name, int64_t number)
-{
-    if (number != 0)
-        fprintf(out, "    .%s = %lld,\n", name, (long long)number);
-}
 
 static void put_list_fields(FILE *out, const char *one, const char *array, uint32_t count)
 {
@@ -155,28 +119,13 @@ static void put_config(FILE *out, const ace_rs_config *config)
     fputs("};\n", out);
 }
 
-static void put_keying(FILE *out, ace_keying keying)
-{
-    fputs("\n/* The context with the AS. No other program may use these keys. */\n"
-          "static const ace_keying DEVICE_AS_KEYING = {\n",
-          out);
-    put_number_field(out, "alg", keying.alg);
-    put_bytes_field(out, "master_secret.bytes", keying.master_secret.bytes, false);
-    put_bytes_field(out, "master_salt", keying.master_salt, false);
-    put_bytes_field(out, "sender_id", keying.sender_id, false);
-    put_bytes_field(out, "recipient_id", keying.recipient_id, false);
-    fputs("};\n", out);
-}
-
 bool rs_export(const char *path, FILE *out, problem *why)
 {
     rs_config *config = rs_config_load(path, why);
     if (!config)
         return false;
     const ace_rs_config *core = &config->core;
-    fputs("/* Made by `acecore export`. It holds keys: keep it secret. Include it after acecore's "
-          "headers. */\n",
-          out);
+    put_export_notice(out);
     put_names(out, "DEVICE_AUDIENCES", core->audiences, core->audience_count);
     put_keys(out, core);
     put_names(out, "DEVICE_SCOPES", core->scopes, core->scope_count);

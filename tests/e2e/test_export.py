@@ -57,3 +57,26 @@ def test_faulty_file_gives_no_output(site):
     site.register().configure("rs.ini", "rs", max_clients="none")
     result = site.run("export", "--config", "rs.ini", exit_code=2)
     assert result.stdout == b"" and "max_clients" in result.stderr
+
+
+def test_exported_client_is_the_files(site):
+    site.register().configure("client.ini", "client", scope="read  write", audience="hall")
+    (site.folder / "device_config.h").write_bytes(
+        site.run("export", "--config", "client.ini").stdout)
+    program = PROGRAM[:PROGRAM.index("int main")].replace("device.h", "endpoint_client.h") + """
+        int main(void) {
+            show(DEVICE_AS_KEYING.master_secret.bytes);
+            show(DEVICE_CLIENT.scope);
+            show(DEVICE_CLIENT.audience);
+        }"""
+    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.",
+                    "-x", "c", "-"], input=program.encode(), cwd=site.folder, check=True)
+    assert subprocess.check_output([site.folder / "a.out"]).decode().split() == [
+        site.setting("client.ini", "as", "secret"), b"read write".hex(), b"hall".hex()]
+
+
+def test_client_of_a_dtls_as_is_not_exported(site):
+    site.register().configure("client.ini", "as", uri="coaps://127.0.0.1/token", psk="11" * 16,
+                              psk_identity="01")
+    result = site.run("export", "--config", "client.ini", exit_code=2)
+    assert result.stdout == b"" and "coap://" in result.stderr
