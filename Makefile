@@ -20,7 +20,8 @@ include fuzz/rules.mk
 include packaging/rules.mk examples/rules.mk bench/rules.mk spec/requirements/rules.mk
 include evidence/rules.mk
 
-BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev libgnutls28-dev
+BUILD_PACKAGES := gcc libc6-dev libmbedtls-dev libsqlite3-dev libinih-dev libcbor-dev libgnutls28-dev \
+    nettle-dev libgmp-dev
 PROOF_PACKAGES := frama-c-base why3 z3 cvc4 cvc5
 
 all: $(BUILD)/libacecore.a $(BUILD)/acecore
@@ -63,7 +64,8 @@ help:
 	@echo "make dist      write the two-file core and a source tarball to $(BUILD)/dist/"
 	@echo "make install   install under PREFIX and DESTDIR; make uninstall removes it"
 	@echo "make api       write the API reference to $(BUILD)/api.md"
-	@echo "make examples  build examples/, the Cortex-M4 firmware too (*)"
+	@echo "make examples  build examples/, the firmware too (*)"
+	@echo "make firmware  build a lock and a key fob for QEMU's Cortex-M4, in $(BUILD)/firmware/ (*)"
 	@echo "make size      flash, RAM and stack on a Cortex-M4; WHY= explains a row (*)"
 	@echo "make bench     count instructions and measure rates (*)"
 	@echo "make soak      ten minutes of mixed clients, loss and junk"

@@ -10,3 +10,4 @@ $(AMALGAMATION) &: $(CORE_SRC) $(wildcard core/*/*.h core/include/acecore/*.h sc
 size: $(AMALGAMATION)
 	@scripts/install-packages gcc-arm-none-eabi
 	@$(PYTHON) -B scripts/size/footprint.py $< $(BUILD)/size $(if $(WHY),--why '$(WHY)')
+	$(if $(WHY),,@$(MAKE) size-firmware)

@@ -1,4 +1,4 @@
-/* All that the examples need from a device. posix/ and cortex-m4/ each have one; write yours. */
+/* All that the packet level's examples need from a device. posix/ has one; write yours. */
 #ifndef EXAMPLES_BOARD_H
 #define EXAMPLES_BOARD_H
 

@@ -12,13 +12,8 @@ EXAMPLES = Path(os.environ["EXAMPLES"])
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def command(name):
-    """A firmware image runs under QEMU."""
-    return [EXAMPLES / "host", EXAMPLES / name] if name.endswith(".elf") else [EXAMPLES / name]
-
-
 def run(name, *words, **settings):
-    return subprocess.run(command(name) + list(words), env={**ENVIRONMENT, **settings}, text=True,
+    return subprocess.run([EXAMPLES / name, *words], env={**ENVIRONMENT, **settings}, text=True,
                           capture_output=True, timeout=2 * coap.PATIENCE)
 
 
@@ -31,8 +26,8 @@ class Device:
 
     def __init__(self, site, name):
         settings = {"DEVICE_CONFIG": "rs.ini", "RS_PORT": "0", "RS_DTLS_PORT": "0"}
-        self.process = subprocess.Popen(command(name), env={**ENVIRONMENT, **settings}, bufsize=0,
-                                        cwd=site.folder, stdout=subprocess.PIPE)
+        self.process = subprocess.Popen([EXAMPLES / name], env={**ENVIRONMENT, **settings},
+                                        bufsize=0, cwd=site.folder, stdout=subprocess.PIPE)
         site.processes.append(self.process)
         self.uri = self.plain = self.read_uri()
         if name.startswith("libcoap"):

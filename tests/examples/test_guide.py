@@ -79,8 +79,8 @@ def test_the_commands_work(tmp_path):
     first, *rest = (block[1] for block in blocks("sh"))
     assert first.startswith("make examples\n")  # which has been done
     output = output_of("".join(rest), tmp_path, ACE=str(checkout))
-    said = re.findall(r"21\.5|refused|The port passed", output)
-    assert said == ["21.5", "refused", "The port passed"] + 4 * ["21.5"]
+    said = re.findall(r"21\.5|shut|refused|The port passed|opened", output)
+    assert said == ["shut", "refused", "The port passed", "opened", "21.5", "21.5"]
 
 
 def commands_of(*pages):

@@ -1,4 +1,4 @@
-"""rs.c and client.c, on the host and as Cortex-M4 firmware."""
+"""rs.c and client.c, at packet level."""
 import time
 
 import pytest
@@ -8,12 +8,12 @@ import oscore
 from deployment import is_served, read_temperature, wait_until
 from devices import ROOT, Device, deploy, port_of, run
 
-everywhere = pytest.mark.parametrize("name", ["rs", "psa_rs", "rs.elf"])
+everywhere = pytest.mark.parametrize("name", ["rs", "psa_rs"])
 
 
-def run_client(site, name="client"):
-    return run(name, DEVICE_CONFIG=str(site.folder / "client.ini"), AS_PORT=port_of(site.auth.uri),
-               RS_PORT=port_of(site.rs.uri))
+def run_client(site):
+    return run("client", DEVICE_CONFIG=str(site.folder / "client.ini"),
+               AS_PORT=port_of(site.auth.uri), RS_PORT=port_of(site.rs.uri))
 
 
 @everywhere
@@ -30,7 +30,7 @@ def test_a_client_gets_what_it_was_granted(site, name):
     assert site.read() == b"30"
 
 
-@pytest.mark.parametrize("name", ["rs", "rs.elf"])
+@everywhere
 def test_an_expired_token_is_refused(site, name):
     peer = coap.Peer(deploy(site, name, "--lifetime", "3").rs.uri)
     token, material = site.fetch_token(site.as_context())
@@ -58,7 +58,7 @@ def test_a_retransmission_gets_the_same_answer(site):
     assert first.is_protected and peer.ask(request) == first
 
 
-@pytest.mark.parametrize("name", ["rs", "rs.elf"])
+@everywhere
 def test_the_mark_outlives_a_restart(site, name):
     deploy(site, name, "--clock", "none")
     token, material = site.fetch_token(site.as_context())
@@ -67,11 +67,10 @@ def test_the_mark_outlives_a_restart(site, name):
     assert oscore.post_token(restarted, token, material)[0].status == "4.01"
 
 
-@pytest.mark.parametrize("name", ["client", "client.elf"])
-def test_the_client_reads_from_the_commands_rs_again_after_a_restart(site, name):
+def test_the_client_reads_from_the_commands_rs_again_after_a_restart(site):
     site.deploy()
     for _ in range(2):
-        result = run_client(site, name)
+        result = run_client(site)
         assert (result.stdout, result.returncode) == ("21.5\n", 0), result.stderr
 
 

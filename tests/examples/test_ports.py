@@ -4,14 +4,28 @@ import re
 import pytest
 
 from devices import run
+from door import FIRMWARE
 
 NO_GCM = "2"
 
 
-@pytest.mark.parametrize("name", ["selftest", "selftest.elf"])
-def test_the_classic_port_passes(name):
-    result = run(name)
+def test_the_classic_port_passes():
+    result = run("selftest")
     assert (result.stdout, result.returncode) == ("The port passed.\n", 0), result.stderr
+
+
+def test_the_classic_port_passes_on_a_cortex_m4_with_only_aes_and_sha256():
+    assert run(FIRMWARE / "host", FIRMWARE / "selftest.elf").returncode == 0
+
+
+def test_the_classic_port_agrees_with_the_librarys_modes_and_takes_no_heap():
+    assert re.fullmatch(r"0 of \d{5} differ; 0 allocations by the port, \d{5} by the library\n",
+                        run("port_modes").stdout)
+
+
+def test_the_psa_port_is_safe_for_threads():
+    result = run("psa_threads")
+    assert result.returncode == 0, result.stderr
 
 
 def test_the_psa_port_passes_with_bytes_and_handles_and_leaks_no_key():

@@ -31,24 +31,24 @@ static void transfer(uintptr_t operation, uintptr_t file, const void *bytes, uin
     }
 }
 
-link_reply link_ask(link_call call, const ace_bytes inputs[LINK_INPUTS], ace_buffer out)
+link_message link_ask(link_message call, ace_bytes bytes, ace_buffer out)
 {
     static uintptr_t from_host, to_host;
     if (to_host == 0) {
         from_host = semihost(SYS_OPEN, (uintptr_t) ":tt", READING, 3);
         to_host = semihost(SYS_OPEN, (uintptr_t) ":tt", WRITING, 3);
     }
-    call.room = out.size;
-    for (int i = 0; inputs && i < LINK_INPUTS; i++)
-        call.sizes[i] = inputs[i].size;
-    transfer(SYS_WRITE, to_host, &call, sizeof call);
-    for (int i = 0; inputs && i < LINK_INPUTS; i++)
-        transfer(SYS_WRITE, to_host, inputs[i].data, inputs[i].size);
-
-    link_reply reply = {0};
-    transfer(SYS_READ, from_host, &reply, sizeof reply);
-    if (reply.size < 0 || reply.size > out.size)
+    if (bytes.size > UINT16_MAX || out.size > UINT16_MAX)
         link_exit(3);
-    transfer(SYS_READ, from_host, out.data, (uintptr_t)reply.size);
+    call.size = (uint16_t)bytes.size;
+    call.room = (uint16_t)out.size;
+    transfer(SYS_WRITE, to_host, &call, sizeof call);
+    transfer(SYS_WRITE, to_host, bytes.data, bytes.size);
+
+    link_message reply = {0};
+    transfer(SYS_READ, from_host, &reply, sizeof reply);
+    if (reply.size > out.size)
+        link_exit(3);
+    transfer(SYS_READ, from_host, out.data, reply.size);
     return reply;
 }

@@ -1,7 +1,8 @@
-/* A small part of the MPS2 AN386's memory, so that the image must fit a small device. */
+/* A small part of the MPS2 AN386's memory, so that the image must fit a small device. The RAM lies in the
+ * bank that QEMU can keep in a file. */
 MEMORY {
-    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 64K
-    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 24K
+    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 128K
+    RAM (rw) : ORIGIN = 0x21000000, LENGTH = 32K
 }
 ENTRY(reset)
 SECTIONS {
