@@ -91,6 +91,8 @@ static ace_bytes finish(int64_t now, ace_event event)
     if (event.action != ACE_DO_SERVE)
         return (ace_bytes){response, event.action == ACE_DO_SEND ? event.size : 0};
     ace_result written = ace_rs_respond(&server, now, event, carry_out(event.request), out);
+    if (written.status == ACE_NO_ROOM)
+        written = ace_rs_respond(&server, now, event, (ace_message){.code = ACE_CODE(5, 0)}, out);
     return (ace_bytes){response, written.status == ACE_OK ? written.size : 0};
 }
 

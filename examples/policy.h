@@ -3,10 +3,8 @@
 
 static const ace_bytes AUDIENCE = ACE_LITERAL("tempSensor4711");
 static const ace_bytes SCOPES[] = {ACE_LITERAL("read"), ACE_LITERAL("write")};
-static const ace_rule RULES[] = {
-    {.scope = 0, .methods = ACE_METHOD(ACE_GET), .path = ACE_LITERAL("/temperature")},
-    {.scope = 1, .methods = ACE_METHOD(ACE_PUT), .path = ACE_LITERAL("/temperature")},
-};
+static const ace_rule RULES[] = {ACE_RULE(0, "/temperature", GET),
+                                 ACE_RULE(1, "/temperature", PUT)};
 /* main fills in the key. */
 static ace_trusted_key trust = {.issuer = ACE_LITERAL("as.example"), .alg = ACE_AES_CCM_16_64_128};
 

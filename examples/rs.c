@@ -18,6 +18,8 @@ static uint32_t answer(ace_bytes datagram, ace_buffer out)
     if (event.action != ACE_DO_SERVE)
         return event.action == ACE_DO_SEND ? event.size : 0;
     ace_result written = ace_rs_respond(&server, now, event, carry_out(event.request), out);
+    if (written.status == ACE_NO_ROOM)
+        written = ace_rs_respond(&server, now, event, (ace_message){.code = ACE_CODE(5, 0)}, out);
     return written.status == ACE_OK ? written.size : 0;
 }
 

@@ -21,14 +21,18 @@ $(EXAMPLES)/host-objects/%.o: %.c | $(AMALGAMATION)
 	@$(CC) $(EXAMPLE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(SANITIZE) -O0 -g -MMD -MP -c $< -o $@
 
 HOST_EXAMPLES := $(addprefix $(EXAMPLES)/,rs client psa_rs mbedtls_rs libcoap_rs selftest)
-TEST_PROGRAMS := $(addprefix $(EXAMPLES)/,psa_handles psa_threads port_modes faulty_port libcoap_limits)
+TEST_PROGRAMS := $(addprefix $(EXAMPLES)/,psa_handles psa_threads port_modes faulty_port libcoap_limits \
+    rs_long mbedtls_rs_long)
 ON_POSIX := $(POSIX_BOARD) $(CORE_FILE)
 
-$(EXAMPLES)/rs: $(call on_host,examples/rs.c $(ON_POSIX) $(PORT_SRC))
+$(EXAMPLES)/rs $(EXAMPLES)/rs_long: $(call on_host,examples/rs.c $(ON_POSIX) $(PORT_SRC))
 $(EXAMPLES)/psa_rs: $(call on_host,examples/rs.c $(ON_POSIX) $(PSA_SRC))
 $(EXAMPLES)/client: $(call on_host,examples/client.c $(ON_POSIX) $(PORT_SRC))
-$(EXAMPLES)/mbedtls_rs: $(call on_host,examples/mbedtls_rs.c $(MBEDTLS_DTLS_SRC) $(ON_POSIX) $(PORT_SRC))
-$(EXAMPLES)/mbedtls_rs: EXAMPLE_LIBS := -lmbedtls -lmbedx509
+$(EXAMPLES)/mbedtls_rs $(EXAMPLES)/mbedtls_rs_long: \
+    $(call on_host,examples/mbedtls_rs.c $(MBEDTLS_DTLS_SRC) $(ON_POSIX) $(PORT_SRC))
+$(EXAMPLES)/mbedtls_rs $(EXAMPLES)/mbedtls_rs_long: EXAMPLE_LIBS := -lmbedtls -lmbedx509
+$(EXAMPLES)/rs_long $(EXAMPLES)/mbedtls_rs_long: $(call on_host,tests/examples/long_value.c)
+$(EXAMPLES)/rs_long $(EXAMPLES)/mbedtls_rs_long: EXAMPLE_LIBS += -Wl,--wrap=ace_rs_respond
 $(EXAMPLES)/libcoap_rs $(EXAMPLES)/libcoap_limits: \
     $(call on_host,examples/libcoap_rs.c $(LIBCOAP_SRC) $(ON_POSIX) $(PORT_SRC))
 $(EXAMPLES)/libcoap_rs $(EXAMPLES)/libcoap_limits: EXAMPLE_LIBS := -lcoap-3-gnutls -lgnutls

@@ -32,7 +32,7 @@ class Device:
         self.uri = self.plain = self.read_uri()
         if name.startswith("libcoap"):
             self.uri = self.read_uri()
-        elif name == "mbedtls_rs":
+        elif name.startswith("mbedtls_rs"):
             self.uri = self.plain.replace("coap:", "coaps:")
 
     def read_uri(self):

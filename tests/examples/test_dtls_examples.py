@@ -175,3 +175,8 @@ def test_libcoap_limits_plain_posts_only(site):
 def test_libcoap_refuses_an_exi_token_with_nowhere_to_write(site):
     deploy(site, "libcoap_limits", dtls=True)
     assert post(site, mint(site, psk_cnf(b"kid", os.urandom(16)), TIMED)).status == "5.03"
+
+
+def test_a_value_that_does_not_fit_gets_an_error(site):
+    assert connect(deploy(site, "mbedtls_rs_long", dtls=True)).ask(read_temperature()).status == (
+        "5.00")

@@ -51,6 +51,10 @@ def test_a_changed_token_is_refused(site, name):
     assert oscore.post_token(peer, token, material)[0].status == "2.01"
 
 
+def test_a_value_that_does_not_fit_gets_an_error(site):
+    assert "5.00" in deploy(site, "rs_long").call("get", "/temperature", exit_code=1).stderr
+
+
 def test_a_retransmission_gets_the_same_answer(site):
     peer = coap.Peer(deploy(site, "rs").rs.uri)
     request = site.post_minted(peer)[1].protect(read_temperature())
