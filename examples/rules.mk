@@ -66,7 +66,7 @@ test-examples:
 # clang-tidy reads these as they are built.
 EXAMPLE_TIDY := $(filter tidy/examples/% tidy/tests/examples/%,$(TIDY_TARGETS))
 $(EXAMPLE_TIDY): $(AMALGAMATION)
-$(EXAMPLE_TIDY): HOST_FLAGS = $(EXAMPLE_FLAGS)
-tidy/examples/firmware/cortex-m4/link.c: HOST_FLAGS += --target=thumbv7em-none-eabi -ffreestanding
+$(EXAMPLE_TIDY): private HOST_FLAGS = $(EXAMPLE_FLAGS)
+tidy/examples/firmware/cortex-m4/link.c: private HOST_FLAGS += --target=thumbv7em-none-eabi -ffreestanding
 
 -include $(shell find $(EXAMPLES) -name '*.d' 2>/dev/null)
