@@ -176,6 +176,8 @@ def soak(site: Site, seconds: float) -> bool:
     row("Datagrams lost", f"{sum(relay.lost for relay in relays):,}")
     for kind, count in sorted((strangers[0].counts + strangers[1].counts).items()):
         row(f"The stranger: {kind}", f"{count:,}")
+    repeats = sum(each.is_repeat(answer) for each in strangers for answer in each.successes)
+    row("The stranger: overheard ciphertexts sent again", f"{repeats:,}")
     row("Right answers to the load generator", f"{crowd.answers:,}")
     return all([judge_clients(clients), judge_access(clients, strangers),
                 *itertools.starmap(judge_memory, crowd.memory.items())])

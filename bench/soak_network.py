@@ -9,7 +9,9 @@ from urllib.parse import urlsplit
 
 LOSS = 0.05
 CREATED, CONTINUE = 65, 95
+OSCORE_OPTION = 9
 MOST_LINKS = 200
+AMPLIFICATION_LIMIT = 136
 
 
 def connect(uri: str) -> socket.socket:
@@ -24,6 +26,10 @@ def is_coap(datagram: bytes) -> bool:
 
 def is_token_post(datagram: bytes) -> bool:
     return is_coap(datagram) and b"authz-info" in datagram
+
+
+def after_token(datagram: bytes) -> bytes:
+    return datagram[4 + datagram[0] % 16:]
 
 
 @dataclass
@@ -43,6 +49,7 @@ class Relay:
         self.links: dict[tuple[str, int], socket.socket] = {}
         self.requests: deque[Overheard] = deque(maxlen=5000)
         self.posts: deque[Overheard] = deque(maxlen=100)
+        self.responses: set[bytes] = set()
 
     def loses(self) -> bool:
         lost = self.rng.random() < LOSS
@@ -65,6 +72,8 @@ class Relay:
         ready = select.select([self.front, *clients], [], [], 0.1)[0]
         for link in clients.keys() & ready:
             datagram = link.recv(65536)
+            if is_coap(datagram):
+                self.responses.add(after_token(datagram))
             if not self.loses():
                 self.front.sendto(datagram, clients[link])
         if self.front in ready:
@@ -72,14 +81,15 @@ class Relay:
 
 
 class Stranger:
-    """Has no key. All that it may get is a refusal, or a 2.01 for a token that is still live."""
+    """Has no key. All that it may get is a refusal, a 2.01 for a token that is still live, or a
+    short ciphertext that has crossed the relay before."""
 
     def __init__(self, relay: Relay, lifetime: int, seed: int) -> None:
         self.relay, self.lifetime, self.rng = relay, lifetime, random.Random(seed)
         self.link = connect(relay.target)
         self.link.setblocking(False)
         self.counts: Counter[str] = Counter()
-        self.wrongly_allowed: list[str] = []
+        self.successes: list[bytes] = []
 
     def damaged(self, datagram: bytes) -> bytes:
         changed = bytearray(datagram)
@@ -91,7 +101,7 @@ class Stranger:
         post = self.relay.posts[self.rng.randrange(len(self.relay.posts))]
         is_expired = time.monotonic() - post.time > self.lifetime + 1
         head = bytes([0x44, post.datagram[1]]) + self.rng.randbytes(2)
-        rest = post.datagram[4 + post.datagram[0] % 16:]
+        rest = after_token(post.datagram)
         return "replayed tokens", head + (b"dead" if is_expired else b"live") + rest
 
     def compose(self) -> tuple[str, bytes]:
@@ -113,7 +123,18 @@ class Stranger:
         elif answer[1] == CREATED and answer[4:8] == b"live":
             self.counts["live tokens admitted again"] += 1
         else:
-            self.wrongly_allowed.append(answer.hex())
+            self.successes.append(answer)
+
+    def is_repeat(self, answer: bytes) -> bool:
+        """A client whose port has changed gets the response to its last unsafe request again, and
+        no server can tell it from a stranger. The first option is OSCORE's."""
+        rest = after_token(answer)
+        return (len(answer) <= AMPLIFICATION_LIMIT and rest in self.relay.responses
+                and rest[:1] != b"" and rest[0] >> 4 == OSCORE_OPTION)
+
+    @property
+    def wrongly_allowed(self) -> list[str]:
+        return [answer.hex() for answer in self.successes if not self.is_repeat(answer)]
 
     def step(self) -> None:
         for _ in range(10):
