@@ -14,6 +14,7 @@ import layers
 import messaging
 import readers
 import resource_server
+import rs_endpoint
 import trl
 import workflow
 
@@ -21,7 +22,7 @@ HARNESSES = {
     "coap": layers.coap, "oscore": layers.oscore, "cose": layers.cose,
     "bound_key": layers.bound_key, "json_salt": layers.json_salt, "status": layers.status,
     "rs": resource_server.seeds, "as": authorization_server.seeds, "client": client.seeds,
-    "messaging": messaging.scripts,
+    "messaging": messaging.scripts, "rs_endpoint": rs_endpoint.seeds,
     "udp_server": endpoint.server, "udp_client": endpoint.client,
     "config_rs": files.config_rs, "config_client": files.config_client, "uri": files.uri,
     "diagnostic": files.diagnostic, "state_mark": files.state_mark,
@@ -29,7 +30,7 @@ HARNESSES = {
     "state_as": files.database,
     "rs_dtls": dtls_server.seeds, "client_dtls": dtls_client.seeds,
     "text": readers.text, "hex": readers.hex_digits, "inspect": readers.inspect, "csv": readers.csv,
-    "grant": workflow.grants,
+    "grant": workflow.grants, "as_records": lambda: [bytes(24), bytes([61] * 24)],
     "trl_reader": trl.reader, "trl_follower": trl.follower,
 }
 WORKFLOW = {"as": workflow.at_as, "client": workflow.at_client, "rs": workflow.at_rs,
