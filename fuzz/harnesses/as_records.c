@@ -22,7 +22,7 @@ static int64_t take_value(ace_bytes *in)
                                    ACE_LAST_TOKEN_NUMBER,
                                    INT64_MAX - 7};
     uint8_t byte = take_byte(in);
-    return near[byte / 16 % COUNT(near)] + byte % 16 - 8;
+    return near[byte / 16 % COUNT(near)] + (byte % 16 - 8);
 }
 
 static ace_parties take_parties(ace_bytes *in)
