@@ -233,12 +233,27 @@ static void restart(ace_bytes in)
     lock_work();
 }
 
+/* Restarts with one part smaller, if that can start: part, size */
+static void shrink(ace_bytes in)
+{
+    lock.shrunk_part = take_byte(&in);
+    lock.shrunk_size = take_byte(&in);
+    as_gives_up_promises();
+    fail_port_call(0);
+    if (lock_power_on(lock.flash) != ACE_OK) {
+        lock_receive(address_of(s.holders, 0), s.holders[0].last_sent);
+        lock.shrunk_part = 0;
+    }
+    restart(NOTHING);
+}
+
 HARNESS(rs_endpoint)
 {
     static operation *const operations[] = {
         post,       request,          send_again,        change,
         tick,       break_down,       restart,           as_revokes,
-        as_settles, as_answers_truly, as_answers_freely, request_as_the_as};
+        as_settles, as_answers_truly, as_answers_freely, request_as_the_as,
+        shrink};
     lock = (lock_device){.features = take_byte(&input), .hear = hear, .serve = serve};
     s = (__typeof__(s)){.value_size = 4};
     start_as();

@@ -31,6 +31,8 @@ HARNESSES = {
     "rs_dtls": dtls_server.seeds, "client_dtls": dtls_client.seeds,
     "text": readers.text, "hex": readers.hex_digits, "inspect": readers.inspect, "csv": readers.csv,
     "grant": workflow.grants, "as_records": lambda: [bytes(24), bytes([61] * 24)],
+    "local_part": lambda: [b"/a b\n|/a%20b", b"/?=\xfc~\n|/%3f=%Fc~", b"/\n|", b"/%/\n|/%%2F"],
+    "rs_setup": lambda: [bytes([1, 1, 1, 1, alg, 16, 0, 0, 0, 4, 4]) for alg in range(9)],
     "trl_reader": trl.reader, "trl_follower": trl.follower,
 }
 WORKFLOW = {"as": workflow.at_as, "client": workflow.at_client, "rs": workflow.at_rs,

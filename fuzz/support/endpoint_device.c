@@ -4,7 +4,8 @@
 #include "fuzz/support/issuer.h"
 #include "fuzz/support/memory.h"
 
-enum { CLIENTS = 2, SLOTS = 4, OBSERVERS = 3, BODY = 300, MOST_TASKS = 200, MOST_WAKES = 60 };
+enum { CLIENTS = 2, SLOTS = 4, OBSERVERS = 3, SEPARATES = 2, BODY = 300 };
+enum { MOST_TASKS = 200, MOST_WAKES = 60 };
 
 lock_device lock;
 
@@ -102,10 +103,47 @@ static ace_responder new_responder(uint32_t longest)
                            .latest.count = CLIENTS,
                            .message_ids.count = 2,
                            .transfers = {bodies, bodies, bodies},
-                           .separates = {.count = 2, .room = 128},
-                           .timers = reserve(2 * sizeof(ace_timer)),
+                           .separates = {.count = SEPARATES, .room = 128},
+                           .timers = reserve(SEPARATES * sizeof(ace_timer)),
                            .observers = {.count = OBSERVERS, .room = 128, .share = 2},
                            .entries = reserve(OBSERVERS * sizeof(ace_observer_entry))};
+}
+
+static void shrink(ace_endpoint *e)
+{
+    ace_responder *r = &e->responder;
+    uint32_t *const sizes[] = {&e->request.room,
+                               &e->draft.room,
+                               &e->watch_room,
+                               &e->bodies.uploads.count,
+                               &e->bodies.uploads.room,
+                               &e->bodies.verified.count,
+                               &e->bodies.verified.room,
+                               &r->out.room,
+                               &r->options.room,
+                               &r->unverified.count,
+                               &r->safe.room,
+                               &r->unsafe.count,
+                               &r->unsafe.room,
+                               &r->latest.count,
+                               &r->message_ids.count,
+                               &r->separates.count,
+                               &r->separates.room,
+                               &r->observers.count,
+                               &r->observers.room,
+                               &r->observers.share,
+                               &e->as.requests.count,
+                               &e->as.requests.room,
+                               &e->as.clear.room,
+                               &e->as.posts.count,
+                               &e->as.posts.room,
+                               &e->as.tokens.count,
+                               &e->as.tokens.room,
+                               &e->as.recheck_interval,
+                               &e->record.room};
+    uint32_t *size = sizes[(lock.shrunk_part + COUNT(sizes) - 1) % COUNT(sizes)];
+    if (lock.shrunk_part > 0 && lock.shrunk_size < *size)
+        *size = lock.shrunk_size;
 }
 
 ace_status lock_power_on(ace_bytes stored)
@@ -128,6 +166,7 @@ ace_status lock_power_on(ace_bytes stored)
                        .watches = reserve(OBSERVERS * sizeof(ace_watch)),
                        .watch_room = 24,
                        .as = new_link(longest)};
+    shrink(&lock.endpoint);
     ace_endpoint_lay_out(&lock.endpoint);
     ace_pool *pool = &lock.endpoint.responder.pool;
     pool->place_count = pool->places_needed;
@@ -151,7 +190,7 @@ static bool write_flash(ace_task task)
     return true;
 }
 
-void lock_work(void)
+static void carry_out_tasks(void)
 {
     const ace_endpoint *e = &lock.endpoint;
     uint32_t count = 0;
@@ -164,7 +203,16 @@ void lock_work(void)
         if (task.kind == ACE_SERVE || task.kind == ACE_WRITE)
             ace_endpoint_answer(e, task, lock.serve(task));
     }
-    EXPECT("endpoint", ace_endpoint_deadline(e) > now().ms);
+}
+
+/* A separate response that found no room still takes its turn, with nothing to send. */
+void lock_work(void)
+{
+    int rounds = 0;
+    do {
+        EXPECT("endpoint", rounds++ <= SEPARATES);
+        carry_out_tasks();
+    } while (ace_endpoint_deadline(&lock.endpoint) <= now().ms);
 }
 
 void lock_receive(ace_peer from, ace_bytes datagram)

@@ -29,6 +29,7 @@ typedef struct {
     ace_bytes flash;
     ace_record stored;
     uint8_t failing_writes;
+    uint8_t shrunk_part, shrunk_size; /* unless the first is 0, one size is cut down at a start */
 } lock_device;
 
 extern lock_device lock;
