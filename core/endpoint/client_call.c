@@ -150,7 +150,8 @@ static void start_blocks_again(ace_call_state *call, ace_message request)
 void ace_call_take(ace_client *client, const ace_client_given *stated, ace_message response)
 {
     ace_call_state *call = &client->call;
-    if (call->purpose == ACE_FOR_CANCELLATION) { /* nobody wants the rest of the value */
+    if (call->purpose == ACE_FOR_CANCELLATION) {
+        response.payload.size = 0; /* it may be one block, and nobody wants the rest */
         answer_call(call, response);
         return;
     }

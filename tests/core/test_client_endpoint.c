@@ -305,7 +305,8 @@ START_TEST(a_cancellation_tells_the_rs_and_resets_what_still_comes)
     start_observing(new_world(), false);
     ace_bytes token = parse(d->registration).token, late = notification_for(d, 2, text("late"));
     ck_assert(ace_client_cancel(&d->client, time_of(d)));
-    ck_assert(await_delivery(d)->is_last);
+    const ace_delivery *farewell = await_delivery(d);
+    ck_assert(farewell->is_last && farewell->response.payload.size == 0);
     assert_bytes(parse(d->asked).token, token);
     ck_assert_int_eq(ace_option_uint(parse(d->asked).options, ACE_OPTION_OBSERVE), 1);
     device_hears(d, late);

@@ -203,7 +203,7 @@ void ace_client_request(ace_client *client, ace_time now, ace_message request);
 void ace_client_observe(ace_client *client, ace_time now, ace_message request, bool renews);
 
 /* Gives up the request or observation. If the RS may still list this observer, the result is true and
- * a brief request tells it, which ends in one ACE_DELIVER. */
+ * a brief request tells it, which ends in one ACE_DELIVER with no payload. */
 /*@ requires ValidClient(client);
     assigns client->given, client->call, client->watch;
     ensures ValidClient(client);
