@@ -112,9 +112,27 @@ static void check_counters(ace_bytes *in)
                ace_oscore_received_to_store(ace_oscore_resume_window(next), stored) >= stored);
 }
 
+static void check_audiences(ace_bytes *in)
+{
+    ace_parties servers = take_parties(in);
+    int64_t first = 1 + servers.client, second = 1 + servers.server;
+    int64_t audience = ace_as_default_audience(ace_as_default_audience(0, first), second);
+    EXPECT("records", audience == (first == second ? first : ACE_SEVERAL_AUDIENCES));
+
+    uint8_t bits = take_byte(in);
+    ace_device device = {text("device"), bits & 1};
+    ace_device asker =
+        ace_as_asker(device, bits & 2, (ace_token_record){.audience = text("group")});
+    EXPECT("records", asker.is_client == device.is_client);
+    EXPECT("records", same(asker.name, text((bits & 3) == 2 ? "group" : "device")));
+    EXPECT("records", ace_as_group_is_audience(text(bits & 4 ? "k" : ""),
+                                               text(bits & 8 ? "a" : "")) == ((bits & 12) != 0));
+}
+
 HARNESS(as_records)
 {
     check_devices(&input);
     check_tokens(&input);
     check_counters(&input);
+    check_audiences(&input);
 }

@@ -1,6 +1,7 @@
 /* A path, and a URI-local-part of an AIF scope that may name it (RFC 9237 section 2.1). */
 #include "token/local_part.h"
 
+#include <acecore/token_readers.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +32,20 @@ static bool names(ace_bytes part, ace_bytes path)
     return same(path, part.size == 0 ? text("/") : written(decoded, size));
 }
 
+/* A scope of one permission has the path as it is spelt, and the method's bit. */
+static void check_permission(ace_permission permission, ace_bytes spelt)
+{
+    ace_buffer out = room(3 * LONGEST + 16);
+    ace_result scope = ace_permission_write(permission, out);
+    EXPECT("aif", (scope.status == ACE_OK) ==
+                      (permission.method >= ACE_GET && permission.method <= ACE_IPATCH));
+    if (scope.status != ACE_OK)
+        return;
+    const tree *entry = tree_get(tree_load(written(out, scope.size)), 0);
+    EXPECT("aif", same(tree_string(entry, 0), spelt) &&
+                      tree_get(entry, 1)->number == 1 << (permission.method - 1));
+}
+
 /* path | part */
 HARNESS(local_part)
 {
@@ -43,4 +58,5 @@ HARNESS(local_part)
     EXPECT("aif", names(spelt, path) && ace_local_part_names(spelt, path));
     EXPECT("aif", strspn(string_of(spelt), "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
                                            "0123456789-._~!$&'()*+,;=:@/%") == spelt.size);
+    check_permission((ace_permission){path, part.size % 9}, spelt);
 }

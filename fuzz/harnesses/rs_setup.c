@@ -32,6 +32,20 @@ static ace_bytes take_path(ace_bytes *in)
     return pattern(form % 2 ? 0 : '/', form / 2 == 127 ? ACE_MAX_PATH + 1 : form / 2u);
 }
 
+/* Whatever ace_rs_init refuses has no slot for a token. max_clients, slots */
+static void check_start(ace_rs_config *config, bool has_counts, ace_bytes *in)
+{
+    ace_rs rs;
+    config->max_clients = take_byte(in);
+    uint8_t count = take_byte(in);
+    uint32_t capacity = count == UINT8_MAX ? ACE_MAX_SLOTS + 1 : count;
+    bool has_room =
+        0 < config->max_clients && config->max_clients < capacity && capacity <= ACE_MAX_SLOTS;
+    bool starts =
+        ace_rs_init(&rs, config, 0, reserve(capacity * sizeof(ace_rs_slot)), capacity) == ACE_OK;
+    EXPECT("setup", starts ? has_room : (!has_room || !has_counts) && rs.capacity == 0);
+}
+
 /* The counts of audiences, keys, scopes and permissions; then one key, rule and permission, which fill
  * their lists. */
 HARNESS(rs_setup)
@@ -77,4 +91,5 @@ HARNESS(rs_setup)
                     can_be_asked_for(rule.path) &&
                     (config.permission_count == 0 || can_be_asked_for(permissions[0].path));
     EXPECT("setup", (ace_rs_check(&config).field == NULL) == is_sound);
+    check_start(&config, has_counts, &input);
 }
