@@ -32,7 +32,10 @@ def serving() -> list[bytes]:
               for n in range(3)]
     logs = [ask(target=name) for name in ("/log", "/log/1", "/log/key", "/logs", "/log/../a",
                                           "/log/./1", "/log/old/", "/log/old/2", "/log//")]
-    return [script(post(), *upload, ask(POST, size=90, blocks=2), step(AGAIN), step(AGAIN, 0, 1)),
+    own = [ask(POST, (BLOCK1, block), target="/authz-info", size=16)
+           for block in (b"\x08", b"\x10")]
+    return [script(post(), *own, ask(GET, (BLOCK2, b"\x00"), target="/.well-known/core")),
+            script(post(), *upload, ask(POST, size=90, blocks=2), step(AGAIN), step(AGAIN, 0, 1)),
             script(post(), *logs, ask(FETCH, WATCH), ask(GET, WATCH, target="/log/" + "x" * 30)),
             script(post(), step(CHANGE, 99, 7), ask(), ask(GET, (BLOCK2, b"\x12")),
                    ask(GET, (BLOCK2, b"\xf2")), step(CHANGE, 250, 0), ask(), step(CHANGE, 0, 8),
