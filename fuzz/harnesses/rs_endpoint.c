@@ -6,6 +6,7 @@
 #include "fuzz/support/endpoint_device.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/port.h"
+#include "fuzz/support/post.h"
 #include "wire/authz_info_keys.h"
 
 enum { HOLDERS = 4 };
@@ -33,14 +34,10 @@ static ace_peer address_of(const holder *h, uint8_t port)
 
 static void note_context(holder *h, ace_bytes payload)
 {
-    const tree *answer = tree_load(payload);
-    if (!h->posted || !answer || !tree_get(answer, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID))
+    peer *context = h->posted ? context_after_post(h->posted->material, payload) : NULL;
+    if (!context)
         return;
-    ace_keying keying = profile_keying(h->posted->material, false, text("nonce__1"),
-                                       tree_string(answer, ACE_AUTHZ_RESPONSE_NONCE2));
-    keying.sender_id = tree_string(answer, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID);
-    keying.recipient_id = text("c");
-    h->context = new_peer(keying);
+    h->context = context;
     h->token = h->posted;
 }
 
@@ -115,9 +112,7 @@ static void send_in_blocks(holder *h, ace_bytes datagram, ace_bytes token, ace_b
         ace_message message = whole;
         ace_edits edits = {0};
         if (part.size > 0) {
-            ace_slice slice = ace_block_slice(whole.payload, part);
-            message.payload = slice.payload;
-            part = slice.block;
+            part = cut_to_block(&message, part);
             edits.block1 = ace_block_edit(part);
         }
         message.type = form % 2 ? ACE_NON : ACE_CON;
@@ -135,12 +130,9 @@ static void post(ace_bytes in)
     uint8_t number = take_byte(&in) % HOLDERS, route = take_byte(&in) % ROUTES;
     holder *h = &s.holders[number];
     const issued_token *token = issue_token(number, &in);
-    ace_bytes entry = join(integer(ACE_AUTHZ_REQUEST_ACCESS_TOKEN), bstr(token->bytes));
     ace_bytes start = RAW("\x02\xba"
                           "authz-info\x11\x13\xff");
-    ace_bytes plaintext = CAT(start, head(ACE_MAP, 3), entry, integer(ACE_AUTHZ_REQUEST_NONCE1),
-                              bstr(text("nonce__1")),
-                              integer(ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID), bstr(text("c")));
+    ace_bytes plaintext = join(start, post_payload(token->bytes));
     ace_bytes own_token = big_endian(s.next_id, 3);
     h->may_write |= token->may_write;
     h->posted = token;
@@ -153,7 +145,8 @@ static void post(ace_bytes in)
                        &in);
     } else if (h->context) {
         h->token = NULL;
-        plaintext = CAT(start, head(ACE_MAP, 1), entry);
+        plaintext = CAT(start, head(ACE_MAP, 1), integer(ACE_AUTHZ_REQUEST_ACCESS_TOKEN),
+                        bstr(token->bytes));
         send_in_blocks(h, peer_request(h->context, pick_number(h->context, 0), plaintext),
                        own_token, &in);
     }

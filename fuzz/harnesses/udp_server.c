@@ -9,8 +9,7 @@
 #include "fuzz/support/issuer.h"
 #include "fuzz/support/memory.h"
 #include "fuzz/support/network.h"
-#include "fuzz/support/peer.h"
-#include "wire/authz_info_keys.h"
+#include "fuzz/support/post.h"
 #include "wire/cnf_keys.h"
 #include "wire/cwt_keys.h"
 
@@ -66,12 +65,9 @@ static void draft_token(ace_bytes in)
             bstr(join(text("rs"), big_endian(s.steps, 1))), integer(ACE_CLAIMS_SCOPE), tstr(scope),
             integer(ACE_CLAIMS_CNF), head(ACE_MAP, 1), integer(ACE_CONFIRMATION_OSC), osc);
     s.material = tree_load(osc);
-    s.draft = CAT(RAW("\x41\x02\0\0T\xba"
-                      "authz-info\xff"),
-                  head(ACE_MAP, 3), integer(ACE_AUTHZ_REQUEST_ACCESS_TOKEN),
-                  bstr(seal_token(0, claims).bytes), integer(ACE_AUTHZ_REQUEST_NONCE1),
-                  bstr(text("nonce__1")), integer(ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID),
-                  bstr(text("c")));
+    s.draft = join(RAW("\x41\x02\0\0T\xba"
+                       "authz-info\xff"),
+                   post_payload(seal_token(0, claims).bytes));
 }
 
 /* number, the payload's size in two bytes | plaintext without the payload */
@@ -122,9 +118,7 @@ static void send_draft(ace_bytes in)
         ace_message message = whole.message;
         ace_edits edits = {0};
         if (part.size > 0) {
-            ace_slice slice = ace_block_slice(whole.message.payload, part);
-            message.payload = slice.payload;
-            part = slice.block;
+            part = cut_to_block(&message, part);
             edits.block1 = ace_block_edit(part);
         }
         if (wanted.size > 0)
@@ -167,14 +161,9 @@ static bool take_next_step(void)
 
 static void note_context(ace_bytes payload)
 {
-    const tree *answer = tree_load(payload);
-    if (!s.material || !tree_get(answer, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID))
-        return;
-    ace_keying keying = profile_keying(s.material, false, text("nonce__1"),
-                                       tree_string(answer, ACE_AUTHZ_RESPONSE_NONCE2));
-    keying.sender_id = tree_string(answer, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID);
-    keying.recipient_id = text("c");
-    s.client = new_peer(keying);
+    peer *context = s.material ? context_after_post(s.material, payload) : NULL;
+    if (context)
+        s.client = context;
 }
 
 static void check_value(ace_bytes plaintext)

@@ -12,6 +12,13 @@ ace_bytes pattern(uint32_t offset, uint32_t size)
     return (ace_bytes){out.data, size};
 }
 
+ace_block cut_to_block(ace_message *message, ace_block wanted)
+{
+    ace_slice slice = ace_block_slice(message->payload, wanted);
+    message->payload = slice.payload;
+    return slice.block;
+}
+
 ace_bytes edited(ace_message message, const ace_edits *edits)
 {
     ace_buffer out = room(message.options.size + message.payload.size + 2 * ACE_EDITS_GROWTH);

@@ -10,9 +10,10 @@
 #include "fuzz/support/memory.h"
 #include "wire/cnf_keys.h"
 #include "wire/cwt_keys.h"
+#include "wire/revocation_keys.h"
 
-enum { QUESTIONS = 8, KEPT_UPDATES = 3, BATCH = 2, ACTIVE = 10, TOKEN_PARAMETER = 11 };
-enum { SETTLING_MS = 200000 };
+enum { QUESTIONS = 8, KEPT_UPDATES = 3, BATCH = 2 };
+enum { SETTLING_MS = 200000, MOST_ANSWERS = 60 };
 enum { MAY_WRITE = 1, HAS_EXI = 2, IS_REFERENCE = 4, IS_UPDATE = 8 };
 enum { PIGGYBACKED, SEPARATE, NOTIFICATION, UNPROTECTED, EMPTY_ACK, RESET, SILENT_NON, FORMS };
 
@@ -84,12 +85,12 @@ issued_token *issue_token(uint8_t holder, ace_bytes *in)
             head(ACE_MAP, 1), cnf);
     uint32_t recipe = (FORM_CWT_TAG | FORM_ALL_PROTECTED) << 8;
     issued_token *token = &as.tokens[as.issued++];
-    *token = (issued_token){.bytes = form & IS_REFERENCE
-                                         ? join(RAW("\x4d-reference-#"), number)
-                                         : seal_token(recipe, join(head(ACE_MAP, 4), claims)).bytes,
-                            .answer = CAT(head(ACE_MAP, 5), claims, integer(ACTIVE), RAW("\xf5")),
-                            .material = tree_load(osc),
-                            .may_write = form & MAY_WRITE};
+    *token = (issued_token){
+        .bytes = form & IS_REFERENCE ? join(RAW("\x4d-reference-#"), number)
+                                     : seal_token(recipe, join(head(ACE_MAP, 4), claims)).bytes,
+        .answer = CAT(head(ACE_MAP, 5), claims, integer(ACE_CLAIMS_ACTIVE), RAW("\xf5")),
+        .material = tree_load(osc),
+        .may_write = form & MAY_WRITE};
     return token;
 }
 
@@ -135,7 +136,8 @@ static ace_message verdict_for(ace_message request)
     const tree *asked = tree_load(request.payload);
     ace_message response = {.code = ACE_CREATED, .payload = RAW("\xa1\x0a\xf4")};
     for (const issued_token *token = as.tokens; asked && token < as.tokens + as.issued; token++) {
-        if (!token->is_revoked && same(token->bytes, tree_string(asked, TOKEN_PARAMETER)))
+        if (!token->is_revoked &&
+            same(token->bytes, tree_string(asked, ACE_INTROSPECTION_REQUEST_TOKEN)))
             response.payload = token->answer;
     }
     return response;
@@ -148,10 +150,8 @@ static ace_bytes true_answer(ace_message request)
     ace_edits edits = {0};
     if (wanted.size > 0 && response.payload.size > wanted.size &&
         wanted.offset < response.payload.size) {
-        ace_slice slice = ace_block_slice(response.payload, wanted);
-        response.payload = slice.payload;
         response.options = coap_option(ACE_OPTION_ETAG, big_endian(as.revoked, 1));
-        edits.block2 = ace_block_edit(slice.block);
+        edits.block2 = ace_block_edit(cut_to_block(&response, wanted));
     }
     if (ace_option_find(request.options, ACE_OPTION_OBSERVE).found)
         edits.observe = (ace_edit){ACE_EDIT_SET, 0, 0};
@@ -178,11 +178,8 @@ static void deliver(question *q, uint8_t form, uint32_t block_size, ace_bytes pl
     if (is_observed)
         edits.observe = (ace_edit){ACE_EDIT_SET, 2, (uint16_t)as.next_id++};
     part.size = part.size > 0 ? part.size : block_size;
-    if (part.size > 0 && part.offset < outer.payload.size) {
-        ace_slice slice = ace_block_slice(outer.payload, part);
-        outer.payload = slice.payload;
-        edits.block2 = ace_block_edit(slice.block);
-    }
+    if (part.size > 0 && part.offset < outer.payload.size)
+        edits.block2 = ace_block_edit(cut_to_block(&outer, part));
     q->is_open = false;
     lock_receive(LOCK_AS,
                  form == EMPTY_ACK || form == RESET
@@ -208,16 +205,20 @@ void as_answers_freely(ace_bytes in)
         deliver(q, form, block_size, in);
 }
 
+static question *latest_open_question(void)
+{
+    for (uint32_t back = 0; back < QUESTIONS; back++) {
+        if (question_at(back)->is_open)
+            return question_at(back);
+    }
+    return NULL;
+}
+
 static void answer_open_questions(void)
 {
-    for (uint32_t back = 0, answered = 0; back < QUESTIONS && answered < 60; back++) {
-        question *q = question_at(back);
-        if (q->is_open) {
-            deliver(q, PIGGYBACKED, 0, true_answer(q->inner));
-            answered++;
-            back = UINT32_MAX;
-        }
-    }
+    question *q;
+    for (int answered = 0; answered < MOST_ANSWERS && (q = latest_open_question()); answered++)
+        deliver(q, PIGGYBACKED, 0, true_answer(q->inner));
 }
 
 void as_settles(ace_bytes in)
