@@ -6,12 +6,11 @@
  *     OWN_PORT    where it listens; a free one by default
  *     POWER_CUT   the power fails once it has erased or programmed this many bytes
  */
+#include "../posix/loopback.h"
 #include "board.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,26 +47,13 @@ ace_time board_now(void)
     return (ace_time){ms - start, (ms - start) / 1000};
 }
 
-static struct sockaddr_in address_of(long port)
-{
-    return (struct sockaddr_in){.sin_family = AF_INET,
-                                .sin_port = htons(port == UNSET ? 0 : (uint16_t)port),
-                                .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-}
-
 static int radio(void)
 {
     static int udp = UNSET;
-    if (udp != UNSET)
-        return udp;
-    struct sockaddr_in address = address_of(setting("OWN_PORT", UINT16_MAX));
-    socklen_t size = sizeof address;
-    udp = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    if (udp < 0 || bind(udp, (struct sockaddr *)&address, size) != 0 ||
-        getsockname(udp, (struct sockaddr *)&address, &size) != 0)
-        fail("cannot listen", strerror(errno));
-    printf("listening on coap://127.0.0.1:%u\n", ntohs(address.sin_port));
-    fflush(stdout);
+    if (udp == UNSET) {
+        long port = setting("OWN_PORT", UINT16_MAX);
+        udp = loopback_listen(port == UNSET ? 0 : (uint16_t)port);
+    }
     return udp;
 }
 
@@ -81,18 +67,10 @@ static ace_peer peer_at(uint16_t port)
 board_datagram board_receive(int64_t deadline_ms)
 {
     static uint8_t bytes[BOARD_MTU + 1];
-    board_datagram none = {.bytes.data = bytes};
     int64_t now = board_now().ms, wait = deadline_ms > now ? deadline_ms - now : 0;
-    struct pollfd ready = {.fd = radio(), .events = POLLIN};
-    if (poll(&ready, 1, wait < 1000 ? (int)wait : 1000) != 1)
-        return none;
-    struct sockaddr_in from = {0};
-    socklen_t from_size = sizeof from;
-    ssize_t size =
-        recvfrom(radio(), bytes, sizeof bytes, MSG_DONTWAIT, (struct sockaddr *)&from, &from_size);
-    if (size <= 0 || size > BOARD_MTU || from.sin_addr.s_addr != htonl(INADDR_LOOPBACK))
-        return none;
-    return (board_datagram){peer_at(ntohs(from.sin_port)), {bytes, (uint32_t)size}};
+    loopback_datagram in = loopback_receive(radio(), wait < 1000 ? (int)wait : 1000,
+                                            (ace_buffer){bytes, sizeof bytes});
+    return (board_datagram){in.bytes.size > 0 ? peer_at(in.port) : (ace_peer){0}, in.bytes};
 }
 
 void board_send(ace_peer peer, ace_bytes bytes)
@@ -101,8 +79,7 @@ void board_send(ace_peer peer, ace_bytes bytes)
     long port = peer.host == 0 ? (long)peer.port : setting(name, UINT16_MAX);
     if (port == UNSET)
         fail(name, "set this to a port");
-    struct sockaddr_in to = address_of(port);
-    sendto(radio(), bytes.data, bytes.size, 0, (struct sockaddr *)&to, sizeof to);
+    loopback_send(radio(), (uint16_t)port, bytes);
 }
 
 static int flash(void)

@@ -1,33 +1,12 @@
 /* The board's clock, network and console, on a POSIX host. Every peer is a port on 127.0.0.1. */
 #include "board.h"
+#include "loopback.h"
 
-#include <arpa/inet.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
 static int udp = -1;
-
-static struct sockaddr_in address_of(uint32_t port)
-{
-    return (struct sockaddr_in){.sin_family = AF_INET,
-                                .sin_port = htons((uint16_t)port),
-                                .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-}
-
-static uint32_t open_port(uint32_t port)
-{
-    struct sockaddr_in address = address_of(port);
-    socklen_t size = sizeof address;
-    udp = socket(AF_INET, SOCK_DGRAM, 0);
-    if (udp < 0 || bind(udp, (struct sockaddr *)&address, size) != 0 ||
-        getsockname(udp, (struct sockaddr *)&address, &size) != 0) {
-        perror("cannot listen");
-        exit(2);
-    }
-    return ntohs(address.sin_port);
-}
 
 int64_t board_time(void)
 {
@@ -48,32 +27,22 @@ uint32_t board_peer(const char *name)
 
 void board_listen(void)
 {
-    printf("listening on coap://127.0.0.1:%u\n", open_port(board_peer("RS_PORT")));
-    fflush(stdout);
+    udp = loopback_listen((uint16_t)board_peer("RS_PORT"));
 }
 
 board_datagram board_receive(int64_t deadline)
 {
     static uint8_t bytes[BOARD_MTU + 1];
-    board_datagram none = {.bytes.data = bytes};
-    struct pollfd ready = {.fd = udp, .events = POLLIN};
-    if (poll(&ready, 1, deadline > board_time() ? 1000 : 0) != 1)
-        return none;
-    struct sockaddr_in from = {0};
-    socklen_t from_size = sizeof from;
-    ssize_t size =
-        recvfrom(udp, bytes, sizeof bytes, MSG_DONTWAIT, (struct sockaddr *)&from, &from_size);
-    if (size <= 0 || size > BOARD_MTU || from.sin_addr.s_addr != htonl(INADDR_LOOPBACK))
-        return none;
-    return (board_datagram){ntohs(from.sin_port), {bytes, (uint32_t)size}};
+    loopback_datagram in = loopback_receive(udp, deadline > board_time() ? 1000 : 0,
+                                            (ace_buffer){bytes, sizeof bytes});
+    return (board_datagram){in.port, in.bytes};
 }
 
 void board_send(uint32_t peer, ace_bytes bytes)
 {
     if (udp < 0)
-        open_port(0);
-    struct sockaddr_in to = address_of(peer);
-    sendto(udp, bytes.data, bytes.size, 0, (struct sockaddr *)&to, sizeof to);
+        udp = loopback_open(&(uint16_t){0});
+    loopback_send(udp, (uint16_t)peer, bytes);
 }
 
 /* The text may be a peer's, so it must not steer the terminal. */

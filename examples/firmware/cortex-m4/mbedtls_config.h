@@ -1,4 +1,4 @@
-/* Mbed TLS with AES-CCM and SHA-256 alone, as small as it gets. */
+/* Mbed TLS with only what AES-CCM and SHA-256 need in adapters/mbedtls. */
 #ifndef EXAMPLES_FIRMWARE_CORTEX_M4_MBEDTLS_CONFIG_H
 #define EXAMPLES_FIRMWARE_CORTEX_M4_MBEDTLS_CONFIG_H
 
