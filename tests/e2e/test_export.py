@@ -36,16 +36,20 @@ int main(void)
 """
 
 
+def output_with_export(site, config, program):
+    (site.folder / "device_config.h").write_bytes(site.run("export", "--config", config).stdout)
+    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.",
+                    "-x", "c", "-"], input=program.encode(), cwd=site.folder, check=True)
+    return subprocess.check_output([site.folder / "a.out"]).decode().splitlines()
+
+
 def test_exported_configuration_is_the_files(site):
     site.register(scopes=("read", "write"))
     site.configure("rs.ini", "rs", revocation="true", state="rs.state", max_clients="7")
     with open(site.folder / "rs.ini", "a", encoding="utf-8") as file:
         file.write(f"\n[resource log]\npath = /log\nsubtree = true\ndelete = write\n"
                    f"[resource odd]\npath = {ODD_PATH}\naif = false\n")
-    (site.folder / "device_config.h").write_bytes(site.run("export", "--config", "rs.ini").stdout)
-    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.",
-                    "-x", "c", "-"], input=PROGRAM.encode(), cwd=site.folder, check=True)
-    lines = subprocess.check_output([site.folder / "a.out"]).decode().splitlines()
+    lines = output_with_export(site, "rs.ini", PROGRAM)
     assert lines[:3] == [site.setting("rs.ini", "as", key)
                          for key in ("token_key", "secret", "sender_id")]
     assert lines[3].split()[:2] == ["10", "7"]
@@ -61,17 +65,13 @@ def test_faulty_file_gives_no_output(site):
 
 def test_exported_client_is_the_files(site):
     site.register().configure("client.ini", "client", scope="read  write", audience="hall")
-    (site.folder / "device_config.h").write_bytes(
-        site.run("export", "--config", "client.ini").stdout)
     program = PROGRAM[:PROGRAM.index("int main")].replace("device.h", "endpoint_client.h") + """
         int main(void) {
             show(DEVICE_AS_KEYING.master_secret.bytes);
             show(DEVICE_CLIENT.scope);
             show(DEVICE_CLIENT.audience);
         }"""
-    subprocess.run(["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}", "-I.",
-                    "-x", "c", "-"], input=program.encode(), cwd=site.folder, check=True)
-    assert subprocess.check_output([site.folder / "a.out"]).decode().split() == [
+    assert output_with_export(site, "client.ini", program) == [
         site.setting("client.ini", "as", "secret"), b"read write".hex(), b"hall".hex()]
 
 
