@@ -23,6 +23,18 @@ target_include_directories(acecore
   PUBLIC core/include "${PROJECT_BINARY_DIR}/include"
   PRIVATE core)
 
+# A variable such as ACE_WITH_DTLS or ACE_MAX_TOKEN sets that switch or limit, for its users too.
+get_cmake_property(settings VARIABLES)
+list(FILTER settings INCLUDE REGEX "^ACE_(WITH|MAX)_[A-Z_]+$")
+list(REMOVE_DUPLICATES settings)
+foreach(name IN LISTS settings)
+  if(name MATCHES "^ACE_WITH_")
+    target_compile_definitions(acecore PUBLIC "${name}=$<BOOL:${${name}}>")
+  else()
+    target_compile_definitions(acecore PUBLIC "${name}=${${name}}")
+  endif()
+endforeach()
+
 # The core with a port. The port's sources compile in the target that links this, so nothing looks
 # for Mbed TLS until then.
 file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/adapters/mbedtls/*.c")

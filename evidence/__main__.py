@@ -28,6 +28,7 @@ STAGES = [
     Stage("tests", "Linters and tests", EVERYTHING, testing.run),
     Stage("proofs32", "Proofs for 32 bits", PROVING, partial(proving.prove, 32)),
     Stage("proofs64", "Proofs for 64 bits", PROVING, partial(proving.prove, 64)),
+    Stage("least", "Proofs with the least limits", PROVING, partial(proving.prove, 32, least=True)),
     Stage("smoke", "Smoke tests", (*PROVED, "evidence/smoke.py"), smoke.run),
     Stage("mutants", "Mutants", (*PROVING, "proofs/mutants/"), proving.mutate),
 ]

@@ -65,14 +65,15 @@ def total(tallies: list[Data]) -> Data:
             "slowest": max((each["slowest"] for each in tallies), default=0)}
 
 
-def prove(bits: int, job: Job) -> Data:
+def prove(bits: int, job: Job, least: bool = False) -> Data:
     work = job.folder / "work"
-    job.run(f"proofs-{bits}", [sys.executable, "-B", "proofs/gate.py", "--work", str(work),
-                               "--bits", str(bits)])
+    name = "least" if least else bits
+    job.run(f"proofs-{name}", [sys.executable, "-B", "proofs/gate.py", "--work", str(work),
+                               "--bits", str(bits), *(["--least"] if least else [])])
     files = [read_file(job, record) for record in sorted(work.glob("*.json"))]
-    job.log(f"proofs-{bits}-goals").write_text(
+    job.log(f"proofs-{name}-goals").write_text(
         "".join(log.read_text() for log in sorted(work.glob("*.log"))))
-    example = wp.command("core/rs/access.c", wp.PASSES, ["-wp-cache", "none"], bits)
+    example = wp.command("core/rs/access.c", wp.PASSES, ["-wp-cache", "none"], bits, least)
     return {"bits": bits, **total(files), "files": files, "command": shlex.join(example),
             "functions": sum(len(file["functions"]) for file in files)}
 

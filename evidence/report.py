@@ -17,7 +17,7 @@ PAGES: dict[str, tuple[str, list[str]]] = {
     "index": ("Summary", []),
     "theorems": ("Theorems", ["proofs32", "proofs64"]),
     "requirements": ("Requirements", ["tests"]),
-    "proofs": ("Proof runs", ["proofs32", "proofs64", "smoke", "mutants"]),
+    "proofs": ("Proof runs", ["proofs32", "proofs64", "least", "smoke", "mutants"]),
     "tests": ("Tests", ["tests"]),
     "fuzzing": ("Fuzzing", ["fuzzing"]),
     "build": ("Build", ["build"]),

@@ -25,8 +25,8 @@ $(TARBALL):
 # The libraries come from the one-file core, in which all but the API is static. The installed
 # headers have the default limits, so the libraries must have them too.
 define compile_library
-$(if $(filter -DACE_%,$(CPPFLAGS) $(CFLAGS)),\
-    $(error The installed libraries take no -DACE_ setting; use `make dist` or CMake))
+$(if $(filter -DACE_MAX_%,$(CPPFLAGS) $(CFLAGS)),\
+    $(error The installed libraries take no -DACE_MAX_ setting; use `make dist` or CMake))
 @mkdir -p $(@D)
 @echo "CC $< (library)"
 @$(COMPILE) -fPIC -ffunction-sections -fdata-sections

@@ -129,7 +129,8 @@ static ace_hinted other(ace_rs *rs, call c, ace_rs_work *work,
     return result;
 }
 
-/* Storage holds the last mark reported as written, or a later one. */
+/* Storage holds the last mark reported as written, or a later one. The run goes on even if the
+ * configuration is refused, which only adds runs. */
 /*@ requires Running(rs);
     assigns rs->config, rs->slots, rs->capacity, TABLE;
     ensures Running(rs);
@@ -141,7 +142,9 @@ static ace_hinted other(ace_rs *rs, call c, ace_rs_work *work,
 static void restart(ace_rs *rs, uint64_t later) /*@ ghost (int64_t number, int64_t end) */
 {
     uint64_t mark = later > rs->counters.durable ? later : rs->counters.durable;
-    (void)ace_rs_init(rs, rs->config, mark, rs->slots, rs->capacity);
+    uint32_t capacity = rs->capacity;
+    (void)ace_rs_init(rs, rs->config, mark, rs->slots, capacity);
+    rs->capacity = capacity;
 }
 
 ace_hinted any_call(ace_rs *rs, call c, ace_rs_work *work,

@@ -29,7 +29,7 @@ typedef struct {
     ace_rights rights;
 } call;
 
-/*@ predicate Running(ace_rs *rs) = ValidRs(rs) && Usable(rs->config, rs->capacity);
+/*@ predicate Running(ace_rs *rs) = ValidRs(rs);
 
     predicate SameSetup{A,B}(ace_rs *rs) = KEPT(rs->config) && KEPT(rs->slots) && KEPT(rs->capacity) &&
       KEPT(rs->config->cnonce_lifetime) && KEPT(rs->config->revoked) && KEPT(rs->config->revoked_count) &&

@@ -16,7 +16,8 @@ def sources(*patterns: str) -> list[Path]:
                   for path in Path(folder).rglob(pattern))
 
 
-def prove_all(files: list[str], work: Path, quick: bool, bits: int) -> list[wp.Proof]:
+def prove_all(files: list[str], work: Path, quick: bool, bits: int,
+              least: bool) -> list[wp.Proof]:
     passes = wp.PASSES[:-1] if quick else wp.PASSES
     cache = ["-wp-cache", "update", "-wp-cache-dir", str(work / "cache")]
     (work / "cache").mkdir(exist_ok=True)
@@ -26,7 +27,7 @@ def prove_all(files: list[str], work: Path, quick: bool, bits: int) -> list[wp.P
     proofs = []
     # WP spends about half its time waiting on its provers' polling, so run two for each core.
     with ThreadPoolExecutor(2 * len(os.sched_getaffinity(0))) as pool:
-        runs = [pool.submit(wp.prove, file, work, passes, options, bits) for file in files]
+        runs = [pool.submit(wp.prove, file, work, passes, options, bits, least) for file in files]
         for done in as_completed(runs):
             proof = done.result()
             print(f"{'FAILED' if proof.failures else 'proved'} {proof.file}: {proof.goals} goals, "
@@ -42,12 +43,13 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true",
                         help="while editing: short timeouts, and remember each goal's result")
     parser.add_argument("--bits", type=int, choices=wp.MACHINES, default=32)
+    parser.add_argument("--least", action="store_true", help="with each limit at its lower bound")
     args = parser.parse_args()
 
     started = time.monotonic()
     wp.configure(args.work)
     files = args.files or [str(path) for path in sources("*.c")]
-    proofs = prove_all(files, args.work, args.quick, args.bits)
+    proofs = prove_all(files, args.work, args.quick, args.bits, args.least)
     faults = [f"{proof.file} is not proved" for proof in proofs if proof.failures]
     if not args.files:
         faults += audit.coverage(proofs, args.work) + audit.holes(sources("*.[ch]", "*.acsl"))

@@ -1,9 +1,9 @@
 # FILE=core/rs/table.c proves one file. QUICK=1 has short timeouts and remembers each goal.
-# BITS=64 proves for a 64-bit machine.
+# BITS=64 proves for a 64-bit machine, and LEAST=1 with each limit at its lower bound.
 .PHONY: prove
 prove:
-	$(PYTHON) -B proofs/gate.py --work $(BUILD)/proofs$(BITS:%=-%) $(BITS:%=--bits %) \
-	    $(if $(QUICK),--quick) $(FILE)
+	$(PYTHON) -B proofs/gate.py --work $(BUILD)/proofs$(BITS:%=-%)$(if $(LEAST),-least) \
+	    $(BITS:%=--bits %) $(if $(LEAST),--least) $(if $(QUICK),--quick) $(FILE)
 
 # THEOREM=exi plants only that theorem's faults.
 MUTANTS = PYTHONPATH=proofs $(PYTHON) -B proofs/mutants/run.py --work $(BUILD)/mutants

@@ -30,6 +30,8 @@ STRATEGIES = {"cvc5": "", "cvc5full": "--decision=justification --no-cbqi --inst
 
 DRIVER = Path(__file__).with_name("lean.drv").resolve()
 
+SIZES = Path("core/include/acecore/sizes.h")
+
 # Each pass tries only what those before it left. The last is slack for a busy machine.
 PASSES = [("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
           ("cvc5full,z3,cvc5,cvc4", 90)]
@@ -74,15 +76,22 @@ def includes(file: str) -> list[str]:
     opaque = [] if file == "core/cbor/head.c" else [f"-Iproofs/opaque/{hidden}"]
     opaque += [] if file == "core/base/parts.c" else ["-Iproofs/opaque/parts"]
     opaque += [] if file == "core/token/local_part.c" else ["-Iproofs/opaque/paths"]
-    return ["-DACE_LOGIC", "-Icore/include", "-Icore", *opaque, "-Iacsl"]
+    return ["-DACE_LOGIC", "-Icore/include", *opaque, "-Icore", "-Iacsl"]
+
+
+def least_limits() -> list[str]:
+    """The flags that set each limit to its lower bound."""
+    bounds = re.findall(r"^#if (ACE_MAX_\w+) < (\d+) ", SIZES.read_text(), flags=re.M)
+    return [f"-D{name}={least}u" for name, least in bounds]
 
 
 def command(file: str, passes: list[tuple[str, int]], options: list[str],
-            bits: int = 32) -> list[str]:
+            bits: int = 32, least: bool = False) -> list[str]:
+    preprocessor = " ".join(includes(file) + (least_limits() if least else []))
     # Frama-C resolves paths against $PWD if that is set. Only a shell keeps it true: `make -C` and
     # a subprocess's cwd leave it naming another folder, which may be another checkout.
     words = ["env", "-u", "PWD",
-             "frama-c", "-machdep", MACHINES[bits], "-cpp-extra-args=" + " ".join(includes(file)),
+             "frama-c", "-machdep", MACHINES[bits], "-cpp-extra-args=" + preprocessor,
              "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "1",
              "-wp-check-memory-model", "-wp-definitions-terminate", "-wp-declarations-terminate",
              "-wp-warn-key", "pedantic-assigns=inactive",
@@ -143,11 +152,11 @@ def recorded(record: Path, expected: str) -> Optional[Proof]:
 
 
 def prove(file: str, work: Path, passes: list[tuple[str, int]], options: list[str],
-          bits: int) -> Proof:
+          bits: int, least: bool) -> Proof:
     """Reuses the last result if it was a success and nothing has changed."""
     stem = work / file.replace("/", "_")
     record, report, log = (stem.with_suffix(end) for end in (".json", ".csv", ".log"))
-    words = command(file, passes, options, bits)
+    words = command(file, passes, options, bits, least)
     current = digest(file, words)
     if proof := recorded(record, current):
         return proof

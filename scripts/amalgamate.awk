@@ -39,7 +39,14 @@ function copy(file, out,    line, contract, logic) {
 
 BEGIN {
     made = " Made by `make dist`; do not edit. */"
-    print "/* acecore: the API." made "\n#ifndef ACECORE_H\n#define ACECORE_H\n" > header
+    print "/* acecore: the API." made > header
+    print "/* Search for the section that you need; the rest is what those build on.\n *" > header
+    print " *   device.h           a whole resource server, for a device with only UDP" > header
+    print " *   endpoint_client.h  a whole client" > header
+    print " *   rs_server.h        a resource server for a stack with its own retransmission and blocks" > header
+    print " *   rs.h               one for a stack with its own CoAP and OSCORE" > header
+    print " *   as.h               an authorization server\n */" > header
+    print "#ifndef ACECORE_H\n#define ACECORE_H\n" > header
     print "#include <stdbool.h>\n#include <stdint.h>\n" > header
     print "#ifdef __cplusplus\nextern \"C\" {\n#endif" > header
     print "/* acecore: the whole core." made "\n#include \"acecore.h\"\n" > source
@@ -49,6 +56,8 @@ BEGIN {
     print "\n#ifdef __GNUC__\n#define ACE_INLINE inline __attribute__((always_inline))" > source
     print "#define ACE_APART __attribute__((noinline))\n#ifdef __OPTIMIZE_SIZE__" > source
     print "#define ACE_HOT\n#else\n#define ACE_HOT ACE_INLINE\n#endif\n#endif" > source
+    copy("core/include/acecore/device.h", header)
+    copy("core/include/acecore/endpoint_client.h", header)
     for (i = 1; i < ARGC; i++)
         copy(ARGV[i], ARGV[i] ~ /\.h$/ ? header : source)
     print "\n#ifdef __cplusplus\n}\n#endif\n\n#endif" > header

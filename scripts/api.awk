@@ -1,5 +1,5 @@
 # Prints the API reference in Markdown, from the public headers that are its arguments. It leaves out
-# the contracts and the private fields. With -v check=1, it only fails on a function with no comment.
+# the contracts and the private fields. With -v check=1, it only fails on a function with no comment of its own.
 
 function put(text) {
     page = page text "\n"
@@ -50,6 +50,10 @@ function start_function(    name) {
         print FILENAME ":" FNR ": " name " has no comment" > "/dev/stderr"
         failed = 1
     }
+    if (comment ~ /^(The same|As ace_)/ && check) {
+        print FILENAME ":" FNR ": the comment on " name " does not say what it does" > "/dev/stderr"
+        failed = 1
+    }
     end_code()
     put("### " name "\n")
     contents = contents separator "[`" name "`](#" name ")"
@@ -88,7 +92,7 @@ state == "logic" || /^#ifdef ACE_LOGIC/ { state = /^#endif/ ? "" : "logic"; next
 /clang-format o|NOLINT/ { next }
 state == "comment" || state == "" && /^\/\*/ { read_comment($0); next }
 state == "struct" { read_struct(); next }
-/^typedef struct \{$/ { state = "struct"; is_private = comment ~ /The.fields.are.private/; next }
+/^typedef struct (ace_[a-z_]* )?\{$/ { state = "struct"; is_private = comment ~ /The.fields.are.private/; next }
 state == "" && /^[a-z][a-z0-9_ ]*[ *]ace_[a-z0-9_]*\(/ { start_function() }
 state == "function" { read_function(); next }
 /^$/ || /^#ifndef ACECORE_/ { flush_comment(); next }

@@ -12,4 +12,6 @@
 */
 ACE_INLINE bool ace_with(uint32_t part);
 
+#include "base/folded.h"
+
 #endif

@@ -72,7 +72,7 @@ static bool link_suits(const ace_endpoint *e)
 static bool parts_suit(const ace_endpoint *e)
 {
     const ace_rs_config *config = e->server->rs.config;
-    return e->server->rs.capacity > 0 && config->blockwise && !ace_rs_check(config).field &&
+    return e->server->rs.capacity > 0 && e->server->contexts && config->blockwise &&
            e->request.room > 0 && e->draft.room > 0 && e->responder.out.room >= e->draft.room &&
            e->responder.options.room > 0 &&
            (e->responder.observers.count == 0 ||

@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/bytes.h"
 #include "base/numbers.h"
+#include "rs/kept.h"
 #include "rs/table.h"
 
 bool ace_rule_allows(const ace_rule *rule, uint32_t method)
@@ -38,24 +39,35 @@ static ace_status by_rules(const ace_rule *rules, uint32_t count, uint64_t scope
     return covered ? ACE_WRONG_METHOD : ACE_FORBIDDEN;
 }
 
-/*@ requires ValidPermissions(permissions, count) && Readable(path);
+/*@ requires ValidRs(rs) && slot < rs->capacity && i < rs->config->permission_count;
     assigns \nothing;
-    ensures AifAccess(\result, permissions, count, bits, method, path.data, path.size);
+    ensures \result != 0 <==> HasPermission(rs, slot, i);
 */
-static ace_status by_permissions(const ace_permission *permissions, uint32_t count, uint64_t bits,
-                                 uint32_t method, ace_bytes path)
+static bool has_permission(const ace_rs *rs, uint32_t slot, uint32_t i)
 {
+    if (i < ACE_MAX_SCOPES)
+        return ace_has_bit(ace_unsigned(rs->slots[slot].scopes), i);
+    return ace_with(ACE_PART_CLAIMS) && ace_kept_gives(rs, slot, i);
+}
+
+/*@ requires ValidRs(rs) && slot < rs->capacity && Readable(path);
+    assigns \nothing;
+    ensures AifAccess(\result, rs, slot, method, path.data, path.size);
+*/
+static ace_status by_permissions(const ace_rs *rs, uint32_t slot, uint32_t method, ace_bytes path)
+{
+    const ace_permission *permissions = rs->config->permissions;
+    uint32_t count = rs->config->permission_count;
     bool covered = false;
     /*@ loop invariant i <= count;
-        loop invariant covered != 0 <==> PermitsPath(permissions, i, bits, path.data, path.size);
-        loop invariant !PermitsRequest(permissions, i, bits, method, path.data, path.size);
+        loop invariant covered != 0 <==> PermitsPath(rs, slot, i, path.data, path.size);
+        loop invariant !PermitsRequest(rs, slot, i, method, path.data, path.size);
         loop assigns i, covered;
         loop variant count - i;
     */
     for (uint32_t i = 0; i < count; i++) {
-        bool permits =
-            i < ACE_MAX_SCOPES && ace_has_bit(bits, i) && ace_same(permissions[i].path, path);
-        //@ assert permits != 0 <==> Permits(permissions, i, bits, path.data, path.size);
+        bool permits = ace_same(permissions[i].path, path) && has_permission(rs, slot, i);
+        //@ assert permits != 0 <==> Permits(rs, slot, i, path.data, path.size);
         if (permits && permissions[i].method == method)
             return ACE_OK;
         covered = covered || permits;
@@ -75,7 +87,6 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
                         ace_deciding_size(config->rules, config->rule_count, path), path);
     if (!ace_with(ACE_PART_AIF))
         return ACE_FORBIDDEN;
-    ace_status status =
-        by_permissions(config->permissions, config->permission_count, bits, method, path);
+    ace_status status = by_permissions(rs, slot, method, path);
     return status == ACE_OK && has_query ? ACE_FORBIDDEN : status;
 }

@@ -4,6 +4,7 @@
 #include "base/bytes.h"
 #include "cbor/item.h"
 #include "rs/judge.h"
+#include "rs/kept.h"
 #include "rs/table.h"
 
 static const uint8_t updated_query[] = ACE_UPDATED_RIGHTS;
@@ -16,7 +17,7 @@ static const uint8_t updated_query[] = ACE_UPDATED_RIGHTS;
 /*@ requires ValidRs(rs) && \valid_read(exchange) && ReadableEvent(*exchange) && \valid(work);
     requires \valid(ruling) && Blank(*ruling) && use <= ACE_FOR_UPDATE;
     assigns *ruling, work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures ReadableVerdict(*ruling);
+    ensures ReadableVerdict(*ruling) && (ruling->status == ACE_OK ==> Readable(ruling->opening.claims));
     ensures ruling->status == ACE_OK ==> Passed{Pre, Post}(*ruling, rs, now, use, *exchange);
 */
 static void judge_post(const ace_rs *rs, int64_t now, uint32_t use, const ace_event *exchange,
@@ -43,7 +44,7 @@ static ACE_APART ace_offer make_offer(const ace_rs *rs, int64_t now, const ace_v
 
 /* Stores a token that passed, with its context. */
 /*@ requires ValidServer(server) && \valid_read(ruling) && ReadableVerdict(*ruling) && \valid(work);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
+    assigns server->rs.counters, STORED(server), *work;
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal:   \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
     ensures admission: \result.status == ACE_OK ==> ruling->status == ACE_OK;
@@ -56,13 +57,15 @@ static ACE_APART ace_result admit(ace_rs_server *server, int64_t now, const ace_
         offer.status = ace_oscore_derive(server->contexts + offer.slot, offer.keying);
     //@ assert admission: offer.status == ACE_OK ==> SameRights(offer.rights, ruling->rights);
     ace_result result = {ace_rs_store(&server->rs, now, offer), offer.size};
-    if (result.status == ACE_OK)
-        ace_rs_wipe_slot(server, offer.slot);
+    if (result.status != ACE_OK)
+        return result;
+    ace_kept_commit(&server->rs, offer.slot);
+    ace_rs_wipe_slot(server, offer.slot);
     return result;
 }
 
 /*@ requires ValidServer(server) && \valid_read(exchange) && \valid_read(ruling);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server);
+    assigns server->rs.counters, STORED(server);
     ensures ValidServer(server);
     ensures refusal:   \result != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
     ensures admission: \result == ACE_OK ==> ruling->status == ACE_OK;
@@ -74,14 +77,16 @@ static ACE_APART ace_status update(ace_rs_server *server, int64_t now, const ace
                         ? ace_rs_find_key(&server->rs, now, ruling->rights.holder)
                         : exchange->slot;
     ace_status status = ace_rs_update(&server->rs, now, slot, *ruling);
-    if (status == ACE_OK)
-        ace_rs_sweep(server, now);
+    if (status != ACE_OK)
+        return status;
+    ace_kept_commit(&server->rs, slot);
+    ace_rs_sweep(server, now);
     return status;
 }
 
 /* The OSCORE profile's post. */
 /*@ requires ValidServer(server) && \valid_read(exchange) && ReadableEvent(*exchange) && \valid(work);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
+    assigns server->rs.counters, STORED(server), *work;
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
@@ -95,6 +100,9 @@ static ACE_APART ace_admission take_map(ace_rs_server *server, int64_t now,
           Passed{Pre, Here}(verdict, &server->rs, now, use, *exchange); */
     uint64_t mark =
         ace_rs_note(&server->rs, verdict.status, verdict.rights.number, verdict.timing.far_off);
+    if (verdict.status == ACE_OK)
+        ace_kept_stage(&server->rs, verdict.opening.claims, verdict.opening.outer,
+                       verdict.opening.trust);
     ace_result stored = {ACE_OK, 0};
     if (use == ACE_FOR_UPDATE)
         stored.status = update(server, now, exchange, &verdict);
@@ -131,7 +139,7 @@ static bool says_updated(ace_bytes options)
 
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && \valid_read(exchange) && ReadableEvent(*exchange);
     requires \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
     ensures ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */
@@ -152,7 +160,7 @@ static ace_dtls_result select_bare(ace_rs *rs, ace_dtls_key *keys, int64_t now,
 /* The DTLS profile's post. */
 /*@ requires ValidServer(server) && server->keys != \null && \valid(work);
     requires \valid_read(exchange) && ReadableEvent(*exchange);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
+    assigns server->rs.counters, STORED(server), *work;
     ensures ValidServer(server) && \result.size == 0;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */

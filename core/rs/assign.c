@@ -57,20 +57,22 @@ static void fill_holder(ace_rs_slot *slots, uint32_t slot, ace_rights rights)
 }
 
 /*@ requires \valid(slots + slot);
-    assigns slots[slot].tag;
-    ensures slots[slot].tag == tag && OthersKept{Pre, Post}(slots, slot);
+    assigns slots[slot].tag, slots[slot].has_claims;
+    ensures slots[slot].tag == tag && slots[slot].has_claims == 0 && OthersKept{Pre, Post}(slots, slot);
 */
 static void fill_tag(ace_rs_slot *slots, uint32_t slot, int64_t tag)
 {
     slots[slot].tag = tag;
+    slots[slot].has_claims = 0;
 }
 
 /*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[slot].expires, rs->slots[slot].aif, rs->slots[slot].scopes,
             rs->slots[slot].number, rs->slots[slot].rank, rs->slots[slot].holder.high,
             rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
-            rs->slots[slot].tag;
+            rs->slots[slot].tag, rs->slots[slot].has_claims;
     ensures own:    rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
+    ensures claims: rs->slots[slot].has_claims == 0;
     ensures others: OthersKept{Pre, Post}(rs->slots, slot);
     ensures stored: HoldsRights(rs->slots + slot, rights);
     ensures timed:  rights.number > 0 ==> \forall int64_t t;

@@ -59,6 +59,35 @@ static bool scope_fits(const ace_rs_config *config, ace_item scope) /*@ ghost (a
            ace_aif_known(config->permissions, config->permission_count, scope.bytes);
 }
 
+/*@ requires ValidConfig(config) && Readable(scope.bytes);
+    requires Field(scope, plain.data, plain.size, ACE_CLAIMS_SCOPE) && ScopeFits(config, plain.data, plain.size);
+    assigns \nothing;
+    ensures StatedScope(scope.kind == ACE_TEXT ? 0 : 1, \result, config, plain.data, plain.size);
+*/
+static uint64_t selected_by(const ace_rs_config *config,
+                            ace_item scope) /*@ ghost (ace_bytes plain) */
+{
+    if (ace_with(ACE_PART_AIF) && scope.kind != ACE_TEXT)
+        return ace_aif_select(config->permissions, config->permission_count, ACE_MAX_SCOPES,
+                              scope.bytes);
+    return ace_scope_select(config->scopes, config->scope_count, scope.bytes);
+}
+
+bool ace_claims_fit(const ace_rs_config *config, const ace_trusted_key *key, ace_bytes plain)
+{
+    ace_claims claims = ace_claims_decode(plain);
+    return claims.valid && audience_fits(config, key, claims.aud) /*@ ghost (plain) */ &&
+           scope_fits(config, claims.scope) /*@ ghost (plain) */;
+}
+
+uint64_t ace_claims_scopes(const ace_rs_config *config, ace_bytes plain)
+{
+    ace_claims claims = ace_claims_decode(plain);
+    if (!claims.valid || !scope_fits(config, claims.scope) /*@ ghost (plain) */)
+        return 0;
+    return selected_by(config, claims.scope) /*@ ghost (plain) */;
+}
+
 /* `stated` is a local of the caller. */
 /*@ requires ValidConfig(config) && \valid_read(key) && \valid_read(stated);
     requires \valid_read(key->issuer.data + (0 .. key->issuer.size - 1));
@@ -104,11 +133,8 @@ static int64_t rank_of(int64_t iat, int64_t number)
 static void note_rights(const ace_rs_config *config, const ace_claims *stated, int64_t expires,
                         ace_verdict *ruling) /*@ ghost (ace_bytes plain, int64_t now) */
 {
-    ace_bytes scope = stated->scope.bytes;
     bool aif = ace_with(ACE_PART_AIF) && stated->scope.kind != ACE_TEXT;
-    uint64_t bits =
-        aif ? ace_aif_select(config->permissions, config->permission_count, ACE_MAX_SCOPES, scope)
-            : ace_scope_select(config->scopes, config->scope_count, scope);
+    uint64_t bits = selected_by(config, stated->scope) /*@ ghost (plain) */;
     //@ assert StatedScope(aif, bits, config, plain.data, plain.size);
     int64_t number = ruling->timing.number;
     ruling->rights.expires = expires;

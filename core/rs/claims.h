@@ -23,6 +23,23 @@ enum { ACE_FOR_NEW_CONTEXT, ACE_FOR_UPDATE, ACE_FOR_DTLS };
 void ace_claims_check(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes token,
                       bool introspected, ace_verdict *ruling);
 
+/* Checks 6 and 7 alone, on claims that have passed before under `key`. */
+/*@ requires ValidConfig(config) && \valid_read(key) && Readable(plain);
+    assigns \nothing;
+    ensures \result != 0 <==> IsClaims(plain.data, plain.size) &&
+      AudienceFits(config, key, plain.data, plain.size) && ScopeFits(config, plain.data, plain.size);
+*/
+bool ace_claims_fit(const ace_rs_config *config, const ace_trusted_key *key, ace_bytes plain);
+
+/* The `scopes` of their rights. */
+/*@ requires ValidConfig(config) && Readable(plain);
+    assigns \nothing;
+    ensures IsClaims(plain.data, plain.size) && ScopeFits(config, plain.data, plain.size) ==>
+      StatedScope(KindOf(plain.data, plain.size, ACE_CLAIMS_SCOPE) == ACE_TEXT ? 0 : 1, \result, config,
+                  plain.data, plain.size);
+*/
+uint64_t ace_claims_scopes(const ace_rs_config *config, ace_bytes plain);
+
 /* ACE_OK if the introspection response calls its token active (RFC 9200 section 5.9.2). */
 /*@ requires \valid_read(config) && Readable(answer);
     assigns \nothing;

@@ -70,7 +70,7 @@ typedef struct {
 */
 
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
-    assigns *work;
+    assigns CLAIMS(rs), *work;
     ensures Storable(\result);
 */
 ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
@@ -78,7 +78,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t 
 
 /* The same, with the claims in the AS's answer. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
-    assigns *work;
+    assigns CLAIMS(rs), *work;
     ensures Storable(\result);
     ensures admission: \result.status == ACE_OK ==>
       AnswerVerdict{Pre}(ACE_OK, rs->config, answer.data, answer.size);

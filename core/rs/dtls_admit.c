@@ -4,6 +4,7 @@
 #include <acecore/rs_revocation.h>
 
 #include "base/bytes.h"
+#include "rs/kept.h"
 #include "rs/table.h"
 
 /*@ requires ValidState(rs);
@@ -130,7 +131,8 @@ static void note_post(ace_rs *rs, ace_dtls_key *held, bool known, ace_bound b)
 
 /* A key that was live keeps its serial, and so its sessions and handshakes. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Storable(b) && p.slot < rs->capacity;
-    assigns rs->counters.stamp, rs->slots[p.slot].serial, keys[0 .. rs->capacity - 1];
+    assigns rs->counters.stamp, rs->slots[p.slot].serial, rs->slots[0 .. rs->capacity - 1].has_claims,
+            keys[0 .. rs->capacity - 1], CLAIMS(rs);
     ensures MarksKept{Pre, Post}(rs);
 */
 static uint64_t keep_key(ace_rs *rs, ace_dtls_key *keys, place p, ace_bound b)
@@ -138,11 +140,12 @@ static uint64_t keep_key(ace_rs *rs, ace_dtls_key *keys, place p, ace_bound b)
     uint64_t serial = p.known ? p.serial : rs->slots[p.slot].serial;
     rs->slots[p.slot].serial = serial;
     note_post(rs, keys + p.slot, p.known, b);
+    ace_kept_commit(rs, p.slot);
     return serial;
 }
 
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Storable(b) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
@@ -200,7 +203,7 @@ static bool has_series(const ace_rs *rs, const ace_dtls_key *keys, int64_t now, 
 }
 
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
-    assigns *work;
+    assigns CLAIMS(rs), *work;
     ensures Storable(\result);
 */
 static ace_bound judge_upload(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,

@@ -4,6 +4,7 @@
 #include "base/bytes.h"
 #include "rs/claims.h"
 #include "rs/holder.h"
+#include "rs/kept.h"
 #include "rs/open.h"
 #include "rs/table.h"
 #include "token/cose.h"
@@ -16,7 +17,8 @@ enum { KID = 0, PSK = KID + ACE_MAX_MATERIAL_ID, DIGEST = PSK + ACE_PSK_SIZE };
 /*@ requires ValidRs(rs) && Readable(token) && \valid(work) && \valid(ruling) && Blank(*ruling);
     assigns *ruling, work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
     ensures Readable(ruling->cnf) && Readable(ruling->series_id);
-    ensures ruling->status == ACE_OK ==> ruling->opening.outer < rs->config->key_count;
+    ensures ruling->status == ACE_OK ==>
+      ruling->opening.outer < rs->config->key_count && Readable(ruling->opening.claims);
     ensures priority: BareJudged{Pre, Post}(ruling->status, ruling->opening, ruling->timing, rs, now, token);
     ensures rights: ruling->status == ACE_OK ==> \let claims = ruling->opening.claims;
       StatedRights(ruling->rights, rs->config, now, ruling->timing, claims.data, claims.size) &&
@@ -211,6 +213,7 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t 
     }
     /*@ assert admission: Verified(verdict.opening) &&
           PlaintextVerdict(ACE_OK, rs, now, DTLS, verdict.opening, verdict.timing); */
+    ace_kept_stage(rs, verdict.opening.claims, verdict.opening.outer, verdict.opening.trust);
     ace_bound b =
         bind_key(rs, keys, now, verdict.opening.outer, verdict.cnf, verdict.series_id, token, work);
     return with_rights(b, &verdict);
@@ -231,6 +234,7 @@ ace_bound ace_rs_dtls_judge_answer(const ace_rs *rs, const ace_dtls_key *keys, i
         return with_rights(refused, &verdict);
     /*@ assert admission: ClaimsVerdict(ACE_OK, rs->config, rs->config->keys, now, DTLS, verdict.timing,
                                         answer.data, answer.size); */
+    ace_kept_stage(rs, answer, 0, 0);
     ace_bound b = bind_key(rs, keys, now, 0, verdict.cnf, verdict.series_id, token, work);
     return with_rights(b, &verdict);
 }

@@ -33,18 +33,16 @@ static uint64_t scopes_allowing(const ace_rs_config *config, uint32_t method, ac
 /*@ requires ValidConfig(config) && Readable(path);
     assigns \nothing;
 */
-static uint64_t permissions_for(const ace_rs_config *config, uint32_t method, ace_bytes path)
+static bool has_permission_for(const ace_rs_config *config, uint32_t method, ace_bytes path)
 {
-    uint64_t bits = 0;
-    /*@ loop invariant i <= ACE_MAX_SCOPES;
-        loop assigns i, bits;
-        loop variant ACE_MAX_SCOPES - i;
+    /*@ loop assigns i;
+        loop variant config->permission_count - i;
     */
-    for (uint32_t i = 0; i < config->permission_count && i < ACE_MAX_SCOPES; i++) {
+    for (uint32_t i = 0; i < config->permission_count; i++) {
         if (config->permissions[i].method == method && ace_same(config->permissions[i].path, path))
-            bits = ace_with_bit(bits, i);
+            return true;
     }
-    return bits;
+    return false;
 }
 
 /*@ requires ValidConfig(config) && Readable(path) && Writable(room) && room.size < ACE_FULL;
@@ -59,12 +57,11 @@ static ace_item needed_scope(const ace_rs_config *config, uint32_t method, ace_b
         uint32_t size = ace_scope_write(config->scopes, config->scope_count, scopes, room);
         return ace_item_if_any(ACE_TEXT, ace_written(size, room));
     }
-    uint64_t bits = permissions_for(config, method, path);
-    const ace_permission *permissions = config->permissions;
-    uint32_t count = config->permission_count;
-    uint32_t size = bits != 0 ? ace_aif_write(permissions, count, bits, 0, room) : 0;
+    ace_permission wanted = {path, method};
+    uint32_t size =
+        has_permission_for(config, method, path) ? ace_aif_write_one(wanted, false, room) : 0;
     if (size > ACE_MAX_SCOPE) /* no token could hold the path encoded */
-        size = ace_aif_write(permissions, count, bits, bits, room);
+        size = ace_aif_write_one(wanted, true, room);
     return ace_item_if_any(ACE_BYTES, ace_written(size, room));
 }
 

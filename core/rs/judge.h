@@ -11,7 +11,7 @@
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work) && use <= ACE_FOR_UPDATE;
     requires \valid(ruling) && Blank(*ruling);
     assigns *ruling, work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures ReadableVerdict(*ruling);
+    ensures ReadableVerdict(*ruling) && (ruling->status == ACE_OK ==> Readable(ruling->opening.claims));
     ensures priority: Judged{Pre, Post}(*ruling, rs, now, use, post);
     ensures rights:   ruling->status == ACE_OK ==> Granted(*ruling, rs, now, use);
     ensures source:   ruling->timing.introspected == 0;
@@ -23,7 +23,7 @@ void ace_rs_rule_on(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post,
 /*@ requires ValidRs(rs) && Readable(post) && Readable(answer) && use <= ACE_FOR_UPDATE;
     requires \valid(ruling) && Blank(*ruling);
     assigns *ruling;
-    ensures ReadableVerdict(*ruling);
+    ensures ReadableVerdict(*ruling) && (ruling->status == ACE_OK ==> Readable(ruling->opening.claims));
     ensures admission: ruling->status == ACE_OK ==>
       Vouched(ruling->opening, ruling->timing, rs, now, use, answer) &&
       ParametersFit(use, post.data, post.size) && Granted(*ruling, rs, now, use);

@@ -3,6 +3,8 @@
 
 #include <acecore/profile.h>
 
+#include "base/bytes.h"
+
 bool ace_rs_still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial)
 {
     return ace_rs_is_live(rs, now, slot) && rs->slots[slot].serial == serial;
@@ -54,13 +56,56 @@ ace_result ace_rs_protect(ace_rs_server *server, int64_t now, ace_event event, a
                    out);
 }
 
-ace_observer ace_rs_observer(ace_event event)
+bool ace_rs_is_fragment(ace_event event)
 {
-    uint32_t slot = event.action == ACE_DO_SERVE ? event.slot : ACE_NO_SLOT;
+    int64_t block = ace_option_uint(event.request.options, ACE_OPTION_BLOCK1);
+    return block >= 8; /* it has a number above 0, or the M bit (RFC 7959 section 2.2) */
+}
+
+/* The configuration's own copy of a path, or nothing. */
+/*@ requires ValidConfig(config) && Readable(path);
+    assigns \nothing;
+    ensures Readable(\result) && (\result.size > 0 ==> Same(\result.data, \result.size, path.data, path.size));
+*/
+static ace_bytes lasting_path(const ace_rs_config *config, ace_bytes path)
+{
+    /*@ loop assigns i;
+        loop variant config->rule_count - i;
+    */
+    for (uint32_t i = 0; i < config->rule_count; i++)
+        if (ace_same(config->rules[i].path, path))
+            return config->rules[i].path;
+    /*@ loop assigns i;
+        loop variant config->permission_count - i;
+    */
+    for (uint32_t i = 0; i < config->permission_count; i++)
+        if (ace_same(config->permissions[i].path, path))
+            return config->permissions[i].path;
+    return ace_view(path.data, 0);
+}
+
+/*@ requires ReadableEvent(event);
+    assigns \nothing;
+    ensures \result.path.data == path.data && \result.path.size == path.size;
+*/
+static ace_observer observer_of(ace_event event, ace_bytes path)
+{
+    uint32_t slot = event.action == ACE_DO_SERVE && path.size > 0 ? event.slot : ACE_NO_SLOT;
     bool query = ace_option_find(event.request.options, ACE_OPTION_URI_QUERY).found;
-    ace_observer observer = {event.path, event.request.code, slot,         query,
+    ace_observer observer = {path,       event.request.code, slot,         query,
                              event.dtls, event.serial,       event.binding};
     return observer;
+}
+
+ace_observer ace_rs_observer(ace_event event)
+{
+    ace_bytes none = {0};
+    return observer_of(event, event.config ? lasting_path(event.config, event.path) : none);
+}
+
+ace_observer ace_rs_observer_in(ace_event event, ace_buffer room)
+{
+    return observer_of(event, ace_written(ace_put(0, event.path, room), room));
 }
 
 ace_status ace_rs_may_notify(const ace_rs_server *server, int64_t now, ace_observer observer)

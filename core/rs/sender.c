@@ -69,7 +69,8 @@ static void wipe_unused(ace_rs_server *server, bool thorough)
 void ace_rs_sweep(ace_rs_server *server, int64_t now)
 {
     ace_rs_expire(&server->rs, now);
-    wipe_unused(server, true);
+    if (server->contexts)
+        wipe_unused(server, true);
 }
 
 void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)

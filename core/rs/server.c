@@ -99,7 +99,7 @@ static ACE_APART void answer_now(ace_rs_server *server, int64_t now, bool own, a
 /* Serves a request that has a path, or is refused already. */
 /*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
     requires exchange->size <= out.size && \valid(work) && Writable(out);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), exchange->action,
+    assigns server->rs.counters, STORED(server), exchange->action,
             exchange->status, exchange->size, exchange->mark, exchange->token, *work,
             out.data[0 .. out.size - 1];
     ensures ValidServer(server) && exchange->size <= out.size;
@@ -123,11 +123,24 @@ static void dispatch(ace_rs_server *server, int64_t now, ace_event *exchange,
         ace_rs_serve_post(server, now, exchange, work, out);
 }
 
+ace_setup_fault ace_rs_check_server(const ace_rs_server *server)
+{
+    ace_setup_fault fault = ace_rs_check(server->rs.config);
+    if (!fault.field && server->rs.capacity == 0)
+        fault.field = "capacity";
+    if (!fault.field && !server->contexts)
+        fault.field = "contexts";
+    return fault;
+}
+
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
                          ace_rs_server_work *work, ace_buffer out)
 {
-    ace_event event = {0};
+    ace_event event = {.status = ACE_BAD_SETUP};
+    if (!server->contexts)
+        return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
+    event.config = server->rs.config;
     if (event.action == ACE_DO_SERVE) {
         ace_rs_read_request(server, now, &event, work);
         dispatch(server, now, &event, work, out);
@@ -140,9 +153,10 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
                               ace_rs_server_work *work, ace_buffer out)
 {
     ace_event event = {.status = ACE_BAD_SETUP};
-    if (!ace_with(ACE_PART_DTLS))
+    if (!ace_with(ACE_PART_DTLS) || !server->contexts)
         return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
+    event.config = server->rs.config;
     if (event.action == ACE_DO_SERVE) {
         ace_rs_read_record(server, now, channel, &event, work);
         dispatch(server, now, &event, work, out);
@@ -154,7 +168,7 @@ ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fre
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
 {
     ace_event event = {.status = ACE_BAD_SETUP};
-    if (!ace_with(ACE_PART_WORKFLOW))
+    if (!ace_with(ACE_PART_WORKFLOW) || !server->contexts)
         return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
     if (event.action == ACE_DO_SERVE) {
@@ -181,8 +195,11 @@ static bool is_own_block(ace_event event)
 ace_event ace_rs_receive_blocks(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
 {
-    ace_event event = {0};
+    ace_event event = {.status = ACE_BAD_SETUP};
+    if (!server->contexts)
+        return event;
     ace_serve_screen(&event, fresh_id, datagram, out);
+    event.config = server->rs.config;
     if (event.action != ACE_DO_SERVE)
         return event;
     ace_rs_read_request(server, now, &event, work);

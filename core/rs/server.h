@@ -9,6 +9,7 @@
 #define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
 #define KEYS(server) (server)->keys[0..(server)->rs.capacity - 1]
+#define STORED(server) SLOTS(server), CONTEXTS(server), KEYS(server), CLAIMS(&(server)->rs)
 
 /*@ predicate Underway(ace_event e, ace_rs_server *server) =
       ReadableEvent(e) && (e.secured != 0 ==> e.slot < server->rs.capacity);
@@ -89,7 +90,7 @@ typedef struct {
 
 /* Judges a posted token and, if it passes, stores it. The 2.01 payload is in work->message. */
 /*@ requires ValidServer(server) && \valid_read(exchange) && ReadableEvent(*exchange) && \valid(work);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), *work;
+    assigns server->rs.counters, STORED(server), *work;
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
 */
@@ -99,7 +100,7 @@ ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, const ace_ev
 /* Serves a POST to /authz-info. */
 /*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
     requires \valid(work) && Writable(out);
-    assigns server->rs.counters, SLOTS(server), CONTEXTS(server), KEYS(server), exchange->action,
+    assigns server->rs.counters, STORED(server), exchange->action,
             exchange->status, exchange->size, exchange->mark, exchange->token, *work,
             out.data[0 .. out.size - 1];
     ensures ValidServer(server) && exchange->size <= out.size && exchange->action != ACE_DO_SERVE;

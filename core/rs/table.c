@@ -3,6 +3,7 @@
 
 #include "base/numbers.h"
 #include "base/speed.h"
+#include "rs/setup.h"
 
 /*@ requires \valid(slot);
     assigns *slot;
@@ -15,6 +16,7 @@ static void clear_slot(ace_rs_slot *slot)
     slot->recipient_id = 0;
     slot->serial = 0;
     slot->number = 0;
+    slot->has_claims = 0;
     slot->state = ACE_SLOT_FREE;
 }
 
@@ -49,28 +51,10 @@ static void start_counters(ace_rs_counters *counters, uint64_t mark)
     counters->asked_count = 0;
 }
 
-/*@ requires \valid_read(config);
-    assigns \nothing;
-    ensures \result != 0 <==> BuiltIn(config);
-*/
-static bool built_in(const ace_rs_config *config)
-{
-    return (ace_with(ACE_PART_AIF) || (config->permission_count == 0 && !config->aif_hints)) &&
-           (ace_with(ACE_PART_WORKFLOW) || !config->workflow) &&
-           (ace_with(ACE_PART_PEERS) || config->max_lifetime == 0) &&
-           (ace_with(ACE_PART_CLOCKLESS) ||
-            (!config->clockless && config->cnonce_lifetime == 0 && config->exi_window == 0)) &&
-           (ace_with(ACE_PART_REVOCATION) ||
-            (config->revoked_count == 0 && config->introspection_rate == 0));
-}
-
 ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, ace_rs_slot *slots,
                        uint32_t capacity)
 {
-    bool usable = config->max_clients > 0 && config->max_clients < capacity &&
-                  capacity <= ACE_MAX_SLOTS && config->scope_count <= ACE_MAX_SCOPES &&
-                  config->permission_count <= ACE_MAX_SCOPES && config->key_count <= ACE_MAX_KEYS &&
-                  built_in(config);
+    bool usable = ace_rs_is_usable(config, capacity);
     /*@ loop invariant i <= capacity;
         loop invariant \forall integer j; 0 <= j < i ==>
           slots[j].state == ACE_SLOT_FREE && slots[j].number == 0;

@@ -44,9 +44,9 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
     assigns rs->counters.expired, rs->counters.deadline, rs->slots[slot].expires, rs->slots[slot].aif,
             rs->slots[slot].scopes, rs->slots[slot].number, rs->slots[slot].rank,
             rs->slots[slot].holder.high, rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
-            rs->slots[slot].tag;
+            rs->slots[slot].tag, rs->slots[slot].has_claims;
     ensures table:  ValidTable(rs);
-    ensures stored: HoldsRights(rs->slots + slot, rights);
+    ensures stored: HoldsRights(rs->slots + slot, rights) && rs->slots[slot].has_claims == 0;
     ensures own:    rs->slots[slot].state == \old(rs->slots[slot].state) &&
       rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
     ensures others: OthersKept{Pre, Post}(rs->slots, slot);

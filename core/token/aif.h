@@ -39,6 +39,14 @@ uint64_t ace_aif_as_written(const ace_permission *permissions, uint32_t count, u
 uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64_t bits,
                        uint64_t as_written, ace_buffer out);
 
+/* Writes a scope that has just this permission, and returns its size. That is 0 if AIF has no bit for the
+ * method, and ACE_FULL if it does not fit. */
+/*@ requires Readable(permission.path) && Writable(out);
+    assigns out.data[0 .. out.size - 1];
+    ensures Within(\result, out);
+*/
+uint32_t ace_aif_write_one(ace_permission permission, bool as_written, ace_buffer out);
+
 /* Writes the entries of `scope`, and those of `more` that it lacks. It fails unless both are AIF. */
 /*@ requires Readable(scope) && Readable(more) && Writable(out);
     assigns out.data[0 .. out.size - 1];

@@ -70,6 +70,14 @@ uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64
     return at;
 }
 
+uint32_t ace_aif_write_one(ace_permission permission, bool as_written, ace_buffer out)
+{
+    if (permission.method < ACE_GET || permission.method > ACE_IPATCH)
+        return 0;
+    return put_entry(ace_cbor_put_head(0, ACE_ARRAY, 1, out), permission.path, as_written,
+                     ace_with_bit(0, permission.method - 1), out);
+}
+
 /* The encoding of an entry, or nothing if there is none. */
 /*@ requires Readable(scope);
     assigns \nothing;

@@ -204,8 +204,10 @@ static ace_status access_of(const rs_client *client, ace_message request)
 static void serve(sending s, ace_event event, ace_message request)
 {
     observed.client = s.client;
-    observed.observer = ace_rs_observer(event);
-    observed.observer.path = copy(event.path);
+    observed.observer =
+        s.number % 2 ? ace_rs_observer(event) : ace_rs_observer_in(event, room(ACE_MAX_PATH));
+    EXPECT("access", same(observed.observer.path, event.path));
+    EXPECT("access", device.config.blockwise || !ace_rs_is_fragment(event));
     observed.request = request;
     observed.exchange = exchange_of(s.client->peer, s.number);
     ace_message response = {.code = ACE_CONTENT, .payload = text("21.5")};

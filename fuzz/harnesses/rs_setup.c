@@ -1,5 +1,5 @@
 /* A configuration that ace_rs_check passes has keys that the port takes, and rules that a token can meet. */
-#include <acecore/rs.h>
+#include <acecore/rs_server.h>
 
 #include "fuzz/support/blocks.h"
 #include "fuzz/support/cipher.h"
@@ -33,7 +33,7 @@ static ace_bytes take_path(ace_bytes *in)
 }
 
 /* Whatever ace_rs_init refuses has no slot for a token. max_clients, slots */
-static void check_start(ace_rs_config *config, bool has_counts, ace_bytes *in)
+static void check_start(ace_rs_config *config, bool is_sound, ace_bytes *in)
 {
     ace_rs rs;
     config->max_clients = take_byte(in);
@@ -43,7 +43,11 @@ static void check_start(ace_rs_config *config, bool has_counts, ace_bytes *in)
         0 < config->max_clients && config->max_clients < capacity && capacity <= ACE_MAX_SLOTS;
     bool starts =
         ace_rs_init(&rs, config, 0, reserve(capacity * sizeof(ace_rs_slot)), capacity) == ACE_OK;
-    EXPECT("setup", starts ? has_room : (!has_room || !has_counts) && rs.capacity == 0);
+    EXPECT("setup", starts ? has_room && config->key_count > 0
+                           : (!has_room || !is_sound) && rs.capacity == 0);
+    ace_rs_server server = {.rs = rs};
+    EXPECT("setup", ace_rs_check_server(&server).field != NULL);
+    EXPECT("setup", ace_rs_receive(&server, 0, 0, *in, NULL, room(0)).status == ACE_BAD_SETUP);
 }
 
 /* The counts of audiences, keys, scopes and permissions; then one key, rule and permission, which fill
@@ -68,7 +72,8 @@ HARNESS(rs_setup)
                             .scopes = names,
                             .rules = &rule,
                             .rule_count = 1,
-                            .permissions = permissions};
+                            .permissions = permissions,
+                            .max_clients = 1};
     config.audience_count = take_byte(&input) % 2;
     config.key_count = take_byte(&input) % MOST;
     config.scope_count = take_byte(&input) % MOST;
@@ -91,5 +96,5 @@ HARNESS(rs_setup)
                     can_be_asked_for(rule.path) &&
                     (config.permission_count == 0 || can_be_asked_for(permissions[0].path));
     EXPECT("setup", (ace_rs_check(&config).field == NULL) == is_sound);
-    check_start(&config, has_counts, &input);
+    check_start(&config, is_sound, &input);
 }

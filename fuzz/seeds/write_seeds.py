@@ -14,6 +14,7 @@ import layers
 import messaging
 import readers
 import resource_server
+import rs_claims
 import rs_endpoint
 import trl
 import workflow
@@ -33,6 +34,7 @@ HARNESSES = {
     "grant": workflow.grants, "as_records": lambda: [bytes(24), bytes([61] * 24)],
     "local_part": lambda: [b"/a b\n|/a%20b", b"/?=\xfc~\n|/%3f=%Fc~", b"/\n|", b"/%/\n|/%%2F"],
     "rs_setup": lambda: [bytes([1, 1, 1, 1, alg, 16, 0, 0, 0, 4, 4]) for alg in range(9)],
+    "rs_claims": rs_claims.seeds,
     "trl_reader": trl.reader, "trl_follower": trl.follower,
 }
 WORKFLOW = {"as": workflow.at_as, "client": workflow.at_client, "rs": workflow.at_rs,

@@ -196,7 +196,7 @@ static void read_rules(rs_config *config, const config_section *section, uint32_
 static void add_permissions(rs_config *config, const char *path)
 {
     uint32_t *count = &config->core.permission_count;
-    if (*count + ACE_DELETE > ACE_MAX_SCOPES) {
+    if (*count + ACE_DELETE > ACE_MAX_PERMISSIONS) {
         if (config->beyond_aif_count++ == 0)
             config->first_beyond_aif = path;
         return;
@@ -284,6 +284,10 @@ rs_config *rs_config_load(const char *path, problem *why)
     core->rules = config->rules;
     core->links = text_bytes(config->links);
     core->blockwise = true;
+    if (core->permission_count > ACE_MAX_SCOPES) {
+        core->claims_count = core->max_clients + PENDING_SLOTS + 1;
+        core->claims = allocate(core->claims_count, sizeof *core->claims);
+    }
     return config;
 }
 
@@ -298,6 +302,7 @@ void rs_config_free(rs_config *config)
     chain_free(config->own_key.chain);
     free(config->by_path);
     free(config->rules);
+    free(config->core.claims);
     free(config->links);
     release_secret(config, sizeof *config);
 }

@@ -36,7 +36,7 @@ typedef struct {
     config_file file;
     ace_bytes audiences[MAX_AUDIENCES];
     trusted_keys trusted;
-    ace_permission permissions[ACE_MAX_SCOPES];
+    ace_permission permissions[ACE_MAX_PERMISSIONS];
     scope_list scopes;
     ace_rule *rules;
     char *links;

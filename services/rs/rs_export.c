@@ -1,5 +1,7 @@
 #include "rs_export.h"
 
+#include <acecore/device.h>
+
 #include "adapters/host/bytes.h"
 #include "rs_config.h"
 #include "services/common/c_source.h"
@@ -80,7 +82,14 @@ static void put_permissions(FILE *out, const ace_rs_config *config)
         put_literal(out, config->permissions[i].path, true);
         fprintf(out, ", ACE_%s},\n", METHOD_NAMES[config->permissions[i].method]);
     }
-    fputs("};\n#endif\n", out);
+    fputs("};\n", out);
+    if (config->claims_count > 0)
+        fprintf(out,
+                "\n/* So many permissions need this room: one more entry than there are slots. */\n"
+                "#ifndef DEVICE_CLAIMS_COUNT\n#define DEVICE_CLAIMS_COUNT %u\n#endif\n"
+                "static ace_rs_claims DEVICE_CLAIMS[DEVICE_CLAIMS_COUNT];\n",
+                ACE_DEVICE_CLAIMS(config->max_clients));
+    fputs("#endif\n", out);
 }
 
 static void put_settings(FILE *out, const ace_rs_config *config)
@@ -112,6 +121,8 @@ static void put_config(FILE *out, const ace_rs_config *config)
     put_list_fields(out, "rule", "DEVICE_RULES", config->rule_count);
     fputs("#if ACE_WITH_AIF\n", out);
     put_list_fields(out, "permission", "DEVICE_PERMISSIONS", config->permission_count);
+    if (config->claims_count > 0)
+        fputs("    .claims = DEVICE_CLAIMS,\n    .claims_count = DEVICE_CLAIMS_COUNT,\n", out);
     fputs("#endif\n", out);
     put_bytes_field(out, "as_uri", config->as_uri, true);
     put_bytes_field(out, "links", config->links, true);

@@ -137,7 +137,8 @@ static void warn_of_aif_reach(const rs_config *config)
     if (config->beyond_aif_count > 0)
         log_line("rs: AIF scopes reach %u resources, so not the %zu from %s on; "
                  "give `aif = false` to those that need none",
-                 ACE_MAX_SCOPES / ACE_DELETE, config->beyond_aif_count, config->first_beyond_aif);
+                 ACE_MAX_PERMISSIONS / ACE_DELETE, config->beyond_aif_count,
+                 config->first_beyond_aif);
 }
 
 static void warn_of_asterisks(const rs_config *config)

@@ -119,6 +119,7 @@ static ace_answer handle(lock *l, ace_task task)
     ace_answer given = l->answer;
     l->served++;
     l->last_body = copied(task.event.request.payload);
+    l->last_caller = ace_endpoint_caller(&l->endpoint, task);
     if (l->next_value) {
         l->answer.payload = text(l->next_value);
         l->next_value = NULL;

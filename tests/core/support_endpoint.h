@@ -19,6 +19,7 @@ typedef struct {
         answer; /* with `total`, the payload is the whole body, of which it gives only a part */
     unsigned served;
     ace_bytes last_body;    /* of the last request that was served */
+    ace_caller last_caller; /* and who sent it */
     const char *next_value; /* the value changes to this while the next request is served */
     bool takes_parts;       /* from the next start on */
     ace_bytes parts[2];

@@ -75,6 +75,8 @@ static void assert_fault(const char *field_name, uint32_t index)
     ace_setup_fault fault = ace_rs_check(&rs->config);
     ck_assert_pstr_eq(fault.field, field_name);
     ck_assert_uint_eq(fault.index, index);
+    assert_status(ace_rs_init(&rs->server.rs, &rs->config, 0, rs->server.rs.slots, 5),
+                  field_name ? ACE_BAD_SETUP : ACE_OK);
 }
 
 START_TEST(the_check_names_the_field_that_is_wrong)
@@ -85,12 +87,66 @@ START_TEST(the_check_names_the_field_that_is_wrong)
     assert_fault(NULL, 0);
     rules[1].scope++;
     assert_fault("rules.scope", 1);
+    rules[1].scope--;
     rules[0].path = text("a");
     assert_fault("rules.path", 0);
+    rules[0].path = text("/a");
     rs->keys[0].key.bytes = hex(LONG_KEY);
     assert_fault("keys.key", 0);
     rs->config.key_count = 0;
     assert_fault("key_count", 0);
+}
+END_TEST
+
+START_TEST(a_server_without_contexts_answers_nobody_and_says_why)
+{
+    ck_assert_ptr_null(ace_rs_check_server(&rs->server).field);
+    rs->server.contexts = NULL;
+    ck_assert_str_eq(ace_rs_check_server(&rs->server).field, "contexts");
+    answer posted = rs_post(rs, make_post(holder(1)));
+    assert_status(posted.event.status, ACE_BAD_SETUP);
+    ck_assert_uint_eq(posted.event.action, ACE_DO_NOTHING);
+    ace_rs_sweep(&rs->server, rs->now);
+}
+END_TEST
+
+static ace_event served_in(ace_rs_server_work *work, ace_oscore *client, const char *options)
+{
+    ace_bytes datagram = seal_request(client, request(ACE_GET, options, text(""))).datagram;
+    ace_event event = ace_rs_receive(&rs->server, rs->now, 0, datagram, work, room(DATAGRAM_ROOM));
+    ck_assert_uint_eq(event.action, ACE_DO_SERVE);
+    return event;
+}
+
+START_TEST(an_observers_path_outlasts_the_work_memory)
+{
+    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_oscore *client = join(rs, holder(1));
+    ace_observer root = ace_rs_observer(served_in(work, client, "b3'log'"));
+    ace_event event = served_in(work, client, "b3'log' 01'3'");
+    ace_observer below = ace_rs_observer_in(event, room(6));
+    assert_status(ace_rs_may_notify(&rs->server, rs->now, ace_rs_observer(event)), ACE_NO_TOKEN);
+    assert_status(ace_rs_may_notify(&rs->server, rs->now, ace_rs_observer_in(event, room(5))),
+                  ACE_NO_TOKEN);
+    ace_port_wipe((ace_buffer){(uint8_t *)work, sizeof *work});
+    assert_bytes(root.path, text("/log"));
+    assert_bytes(below.path, text("/log/3"));
+    assert_status(ace_rs_may_notify(&rs->server, rs->now, root), ACE_OK);
+    assert_status(ace_rs_may_notify(&rs->server, rs->now, below), ACE_OK);
+}
+END_TEST
+
+static const struct {
+    const char *block1;
+    bool is_fragment;
+} BLOCKS[] = {{"", false}, {"d1 03 06", false}, {"d1 03 08", true}, {"d1 03 10", true}};
+
+START_TEST(a_fragment_is_told_from_a_whole_request)
+{
+    rs->config.blockwise = true;
+    ace_event event = served_in(reserve(sizeof(ace_rs_server_work)), join(rs, holder(1)),
+                                format("b3'log' %s", BLOCKS[_i].block1));
+    ck_assert_int_eq(ace_rs_is_fragment(event), BLOCKS[_i].is_fragment);
 }
 END_TEST
 
@@ -100,4 +156,7 @@ void add_tests(TCase *tests)
     add_table(tests, the_most_specific_resource_decides, REQUESTS);
     tcase_add_test(tests, hints_name_the_scope_of_the_most_specific_resource);
     tcase_add_test(tests, the_check_names_the_field_that_is_wrong);
+    tcase_add_test(tests, a_server_without_contexts_answers_nobody_and_says_why);
+    tcase_add_test(tests, an_observers_path_outlasts_the_work_memory);
+    add_table(tests, a_fragment_is_told_from_a_whole_request, BLOCKS);
 }

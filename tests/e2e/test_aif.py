@@ -78,7 +78,7 @@ def post_for(site, path):
 
 
 def test_rs_says_which_resources_aif_cannot_reach(site):
-    more = 17 - RESOURCES.count("[resource")
+    more = 1025 - RESOURCES.count("[resource")
     site.register().append("rs.ini", "".join(
         f"[resource r{n}]\npath = /r{n}\nget = read\n" for n in range(more)))
     site.start_rs()
@@ -90,6 +90,11 @@ def test_rs_says_which_resources_aif_cannot_reach(site):
     site.restart_rs()
     assert "AIF" not in site.rs.log
     assert (post_for(site, "/r0"), post_for(site, last)) == ("4.00", "2.01")
+    peer = Peer(site.rs.uri)
+    _, context = site.post_minted(peer, {oscore.SCOPE: aif([last, MAY_GET], ["/r1", MAY_PUT])})
+    requests = [(GET, last), (PUT, last), (PUT, "/r1"), (GET, "/r500")]
+    assert [context.ask(peer, coap.request(*each)).status for each in requests] == [
+        "2.05", "4.05", "2.04", "4.03"]
 
 
 # A resource's path, and the part of a URI that names it.

@@ -57,6 +57,14 @@ def test_exported_configuration_is_the_files(site):
     assert lines[-2:] == ["write 8 1 /log", f"- 0 0 {ODD_PATH}"]
 
 
+def test_export_of_many_permissions_has_room_for_claims(site):
+    site.register().append("rs.ini", "".join(f"[resource r{n}]\npath = /{n}\n" for n in range(17)))
+    program = PROGRAM[:PROGRAM.index("static void")] + """int main(void) {
+        printf("%d", DEVICE_CONFIG.claims_count == ACE_DEVICE_CLAIMS(DEVICE_CONFIG.max_clients));
+        }"""
+    assert output_with_export(site, "rs.ini", program) == ["1"]
+
+
 def test_faulty_file_gives_no_output(site):
     site.register().configure("rs.ini", "rs", max_clients="none")
     result = site.run("export", "--config", "rs.ini", exit_code=2)

@@ -44,7 +44,8 @@ def made_up():
                     "this_core": EFFORT, "by_harness": {}, "coverage": COVERAGE},
         "tests": {"suites": dict.fromkeys(testing.MEASURED, suite), "checks": {},
                   "coverage": COVERAGE},
-        "proofs32": proof_run(32), "proofs64": proof_run(64), "mutants": {"mutants": [mutant]},
+        "proofs32": proof_run(32), "proofs64": proof_run(64), "least": proof_run(32),
+        "mutants": {"mutants": [mutant]},
         "smoke": {"seconds_each": 1, "failed": [], "controls": {}, "tests": 1, "kinds": {},
                   "port": 1}}
 

@@ -39,6 +39,13 @@ def test_an_unusable_prefix_is_refused(make, tmp_path, folder):
 
 
 def test_libraries_that_would_not_match_their_headers_are_refused(unpack):
-    assert "take no -DACE_ setting" in run(
+    assert "take no -DACE_MAX_ setting" in run(
         "make", "build/package/libacecore.a", "CPPFLAGS=-DACE_MAX_TOKEN=256u",
         cwd=unpack(), fails=True)
+
+
+def test_libraries_take_the_switches(unpack):
+    folder = unpack()
+    run("make", "build/package/libacecore.a", "CPPFLAGS=-DACE_WITH_SIGNED=0", "CFLAGS=-O1",
+        cwd=folder)
+    assert b"Signature1" not in (folder / "build/package/libacecore.a").read_bytes()

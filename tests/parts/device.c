@@ -6,15 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NOW = 1700000000, SLOTS = 3, ROOM = 1024 };
+enum { NOW = 1700000000, SLOTS = 3, ROOM = 2 * ACE_MAX_MESSAGE };
 
 static const ace_bytes audience = ACE_LITERAL("sensor"), scope = ACE_LITERAL("read");
 static ace_trusted_key trusted[] = {
-    {.alg = ACE_AES_CCM_16_64_128, .key = {.bytes = ACE_LITERAL("0123456789abcdef")}},
+    {.alg = ACE_AES_CCM_16_64_128,
+     .key = {.bytes = ACE_LITERAL("0123456789abcdef")},
+     .derivation = {.bytes = ACE_LITERAL("fedcba9876543210")}},
     {.alg = ACE_HMAC_256_256, .key = {.bytes = ACE_LITERAL("0123456789abcdef0123456789abcdef")}}};
-static const ace_rule rule = ACE_SUBTREE(0, "/temp", GET);
+static ace_rule rule = ACE_RULE(0, "/temp", GET);
 static const ace_permission permission = {ACE_LITERAL("/temp"), ACE_GET};
 static ace_revoked revoked;
+static ace_rs_claims claims[SLOTS + 1];
 static ace_rs_config config = {.audiences = &audience,
                                .audience_count = 1,
                                .keys = trusted,
@@ -25,6 +28,7 @@ static ace_rs_config config = {.audiences = &audience,
                                .rule_count = 1,
                                .permissions = &permission,
                                .revoked = &revoked,
+                               .claims = claims,
                                .max_clients = SLOTS - 1};
 static ace_rs_slot slots[SLOTS];
 static ace_oscore contexts[SLOTS];
@@ -39,6 +43,8 @@ static void turn_on(const char *setting)
     config.revoked_count += strcmp(setting, "revoked") == 0;
     config.introspection_rate += strcmp(setting, "introspection") == 0;
     config.max_lifetime += strcmp(setting, "max_lifetime") == 0;
+    config.claims_count += strcmp(setting, "claims") == 0 ? SLOTS + 1 : 0;
+    rule.scope += strcmp(setting, "subtree") == 0 ? ACE_AND_BELOW : 0;
     trusted[0].milliseconds |= strcmp(setting, "milliseconds") == 0;
 }
 

@@ -20,7 +20,18 @@ $(PART_BUILDS:=/device): %/device: tests/parts/device.c %/acecore.o $(PART_PORT)
 $(PART_BUILDS:=/roles): %/roles: tests/packaging/consumer/main.c %/acecore.o $(PART_PORT)
 	@$(CC) $(PART_FLAGS) $(LDFLAGS) $^ $(PORT_LIBS) -o $@
 
-test-parts: $(PART_BUILDS:=/device) $(PART_BUILDS:=/roles)
+# Every part, under the sanitizers, with each limit at its lower bound and at its upper.
+BOUNDS := '^.if \(ACE_MAX_[A-Z_]*\) < \([0-9]*\) .* > \([0-9]*\)$$'
+limit_flags = $(shell sed -n s/$(BOUNDS)'/-D\1=\$(1)u/p' core/include/acecore/sizes.h)
+LIMIT_BUILDS := $(addprefix $(BUILD)/parts/,LEAST/device GREATEST/device)
+$(BUILD)/parts/LEAST/device: LIMITS = $(call limit_flags,2)
+$(BUILD)/parts/GREATEST/device: LIMITS = $(call limit_flags,3)
+$(LIMIT_BUILDS): tests/parts/device.c $(AMALGAMATION) $(PART_PORT)
+	@mkdir -p $(@D)
+	@echo "CC $@"
+	@$(CC) $(PART_FLAGS) $(LIMITS) $(SANITIZE) -O0 $(LDFLAGS) $(filter-out %.h,$^) $(PORT_LIBS) -o $@
+
+test-parts: $(PART_BUILDS:=/device) $(PART_BUILDS:=/roles) $(LIMIT_BUILDS)
 	PART_BUILDS=$(abspath $(BUILD)/parts) $(call PYTEST,$(PYTHON)) tests/parts
 
 tidy/tests/parts/device.c: $(AMALGAMATION)

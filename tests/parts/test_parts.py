@@ -81,14 +81,14 @@ def test_oscore_flow(part):
 @pytest.mark.parametrize("setting, needed", [
     ("permissions", "AIF"), ("clockless", "CLOCKLESS"), ("cnonce", "CLOCKLESS"),
     ("revoked", "REVOCATION"), ("introspection", "REVOCATION"),
-    ("max_lifetime", "PEERS")])
+    ("max_lifetime", "PEERS"), ("subtree", "SUBTREES"), ("claims", "CLAIMS")])
 def test_setting_needs_its_part(part, setting, needed):
     with Device(part, setting) as device:
         assert device.status == ("ok" if part == needed else "bad_setup")
 
 
 def test_subtree_needs_its_part(part):
-    with Device(part) as device:
+    with Device(part, *["subtree"] * (part == "SUBTREES")) as device:
         _, context = device.post(CLAIMS)
         status = context.ask(device, coap.request(coap.GET, "/temp/3")).status
         assert status == ("2.05" if part == "SUBTREES" else "4.03")

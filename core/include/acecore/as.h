@@ -152,7 +152,7 @@ ace_bytes ace_as_series_id(ace_bytes request);
       BindsPublic{Pre}(policy, request.data, request.size);
 */
 ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request, ace_as_work *work,
-                        ace_buffer out);
+                        ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* The response once the RS has taken the token. `failure` is a copy of the ace_issued's payload,
  * and `answer` the payload of the RS's 2.01. If that is unusable, the result is `failure`. */
@@ -169,13 +169,15 @@ ace_bytes ace_as_uploaded(ace_bytes request, ace_bytes failure, ace_bytes answer
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_as_write_names(const ace_party *parties, uint32_t count, ace_buffer out);
+ace_result ace_as_write_names(const ace_party *parties, uint32_t count, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
 /* Writes the parties' public keys or certificates, for a policy. */
 /*@ requires ValidParties(parties, count) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_as_write_keys(const ace_party *parties, uint32_t count, ace_buffer out);
+ace_result ace_as_write_keys(const ace_party *parties, uint32_t count, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
 #endif

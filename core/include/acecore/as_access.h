@@ -65,7 +65,7 @@ typedef struct {
 /*@ assigns \nothing;
     ensures counts: \result != 0 <==> SameParties(grant, request) && request.server != 0;
 */
-bool ace_as_grant_counts(ace_parties grant, ace_parties request);
+bool ace_as_grant_counts(ace_parties grant, ace_parties request) ACE_CHECK;
 
 enum { ACE_SEVERAL_AUDIENCES = -1 };
 
@@ -91,7 +91,7 @@ typedef struct {
     ensures vouches: \result != 0 <==>
       SameParties(earlier.parties, request) && earlier.revoked == 0 && now < earlier.expires;
 */
-bool ace_as_vouches(ace_token_life earlier, ace_parties request, int64_t now);
+bool ace_as_vouches(ace_token_life earlier, ace_parties request, int64_t now) ACE_CHECK;
 
 #define ACE_OPEN_END INT64_MAX
 #define ACE_EXI_GRACE 604800 /* a week, in seconds */
@@ -124,7 +124,7 @@ int64_t ace_as_end_on_removal(ace_token_life token, int64_t removed);
 /*@ assigns \nothing;
     ensures usable: \result != 0 <==> now < token.usable_until;
 */
-bool ace_as_may_be_in_use(ace_token_life token, int64_t now);
+bool ace_as_may_be_in_use(ace_token_life token, int64_t now) ACE_CHECK;
 
 /* What an operator revokes. A party 0 stands for any. */
 typedef struct {
@@ -142,8 +142,8 @@ typedef struct {
       (order.parties.server == 0 || order.parties.server == token.parties.server) &&
       (order.by_key == 0 || Same(order.key_id.data, order.key_id.size, key_id.data, key_id.size));
 */
-bool ace_as_revokes(ace_revocation_order order, ace_token_life token, ace_bytes key_id,
-                    int64_t now);
+bool ace_as_revokes(ace_revocation_order order, ace_token_life token, ace_bytes key_id, int64_t now)
+    ACE_CHECK;
 
 /* Tells whether a revoked token's hash is in a device's part of the list (RFC 9770 section 7).
  * `is_member` says that the token's audience is a group of this device. */
@@ -151,7 +151,7 @@ bool ace_as_revokes(ace_revocation_order order, ace_token_life token, ace_bytes 
     ensures sees: \result != 0 <==>
       device != 0 && (device == token.client || device == token.server || is_member != 0);
 */
-bool ace_as_sees_hash(int64_t device, ace_parties token, bool is_member);
+bool ace_as_sees_hash(int64_t device, ace_parties token, bool is_member) ACE_CHECK;
 
 /* Gives the asker to pass to ace_as_introspect. A server asks in its group's name if `is_member` says
  * that the token's audience is a group of it. The result points into the arguments. */
@@ -186,14 +186,14 @@ ace_push_verdict ace_as_may_push(ace_registration client, ace_registration serve
 /*@ assigns \nothing;
     ensures suits: \result != 0 <==> audience.is_group == 0 || client.key_type == audience.key_type;
 */
-bool ace_as_may_be_granted(ace_registration client, ace_registration audience);
+bool ace_as_may_be_granted(ace_registration client, ace_registration audience) ACE_CHECK;
 
 /* Tells whether a group gets tokens, from its policy's `member_keys` and `anchors`. With neither, the
  * client could trust no server, so the audience counts as unknown. */
 /*@ assigns \nothing;
     ensures serves: \result != 0 <==> member_keys.size > 0 || anchors.size > 0;
 */
-bool ace_as_group_is_audience(ace_bytes member_keys, ace_bytes anchors);
+bool ace_as_group_is_audience(ace_bytes member_keys, ace_bytes anchors) ACE_CHECK;
 
 /* With its own name, as many audiences as `acecore rs` takes. */
 #define ACE_MAX_GROUPS_OF_SERVER 15

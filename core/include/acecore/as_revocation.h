@@ -65,7 +65,7 @@ typedef struct {
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_as_write_full_set(ace_bytes set, ace_buffer out);
+ace_result ace_as_write_full_set(ace_bytes set, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Writes the response to a diff query (section 8). The newest update comes first. */
 /*@ requires \valid_read(updates + (0 .. count - 1)) && Writable(out);
@@ -75,14 +75,15 @@ ace_result ace_as_write_full_set(ace_bytes set, ace_buffer out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_as_write_diff_set(const ace_trl_update *updates, uint32_t count, ace_buffer out);
+ace_result ace_as_write_diff_set(const ace_trl_update *updates, uint32_t count, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
 /* Writes the problem details for a `diff` that is no number (section 6.3). */
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_as_write_trl_error(ace_buffer out);
+ace_result ace_as_write_trl_error(ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* The rest is for an AS with the cursor extension (section 9). It numbers each device's updates from
  * 0. MAX_INDEX is INT64_MAX, so the numbers never wrap around.
@@ -143,6 +144,7 @@ ace_trl_answer ace_as_trl_select(ace_trl_request request, ace_trl_span kept, uin
     ensures \result.size <= out.size;
 */
 ace_result ace_as_write_trl_answer(ace_trl_answer answer, ace_bytes set,
-                                   const ace_trl_update *updates, uint32_t count, ace_buffer out);
+                                   const ace_trl_update *updates, uint32_t count, ace_buffer out)
+    ACE_CHECK;
 
 #endif

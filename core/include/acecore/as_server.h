@@ -38,16 +38,16 @@ ace_sender ace_as_sender(ace_bytes datagram);
     ensures authenticated: \result.action >= ACE_DO_SERVE ==> \result.secured != 0;
 */
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
-                         ace_as_server_work *work, ace_buffer out);
+                         ace_as_server_work *work, ace_buffer out) ACE_CHECK_IF_STRICT;
 
-/* The same for the plaintext of a record, from a client that the handshake authenticated. What is
+/* Takes the plaintext of a record as ace_as_receive takes a datagram, from a client that the handshake authenticated. What is
  * written for this event is plaintext to send in that session; pass ace_as_respond_token a zeroed context. */
 /*@ requires Readable(datagram) && \valid(work) && Writable(out);
     assigns *work, out.data[0 .. out.size - 1];
     ensures ReadableEvent(\result) && \result.size <= out.size;
 */
 ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_server_work *work,
-                              ace_buffer out);
+                              ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Writes the protected response to an ACE_DO_SERVE event. It reads the status, payload, lifetime and
  * `problem` of `issued`. */
@@ -56,7 +56,7 @@ ace_event ace_as_receive_dtls(uint16_t fresh_id, ace_bytes datagram, ace_as_serv
     ensures \result.size <= out.size;
 */
 ace_result ace_as_respond_token(ace_oscore *context, ace_event event, ace_issued issued,
-                                ace_buffer out);
+                                ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* What a GET of the revocation list asks for (RFC 9770 section 6.3). On a refusal, answer 4.00 with
  * ace_as_write_trl_error. */
@@ -72,7 +72,7 @@ typedef struct {
 */
 ace_trl_query ace_as_trl_query(ace_event event);
 
-/* The same for an AS with the cursor extension. Pass the result to ace_as_trl_select. */
+/* Reads that query at an AS with the cursor extension. Pass the result to ace_as_trl_select. */
 /*@ requires ReadableEvent(event);
     assigns \nothing;
 */
@@ -87,6 +87,6 @@ ace_trl_request ace_as_trl_request(ace_event event);
     ensures \result.size <= out.size;
 */
 ace_result ace_as_respond_other(ace_oscore *context, ace_event event, bool notification,
-                                ace_message response, ace_buffer out);
+                                ace_message response, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 #endif

@@ -13,6 +13,19 @@
 #include "sizes.h"
 #include "status.h"
 
+/* GCC and Clang warn where such a result is dropped. Programs that drop one of the second kind have
+ * always built, so that warning comes only if you define ACE_STRICT. */
+#ifdef __GNUC__
+#define ACE_CHECK __attribute__((warn_unused_result))
+#else
+#define ACE_CHECK
+#endif
+#ifdef ACE_STRICT
+#define ACE_CHECK_IF_STRICT ACE_CHECK
+#else
+#define ACE_CHECK_IF_STRICT
+#endif
+
 /* Bytes to read. Text is bytes too, with no terminator. */
 typedef struct {
     const uint8_t *data;

@@ -76,16 +76,17 @@ typedef struct {
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_write_request(ace_client_config config, ace_bytes hints, ace_buffer out);
+ace_result ace_client_write_request(ace_client_config config, ace_bytes hints, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
-/* The same for an upload in the OSCORE profile, with the N1 and ID1 for the AS to pass on. */
+/* Writes the token request for an upload in the OSCORE profile, with the N1 and ID1 for the AS to pass on. */
 /*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(nonce1);
     requires Readable(recipient_id) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
 ace_result ace_client_write_relayed(ace_client_config config, ace_bytes hints, ace_bytes nonce1,
-                                    ace_bytes recipient_id, ace_buffer out);
+                                    ace_bytes recipient_id, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Reads the payload of the AS's 2.01 response. */
 /*@ requires ReadableClientConfig(config) && Readable(payload);
@@ -96,7 +97,7 @@ ace_result ace_client_write_relayed(ace_client_config config, ace_bytes hints, a
 */
 ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
 
-/* The same two for an update of access rights (RFC 9203 section 3.1): `key_id` is the ID of the
+/* Writes the token request for an update of access rights (RFC 9203 section 3.1): `key_id` is the ID of the
  * input material or PSK in use, or a public key's series ID, and the grant has no key. For a public
  * key with no series ID, just ask again. */
 /*@ requires ReadableClientConfig(config) && Readable(hints) && Readable(key_id) && Writable(out);
@@ -104,7 +105,7 @@ ace_grant ace_client_read_grant(ace_client_config config, ace_bytes payload);
     ensures \result.size <= out.size;
 */
 ace_result ace_client_write_update(ace_client_config config, ace_bytes hints, ace_bytes key_id,
-                                   ace_buffer out);
+                                   ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Reads the payload of the AS's 2.01 response to ace_client_write_update. */
 /*@ requires ReadableClientConfig(config) && Readable(payload);
@@ -130,7 +131,7 @@ ace_anchor ace_client_anchor(ace_bytes anchors, uint32_t index);
     ensures \result.size <= out.size;
 */
 ace_result ace_client_write_post(ace_bytes token, ace_bytes nonce1, ace_bytes recipient_id,
-                                 ace_buffer out);
+                                 ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Reads the payload of the RS's 2.01 response (RFC 9203 section 4.3). `salt` has room for
  * ACE_MAX_MASTER_SALT bytes. */
@@ -157,6 +158,6 @@ ace_agreement ace_client_agree(ace_client_config config, ace_material material, 
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_client_write_identity(ace_bytes kid, ace_buffer out);
+ace_result ace_client_write_identity(ace_bytes kid, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 #endif

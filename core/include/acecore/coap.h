@@ -82,7 +82,7 @@ ace_parsed ace_coap_read(ace_bytes datagram);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_coap_write(ace_message message, ace_buffer out);
+ace_result ace_coap_write(ace_message message, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* The option after `previous`; a zeroed `previous` gives the first. */
 /*@ requires Readable(options);

@@ -14,6 +14,6 @@
     assigns \nothing;
     ensures understood: \result != 0 <==> Understood(options, is_outer);
 */
-bool ace_response_understood(ace_bytes options, bool is_outer);
+bool ace_response_understood(ace_bytes options, bool is_outer) ACE_CHECK;
 
 #endif

@@ -1,16 +1,24 @@
-/* A resource server for a small device, declared from a few numbers. Its functions are those of
- * endpoint.h.
+/* A whole resource server, for a device that has only UDP: datagrams and time go in, and tasks come out. It does
+ * all of CoAP's messaging, and the RS's side of uploads, introspection and revocation. This header has all the
+ * functions that such a device calls. `acecore export` writes its configuration.
  *
- *     enum { READ, OPEN };
- *     static const ace_rule RULES[] = {ACE_SUBTREE(READ, "/log", GET), ACE_RULE(OPEN, "/lock", GET, PUT)};
  *     ACE_DEVICE(lock, 4, 2, 16, 256);
  *     ...
- *     if (lock_start(config, &as, now, stored) != ACE_OK) halt();
+ *     if (lock_start(DEVICE_CONFIG, &as, now, stored) != ACE_OK) halt();
+ *     ...
+ *     ace_endpoint_receive(&lock, now, from, datagram);    skipped when only a timer is due
+ *     for (ace_task task; (task = ace_endpoint_next(&lock, now)).kind != ACE_IDLE;) {
+ *         if (task.kind == ACE_SEND)  radio_send(task.peer, task.bytes);
+ *         if (task.kind == ACE_STORE) ace_endpoint_stored(&lock, task, flash_write(task.bytes));
+ *         if (task.kind == ACE_SERVE) ace_endpoint_answer(&lock, task, handle(task));
+ *     }
+ *     sleep_until(ace_endpoint_deadline(&lock));
  */
 #ifndef ACECORE_DEVICE_H
 #define ACECORE_DEVICE_H
 
-#include "endpoint.h"
+#include "device_memory.h"
+#include "endpoint_reasons.h"
 
 /* How a device reaches its AS, for revocation and uploads. */
 typedef struct {
@@ -38,99 +46,137 @@ typedef struct {
     ACE_DEVICE_START_(name, name##_memory, clients, revoked)                                       \
     typedef char name##_needs_a_client_and_256_bytes[(clients) > 0 && (longest) >= 256 ? 1 : -1]
 
-/* The rest is private. */
+/* The `claims_count` that such a device needs, if it keeps its tokens' claims. */
+#define ACE_DEVICE_CLAIMS(clients) ((clients) + ACE_DEVICE_SPARE_SLOTS + 1)
 
-enum { ACE_DEVICE_SPARE_SLOTS = 2, ACE_DEVICE_STRANGERS = 2, ACE_DEVICE_TRANSFERS = 5 };
-enum { ACE_DEVICE_WATCH = 64, ACE_DEVICE_QUERY = 112, ACE_DEVICE_OPTIONS = 96 + ACE_EDITS_GROWTH };
+/* Its bytes last until the next ace_endpoint_next. */
+typedef struct {
+    uint32_t kind;
+    ace_peer peer;   /* to send to, or whose request it is about */
+    ace_bytes bytes; /* to send or to store */
+    /* With ACE_SERVE, `event.request` is the whole request and `event.path` its path. */
+    ace_event event;
+    ace_block wanted; /* the part of the response's body that will be sent */
+    /* With ACE_WRITE, the payload is only this part of the body. Parts come in order, and offset 0 begins
+     * anew. Act on the body once there is no `more`. `upload` is below the count of `bodies.uploads`, and
+     * tells bodies apart that are under way together. */
+    ace_block part;
+    uint32_t upload;
+    bool is_notification; /* the request is an observer's, made again */
+    bool is_upload;       /* it is the AS's */
+    bool is_repeat;       /* with ACE_SEND: the AS has not answered these bytes yet */
+    uint32_t reason;      /* with ACE_STORE, an ACE_FOR_ value; with ACE_REPORT, an ACE_NEWS_ one */
+    uint32_t code;
+    ace_record record;
+    uint32_t hearing;   /* an ACE_AS_ value */
+    ace_message answer; /* the AS's; without one, its code is 0 */
+    ace_follow_task follow;
+    /* Private. */
+    uint32_t observer;
+} ace_task;
 
-#define ACE_DEVICE_QUERIES_(revoked) ((revoked) > 0 ? ACE_FOLLOWER_REQUESTS : 0)
+/*@ predicate ReadableTask(ace_task t) =
+      Readable(t.bytes) && ReadableEvent(t.event) && ReadableMessage(t.answer);
 
-#define ACE_DEVICE_PLACES_(clients)                                                                \
-    (4 * (clients) + 3 * ACE_DEVICE_STRANGERS + ACE_DEVICE_TRANSFERS)
+    predicate Authorised(ace_task t, ace_rs *rs, integer now) = t.kind \in {ACE_SERVE, ACE_WRITE} ==>
+      Access(ACE_OK, rs, now, t.event.slot, t.event.request.code, t.event.path.data, t.event.path.size);
+*/
 
-/* Each buffer and entry takes two bytes more than its room. */
-#define ACE_DEVICE_BYTES_(clients, observers, revoked, longest)                                    \
-    ((3 + ((revoked) > 0) + 2 * (clients) + (observers) + ACE_DEVICE_STRANGERS +                   \
-      ACE_DEVICE_TRANSFERS) *                                                                      \
-         ((longest) + 2) +                                                                         \
-     ACE_DEVICE_OPTIONS + 2 + ACE_RECORD_SIZE(revoked) + 2 +                                       \
-     2 * (observers) * (ACE_DEVICE_WATCH + 2) +                                                    \
-     ACE_DEVICE_QUERIES_(revoked) * (3 * (ACE_DEVICE_QUERY + 2) + ACE_MAX_ECHO + 2))
+/* Takes one datagram, which is not kept and must lie outside the endpoint's memory. Call it only when
+ * the last task was ACE_IDLE: what was still to do may be lost otherwise. */
+/*@ requires ValidEndpoint(e) && Readable(datagram);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e);
+*/
+void ace_endpoint_receive(const ace_endpoint *e, ace_time now, ace_peer from, ace_bytes datagram);
 
-/* C has no empty array, so an unused one has a single element. */
-#define ACE_DEVICE_MEMORY_(memory, clients, observers, revoked, longest)                           \
-    static struct {                                                                                \
-        ace_rs_config config;                                                                      \
-        ace_rs_server server;                                                                      \
-        ace_rs_server_work work;                                                                   \
-        ace_rs_slot slots[(clients) + ACE_DEVICE_SPARE_SLOTS];                                     \
-        ace_oscore contexts[(clients) + ACE_DEVICE_SPARE_SLOTS], with_as;                          \
-        ace_endpoint_state state;                                                                  \
-        ace_responder_state messaging;                                                             \
-        ace_observer_entry entries[(observers) + !(observers)];                                    \
-        ace_watch watches[(observers) + !(observers)];                                             \
-        ace_revoked hashes[(revoked) + !(revoked)];                                                \
-        ace_as_request queries[ACE_DEVICE_QUERIES_(revoked) + !(revoked)];                         \
-        ace_follower follower;                                                                     \
-        ace_place places[ACE_DEVICE_PLACES_(clients)];                                             \
-        uint8_t bytes[ACE_DEVICE_BYTES_(clients, observers, revoked, longest)];                    \
-    } memory
+/* Gives the next task. Answer each ACE_SERVE, ACE_WRITE and ACE_STORE before you call it again. */
+/*@ requires ValidEndpoint(e);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e) && ReadableTask(\result);
+    ensures access: Authorised(\result, &e->server->rs, now.seconds);
+*/
+ace_task ace_endpoint_next(const ace_endpoint *e, ace_time now);
 
-#define ACE_DEVICE_PARTS_(memory, clients, watchers, revoked, longest)                             \
-    {                                                                                              \
-        .server = &(memory).server, .work = &(memory).work, .state = &(memory).state,              \
-        .responder = {.state = &(memory).messaging,                                                \
-                      .pool = {.places = (memory).places,                                          \
-                               .place_count = ACE_DEVICE_PLACES_(clients),                         \
-                               .bytes = (memory).bytes,                                            \
-                               .byte_count = sizeof(memory).bytes},                                \
-                      .out = {.room = (longest)},                                                  \
-                      .options = {.room = ACE_DEVICE_OPTIONS},                                     \
-                      .unverified = {.count = ACE_DEVICE_STRANGERS, .room = (longest)},            \
-                      .safe = {.count = (clients), .room = (longest)},                             \
-                      .unsafe = {.count = (clients), .room = (longest)},                           \
-                      .latest = {.count = (clients)},                                              \
-                      .message_ids = {.count = (clients) + ACE_DEVICE_STRANGERS},                  \
-                      .transfers = {{.count = 1, .room = (longest)},                               \
-                                    {.count = 1, .room = (longest)},                               \
-                                    {.count = 1, .room = (longest)}},                              \
-                      .observers = {.count = (watchers),                                           \
-                                    .room = (watchers) > 0 ? (longest) : 0,                        \
-                                    .share = ((watchers) + 1) / 2},                                \
-                      .entries = (memory).entries},                                                \
-        .request = {.room = (longest)}, .draft = {.room = (longest)},                              \
-        .record = {.room = ACE_RECORD_SIZE(revoked)},                                              \
-        .bodies = {.uploads = {.count = 1, .room = (longest)},                                     \
-                   .verified = {.count = 1, .room = (longest)}},                                   \
-        .posters = {.count = ACE_DEVICE_STRANGERS}, .watches = (memory).watches,                   \
-        .watch_room = ACE_DEVICE_WATCH,                                                            \
-        .as = {.requests = {.count = ACE_DEVICE_QUERIES_(revoked),                                 \
-                            .room = (revoked) > 0 ? ACE_DEVICE_QUERY : 0},                         \
-               .request_entries = (memory).queries,                                                \
-               .clear = {.room = (revoked) > 0 ? (longest) : 0},                                   \
-               .follower = (revoked) > 0 ? &(memory).follower : 0},                                \
-    }
+/* The application's response. Only `code` is needed. */
+typedef struct {
+    uint32_t code;
+    ace_bytes options; /* as encoded, without Block options and Observe */
+    ace_bytes payload;
+    uint64_t etag; /* for a GET in blocks: it differs whenever the body does, or is 0 */
+    /* If not 0, the body of a 2.05 is this long, and `payload` has only its part `task.wanted`. */
+    uint32_t total;
+} ace_answer;
 
-#define ACE_DEVICE_START_(name, memory, clients, hash_count)                                       \
-    static ace_status name##_start(ace_rs_config config, const ace_device_as *as, ace_time now,    \
-                                   ace_bytes stored)                                               \
-    {                                                                                              \
-        (memory).config = config;                                                                  \
-        (memory).config.max_clients = (clients);                                                   \
-        (memory).config.blockwise = true;                                                          \
-        (memory).config.revoked = (memory).hashes;                                                 \
-        (memory).config.revoked_count = (hash_count);                                              \
-        (memory).server.contexts = (memory).contexts;                                              \
-        ace_status status = ace_rs_init(&(memory).server.rs, &(memory).config, 0, (memory).slots,  \
-                                        (clients) + ACE_DEVICE_SPARE_SLOTS);                       \
-        if (status == ACE_OK && as) {                                                              \
-            (name).as.context = &(memory).with_as;                                                 \
-            (name).as.peer = as->peer;                                                             \
-            (name).as.grace = as->grace;                                                           \
-            status = ace_oscore_derive(&(memory).with_as, as->keying);                             \
-        }                                                                                          \
-        ace_endpoint_lay_out(&(name));                                                             \
-        return status == ACE_OK ? ace_endpoint_start(&(name), now, stored) : status;               \
-    }
+/* What was made of a request: the code that is sent, and why that is not the one given, if it is not. */
+typedef struct {
+    ace_status status;
+    uint32_t code;
+} ace_answered;
+
+/* Answers an ACE_SERVE task. The endpoint cuts the response into blocks, registers an observer of a
+ * 2.05, and protects it. One that is too long becomes a 5.00. The answer's bytes are not kept.
+ * Answer an ACE_WRITE task in the same way: with `more`, any 2.xx asks for the next part. */
+/*@ requires ValidEndpoint(e) && ReadableTask(task);
+    requires Readable(answer.options) && Readable(answer.payload);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e);
+*/
+ace_answered ace_endpoint_answer(const ace_endpoint *e, ace_task task, ace_answer answer);
+
+/* Answers an ACE_STORE task. The write must be atomic: after a power cut, storage holds the old bytes or
+ * the new. Unless they were `written`, what waited for them is refused. Gives a report for the log. */
+/*@ requires ValidEndpoint(e) && ReadableTask(task);
+    assigns ENDPOINT(e);
+    ensures ValidEndpoint(e);
+*/
+ace_task ace_endpoint_stored(const ace_endpoint *e, ace_task task, bool written);
+
+/* When to call ace_endpoint_next even if no datagram has come, on the clock of `ms`. It may be
+ * ACE_NEVER. An introspected token is dropped if the call for its recheck comes 5 seconds late. */
+/*@ requires ValidEndpoint(e);
+    assigns \nothing;
+*/
+int64_t ace_endpoint_deadline(const ace_endpoint *e);
+
+/* Says that the resource at `path` has changed. Each of its observers then gets an ACE_SERVE task. One
+ * that is only registering is not among them until its request is answered. */
+/*@ requires ValidEndpoint(e) && Readable(path);
+    assigns *e->responder.state, OBSERVERS(&e->responder);
+    ensures ValidEndpoint(e);
+*/
+void ace_endpoint_changed(const ace_endpoint *e, ace_bytes path);
+
+/* Says that the resource at `path`, and all below it, have changed. */
+/*@ requires ValidEndpoint(e) && Readable(path);
+    assigns *e->responder.state, OBSERVERS(&e->responder);
+    ensures ValidEndpoint(e);
+*/
+void ace_endpoint_subtree_changed(const ace_endpoint *e, ace_bytes path);
+
+/* Says who sent the request of an ACE_SERVE or ACE_WRITE task: the token's sub, cti, scopes and end. The first
+ * two need room for `claims` in the configuration: give it ACE_DEVICE_CLAIMS(clients) entries. */
+/*@ requires ValidEndpoint(e);
+    assigns \nothing;
+    ensures Readable(\result.sub) && Readable(\result.cti) && Readable(\result.scope);
+*/
+ace_caller ace_endpoint_caller(const ace_endpoint *e, ace_task task) ACE_CHECK;
+
+/* The configuration in use, to copy for ace_endpoint_reconfigure. */
+/*@ requires ValidEndpoint(e);
+    assigns \nothing;
+    ensures \result == e->server->rs.config;
+*/
+const ace_rs_config *ace_endpoint_config(const ace_endpoint *e);
+
+/* Replaces keys and rules while the device runs. `config` is a changed copy of the one in use, and must last.
+ * Clients whose tokens still pass keep their contexts, and observers who lose their right are told. It needs
+ * room for `claims`, and changes nothing if it fails; ace_rs_reconfigure has the details. Call it only when the
+ * last task was ACE_IDLE. */
+/*@ requires ValidEndpoint(e) && ValidConfig(config);
+    assigns e->server->rs.config, e->state->review_due, TOKENS(e);
+    ensures taken:  \result == ACE_OK <==> \old(MayFollow(&e->server->rs, config));
+*/
+ace_status ace_endpoint_reconfigure(const ace_endpoint *e, const ace_rs_config *config) ACE_CHECK;
 
 #endif

@@ -183,7 +183,8 @@ typedef struct {
     assigns *client;
     ensures ValidClient(client);
 */
-ace_status ace_client_init(ace_client *client, ace_client_setup setup, ace_bytes recipient_id);
+ace_status ace_client_init(ace_client *client, ace_client_setup setup, ace_bytes recipient_id)
+    ACE_CHECK;
 
 /* Begins a request, in the place of any other or of an observation. Only its code, options and payload
  * are used, and they must last until its one ACE_DELIVER. Leave out the Block and Observe options. */
@@ -193,7 +194,7 @@ ace_status ace_client_init(ace_client *client, ace_client_setup setup, ace_bytes
 */
 void ace_client_request(ace_client *client, ace_time now, ace_message request);
 
-/* The same for an observation (RFC 7641): the value and each newer one are delivered, until `is_last`.
+/* Begins an observation (RFC 7641): the value and each newer one are delivered, until `is_last`.
  * With `renews` it registers again before the token expires, after a long silence, and when its DTLS
  * session is lost. The request must last until the next one, or until it is cancelled. */
 /*@ requires ValidClient(client) && ReadableMessage(request);

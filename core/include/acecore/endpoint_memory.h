@@ -1,4 +1,4 @@
-/* The memory of a resource server's endpoint, which the caller sizes. endpoint.h has the functions. */
+/* The memory of a resource server's endpoint, which the caller sizes. endpoint_setup.h starts it. */
 #ifndef ACECORE_ENDPOINT_MEMORY_H
 #define ACECORE_ENDPOINT_MEMORY_H
 

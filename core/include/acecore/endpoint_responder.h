@@ -96,11 +96,11 @@ void ace_responder_lay_out(ace_responder *r);
 /*@ requires ValidResponder(r);
     assigns *r->state;
 */
-ace_status ace_responder_start(const ace_responder *r);
+ace_status ace_responder_start(const ace_responder *r) ACE_CHECK;
 
 /* Whether a datagram is well formed, and neither a response nor empty. */
 /*@ assigns \nothing; */
-bool ace_is_request(ace_parsed parsed);
+bool ace_is_request(ace_parsed parsed) ACE_CHECK;
 
 /* With ACE_SERVE, `bytes` are a whole request, or a message that the role is to reject. */
 typedef struct {
@@ -120,7 +120,7 @@ typedef struct {
 ace_intake ace_responder_receive(const ace_responder *r, int64_t now_ms, ace_origin from,
                                  bool leaves_blocks, ace_bytes datagram, ace_buffer room);
 
-/* The same for the blocks inside OSCORE, given the verified request and a name for its context. The
+/* Takes in the blocks inside OSCORE, given the verified request and a name for its context. The
  * bytes lie in `room`. With ACE_SEND they are the answer to a block, which is still to be protected. */
 /*@ requires ValidResponder(r) && ReadableMessage(plain) && Writable(room);
     assigns *r->state, POOL(r), BUFFER(room);
@@ -165,7 +165,7 @@ ace_reply_place ace_responder_answer(const ace_responder *r, int64_t now_ms, ace
 */
 void ace_responder_unremember(const ace_responder *r, ace_reply_place at);
 
-/* The same for the later blocks of all responses to verified requests. */
+/* Forgets the later blocks of all responses to verified requests. */
 /*@ requires ValidResponder(r);
     assigns PLACES(&r->pool);
 */
@@ -204,7 +204,7 @@ void ace_responder_stir(const ace_responder *r, uint32_t number, bool is_lost);
 */
 void ace_responder_close(const ace_responder *r, uint64_t session);
 
-/* As ace_observers_unreachable. */
+/* Takes a report that nobody listens at this address. An observer there may then give way to a newcomer. */
 /*@ requires ValidResponder(r);
     assigns OBSERVERS(r);
 */
@@ -214,7 +214,7 @@ void ace_responder_unreachable(const ace_responder *r, ace_peer address);
 /*@ requires ValidResponder(r);
     assigns \nothing;
 */
-bool ace_responder_uses(const ace_responder *r, uint64_t session);
+bool ace_responder_uses(const ace_responder *r, uint64_t session) ACE_CHECK;
 
 /* With ACE_SEND, send `bytes` to `peer`. With ACE_SERVE, notify `observer`. ACE_REPORT means only that
  * there is more to do. */

@@ -18,6 +18,6 @@ ace_bytes ace_error_write(ace_status status, bool problem, ace_buffer out);
     assigns \nothing;
     ensures \result != ACE_OK;
 */
-ace_status ace_error_read(ace_bytes payload);
+ace_status ace_error_read(ace_bytes payload) ACE_CHECK;
 
 #endif

@@ -34,6 +34,7 @@ typedef struct {
     uint64_t serial;
     ace_binding binding;
     bool in_clear;
+    const struct ace_rs_config *config; /* at an RS, with ACE_DO_SERVE */
 } ace_event;
 
 /*@ predicate ReadableEvent(ace_event e) = 

@@ -10,6 +10,7 @@
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_master_salt_json(ace_bytes salt, ace_bytes nonce1, ace_bytes nonce2, ace_buffer out);
+ace_result ace_master_salt_json(ace_bytes salt, ace_bytes nonce1, ace_bytes nonce2, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
 #endif

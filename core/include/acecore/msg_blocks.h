@@ -93,7 +93,7 @@ ace_passage ace_transfer_receive(ace_transfers transfers, int64_t now_ms, ace_pe
 ace_parsed ace_block_cut(ace_message response, ace_block wanted, uint64_t etag, ace_edits edits,
                          ace_buffer room);
 
-/* The same for a response whose payload begins at `wanted.offset` of a body of `total` bytes, and has at
+/* Cuts the wanted block from a response whose payload begins at `wanted.offset` of a body of `total` bytes, and has at
  * least that block. */
 /*@ requires ReadableMessage(response) && Readable(edits.echo) && Writable(room);
     assigns room.data[0 .. room.size - 1];

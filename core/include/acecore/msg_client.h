@@ -128,7 +128,7 @@ ace_block_turn ace_blockwise_take(ace_blockwise blocks, ace_message request, ace
 
 /* Whether a code is one of those with which servers say that a block is past the end, or not kept. */
 /*@ assigns \nothing; */
-bool ace_means_no_such_block(uint32_t code);
+bool ace_means_no_such_block(uint32_t code) ACE_CHECK;
 
 /* Goes back to the first block, with ACE_ASK_SEND. It fails with ACE_ASK_CHANGED if that has happened
  * too often, or would repeat an action. */
@@ -224,7 +224,7 @@ ace_hearing ace_requester_receive(ace_requester requester, ace_request_plan plan
     ensures watched: \result != 0 <==> IsResponse(message) && message.type != ACE_ACK &&
       HasToken(message, token) && Understood(message.options, 1);
 */
-bool ace_is_notification(ace_message message, uint32_t token);
+bool ace_is_notification(ace_message message, uint32_t token) ACE_CHECK;
 
 /* An empty ACK or Reset. Keep the last one for each peer, from zero. */
 typedef struct {

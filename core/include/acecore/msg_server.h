@@ -95,7 +95,7 @@ enum { ACE_UNVERIFIED_LIMIT = 136, ACE_ECHO_SIZE = 8, ACE_ECHO_PERIOD_MS = 12000
     ensures passed: size <= ACE_UNVERIFIED_LIMIT ==> \result.status == ACE_OK && \result.size == size;
 */
 ace_result ace_limit_amplification(const uint8_t *secret, int64_t now_ms, ace_peer to,
-                                   ace_bytes echo, uint32_t size, ace_buffer out);
+                                   ace_bytes echo, uint32_t size, ace_buffer out) ACE_CHECK;
 
 /* Counts one request against its host's share of `rate` a second, and says whether it is within that.
  * The hosts that asked in the last three seconds get equal shares. One that wanted more than its share

@@ -65,7 +65,7 @@ typedef struct {
 /*@ requires \valid(context) && ReadableKeying(keying);
     assigns *context;
 */
-ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying);
+ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying) ACE_CHECK_IF_STRICT;
 
 /* Wipes the keys. */
 /*@ requires \valid(context);
@@ -85,7 +85,8 @@ void ace_oscore_discard(ace_oscore *context);
       \result.sequence == \old(context->sequence) < context->sequence <= ACE_SEQUENCE_END &&
       NumberIn(\result.binding.partial_iv) == \result.sequence;
 */
-ace_protected ace_oscore_protect_request(ace_oscore *context, ace_message request, ace_buffer out);
+ace_protected ace_oscore_protect_request(ace_oscore *context, ace_message request, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
 /* Verifies a request and decrypts it into `out` (section 8.2). */
 /*@ requires \valid(context) && ReadableMessage(outer) && Writable(out);
@@ -104,7 +105,8 @@ ace_protected ace_oscore_protect_request(ace_oscore *context, ace_message reques
       context->window.bits == \old(context->window.bits) &&
       context->unanswered == \old(context->unanswered);
 */
-ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, ace_buffer out);
+ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, ace_buffer out)
+    ACE_CHECK_IF_STRICT;
 
 /* Writes a protected response (section 8.3). The first response to the latest request uses that
  * request's nonce; any other takes a sequence number. */
@@ -119,7 +121,7 @@ ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, a
       \old(context->unanswered) == request.partial_iv > 0 && context->unanswered == 0;
 */
 ace_protected ace_oscore_protect_response(ace_oscore *context, ace_binding request,
-                                          ace_message response, ace_buffer out);
+                                          ace_message response, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Verifies a response and decrypts it into `out` (section 8.4). Accept one for each request. */
 /*@ requires \valid_read(context) && ReadableMessage(outer) && Writable(out);
@@ -127,6 +129,6 @@ ace_protected ace_oscore_protect_response(ace_oscore *context, ace_binding reque
     ensures ReadableMessage(\result.message);
 */
 ace_verified ace_oscore_verify_response(const ace_oscore *context, ace_binding request,
-                                        ace_message outer, ace_buffer out);
+                                        ace_message outer, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 #endif

@@ -1,4 +1,4 @@
-/* The parts of the core that a device can do without. Define one as 0 when you compile acecore.c,
+/* The parts of the core that a device can do without. Define one as 0 when you compile the core,
  * and its code is left out; no struct changes. The proofs cover every choice. Unused roles need no
  * switch: link with --gc-sections. */
 #ifndef ACECORE_PARTS_H
@@ -45,6 +45,12 @@
 #define ACE_WITH_SUBTREES 1
 #endif
 
+/* At an RS: keeping each token's claims, for ace_rs_caller, ace_rs_reconfigure and more than
+ * ACE_MAX_SCOPES permissions. */
+#ifndef ACE_WITH_CLAIMS
+#define ACE_WITH_CLAIMS 1
+#endif
+
 /* Private. */
 enum {
     ACE_PART_DTLS,
@@ -54,7 +60,8 @@ enum {
     ACE_PART_SIGNED,
     ACE_PART_WORKFLOW,
     ACE_PART_PEERS,
-    ACE_PART_SUBTREES
+    ACE_PART_SUBTREES,
+    ACE_PART_CLAIMS
 };
 
 #endif

@@ -34,9 +34,16 @@ typedef struct {
 /* The entries in one bucket of an indexed room for them. */
 #define ACE_REVOKED_BUCKET 64u
 
+/* What is kept of one token's claims, without its key. The fields are private. */
+typedef struct {
+    uint16_t outer, inner; /* the trusted keys that its layers were under */
+    uint16_t size;
+    uint8_t bytes[ACE_MAX_TOKEN];
+} ace_rs_claims;
+
 /* A field that is zero is off, or has its safe default. Only `audiences`, `keys`, a way to give
  * rights, and `max_clients` are needed. */
-typedef struct {
+typedef struct ace_rs_config {
     const ace_bytes *audiences; /* hints name the first */
     uint32_t audience_count;
     const ace_trusted_key *keys; /* at most ACE_MAX_KEYS; each that suits a token is tried */
@@ -45,7 +52,7 @@ typedef struct {
     uint32_t scope_count;
     const ace_rule *rules;
     uint32_t rule_count;
-    const ace_permission *permissions; /* what an AIF scope can give; at most ACE_MAX_SCOPES */
+    const ace_permission *permissions; /* what an AIF scope can give; see also `claims` */
     uint32_t permission_count;
     ace_bytes as_uri;
     ace_bytes links;      /* the packet level's /.well-known/core; if empty, /authz-info alone */
@@ -57,7 +64,7 @@ typedef struct {
     bool clockless;            /* the time passed in only counts up, from 0 or more */
     bool exi_decimal;          /* a cti ends in ASCII digits, as ace-java writes it */
     bool aif_hints;            /* hints name an AIF scope, not a text one */
-    bool blockwise;            /* the packet level serves protected requests with Block options */
+    bool blockwise;            /* the packet level serves single blocks: see ace_rs_is_fragment */
     bool workflow;             /* the packet level refuses a token with problem details */
     bool allow_no_expiry;
     bool omit_absent_salt; /* leave an absent salt out of the Master Salt, as ace-java does */
@@ -72,6 +79,10 @@ typedef struct {
      * with another `revoked_count` are not found. */
     bool revoked_indexed;
     uint32_t max_lifetime; /* if not 0, a token with more seconds left than this is refused */
+    /* Room for the tokens' claims: one more entry than there are slots, or none. rs_claims.h says what it
+     * is for. With it, there may be ACE_MAX_PERMISSIONS `permissions`; without, ACE_MAX_SCOPES. */
+    ace_rs_claims *claims;
+    uint32_t claims_count;
 } ace_rs_config;
 
 /* Names one key: its issuer, and an input material's `id` or a DTLS key's digest. The fields are
@@ -112,6 +123,7 @@ typedef struct {
     uint64_t serial; /* the stamp at admission */
     uint64_t used;   /* the stamp at the last use */
     int16_t aif;
+    uint16_t has_claims; /* the room has those of this token */
     int8_t state;
 } ace_rs_slot;
 
@@ -222,6 +234,7 @@ typedef struct {
 #include "priority.acsl"
 #include "revocation.acsl"
 #include "salt.acsl"
+#include "setup.acsl"
 #include "update.acsl"
 #endif
 
@@ -230,57 +243,61 @@ typedef struct {
     uint32_t index;    /* in that list */
 } ace_setup_fault;
 
-/* Finds the first mistake in a configuration: no audience, no key, a key of the wrong size, a scope that
- * has no name, or a path that no request can have. An endpoint does not start with one. */
+/* Names the field for which ace_rs_init refuses a configuration: no key, a key of the wrong size, a scope
+ * that has no name, a path without "/", a list that is too long, or a setting whose part is not built in.
+ * It also finds two mistakes that ace_rs_init lets pass: no audience, and a path over ACE_MAX_PATH. */
 /*@ requires ValidConfig(config);
     assigns \nothing;
 */
-ace_setup_fault ace_rs_check(const ace_rs_config *config);
+ace_setup_fault ace_rs_check(const ace_rs_config *config) ACE_CHECK;
 
-/* `config` and `slots` must outlive `rs`. Give at least one slot more than max_clients. `mark` guards
- * tokens with exi against replay after a restart (RFC 9200 section 5.10.3): it is the last that
- * ace_rs_mark_needed gave, or 0 at the very first start. After a failure, also for a setting whose
- * part is not built in, the server has no slots, and admits nobody. */
+/* Starts a server with an empty table. `config` and `slots` must outlive `rs`. Give at least one slot more
+ * than max_clients. `mark` guards tokens with exi against replay after a restart (RFC 9200 section 5.10.3):
+ * it is the last that ace_rs_mark_needed gave, or 0 at the very first start. After ACE_BAD_SETUP the server
+ * admits nobody, and ace_rs_check names the field; if it names none, the slots or `claims` are too few. */
 /*@ requires \valid(rs) && ValidConfig(config) && \valid(slots + (0 .. capacity - 1));
     requires \separated(rs, slots + (0 .. capacity - 1));
     assigns rs->config, rs->slots, rs->capacity, rs->counters, slots[0 .. capacity - 1];
     ensures rs->config == config && rs->slots == slots;
     ensures \result == ACE_OK <==> \old(Usable(config, capacity));
     ensures rs->capacity == (\result == ACE_OK ? capacity : 0);
-    ensures empty: \forall integer i; 0 <= i < rs->capacity ==>
+    ensures empty: \forall integer i; 0 <= i < capacity ==>
       slots[i].state == ACE_SLOT_FREE && slots[i].number == 0;
     ensures mark:   rs->counters.expired == mark && rs->counters.durable == mark;
     ensures cnonce: \forall integer i; 0 <= i < ACE_CNONCES ==> rs->counters.cnonce_until[i] == 0;
     ensures table:  ValidTable(rs);
 */
 ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, ace_rs_slot *slots,
-                       uint32_t capacity);
+                       uint32_t capacity) ACE_CHECK_IF_STRICT;
 
 /* Counts one unprotected post, and refuses it if token_rate is exceeded. Send Max-Age 1 then. */
 /*@ requires ValidState(rs);
     assigns rs->counters.rate_second, rs->counters.rate_count;
 */
-ace_status ace_rs_throttle(ace_rs *rs, int64_t now);
+ace_status ace_rs_throttle(ace_rs *rs, int64_t now) ACE_CHECK_IF_STRICT;
 
 /* Runs every check on the payload of an unprotected POST to /authz-info. It stores nothing. */
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work);
     assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures ReadableVerdict(\result);
+    ensures ReadableVerdict(\result) && (\result.status == ACE_OK ==> Readable(\result.opening.claims));
     ensures priority: Judged{Pre, Post}(\result, rs, now, NEW_CONTEXT, post);
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, NEW_CONTEXT);
     ensures source:   \result.timing.introspected == 0;
 */
-ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
+ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work)
+    ACE_CHECK;
 
-/* The same for a protected one. Whatever the refusal, answer 4.01 (RFC 9203 section 4.2). */
+/* Runs every check on the payload of a protected POST to /authz-info, which updates access rights. It stores
+ * nothing. Whatever the refusal, answer 4.01 (RFC 9203 section 4.2). */
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work);
     assigns work->plain[0 .. ACE_MAX_TOKEN - 1], work->aad[0 .. ACE_MAX_AAD - 1];
-    ensures ReadableVerdict(\result);
+    ensures ReadableVerdict(\result) && (\result.status == ACE_OK ==> Readable(\result.opening.claims));
     ensures priority: Judged{Pre, Post}(\result, rs, now, UPDATE, post);
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, UPDATE);
     ensures source:   \result.timing.introspected == 0;
 */
-ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work);
+ace_verdict ace_rs_judge_update(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work)
+    ACE_CHECK;
 
 /* Notes what a verdict teaches, also a refusal: the number of a revoked exi token (RFC 9770 section
  * 11.1), and a time in the wrong unit. Only revocation and ace_rs_far_off_tokens need this call. */
@@ -337,7 +354,7 @@ void ace_rs_mark_written(ace_rs *rs, uint64_t mark);
       \result.keying.sender_id == verdict.id1;
 */
 ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_rs_work *work,
-                       ace_buffer out);
+                       ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Stores the latest offer as pending, in place of whatever its slot held. A refusal changes
  * nothing. */
@@ -351,14 +368,14 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
     ensures stored:  \result == ACE_OK ==> offer.slot < rs->capacity &&
       rs->slots[offer.slot].state == ACE_SLOT_PENDING &&
       rs->slots[offer.slot].recipient_id == offer.recipient_id &&
-      HoldsRights(rs->slots + offer.slot, offer.rights);
+      HoldsRights(rs->slots + offer.slot, offer.rights) && rs->slots[offer.slot].has_claims == 0;
     ensures spares:  \result == ACE_OK ==> \old(!Working(rs, now, offer.slot));
     ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, now, offer.rights));
     ensures revoked: \result == ACE_OK ==> \old(!Revoked(rs, offer.rights.tag));
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result == ACE_OK ==> Timed{Pre, Post}(rs, offer.slot);
 */
-ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
+ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer) ACE_CHECK_IF_STRICT;
 
 /* Gives the context in `slot`, which protected the post, the rights of an update's verdict. Other
  * slots may then no longer be live. A refusal changes nothing. */
@@ -370,7 +387,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
     ensures same_key: \result == ACE_OK ==> \old(Working(rs, now, slot)) &&
       \old(HeldBy(rs->slots + slot, verdict.rights.holder));
     ensures stored:   \result == ACE_OK ==> HoldsRights(rs->slots + slot, verdict.rights) &&
-      rs->slots[slot].state == ACE_SLOT_CONFIRMED &&
+      rs->slots[slot].state == ACE_SLOT_CONFIRMED && rs->slots[slot].has_claims == 0 &&
       rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
     ensures others:   \forall integer i; 0 <= i < rs->capacity && i != slot ==>
       RightsKept{Pre, Post}(rs->slots + i);
@@ -382,14 +399,15 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer);
     ensures timers:   TimersKept{Pre, Post}(rs);
     ensures timed:    \result == ACE_OK ==> Timed{Pre, Post}(rs, slot);
 */
-ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict verdict);
+ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict verdict)
+    ACE_CHECK_IF_STRICT;
 
 /* For a post that the AS uploads, over a channel that authenticates it: whether it is an update.
  * If so, judge it as one, and take its slot from ace_rs_find_key. */
 /*@ requires Readable(post);
     assigns \nothing;
 */
-bool ace_rs_is_update(ace_bytes post);
+bool ace_rs_is_update(ace_bytes post) ACE_CHECK;
 
 /* The slot whose context rests on the key that an update names, or ACE_NO_SLOT. */
 /*@ requires ValidState(rs);
@@ -415,7 +433,7 @@ uint32_t ace_rs_find(const ace_rs *rs, int64_t now, ace_bytes recipient_id);
     assigns \nothing;
     ensures \result != 0 <==> Live(rs, now, slot);
 */
-bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot);
+bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot) ACE_CHECK;
 
 /* Notes that a request verified under the slot's context. The first time, the context replaces
  * its holder's older ones or, with max_clients reached, the least recently used; the result is
@@ -463,7 +481,7 @@ int64_t ace_rs_deadline(const ace_rs *rs);
     ensures access: QueryAccess(\result, rs, now, slot, method, path.data, path.size, has_query);
 */
 ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32_t method,
-                            ace_bytes path, bool has_query);
+                            ace_bytes path, bool has_query) ACE_CHECK;
 
 /* Writes AS Request Creation Hints (RFC 9200 section 5.3), with the scopes that would allow the
  * request, and a cnonce if tokens need one. */
@@ -474,6 +492,6 @@ ace_status ace_rs_authorize(const ace_rs *rs, int64_t now, uint32_t slot, uint32
     ensures cnonce: Issues{Pre, Post}(rs, now, \result.cnonce);
 */
 ace_hinted ace_rs_hints(ace_rs *rs, int64_t now, uint32_t method, ace_bytes path, ace_rs_work *work,
-                        ace_buffer out);
+                        ace_buffer out) ACE_CHECK_IF_STRICT;
 
 #endif

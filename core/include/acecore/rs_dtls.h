@@ -46,7 +46,7 @@ typedef struct {
  * updates that key's rights, in running sessions too (section 4). One that names a public key by kid
  * and has a series ID must continue that key's series. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
@@ -54,32 +54,32 @@ typedef struct {
     ensures timed:   \result.status == ACE_OK ==> Timed{Pre, Post}(rs, \result.channel.slot);
 */
 ace_dtls_result ace_rs_dtls_admit(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bytes token,
-                                  ace_rs_work *work);
+                                  ace_rs_work *work) ACE_CHECK_IF_STRICT;
 
-/* The same for a token that the AS uploads, which then waits for its holder until it expires. If the
+/* Checks and stores a token that the AS uploads, which then waits for its holder until it expires. If the
  * upload has the query ACE_UPDATED_RIGHTS, the token must continue a live series. `answer` is empty
  * unless the token was introspected. Other slots may then no longer be live. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */
 ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t now,
                                          bool updated_rights, ace_bytes token, ace_bytes answer,
-                                         ace_rs_work *work);
+                                         ace_rs_work *work) ACE_CHECK_IF_STRICT;
 
 /* The key for a psk_identity (section 3.3.2): a kid, or a token, which is admitted first. Where
  * several authorization servers have used a kid, it is the key last posted. On a refusal, end the
  * handshake with illegal_parameter. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(identity) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
     ensures table:    ValidTable(rs) && Readable(\result.psk);
     ensures selected: \result.status == ACE_OK ==> Open(rs, now, \result.channel) &&
       keys[\result.channel.slot].type == ACE_KEY_SYMMETRIC &&
       \result.psk.data == &keys[\result.channel.slot].bytes[0];
 */
 ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t now,
-                                       ace_bytes identity, ace_rs_work *work);
+                                       ace_bytes identity, ace_rs_work *work) ACE_CHECK_IF_STRICT;
 
 /* Whether the peer's raw public key has a token (section 3.2.2). If not, end the handshake. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && ReadablePopKey(key);
@@ -88,16 +88,16 @@ ace_dtls_result ace_rs_dtls_select_psk(ace_rs *rs, ace_dtls_key *keys, int64_t n
       HoldsPublic(keys + \result.channel.slot, key);
 */
 ace_dtls_result ace_rs_dtls_select_public(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
-                                          ace_pop_key key);
+                                          ace_pop_key key) ACE_CHECK;
 
 /* Once this is false, tell the session's observers and end it (section 5). */
 /*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result != 0 <==> Open(rs, now, channel);
 */
-bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_dtls_session channel);
+bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_dtls_session channel) ACE_CHECK;
 
-/* As ace_rs_confirm: the peer has proved that it holds the key. */
+/* Notes that the peer has proved that it holds the key. If the result is true, other sessions may have ended. */
 /*@ requires ValidState(rs);
     assigns rs->counters.stamp, rs->slots[0 .. rs->capacity - 1].state,
             rs->slots[0 .. rs->capacity - 1].used;
@@ -114,7 +114,7 @@ bool ace_rs_dtls_confirm(ace_rs *rs, int64_t now, ace_dtls_session channel);
       \result == ACE_NO_TOKEN;
 */
 ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_dtls_session channel,
-                                 uint32_t method, ace_bytes path, bool has_query);
+                                 uint32_t method, ace_bytes path, bool has_query) ACE_CHECK;
 
 /* Wipes the keys whose tokens have gone. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys);

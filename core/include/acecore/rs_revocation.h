@@ -21,14 +21,14 @@ ace_bytes ace_rs_posted_token(ace_bytes post);
 /*@ requires ValidState(rs);
     assigns rs->counters.asked_second, rs->counters.asked_count;
 */
-ace_status ace_rs_may_introspect(ace_rs *rs, int64_t now);
+ace_status ace_rs_may_introspect(ace_rs *rs, int64_t now) ACE_CHECK_IF_STRICT;
 
 /* Writes the payload for /introspect. */
 /*@ requires Readable(token) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_rs_write_introspection(ace_bytes token, ace_buffer out);
+ace_result ace_rs_write_introspection(ace_bytes token, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* Runs the claim checks on `answer`, the payload of the AS's 2.01 response; it is empty if there was
  * none. The verdict points into it. `update` is for a protected post. */
@@ -40,24 +40,25 @@ ace_result ace_rs_write_introspection(ace_bytes token, ace_buffer out);
       ParametersFit(use, post.data, post.size) && Granted(\result, rs, now, use);
 */
 ace_verdict ace_rs_judge_answer(const ace_rs *rs, int64_t now, bool update, ace_bytes post,
-                                ace_bytes answer);
+                                ace_bytes answer) ACE_CHECK;
 
-/* As ace_rs_dtls_admit, with the claims in `answer`. */
+/* Checks and stores a DTLS token as ace_rs_dtls_admit does, with the claims in the AS's `answer`. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer);
     requires \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
 */
 ace_dtls_result ace_rs_dtls_admit_answer(ace_rs *rs, ace_dtls_key *keys, int64_t now,
-                                         ace_bytes token, ace_bytes answer, ace_rs_work *work);
+                                         ace_bytes token, ace_bytes answer, ace_rs_work *work)
+    ACE_CHECK_IF_STRICT;
 
 /* Whether an introspected token is live. */
 /*@ requires ValidState(rs) && Readable(token);
     assigns \nothing;
 */
-bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token);
+bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token) ACE_CHECK;
 
 /* Drops the token unless the answer calls it active; so also if there was none. Slots may then no
  * longer be live: discard their keys, or call ace_rs_sweep. */
@@ -67,7 +68,7 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
     ensures AnswerVerdict{Pre}(\result, \old(rs->config), answer.data, answer.size);
 */
-ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer);
+ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer) ACE_CHECK_IF_STRICT;
 
 /* Drops the token with this hash, and refuses it from now on. For a token with an ECDSA signature, the
  * hash may be that of either twin. The result is 0 if the hash is not SHA-256's or revocation is off.
@@ -89,13 +90,13 @@ ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer);
 */
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash);
 
-/* The same for each hash in the response to a full query (RFC 9770 section 7), and then as
- * ace_rs_list_read. */
+/* Revokes each hash in the response to a full query (RFC 9770 section 7), and then does what
+ * ace_rs_list_read does. */
 /*@ requires ValidState(rs) && Readable(response);
     assigns REVOCATION_STATE;
     ensures table: ValidTable(rs);
 */
-ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response);
+ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response) ACE_CHECK_IF_STRICT;
 
 /* Says that the last `count` calls of ace_rs_revoke were for the whole of a full list. If that many
  * fit, each listed hash is in the room, and an overflow is over. */
@@ -112,7 +113,7 @@ void ace_rs_list_read(ace_rs *rs, uint32_t count);
     assigns \nothing;
     ensures \result != 0 <==> Overflowed(rs);
 */
-bool ace_rs_has_overflowed(const ace_rs *rs);
+bool ace_rs_has_overflowed(const ace_rs *rs) ACE_CHECK;
 
 enum { ACE_HASH_KNOWN, ACE_HASH_FITS, ACE_HASH_DISPLACES };
 

@@ -117,7 +117,7 @@ typedef struct {
     assigns *session;
     ensures ValidSession(session);
 */
-ace_status ace_session_init(ace_session *session, ace_bytes recipient_id);
+ace_status ace_session_init(ace_session *session, ace_bytes recipient_id) ACE_CHECK_IF_STRICT;
 
 /* Takes over the token of a session with another RS of the same audience, if it is a group's and
  * serves `config.server` too. Otherwise nothing changes. */
@@ -248,7 +248,7 @@ ace_outcome ace_session_notification(const ace_session *session, ace_observation
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_session_save(const ace_session *session, ace_buffer out);
+ace_result ace_session_save(const ace_session *session, ace_buffer out) ACE_CHECK_IF_STRICT;
 
 /* The next OSCORE sequence number for the RS. It is 0 in a context that has just been made. */
 /*@ requires ValidSession(session);
@@ -271,6 +271,6 @@ void ace_session_skip_to(ace_session *session, uint64_t least);
     ensures ValidSession(session);
 */
 ace_status ace_session_load(ace_session *session, ace_client_config config, ace_bytes saved,
-                            ace_session_work *work);
+                            ace_session_work *work) ACE_CHECK_IF_STRICT;
 
 #endif

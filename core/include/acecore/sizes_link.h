@@ -6,13 +6,13 @@
 
 #if ACE_MAX_TOKEN != 1024 || ACE_MAX_HEADER != 96 || ACE_MAX_SCOPE != 512 ||                       \
     ACE_MAX_NONCE != 64 || ACE_MAX_ID_CONTEXT != 16 || ACE_MAX_NESTING != 16 ||                    \
-    ACE_MAX_PATH != 256 || ACE_MAX_MESSAGE != 1792
+    ACE_MAX_PATH != 256 || ACE_MAX_MESSAGE != 1792 || ACE_MAX_PERMISSIONS != 4096
 
 /* The modulus is a prime above any limit, so a difference in one always shows. */
 #define ACE_LIMITS_                                                                                \
     (((ACE_MAX_TOKEN) + 40503 * (ACE_MAX_HEADER) + 9973 * (ACE_MAX_SCOPE) +                        \
       77291 * (ACE_MAX_NONCE) + 25013 * (ACE_MAX_ID_CONTEXT) + 104729 * (ACE_MAX_NESTING) +        \
-      58111 * (ACE_MAX_PATH) + 119027 * (ACE_MAX_MESSAGE)) %                                       \
+      58111 * (ACE_MAX_PATH) + 119027 * (ACE_MAX_MESSAGE) + 30011 * (ACE_MAX_PERMISSIONS)) %       \
      131071)
 
 #if ACE_LIMITS_ / 1 % 2

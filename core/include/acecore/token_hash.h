@@ -10,6 +10,6 @@
 /*@ requires Readable(token) && \valid(hash + (0 .. ACE_TOKEN_HASH_SIZE - 1));
     assigns hash[0 .. ACE_TOKEN_HASH_SIZE - 1];
 */
-ace_status ace_token_hash(ace_bytes token, uint8_t *hash);
+ace_status ace_token_hash(ace_bytes token, uint8_t *hash) ACE_CHECK_IF_STRICT;
 
 #endif

@@ -37,7 +37,7 @@ ace_claims_summary ace_claims_summarise(ace_bytes claims);
 /*@ requires Readable(post);
     assigns \nothing;
 */
-bool ace_post_has_nonce(ace_bytes post);
+bool ace_post_has_nonce(ace_bytes post) ACE_CHECK;
 
 #define ACE_ERROR_REMARKS 3u
 
@@ -61,6 +61,6 @@ ace_error_summary ace_error_summarise(ace_bytes payload);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
 */
-ace_result ace_permission_write(ace_permission permission, ace_buffer out);
+ace_result ace_permission_write(ace_permission permission, ace_buffer out) ACE_CHECK;
 
 #endif
