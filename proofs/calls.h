@@ -61,7 +61,7 @@ typedef struct {
     rs->config, rs->slots, rs->capacity, rs->counters,                                             \
         \at(rs->slots, Pre)[0.. \at(rs->capacity, Pre) - 1], *work, out.data[0..out.size - 1]
 
-/* The ghost arguments name one token, by its exi number or its tag, and its end. */
+/* The ghost arguments name one token, by its exi number or its fingerprint, and its end. */
 /*@ requires Running(rs) && \valid(work) && Writable(out);
     assigns STATE;
     ensures Running(rs);

@@ -7,7 +7,7 @@
 
 ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
 {
-    if (ace_is_revoked(rs, rights.tag))
+    if (ace_is_revoked(rs, rights.fingerprint))
         return ACE_REVOKED;
     if (rights.holder.low < 0)
         return ACE_PORT_FAILED;
@@ -57,12 +57,12 @@ static void fill_holder(ace_rs_slot *slots, uint32_t slot, ace_rights rights)
 }
 
 /*@ requires \valid(slots + slot);
-    assigns slots[slot].tag, slots[slot].has_claims;
-    ensures slots[slot].tag == tag && slots[slot].has_claims == 0 && OthersKept{Pre, Post}(slots, slot);
+    assigns slots[slot].fingerprint, slots[slot].has_claims;
+    ensures slots[slot].fingerprint == fingerprint && slots[slot].has_claims == 0 && OthersKept{Pre, Post}(slots, slot);
 */
-static void fill_tag(ace_rs_slot *slots, uint32_t slot, int64_t tag)
+static void fill_fingerprint(ace_rs_slot *slots, uint32_t slot, int64_t fingerprint)
 {
-    slots[slot].tag = tag;
+    slots[slot].fingerprint = fingerprint;
     slots[slot].has_claims = 0;
 }
 
@@ -70,7 +70,7 @@ static void fill_tag(ace_rs_slot *slots, uint32_t slot, int64_t tag)
     assigns rs->slots[slot].expires, rs->slots[slot].aif, rs->slots[slot].scopes,
             rs->slots[slot].number, rs->slots[slot].rank, rs->slots[slot].holder.high,
             rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
-            rs->slots[slot].tag, rs->slots[slot].has_claims;
+            rs->slots[slot].fingerprint, rs->slots[slot].has_claims;
     ensures own:    rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
     ensures claims: rs->slots[slot].has_claims == 0;
     ensures others: OthersKept{Pre, Post}(rs->slots, slot);
@@ -81,7 +81,7 @@ static void fill_tag(ace_rs_slot *slots, uint32_t slot, int64_t tag)
 static void overwrite(ace_rs *rs, uint32_t slot, ace_rights rights)
 {
     int64_t end = rights.number > 0 ? ace_exi_end(rs, rights.number) : INT64_MAX;
-    fill_tag(rs->slots, slot, rights.tag);
+    fill_fingerprint(rs->slots, slot, rights.fingerprint);
     fill_holder(rs->slots, slot, rights);
     //@ assert so_far: OthersKept{Pre, Here}(rs->slots, slot);
     fill_grant(rs->slots, slot, rights, rights.expires < end ? rights.expires : end);

@@ -143,7 +143,7 @@ static void note_rights(const ace_rs_config *config, const ace_claims *stated, i
     ruling->rights.number = stated->exi.kind != ACE_ABSENT ? number : 0;
     ruling->rights.rank =
         rank_of(ace_seconds(ruling->timing.milliseconds, stated->iat.number), number);
-    ruling->rights.tag = ruling->timing.tag;
+    ruling->rights.fingerprint = ruling->timing.fingerprint;
 }
 
 /* Checks 3 to 8. The result says whether the token is for this profile. */

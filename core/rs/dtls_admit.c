@@ -31,7 +31,7 @@ static uint32_t slot_of(const ace_rs *rs, int64_t now, ace_holder holder)
     ensures refusal: (status) != ACE_OK ==> TableKept{Pre, Post}(rs);                              \
     ensures update: (status) == ACE_OK ==> Lodged{Pre, Post}(rs, now, slot);                       \
     ensures stored: (status) == ACE_OK ==> HoldsRights(rs->slots + (slot), rights);                \
-    ensures revoked: (status) == ACE_OK ==> \old(!Revoked(rs, rights.tag));                        \
+    ensures revoked: (status) == ACE_OK ==> \old(!Revoked(rs, rights.fingerprint));                        \
     ensures timers: TimersKept{Pre, Post}(rs);                                                     \
     ensures timed: (status) == ACE_OK ==> Timed{Pre, Post}(rs, slot)
 /* clang-format on */

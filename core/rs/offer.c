@@ -7,13 +7,13 @@
 #include "token/material.h"
 #include "wire/authz_info.h"
 
-/*@ requires slot < ACE_MAX_SLOTS && tag <= 257;
+/*@ requires slot < ACE_MAX_SLOTS && last_byte <= 257;
     assigns \nothing;
-    ensures \result == (slot * 256 + tag % 256) * 8 + (slot < 256 ? 2 : 3);
+    ensures \result == (slot * 256 + last_byte % 256) * 8 + (slot < 256 ? 2 : 3);
 */
-static uint64_t id_with(uint32_t slot, uint32_t tag)
+static uint64_t id_with(uint32_t slot, uint32_t last_byte)
 {
-    return ((uint64_t)slot * 256 + tag % 256) * 8 + (slot < 256 ? 2u : 3u);
+    return ((uint64_t)slot * 256 + last_byte % 256) * 8 + (slot < 256 ? 2u : 3u);
 }
 
 /* The slot's number and one more byte. That byte avoids ID1, and the slot's last ID, so that its
@@ -24,12 +24,12 @@ static uint64_t id_with(uint32_t slot, uint32_t tag)
 */
 static uint64_t choose_id(uint32_t slot, uint8_t random, uint64_t id1, int64_t last)
 {
-    uint32_t tag = random;
-    if ((int64_t)id_with(slot, tag) == last)
-        tag++;
-    if (id_with(slot, tag) == id1)
-        tag++;
-    return id_with(slot, tag);
+    uint32_t last_byte = random;
+    if ((int64_t)id_with(slot, last_byte) == last)
+        last_byte++;
+    if (id_with(slot, last_byte) == id1)
+        last_byte++;
+    return id_with(slot, last_byte);
 }
 
 /*@ requires Readable(nonce2) && Readable(id2) && Writable(out);

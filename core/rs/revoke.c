@@ -12,21 +12,22 @@
     assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked;
     ensures ValidTable(rs);
     ensures NoNewRights{Pre, Post}(rs) && MarksKept{Pre, Post}(rs);
-    ensures \forall integer tag; Matches(tag, listed) ==> NotStored(rs, tag);
+    ensures \forall integer fingerprint; Matches(fingerprint, listed) ==> NotStored(rs, fingerprint);
 */
-static void drop_tagged(ace_rs *rs, int64_t listed)
+static void drop_matching(ace_rs *rs, int64_t listed)
 {
     int64_t highest = 0;
     /*@ loop invariant i <= rs->capacity;
         loop invariant \forall integer j; 0 <= j < rs->capacity ==>
           rs->slots[j].state \in {ACE_SLOT_FREE, \at(rs->slots[j].state, Pre)};
         loop invariant \forall integer j; 0 <= j < i && rs->slots[j].state != ACE_SLOT_FREE ==>
-          !Matches(rs->slots[j].tag, listed);
+          !Matches(rs->slots[j].fingerprint, listed);
         loop assigns i, highest, rs->slots[0 .. rs->capacity - 1].state;
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
-        if (rs->slots[i].state != ACE_SLOT_FREE && ace_tag_matches(rs->slots[i].tag, listed)) {
+        if (rs->slots[i].state != ACE_SLOT_FREE &&
+            ace_fingerprint_matches(rs->slots[i].fingerprint, listed)) {
             rs->slots[i].state = ACE_SLOT_FREE;
             highest = rs->slots[i].number > highest ? rs->slots[i].number : highest;
         }
@@ -59,10 +60,10 @@ static void distrust(ace_rs *rs)
 
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash)
 {
-    int64_t listed = ace_tag_of_hash(hash);
+    int64_t listed = ace_fingerprint_of_hash(hash);
     if (!ace_with(ACE_PART_REVOCATION) || listed == 0 || rs->config->revoked_count == 0)
         return 0;
-    drop_tagged(rs, listed);
+    drop_matching(rs, listed);
     if (ace_rs_keep_hash(rs, listed))
         distrust(rs);
     return listed;
@@ -92,14 +93,15 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
 
 bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token)
 {
-    int64_t tag = ace_tag_of_token(token);
+    int64_t fingerprint = ace_fingerprint_of_token(token);
     /*@ loop invariant i <= rs->capacity;
         loop assigns i;
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++) {
         /* A token that cannot be hashed just now must still be rechecked. */
-        if (ace_rs_is_live(rs, now, i) && (tag == 0 || rs->slots[i].tag == tag))
+        if (ace_rs_is_live(rs, now, i) &&
+            (fingerprint == 0 || rs->slots[i].fingerprint == fingerprint))
             return true;
     }
     return false;
@@ -130,13 +132,13 @@ void ace_rs_cut_off(ace_rs *rs, bool is_cut_off)
 ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer)
 {
     ace_status status = ace_claims_active(rs->config, answer);
-    int64_t tag = ace_tag_of_token(token);
+    int64_t fingerprint = ace_fingerprint_of_token(token);
     if (status == ACE_OK)
         return ACE_OK;
     /* With no hash to tell them by, every token must go. */
-    if (tag == 0)
+    if (fingerprint == 0)
         drop_all(rs);
     else
-        drop_tagged(rs, tag);
+        drop_matching(rs, fingerprint);
     return status;
 }

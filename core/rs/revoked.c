@@ -6,30 +6,31 @@
 #include "wire/cwt_keys.h"
 
 /*@ assigns \nothing;
-    ensures \result == FirstHalf(tag);
+    ensures \result == FirstHalf(fingerprint);
 */
-static uint32_t first_half(int64_t tag)
+static uint32_t first_half(int64_t fingerprint)
 {
-    return (uint32_t)(tag >= 0 ? tag % 0x80000000 : (-1 - tag) / 0x80000000);
+    return (uint32_t)(fingerprint >= 0 ? fingerprint % 0x80000000
+                                       : (-1 - fingerprint) / 0x80000000);
 }
 
 /*@ assigns \nothing;
-    ensures \result == SecondHalf(tag);
+    ensures \result == SecondHalf(fingerprint);
 */
-static uint32_t second_half(int64_t tag)
+static uint32_t second_half(int64_t fingerprint)
 {
-    return (uint32_t)((tag >= 0 ? tag : -1 - tag) % 0x80000000);
+    return (uint32_t)((fingerprint >= 0 ? fingerprint : -1 - fingerprint) % 0x80000000);
 }
 
-bool ace_tag_matches(int64_t tag, int64_t listed)
+bool ace_fingerprint_matches(int64_t fingerprint, int64_t listed)
 {
-    if (tag >= 0)
-        return listed > 0 && tag == listed;
-    return listed > 0 &&
-           (second_half(listed) == first_half(tag) || second_half(listed) == second_half(tag));
+    if (fingerprint >= 0)
+        return listed > 0 && fingerprint == listed;
+    return listed > 0 && (second_half(listed) == first_half(fingerprint) ||
+                          second_half(listed) == second_half(fingerprint));
 }
 
-int64_t ace_tag_at(const ace_revoked *list, uint32_t i)
+int64_t ace_fingerprint_at(const ace_revoked *list, uint32_t i)
 {
     int32_t low = list[i].low;
     return (int64_t)list[i].high * 0x40000000 +
@@ -46,34 +47,35 @@ ace_bucket ace_bucket_of(const ace_rs_config *config, uint32_t half)
     return bucket;
 }
 
-uint32_t ace_bucket_find(const ace_revoked *list, ace_bucket bucket, int64_t tag)
+uint32_t ace_bucket_find(const ace_revoked *list, ace_bucket bucket, int64_t fingerprint)
 {
     uint32_t i = bucket.start;
     /*@ loop invariant bucket.start <= i <= bucket.start + bucket.size;
-        loop invariant \forall integer j; bucket.start <= j < i ==> !Matches(tag, TagAt(list, j));
+        loop invariant \forall integer j; bucket.start <= j < i ==> !Matches(fingerprint, FingerprintAt(list, j));
         loop assigns i;
         loop variant bucket.start + bucket.size - i;
     */
-    while (i < bucket.start + bucket.size && !ace_tag_matches(tag, ace_tag_at(list, i)))
+    while (i < bucket.start + bucket.size &&
+           !ace_fingerprint_matches(fingerprint, ace_fingerprint_at(list, i)))
         i++;
     return i;
 }
 
 /*@ requires \valid_read(config) && \valid_read(config->revoked + (0 .. config->revoked_count - 1));
     assigns \nothing;
-    ensures \result != 0 <==> Listed(config->revoked, BucketStart(config, half), BucketSize(config), tag);
+    ensures \result != 0 <==> Listed(config->revoked, BucketStart(config, half), BucketSize(config), fingerprint);
 */
-static bool is_in_bucket(const ace_rs_config *config, uint32_t half, int64_t tag)
+static bool is_in_bucket(const ace_rs_config *config, uint32_t half, int64_t fingerprint)
 {
     ace_bucket bucket = ace_bucket_of(config, half);
-    return ace_bucket_find(config->revoked, bucket, tag) < bucket.start + bucket.size;
+    return ace_bucket_find(config->revoked, bucket, fingerprint) < bucket.start + bucket.size;
 }
 
-bool ace_is_revoked(const ace_rs *rs, int64_t tag)
+bool ace_is_revoked(const ace_rs *rs, int64_t fingerprint)
 {
     return ace_with(ACE_PART_REVOCATION) &&
-           (is_in_bucket(rs->config, first_half(tag), tag) ||
-            (tag < 0 && is_in_bucket(rs->config, second_half(tag), tag)));
+           (is_in_bucket(rs->config, first_half(fingerprint), fingerprint) ||
+            (fingerprint < 0 && is_in_bucket(rs->config, second_half(fingerprint), fingerprint)));
 }
 
 bool ace_room_overflowed(const ace_rs *rs)
@@ -91,7 +93,7 @@ static uint64_t shortest(ace_bytes string)
     return (uint64_t)string.size + (string.size < 24 ? 1u : string.size < 256 ? 2u : 3u);
 }
 
-int64_t ace_tag_of_cwt(ace_bytes token)
+int64_t ace_fingerprint_of_cwt(ace_bytes token)
 {
     ace_bytes cose = ace_cbor_untag(token, ACE_CWT_TAG);
     ace_envelope e = ace_cose_read(token);
@@ -101,6 +103,6 @@ int64_t ace_tag_of_cwt(ace_bytes token)
     uint64_t proof = e.proof.size > 0 ? shortest(e.proof) : 0;
     if (token.size != 5 + shortest(e.header) + shortest(e.content) + proof)
         return 0;
-    return ace_with(ACE_PART_SIGNED) && e.alg == ACE_ES256 ? ace_tag_of_twins(token)
-                                                           : ace_tag_of_token(token);
+    return ace_with(ACE_PART_SIGNED) && e.alg == ACE_ES256 ? ace_fingerprint_of_twins(token)
+                                                           : ace_fingerprint_of_token(token);
 }

@@ -35,7 +35,7 @@ uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder);
 /*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result == ACE_OK ==> !Outranked(rs, now, rights) && rights.number <= rs->counters.durable;
-    ensures \result == ACE_OK ==> !Revoked(rs, rights.tag);
+    ensures \result == ACE_OK ==> !Revoked(rs, rights.fingerprint);
 */
 ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
 
@@ -44,7 +44,7 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
     assigns rs->counters.expired, rs->counters.deadline, rs->slots[slot].expires, rs->slots[slot].aif,
             rs->slots[slot].scopes, rs->slots[slot].number, rs->slots[slot].rank,
             rs->slots[slot].holder.high, rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
-            rs->slots[slot].tag, rs->slots[slot].has_claims;
+            rs->slots[slot].fingerprint, rs->slots[slot].has_claims;
     ensures table:  ValidTable(rs);
     ensures stored: HoldsRights(rs->slots + slot, rights) && rs->slots[slot].has_claims == 0;
     ensures own:    rs->slots[slot].state == \old(rs->slots[slot].state) &&

@@ -33,7 +33,7 @@ int64_t ace_seconds(bool milliseconds, int64_t time)
 }
 
 typedef struct {
-    int64_t tag;
+    int64_t fingerprint;
     bool recoded;
 } hashed;
 
@@ -45,11 +45,11 @@ static hashed hash_if_needed(const ace_rs *rs, ace_bytes token, bool introspecte
     hashed h = {0, false};
     if (!ace_with(ACE_PART_REVOCATION) || (!introspected && rs->config->revoked_count == 0))
         return h;
-    h.tag = introspected ? ace_tag_of_token(token) : ace_tag_of_cwt(token);
-    h.recoded = h.tag == 0;
+    h.fingerprint = introspected ? ace_fingerprint_of_token(token) : ace_fingerprint_of_cwt(token);
+    h.recoded = h.fingerprint == 0;
     /* A token that was issued in another form may be listed all the same. */
     if (h.recoded && !introspected)
-        h.tag = ace_tag_of_token(token);
+        h.fingerprint = ace_fingerprint_of_token(token);
     return h;
 }
 
@@ -68,9 +68,9 @@ ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, b
     ace_timing timing = {.number = number,
                          .cnonce = cnonce.value,
                          .cnonce_until = cnonce.until,
-                         .tag = hash.tag,
+                         .fingerprint = hash.fingerprint,
                          .spent = capped || left_behind,
-                         .revoked = ace_is_revoked(rs, hash.tag),
+                         .revoked = ace_is_revoked(rs, hash.fingerprint),
                          .recoded = hash.recoded,
                          .introspected = introspected,
                          .needs_cnonce = ace_cnonce_needed(rs),

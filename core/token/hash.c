@@ -67,19 +67,19 @@ ace_status ace_token_hash(ace_bytes token, uint8_t *hash)
     return token.size > ACE_MAX_TOKEN ? ACE_TOO_LARGE : hash_pieces(token, none, hash);
 }
 
-int64_t ace_tag_of_hash(ace_bytes hash)
+int64_t ace_fingerprint_of_hash(ace_bytes hash)
 {
     if (hash.size != ACE_TOKEN_HASH_SIZE || hash.data[0] != ACE_HASH_SHA_256)
         return 0;
     return (int64_t)ace_big_endian(ace_view(hash.data + 1, 7)) + 1;
 }
 
-int64_t ace_tag_of_token(ace_bytes token)
+int64_t ace_fingerprint_of_token(ace_bytes token)
 {
     uint8_t hash[ACE_TOKEN_HASH_SIZE];
     if (ace_token_hash(token, hash) != ACE_OK)
         return 0;
-    return ace_tag_of_hash(ace_view(hash, ACE_TOKEN_HASH_SIZE));
+    return ace_fingerprint_of_hash(ace_view(hash, ACE_TOKEN_HASH_SIZE));
 }
 
 /* Writes the order minus s. */
@@ -100,9 +100,9 @@ static void negate(const uint8_t *s, uint8_t *other)
     }
 }
 
-int64_t ace_tag_of_twins(ace_bytes token)
+int64_t ace_fingerprint_of_twins(ace_bytes token)
 {
-    int64_t own = ace_tag_of_token(token);
+    int64_t own = ace_fingerprint_of_token(token);
     if (own == 0 || token.size < S_SIZE || token.size > ACE_MAX_TOKEN)
         return 0;
     ace_bytes head = ace_view(token.data, token.size - S_SIZE);
@@ -111,6 +111,6 @@ int64_t ace_tag_of_twins(ace_bytes token)
     negate(token.data + head.size, s);
     if (hash_pieces(head, ace_view(s, S_SIZE), hash) != ACE_OK)
         return 0;
-    int64_t twin = ace_tag_of_hash(ace_view(hash, ACE_TOKEN_HASH_SIZE));
+    int64_t twin = ace_fingerprint_of_hash(ace_view(hash, ACE_TOKEN_HASH_SIZE));
     return -1 - (own % 0x80000000 * 0x80000000 + twin % 0x80000000);
 }

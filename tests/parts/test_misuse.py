@@ -69,8 +69,8 @@ def test_each_limit_changes_the_names_that_are_linked():
 
 def test_a_program_links_only_with_a_core_of_its_limits(tmp_path):
     for name, flags in ("default", []), ("small", ["-DACE_MAX_TOKEN=512u"]):
-        subprocess.run(["cc", "-c", "-ffunction-sections", *flags, DIST / "acecore.c", "-o",
-                        tmp_path / f"{name}.o"], check=True)
+        subprocess.run(["cc", "-c", "-ffunction-sections", "-fdata-sections", *flags,
+                        DIST / "acecore.c", "-o", tmp_path / f"{name}.o"], check=True)
         assert compile_text("int main(void) { return (int)ace_rs_init(0, 0, 0, 0, 0); }", *flags,
                             "-c", "-o", tmp_path / f"{name}-main.o").returncode == 0
     for program in "default", "small":

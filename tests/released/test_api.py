@@ -34,7 +34,7 @@ def functions(text):
 def structs(text):
     """Each one's public fields in order, as (declaration, name). Private ones come last."""
     result = {}
-    for found in re.finditer(r"(?s)typedef struct \{(.*?)\} (\w+);", text):
+    for found in re.finditer(r"(?s)typedef struct (?:\w+ )?\{(.*?)\} (\w+);", text):
         body, name = found.groups()
         if "The fields are private" in text[:found.start()].rpartition("\n\n")[2]:
             body = ""

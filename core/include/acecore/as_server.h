@@ -40,7 +40,7 @@ ace_sender ace_as_sender(ace_bytes datagram);
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
                          ace_as_server_work *work, ace_buffer out) ACE_CHECK_IF_STRICT;
 
-/* Takes the plaintext of a record as ace_as_receive takes a datagram, from a client that the handshake authenticated. What is
+/* Takes the plaintext of a DTLS record as ace_as_receive takes a datagram, from a client that the handshake authenticated. What is
  * written for this event is plaintext to send in that session; pass ace_as_respond_token a zeroed context. */
 /*@ requires Readable(datagram) && \valid(work) && Writable(out);
     assigns *work, out.data[0 .. out.size - 1];

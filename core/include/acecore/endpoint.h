@@ -5,7 +5,7 @@
 #include "device.h"
 
 /* Takes one datagram as ace_endpoint_receive does, with more said of where it came from. Unless `from.peer.session` is 0, it is the plaintext
- * of a record in the DTLS session that rs_dtls.h has set up as `channel`. No two sessions may ever
+ * of a DTLS record in the session that rs_dtls.h has set up as `channel`. No two sessions may ever
  * have the same number. An ACE_SEND to such a peer is plaintext too: send it in its session, or not at all. */
 /*@ requires ValidEndpoint(e) && Readable(datagram);
     assigns ENDPOINT(e);

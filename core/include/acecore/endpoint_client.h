@@ -211,7 +211,7 @@ void ace_client_observe(ace_client *client, ace_time now, ace_message request, b
 */
 bool ace_client_cancel(ace_client *client, ace_time now);
 
-/* Takes a datagram from `peer`, or the plaintext of a record if that peer is reached over DTLS. It must
+/* Takes a datagram from `peer`, or the plaintext of a DTLS record if that peer is reached over DTLS. It must
  * last until ACE_IDLE. Only a notification that is verified and newer replaces one that waits. */
 /*@ requires ValidClient(client) && Readable(datagram);
     assigns *client, ROOM(client->given.setup.body), ROOM(client->given.setup.notification);

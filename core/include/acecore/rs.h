@@ -100,9 +100,9 @@ typedef struct {
     uint64_t scopes; /* bit i stands for scope number i or, with `aif`, for permission i */
     ace_holder holder;
     /* Private. */
-    int64_t number; /* one more than its exi sequence number, or 0 */
-    int64_t rank;   /* higher in a newer token */
-    int64_t tag;    /* see token/hash.h; 0 with neither revocation nor introspection */
+    int64_t number;      /* one more than its exi sequence number, or 0 */
+    int64_t rank;        /* higher in a newer token */
+    int64_t fingerprint; /* see token/hash.h; 0 with neither revocation nor introspection */
 } ace_rights;
 
 /* Private. */
@@ -117,7 +117,7 @@ typedef struct {
     int64_t number;
     int64_t rank;
     ace_holder holder;
-    int64_t tag;
+    int64_t fingerprint;
     int64_t recipient_id;
     int64_t pending_until;
     uint64_t serial; /* the stamp at admission */
@@ -182,7 +182,7 @@ typedef struct {
     int64_t number; /* one more than the sequence number in its cti, or 0 */
     uint64_t cnonce;
     int64_t cnonce_until; /* when its cnonce goes stale; 0 unless it is fresh */
-    int64_t tag;
+    int64_t fingerprint;
     bool spent; /* its number's time has run out */
     bool revoked;
     bool recoded;      /* revocation is on, and another encoding has the token's hash */
@@ -371,7 +371,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
       HoldsRights(rs->slots + offer.slot, offer.rights) && rs->slots[offer.slot].has_claims == 0;
     ensures spares:  \result == ACE_OK ==> \old(!Working(rs, now, offer.slot));
     ensures newest:  \result == ACE_OK ==> \old(!Outranked(rs, now, offer.rights));
-    ensures revoked: \result == ACE_OK ==> \old(!Revoked(rs, offer.rights.tag));
+    ensures revoked: \result == ACE_OK ==> \old(!Revoked(rs, offer.rights.fingerprint));
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result == ACE_OK ==> Timed{Pre, Post}(rs, offer.slot);
 */
@@ -395,7 +395,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer) ACE_CHECK_IF_S
       rs->slots[i].state == \old(rs->slots[i].state) ||
       (rs->slots[i].state == ACE_SLOT_FREE && HeldBy(rs->slots + i, verdict.rights.holder));
     ensures newest:   \result == ACE_OK ==> \old(!Outranked(rs, now, verdict.rights));
-    ensures revoked:  \result == ACE_OK ==> \old(!Revoked(rs, verdict.rights.tag));
+    ensures revoked:  \result == ACE_OK ==> \old(!Revoked(rs, verdict.rights.fingerprint));
     ensures timers:   TimersKept{Pre, Post}(rs);
     ensures timed:    \result == ACE_OK ==> Timed{Pre, Post}(rs, slot);
 */

@@ -81,11 +81,11 @@ ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer) ACE_CHE
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs) && rs->counters.expired >= \old(rs->counters.expired);
     ensures revoked: \result != 0 ==> \result > 0 &&
-      \forall integer tag; Matches(tag, \result) ==> Revoked(rs, tag) && NotStored(rs, tag);
+      \forall integer fingerprint; Matches(fingerprint, \result) ==> Revoked(rs, fingerprint) && NotStored(rs, fingerprint);
     ensures newest:  \result != 0 ==> Recent(rs, 1, \result);
-    ensures kept:    \forall integer latest, tag; latest < BucketSize(rs->config) &&
-      Recent{Pre}(rs, latest, tag) ==> Recent(rs, latest + 1, tag);
-    ensures overflow: \forall integer tag; Revoked{Pre}(rs, tag) ==> Revoked(rs, tag) || Distrusts(rs);
+    ensures kept:    \forall integer latest, fingerprint; latest < BucketSize(rs->config) &&
+      Recent{Pre}(rs, latest, fingerprint) ==> Recent(rs, latest + 1, fingerprint);
+    ensures overflow: \forall integer fingerprint; Revoked{Pre}(rs, fingerprint) ==> Revoked(rs, fingerprint) || Distrusts(rs);
     ensures stays:   Overflowed{Pre}(rs) ==> Overflowed(rs);
 */
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash);
@@ -102,7 +102,7 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response) ACE_CHECK_IF_STR
  * fit, each listed hash is in the room, and an overflow is over. */
 /*@ requires ValidState(rs);
     assigns THE_ROOM;
-    ensures kept:  \forall integer tag; Revoked{Pre}(rs, tag) ==> Revoked(rs, tag);
+    ensures kept:  \forall integer fingerprint; Revoked{Pre}(rs, fingerprint) ==> Revoked(rs, fingerprint);
     ensures stays: Overflowed{Pre}(rs) && count > BucketSize(rs->config) ==> Overflowed(rs);
 */
 void ace_rs_list_read(ace_rs *rs, uint32_t count);

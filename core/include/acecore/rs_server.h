@@ -54,7 +54,7 @@ ace_setup_fault ace_rs_check_server(const ace_rs_server *server) ACE_CHECK;
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
                          ace_rs_server_work *work, ace_buffer out) ACE_CHECK_IF_STRICT;
 
-/* Takes the plaintext of a record as ace_rs_receive takes a datagram, in a session that rs_dtls.h set up. Whatever is written
+/* Takes the plaintext of a DTLS record as ace_rs_receive takes a datagram, in a session that rs_dtls.h set up. Whatever is written
  * for this event, also by the functions below, is plaintext to send in that session. */
 /*@ requires ValidServer(server) && Readable(datagram) && \valid(work) && Writable(out);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
