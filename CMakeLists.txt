@@ -25,10 +25,10 @@ target_include_directories(acecore
 
 # A variable such as ACE_WITH_DTLS or ACE_MAX_TOKEN sets that switch or limit, for its users too.
 get_cmake_property(settings VARIABLES)
-list(FILTER settings INCLUDE REGEX "^ACE_(WITH|MAX)_[A-Z_]+$")
+list(FILTER settings INCLUDE REGEX "^ACE_(WITH|BASIC|MAX)_[A-Z_]+$")
 list(REMOVE_DUPLICATES settings)
 foreach(name IN LISTS settings)
-  if(name MATCHES "^ACE_WITH_")
+  if(name MATCHES "^ACE_(WITH|BASIC)_")
     target_compile_definitions(acecore PUBLIC "${name}=$<BOOL:${${name}}>")
   else()
     target_compile_definitions(acecore PUBLIC "${name}=${${name}}")

@@ -33,7 +33,8 @@ def report_protection(counts: Counts) -> None:
 
 
 def derivation_calls(count: Count) -> float:
-    return (count.calls["ace_port_extract"] + count.calls["ace_port_expand"]) / count.runs
+    calls = count.calls["ace_port_extract"] + count.calls["ace_port_expand"]
+    return (calls + 3 * count.calls["ace_port_expand_three"]) / count.runs
 
 
 def report_admission(counts: Counts) -> None:

@@ -22,7 +22,7 @@ $(EXAMPLES)/host-objects/%.o: %.c | $(AMALGAMATION)
 
 HOST_EXAMPLES := $(addprefix $(EXAMPLES)/,rs client psa_rs mbedtls_rs libcoap_rs selftest)
 TEST_PROGRAMS := $(addprefix $(EXAMPLES)/,psa_handles psa_threads port_modes faulty_port libcoap_limits \
-    rs_long mbedtls_rs_long)
+    nettle_selftest classic_outputs nettle_outputs psa_outputs rs_long mbedtls_rs_long)
 ON_POSIX := $(POSIX_BOARD) $(CORE_FILE)
 
 $(EXAMPLES)/rs $(EXAMPLES)/rs_long: $(call on_host,examples/rs.c $(ON_POSIX) $(PORT_SRC))
@@ -39,6 +39,11 @@ $(EXAMPLES)/libcoap_rs $(EXAMPLES)/libcoap_limits: EXAMPLE_LIBS := -lcoap-3-gnut
 $(EXAMPLES)/libcoap_limits: $(call on_host,tests/examples/libcoap_limits.c)
 $(EXAMPLES)/libcoap_limits: EXAMPLE_LIBS += -Wl,--wrap=ace_libcoap_new
 $(EXAMPLES)/selftest: $(call on_host,examples/selftest.c $(SELFTEST_SRC) $(POSIX_BOARD) $(PORT_SRC))
+$(EXAMPLES)/nettle_selftest: $(call on_host,examples/selftest.c $(SELFTEST_SRC) $(POSIX_BOARD) $(NETTLE_SRC))
+$(EXAMPLES)/classic_outputs: $(call on_host,tests/examples/port_outputs.c $(CLASSIC_SRC))
+$(EXAMPLES)/nettle_outputs: $(call on_host,tests/examples/port_outputs.c $(NETTLE_SRC))
+$(EXAMPLES)/psa_outputs: $(call on_host,tests/examples/port_outputs.c $(PSA_SRC) $(CORE_FILE))
+$(EXAMPLES)/nettle_selftest $(EXAMPLES)/nettle_outputs: EXAMPLE_LIBS := $(NETTLE_LIBS)
 $(EXAMPLES)/psa_threads: $(call on_host,tests/examples/psa_threads.c $(SELFTEST_SRC) $(PSA_SRC))
 $(EXAMPLES)/port_modes: $(call on_host,tests/examples/port_modes.c $(CLASSIC_SRC))
 $(EXAMPLES)/psa_handles: $(call on_host,tests/examples/psa_handles.c $(SELFTEST_SRC) $(PSA_SRC))

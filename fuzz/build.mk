@@ -2,10 +2,11 @@
 FUZZ := $(BUILD)/fuzz
 FUZZ_RECORDS := $(FUZZ)/generated/records.c
 FUZZ_SRC := $(wildcard fuzz/support/*.c fuzz/harnesses/*.c) $(FUZZ_RECORDS) $(CORE_SRC) \
-    $(filter-out cli/main.c adapters/mbedtls/random.c adapters/host/clock.c,$(COMMAND_SRC))
+    $(filter-out cli/main.c adapters/host/clock.c $(COMMAND_PORT_SRC),$(COMMAND_SRC)) \
+    $(filter-out %/random.c,$(CLASSIC_SRC))
 FUZZ_WRAPPED := ace_port_seal ace_port_sign ace_port_extract ace_port_expand ace_port_sha256 \
-    poll send sendmmsg recv recvmmsg
-FUZZ_LIBS := $(addprefix -Xlinker --wrap=,$(FUZZ_WRAPPED)) $(COMMAND_LIBS) -lm
+    ace_port_expand_three poll send sendmmsg recv recvmmsg
+FUZZ_LIBS := $(addprefix -Xlinker --wrap=,$(FUZZ_WRAPPED)) $(COMMAND_LIBS) $(PORT_LIBS) -lm
 # A faulty copy of a core file is linked first, so its functions win.
 FUZZ_OVERRIDE := -g $(CORE_FLAGS) -Wl,--allow-multiple-definition
 

@@ -55,7 +55,8 @@ BEGIN {
     print "#elif !defined(ACE_INTERNAL)\n#define ACE_INTERNAL static\n#endif" > source
     print "\n#ifdef __GNUC__\n#define ACE_INLINE inline __attribute__((always_inline))" > source
     print "#define ACE_APART __attribute__((noinline))\n#ifdef __OPTIMIZE_SIZE__" > source
-    print "#define ACE_HOT\n#else\n#define ACE_HOT ACE_INLINE\n#endif\n#endif" > source
+    print "#define ACE_HOT\n#define ACE_SHARED ACE_APART\n#define ACE_COLD\n#else\n#define ACE_HOT ACE_INLINE" > source
+    print "#define ACE_SHARED ACE_INLINE\n#define ACE_COLD ACE_APART\n#endif\n#endif" > source
     copy("core/include/acecore/device.h", header)
     copy("core/include/acecore/endpoint_client.h", header)
     for (i = 1; i < ARGC; i++)

@@ -14,6 +14,7 @@
 #endif
 
 enum { HASH_SIZE = 32, HASH_BLOCK = 64, SCALAR_SIZE = 32 };
+enum { INNER_MASK = 0x36, OUTER_MASK = 0x5c };
 
 /* Hashes `first`, and then `count` more pieces. `digest` may be one of them. */
 static inline bool hash_pieces(ace_bytes first, const ace_bytes *more, size_t count,
@@ -45,13 +46,12 @@ static inline ace_bytes masked(uint8_t *pad, uint8_t mask)
 /* RFC 2104. `mac` may be one of the pieces. */
 static inline bool hmac(ace_bytes key, const ace_bytes *pieces, size_t count, uint8_t *mac)
 {
-    enum { INNER = 0x36, OUTER = 0x5c };
     uint8_t pad[HASH_BLOCK] = {0};
     bool made = key.size <= HASH_BLOCK || hash_pieces(key, NULL, 0, pad);
     if (key.size > 0 && key.size <= HASH_BLOCK)
         memcpy(pad, key.data, key.size);
-    made = made && hash_pieces(masked(pad, INNER), pieces, count, mac) &&
-           hash(masked(pad, INNER ^ OUTER), (ace_bytes){mac, HASH_SIZE}, mac);
+    made = made && hash_pieces(masked(pad, INNER_MASK), pieces, count, mac) &&
+           hash(masked(pad, INNER_MASK ^ OUTER_MASK), (ace_bytes){mac, HASH_SIZE}, mac);
     ace_port_wipe((ace_buffer){pad, sizeof pad});
     return made;
 }

@@ -245,6 +245,27 @@ static void test_signing(test *t, uint8_t round)
     EXPECT(t, verifies(made) || !has(t, ACE_SELFTEST_ES256), "gives a signature that verifies");
 }
 
+#ifdef ACE_PORT_MAY_REPLACE
+#pragma weak ace_port_expand_three
+
+/* A shorter output is the start of a longer one. */
+static void test_three_expansions(test *t, const derivation_vector *vector)
+{
+    ace_bytes info = hex(t, vector->info), expected = hex(t, vector->output);
+    uint32_t most = expected.size < ACE_PRK_SIZE ? expected.size : ACE_PRK_SIZE;
+    ace_expansion each[3];
+    for (uint32_t i = 0; i < 3; i++)
+        each[i] = (ace_expansion){info, {room(t, most - i), most - i}};
+    if (!ace_port_expand_three)
+        return;
+    bool expanded = ace_port_expand_three(hex(t, vector->prk).data, each[0], each[1], each[2]);
+    for (uint32_t i = 0; i < 3; i++)
+        for (uint32_t at = 0; at < each[i].out.size; at++)
+            expanded = expanded && each[i].out.data[at] == expected.data[at];
+    EXPECT(t, expanded, "expands three at once");
+}
+#endif
+
 static void test_derivation(test *t, const derivation_vector *vector)
 {
     begin(t, vector->name);
@@ -260,6 +281,10 @@ static void test_derivation(test *t, const derivation_vector *vector)
     ace_buffer out = {room(t, size), size};
     bool expanded = ace_port_expand(hex(t, vector->prk).data, hex(t, vector->info), out);
     EXPECT(t, expanded && holds(out.data, vector->output), "expands");
+#ifdef ACE_PORT_MAY_REPLACE
+    begin(t, vector->name);
+    test_three_expansions(t, vector);
+#endif
 }
 
 static void test_hash(test *t)

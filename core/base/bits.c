@@ -5,6 +5,11 @@ bool ace_has_bit(uint64_t bits, uint32_t i)
     return (bits & ((uint64_t)1 << i)) != 0;
 }
 
+bool ace_has_low_bit(uint32_t bits, uint32_t i)
+{
+    return (bits & (1u << i)) != 0;
+}
+
 uint64_t ace_with_bit(uint64_t bits, uint32_t i)
 {
     return bits | ((uint64_t)1 << i);

@@ -10,6 +10,13 @@
 */
 bool ace_has_bit(uint64_t bits, uint32_t i);
 
+/* The same for a set of up to 32, which takes a 32-bit processor less code. */
+/*@ requires i < 32;
+    assigns \nothing;
+    ensures \result != 0 <==> Bit(bits, i);
+*/
+ACE_INLINE bool ace_has_low_bit(uint32_t bits, uint32_t i);
+
 /*@ requires i < 64;
     assigns \nothing;
     ensures has:  Bit(\result, i);

@@ -33,43 +33,88 @@ ace_head ace_cbor_head(ace_bytes in, uint32_t at)
         head.body += extra;
         head.ok = first != 0xF8 || head.argument >= 32; /* RFC 8949 section 3.3 */
     } else {
-        head.ok = first == 0x9F || first == 0xBF;
+        head.ok = ace_with(ACE_PART_ANY_CBOR) && (first == 0x9F || first == 0xBF);
     }
     return head;
 }
 
-int32_t ace_cbor_small(ace_bytes in, uint32_t at)
+int32_t ace_cbor_few_entries(ace_bytes in, uint32_t kind)
 {
-    return at < in.size && in.size <= ACE_CBOR_MAX_INPUT && in.data[at] < 24 ? in.data[at] : -1;
+    if (in.size == 0 || in.size > ACE_CBOR_MAX_INPUT)
+        return -1;
+    int32_t entries = in.data[0] - (int32_t)(kind - 1) * 32;
+    return entries < 24 ? entries : -1;
 }
 
-int32_t ace_cbor_leaf_end(ace_bytes in, uint32_t at)
+ace_small ace_cbor_small(ace_bytes in, uint32_t at)
 {
+    ace_small small = {-1, 0};
     if (in.size > ACE_CBOR_MAX_INPUT || at >= in.size)
-        return -1;
+        return small;
+    small.number = in.data[at];
+    if (small.number < 24) {
+        small.next = (int32_t)at + 1;
+    } else if (small.number == 24 && at + 1 < in.size) {
+        small.number = in.data[at + 1];
+        small.next = (int32_t)at + 2;
+    }
+    return small;
+}
+
+/*@ requires size \in {1, 2, 4} && \valid_read(b + (0 .. size - 1));
+    assigns \nothing;
+    ensures \result == BigEndian(b, size);
+*/
+static ACE_INLINE uint32_t short_argument(const uint8_t *b, uint32_t size)
+{
+    //@ assert BigEndian(b, 1) == b[0];
+    //@ assert BigEndian(b, 2) == b[0] * 256 + b[1];
+    //@ assert BigEndian(b, 3) == BigEndian(b, 2) * 256 + b[2];
+    if (size == 4)
+        return ((b[0] * 256u + b[1]) * 256u + b[2]) * 256u + b[3];
+    return size == 2 ? b[0] * 256u + b[1] : b[0];
+}
+
+ace_usual ace_cbor_usual(ace_bytes in, uint32_t at)
+{
+    ace_usual usual = {-1, 0, at, 0, 0};
+    if (in.size > ACE_CBOR_MAX_INPUT || at >= in.size)
+        return usual;
     uint32_t first = in.data[at];
     uint32_t info = first % 32;
-    uint32_t end = at + 1;
-    if (first >= 0x80) /* neither an integer nor a string */
-        return -1;
-    if (first < 0x40 && info < 28) /* an integer */
-        end += info < 24 ? 0 : extra_bytes(info);
-    else if (info < 24)
-        end += info;
-    else if (info == 24 && end < in.size)
-        end += 1u + in.data[end];
-    else
-        return -1;
-    return end <= in.size ? (int32_t)end : -1;
+    uint32_t next = at + 1;
+    usual.major = first / 32;
+    if (first < 24) {
+        usual.next = (int32_t)next;
+        usual.number = first;
+        return usual;
+    }
+    if (first < 0x40) {
+        uint32_t extra = info < 24 ? 0 : info == 26 ? 4 : info - 23;
+        if (info > 26 || extra > in.size - next)
+            return usual;
+        usual.number = extra == 0 ? info : short_argument(in.data + next, extra);
+        next += extra;
+    } else if (first < 0x80) {
+        if (info == 24 && next < in.size)
+            info = in.data[next++];
+        else if (info >= 24)
+            return usual;
+        usual.start = next;
+        next += info;
+    } else {
+        if (first >= 0xC0 || info >= 24 || info > in.size - next)
+            return usual;
+        usual.children = first < 0xA0 ? info : 2 * info;
+    }
+    if (next <= in.size)
+        usual.next = (int32_t)next;
+    return usual;
 }
 
 ace_step ace_cbor_step(ace_bytes in, uint32_t at)
 {
     ace_step taken = {-1, 0, 0};
-    if (ace_cbor_small(in, at) >= 0) {
-        taken.next = (int32_t)at + 1;
-        return taken;
-    }
     ace_head head = ace_cbor_head(in, at);
     if (!head.ok)
         return taken;
@@ -84,7 +129,7 @@ ace_step ace_cbor_step(ace_bytes in, uint32_t at)
             next += count;
         else
             taken.children = kind == ACE_MAP ? 2 * count : count;
-        if (head.info == ACE_CBOR_INDEFINITE)
+        if (ace_with(ACE_PART_ANY_CBOR) && head.info == ACE_CBOR_INDEFINITE)
             taken.group = kind == ACE_MAP ? 2 : 1;
     } else if (kind == ACE_TAG) {
         taken.children = 1;

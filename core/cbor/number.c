@@ -35,7 +35,8 @@ static real split_float(uint32_t info, uint64_t bits)
         r.exponent = (int32_t)(bits / 0x10000000000000u % 2048) - bias;
         r.significand += bits % 0x10000000000000u * 0x400u;
     }
-    r.finite = info >= HALF && info <= DOUBLE && r.exponent != bias + 1;
+    r.finite =
+        ace_with(ACE_PART_ANY_CBOR) && info >= HALF && info <= DOUBLE && r.exponent != bias + 1;
     return r;
 }
 
@@ -65,7 +66,8 @@ uint32_t ace_cbor_kind(ace_head head)
         return ACE_BOOL;
     if (head.info == SIMPLE_NULL)
         return ACE_NULL;
-    return split_float(head.info, head.argument).finite ? ACE_FLOAT : ACE_OTHER;
+    return ace_with(ACE_PART_ANY_CBOR) && split_float(head.info, head.argument).finite ? ACE_FLOAT
+                                                                                       : ACE_OTHER;
 }
 
 int64_t ace_cbor_number(ace_head head)
@@ -76,6 +78,8 @@ int64_t ace_cbor_number(ace_head head)
         return 0;
     if (head.info == SIMPLE_TRUE)
         return 1;
+    if (!ace_with(ACE_PART_ANY_CBOR))
+        return 0;
     real r = split_float(head.info, head.argument);
     if (!r.finite)
         return 0;

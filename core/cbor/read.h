@@ -1,45 +1,20 @@
-/* Reads CBOR in place: one pass notes where each known key's value is, then getters fetch them. */
+/* Reads CBOR in place: single values, and the elements of arrays. */
 #ifndef ACE_CBOR_READ_H
 #define ACE_CBOR_READ_H
 
-#include "cbor/item.h"
+#include "cbor/index.h"
 
-/* Where a value lies. */
-typedef struct {
-    uint16_t at;
-    uint16_t end;
-} ace_span;
-
-/*@ predicate Distinct(int32_t *keys, integer count) =
-      \forall integer i, j; 0 <= i < j < count ==> keys[i] != keys[j];
-*/
-
-/* Returns the number of entries, or -1 unless `in` is exactly one map or array, as `kind` says. */
-/*@ requires Readable(in) && (kind == ACE_ARRAY || kind == ACE_MAP) && Distinct(keys, count);
-    requires \valid_read(keys + (0 .. count - 1)) && \valid(spans + (0 .. count - 1));
-    requires \forall integer k; 0 <= k < count ==> spans[k].at == 0;
-    assigns spans[0 .. count - 1];
-    ensures accepts: \result == Entries(in.data, in.size, kind);
-    ensures filled:  \result >= 0 ==> in.size > 0;
-    ensures spans:   \forall integer k; 0 <= k < count ==>
-      Spans(in.data, in.size, spans[k].at, spans[k].end);
-    ensures found:   \result >= 0 ==> \forall integer k; 0 <= k < count ==>
-      spans[k].at == Under(in.data, in.size, keys[k]);
-*/
-int32_t ace_cbor_index(ace_bytes in, uint32_t kind, const int32_t *keys, uint32_t count,
-                       ace_span *spans);
-
-/* The value in a span that ace_cbor_index gave; it is ACE_BROKEN unless it is of one of `kinds`. */
-/*@ requires Readable(in) && Spans(in.data, in.size, span.at, span.end);
+/* The value in a span that ace_cbor_index gave. */
+/*@ requires Readable(in) && \valid_read(span) && Spans(in.data, in.size, ACE_SPAN(*span));
     assigns \nothing;
     ensures Readable(\result.bytes) && \result.bytes.size <= in.size;
-    ensures accepts: \result.kind != ACE_BROKEN <==> FitsAt(in.data, in.size, span.at, kinds);
-    ensures absent:  \result.kind == ACE_ABSENT ==> \result.bytes.size == 0;
-    ensures value:   \result.kind != ACE_BROKEN ==> ItemAt(\result, in.data, in.size, span.at);
+    ensures kind:   \result.kind == Kind(in.data, in.size, span->at) <= ACE_BROKEN;
+    ensures absent: \result.kind == ACE_ABSENT ==> \result.bytes.size == 0;
+    ensures value:  \result.kind != ACE_BROKEN && in.size > 0 ==> ItemAt(\result, in.data, in.size, span->at);
 */
-ACE_HOT ace_item ace_cbor_field(ace_bytes in, ace_span span, uint32_t kinds);
+ACE_SHARED ace_item ace_cbor_field(ace_bytes in, const ace_span *span);
 
-/* The same for the value at a position. */
+/* The value at a position. It is ACE_BROKEN unless it is of one of `kinds`. */
 /*@ requires Readable(in);
     assigns \nothing;
     ensures Readable(\result.bytes) && \result.bytes.size <= in.size;
@@ -63,11 +38,11 @@ int32_t ace_cbor_length(ace_bytes array);
 */
 uint32_t ace_cbor_following(ace_bytes array, uint32_t at);
 
-/* As ace_cbor_get, for the element with this index. */
+/* As ace_cbor_get, for the element with this index, which is at most INT16_MAX. */
 /*@ requires Readable(array) && Entries(array.data, array.size, ACE_ARRAY) >= 0;
     assigns \nothing;
     ensures Readable(\result.bytes);
-    ensures accepts: \result.kind != ACE_BROKEN <==> Fits(array.data, array.size, index, kinds);
+    ensures accepts: 0 <= index <= INT16_MAX ==> (\result.kind != ACE_BROKEN <==> Fits(array.data, array.size, index, kinds));
     ensures value:   \result.kind != ACE_BROKEN ==> Field(\result, array.data, array.size, index);
 */
 ace_item ace_cbor_element(ace_bytes array, int32_t index, uint32_t kinds);

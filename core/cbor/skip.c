@@ -1,7 +1,5 @@
 #include "cbor/scan.h"
 
-#include "base/speed.h"
-
 /* Where indefinite level `depth`, which began at `from`, ends. Level 0 is the item itself. */
 /*@ logic integer LevelEnd(uint8_t *b, integer n, integer from, integer group, integer depth) =
       After(b, n, from, depth == 0 ? 1 : 0, group, depth);
@@ -87,11 +85,6 @@ static ACE_APART int32_t skip_levels(ace_bytes in, uint32_t at)
 
 int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
 {
-    int32_t end = ace_for_speed() ? ace_cbor_leaf_end(in, at) : -1;
-    if (end >= 0) {
-        //@ assert Skip(in.data, in.size, at) == After(in.data, in.size, end, 0, 0, 0) == end;
-        return end;
-    }
     uint32_t here = at;
     uint32_t owed = 1;
     /*@ loop invariant at <= here && 0 < owed <= ACE_CBOR_MAX_INPUT;
@@ -105,7 +98,7 @@ int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
         ace_step taken = ace_cbor_step(in, here);
         if (taken.next < 0)
             return -1;
-        if (taken.group != 0)
+        if (ace_with(ACE_PART_ANY_CBOR) && taken.group != 0)
             return skip_levels(in, at);
         /*@ assert owed > in.size - here ? Skip(in.data, in.size, at) == -1 :
               Skip(in.data, in.size, at) ==
@@ -116,5 +109,27 @@ int32_t ace_cbor_skip(ace_bytes in, uint32_t at)
             return taken.next;
         if (owed > in.size - here)
             return -1;
+    }
+}
+
+int32_t ace_cbor_skip_usual(ace_bytes in, uint32_t at, uint32_t owed)
+{
+    uint32_t here = at;
+    /*@ loop invariant at <= here <= in.size && 0 < owed <= 48 * (here - at + 1);
+        loop invariant owed <= in.size - here ==>
+          After(in.data, in.size, here, owed, 0, 0) == After(in.data, in.size, at, \at(owed, Pre), 0, 0);
+        loop assigns here, owed;
+        loop variant in.size - here;
+    */
+    for (;;) {
+        ace_usual step = ace_cbor_usual(in, here);
+        if (step.next < 0)
+            return -1;
+        /*@ assert owed <= in.size - here ==> After(in.data, in.size, here, owed, 0, 0) ==
+              After(in.data, in.size, step.next, owed - 1 + step.children, 0, 0); */
+        here = (uint32_t)step.next;
+        owed = owed - 1 + step.children;
+        if (owed == 0)
+            return step.next;
     }
 }

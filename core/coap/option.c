@@ -59,13 +59,16 @@ ace_option ace_option_next(ace_bytes options, ace_option previous)
 
 ace_option ace_option_find(ace_bytes options, uint32_t number)
 {
-    ace_option option = {0};
+    ace_option none = {0};
+    ace_option option = none;
     /*@ loop invariant option.end <= options.size;
         loop assigns option;
         loop variant options.size - option.end;
     */
     for (;;) {
         option = ace_option_after(options, option.end, option.number);
+        if (option.number > number) /* they come in order */
+            option = none;
         if (!option.found || option.number == number)
             return option;
     }

@@ -20,14 +20,14 @@ enum {
 static const uint8_t key_label[] = "Key";
 static const uint8_t iv_label[] = "IV";
 
-/* The Common IV, or else the key of whoever has this ID. `keyed` is a local of the caller. */
-/*@ requires \valid_read(keyed) && ReadableKeying(*keyed) && Readable(id);
-    requires \valid(secrets + (0 .. SECRETS - 1)) && at <= COMMON_IV;
-    assigns secrets[0 .. SECRETS - 1];
+/* The `info` for the Common IV, or else for the key of whoever has this ID; nothing if it does not fit.
+ * `keyed` is a local of the caller. */
+/*@ requires \valid_read(keyed) && ReadableKeying(*keyed) && Readable(id) && \valid(room + (0 .. MAX_INFO - 1));
+    assigns room[0 .. MAX_INFO - 1];
+    ensures \result <= MAX_INFO;
 */
-static bool expand(const ace_keying *keyed, ace_bytes id, uint8_t *secrets, uint32_t at)
+static uint32_t write_info(const ace_keying *keyed, ace_bytes id, bool iv, uint8_t *room)
 {
-    bool iv = at == COMMON_IV;
     uint32_t length = iv ? ACE_AEAD_NONCE : ace_cose_key_size(keyed->alg);
     ace_bytes label =
         iv ? ace_view(iv_label, sizeof iv_label - 1) : ace_view(key_label, sizeof key_label - 1);
@@ -38,10 +38,30 @@ static bool expand(const ace_keying *keyed, ace_bytes id, uint8_t *secrets, uint
         ace_item_number(keyed->alg),
         ace_item_of(ACE_TEXT, label),
         ace_item_number(length)};
-    uint8_t room[MAX_INFO];
     uint32_t size = ace_hkdf_info_encode(0, info, ace_room(room, MAX_INFO));
-    return size != ACE_FULL &&
-           ace_port_expand(secrets + PRK, ace_view(room, size), ace_room(secrets + at, length));
+    return size != ACE_FULL ? size : 0;
+}
+
+/*@ requires \valid_read(keyed) && ReadableKeying(*keyed) && \valid(secrets + (0 .. SECRETS - 1));
+    assigns secrets[0 .. SECRETS - 1];
+*/
+static bool expand(const ace_keying *keyed, uint8_t *secrets)
+{
+    uint8_t infos[3 * MAX_INFO];
+    ace_bytes none = {0};
+    uint32_t key_size = ace_cose_key_size(keyed->alg);
+    ace_expansion sender = {{infos, write_info(keyed, keyed->sender_id, false, infos)},
+                            {secrets + SENDER_KEY, key_size}};
+    uint8_t *second = infos + MAX_INFO, *third = second + MAX_INFO;
+    ace_expansion recipient = {{second, write_info(keyed, keyed->recipient_id, false, second)},
+                               {secrets + RECIPIENT_KEY, key_size}};
+    ace_expansion iv = {{third, write_info(keyed, none, true, third)},
+                        {secrets + COMMON_IV, ACE_AEAD_NONCE}};
+    //@ assert Writable(sender.out);
+    //@ assert Writable(recipient.out);
+    //@ assert Writable(iv.out);
+    return sender.info.size > 0 && recipient.info.size > 0 && iv.info.size > 0 &&
+           ace_port_expand_three(secrets + PRK, sender, recipient, iv);
 }
 
 /*@ requires \valid(context) && \valid_read(keyed) && ReadableKeying(*keyed);
@@ -76,11 +96,8 @@ ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying)
         return ACE_BAD_SETUP;
 
     uint8_t secrets[SECRETS] = {0};
-    ace_bytes none = {0};
     bool derived = ace_port_extract(keying.master_salt, keying.master_secret, secrets + PRK) &&
-                   expand(&keying, keying.sender_id, secrets, SENDER_KEY) &&
-                   expand(&keying, keying.recipient_id, secrets, RECIPIENT_KEY) &&
-                   expand(&keying, none, secrets, COMMON_IV);
+                   expand(&keying, secrets);
     if (derived)
         install(context, &keying, secrets);
     ace_port_wipe(ace_room(secrets, SECRETS));

@@ -73,7 +73,7 @@ static bool is_in_bucket(const ace_rs_config *config, uint32_t half, int64_t fin
 
 bool ace_is_revoked(const ace_rs *rs, int64_t fingerprint)
 {
-    return ace_with(ACE_PART_REVOCATION) &&
+    return ace_with(ACE_PART_REVOCATION) && rs->config->revoked_count > 0 &&
            (is_in_bucket(rs->config, first_half(fingerprint), fingerprint) ||
             (fingerprint < 0 && is_in_bucket(rs->config, second_half(fingerprint), fingerprint)));
 }

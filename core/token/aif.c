@@ -16,7 +16,7 @@ typedef struct {
 /*@ requires Readable(scope) && Entries(scope.data, scope.size, ACE_ARRAY) >= 0;
     assigns \nothing;
     ensures Readable(\result.path);
-    ensures \result.valid != 0 <==> IsEntry(scope.data, scope.size, index);
+    ensures 0 <= index <= INT16_MAX ==> (\result.valid != 0 <==> IsEntry(scope.data, scope.size, index));
     ensures \result.valid != 0 ==> \result.methods == EntryMethods(scope.data, scope.size, index) &&
       BytesOf(\result.path, CONTENT(scope.data, scope.size, index), ACE_AIF_ENTRY_PATH);
 */

@@ -4,21 +4,26 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t aif_entry_keys[2] = {
-    ACE_AIF_ENTRY_PATH,
-    ACE_AIF_ENTRY_METHODS,
+static const ace_cbor_member aif_entry_members[2] = {
+    {ACE_AIF_ENTRY_PATH, ACE_AIF_ENTRY_PATH_KINDS},
+    {ACE_AIF_ENTRY_METHODS, ACE_AIF_ENTRY_METHODS_KINDS},
 };
 
 ace_aif_entry ace_aif_entry_decode(ace_bytes in)
 {
-    ace_span spans[2] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, aif_entry_keys, 2, spans);
+    ace_span spans[2] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, aif_entry_members, 2, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &aif_entry_members[0], 2) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AIF_ENTRY_PATH),
+            ACE_AIF_ENTRY_PATH_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AIF_ENTRY_METHODS),
+            ACE_AIF_ENTRY_METHODS_KINDS); */
     ace_aif_entry v;
-    v.path = ace_cbor_field(in, spans[0], ACE_AIF_ENTRY_PATH_KINDS);
-    v.methods = ace_cbor_field(in, spans[1], ACE_AIF_ENTRY_METHODS_KINDS);
+    v.path = ace_cbor_field(in, spans + 0);
+    v.methods = ace_cbor_field(in, spans + 1);
     v.valid = entries == 2 &&
-        v.path.kind != ACE_BROKEN &&
-        v.methods.kind != ACE_BROKEN;
+        v.path.kind != ACE_ABSENT &&
+        v.methods.kind != ACE_ABSENT;
     return v;
 }
 

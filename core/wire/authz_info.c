@@ -4,30 +4,36 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t hints_keys[5] = {
-    ACE_HINTS_AS,
-    ACE_HINTS_KID,
-    ACE_HINTS_AUDIENCE,
-    ACE_HINTS_SCOPE,
-    ACE_HINTS_CNONCE,
+static const ace_cbor_member hints_members[5] = {
+    {ACE_HINTS_AS, ACE_HINTS_AS_KINDS},
+    {ACE_HINTS_KID, ACE_HINTS_KID_KINDS},
+    {ACE_HINTS_AUDIENCE, ACE_HINTS_AUDIENCE_KINDS},
+    {ACE_HINTS_SCOPE, ACE_HINTS_SCOPE_KINDS},
+    {ACE_HINTS_CNONCE, ACE_HINTS_CNONCE_KINDS},
 };
 
 ace_hints ace_hints_decode(ace_bytes in)
 {
-    ace_span spans[5] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, hints_keys, 5, spans);
+    ace_span spans[5] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, hints_members, 5, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &hints_members[0], 5) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HINTS_AS),
+            ACE_HINTS_AS_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HINTS_KID),
+            ACE_HINTS_KID_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HINTS_AUDIENCE),
+            ACE_HINTS_AUDIENCE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HINTS_SCOPE),
+            ACE_HINTS_SCOPE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HINTS_CNONCE),
+            ACE_HINTS_CNONCE_KINDS); */
     ace_hints v;
-    v.as = ace_cbor_field(in, spans[0], ACE_HINTS_AS_KINDS);
-    v.kid = ace_cbor_field(in, spans[1], ACE_HINTS_KID_KINDS);
-    v.audience = ace_cbor_field(in, spans[2], ACE_HINTS_AUDIENCE_KINDS);
-    v.scope = ace_cbor_field(in, spans[3], ACE_HINTS_SCOPE_KINDS);
-    v.cnonce = ace_cbor_field(in, spans[4], ACE_HINTS_CNONCE_KINDS);
-    v.valid = entries >= 0 &&
-        v.as.kind != ACE_BROKEN &&
-        v.kid.kind != ACE_BROKEN &&
-        v.audience.kind != ACE_BROKEN &&
-        v.scope.kind != ACE_BROKEN &&
-        v.cnonce.kind != ACE_BROKEN;
+    v.valid = entries >= 0;
+    v.as = ace_cbor_field(in, spans + 0);
+    v.kid = ace_cbor_field(in, spans + 1);
+    v.audience = ace_cbor_field(in, spans + 2);
+    v.scope = ace_cbor_field(in, spans + 3);
+    v.cnonce = ace_cbor_field(in, spans + 4);
     return v;
 }
 
@@ -48,24 +54,29 @@ uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out)
     return at;
 }
 
-static const int32_t authz_request_keys[3] = {
-    ACE_AUTHZ_REQUEST_ACCESS_TOKEN,
-    ACE_AUTHZ_REQUEST_NONCE1,
-    ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID,
+static const ace_cbor_member authz_request_members[3] = {
+    {ACE_AUTHZ_REQUEST_ACCESS_TOKEN, ACE_AUTHZ_REQUEST_ACCESS_TOKEN_KINDS},
+    {ACE_AUTHZ_REQUEST_NONCE1, ACE_AUTHZ_REQUEST_NONCE1_KINDS},
+    {ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID_KINDS},
 };
 
 ace_authz_request ace_authz_request_decode(ace_bytes in)
 {
-    ace_span spans[3] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_request_keys, 3, spans);
+    ace_span spans[3] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_request_members, 3, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &authz_request_members[0], 3) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AUTHZ_REQUEST_ACCESS_TOKEN),
+            ACE_AUTHZ_REQUEST_ACCESS_TOKEN_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AUTHZ_REQUEST_NONCE1),
+            ACE_AUTHZ_REQUEST_NONCE1_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID),
+            ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID_KINDS); */
     ace_authz_request v;
-    v.access_token = ace_cbor_field(in, spans[0], ACE_AUTHZ_REQUEST_ACCESS_TOKEN_KINDS);
-    v.nonce1 = ace_cbor_field(in, spans[1], ACE_AUTHZ_REQUEST_NONCE1_KINDS);
-    v.client_recipient_id = ace_cbor_field(in, spans[2], ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID_KINDS);
+    v.access_token = ace_cbor_field(in, spans + 0);
     v.valid = entries >= 0 &&
-        v.access_token.kind != ACE_BROKEN &&
-        v.nonce1.kind != ACE_BROKEN &&
-        v.client_recipient_id.kind != ACE_BROKEN;
+        v.access_token.kind != ACE_ABSENT;
+    v.nonce1 = ace_cbor_field(in, spans + 1);
+    v.client_recipient_id = ace_cbor_field(in, spans + 2);
     return v;
 }
 
@@ -82,21 +93,26 @@ uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buff
     return at;
 }
 
-static const int32_t authz_response_keys[2] = {
-    ACE_AUTHZ_RESPONSE_NONCE2,
-    ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID,
+static const ace_cbor_member authz_response_members[2] = {
+    {ACE_AUTHZ_RESPONSE_NONCE2, ACE_AUTHZ_RESPONSE_NONCE2_KINDS},
+    {ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID_KINDS},
 };
 
 ace_authz_response ace_authz_response_decode(ace_bytes in)
 {
-    ace_span spans[2] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_response_keys, 2, spans);
+    ace_span spans[2] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, authz_response_members, 2, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &authz_response_members[0], 2) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AUTHZ_RESPONSE_NONCE2),
+            ACE_AUTHZ_RESPONSE_NONCE2_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID),
+            ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID_KINDS); */
     ace_authz_response v;
-    v.nonce2 = ace_cbor_field(in, spans[0], ACE_AUTHZ_RESPONSE_NONCE2_KINDS);
-    v.server_recipient_id = ace_cbor_field(in, spans[1], ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID_KINDS);
+    v.nonce2 = ace_cbor_field(in, spans + 0);
+    v.server_recipient_id = ace_cbor_field(in, spans + 1);
     v.valid = entries >= 0 &&
-        v.nonce2.kind != ACE_BROKEN &&
-        v.server_recipient_id.kind != ACE_BROKEN;
+        v.nonce2.kind != ACE_ABSENT &&
+        v.server_recipient_id.kind != ACE_ABSENT;
     return v;
 }
 

@@ -4,42 +4,50 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t osc_keys[7] = {
-    ACE_OSC_ID,
-    ACE_OSC_VERSION,
-    ACE_OSC_MS,
-    ACE_OSC_HKDF,
-    ACE_OSC_ALG,
-    ACE_OSC_SALT,
-    ACE_OSC_CONTEXT_ID,
+static const ace_cbor_member osc_members[7] = {
+    {ACE_OSC_ID, ACE_OSC_ID_KINDS},
+    {ACE_OSC_VERSION, ACE_OSC_VERSION_KINDS},
+    {ACE_OSC_MS, ACE_OSC_MS_KINDS},
+    {ACE_OSC_HKDF, ACE_OSC_HKDF_KINDS},
+    {ACE_OSC_ALG, ACE_OSC_ALG_KINDS},
+    {ACE_OSC_SALT, ACE_OSC_SALT_KINDS},
+    {ACE_OSC_CONTEXT_ID, ACE_OSC_CONTEXT_ID_KINDS},
 };
 
 ace_osc ace_osc_decode(ace_bytes in)
 {
-    ace_span spans[7] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, osc_keys, 7, spans);
+    ace_span spans[7] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, osc_members, 7, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &osc_members[0], 7) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_ID),
+            ACE_OSC_ID_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_VERSION),
+            ACE_OSC_VERSION_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_MS),
+            ACE_OSC_MS_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_HKDF),
+            ACE_OSC_HKDF_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_ALG),
+            ACE_OSC_ALG_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_SALT),
+            ACE_OSC_SALT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_OSC_CONTEXT_ID),
+            ACE_OSC_CONTEXT_ID_KINDS); */
     ace_osc v;
-    v.id = ace_cbor_field(in, spans[0], ACE_OSC_ID_KINDS);
-    v.version = ace_cbor_field(in, spans[1], ACE_OSC_VERSION_KINDS);
-    v.ms = ace_cbor_field(in, spans[2], ACE_OSC_MS_KINDS);
-    v.hkdf = ace_cbor_field(in, spans[3], ACE_OSC_HKDF_KINDS);
-    v.alg = ace_cbor_field(in, spans[4], ACE_OSC_ALG_KINDS);
-    v.salt = ace_cbor_field(in, spans[5], ACE_OSC_SALT_KINDS);
-    v.context_id = ace_cbor_field(in, spans[6], ACE_OSC_CONTEXT_ID_KINDS);
+    v.id = ace_cbor_field(in, spans + 0);
+    v.version = ace_cbor_field(in, spans + 1);
+    v.ms = ace_cbor_field(in, spans + 2);
+    v.hkdf = ace_cbor_field(in, spans + 3);
+    v.alg = ace_cbor_field(in, spans + 4);
+    v.salt = ace_cbor_field(in, spans + 5);
+    v.context_id = ace_cbor_field(in, spans + 6);
     v.valid = entries == (v.id.kind != ACE_ABSENT) +
         (v.version.kind != ACE_ABSENT) +
         (v.ms.kind != ACE_ABSENT) +
         (v.hkdf.kind != ACE_ABSENT) +
         (v.alg.kind != ACE_ABSENT) +
         (v.salt.kind != ACE_ABSENT) +
-        (v.context_id.kind != ACE_ABSENT) &&
-        v.id.kind != ACE_BROKEN &&
-        v.version.kind != ACE_BROKEN &&
-        v.ms.kind != ACE_BROKEN &&
-        v.hkdf.kind != ACE_BROKEN &&
-        v.alg.kind != ACE_BROKEN &&
-        v.salt.kind != ACE_BROKEN &&
-        v.context_id.kind != ACE_BROKEN;
+        (v.context_id.kind != ACE_ABSENT);
     return v;
 }
 
@@ -61,29 +69,34 @@ uint32_t ace_osc_encode(uint32_t at, ace_osc value, ace_buffer out)
     return at;
 }
 
-static const int32_t confirmation_keys[4] = {
-    ACE_CONFIRMATION_COSE_KEY,
-    ACE_CONFIRMATION_ENCRYPTED_COSE_KEY,
-    ACE_CONFIRMATION_KID,
-    ACE_CONFIRMATION_OSC,
+static const ace_cbor_member confirmation_members[4] = {
+    {ACE_CONFIRMATION_COSE_KEY, ACE_CONFIRMATION_COSE_KEY_KINDS},
+    {ACE_CONFIRMATION_ENCRYPTED_COSE_KEY, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY_KINDS},
+    {ACE_CONFIRMATION_KID, ACE_CONFIRMATION_KID_KINDS},
+    {ACE_CONFIRMATION_OSC, ACE_CONFIRMATION_OSC_KINDS},
 };
 
 ace_confirmation ace_confirmation_decode(ace_bytes in)
 {
-    ace_span spans[4] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, confirmation_keys, 4, spans);
+    ace_span spans[4] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, confirmation_members, 4, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &confirmation_members[0], 4) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CONFIRMATION_COSE_KEY),
+            ACE_CONFIRMATION_COSE_KEY_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY),
+            ACE_CONFIRMATION_ENCRYPTED_COSE_KEY_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CONFIRMATION_KID),
+            ACE_CONFIRMATION_KID_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CONFIRMATION_OSC),
+            ACE_CONFIRMATION_OSC_KINDS); */
     ace_confirmation v;
-    v.cose_key = ace_cbor_field(in, spans[0], ACE_CONFIRMATION_COSE_KEY_KINDS);
-    v.encrypted_cose_key = ace_cbor_field(in, spans[1], ACE_CONFIRMATION_ENCRYPTED_COSE_KEY_KINDS);
-    v.kid = ace_cbor_field(in, spans[2], ACE_CONFIRMATION_KID_KINDS);
-    ace_item osc_item = ace_cbor_field(in, spans[3], ACE_CONFIRMATION_OSC_KINDS);
+    ace_item osc_item = ace_cbor_field(in, spans + 3);
     v.osc = ace_osc_decode(osc_item.bytes);
     v.valid = entries >= 0 &&
-        v.cose_key.kind != ACE_BROKEN &&
-        v.encrypted_cose_key.kind != ACE_BROKEN &&
-        v.kid.kind != ACE_BROKEN &&
-        osc_item.kind != ACE_BROKEN &&
         v.osc.valid == (osc_item.kind != ACE_ABSENT);
+    v.cose_key = ace_cbor_field(in, spans + 0);
+    v.encrypted_cose_key = ace_cbor_field(in, spans + 1);
+    v.kid = ace_cbor_field(in, spans + 2);
     return v;
 }
 

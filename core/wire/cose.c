@@ -4,31 +4,37 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t header_keys[5] = {
-    ACE_HEADER_ALG,
-    ACE_HEADER_CRIT,
-    ACE_HEADER_KID,
-    ACE_HEADER_IV,
-    ACE_HEADER_PARTIAL_IV,
+static const ace_cbor_member header_members[5] = {
+    {ACE_HEADER_ALG, ACE_HEADER_ALG_KINDS},
+    {ACE_HEADER_CRIT, ACE_HEADER_CRIT_KINDS},
+    {ACE_HEADER_KID, ACE_HEADER_KID_KINDS},
+    {ACE_HEADER_IV, ACE_HEADER_IV_KINDS},
+    {ACE_HEADER_PARTIAL_IV, ACE_HEADER_PARTIAL_IV_KINDS},
 };
 
 ace_header ace_header_decode(ace_bytes in)
 {
-    ace_span spans[5] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, header_keys, 5, spans);
+    ace_span spans[5] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, header_members, 5, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &header_members[0], 5) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HEADER_ALG),
+            ACE_HEADER_ALG_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HEADER_CRIT),
+            ACE_HEADER_CRIT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HEADER_KID),
+            ACE_HEADER_KID_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HEADER_IV),
+            ACE_HEADER_IV_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_HEADER_PARTIAL_IV),
+            ACE_HEADER_PARTIAL_IV_KINDS); */
     ace_header v;
-    v.alg = ace_cbor_field(in, spans[0], ACE_HEADER_ALG_KINDS);
-    v.crit = ace_cbor_field(in, spans[1], ACE_HEADER_CRIT_KINDS);
-    v.kid = ace_cbor_field(in, spans[2], ACE_HEADER_KID_KINDS);
-    v.iv = ace_cbor_field(in, spans[3], ACE_HEADER_IV_KINDS);
-    v.partial_iv = ace_cbor_field(in, spans[4], ACE_HEADER_PARTIAL_IV_KINDS);
+    v.crit = ace_cbor_field(in, spans + 1);
     v.valid = entries >= 0 &&
-        v.alg.kind != ACE_BROKEN &&
-        v.crit.kind != ACE_BROKEN &&
-        ace_cbor_list_fits(v.crit, ACE_KIND(ACE_UINT) + ACE_KIND(ACE_NINT) + ACE_KIND(ACE_TEXT), true) &&
-        v.kid.kind != ACE_BROKEN &&
-        v.iv.kind != ACE_BROKEN &&
-        v.partial_iv.kind != ACE_BROKEN;
+        ace_cbor_list_fits(v.crit, ACE_KIND(ACE_UINT) + ACE_KIND(ACE_NINT) + ACE_KIND(ACE_TEXT), true);
+    v.alg = ace_cbor_field(in, spans + 0);
+    v.kid = ace_cbor_field(in, spans + 2);
+    v.iv = ace_cbor_field(in, spans + 3);
+    v.partial_iv = ace_cbor_field(in, spans + 4);
     return v;
 }
 
@@ -47,28 +53,36 @@ uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out)
     return at;
 }
 
-static const int32_t cose_keys[4] = {
-    ACE_COSE_PROTECTED,
-    ACE_COSE_UNPROTECTED,
-    ACE_COSE_CONTENT,
-    ACE_COSE_PROOF,
+static const ace_cbor_member cose_members[4] = {
+    {ACE_COSE_PROTECTED, ACE_COSE_PROTECTED_KINDS},
+    {ACE_COSE_UNPROTECTED, ACE_COSE_UNPROTECTED_KINDS},
+    {ACE_COSE_CONTENT, ACE_COSE_CONTENT_KINDS},
+    {ACE_COSE_PROOF, ACE_COSE_PROOF_KINDS},
 };
 
 ace_cose ace_cose_decode(ace_bytes in)
 {
-    ace_span spans[4] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, cose_keys, 4, spans);
+    ace_span spans[4] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, cose_members, 4, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &cose_members[0], 4) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_PROTECTED),
+            ACE_COSE_PROTECTED_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_UNPROTECTED),
+            ACE_COSE_UNPROTECTED_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_CONTENT),
+            ACE_COSE_CONTENT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_PROOF),
+            ACE_COSE_PROOF_KINDS); */
     ace_cose v;
-    v.protected = ace_cbor_field(in, spans[0], ACE_COSE_PROTECTED_KINDS);
-    v.unprotected = ace_cbor_field(in, spans[1], ACE_COSE_UNPROTECTED_KINDS);
-    v.content = ace_cbor_field(in, spans[2], ACE_COSE_CONTENT_KINDS);
-    v.proof = ace_cbor_field(in, spans[3], ACE_COSE_PROOF_KINDS);
+    v.protected = ace_cbor_field(in, spans + 0);
+    v.unprotected = ace_cbor_field(in, spans + 1);
+    v.content = ace_cbor_field(in, spans + 2);
+    v.proof = ace_cbor_field(in, spans + 3);
     v.valid = entries == 3 +
         (v.proof.kind != ACE_ABSENT) &&
-        v.protected.kind != ACE_BROKEN &&
-        v.unprotected.kind != ACE_BROKEN &&
-        v.content.kind != ACE_BROKEN &&
-        v.proof.kind != ACE_BROKEN;
+        v.protected.kind != ACE_ABSENT &&
+        v.unprotected.kind != ACE_ABSENT &&
+        v.content.kind != ACE_ABSENT;
     return v;
 }
 
@@ -86,28 +100,36 @@ uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out)
     return at;
 }
 
-static const int32_t enc_structure_keys[4] = {
-    ACE_ENC_STRUCTURE_CONTEXT,
-    ACE_ENC_STRUCTURE_PROTECTED,
-    ACE_ENC_STRUCTURE_EXTERNAL_AAD,
-    ACE_ENC_STRUCTURE_PAYLOAD,
+static const ace_cbor_member enc_structure_members[4] = {
+    {ACE_ENC_STRUCTURE_CONTEXT, ACE_ENC_STRUCTURE_CONTEXT_KINDS},
+    {ACE_ENC_STRUCTURE_PROTECTED, ACE_ENC_STRUCTURE_PROTECTED_KINDS},
+    {ACE_ENC_STRUCTURE_EXTERNAL_AAD, ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS},
+    {ACE_ENC_STRUCTURE_PAYLOAD, ACE_ENC_STRUCTURE_PAYLOAD_KINDS},
 };
 
 ace_enc_structure ace_enc_structure_decode(ace_bytes in)
 {
-    ace_span spans[4] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_keys, 4, spans);
+    ace_span spans[4] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, enc_structure_members, 4, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &enc_structure_members[0], 4) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_ENC_STRUCTURE_CONTEXT),
+            ACE_ENC_STRUCTURE_CONTEXT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_ENC_STRUCTURE_PROTECTED),
+            ACE_ENC_STRUCTURE_PROTECTED_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_ENC_STRUCTURE_EXTERNAL_AAD),
+            ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_ENC_STRUCTURE_PAYLOAD),
+            ACE_ENC_STRUCTURE_PAYLOAD_KINDS); */
     ace_enc_structure v;
-    v.context = ace_cbor_field(in, spans[0], ACE_ENC_STRUCTURE_CONTEXT_KINDS);
-    v.protected = ace_cbor_field(in, spans[1], ACE_ENC_STRUCTURE_PROTECTED_KINDS);
-    v.external_aad = ace_cbor_field(in, spans[2], ACE_ENC_STRUCTURE_EXTERNAL_AAD_KINDS);
-    v.payload = ace_cbor_field(in, spans[3], ACE_ENC_STRUCTURE_PAYLOAD_KINDS);
+    v.context = ace_cbor_field(in, spans + 0);
+    v.protected = ace_cbor_field(in, spans + 1);
+    v.external_aad = ace_cbor_field(in, spans + 2);
+    v.payload = ace_cbor_field(in, spans + 3);
     v.valid = entries == 3 +
         (v.payload.kind != ACE_ABSENT) &&
-        v.context.kind != ACE_BROKEN &&
-        v.protected.kind != ACE_BROKEN &&
-        v.external_aad.kind != ACE_BROKEN &&
-        v.payload.kind != ACE_BROKEN;
+        v.context.kind != ACE_ABSENT &&
+        v.protected.kind != ACE_ABSENT &&
+        v.external_aad.kind != ACE_ABSENT;
     return v;
 }
 
@@ -125,37 +147,46 @@ uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buff
     return at;
 }
 
-static const int32_t cose_key_keys[7] = {
-    ACE_COSE_KEY_KTY,
-    ACE_COSE_KEY_KID,
-    ACE_COSE_KEY_ALG,
-    ACE_COSE_KEY_KEY_OPS,
-    ACE_COSE_KEY_CRV_OR_K,
-    ACE_COSE_KEY_X,
-    ACE_COSE_KEY_Y,
+static const ace_cbor_member cose_key_members[7] = {
+    {ACE_COSE_KEY_KTY, ACE_COSE_KEY_KTY_KINDS},
+    {ACE_COSE_KEY_KID, ACE_COSE_KEY_KID_KINDS},
+    {ACE_COSE_KEY_ALG, ACE_COSE_KEY_ALG_KINDS},
+    {ACE_COSE_KEY_KEY_OPS, ACE_COSE_KEY_KEY_OPS_KINDS},
+    {ACE_COSE_KEY_CRV_OR_K, ACE_COSE_KEY_CRV_OR_K_KINDS},
+    {ACE_COSE_KEY_X, ACE_COSE_KEY_X_KINDS},
+    {ACE_COSE_KEY_Y, ACE_COSE_KEY_Y_KINDS},
 };
 
 ace_cose_key ace_cose_key_decode(ace_bytes in)
 {
-    ace_span spans[7] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_keys, 7, spans);
+    ace_span spans[7] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, cose_key_members, 7, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &cose_key_members[0], 7) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_KTY),
+            ACE_COSE_KEY_KTY_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_KID),
+            ACE_COSE_KEY_KID_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_ALG),
+            ACE_COSE_KEY_ALG_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_KEY_OPS),
+            ACE_COSE_KEY_KEY_OPS_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_CRV_OR_K),
+            ACE_COSE_KEY_CRV_OR_K_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_X),
+            ACE_COSE_KEY_X_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_COSE_KEY_Y),
+            ACE_COSE_KEY_Y_KINDS); */
     ace_cose_key v;
-    v.kty = ace_cbor_field(in, spans[0], ACE_COSE_KEY_KTY_KINDS);
-    v.kid = ace_cbor_field(in, spans[1], ACE_COSE_KEY_KID_KINDS);
-    v.alg = ace_cbor_field(in, spans[2], ACE_COSE_KEY_ALG_KINDS);
-    v.key_ops = ace_cbor_field(in, spans[3], ACE_COSE_KEY_KEY_OPS_KINDS);
-    v.crv_or_k = ace_cbor_field(in, spans[4], ACE_COSE_KEY_CRV_OR_K_KINDS);
-    v.x = ace_cbor_field(in, spans[5], ACE_COSE_KEY_X_KINDS);
-    v.y = ace_cbor_field(in, spans[6], ACE_COSE_KEY_Y_KINDS);
+    v.kty = ace_cbor_field(in, spans + 0);
+    v.key_ops = ace_cbor_field(in, spans + 3);
     v.valid = entries >= 0 &&
-        v.kty.kind != ACE_BROKEN &&
-        v.kid.kind != ACE_BROKEN &&
-        v.alg.kind != ACE_BROKEN &&
-        v.key_ops.kind != ACE_BROKEN &&
-        ace_cbor_list_fits(v.key_ops, ACE_KIND(ACE_UINT) + ACE_KIND(ACE_NINT) + ACE_KIND(ACE_TEXT), true) &&
-        v.crv_or_k.kind != ACE_BROKEN &&
-        v.x.kind != ACE_BROKEN &&
-        v.y.kind != ACE_BROKEN;
+        v.kty.kind != ACE_ABSENT &&
+        ace_cbor_list_fits(v.key_ops, ACE_KIND(ACE_UINT) + ACE_KIND(ACE_NINT) + ACE_KIND(ACE_TEXT), true);
+    v.kid = ace_cbor_field(in, spans + 1);
+    v.alg = ace_cbor_field(in, spans + 2);
+    v.crv_or_k = ace_cbor_field(in, spans + 4);
+    v.x = ace_cbor_field(in, spans + 5);
+    v.y = ace_cbor_field(in, spans + 6);
     return v;
 }
 

@@ -4,58 +4,73 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t claims_keys[14] = {
-    ACE_CLAIMS_ISS,
-    ACE_CLAIMS_SUB,
-    ACE_CLAIMS_AUD,
-    ACE_CLAIMS_EXP,
-    ACE_CLAIMS_NBF,
-    ACE_CLAIMS_IAT,
-    ACE_CLAIMS_CTI,
-    ACE_CLAIMS_CNF,
-    ACE_CLAIMS_SCOPE,
-    ACE_CLAIMS_ACTIVE,
-    ACE_CLAIMS_ACE_PROFILE,
-    ACE_CLAIMS_CNONCE,
-    ACE_CLAIMS_EXI,
-    ACE_CLAIMS_TOKEN_SERIES_ID,
+static const ace_cbor_member claims_members[14] = {
+    {ACE_CLAIMS_ISS, ACE_CLAIMS_ISS_KINDS},
+    {ACE_CLAIMS_SUB, ACE_CLAIMS_SUB_KINDS},
+    {ACE_CLAIMS_AUD, ACE_CLAIMS_AUD_KINDS},
+    {ACE_CLAIMS_EXP, ACE_CLAIMS_EXP_KINDS},
+    {ACE_CLAIMS_NBF, ACE_CLAIMS_NBF_KINDS},
+    {ACE_CLAIMS_IAT, ACE_CLAIMS_IAT_KINDS},
+    {ACE_CLAIMS_CTI, ACE_CLAIMS_CTI_KINDS},
+    {ACE_CLAIMS_CNF, ACE_CLAIMS_CNF_KINDS},
+    {ACE_CLAIMS_SCOPE, ACE_CLAIMS_SCOPE_KINDS},
+    {ACE_CLAIMS_ACTIVE, ACE_CLAIMS_ACTIVE_KINDS},
+    {ACE_CLAIMS_ACE_PROFILE, ACE_CLAIMS_ACE_PROFILE_KINDS},
+    {ACE_CLAIMS_CNONCE, ACE_CLAIMS_CNONCE_KINDS},
+    {ACE_CLAIMS_EXI, ACE_CLAIMS_EXI_KINDS},
+    {ACE_CLAIMS_TOKEN_SERIES_ID, ACE_CLAIMS_TOKEN_SERIES_ID_KINDS},
 };
 
 ace_claims ace_claims_decode(ace_bytes in)
 {
-    ace_span spans[14] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_keys, 14, spans);
+    ace_span spans[14] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, claims_members, 14, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &claims_members[0], 14) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_ISS),
+            ACE_CLAIMS_ISS_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_SUB),
+            ACE_CLAIMS_SUB_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_AUD),
+            ACE_CLAIMS_AUD_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_EXP),
+            ACE_CLAIMS_EXP_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_NBF),
+            ACE_CLAIMS_NBF_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_IAT),
+            ACE_CLAIMS_IAT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_CTI),
+            ACE_CLAIMS_CTI_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_CNF),
+            ACE_CLAIMS_CNF_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_SCOPE),
+            ACE_CLAIMS_SCOPE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_ACTIVE),
+            ACE_CLAIMS_ACTIVE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_ACE_PROFILE),
+            ACE_CLAIMS_ACE_PROFILE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_CNONCE),
+            ACE_CLAIMS_CNONCE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_EXI),
+            ACE_CLAIMS_EXI_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CLAIMS_TOKEN_SERIES_ID),
+            ACE_CLAIMS_TOKEN_SERIES_ID_KINDS); */
     ace_claims v;
-    v.iss = ace_cbor_field(in, spans[0], ACE_CLAIMS_ISS_KINDS);
-    v.sub = ace_cbor_field(in, spans[1], ACE_CLAIMS_SUB_KINDS);
-    v.aud = ace_cbor_field(in, spans[2], ACE_CLAIMS_AUD_KINDS);
-    v.exp = ace_cbor_field(in, spans[3], ACE_CLAIMS_EXP_KINDS);
-    v.nbf = ace_cbor_field(in, spans[4], ACE_CLAIMS_NBF_KINDS);
-    v.iat = ace_cbor_field(in, spans[5], ACE_CLAIMS_IAT_KINDS);
-    v.cti = ace_cbor_field(in, spans[6], ACE_CLAIMS_CTI_KINDS);
-    v.cnf = ace_cbor_field(in, spans[7], ACE_CLAIMS_CNF_KINDS);
-    v.scope = ace_cbor_field(in, spans[8], ACE_CLAIMS_SCOPE_KINDS);
-    v.active = ace_cbor_field(in, spans[9], ACE_CLAIMS_ACTIVE_KINDS);
-    v.ace_profile = ace_cbor_field(in, spans[10], ACE_CLAIMS_ACE_PROFILE_KINDS);
-    v.cnonce = ace_cbor_field(in, spans[11], ACE_CLAIMS_CNONCE_KINDS);
-    v.exi = ace_cbor_field(in, spans[12], ACE_CLAIMS_EXI_KINDS);
-    v.token_series_id = ace_cbor_field(in, spans[13], ACE_CLAIMS_TOKEN_SERIES_ID_KINDS);
+    v.aud = ace_cbor_field(in, spans + 2);
     v.valid = entries >= 0 &&
-        v.iss.kind != ACE_BROKEN &&
-        v.sub.kind != ACE_BROKEN &&
-        v.aud.kind != ACE_BROKEN &&
-        ace_cbor_list_fits(v.aud, ACE_KIND(ACE_TEXT), false) &&
-        v.exp.kind != ACE_BROKEN &&
-        v.nbf.kind != ACE_BROKEN &&
-        v.iat.kind != ACE_BROKEN &&
-        v.cti.kind != ACE_BROKEN &&
-        v.cnf.kind != ACE_BROKEN &&
-        v.scope.kind != ACE_BROKEN &&
-        v.active.kind != ACE_BROKEN &&
-        v.ace_profile.kind != ACE_BROKEN &&
-        v.cnonce.kind != ACE_BROKEN &&
-        v.exi.kind != ACE_BROKEN &&
-        v.token_series_id.kind != ACE_BROKEN;
+        ace_cbor_list_fits(v.aud, ACE_KIND(ACE_TEXT), false);
+    v.iss = ace_cbor_field(in, spans + 0);
+    v.sub = ace_cbor_field(in, spans + 1);
+    v.exp = ace_cbor_field(in, spans + 3);
+    v.nbf = ace_cbor_field(in, spans + 4);
+    v.iat = ace_cbor_field(in, spans + 5);
+    v.cti = ace_cbor_field(in, spans + 6);
+    v.cnf = ace_cbor_field(in, spans + 7);
+    v.scope = ace_cbor_field(in, spans + 8);
+    v.active = ace_cbor_field(in, spans + 9);
+    v.ace_profile = ace_cbor_field(in, spans + 10);
+    v.cnonce = ace_cbor_field(in, spans + 11);
+    v.exi = ace_cbor_field(in, spans + 12);
+    v.token_series_id = ace_cbor_field(in, spans + 13);
     return v;
 }
 

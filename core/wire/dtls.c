@@ -4,18 +4,21 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t psk_identity_keys[1] = {
-    ACE_PSK_IDENTITY_CNF,
+static const ace_cbor_member psk_identity_members[1] = {
+    {ACE_PSK_IDENTITY_CNF, ACE_PSK_IDENTITY_CNF_KINDS},
 };
 
 ace_psk_identity ace_psk_identity_decode(ace_bytes in)
 {
-    ace_span spans[1] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, psk_identity_keys, 1, spans);
+    ace_span spans[1] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, psk_identity_members, 1, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &psk_identity_members[0], 1) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PSK_IDENTITY_CNF),
+            ACE_PSK_IDENTITY_CNF_KINDS); */
     ace_psk_identity v;
-    v.cnf = ace_cbor_field(in, spans[0], ACE_PSK_IDENTITY_CNF_KINDS);
+    v.cnf = ace_cbor_field(in, spans + 0);
     v.valid = entries == 1 &&
-        v.cnf.kind != ACE_BROKEN;
+        v.cnf.kind != ACE_ABSENT;
     return v;
 }
 
@@ -28,24 +31,31 @@ uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer
     return at;
 }
 
-static const int32_t psk_info_keys[3] = {
-    ACE_PSK_INFO_TYPE,
-    ACE_PSK_INFO_LENGTH,
-    ACE_PSK_INFO_ACCESS_TOKEN,
+static const ace_cbor_member psk_info_members[3] = {
+    {ACE_PSK_INFO_TYPE, ACE_PSK_INFO_TYPE_KINDS},
+    {ACE_PSK_INFO_LENGTH, ACE_PSK_INFO_LENGTH_KINDS},
+    {ACE_PSK_INFO_ACCESS_TOKEN, ACE_PSK_INFO_ACCESS_TOKEN_KINDS},
 };
 
 ace_psk_info ace_psk_info_decode(ace_bytes in)
 {
-    ace_span spans[3] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_ARRAY, psk_info_keys, 3, spans);
+    ace_span spans[3] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_ARRAY, psk_info_members, 3, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &psk_info_members[0], 3) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PSK_INFO_TYPE),
+            ACE_PSK_INFO_TYPE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PSK_INFO_LENGTH),
+            ACE_PSK_INFO_LENGTH_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PSK_INFO_ACCESS_TOKEN),
+            ACE_PSK_INFO_ACCESS_TOKEN_KINDS); */
     ace_psk_info v;
-    v.type = ace_cbor_field(in, spans[0], ACE_PSK_INFO_TYPE_KINDS);
-    v.length = ace_cbor_field(in, spans[1], ACE_PSK_INFO_LENGTH_KINDS);
-    v.access_token = ace_cbor_field(in, spans[2], ACE_PSK_INFO_ACCESS_TOKEN_KINDS);
+    v.type = ace_cbor_field(in, spans + 0);
+    v.length = ace_cbor_field(in, spans + 1);
+    v.access_token = ace_cbor_field(in, spans + 2);
     v.valid = entries == 3 &&
-        v.type.kind != ACE_BROKEN &&
-        v.length.kind != ACE_BROKEN &&
-        v.access_token.kind != ACE_BROKEN;
+        v.type.kind != ACE_ABSENT &&
+        v.length.kind != ACE_ABSENT &&
+        v.access_token.kind != ACE_ABSENT;
     return v;
 }
 

@@ -4,18 +4,21 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t introspection_request_keys[1] = {
-    ACE_INTROSPECTION_REQUEST_TOKEN,
+static const ace_cbor_member introspection_request_members[1] = {
+    {ACE_INTROSPECTION_REQUEST_TOKEN, ACE_INTROSPECTION_REQUEST_TOKEN_KINDS},
 };
 
 ace_introspection_request ace_introspection_request_decode(ace_bytes in)
 {
-    ace_span spans[1] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, introspection_request_keys, 1, spans);
+    ace_span spans[1] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, introspection_request_members, 1, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &introspection_request_members[0], 1) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_INTROSPECTION_REQUEST_TOKEN),
+            ACE_INTROSPECTION_REQUEST_TOKEN_KINDS); */
     ace_introspection_request v;
-    v.token = ace_cbor_field(in, spans[0], ACE_INTROSPECTION_REQUEST_TOKEN_KINDS);
+    v.token = ace_cbor_field(in, spans + 0);
     v.valid = entries >= 0 &&
-        v.token.kind != ACE_BROKEN;
+        v.token.kind != ACE_ABSENT;
     return v;
 }
 
@@ -28,22 +31,25 @@ uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request
     return at;
 }
 
-static const int32_t trl_keys[2] = {
-    ACE_TRL_FULL_SET,
-    ACE_TRL_DIFF_SET,
+static const ace_cbor_member trl_members[2] = {
+    {ACE_TRL_FULL_SET, ACE_TRL_FULL_SET_KINDS},
+    {ACE_TRL_DIFF_SET, ACE_TRL_DIFF_SET_KINDS},
 };
 
 ace_trl ace_trl_decode(ace_bytes in)
 {
-    ace_span spans[2] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, trl_keys, 2, spans);
+    ace_span spans[2] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, trl_members, 2, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &trl_members[0], 2) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_TRL_FULL_SET),
+            ACE_TRL_FULL_SET_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_TRL_DIFF_SET),
+            ACE_TRL_DIFF_SET_KINDS); */
     ace_trl v;
-    v.full_set = ace_cbor_field(in, spans[0], ACE_TRL_FULL_SET_KINDS);
-    v.diff_set = ace_cbor_field(in, spans[1], ACE_TRL_DIFF_SET_KINDS);
+    v.full_set = ace_cbor_field(in, spans + 0);
     v.valid = entries >= 0 &&
-        v.full_set.kind != ACE_BROKEN &&
-        ace_cbor_list_fits(v.full_set, ACE_KIND(ACE_BYTES), false) &&
-        v.diff_set.kind != ACE_BROKEN;
+        ace_cbor_list_fits(v.full_set, ACE_KIND(ACE_BYTES), false);
+    v.diff_set = ace_cbor_field(in, spans + 1);
     return v;
 }
 

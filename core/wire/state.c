@@ -4,59 +4,81 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t saved_session_keys[13] = {
-    ACE_SAVED_SESSION_FORMAT,
-    ACE_SAVED_SESSION_RECIPIENT_ID,
-    ACE_SAVED_SESSION_GRANT,
-    ACE_SAVED_SESSION_EXPIRES,
-    ACE_SAVED_SESSION_SCOPE,
-    ACE_SAVED_SESSION_NONCE1,
-    ACE_SAVED_SESSION_ANSWER,
-    ACE_SAVED_SESSION_SEQUENCE,
-    ACE_SAVED_SESSION_RENEW_AT,
-    ACE_SAVED_SESSION_UPDATED,
-    ACE_SAVED_SESSION_AIF,
-    ACE_SAVED_SESSION_UNCONFIRMED,
-    ACE_SAVED_SESSION_POSTED,
+static const ace_cbor_member saved_session_members[13] = {
+    {ACE_SAVED_SESSION_FORMAT, ACE_SAVED_SESSION_FORMAT_KINDS},
+    {ACE_SAVED_SESSION_RECIPIENT_ID, ACE_SAVED_SESSION_RECIPIENT_ID_KINDS},
+    {ACE_SAVED_SESSION_GRANT, ACE_SAVED_SESSION_GRANT_KINDS},
+    {ACE_SAVED_SESSION_EXPIRES, ACE_SAVED_SESSION_EXPIRES_KINDS},
+    {ACE_SAVED_SESSION_SCOPE, ACE_SAVED_SESSION_SCOPE_KINDS},
+    {ACE_SAVED_SESSION_NONCE1, ACE_SAVED_SESSION_NONCE1_KINDS},
+    {ACE_SAVED_SESSION_ANSWER, ACE_SAVED_SESSION_ANSWER_KINDS},
+    {ACE_SAVED_SESSION_SEQUENCE, ACE_SAVED_SESSION_SEQUENCE_KINDS},
+    {ACE_SAVED_SESSION_RENEW_AT, ACE_SAVED_SESSION_RENEW_AT_KINDS},
+    {ACE_SAVED_SESSION_UPDATED, ACE_SAVED_SESSION_UPDATED_KINDS},
+    {ACE_SAVED_SESSION_AIF, ACE_SAVED_SESSION_AIF_KINDS},
+    {ACE_SAVED_SESSION_UNCONFIRMED, ACE_SAVED_SESSION_UNCONFIRMED_KINDS},
+    {ACE_SAVED_SESSION_POSTED, ACE_SAVED_SESSION_POSTED_KINDS},
 };
 
 ace_saved_session ace_saved_session_decode(ace_bytes in)
 {
-    ace_span spans[13] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_keys, 13, spans);
+    ace_span spans[13] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, saved_session_members, 13, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &saved_session_members[0], 13) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_FORMAT),
+            ACE_SAVED_SESSION_FORMAT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_RECIPIENT_ID),
+            ACE_SAVED_SESSION_RECIPIENT_ID_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_GRANT),
+            ACE_SAVED_SESSION_GRANT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_EXPIRES),
+            ACE_SAVED_SESSION_EXPIRES_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_SCOPE),
+            ACE_SAVED_SESSION_SCOPE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_NONCE1),
+            ACE_SAVED_SESSION_NONCE1_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_ANSWER),
+            ACE_SAVED_SESSION_ANSWER_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_SEQUENCE),
+            ACE_SAVED_SESSION_SEQUENCE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_RENEW_AT),
+            ACE_SAVED_SESSION_RENEW_AT_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_UPDATED),
+            ACE_SAVED_SESSION_UPDATED_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_AIF),
+            ACE_SAVED_SESSION_AIF_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_UNCONFIRMED),
+            ACE_SAVED_SESSION_UNCONFIRMED_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_SAVED_SESSION_POSTED),
+            ACE_SAVED_SESSION_POSTED_KINDS); */
     ace_saved_session v;
-    v.format = ace_cbor_field(in, spans[0], ACE_SAVED_SESSION_FORMAT_KINDS);
-    v.recipient_id = ace_cbor_field(in, spans[1], ACE_SAVED_SESSION_RECIPIENT_ID_KINDS);
-    v.grant = ace_cbor_field(in, spans[2], ACE_SAVED_SESSION_GRANT_KINDS);
-    v.expires = ace_cbor_field(in, spans[3], ACE_SAVED_SESSION_EXPIRES_KINDS);
-    v.scope = ace_cbor_field(in, spans[4], ACE_SAVED_SESSION_SCOPE_KINDS);
-    v.nonce1 = ace_cbor_field(in, spans[5], ACE_SAVED_SESSION_NONCE1_KINDS);
-    v.answer = ace_cbor_field(in, spans[6], ACE_SAVED_SESSION_ANSWER_KINDS);
-    v.sequence = ace_cbor_field(in, spans[7], ACE_SAVED_SESSION_SEQUENCE_KINDS);
-    v.renew_at = ace_cbor_field(in, spans[8], ACE_SAVED_SESSION_RENEW_AT_KINDS);
-    v.updated = ace_cbor_field(in, spans[9], ACE_SAVED_SESSION_UPDATED_KINDS);
-    v.aif = ace_cbor_field(in, spans[10], ACE_SAVED_SESSION_AIF_KINDS);
-    v.unconfirmed = ace_cbor_field(in, spans[11], ACE_SAVED_SESSION_UNCONFIRMED_KINDS);
-    v.posted = ace_cbor_field(in, spans[12], ACE_SAVED_SESSION_POSTED_KINDS);
+    v.format = ace_cbor_field(in, spans + 0);
+    v.recipient_id = ace_cbor_field(in, spans + 1);
+    v.grant = ace_cbor_field(in, spans + 2);
+    v.expires = ace_cbor_field(in, spans + 3);
+    v.scope = ace_cbor_field(in, spans + 4);
+    v.nonce1 = ace_cbor_field(in, spans + 5);
+    v.answer = ace_cbor_field(in, spans + 6);
+    v.sequence = ace_cbor_field(in, spans + 7);
+    v.renew_at = ace_cbor_field(in, spans + 8);
+    v.updated = ace_cbor_field(in, spans + 9);
+    v.aif = ace_cbor_field(in, spans + 10);
+    v.unconfirmed = ace_cbor_field(in, spans + 11);
+    v.posted = ace_cbor_field(in, spans + 12);
     v.valid = entries == 8 +
         (v.renew_at.kind != ACE_ABSENT) +
         (v.updated.kind != ACE_ABSENT) +
         (v.aif.kind != ACE_ABSENT) +
         (v.unconfirmed.kind != ACE_ABSENT) +
         (v.posted.kind != ACE_ABSENT) &&
-        v.format.kind != ACE_BROKEN &&
-        v.recipient_id.kind != ACE_BROKEN &&
-        v.grant.kind != ACE_BROKEN &&
-        v.expires.kind != ACE_BROKEN &&
-        v.scope.kind != ACE_BROKEN &&
-        v.nonce1.kind != ACE_BROKEN &&
-        v.answer.kind != ACE_BROKEN &&
-        v.sequence.kind != ACE_BROKEN &&
-        v.renew_at.kind != ACE_BROKEN &&
-        v.updated.kind != ACE_BROKEN &&
-        v.aif.kind != ACE_BROKEN &&
-        v.unconfirmed.kind != ACE_BROKEN &&
-        v.posted.kind != ACE_BROKEN;
+        v.format.kind != ACE_ABSENT &&
+        v.recipient_id.kind != ACE_ABSENT &&
+        v.grant.kind != ACE_ABSENT &&
+        v.expires.kind != ACE_ABSENT &&
+        v.scope.kind != ACE_ABSENT &&
+        v.nonce1.kind != ACE_ABSENT &&
+        v.answer.kind != ACE_ABSENT &&
+        v.sequence.kind != ACE_ABSENT;
     return v;
 }
 

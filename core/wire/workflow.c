@@ -4,21 +4,26 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
-static const int32_t to_rs_keys[2] = {
-    ACE_TO_RS_NONCE1,
-    ACE_TO_RS_CLIENT_RECIPIENT_ID,
+static const ace_cbor_member to_rs_members[2] = {
+    {ACE_TO_RS_NONCE1, ACE_TO_RS_NONCE1_KINDS},
+    {ACE_TO_RS_CLIENT_RECIPIENT_ID, ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS},
 };
 
 ace_to_rs ace_to_rs_decode(ace_bytes in)
 {
-    ace_span spans[2] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, to_rs_keys, 2, spans);
+    ace_span spans[2] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, to_rs_members, 2, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &to_rs_members[0], 2) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_TO_RS_NONCE1),
+            ACE_TO_RS_NONCE1_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_TO_RS_CLIENT_RECIPIENT_ID),
+            ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS); */
     ace_to_rs v;
-    v.nonce1 = ace_cbor_field(in, spans[0], ACE_TO_RS_NONCE1_KINDS);
-    v.client_recipient_id = ace_cbor_field(in, spans[1], ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS);
+    v.nonce1 = ace_cbor_field(in, spans + 0);
+    v.client_recipient_id = ace_cbor_field(in, spans + 1);
     v.valid = entries == 2 &&
-        v.nonce1.kind != ACE_BROKEN &&
-        v.client_recipient_id.kind != ACE_BROKEN;
+        v.nonce1.kind != ACE_ABSENT &&
+        v.client_recipient_id.kind != ACE_ABSENT;
     return v;
 }
 
@@ -33,18 +38,21 @@ uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out)
     return at;
 }
 
-static const int32_t certified_keys[1] = {
-    ACE_CERTIFIED_X5CHAIN,
+static const ace_cbor_member certified_members[1] = {
+    {ACE_CERTIFIED_X5CHAIN, ACE_CERTIFIED_X5CHAIN_KINDS},
 };
 
 ace_certified ace_certified_decode(ace_bytes in)
 {
-    ace_span spans[1] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, certified_keys, 1, spans);
+    ace_span spans[1] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, certified_members, 1, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &certified_members[0], 1) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_CERTIFIED_X5CHAIN),
+            ACE_CERTIFIED_X5CHAIN_KINDS); */
     ace_certified v;
-    v.x5chain = ace_cbor_field(in, spans[0], ACE_CERTIFIED_X5CHAIN_KINDS);
+    v.x5chain = ace_cbor_field(in, spans + 0);
     v.valid = entries >= 0 &&
-        v.x5chain.kind != ACE_BROKEN &&
+        v.x5chain.kind != ACE_ABSENT &&
         ace_cbor_list_fits(v.x5chain, ACE_KIND(ACE_BYTES), true);
     return v;
 }
@@ -58,18 +66,21 @@ uint32_t ace_certified_encode(uint32_t at, ace_certified value, ace_buffer out)
     return at;
 }
 
-static const int32_t error_entry_keys[1] = {
-    ACE_ERROR_ENTRY_ERROR_CODE,
+static const ace_cbor_member error_entry_members[1] = {
+    {ACE_ERROR_ENTRY_ERROR_CODE, ACE_ERROR_ENTRY_ERROR_CODE_KINDS},
 };
 
 ace_error_entry ace_error_entry_decode(ace_bytes in)
 {
-    ace_span spans[1] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, error_entry_keys, 1, spans);
+    ace_span spans[1] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, error_entry_members, 1, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &error_entry_members[0], 1) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_ERROR_ENTRY_ERROR_CODE),
+            ACE_ERROR_ENTRY_ERROR_CODE_KINDS); */
     ace_error_entry v;
-    v.error_code = ace_cbor_field(in, spans[0], ACE_ERROR_ENTRY_ERROR_CODE_KINDS);
+    v.error_code = ace_cbor_field(in, spans + 0);
     v.valid = entries >= 0 &&
-        v.error_code.kind != ACE_BROKEN;
+        v.error_code.kind != ACE_ABSENT;
     return v;
 }
 
@@ -82,29 +93,35 @@ uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer o
     return at;
 }
 
-static const int32_t problem_details_keys[4] = {
-    ACE_PROBLEM_DETAILS_ACE_ERROR,
-    ACE_PROBLEM_DETAILS_TITLE,
-    ACE_PROBLEM_DETAILS_DETAIL,
-    ACE_PROBLEM_DETAILS_INSTANCE,
+static const ace_cbor_member problem_details_members[4] = {
+    {ACE_PROBLEM_DETAILS_ACE_ERROR, ACE_PROBLEM_DETAILS_ACE_ERROR_KINDS},
+    {ACE_PROBLEM_DETAILS_TITLE, ACE_PROBLEM_DETAILS_TITLE_KINDS},
+    {ACE_PROBLEM_DETAILS_DETAIL, ACE_PROBLEM_DETAILS_DETAIL_KINDS},
+    {ACE_PROBLEM_DETAILS_INSTANCE, ACE_PROBLEM_DETAILS_INSTANCE_KINDS},
 };
 
 ace_problem_details ace_problem_details_decode(ace_bytes in)
 {
-    ace_span spans[4] = {{0, 0}};
-    int32_t entries = ace_cbor_index(in, ACE_MAP, problem_details_keys, 4, spans);
+    ace_span spans[4] = {{0}};
+    int32_t entries = ace_cbor_index(in, ACE_MAP, problem_details_members, 4, spans);
+    /*@ assert AnyMisplaced(in.data, in.size, &problem_details_members[0], 4) <==>
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PROBLEM_DETAILS_ACE_ERROR),
+            ACE_PROBLEM_DETAILS_ACE_ERROR_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PROBLEM_DETAILS_TITLE),
+            ACE_PROBLEM_DETAILS_TITLE_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PROBLEM_DETAILS_DETAIL),
+            ACE_PROBLEM_DETAILS_DETAIL_KINDS) ||
+          Misplaced(in.data, in.size, Under(in.data, in.size, ACE_PROBLEM_DETAILS_INSTANCE),
+            ACE_PROBLEM_DETAILS_INSTANCE_KINDS); */
     ace_problem_details v;
-    ace_item ace_error_item = ace_cbor_field(in, spans[0], ACE_PROBLEM_DETAILS_ACE_ERROR_KINDS);
+    ace_item ace_error_item = ace_cbor_field(in, spans + 0);
     v.ace_error = ace_error_entry_decode(ace_error_item.bytes);
-    v.title = ace_cbor_field(in, spans[1], ACE_PROBLEM_DETAILS_TITLE_KINDS);
-    v.detail = ace_cbor_field(in, spans[2], ACE_PROBLEM_DETAILS_DETAIL_KINDS);
-    v.instance = ace_cbor_field(in, spans[3], ACE_PROBLEM_DETAILS_INSTANCE_KINDS);
     v.valid = entries >= 0 &&
-        ace_error_item.kind != ACE_BROKEN &&
-        v.ace_error.valid == (ace_error_item.kind != ACE_ABSENT) &&
-        v.title.kind != ACE_BROKEN &&
-        v.detail.kind != ACE_BROKEN &&
-        v.instance.kind != ACE_BROKEN;
+        ace_error_item.kind != ACE_ABSENT &&
+        v.ace_error.valid == (ace_error_item.kind != ACE_ABSENT);
+    v.title = ace_cbor_field(in, spans + 1);
+    v.detail = ace_cbor_field(in, spans + 2);
+    v.instance = ace_cbor_field(in, spans + 3);
     return v;
 }
 

@@ -10,6 +10,8 @@ bool expand(const uint8_t *prk, ace_bytes info, ace_buffer out) __asm__("__wrap_
 bool real_extract(ace_bytes salt, ace_key secret, uint8_t *prk) __asm__("__real_ace_port_extract");
 bool real_expand(const uint8_t *prk, ace_bytes info,
                  ace_buffer out) __asm__("__real_ace_port_expand");
+bool expand_three(const uint8_t *prk, ace_expansion a, ace_expansion b,
+                  ace_expansion c) __asm__("__wrap_ace_port_expand_three");
 bool sha256(ace_bytes input, uint8_t *digest) __asm__("__wrap_ace_port_sha256");
 bool real_sha256(ace_bytes input, uint8_t *digest) __asm__("__real_ace_port_sha256");
 bool sign(ace_aead aead, ace_bytes payload, uint8_t *signature) __asm__("__wrap_ace_port_sign");
@@ -85,6 +87,12 @@ bool extract(ace_bytes salt, ace_key secret, uint8_t *prk)
 bool expand(const uint8_t *prk, ace_bytes info, ace_buffer out)
 {
     return works() && real_expand(prk, info, out);
+}
+
+/* Each of the three may fail. */
+bool expand_three(const uint8_t *prk, ace_expansion a, ace_expansion b, ace_expansion c)
+{
+    return expand(prk, a.info, a.out) && expand(prk, b.info, b.out) && expand(prk, c.info, c.out);
 }
 
 bool sha256(ace_bytes input, uint8_t *digest)

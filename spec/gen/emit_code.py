@@ -13,8 +13,8 @@ def item(field: Field) -> str:
     return f"{field.name}_item" if field.type.record else f"v.{field.name}"
 
 
-def getter(record: Record, field: Field, index: int) -> list[str]:
-    get = f"{item(field)} = ace_cbor_field(in, spans[{index}], {allowed(record, field)});"
+def getter(field: Field, index: int) -> list[str]:
+    get = f"{item(field)} = ace_cbor_field(in, spans + {index});"
     if not field.type.record:
         return [get]
     nested = f"v.{field.name} = {struct(field.type.record)}_decode({item(field)}.bytes);"
@@ -22,7 +22,8 @@ def getter(record: Record, field: Field, index: int) -> list[str]:
 
 
 def checks(field: Field) -> list[str]:
-    found = [f"{item(field)}.kind != ACE_BROKEN"]
+    """What ace_cbor_index leaves to the decoder."""
+    found = [] if field.optional else [f"{item(field)}.kind != ACE_ABSENT"]
     if field.type.record:
         found.append(f"v.{field.name}.valid == ({item(field)}.kind != ACE_ABSENT)")
     if field.type.elements:
@@ -36,23 +37,37 @@ def count(record: Record, present: list[str]) -> str:
     return " +\n        ".join([str(required)] * (required > 0) + present)
 
 
+def misplaced(record: Record) -> str:
+    """Spells the table out for the provers."""
+    each = [f"Misplaced(in.data, in.size, Under(in.data, in.size, {key(record, field)}),\n"
+            f"            {allowed(record, field)})" for field in record.fields]
+    return (f"/*@ assert AnyMisplaced(in.data, in.size, &{record.name}_members[0], "
+            f"{len(each)}) <==>\n          " + " ||\n          ".join(each) + "; */")
+
+
 def decoder(record: Record) -> str:
     size = len(record.fields)
     name = struct(record)
-    keys = "".join(f"    {key(record, field)},\n" for field in record.fields)
-    lines = [f"ace_span spans[{size}] = {{{{0, 0}}}};",
-             f"int32_t entries = ace_cbor_index(in, ACE_{record.kind}, {record.name}_keys, "
+    rows = "".join(f"    {{{key(record, f)}, {allowed(record, f)}}},\n" for f in record.fields)
+    lines = [f"ace_span spans[{size}] = {{{{0}}}};",
+             f"int32_t entries = ace_cbor_index(in, ACE_{record.kind}, {record.name}_members, "
              f"{size}, spans);",
+             misplaced(record),
              f"{name} v;"]
+    # The fields that no check needs come last, so that no call has them in its way.
+    unchecked = []
     for index, field in enumerate(record.fields):
-        lines += getter(record, field, index)
+        if record.closed or checks(field):
+            lines += getter(field, index)
+        else:
+            unchecked += getter(field, index)
     valid = ["entries >= 0"]
     if record.closed:
         present = [f"({item(f)}.kind != ACE_ABSENT)" for f in record.fields if f.optional]
         valid = [f"entries == {count(record, present)}"]
     valid += [check for field in record.fields for check in checks(field)]
-    lines += ["v.valid = " + " &&\n        ".join(valid) + ";", "return v;"]
-    return (f"static const int32_t {record.name}_keys[{size}] = {{\n{keys}}};\n\n"
+    lines += ["v.valid = " + " &&\n        ".join(valid) + ";", *unchecked, "return v;"]
+    return (f"static const ace_cbor_member {record.name}_members[{size}] = {{\n{rows}}};\n\n"
             + function(f"{name} {name}_decode(ace_bytes in)", lines))
 
 

@@ -50,7 +50,8 @@ def contents(record: Record, field: Field) -> str:
 def conditions(record: Record, field: Field) -> list[str]:
     under = f"b, n, {key(record, field)}"
     inside = contents(record, field)
-    found = [f"Fits({under}, {allowed(record, field)})"]
+    found = [f"(Has({under}) {'==>' if field.optional else '&&'}\n"
+             f"    Fits({under}, {allowed(record, field)}))"]
     if field.type.record:
         found.append(f"(Has({under}) ==>\n    Is{camel(field.type.record)}({inside}))")
     if field.type.elements:

@@ -166,6 +166,8 @@ class Reader:
                         "OPTIONAL" in tokens(entry), self.choice(path, subtrees(entry)[-1]))
             if new.name in RESERVED:
                 raise self.error(path, entry, f"'{new.name}' cannot name a field in C")
+            if abs(new.key) >= 2**15:
+                raise self.error(path, entry, f"the key of '{new.name}' does not fit in 16 bits")
             if any(old.name == new.name or old.key == new.key for old in record.fields):
                 raise self.error(path, entry, f"the name or key of '{new.name}' is taken")
             if record.kind == "ARRAY" and any(old.optional for old in record.fields):

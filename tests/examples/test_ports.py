@@ -9,9 +9,17 @@ from door import FIRMWARE
 NO_GCM = "2"
 
 
-def test_the_classic_port_passes():
-    result = run("selftest")
+@pytest.mark.parametrize("program", ["selftest", "nettle_selftest"])
+def test_the_classic_port_and_nettles_pass(program):
+    result = run(program)
     assert (result.stdout, result.returncode) == ("The port passed.\n", 0), result.stderr
+
+
+def test_the_three_ports_give_the_same_bytes():
+    """Signatures too, since each makes them as RFC 6979 says."""
+    classic, *others = (run(f"{name}_outputs").stdout for name in ("classic", "nettle", "psa"))
+    assert classic.count("sign 64 ") == 40 and classic.count("opens 1") > 400
+    assert [output.splitlines() for output in others] == [classic.splitlines()] * 2
 
 
 def test_the_classic_port_passes_on_a_cortex_m4_with_only_aes_and_sha256():

@@ -17,7 +17,8 @@ def build_and_run(prefix, consumer, *words):
 def test_they_export_exactly_the_api(prefix, suffix, table):
     for name, functions in zip(["acecore", "acecore-mbedtls"],
                                declared(prefix / "include/acecore.h")):
-        assert symbols("--defined-only", table, prefix / f"lib/lib{name}.{suffix}") == functions
+        exported = symbols("--defined-only", table, prefix / f"lib/lib{name}.{suffix}")
+        assert exported == functions | {"ace_port_expand_three"}  # the core's is weak
 
 
 @pytest.mark.parametrize("name", ["acecore", "acecore-mbedtls"])

@@ -13,6 +13,8 @@ def test_the_command_builds_and_runs_on_psa_alone(make):
     assert "psa" in library_calls(make) and "mbedtls" not in library_calls(make)
     assert "Every step went as expected" in run(make.sources / "build/acecore", "demo")
     make("build/acecore")
+    assert not {"mbedtls", "psa"} & library_calls(make)
+    make("PORT=mbedtls", "build/acecore")
     assert "mbedtls" in library_calls(make) and "psa" not in library_calls(make)
 
 

@@ -51,6 +51,12 @@
 #define ACE_WITH_CLAIMS 1
 #endif
 
+/* This one narrows what is accepted, so it is 0 unless you set it. With 1, CBOR must have definite lengths, as
+ * deterministic CBOR has (RFC 8949 section 4.2.1), and no time may be a float. */
+#ifndef ACE_BASIC_CBOR
+#define ACE_BASIC_CBOR 0
+#endif
+
 /* Private. */
 enum {
     ACE_PART_DTLS,
@@ -61,7 +67,8 @@ enum {
     ACE_PART_WORKFLOW,
     ACE_PART_PEERS,
     ACE_PART_SUBTREES,
-    ACE_PART_CLAIMS
+    ACE_PART_CLAIMS,
+    ACE_PART_ANY_CBOR
 };
 
 #endif

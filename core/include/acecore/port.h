@@ -1,5 +1,5 @@
 /* The crypto port: nine functions that the integrator links in. Their contracts are what the
- * proofs assume. adapters/mbedtls and adapters/psa implement them, and adapters/selftest checks
+ * proofs assume. adapters/mbedtls, psa and nettle implement them, and adapters/selftest checks
  * any other.
  *
  * Any input may be empty, and then its pointer may be null. After `false`, an output may hold
@@ -76,6 +76,24 @@ bool ace_port_extract(ace_bytes salt, ace_key secret, uint8_t *prk);
     assigns out.data[0 .. out.size - 1];
 */
 bool ace_port_expand(const uint8_t *prk, ace_bytes info, ace_buffer out);
+
+typedef struct {
+    ace_bytes info;
+    ace_buffer out;
+} ace_expansion;
+
+/* Where this is defined, the next function is a weak symbol of the core's. */
+#if defined(__GNUC__) && defined(__ELF__)
+#define ACE_PORT_MAY_REPLACE __attribute__((weak))
+#endif
+
+/* Does ace_port_expand for an OSCORE context's two keys and its Common IV. A port need not have it. One that
+ * defines it, under `#ifdef ACE_PORT_MAY_REPLACE`, can key its HMAC once, and save a quarter of the hashing. */
+/*@ requires \valid_read(prk + (0 .. ACE_PRK_SIZE - 1)) && Readable(a.info) && Readable(b.info) && Readable(c.info);
+    requires Writable(a.out) && Writable(b.out) && Writable(c.out);
+    assigns a.out.data[0 .. a.out.size - 1], b.out.data[0 .. b.out.size - 1], c.out.data[0 .. c.out.size - 1];
+*/
+bool ace_port_expand_three(const uint8_t *prk, ace_expansion a, ace_expansion b, ace_expansion c);
 
 /* Fills `out` from a generator that is fit for keys. */
 /*@ requires Writable(out);
