@@ -20,7 +20,8 @@ MBEDTLS_DTLS_SRC := $(wildcard adapters/mbedtls_dtls/*.c)
 COMMAND_PORT_SRC := $(wildcard adapters/$(COMMAND_PORT)/*.c)
 ADAPTER_SRC := $(COMMAND_PORT_SRC) $(filter-out $(CLASSIC_SRC) $(PSA_SRC) $(NETTLE_SRC) $(SELFTEST_SRC) \
     $(LIBCOAP_SRC) $(MBEDTLS_DTLS_SRC),$(wildcard adapters/*/*.c))
-ADAPTER_LIBS := $(if $(filter nettle,$(COMMAND_PORT)),,$(PORT_LIBS)) -lsqlite3 -linih -lgnutls $(NETTLE_LIBS)
+ADAPTER_LIBS := $(if $(filter nettle,$(COMMAND_PORT)),,$(PORT_LIBS)) -lsqlite3 -linih -lgnutls \
+    $(NETTLE_LIBS) -pthread
 
 # Another PORT compiles its files anew, so that all which has a port is linked anew.
 PORT_STAMP := $(BUILD)/port/$(PORT)-$(COMMAND_PORT)

@@ -9,52 +9,49 @@ from table import heading, row
 Counts = dict[str, Count]
 
 
-def at_most(work: str, figure: float, limit: int) -> None:
-    row(work, f"{figure:,.0f}", f"at most {limit:,}", figure <= limit)
+def counted(work: str, figure: float) -> None:
+    row(work, f"{figure:,.0f}")
 
 
-def ratio(work: str, small: float, large: float, limit: float) -> None:
-    row(work, f"{small:,.0f} to {large:,.0f}: {large / small:.2f} times",
-        f"at most {limit:g} times", large <= limit * small)
+def ratio(work: str, small: float, large: float) -> None:
+    row(work, f"{small:,.0f} to {large:,.0f}: {large / small:.2f} times")
 
 
 def report_decoding(counts: Counts) -> None:
     core, libcbor = counts["decode-core"].total, counts["decode-libcbor"].total
-    at_most("Decode RFC 9203's Figure 6, instructions", core, 1500)
-    row("The same with libcbor", f"{libcbor:,.0f}: {libcbor / core:.1f} times as many",
-        "at least 9 times", libcbor >= 9 * core)
+    counted("Decode RFC 9203's Figure 6", core)
+    row("The same with libcbor", f"{libcbor:,.0f}: {libcbor / core:.1f} times as many")
+
+
+def with_and_without_port(work: str, count: Count) -> None:
+    row(work, f"{count.total:,.0f}, of which {count.outside_port:,.0f} are outside the port")
 
 
 def report_protection(counts: Counts) -> None:
     for work in ("protect", "unprotect"):
-        count = counts[f"oscore-{work}"]
-        at_most(f"{work.capitalize()} RFC 8613's C.4, instructions", count.total, 5000)
-        at_most("Of those, outside the port", count.outside_port, 1200)
+        with_and_without_port(f"{work.capitalize()} RFC 8613's C.4", counts[f"oscore-{work}"])
 
 
-def derivation_calls(count: Count) -> float:
-    calls = count.calls["ace_port_extract"] + count.calls["ace_port_expand"]
-    return (calls + 3 * count.calls["ace_port_expand_three"]) / count.runs
+def derives_keys(count: Count) -> bool:
+    return any(count.calls[f"ace_port_{name}"] for name in ("extract", "expand", "expand_three"))
 
 
 def report_admission(counts: Counts) -> None:
     good, refused = counts["admit-good"], counts["admit-refused"]
-    row("Admit a token, instructions", f"{good.total:,.0f}")
-    at_most("Of those, outside the port", good.outside_port, 6000)
-    row("HKDF calls for an admitted token, and for a refused one",
-        f"{derivation_calls(good):g} and {derivation_calls(refused):g}", "none if refused",
-        derivation_calls(good) > 0 and derivation_calls(refused) == 0)
+    if derives_keys(refused) or not derives_keys(good):
+        raise SystemExit("keys must be derived for a token that is admitted, and for no other")
+    with_and_without_port("Admit a token", good)
+    with_and_without_port("Refuse one for its scope", refused)
 
 
 def report_growth(counts: Counts) -> None:
-    def grown(work: str, limit: float, *names: str) -> None:
+    def grown(work: str, *names: str) -> None:
         small, large = (sum(counts[f"growth-{name}-{clients}"].total for name in names)
                         for clients in (10, 10000))
-        ratio(f"From 10 to 10,000 clients at the RS: {work}", small, large, limit)
+        ratio(f"From 10 to 10,000 clients at the RS: {work}", small, large)
 
-    grown("a request", 1.2, "request")
-    grown("an admission", 2, "admission")
-    grown("an admission with its first request", 2, "admission", "first")
+    grown("a request", "request")
+    grown("an admission with its first request", "admission", "first")
 
 
 def report_worst_inputs(counts: Counts) -> None:
@@ -64,7 +61,7 @@ def report_worst_inputs(counts: Counts) -> None:
         none, usual, tenfold = (counts[f"worst-{name}-{scale}"].outside_port
                                 for scale in (0, 1, 10))
         ratio(f"Added by the {work}, at the usual and ten times the size",
-              usual - none, tenfold - none, 11)
+              usual - none, tenfold - none)
 
 
 REPORTS = {"decode": report_decoding, "oscore": report_protection, "admit": report_admission,

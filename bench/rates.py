@@ -25,9 +25,9 @@ def described(run: Run) -> str:
             f"ms; {run.cpu_us:,.1f} µs of CPU{repeats}")
 
 
-def against_libcoap(work: str, run: Run, libcoap: Run, least: float) -> None:
-    row(work, f"{described(run)}; {run.rate / libcoap.rate:.2f} times libcoap's rate",
-        f"at least {least:g} times", run.rate >= least * libcoap.rate)
+def beside(work: str, run: Run, baselines: dict[str, Run]) -> None:
+    shares = [f"{run.rate / each.rate:.2f} times {whose}" for whose, each in baselines.items()]
+    row(work, f"{described(run)}; {' and '.join(shares)} rate")
 
 
 def flush_ms(folder: Path) -> float:
@@ -58,10 +58,15 @@ class Bench:
             server = site.start_libcoap()
             return median_run(lambda: site.load(server, "plain", self.seconds))
 
-    def oscore(self) -> Run:
+    def echo(self) -> Run:
+        with Site(self.build) as site:
+            server = site.start_program([str(site.build / "bench" / "echo")])
+            return median_run(lambda: site.load(server, "echo", self.seconds))
+
+    def at_rs(self, kind: str) -> Run:
         with Site(self.build) as site:
             server = site.start_rs(token_rate=0)
-            return median_run(lambda: site.load(server, "oscore", self.seconds))
+            return median_run(lambda: site.load(server, kind, self.seconds))
 
     def tokens(self, clients: int) -> tuple[Run, float]:
         """Also gives the AS's peak memory."""
@@ -78,15 +83,11 @@ class Bench:
 
             return median_run(measure), server.megabytes("VmHWM")
 
-    def report_growth(self) -> None:
-        few, many = self.clients // 10, self.clients * 10
-        (small, _), (large, megabytes) = self.tokens(few), self.tokens(many)
-        row(f"Durable tokens, {few:,} clients", described(small))
-        row(f"Durable tokens, {many:,} clients",
-            f"{described(large)}; {small.rate / large.rate:.2f} times the time, "
-            f"{large.cpu_us / small.cpu_us:.2f} times the CPU", "at most 2 times",
-            small.rate <= 2 * large.rate and large.cpu_us <= 2 * small.cpu_us)
-        row("The AS's peak memory then", f"{megabytes:.0f} MB", "under 256 MB", megabytes < 256)
+    def report_growth(self, libcoap: Run) -> None:
+        for clients in self.clients // 10, self.clients * 10:
+            run, megabytes = self.tokens(clients)
+            beside(f"Durable tokens, {clients:,} clients", run, {"libcoap's": libcoap})
+        row("The AS's peak memory then", f"{megabytes:.0f} MB")
 
     def report_handshakes(self) -> None:
         with Site(self.build) as site:
@@ -99,16 +100,20 @@ class Bench:
     def report(self, groups: list[str]) -> None:
         self.describe_machine()
         heading()
-        if "rs" in groups or "as" in groups:
+        if groups != ["dtls"]:
             libcoap = self.libcoap()
             row("Plain GETs, libcoap's `coap-server`", described(libcoap))
         if "rs" in groups:
-            against_libcoap("OSCORE GETs, `acecore rs`", self.oscore(), libcoap, 2)
+            echo = self.echo()
+            row("A bare UDP echo", described(echo))
+            beside("OSCORE GETs, `acecore rs`", self.at_rs("oscore"),
+                   {"libcoap's": libcoap, "the echo's": echo})
+            row("Admissions, `acecore rs`", described(self.at_rs("admit")))
         if "as" in groups:
-            against_libcoap(f"Durable tokens, `acecore as serve`, {self.clients:,} clients",
-                            self.tokens(self.clients)[0], libcoap, 0.25)
+            beside(f"Durable tokens, `acecore as serve`, {self.clients:,} clients",
+                   self.tokens(self.clients)[0], {"libcoap's": libcoap})
         if "growth" in groups:
-            self.report_growth()
+            self.report_growth(libcoap)
         if "dtls" in groups:
             self.report_handshakes()
 

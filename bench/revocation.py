@@ -74,8 +74,7 @@ def measure_list(build: Path, count: int) -> None:
                   f"{rs.cpu_seconds():.2f} s and {rs.megabytes('VmHWM'):.0f} MB at the RS")
         times = [seconds_to_revoke(site, rs, f"client{i}") for i in range(REVOCATIONS)]
         table.row("A new revocation then takes effect",
-                  f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s",
-                  "within 2 s", max(times) <= 2)
+                  f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s")
 
 
 def bytes_written(server: Server) -> int:

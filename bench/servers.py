@@ -130,11 +130,14 @@ class Site:
                 process.terminate()
 
     def start(self, *words: str) -> Server:
-        process = self.held.enter_context(self.running(self.command(*words)))
+        return self.start_program(self.command(*words))
+
+    def start_program(self, words: list[str]) -> Server:
+        process = self.held.enter_context(self.running(words))
         assert process.stdout
         line = process.stdout.readline().decode()
         if not line.startswith("listening on "):
-            raise SystemExit(f"acecore {' '.join(words)} did not start")
+            raise SystemExit(f"{' '.join(words)} did not start")
         return Server(process, line.split()[-1])
 
     def start_rs(self, **settings: int) -> Server:

@@ -127,7 +127,7 @@ def run_together(seconds: float, workers: list[Callable[[], None]], relays: list
 
 
 def judged(work: str, figure: str, target: str, met: bool) -> bool:
-    row(work, figure, target, met)
+    row(work, f"{figure}; the condition is {target}: {'met' if met else '**missed**'}")
     return met
 
 

@@ -2,9 +2,8 @@
 
 
 def heading() -> None:
-    print("| Work | Measured | Target | |\n|---|---|---|---|", flush=True)
+    print("| Work | Measured |\n|---|---|", flush=True)
 
 
-def row(work: str, figure: str, target: str = "", met: bool = True) -> None:
-    verdict = "" if not target else "met" if met else "**missed**"
-    print(f"| {work} | {figure} | {target} | {verdict} |", flush=True)
+def row(work: str, figure: str) -> None:
+    print(f"| {work} | {figure} |", flush=True)

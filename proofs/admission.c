@@ -3,7 +3,8 @@
 #include <acecore/rs.h>
 
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work) && Writable(out);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], *work, out.data[0 .. out.size - 1];
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], *work, out.data[0 .. out.size - 1],
+            INDEX(rs);
     ensures refusal: \result != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures working: \forall integer i; \old(Working(rs, now, i)) ==>
       SlotKept{Pre, Post}(rs->slots + i);

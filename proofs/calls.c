@@ -1,6 +1,6 @@
 #include "calls.h"
 
-#define TABLE rs->counters, rs->slots[0..rs->capacity - 1]
+#define TABLE INDEX(rs), rs->counters, rs->slots[0..rs->capacity - 1]
 
 call next_call(const call *script)
 {
@@ -130,9 +130,9 @@ static ace_hinted other(ace_rs *rs, call c, ace_rs_work *work,
 }
 
 /* Storage holds the last mark reported as written, or a later one. The run goes on even if the
- * configuration is refused, which only adds runs. */
+ * configuration is refused, and with whatever any index holds, which only adds runs. */
 /*@ requires Running(rs);
-    assigns rs->config, rs->slots, rs->capacity, TABLE;
+    assigns rs->config, rs->slots, rs->capacity, rs->index, TABLE;
     ensures Running(rs);
     ensures SameSetup{Pre, Post}(rs);
     ensures exi:     \old(Bounded(rs, number, end)) ==> Bounded(rs, number, end);
@@ -143,8 +143,13 @@ static void restart(ace_rs *rs, uint64_t later) /*@ ghost (int64_t number, int64
 {
     uint64_t mark = later > rs->counters.durable ? later : rs->counters.durable;
     uint32_t capacity = rs->capacity;
+    ace_rs_index *index = rs->index;
     (void)ace_rs_init(rs, rs->config, mark, rs->slots, capacity);
     rs->capacity = capacity;
+    rs->index = index;
+    //@ assert \forall integer i; 0 <= i < capacity ==> rs->slots[i].holder.high == 0 && rs->slots[i].state == ACE_SLOT_FREE;
+    //@ assert ValidTable(rs);
+    //@ assert ValidState(rs);
 }
 
 ace_hinted any_call(ace_rs *rs, call c, ace_rs_work *work,

@@ -33,7 +33,7 @@ typedef struct {
 
     predicate SameSetup{A,B}(ace_rs *rs) = KEPT(rs->config) && KEPT(rs->slots) && KEPT(rs->capacity) &&
       KEPT(rs->config->cnonce_lifetime) && KEPT(rs->config->revoked) && KEPT(rs->config->revoked_count) &&
-      KEPT(rs->config->revoked_indexed);
+      KEPT(rs->config->revoked_indexed) && KEPT(rs->index);
 
     predicate StoredEnds(ace_rs *rs, integer number, integer end) =
       \forall integer i; 0 <= i < rs->capacity && rs->slots[i].state != ACE_SLOT_FREE &&
@@ -53,13 +53,15 @@ typedef struct {
 */
 
 #define STATE                                                                                      \
-    rs->config, rs->slots, rs->capacity, rs->counters, rs->slots[0..rs->capacity - 1], *work,      \
-        out.data[0..out.size - 1]
+    rs->config, rs->slots, rs->capacity, rs->index, INDEX(rs), rs->counters,                       \
+        rs->slots[0..rs->capacity - 1], *work, out.data[0..out.size - 1]
 
 /* The same in a loop, where the setup is as it was at the function's start. */
+#define FIRST_INDEX \at(rs->index, Pre)[0.. \at(rs->capacity, Pre) - 1]
 #define LOOP_STATE                                                                                 \
-    rs->config, rs->slots, rs->capacity, rs->counters,                                             \
-        \at(rs->slots, Pre)[0.. \at(rs->capacity, Pre) - 1], *work, out.data[0..out.size - 1]
+    rs->config, rs->slots, rs->capacity, rs->counters, rs->index, rs->order, FIRST_INDEX.older,    \
+        FIRST_INDEX.newer, FIRST_INDEX.ways, \at(rs->slots, Pre)[0.. \at(rs->capacity, Pre) - 1],  \
+        *work, out.data[0..out.size - 1]
 
 /* The ghost arguments name one token, by its exi number or its fingerprint, and its end. */
 /*@ requires Running(rs) && \valid(work) && Writable(out);

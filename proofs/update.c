@@ -3,7 +3,7 @@
 #include "calls.h"
 
 /*@ requires ValidRs(rs) && Readable(post) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], *work, INDEX(rs);
 */
 void changes_only_its_own_key(ace_rs *rs, int64_t now, uint32_t slot, ace_bytes post,
                               ace_rs_work *work)

@@ -25,7 +25,7 @@ CORE_LAYERS = [
 ]
 # A public header counts as part of the folder that implements it. The first match decides.
 PUBLIC_HEADERS = {
-    "endpoint": ["*endpoint*", "device"],
+    "endpoint": ["*endpoint*", "device*"],
     "msg": ["msg*"],
     "rs": ["rs", "rs_*"],
     "client": ["client*", "session*"],

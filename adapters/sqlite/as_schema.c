@@ -134,9 +134,7 @@ const db_format AS_FORMAT = {
     .application_id = 0x41434561, /* "ACEa" */
     .version = COUNT(STEPS),
     .steps = STEPS,
-    .settings =
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-        "PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;"
-        /* 32 MB of cache, and 32 MB of log, in which a page that changes often is merged. */
-        "PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 8192",
+    .settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+                "PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;"
+                "PRAGMA cache_size = -32768", /* 32 MB */
 };

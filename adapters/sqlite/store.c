@@ -5,11 +5,13 @@
 
 #include "as_schema.h"
 #include "as_statement.h"
+#include "checkpointer.h"
 
-enum { FILED_AT_ONCE = 4096 };
+enum { FILED_AT_ONCE = 1024 };
 
 struct row_store {
     database db;
+    checkpointer *checkpoints;
     sql_statement *statements[STORE_KEYS];
     sqlite3_stmt *cursors[STORE_KEYS]; /* NULL after the last row */
 };
@@ -34,14 +36,17 @@ bool store_create(const char *path, const settings_row *settings, problem *why)
 row_store *store_open(const char *path, int patience_ms, problem *why)
 {
     row_store *store = allocate(1, sizeof *store);
-    if (db_open(&store->db, path, &AS_FORMAT, patience_ms, why))
-        return store;
-    store_close(store);
-    return NULL;
+    if (!db_open(&store->db, path, &AS_FORMAT, patience_ms, why)) {
+        store_close(store);
+        return NULL;
+    }
+    store->checkpoints = checkpointer_attach(store->db.handle);
+    return store;
 }
 
 void store_close(row_store *store)
 {
+    checkpointer_detach(store->checkpoints);
     db_close(&store->db);
     for (size_t key = 0; key < STORE_KEYS; key++)
         for (sql_statement *each = store->statements[key], *next; each; each = next) {

@@ -28,6 +28,8 @@ device *open_device(uint32_t max_clients, const ace_bytes *scopes, uint32_t scop
     rs->server.contexts = allocate(capacity, sizeof *rs->server.contexts);
     require(ace_rs_init(&rs->server.rs, &rs->config, 0, rs->slots, capacity) == ACE_OK,
             "the RS starts");
+    rs->index = allocate(capacity, sizeof *rs->index);
+    require(ace_rs_use_index(&rs->server.rs, rs->index) == ACE_OK, "it takes an index");
     return rs;
 }
 
@@ -41,6 +43,7 @@ void close_device(device *rs)
 {
     free(rs->server.contexts);
     free(rs->slots);
+    free(rs->index);
     free(rs);
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     ace_rs_server server;
     ace_rs_server_work work;
     ace_rs_slot *slots;
+    ace_rs_index *index;
     draft in;
     draft out;
     ace_event event;

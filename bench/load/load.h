@@ -15,6 +15,8 @@ typedef struct {
 } load_plan;
 
 void load_plain(const load_plan *plan);
+void load_echo(const load_plan *plan);
+void load_admissions(const load_plan *plan);
 void load_oscore(const load_plan *plan);
 /* The argument is the AS's database. */
 void load_tokens(const load_plan *plan);

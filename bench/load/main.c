@@ -2,16 +2,15 @@
 
 #include "bench/load/load.h"
 
-#define USAGE "the arguments are plain|oscore|tokens|psk|rpk URI MILLISECONDS [DATABASE|KEY]"
+#define USAGE                                                                                      \
+    "the arguments are plain|echo|admit|oscore|tokens|psk|rpk URI MILLISECONDS [DATABASE|KEY]"
 
 static const struct {
     const char *name;
     int argc;
     void (*run)(const load_plan *plan);
-} kinds[] = {{"plain", 4, load_plain},
-             {"oscore", 4, load_oscore},
-             {"tokens", 5, load_tokens},
-             {"psk", 4, load_psk},
+} kinds[] = {{"plain", 4, load_plain},   {"echo", 4, load_echo},     {"admit", 4, load_admissions},
+             {"oscore", 4, load_oscore}, {"tokens", 5, load_tokens}, {"psk", 4, load_psk},
              {"rpk", 5, load_rpk}};
 
 int main(int argc, char **argv)

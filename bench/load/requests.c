@@ -1,4 +1,4 @@
-/* GETs of one small value. */
+/* GETs of one small value, and posts of a token. */
 #include "bench/load/load.h"
 
 /* For libcoap's coap-server, which makes the resource on a PUT. */
@@ -15,6 +15,34 @@ void load_plain(const load_plan *plan)
     require(code == ACE_CREATED || code == ACE_CHANGED, "the value is put");
     disconnect(channel);
     keep_in_flight(plan, &gets);
+}
+
+static bool is_get(ace_message message)
+{
+    return message.code == ACE_GET;
+}
+
+void load_echo(const load_plan *plan)
+{
+    draft options;
+    keep_in_flight(plan,
+                   &(workload){.request = request_for(ACE_GET, PATH, text_bytes(""), &options),
+                               .is_right = is_get});
+}
+
+static bool is_admission(ace_message response)
+{
+    return response.code == ACE_CREATED && response.payload.size > 0;
+}
+
+/* The RS opens the token and derives a new context each time. */
+void load_admissions(const load_plan *plan)
+{
+    draft payload = {0}, options;
+    put_token_post(&payload, current_terms(1));
+    keep_in_flight(plan, &(workload){.request = request_for(ACE_POST, "/authz-info",
+                                                            drafted(&payload), &options),
+                                     .is_right = is_admission});
 }
 
 /* The first request follows at once, since the RS holds only a few unused tokens. */

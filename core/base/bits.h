@@ -8,7 +8,7 @@
     assigns \nothing;
     ensures \result != 0 <==> Bit(bits, i);
 */
-bool ace_has_bit(uint64_t bits, uint32_t i);
+ACE_SHARED bool ace_has_bit(uint64_t bits, uint32_t i);
 
 /* The same for a set of up to 32, which takes a 32-bit processor less code. */
 /*@ requires i < 32;
@@ -22,7 +22,7 @@ ACE_INLINE bool ace_has_low_bit(uint32_t bits, uint32_t i);
     ensures has:  Bit(\result, i);
     ensures kept: \forall integer j; 0 <= j < 64 && j != i ==> (Bit(\result, j) <==> Bit(bits, j));
 */
-uint64_t ace_with_bit(uint64_t bits, uint32_t i);
+ACE_SHARED uint64_t ace_with_bit(uint64_t bits, uint32_t i);
 
 /*@ requires by < 64;
     assigns \nothing;

@@ -10,6 +10,7 @@
             ACE_PART_IS_IN(part, CLOCKLESS) || ACE_PART_IS_IN(part, REVOCATION) ||                 \
             ACE_PART_IS_IN(part, SIGNED) || ACE_PART_IS_IN(part, WORKFLOW) ||                      \
             ACE_PART_IS_IN(part, PEERS) || ACE_PART_IS_IN(part, SUBTREES) ||                       \
-            ACE_PART_IS_IN(part, CLAIMS) || ((part) == ACE_PART_ANY_CBOR && !ACE_BASIC_CBOR)))
+            ACE_PART_IS_IN(part, CLAIMS) || ACE_PART_IS_IN(part, INDEX) ||                         \
+            ((part) == ACE_PART_ANY_CBOR && !ACE_BASIC_CBOR)))
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
     ensures \result.exponent == Exponent(info, bits) - (Exponents(info) / 2 - 1);
     ensures \result.significand == Significand(info, bits) <= INT64_MAX;
 */
-static real split_float(uint32_t info, uint64_t bits)
+static ACE_INLINE real split_float(uint32_t info, uint64_t bits)
 {
     real r = {false, false, 0, 0x4000000000000000u};
     int32_t bias = 1023;

@@ -18,7 +18,7 @@
     ensures exact:  \result == Skip(in.data, in.size, at);
     ensures bounds: \result == -1 || Body(in.data, at) <= \result <= in.size;
 */
-static ACE_APART int32_t skip_levels(ace_bytes in, uint32_t at)
+static ACE_COLD int32_t skip_levels(ace_bytes in, uint32_t at)
 {
     uint16_t aside[ACE_MAX_NESTING + 1] = {0};
     uint8_t group[ACE_MAX_NESTING + 1] = {0};

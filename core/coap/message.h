@@ -24,7 +24,7 @@ ACE_HOT uint32_t ace_coap_put_head(ace_message message, ace_buffer out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
 */
-uint32_t ace_coap_put_payload(uint32_t at, ace_bytes payload, ace_buffer out);
+ACE_SHARED uint32_t ace_coap_put_payload(uint32_t at, ace_bytes payload, ace_buffer out);
 
 /*@ assigns \nothing; */
 bool ace_coap_is_request(uint32_t code);

@@ -26,9 +26,9 @@ static const uint8_t iv_label[] = "IV";
     assigns room[0 .. MAX_INFO - 1];
     ensures \result <= MAX_INFO;
 */
-static uint32_t write_info(const ace_keying *keyed, ace_bytes id, bool iv, uint8_t *room)
+static uint32_t write_info(const ace_keying *keyed, ace_bytes id, uint32_t length, uint8_t *room)
 {
-    uint32_t length = iv ? ACE_AEAD_NONCE : ace_cose_key_size(keyed->alg);
+    bool iv = length == ACE_AEAD_NONCE;
     ace_bytes label =
         iv ? ace_view(iv_label, sizeof iv_label - 1) : ace_view(key_label, sizeof key_label - 1);
     ace_hkdf_info info = {
@@ -42,24 +42,33 @@ static uint32_t write_info(const ace_keying *keyed, ace_bytes id, bool iv, uint8
     return size != ACE_FULL ? size : 0;
 }
 
+/* What makes the secret that belongs at `at`. Its `info` goes in `room`. */
+/*@ requires \valid_read(keyed) && ReadableKeying(*keyed) && Readable(id) && \valid(room + (0 .. MAX_INFO - 1));
+    requires \valid(secrets + (0 .. SECRETS - 1)) && at <= COMMON_IV;
+    assigns room[0 .. MAX_INFO - 1];
+    ensures \result.info.data == room && \result.info.size <= MAX_INFO;
+    ensures \result.out.data == secrets + at && \result.out.size <= ACE_MAX_KEY && Writable(\result.out);
+*/
+static ace_expansion expansion_at(const ace_keying *keyed, ace_bytes id, uint8_t *secrets,
+                                  uint32_t at, uint8_t *room)
+{
+    bool iv = at == COMMON_IV;
+    uint32_t length = iv ? ACE_AEAD_NONCE : ace_cose_key_size(keyed->alg);
+    ace_expansion wanted = {{room, write_info(keyed, id, length, room)}, {secrets + at, length}};
+    return wanted;
+}
+
 /*@ requires \valid_read(keyed) && ReadableKeying(*keyed) && \valid(secrets + (0 .. SECRETS - 1));
     assigns secrets[0 .. SECRETS - 1];
 */
 static bool expand(const ace_keying *keyed, uint8_t *secrets)
 {
-    uint8_t infos[3 * MAX_INFO];
+    uint8_t first[MAX_INFO], second[MAX_INFO], third[MAX_INFO];
     ace_bytes none = {0};
-    uint32_t key_size = ace_cose_key_size(keyed->alg);
-    ace_expansion sender = {{infos, write_info(keyed, keyed->sender_id, false, infos)},
-                            {secrets + SENDER_KEY, key_size}};
-    uint8_t *second = infos + MAX_INFO, *third = second + MAX_INFO;
-    ace_expansion recipient = {{second, write_info(keyed, keyed->recipient_id, false, second)},
-                               {secrets + RECIPIENT_KEY, key_size}};
-    ace_expansion iv = {{third, write_info(keyed, none, true, third)},
-                        {secrets + COMMON_IV, ACE_AEAD_NONCE}};
-    //@ assert Writable(sender.out);
-    //@ assert Writable(recipient.out);
-    //@ assert Writable(iv.out);
+    ace_expansion sender = expansion_at(keyed, keyed->sender_id, secrets, SENDER_KEY, first);
+    ace_expansion recipient =
+        expansion_at(keyed, keyed->recipient_id, secrets, RECIPIENT_KEY, second);
+    ace_expansion iv = expansion_at(keyed, none, secrets, COMMON_IV, third);
     return sender.info.size > 0 && recipient.info.size > 0 && iv.info.size > 0 &&
            ace_port_expand_three(secrets + PRK, sender, recipient, iv);
 }

@@ -139,7 +139,8 @@ static bool says_updated(ace_bytes options)
 
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && \valid_read(exchange) && ReadableEvent(*exchange);
     requires \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work,
+            INDEX(rs);
     ensures ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */

@@ -3,6 +3,7 @@
 
 #include "base/numbers.h"
 #include "rs/exi.h"
+#include "rs/index.h"
 #include "rs/revoked.h"
 
 ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights)
@@ -72,6 +73,7 @@ static void fill_fingerprint(ace_rs_slot *slots, uint32_t slot, int64_t fingerpr
             rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
             rs->slots[slot].fingerprint, rs->slots[slot].has_claims;
     ensures own:    rs->slots[slot].recipient_id == \old(rs->slots[slot].recipient_id);
+    ensures index:  HasIndex(rs) ==> CompleteBut(rs->index, rs->slots, rs->capacity, slot);
     ensures claims: rs->slots[slot].has_claims == 0;
     ensures others: OthersKept{Pre, Post}(rs->slots, slot);
     ensures stored: HoldsRights(rs->slots + slot, rights);
@@ -86,6 +88,12 @@ static void overwrite(ace_rs *rs, uint32_t slot, ace_rights rights)
     //@ assert so_far: OthersKept{Pre, Here}(rs->slots, slot);
     fill_grant(rs->slots, slot, rights, rights.expires < end ? rights.expires : end);
     //@ assert others: OthersKept{Pre, Here}(rs->slots, slot);
+    /*@ assert entries: HasIndex(rs) ==> \forall integer home, i;
+          Filed{Pre}(rs->index + home, i) ==> Filed(rs->index + home, i); */
+    /*@ assert holders: \forall integer i; i != slot ==>
+          SlotKept{Pre, Here}(rs->slots + i) && rs->slots[i].holder.high == \at(rs->slots[i].holder.high, Pre); */
+    /*@ assert filed: HasIndex(rs) ==> \forall integer i; 0 <= i < rs->capacity && i != slot ==>
+          Findable{Pre}(rs->index, rs->slots, rs->capacity, i) && Findable(rs->index, rs->slots, rs->capacity, i); */
 }
 
 /* A timer has been overwritten. Unless another stands in for it, its token counts as expired. */
@@ -108,6 +116,9 @@ void ace_rs_assign(ace_rs *rs, uint32_t slot, ace_rights rights)
     overwrite(rs, slot, rights);
     /*@ assert ids: \forall integer i; 0 <= i < rs->capacity ==>
           rs->slots[i].recipient_id == \at(rs->slots[i].recipient_id, Pre); */
+    //@ assert valid_ids: ValidIds(rs);
+    if (ace_rs_has_index(rs))
+        ace_index_file(rs->index, rs->slots, rs->capacity, slot);
     //@ assert table: ValidTable(rs);
     ace_rs_wake_at(rs, rs->slots[slot].expires);
     cover(rs, lost_number, lost_expires);

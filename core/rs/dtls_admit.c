@@ -18,7 +18,8 @@ static uint32_t slot_of(const ace_rs *rs, int64_t now, ace_holder holder)
         loop assigns i;
         loop variant rs->capacity - i;
     */
-    for (uint32_t i = 0; i < rs->capacity; i++) {
+    for (uint32_t i = ace_rs_skip_others(rs, 0, holder.high); i < rs->capacity;
+         i = ace_rs_skip_others(rs, i + 1, holder.high)) {
         if (ace_rs_has_dtls_key(rs, now, i) && ace_slot_held_by(rs->slots + i, holder))
             return i;
     }
@@ -38,7 +39,7 @@ static uint32_t slot_of(const ace_rs *rs, int64_t now, ace_holder holder)
 
 /*@ requires ValidState(rs) && Live(rs, now, slot) && ForDtls(rs->slots + slot);
     requires HeldBy(rs->slots + slot, rights.holder);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], INDEX(rs);
     LODGES(\result, slot);
 */
 static ace_status replace(ace_rs *rs, int64_t now, uint32_t slot, ace_rights rights)
@@ -52,7 +53,7 @@ static ace_status replace(ace_rs *rs, int64_t now, uint32_t slot, ace_rights rig
 }
 
 /*@ requires ValidState(rs) && slot < rs->capacity;
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], INDEX(rs);
     LODGES(\result, slot);
 */
 static ace_status add(ace_rs *rs, int64_t now, uint32_t slot, ace_rights rights)
@@ -75,7 +76,7 @@ typedef struct {
 } place;
 
 /*@ requires ValidState(rs);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], INDEX(rs);
     LODGES(\result.status, \result.slot);
 */
 static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
@@ -145,7 +146,8 @@ static uint64_t keep_key(ace_rs *rs, ace_dtls_key *keys, place p, ace_bound b)
 }
 
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys) && Storable(b) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work,
+            INDEX(rs);
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
@@ -220,7 +222,7 @@ static ace_bound judge_upload(const ace_rs *rs, const ace_dtls_key *keys, int64_
 
 /* The AS stands in for the holder, whose first use may be long in coming. */
 /*@ requires ValidState(rs);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], INDEX(rs);
     ensures ValidTable(rs) && \result.status == stored.status;
     ensures stored.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */

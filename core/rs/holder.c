@@ -40,7 +40,7 @@ bool ace_digest_kid(ace_bytes kid, uint8_t *digest)
     assigns \nothing;
     ensures NamesDigest(\result, authority);
 */
-static ACE_APART ace_holder digest_name(uint64_t authority, ace_bytes id)
+static ace_holder digest_name(uint64_t authority, ace_bytes id)
 {
     uint8_t digest[ACE_PRK_SIZE];
     ace_holder failed = {0, 0, -1};

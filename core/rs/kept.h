@@ -38,7 +38,7 @@ bool ace_kept_gives(const ace_rs *rs, uint32_t slot, uint32_t permission);
 /* All of ace_rs_reconfigure but the change of `rs->config`. */
 /*@ requires ValidRs(rs) && ValidConfig(config);
     assigns rs->slots[0 .. rs->capacity - 1].state, rs->slots[0 .. rs->capacity - 1].scopes,
-            CLAIMS(rs);
+            CLAIMS(rs), ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures taken:   \result != 0 <==> \old(MayFollow(rs, config));
     ensures refusal: \result == 0 ==> TableKept{Pre, Post}(rs);

@@ -11,7 +11,7 @@
     assigns \nothing;
     ensures \result == (slot * 256 + last_byte % 256) * 8 + (slot < 256 ? 2 : 3);
 */
-static uint64_t id_with(uint32_t slot, uint32_t last_byte)
+static ACE_SHARED uint64_t id_with(uint32_t slot, uint32_t last_byte)
 {
     return ((uint64_t)slot * 256 + last_byte % 256) * 8 + (slot < 256 ? 2u : 3u);
 }

@@ -54,7 +54,7 @@ typedef struct {
     ensures AboutToken(\result, token.data, token.size) && Feasible(\result, token.size);
     ensures \result.nested == 0;
 */
-static ace_opening inputs_of(ace_envelope e) /*@ ghost (ace_bytes token) */
+static ACE_SHARED ace_opening inputs_of(ace_envelope e) /*@ ghost (ace_bytes token) */
 {
     bool encrypted = ace_cose_encrypts(e.alg);
     ace_opening o = {0};

@@ -4,6 +4,7 @@
 #include "base/bytes.h"
 #include "base/numbers.h"
 #include "rs/claims.h"
+#include "rs/index.h"
 #include "rs/setup.h"
 
 /*@ requires ValidRs(rs) && ValidConfig(next);
@@ -102,6 +103,19 @@ static int64_t scopes_under(const ace_rs *rs, uint32_t slot, const ace_rs_config
     return ace_signed(ace_claims_scopes(next, ace_kept_bytes(rs, slot)));
 }
 
+/*@ requires ValidState(rs) && slot < rs->capacity;
+    assigns rs->slots[slot].scopes;
+    ensures ValidTable(rs) && rs->slots[slot].scopes == scopes;
+*/
+static void set_scopes(ace_rs *rs, uint32_t slot, int64_t scopes)
+{
+    rs->slots[slot].scopes = scopes;
+    /*@ assert \forall integer i; rs->slots[i].holder.high == \at(rs->slots[i].holder.high, Pre) &&
+          rs->slots[i].recipient_id == \at(rs->slots[i].recipient_id, Pre); */
+    /*@ assert HasIndex(rs) ==> \forall integer i; 0 <= i < rs->capacity ==>
+          Findable{Pre}(rs->index, rs->slots, rs->capacity, i) && Findable(rs->index, rs->slots, rs->capacity, i); */
+}
+
 /*@ requires ValidRs(rs) && ValidConfig(next);
     assigns rs->slots[0 .. rs->capacity - 1].scopes;
     ensures ValidTable(rs);
@@ -117,7 +131,7 @@ static void rescope(ace_rs *rs, const ace_rs_config *next)
         loop variant rs->capacity - i;
     */
     for (uint32_t i = 0; i < rs->capacity; i++)
-        rs->slots[i].scopes = scopes_under(rs, i, next);
+        set_scopes(rs, i, scopes_under(rs, i, next));
 }
 
 /*@ requires ValidRs(rs) && ValidConfig(next) && rs->capacity < rs->config->claims_count;
@@ -146,6 +160,7 @@ bool ace_rs_review(ace_rs *rs, const ace_rs_config *config)
     drop_failing(rs, config);
     rescope(rs, config);
     renumber_keys(rs, config);
+    ace_order_recount(rs);
     return true;
 }
 

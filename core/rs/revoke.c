@@ -4,12 +4,13 @@
 #include "cbor/read.h"
 #include "rs/claims.h"
 #include "rs/hashes.h"
+#include "rs/index.h"
 #include "rs/revoked.h"
 #include "rs/table.h"
 #include "wire/revocation.h"
 
 /*@ requires ValidState(rs);
-    assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked;
+    assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked, ORDER(rs);
     ensures ValidTable(rs);
     ensures NoNewRights{Pre, Post}(rs) && MarksKept{Pre, Post}(rs);
     ensures \forall integer fingerprint; Matches(fingerprint, listed) ==> NotStored(rs, fingerprint);
@@ -33,6 +34,7 @@ static void drop_matching(ace_rs *rs, int64_t listed)
         }
     }
     ace_rs_note_revoked(rs, highest);
+    ace_order_recount(rs);
 }
 
 void ace_rs_hashes_deleted(ace_rs *rs)
@@ -108,7 +110,7 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token)
 }
 
 /*@ requires ValidState(rs);
-    assigns rs->slots[0 .. rs->capacity - 1].state;
+    assigns rs->slots[0 .. rs->capacity - 1].state, ORDER(rs);
     ensures \forall integer i; 0 <= i < rs->capacity ==> rs->slots[i].state == ACE_SLOT_FREE;
 */
 static void drop_all(ace_rs *rs)
@@ -120,6 +122,7 @@ static void drop_all(ace_rs *rs)
     */
     for (uint32_t i = 0; i < rs->capacity; i++)
         rs->slots[i].state = ACE_SLOT_FREE;
+    ace_order_recount(rs);
 }
 
 void ace_rs_cut_off(ace_rs *rs, bool is_cut_off)

@@ -2,6 +2,7 @@
 #include "rs/table.h"
 
 #include "base/speed.h"
+#include "rs/index.h"
 
 /* What taking a slot costs, the least first. The holder's own go before other people's, so that a
  * flood of one overheard token pushes out nobody else's. Losing a timer raises the expired mark. */
@@ -46,23 +47,24 @@ uint32_t ace_rs_spare_slot(const ace_rs *rs, int64_t now, ace_holder holder)
 }
 
 /* Frees the holder's confirmed context, and those pending that came before this one, unless their
- * token is newer. */
+ * token is newer. The result counts the confirmed among them. */
 /*@ requires ValidState(rs) && slot < rs->capacity;
     assigns rs->slots[0 .. rs->capacity - 1].state;
-    ensures rs->slots[slot].state == \old(rs->slots[slot].state);
+    ensures ValidTable(rs) && rs->slots[slot].state == \old(rs->slots[slot].state);
     ensures \forall integer i; 0 <= i < rs->capacity ==>
       rs->slots[i].state == \old(rs->slots[i].state) ||
       (rs->slots[i].state == ACE_SLOT_FREE && rs->slots[i].rank <= rs->slots[slot].rank);
 */
-static void drop_superseded(ace_rs *rs, uint32_t slot)
+static uint32_t drop_superseded(ace_rs *rs, uint32_t slot)
 {
     const ace_rs_slot *own = rs->slots + slot;
-    /*@ loop invariant i <= rs->capacity && ValidTable(rs);
+    uint32_t gone = 0;
+    /*@ loop invariant gone <= i <= rs->capacity && ValidTable(rs);
         loop invariant rs->slots[slot].state == \at(rs->slots[slot].state, Pre);
         loop invariant \forall integer j; 0 <= j < rs->capacity ==>
           rs->slots[j].state == \at(rs->slots[j].state, Pre) ||
           (rs->slots[j].state == ACE_SLOT_FREE && rs->slots[j].rank <= rs->slots[slot].rank);
-        loop assigns i, rs->slots[0 .. rs->capacity - 1].state;
+        loop assigns i, gone, rs->slots[0 .. rs->capacity - 1].state;
         loop variant rs->capacity - i;
     */
     for (uint32_t i = ace_rs_skip_others(rs, 0, own->holder.high); i < rs->capacity;
@@ -70,9 +72,12 @@ static void drop_superseded(ace_rs *rs, uint32_t slot)
         ace_rs_slot *other = rs->slots + i;
         if (i != slot && other->state != ACE_SLOT_FREE && ace_slot_held_by(other, own->holder) &&
             other->rank <= own->rank &&
-            (other->state == ACE_SLOT_CONFIRMED || other->serial < own->serial))
+            (other->state == ACE_SLOT_CONFIRMED || other->serial < own->serial)) {
+            gone += other->state == ACE_SLOT_CONFIRMED ? 1u : 0u;
             other->state = ACE_SLOT_FREE;
+        }
     }
+    return gone;
 }
 
 /* Whether all are working, and none was used before this stamp. */
@@ -123,12 +128,13 @@ static uint32_t surplus(const ace_rs *rs, int64_t now)
 }
 
 /*@ requires ValidState(rs) && slot < rs->capacity;
-    assigns rs->counters.stamp, rs->slots[slot].used;
+    assigns rs->counters.stamp, rs->slots[slot].used, ORDER(rs);
     ensures MarksKept{Pre, Post}(rs) && CnoncesKept{Pre, Post}(rs);
 */
 static void touch(ace_rs *rs, uint32_t slot)
 {
     rs->slots[slot].used = ace_rs_next_stamp(rs);
+    ace_order_renew(rs, slot);
 }
 
 bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot)
@@ -137,8 +143,11 @@ bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot)
         return false;
     bool first = rs->slots[slot].state != ACE_SLOT_CONFIRMED;
     if (first) {
-        drop_superseded(rs, slot);
-        ace_rs_drop(rs, surplus(rs, now));
+        uint32_t gone = drop_superseded(rs, slot);
+        uint32_t idlest =
+            ace_rs_has_index(rs) ? ace_order_make_way(rs, now, gone) : surplus(rs, now);
+        if (idlest != ACE_NO_SLOT)
+            rs->slots[idlest].state = ACE_SLOT_FREE;
         rs->slots[slot].state = ACE_SLOT_CONFIRMED;
     }
     /*@ assert \forall integer i; 0 <= i < rs->capacity &&

@@ -5,6 +5,8 @@
 #include "coap/options.h"
 #include "oscore/object.h"
 #include "rs/dtls.h"
+#include "rs/index.h"
+#include "rs/table.h"
 
 /*@ requires ValidServer(server) && slot < server->rs.capacity;
     assigns CONTEXTS(server);
@@ -79,15 +81,51 @@ void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)
         ace_rs_sweep(server, now);
 }
 
+/*@ requires ValidServer(server);
+    assigns CONTEXTS(server), KEYS(server);
+    ensures ValidServer(server);
+*/
+static void wipe_both(ace_rs_server *server, uint32_t slot)
+{
+    if (slot < server->rs.capacity)
+        wipe_context(server, slot);
+    ace_rs_wipe_slot(server, slot);
+}
+
+/* With an index, the slots that have given way to this one are known: its holder's, and the one evicted. */
+/*@ requires ValidServer(server) && slot < server->rs.capacity;
+    assigns CONTEXTS(server), KEYS(server);
+    ensures ValidServer(server);
+*/
+static void wipe_displaced(ace_rs_server *server, uint32_t slot)
+{
+    const ace_rs *rs = &server->rs;
+    int64_t high = rs->slots[slot].holder.high;
+    wipe_both(server, rs->order.evicted);
+    /*@ loop invariant i <= rs->capacity && ValidServer(server);
+        loop assigns i, CONTEXTS(server), KEYS(server);
+        loop variant rs->capacity - i;
+    */
+    for (uint32_t i = ace_rs_skip_others(rs, 0, high); i < rs->capacity;
+         i = ace_rs_skip_others(rs, i + 1, high))
+        wipe_both(server, i);
+}
+
 /* The sender has proved that it holds the key of this slot, if it is one. */
 /*@ requires ValidServer(server);
-    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server);
+    assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
+            ORDER(&server->rs);
     ensures ValidServer(server);
     ensures NoNewRights{Pre, Post}(&server->rs);
 */
 static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, ace_profile_id profile)
 {
-    if (ace_rs_confirm(&server->rs, now, slot))
+    if (!ace_rs_confirm(&server->rs, now, slot))
+        return;
+    if (ace_rs_has_index(&server->rs) && profile == ACE_PROFILE_COAP_OSCORE &&
+        slot < server->rs.capacity)
+        wipe_displaced(server, slot);
+    else
         wipe_unused(server, profile == ACE_PROFILE_COAP_DTLS);
 }
 
@@ -96,7 +134,7 @@ static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, ace_profi
     requires exchange->secured == 0;
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
             exchange->status, exchange->secured, exchange->request, exchange->binding, exchange->slot,
-            exchange->serial, *work;
+            exchange->serial, *work, ORDER(&server->rs);
     ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
 */

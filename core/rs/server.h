@@ -9,7 +9,8 @@
 #define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
 #define KEYS(server) (server)->keys[0..(server)->rs.capacity - 1]
-#define STORED(server) SLOTS(server), CONTEXTS(server), KEYS(server), CLAIMS(&(server)->rs)
+#define STORED(server)                                                                             \
+    SLOTS(server), INDEX(&(server)->rs), CONTEXTS(server), KEYS(server), CLAIMS(&(server)->rs)
 
 /*@ predicate Underway(ace_event e, ace_rs_server *server) =
       ReadableEvent(e) && (e.secured != 0 ==> e.slot < server->rs.capacity);
@@ -23,7 +24,7 @@
 bool ace_rs_still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t serial);
 
 /*@ requires ValidServer(server);
-    assigns server->rs.counters, SLOTS(server).state, CONTEXTS(server), KEYS(server);
+    assigns server->rs.counters, SLOTS(server).state, CONTEXTS(server), KEYS(server), ORDER(&server->rs);
     ensures ValidServer(server);
     ensures NoNewRights{Pre, Post}(&server->rs);
 */
@@ -34,7 +35,7 @@ void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now);
     requires exchange->secured == 0 && \valid(work);
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
             exchange->status, exchange->secured, exchange->request, exchange->binding, exchange->slot,
-            exchange->serial, exchange->path, *work;
+            exchange->serial, exchange->path, *work, ORDER(&server->rs);
     ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
 */
@@ -45,7 +46,7 @@ void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange
 /*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
             exchange->status, exchange->secured, exchange->dtls, exchange->slot, exchange->serial,
-            exchange->path, *work;
+            exchange->path, *work, ORDER(&server->rs);
     ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures exchange->slot == channel.slot && exchange->serial == channel.serial;

@@ -2,6 +2,7 @@
 #include "rs/table.h"
 
 #include "base/numbers.h"
+#include "rs/index.h"
 
 #define DEFAULT_PENDING_LIFETIME 60u
 
@@ -124,5 +125,6 @@ ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict ver
 
     ace_rs_assign(rs, slot, verdict.rights);
     drop_other_contexts(rs, slot, verdict.rights.holder);
+    ace_order_recount(rs);
     return ACE_OK;
 }

@@ -3,11 +3,12 @@
 
 #include "base/numbers.h"
 #include "base/speed.h"
+#include "rs/index.h"
 #include "rs/setup.h"
 
 /*@ requires \valid(slot);
     assigns *slot;
-    ensures slot->state == ACE_SLOT_FREE && slot->number == 0;
+    ensures slot->state == ACE_SLOT_FREE && slot->number == 0 && slot->holder.high == 0;
 */
 static void clear_slot(ace_rs_slot *slot)
 {
@@ -57,7 +58,7 @@ ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, a
     bool usable = ace_rs_is_usable(config, capacity);
     /*@ loop invariant i <= capacity;
         loop invariant \forall integer j; 0 <= j < i ==>
-          slots[j].state == ACE_SLOT_FREE && slots[j].number == 0;
+          slots[j].state == ACE_SLOT_FREE && slots[j].number == 0 && slots[j].holder.high == 0;
         loop assigns i, slots[0 .. capacity - 1];
         loop variant capacity - i;
     */
@@ -66,6 +67,7 @@ ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, a
     start_counters(&rs->counters, mark);
     rs->config = config;
     rs->slots = slots;
+    rs->index = 0;
     rs->capacity = usable ? capacity : 0;
     return usable ? ACE_OK : ACE_BAD_SETUP;
 }
@@ -119,7 +121,7 @@ static ACE_HOT bool all_others(const ace_rs_slot *slots, uint32_t at, int64_t hi
 
 uint32_t ace_rs_skip_others(const ace_rs *rs, uint32_t from, int64_t high)
 {
-    uint32_t i = from;
+    uint32_t i = ace_rs_has_index(rs) ? ace_index_next(rs, from, high) : from;
     /*@ loop invariant from <= i <= rs->capacity;
         loop invariant \forall integer j; from <= j < i ==> rs->slots[j].holder.high != high;
         loop assigns i;
@@ -143,7 +145,8 @@ uint32_t ace_rs_find_key(const ace_rs *rs, int64_t now, ace_holder holder)
         loop assigns i;
         loop variant rs->capacity - i;
     */
-    for (uint32_t i = 0; i < rs->capacity; i++) {
+    for (uint32_t i = ace_rs_skip_others(rs, 0, holder.high); i < rs->capacity;
+         i = ace_rs_skip_others(rs, i + 1, holder.high)) {
         if (ace_rs_is_working(rs, now, i) && ace_slot_held_by(rs->slots + i, holder))
             return i;
     }
@@ -167,4 +170,5 @@ void ace_rs_drop(ace_rs *rs, uint32_t slot)
 {
     if (slot < rs->capacity)
         rs->slots[slot].state = ACE_SLOT_FREE;
+    ace_order_recount(rs);
 }

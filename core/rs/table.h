@@ -10,7 +10,7 @@
     assigns \nothing;
     ensures \result != 0 <==> HeldBy(slot, holder);
 */
-bool ace_slot_held_by(const ace_rs_slot *slot, ace_holder holder);
+ACE_SHARED bool ace_slot_held_by(const ace_rs_slot *slot, ace_holder holder);
 
 /*@ requires ValidState(rs);
     assigns \nothing;
@@ -44,7 +44,7 @@ ace_status ace_rs_screen(const ace_rs *rs, int64_t now, ace_rights rights);
     assigns rs->counters.expired, rs->counters.deadline, rs->slots[slot].expires, rs->slots[slot].aif,
             rs->slots[slot].scopes, rs->slots[slot].number, rs->slots[slot].rank,
             rs->slots[slot].holder.high, rs->slots[slot].holder.middle, rs->slots[slot].holder.low,
-            rs->slots[slot].fingerprint, rs->slots[slot].has_claims;
+            rs->slots[slot].fingerprint, rs->slots[slot].has_claims, INDEX(rs);
     ensures table:  ValidTable(rs);
     ensures stored: HoldsRights(rs->slots + slot, rights) && rs->slots[slot].has_claims == 0;
     ensures own:    rs->slots[slot].state == \old(rs->slots[slot].state) &&
@@ -83,6 +83,6 @@ uint32_t ace_rs_skip_others(const ace_rs *rs, uint32_t from, int64_t high);
     assigns rs->counters.deadline;
     ensures MarksKept{Pre, Post}(rs);
 */
-void ace_rs_wake_at(ace_rs *rs, int64_t time);
+ACE_SHARED void ace_rs_wake_at(ace_rs *rs, int64_t time);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/numbers.h"
 #include "rs/exi.h"
+#include "rs/index.h"
 
 /*@ requires \valid(second) && \valid(count);
     assigns *second, *count;
@@ -174,6 +175,7 @@ void ace_rs_expire(ace_rs *rs, int64_t now)
 {
     int64_t timed_out = ace_with(ACE_PART_CLOCKLESS) ? highest_timed_out(rs, now) : 0;
     drop_ended(rs, now, timed_out);
+    ace_order_recount(rs);
     rs->counters.deadline = first_due(rs, now);
     if ((uint64_t)timed_out > rs->counters.expired)
         rs->counters.expired = (uint64_t)timed_out;

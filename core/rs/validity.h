@@ -20,7 +20,7 @@ ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, b
 /*@ assigns \nothing;
     ensures \result == Seconds(milliseconds, time);
 */
-int64_t ace_seconds(bool milliseconds, int64_t time);
+ACE_SHARED int64_t ace_seconds(bool milliseconds, int64_t time);
 
 typedef struct {
     ace_status status;

@@ -6,7 +6,7 @@ MORE_PACKAGES += $(FIRMWARE_PACKAGES)
 MBEDTLS_SOURCE := $(FIRMWARE)/mbedtls
 MBEDTLS_PARTS := aes sha256 platform_util
 FIRMWARE_FLAGS := -std=c11 -mcpu=cortex-m4 -mthumb -Os -ffunction-sections -fdata-sections \
-    $(foreach part,DTLS AIF SIGNED WORKFLOW PEERS,-DACE_WITH_$(part)=0) \
+    $(foreach part,DTLS AIF SIGNED WORKFLOW PEERS CLAIMS INDEX,-DACE_WITH_$(part)=0) \
     -I$(BUILD)/dist -I$(FIRMWARE) -Iadapters/selftest -isystem $(MBEDTLS_SOURCE)/include \
     -iquote . -DMBEDTLS_CONFIG_FILE='"examples/firmware/cortex-m4/mbedtls_config.h"'
 
@@ -20,7 +20,7 @@ $(MBEDTLS_SOURCE)/unpacked:
 	scripts/unpack-source $(@D) mbedtls
 	@touch $@
 
-$(FIRMWARE)/objects/%.o: %.c | $(AMALGAMATION) $(MBEDTLS_SOURCE)/unpacked
+$(FIRMWARE)/objects/%.o: %.c examples/firmware/rules.mk | $(AMALGAMATION) $(MBEDTLS_SOURCE)/unpacked
 	@mkdir -p $(@D)
 	@echo "CC $< (Cortex-M4)"
 	@arm-none-eabi-gcc $(FIRMWARE_FLAGS) $(WARNINGS) -MMD -MP -c $< -o $@

@@ -49,6 +49,10 @@ void restart_device(void)
     memset(slots, 0xA5, device.capacity * sizeof *slots);
     EXPECT("harness", ace_rs_init(&device.server.rs, &device.config, device.mark, slots,
                                   device.capacity) == ACE_OK);
+    if (device.config.max_clients != 2) /* the index changes no result */
+        EXPECT("harness",
+               ace_rs_use_index(&device.server.rs,
+                                reserve(device.capacity * sizeof(ace_rs_index))) == ACE_OK);
     forget_cnonces();
 }
 

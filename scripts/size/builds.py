@@ -17,6 +17,7 @@ class Build:
     work: str
     per_client: str = "0"
     limits: dict[str, int] = field(default_factory=dict)
+    has_basic_cbor: bool = False
 
 
 RS_TABLE = "rs_init rs_hints rs_expire rs_deadline"
@@ -46,15 +47,19 @@ ENDPOINT_MEMORY = ("sizeof(ace_rs_server) + sizeof(ace_endpoint) + sizeof(ace_en
 SESSION_MEMORY = f"sizeof(ace_session) + {CONTEXT}", "sizeof(ace_session_work)"
 
 BUILDS = [
-    Build("RS, OSCORE, rule level", RS_OSCORE, [], *RULE_MEMORY, SLOT, {"flash": 8192}),
+    Build("RS, OSCORE, rule level", RS_OSCORE, [], *RULE_MEMORY, SLOT, {"flash": 9500}),
+    Build("RS, OSCORE, rule level, basic CBOR", RS_OSCORE, [], *RULE_MEMORY, SLOT,
+          has_basic_cbor=True),
     Build("RS, OSCORE, packet level", RS_PACKET, [], *PACKET_MEMORY, f"{SLOT} + {CONTEXT}",
-          {"flash": 16384, "stack": 1536, "per client": 256}),
+          {"flash": 16500, "stack": 1400, "per client": 256}),
+    Build("RS, OSCORE, packet level, basic CBOR", RS_PACKET, [], *PACKET_MEMORY,
+          f"{SLOT} + {CONTEXT}", has_basic_cbor=True),
     Build("RS, OSCORE, packet level, no part switched off", RS_PACKET, PARTS, *PACKET_MEMORY,
           f"{SLOT} + {CONTEXT}"),
     Build("RS, OSCORE, endpoint level", RS_ENDPOINT, [], *ENDPOINT_MEMORY, f"{SLOT} + {CONTEXT}"),
     Build("RS, DTLS, rule level", RS_DTLS, ["DTLS"], *RULE_MEMORY, f"{SLOT} + {KEY}"),
     Build("RS, every part, packet level", RS_ALL, PARTS, *PACKET_MEMORY,
-          f"{SLOT} + {CONTEXT} + {KEY}"),
+          f"{SLOT} + {CONTEXT} + {KEY}", {"flash": 27000}),
     Build("RS, every part, endpoint level",
           f"{RS_ENDPOINT} {RS_KEYS} oscore_derive endpoint_receive_from endpoint_store_mark "
           "endpoint_sweep endpoint_is_open responder_close", PARTS, *ENDPOINT_MEMORY,

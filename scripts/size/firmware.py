@@ -36,13 +36,13 @@ class Building:
         self.running.callback(process.kill)
         return process
 
-    def boot(self, image: str) -> subprocess.Popen[str]:
+    def boot(self, image: str, *options: str) -> subprocess.Popen[str]:
         """The stack is at the start of the RAM, which is painted first."""
         with open(self.folder / f"{image}.ram", "wb") as ram:
             ram.write(PAINT * sections(self.firmware / image)[".stack"])
             ram.truncate(RAM_BANK)
-        return self.start(self.firmware / "host", self.firmware / image, RAM=f"{image}.ram",
-                          FLASH=f"{image}.flash")
+        return self.start(self.firmware / "host", self.firmware / image, *options,
+                          RAM=f"{image}.ram", FLASH=f"{image}.flash")
 
     def ask_lock(self, method: str, path: str) -> subprocess.Popen[str]:
         return self.start(self.command, method, f"coap://127.0.0.1:{self.ports['RS_PORT']}{path}",
@@ -67,13 +67,20 @@ def require(holds: bool, what: str) -> None:
         raise SystemExit(f"firmware.py: {what} failed")
 
 
-def exercise(site: Building) -> None:
-    """Tokens, a body in blocks, a notification, and a revocation."""
+def start_as_and_lock(site: Building, *options: str) -> subprocess.Popen[str]:
+    """The options are QEMU's."""
     site.ports["AS_PORT"] = port_of(
         site.start(site.command, "as", "serve", "--db", "as.db", "--listen", "coap://127.0.0.1:0"))
     phone = site.folder / "phone.ini"
     phone.write_text(phone.read_text().replace(":5690", ":" + site.ports["AS_PORT"]))
-    site.ports["RS_PORT"] = port_of(site.boot("rs.elf"))
+    lock = site.boot("rs.elf", *options)
+    site.ports["RS_PORT"] = port_of(lock)
+    return lock
+
+
+def exercise(site: Building) -> None:
+    """Tokens, a body in blocks, a notification, and a revocation."""
+    start_as_and_lock(site)
     require(site.ask_lock("get", "/log/0").wait(PATIENCE) == 0, "reading the log")
     observer = site.ask_lock("observe", "/state")
     require(next_line(observer) == "shut", "observing")

@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+import zlib
 from functools import cache
 from pathlib import Path
 
@@ -14,7 +15,7 @@ GCC = ["arm-none-eabi-gcc", "-std=c99", "-mcpu=cortex-m4", "-mthumb", "-Os", "-f
        "-fdata-sections"]
 # What the core may leave to the platform. These use no stack of the core's making.
 OUTSIDE = re.compile(r"ace_port_\w+|mem(cpy|move|set|cmp)")
-COLUMNS = ["flash", "stack", "state", "work", "per client"]
+COLUMNS = ["flash", "with -flto", "stack", "state", "work", "per client"]
 
 
 def run(*words: object) -> str:
@@ -23,17 +24,21 @@ def run(*words: object) -> str:
 
 
 @cache
-def compiled(source: Path, work: Path, parts: tuple[str, ...]) -> Path:
-    output = work / ("-".join(["core", *parts]) + ".o")
-    switches = [f"-DACE_WITH_{part}={int(part in parts)}" for part in PARTS]
-    run(*GCC, *switches, "-fcallgraph-info=su", "-c", source, "-o", output)
+def compiled(source: Path, work: Path, switches: tuple[str, ...], how: str) -> Path:
+    output = work / f"core-{zlib.crc32(' '.join((*switches, how)).encode()):08x}.o"
+    run(*GCC, *switches, how, "-c", source, "-o", output)
     return output
 
 
-def flash(core: Path, calls: list[str], image: Path) -> int:
+def switches_of(build: Build) -> tuple[str, ...]:
+    return (*(f"-DACE_WITH_{part}={int(part in build.parts)}" for part in PARTS),
+            f"-DACE_BASIC_CBOR={int(build.has_basic_cbor)}")
+
+
+def flash(core: Path, calls: list[str], image: Path, *flags: str) -> int:
     """Code and constants after the linker has dropped what the calls do not reach."""
     kept = [f"-Wl,--require-defined={name}" for name in calls]
-    run(*GCC, "-nostdlib", core, "-lgcc", *kept, f"-Wl,-e,{calls[0]}", "-Wl,--gc-sections",
+    run(*GCC, *flags, "-nostdlib", core, "-lgcc", *kept, f"-Wl,-e,{calls[0]}", "-Wl,--gc-sections",
         "-Wl,--unresolved-symbols=ignore-all", "-o", image)
     sections = dict(re.findall(r"^(\.\w+) +(\d+)", run("arm-none-eabi-size", "-A", image), re.M))
     if int(sections.get(".data", 0)) or int(sections.get(".bss", 0)):
@@ -81,12 +86,14 @@ def main() -> int:
     print("| Bytes | " + " | ".join(COLUMNS) + " |\n|---|" + "--:|" * len(COLUMNS))
     missed, rows = [], []
     for build in (build for build in BUILDS if (args.why or "") in build.name):
-        core = compiled(args.source, args.work, tuple(build.parts))
+        core = compiled(args.source, args.work, switches_of(build), "-fcallgraph-info=su")
+        for_lto = compiled(args.source, args.work, switches_of(build), "-flto")
         calls = [f"ace_{name}" for name in build.calls.split()]
         image = args.work / "image.elf"
         chain = deepest(core.with_suffix(".ci"), calls)
-        row = dict(zip(COLUMNS, [flash(core, calls, image), total(chain),
-                                 *memory(build, args.source, args.work)]))
+        row = dict(zip(COLUMNS, [flash(core, calls, image),
+                                 flash(for_lto, calls, args.work / "lto.elf", "-flto=auto"),
+                                 total(chain), *memory(build, args.source, args.work)]))
         print(f"| {build.name} | " + " | ".join(f"{size:,}" for size in row.values()) + " |")
         rows.append({"name": build.name, "bytes": row, "targets": build.limits})
         missed += [f"{build.name}: {name} is {row[name]:,}, over the target of {limit:,}"

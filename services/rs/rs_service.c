@@ -111,6 +111,9 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     if (rs->config->has_dtls)
         rs->server.keys = allocate(capacity, sizeof(ace_dtls_key));
     ace_status status = ace_rs_init(&rs->server.rs, &rs->config->core, 0, slots, capacity);
+    ace_rs_index *index = allocate(capacity, sizeof *index);
+    if (status == ACE_OK && ACE_WITH_INDEX)
+        status = ace_rs_use_index(&rs->server.rs, index);
     if (status == ACE_OK && rs->config->has_revocation)
         rs->list =
             (list_keeper){.room = revoked_room_load(&rs->server.rs, &rs->config->core, rs->marks),
@@ -121,6 +124,7 @@ static bool serve_from_mark(rs_state *rs, const char *path, uint64_t mark, probl
     release_secret(rs->server.contexts, capacity * sizeof(ace_oscore));
     release_secret(rs->server.keys, capacity * sizeof(ace_dtls_key));
     free(slots);
+    free(index);
     revoked_room_free(rs->list.room);
     return served;
 }

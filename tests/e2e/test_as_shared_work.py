@@ -9,7 +9,7 @@ from dtls_site import as_by_key, private_key, public_cnf
 from test_group_commit import ask_together, full_disk, paused, protect_all, token_requests
 from test_workflow_as_groups import set_up
 
-FILED_AT_ONCE = 4096
+FILED_AT_ONCE = 1024
 
 
 def answers_together(site, context, requests):

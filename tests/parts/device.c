@@ -35,6 +35,8 @@ static ace_oscore contexts[SLOTS];
 static ace_dtls_key keys[SLOTS];
 static ace_rs_server server = {.contexts = contexts, .keys = keys};
 
+static bool is_indexed;
+
 static void turn_on(const char *setting)
 {
     config.permission_count += strcmp(setting, "permissions") == 0;
@@ -44,6 +46,7 @@ static void turn_on(const char *setting)
     config.introspection_rate += strcmp(setting, "introspection") == 0;
     config.max_lifetime += strcmp(setting, "max_lifetime") == 0;
     config.claims_count += strcmp(setting, "claims") == 0 ? SLOTS + 1 : 0;
+    is_indexed |= strcmp(setting, "index") == 0;
     rule.scope += strcmp(setting, "subtree") == 0 ? ACE_AND_BELOW : 0;
     trusted[0].milliseconds |= strcmp(setting, "milliseconds") == 0;
 }
@@ -84,6 +87,9 @@ int main(int count, char **arguments)
     for (int i = 1; i < count; i++)
         turn_on(arguments[i]);
     ace_status status = ace_rs_init(&server.rs, &config, 0, slots, SLOTS);
+    static ace_rs_index index[SLOTS];
+    if (status == ACE_OK && is_indexed)
+        status = ace_rs_use_index(&server.rs, index);
     printf("%s\n", ace_status_name(status));
     /* A line is "a" for the AS or "c" for a client, and then hex. */
     while (status == ACE_OK && fflush(stdout) == 0 && fgets(line, sizeof line, stdin))

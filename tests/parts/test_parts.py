@@ -81,7 +81,8 @@ def test_oscore_flow(part):
 @pytest.mark.parametrize("setting, needed", [
     ("permissions", "AIF"), ("clockless", "CLOCKLESS"), ("cnonce", "CLOCKLESS"),
     ("revoked", "REVOCATION"), ("introspection", "REVOCATION"),
-    ("max_lifetime", "PEERS"), ("subtree", "SUBTREES"), ("claims", "CLAIMS")])
+    ("max_lifetime", "PEERS"), ("subtree", "SUBTREES"), ("claims", "CLAIMS"),
+    ("index", "INDEX")])
 def test_setting_needs_its_part(part, setting, needed):
     with Device(part, setting) as device:
         assert device.status == ("ok" if part == needed else "bad_setup")

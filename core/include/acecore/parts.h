@@ -51,6 +51,11 @@
 #define ACE_WITH_CLAIMS 1
 #endif
 
+/* At an RS: ace_rs_use_index, for thousands of clients. */
+#ifndef ACE_WITH_INDEX
+#define ACE_WITH_INDEX 1
+#endif
+
 /* This one narrows what is accepted, so it is 0 unless you set it. With 1, CBOR must have definite lengths, as
  * deterministic CBOR has (RFC 8949 section 4.2.1), and no time may be a float. */
 #ifndef ACE_BASIC_CBOR
@@ -68,6 +73,7 @@ enum {
     ACE_PART_PEERS,
     ACE_PART_SUBTREES,
     ACE_PART_CLAIMS,
+    ACE_PART_INDEX,
     ACE_PART_ANY_CBOR
 };
 

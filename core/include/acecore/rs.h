@@ -148,12 +148,33 @@ typedef struct {
     uint64_t cnonce_until[ACE_CNONCES];
 } ace_rs_counters;
 
+/* The slots whose holders belong in one entry of an index, each less 32,768. The fields are private. */
+typedef struct {
+    int16_t first, second, third, fourth;
+    int16_t overflows; /* there are more of them */
+} ace_rs_ways;
+
+/* One slot's share of an index. The fields are private. */
+typedef struct {
+    ace_rs_ways ways;
+    uint16_t older, newer; /* this slot's neighbours in the order of use, which is a ring */
+} ace_rs_index;
+
+/* The fields are private. */
+typedef struct {
+    uint16_t oldest;  /* where the ring begins */
+    uint16_t working; /* how many slots are, or 0 if they must be counted again */
+    uint16_t evicted; /* the slot that gave way last */
+} ace_rs_order;
+
 /* The fields are private. */
 typedef struct {
     const ace_rs_config *config;
     ace_rs_slot *slots;
     uint32_t capacity;
     ace_rs_counters counters;
+    ace_rs_index *index;
+    ace_rs_order order;
 } ace_rs;
 
 /* Holds secrets from ace_rs_judge on: wipe it once the context is derived. The fields are private. */
@@ -257,18 +278,27 @@ ace_setup_fault ace_rs_check(const ace_rs_config *config) ACE_CHECK;
  * admits nobody, and ace_rs_check names the field; if it names none, the slots or `claims` are too few. */
 /*@ requires \valid(rs) && ValidConfig(config) && \valid(slots + (0 .. capacity - 1));
     requires \separated(rs, slots + (0 .. capacity - 1));
-    assigns rs->config, rs->slots, rs->capacity, rs->counters, slots[0 .. capacity - 1];
-    ensures rs->config == config && rs->slots == slots;
+    assigns rs->config, rs->slots, rs->capacity, rs->counters, rs->index, slots[0 .. capacity - 1];
+    ensures rs->config == config && rs->slots == slots && rs->index == \null;
     ensures \result == ACE_OK <==> \old(Usable(config, capacity));
     ensures rs->capacity == (\result == ACE_OK ? capacity : 0);
     ensures empty: \forall integer i; 0 <= i < capacity ==>
-      slots[i].state == ACE_SLOT_FREE && slots[i].number == 0;
+      slots[i].state == ACE_SLOT_FREE && slots[i].number == 0 && slots[i].holder.high == 0;
     ensures mark:   rs->counters.expired == mark && rs->counters.durable == mark;
     ensures cnonce: \forall integer i; 0 <= i < ACE_CNONCES ==> rs->counters.cnonce_until[i] == 0;
     ensures table:  ValidTable(rs);
 */
 ace_status ace_rs_init(ace_rs *rs, const ace_rs_config *config, uint64_t mark, ace_rs_slot *slots,
                        uint32_t capacity) ACE_CHECK_IF_STRICT;
+
+/* Gives the table an index, so that a new client costs the same among 10,000 as among 10. It changes no
+ * result. `index` is an array of its own, with one entry for each slot, and must outlive `rs`. Call this
+ * straight after ace_rs_init: it is ACE_BAD_SETUP once a token has been stored, or without ACE_WITH_INDEX. */
+/*@ requires ValidState(rs) && rs->index == \null && ValidIndex(index, rs->slots, rs->capacity);
+    assigns rs->index, rs->order, index[0 .. rs->capacity - 1];
+    ensures ValidTable(rs) && (rs->index == index || rs->index == \null);
+*/
+ace_status ace_rs_use_index(ace_rs *rs, ace_rs_index *index) ACE_CHECK;
 
 /* Counts one unprotected post, and refuses it if token_rate is exceeded. Send Max-Age 1 then. */
 /*@ requires ValidState(rs);
@@ -360,7 +390,7 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
  * nothing. */
 /*@ requires ValidState(rs);
     assigns rs->counters.stamp, rs->counters.taken, rs->counters.deadline, rs->counters.expired,
-            rs->slots[0 .. rs->capacity - 1];
+            rs->slots[0 .. rs->capacity - 1], INDEX(rs);
     ensures table:   ValidTable(rs);
     ensures refusal: offer.status != ACE_OK ==> \result == offer.status;
     ensures others:  \forall integer i; 0 <= i < rs->capacity &&
@@ -380,7 +410,7 @@ ace_status ace_rs_store(ace_rs *rs, int64_t now, ace_offer offer) ACE_CHECK_IF_S
 /* Gives the context in `slot`, which protected the post, the rights of an update's verdict. Other
  * slots may then no longer be live. A refusal changes nothing. */
 /*@ requires ValidState(rs);
-    assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1];
+    assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1], INDEX(rs);
     ensures table:    ValidTable(rs);
     ensures refusal:  verdict.status != ACE_OK ==> \result == verdict.status;
     ensures kept:     \result != ACE_OK ==> TableKept{Pre, Post}(rs);
@@ -440,7 +470,7 @@ bool ace_rs_is_live(const ace_rs *rs, int64_t now, uint32_t slot) ACE_CHECK;
  * then true, and other slots may no longer be live. */
 /*@ requires ValidState(rs);
     assigns rs->counters.stamp, rs->slots[0 .. rs->capacity - 1].state,
-            rs->slots[0 .. rs->capacity - 1].used;
+            rs->slots[0 .. rs->capacity - 1].used, ORDER(rs);
     ensures table:     ValidTable(rs);
     ensures no_gain:   NoNewRights{Pre, Post}(rs);
     ensures confirmed: \old(Live(rs, now, slot)) ==> Working(rs, now, slot);
@@ -450,7 +480,7 @@ bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot);
 
 /* Forgets a token. */
 /*@ requires ValidState(rs);
-    assigns rs->slots[0 .. rs->capacity - 1].state;
+    assigns rs->slots[0 .. rs->capacity - 1].state, ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures dropped: slot < rs->capacity ==> rs->slots[slot].state == ACE_SLOT_FREE;
     ensures others:  \forall integer i; 0 <= i < rs->capacity && i != slot ==>
@@ -461,7 +491,8 @@ void ace_rs_drop(ace_rs *rs, uint32_t slot);
 /* Drops the tokens whose time has come, and those with lower exi numbers (RFC 9200 section
  * 5.10.3). Other slots may then no longer be live. */
 /*@ requires ValidState(rs);
-    assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1].state;
+    assigns rs->counters.deadline, rs->counters.expired, rs->slots[0 .. rs->capacity - 1].state,
+            ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
     ensures timers:  rs->counters.expired >= \old(rs->counters.expired);

@@ -48,7 +48,7 @@ ace_caller ace_rs_caller(const ace_rs *rs, int64_t now, uint32_t slot) ACE_CHECK
  * `blockwise`, `workflow` or whether it introspects. */
 /*@ requires ValidRs(rs) && ValidConfig(config);
     assigns rs->config, rs->slots[0 .. rs->capacity - 1].state, rs->slots[0 .. rs->capacity - 1].scopes,
-            CLAIMS(rs);
+            CLAIMS(rs), ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures taken:   \result == ACE_OK <==> \old(MayFollow(rs, config));
     ensures config:  rs->config == (\result == ACE_OK ? config : \old(rs->config));

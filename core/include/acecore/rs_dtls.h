@@ -46,7 +46,8 @@ typedef struct {
  * updates that key's rights, in running sessions too (section 4). One that names a public key by kid
  * and has a series ID must continue that key's series. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work,
+            INDEX(rs);
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
@@ -60,7 +61,8 @@ ace_dtls_result ace_rs_dtls_admit(ace_rs *rs, ace_dtls_key *keys, int64_t now, a
  * upload has the query ACE_UPDATED_RIGHTS, the token must continue a live series. `answer` is empty
  * unless the token was introspected. Other slots may then no longer be live. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work,
+            INDEX(rs);
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
 */
@@ -72,7 +74,8 @@ ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t
  * several authorization servers have used a kid, it is the key last posted. On a refusal, end the
  * handshake with illegal_parameter. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(identity) && \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work,
+            INDEX(rs);
     ensures table:    ValidTable(rs) && Readable(\result.psk);
     ensures selected: \result.status == ACE_OK ==> Open(rs, now, \result.channel) &&
       keys[\result.channel.slot].type == ACE_KEY_SYMMETRIC &&
@@ -100,7 +103,7 @@ bool ace_rs_dtls_is_open(const ace_rs *rs, int64_t now, ace_dtls_session channel
 /* Notes that the peer has proved that it holds the key. If the result is true, other sessions may have ended. */
 /*@ requires ValidState(rs);
     assigns rs->counters.stamp, rs->slots[0 .. rs->capacity - 1].state,
-            rs->slots[0 .. rs->capacity - 1].used;
+            rs->slots[0 .. rs->capacity - 1].used, ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
 */

@@ -45,7 +45,8 @@ ace_verdict ace_rs_judge_answer(const ace_rs *rs, int64_t now, bool update, ace_
 /* Checks and stores a DTLS token as ace_rs_dtls_admit does, with the claims in the AS's `answer`. */
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && Readable(answer);
     requires \valid(work);
-    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work;
+    assigns rs->counters, rs->slots[0 .. rs->capacity - 1], keys[0 .. rs->capacity - 1], CLAIMS(rs), *work,
+            INDEX(rs);
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
@@ -63,7 +64,7 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token) ACE_CHECK;
 /* Drops the token unless the answer calls it active; so also if there was none. Slots may then no
  * longer be live: discard their keys, or call ace_rs_sweep. */
 /*@ requires ValidState(rs) && Readable(token) && Readable(answer);
-    assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked;
+    assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked, ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
     ensures AnswerVerdict{Pre}(\result, \old(rs->config), answer.data, answer.size);
@@ -135,7 +136,7 @@ void ace_rs_hashes_deleted(ace_rs *rs);
 /* With true, drops every token, and refuses others with ACE_LIST_STALE until it is called with false.
  * It is for an RS that has been without its list for too long. */
 /*@ requires ValidState(rs);
-    assigns rs->counters.cut_off, rs->slots[0 .. rs->capacity - 1].state;
+    assigns rs->counters.cut_off, rs->slots[0 .. rs->capacity - 1].state, ORDER(rs);
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
     ensures cut_off: rs->counters.cut_off != 0 <==> is_cut_off != 0;

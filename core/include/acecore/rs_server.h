@@ -44,7 +44,7 @@ ace_setup_fault ace_rs_check_server(const ace_rs_server *server) ACE_CHECK;
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_DO_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
@@ -60,7 +60,7 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_DO_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
@@ -80,7 +80,7 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
@@ -96,7 +96,7 @@ ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fre
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures access: \result.action == ACE_DO_SERVE ==> \result.secured != 0 &&
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
@@ -113,7 +113,7 @@ ace_event ace_rs_receive_blocks(ace_rs_server *server, int64_t now, uint16_t fre
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
@@ -138,7 +138,7 @@ ace_result ace_rs_protect(ace_rs_server *server, int64_t now, ace_event event, a
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
@@ -155,7 +155,7 @@ ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, boo
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1],
             server->contexts[0 .. server->rs.capacity - 1],
             server->keys[0 .. server->rs.capacity - 1], CLAIMS(&server->rs), *work,
-            out.data[0 .. out.size - 1];
+            out.data[0 .. out.size - 1], INDEX(&server->rs);
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
@@ -188,7 +188,7 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
 /*@ requires ValidServer(server);
     assigns server->rs.counters, server->rs.slots[0 .. server->rs.capacity - 1].state,
             server->contexts[0 .. server->rs.capacity - 1],
-            server->keys[0 .. server->rs.capacity - 1];
+            server->keys[0 .. server->rs.capacity - 1], ORDER(&server->rs);
     ensures ValidServer(server);
     ensures no_gain: NoNewRights{Pre, Post}(&server->rs);
 */

@@ -1,5 +1,5 @@
 /* Runs a firmware image under QEMU, and answers its calls with the board of posix.c. It exits as the
- * firmware does. If RAM names a file, that holds the device's memory. */
+ * firmware does. If RAM names a file, that holds the device's memory. Further arguments are QEMU's. */
 #include "link.h"
 
 #include <signal.h>
@@ -10,6 +10,8 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum { MOST_OPTIONS = 12, MOST_WORDS = 32 };
 
 static uint8_t input[UINT16_MAX], output[UINT16_MAX];
 
@@ -61,26 +63,43 @@ static bool answer_call(int link)
     return give(link, &reply, sizeof reply) && give(link, output, reply.size);
 }
 
-static _Noreturn void become_qemu(int link, const char *image)
+static _Noreturn void become_qemu(int link, const char *image, char **more)
 {
     char ram[4200] = "memory-backend-ram,id=ram,size=16M";
     const char *file = getenv("RAM");
     if (file)
         snprintf(ram, sizeof ram, "memory-backend-file,id=ram,size=16M,share=on,mem-path=%s", file);
+    const char *words[MOST_WORDS + 1] = {"qemu-system-arm",
+                                         "-M",
+                                         "mps2-an386,memory-backend=ram",
+                                         "-object",
+                                         ram,
+                                         "-display",
+                                         "none",
+                                         "-serial",
+                                         "none",
+                                         "-monitor",
+                                         "none",
+                                         "-nic",
+                                         "none",
+                                         "-semihosting-config",
+                                         "enable=on,target=native",
+                                         "-kernel",
+                                         image};
+    for (size_t i = 0; i < MOST_WORDS && *more; i++)
+        if (!words[i])
+            words[i] = *more++;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (dup2(link, STDIN_FILENO) >= 0 && dup2(link, STDOUT_FILENO) >= 0)
-        execlp("qemu-system-arm", "qemu-system-arm", "-M", "mps2-an386,memory-backend=ram",
-               "-object", ram, "-display", "none", "-serial", "none", "-monitor", "none", "-nic",
-               "none", "-semihosting-config", "enable=on,target=native", "-kernel", image,
-               (char *)NULL);
+        execvp(words[0], (char *const *)words);
     perror("qemu-system-arm");
     _exit(2);
 }
 
 int main(int count, char **arguments)
 {
-    if (count != 2) {
-        fputs("usage: host IMAGE.elf\n", stderr);
+    if (count < 2 || count > 2 + MOST_OPTIONS) {
+        fputs("usage: host IMAGE.elf [QEMU_OPTION]...\n", stderr);
         return 2;
     }
     int ends[2], status;
@@ -90,7 +109,7 @@ int main(int count, char **arguments)
         return 2;
     }
     if (qemu == 0)
-        become_qemu(ends[1], arguments[1]);
+        become_qemu(ends[1], arguments[1], arguments + 2);
     close(ends[1]);
     while (answer_call(ends[0]))
         continue;
