@@ -63,6 +63,11 @@ typedef struct {
         FIRST_INDEX.newer, FIRST_INDEX.ways, \at(rs->slots, Pre)[0.. \at(rs->capacity, Pre) - 1],  \
         *work, out.data[0..out.size - 1]
 
+/* Outside a predicate, these let WP see at once that each call assigns the same places. */
+#define SAME_PLACES                                                                                \
+    rs->index == \at(rs->index, Pre) && rs->slots == \at(rs->slots, Pre) &&                        \
+        rs->capacity == \at(rs->capacity, Pre)
+
 /* The ghost arguments name one token, by its exi number or its fingerprint, and its end. */
 /*@ requires Running(rs) && \valid(work) && Writable(out);
     assigns STATE;

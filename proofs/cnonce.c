@@ -29,6 +29,7 @@ static issue watch(ace_rs *rs, uint64_t cnonce, const call *script, uint32_t cou
     int64_t at = INT64_MIN;
     /*@ loop invariant i <= count && Running(rs) && SameSetup{Pre, Here}(rs);
         loop invariant Accounted(rs, cnonce, issued, at);
+        loop invariant SAME_PLACES;
         loop assigns i, issued, at, LOOP_STATE;
         loop variant count - i;
     */
@@ -71,6 +72,7 @@ void never_pushed_out(ace_rs *rs, int64_t until, const call *script, uint32_t co
 {
     /*@ loop invariant i <= count && Running(rs) && SameSetup{Pre, Here}(rs);
         loop invariant Fresh(rs, until, cnonce);
+        loop invariant SAME_PLACES;
         loop assigns i, LOOP_STATE;
         loop variant count - i;
     */

@@ -35,6 +35,7 @@ void the_first_end_holds(ace_rs *rs, call first, const call *script, uint32_t co
         return;
     /*@ loop invariant i <= count && Running(rs) && SameSetup{Pre, Here}(rs);
         loop invariant Bounded(rs, number, end);
+        loop invariant SAME_PLACES;
         loop assigns i, LOOP_STATE;
         loop variant count - i;
     */

@@ -22,6 +22,7 @@ void stays_out(ace_rs *rs, const call *script, uint32_t count, ace_rs_work *work
     //@ assert Revoked(rs, fingerprint);
     /*@ loop invariant i <= count && Running(rs) && SameSetup{Pre, Here}(rs);
         loop invariant NotStored(rs, fingerprint);
+        loop invariant SAME_PLACES;
         loop assigns i, LOOP_STATE;
         loop variant count - i;
     */

@@ -32,6 +32,7 @@ void never_goes_back(ace_rs *rs, uint32_t slot, const call *script, uint32_t cou
 {
     /*@ loop invariant i <= count && Running(rs) && SameSetup{Pre, Here}(rs);
         loop invariant update: NoOlder{Pre, Here}(rs->slots + slot);
+        loop invariant SAME_PLACES;
         loop assigns i, LOOP_STATE;
         loop variant count - i;
     */

@@ -34,14 +34,6 @@ static uint64_t candidates(const ace_rs_config *config,
     return bits;
 }
 
-typedef struct {
-    bool is_token;
-    bool openable;
-    uint64_t keys;
-    ace_opening opening;
-    ace_bytes header;
-} plan;
-
 /*@ predicate Feasible(ace_opening o, integer room) =
       TagLength(o.aead.alg) > 0 &&
       Readable(o.aead.nonce) && Readable(o.sealed) && o.claims.size <= room &&
@@ -52,9 +44,9 @@ typedef struct {
     requires e.content.size <= token.size && (Encrypts(e.alg) ==> TagLength(e.alg) <= e.content.size);
     assigns \nothing;
     ensures AboutToken(\result, token.data, token.size) && Feasible(\result, token.size);
-    ensures \result.nested == 0;
+    ensures \result.nested == 0 && \result.tried == 0 && \result.trust == 0;
 */
-static ACE_SHARED ace_opening inputs_of(ace_envelope e) /*@ ghost (ace_bytes token) */
+static ACE_INLINE ace_opening inputs_of(ace_envelope e) /*@ ghost (ace_bytes token) */
 {
     bool encrypted = ace_cose_encrypts(e.alg);
     ace_opening o = {0};
@@ -66,130 +58,75 @@ static ACE_SHARED ace_opening inputs_of(ace_envelope e) /*@ ghost (ace_bytes tok
     return o;
 }
 
-/* What to ask the port, but for the key, the AAD and the place of a plaintext. */
-/*@ requires ValidConfig(config) && Readable(token);
-    assigns \nothing;
-    ensures is_token: \result.is_token != 0 <==> IsToken(token.data, token.size);
-    ensures openable: \result.openable != 0 <==> Openable(token.data, token.size);
-    ensures about:    \result.openable != 0 ==> AboutToken(\result.opening, token.data, token.size);
-    ensures keys:     \result.openable != 0 ==>
-      Candidates(\result.keys, config, ACE_MAX_KEYS, token.data, token.size);
-    ensures feasible: \result.openable != 0 ==> Readable(\result.header) &&
-      Feasible(\result.opening, token.size);
-    ensures \result.opening.nested == 0;
+/*@ predicate Triable(ace_opening o, uint8_t *plain) =
+      TagLength(o.aead.alg) > 0 && Readable(o.aead.nonce) && Readable(o.aead.aad) && Readable(o.sealed) &&
+      Readable(o.claims) && \valid(plain + (0 .. o.claims.size - 1)) &&
+      (Encrypts(o.aead.alg) ==> o.claims.data == plain && o.claims.size == o.sealed.size - o.aead.tag_size);
+
+    predicate SameInputs(ace_opening a, ace_opening b) =
+      a.aead.alg == b.aead.alg && a.aead.tag_size == b.aead.tag_size && a.aead.nonce == b.aead.nonce &&
+      a.aead.aad == b.aead.aad && a.sealed == b.sealed && a.claims == b.claims && a.nested == b.nested;
+
+    // The keys before `next` have been tried in order, up to the first that verifies.
+    predicate TriedUpTo(ace_opening o, ace_rs_config *c, integer keys, integer next) =
+      (o.tried != 0 ==> o.trust < next && o.trust < ACE_MAX_KEYS && Bit(keys, o.trust) && UnderKey(o, c)) &&
+      (Verified(o) ? o.status == ACE_OK : o.status == ACE_BAD_PROTECTION) &&
+      (o.status != ACE_OK ==>
+        \forall integer j; 0 <= j < next && j < ACE_MAX_KEYS && Bit(keys, j) ==> o.tried != 0 && j <= o.trust);
 */
-static plan plan_opening(const ace_rs_config *config, ace_bytes token)
+
+/*@ requires ValidConfig(config) && Triable(given, plain) && given.tried == 0;
+    assigns plain[0 .. given.claims.size - 1];
+    ensures SameInputs(\result, given) && TriedUpTo(\result, config, keys, config->key_count);
+*/
+static ACE_INLINE ace_opening try_keys(const ace_rs_config *config, uint64_t keys,
+                                       ace_opening given, uint8_t *plain)
 {
-    plan p = {0};
-    ace_envelope envelope = ace_cose_read(token);
-    p.is_token = envelope.is_token;
-    if (!envelope.openable)
-        return p;
-    p.openable = true;
-    p.keys = candidates(config, envelope) /*@ ghost (token) */;
-    p.header = envelope.header;
-    p.opening = inputs_of(envelope) /*@ ghost (token) */;
-    return p;
-}
-
-/*@ predicate HoldsUnder(ace_aead a, ace_trusted_key *t, ace_bytes sealed, uint8_t *claims, integer size) =
-      Encrypts(a.alg) ?
-        PortOpens(a.alg, t->key.bytes.data, t->key.bytes.size, t->key.handle, a.nonce.data,
-                  a.nonce.size, a.aad.data, a.aad.size, sealed.data, sealed.size, a.tag_size, claims) :
-        PortVouches(a.alg, t->key.bytes.data, t->key.bytes.size, t->key.handle, a.aad.data,
-                    a.aad.size, claims, size, sealed.data, sealed.size);
-
-    predicate Triable(ace_aead a, ace_bytes sealed, ace_bytes claims, uint8_t *plain) =
-      TagLength(a.alg) > 0 &&
-      Readable(a.nonce) && Readable(a.aad) && Readable(sealed) && Readable(claims) &&
-      \valid(plain + (0 .. claims.size - 1)) &&
-      (Encrypts(a.alg) ==> claims.data == plain && claims.size == sealed.size - a.tag_size);
-*/
-
-/*@ requires \valid_read(trust) && \valid_read(trust->key.bytes.data + (0 .. trust->key.bytes.size - 1));
-    requires Triable(aead, sealed, claims, plain);
-    assigns plain[0 .. claims.size - 1];
-    ensures \result != 0 <==> HoldsUnder(aead, trust, sealed, claims.data, claims.size);
-*/
-static bool try_key(const ace_trusted_key *trust, ace_aead aead, ace_bytes sealed, ace_bytes claims,
-                    uint8_t *plain)
-{
-    ace_aead under_key = aead;
-    under_key.key = trust->key;
-    if (ace_cose_encrypts(aead.alg))
-        return ace_port_open(under_key, sealed, plain);
-    return ace_port_verify(under_key, claims, sealed);
-}
-
-typedef struct {
-    bool tried;
-    bool verified;
-    uint32_t trust;
-} attempt;
-
-/* Tries the keys in order, and stops at the first that verifies. */
-/*@ requires ValidConfig(config) && Triable(aead, sealed, claims, plain);
-    assigns plain[0 .. claims.size - 1];
-    ensures \result.tried != 0 ==> \result.trust < config->key_count &&
-      \result.trust < ACE_MAX_KEYS && Bit(keys, \result.trust);
-    ensures \result.verified != 0 <==> \result.tried != 0 &&
-      HoldsUnder(aead, config->keys + \result.trust, sealed, claims.data, claims.size);
-    ensures \result.verified == 0 ==> \forall integer j; 0 <= j < config->key_count &&
-      j < ACE_MAX_KEYS && Bit(keys, j) ==> \result.tried != 0 && j <= \result.trust;
-*/
-static attempt try_keys(const ace_rs_config *config, uint64_t keys, ace_aead aead, ace_bytes sealed,
-                        ace_bytes claims, uint8_t *plain)
-{
-    bool tried = false;
-    bool verified = false;
-    uint32_t trust = 0;
+    ace_opening o = given;
+    o.status = ACE_BAD_PROTECTION;
     /*@ loop invariant i <= ACE_MAX_KEYS && i <= config->key_count;
-        loop invariant tried != 0 ==> trust < i && Bit(keys, trust);
-        loop invariant verified != 0 <==> tried != 0 &&
-          HoldsUnder(aead, config->keys + trust, sealed, claims.data, claims.size);
-        loop invariant \forall integer j; 0 <= j < i && Bit(keys, j) ==> tried != 0 && j <= trust;
-        loop assigns i, tried, verified, trust, plain[0 .. claims.size - 1];
+        loop invariant SameInputs(o, given) && TriedUpTo(o, config, keys, i);
+        loop assigns i, o, plain[0 .. given.claims.size - 1];
         loop variant ACE_MAX_KEYS - i;
     */
-    for (uint32_t i = 0; !verified && i < config->key_count && i < ACE_MAX_KEYS; i++) {
+    for (uint32_t i = 0; o.status != ACE_OK && i < config->key_count && i < ACE_MAX_KEYS; i++) {
         if (!ace_has_bit(keys, i))
             continue;
-        tried = true;
-        trust = i;
-        verified = try_key(config->keys + i, aead, sealed, claims, plain);
+        o.tried = true;
+        o.trust = i;
+        o.aead.key = config->keys[i].key;
+        //@ assert Readable(o.aead.key.bytes);
+        if (ace_cose_encrypts(o.aead.alg) ? ace_port_open(o.aead, o.sealed, plain)
+                                          : ace_port_verify(o.aead, o.claims, o.sealed))
+            o.status = ACE_OK;
     }
-    attempt result = {tried, verified, trust};
-    return result;
+    return o;
 }
 
 ace_opening ace_token_open(const ace_rs_config *config, ace_bytes token, uint8_t *aad,
                            uint8_t *plain)
 {
-    plan p = plan_opening(config, token);
-    if (!p.openable) {
-        ace_opening refused = {0};
-        refused.status = p.is_token ? ACE_BAD_PROTECTION : ACE_NOT_A_TOKEN;
-        return refused;
-    }
+    ace_envelope envelope = ace_cose_read(token);
+    ace_opening o = {0};
+    o.status = envelope.is_token ? ACE_BAD_PROTECTION : ACE_NOT_A_TOKEN;
+    if (!envelope.openable)
+        return o;
 
-    ace_opening o = p.opening;
-    o.aead.aad = ace_cose_covered(o.aead.alg, p.header, o.claims.size, ace_room(aad, ACE_MAX_AAD));
+    uint64_t keys = candidates(config, envelope) /*@ ghost (token) */;
+    o = inputs_of(envelope) /*@ ghost (token) */;
+    o.aead.aad =
+        ace_cose_covered(o.aead.alg, envelope.header, o.claims.size, ace_room(aad, ACE_MAX_AAD));
     if (ace_cose_encrypts(o.aead.alg))
         o.claims.data = plain;
-    attempt last = try_keys(config, p.keys, o.aead, o.sealed, o.claims, plain);
-    o.status = last.verified ? ACE_OK : ACE_BAD_PROTECTION;
-    o.tried = last.tried;
-    o.trust = last.trust;
-    o.outer = last.trust;
-    if (last.tried)
-        o.aead.key = config->keys[last.trust].key;
-    //@ assert verified: last.verified != 0 <==> Verified(o);
-    //@ assert key: last.tried != 0 ==> UnderKey(o, config);
-    //@ assert candidate: last.tried != 0 ==> Candidate{Pre}(config, o.trust, token.data, token.size);
-    /*@ assert none: last.tried == 0 ==>
+    o = try_keys(config, keys, o, plain);
+    o.outer = o.trust;
+    //@ assert verified: o.status == ACE_OK <==> Verified(o);
+    //@ assert key: o.tried != 0 ==> UnderKey(o, config);
+    //@ assert candidate: o.tried != 0 ==> Candidate{Pre}(config, o.trust, token.data, token.size);
+    /*@ assert none: o.tried == 0 ==>
           \forall integer i; !Candidate{Pre}(config, i, token.data, token.size); */
     //@ assert token: AboutToken{Pre}(o, token.data, token.size);
     //@ assert asked: Asked{Pre}(o, config, token.data, token.size);
-    //@ assert none_left: last.verified == 0 ==> NoneLeft{Pre}(o, config, token.data, token.size);
+    //@ assert none_left: o.status != ACE_OK ==> NoneLeft{Pre}(o, config, token.data, token.size);
     return o;
 }

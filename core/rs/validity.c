@@ -80,6 +80,15 @@ ace_timing ace_validity_timing(const ace_rs *rs, int64_t now, ace_bytes token, b
     return timing;
 }
 
+/*@ requires \valid_read(config);
+    assigns \nothing;
+    ensures \result != 0 <==> Clockless(config);
+*/
+static ACE_INLINE bool is_clockless(const ace_rs_config *config)
+{
+    return ace_with(ACE_PART_CLOCKLESS) && config->clockless;
+}
+
 /* `time`, plus the span from `start` to `end`. */
 /*@ assigns \nothing;
     ensures \result == Later(time, end - start);
@@ -98,8 +107,7 @@ static int64_t after_span(int64_t time, int64_t start, int64_t end)
 */
 static bool exp_usable(const ace_rs_config *config, ace_item iat) /*@ ghost (ace_bytes plain) */
 {
-    return !config->clockless ||
-           (ace_with(ACE_PART_CLOCKLESS) && config->cnonce_lifetime > 0 && iat.kind != ACE_ABSENT);
+    return !is_clockless(config) || (config->cnonce_lifetime > 0 && iat.kind != ACE_ABSENT);
 }
 
 /*@ requires \valid_read(config) && Field(exp, plain.data, plain.size, ACE_CLAIMS_EXP);
@@ -112,7 +120,7 @@ static int64_t exp_end(const ace_rs_config *config, bool ms, int64_t cnonce_unti
 {
     if (exp.kind == ACE_ABSENT || !exp_usable(config, iat) /*@ ghost (plain) */)
         return INT64_MAX;
-    if (!config->clockless)
+    if (!is_clockless(config))
         return ace_seconds(ms, exp.number);
     if (cnonce_until <= 0)
         return INT64_MAX;
@@ -130,7 +138,7 @@ static bool early(const ace_rs_config *config, int64_t now, bool ms, ace_item nb
 {
     if (nbf.kind == ACE_ABSENT)
         return false;
-    if (!config->clockless)
+    if (!is_clockless(config))
         return now < ace_seconds(ms, nbf.number);
     return iat.kind == ACE_ABSENT || iat.number < nbf.number;
 }

@@ -59,68 +59,35 @@ static bool crit_known(ace_bytes crit, bool has_kid, bool has_iv) /*@ ghost (ace
            (has_iv || !critical(crit, ACE_HEADER_IV));
 }
 
-/* What counts of one header. */
-typedef struct {
-    bool valid;
-    bool has_alg;
-    bool has_crit;
-    bool has_kid;
-    bool has_iv;
-    bool has_partial_iv;
-    int32_t alg; /* 0 unless it is supported */
-    ace_bytes crit;
-    ace_bytes kid;
-    ace_bytes iv;
-} bucket;
-
-/*@ predicate BucketOf(bucket h, uint8_t *b, integer n) =
-      (h.has_alg != 0 <==> Has(b, n, ACE_HEADER_ALG)) && (h.has_crit != 0 <==> Has(b, n, ACE_HEADER_CRIT)) &&
-      (h.has_kid != 0 <==> Has(b, n, ACE_HEADER_KID)) && (h.has_iv != 0 <==> Has(b, n, ACE_HEADER_IV)) &&
-      (h.has_partial_iv != 0 <==> Has(b, n, ACE_HEADER_PARTIAL_IV)) &&
-      BytesOf(h.crit, b, n, ACE_HEADER_CRIT) && BytesOf(h.kid, b, n, ACE_HEADER_KID) &&
-      BytesOf(h.iv, b, n, ACE_HEADER_IV) &&
-      (KindOf(b, n, ACE_HEADER_ALG) \in {ACE_UINT, ACE_NINT} && TagLength(NumberOf(b, n, ACE_HEADER_ALG)) > 0 ?
-         h.alg == NumberOf(b, n, ACE_HEADER_ALG) : h.alg == 0);
+/* 0 unless it is supported. */
+/*@ assigns \nothing;
+    ensures alg.kind \in {ACE_UINT, ACE_NINT} && TagLength(alg.number) > 0 ? \result == alg.number : \result == 0;
 */
-
-/*@ requires Readable(encoded);
-    assigns \nothing;
-    ensures Readable(\result.crit) && Readable(\result.kid) && Readable(\result.iv);
-    ensures \result.valid != 0 <==> IsHeader(encoded.data, encoded.size);
-    ensures \result.valid != 0 ==> encoded.size > 0 && BucketOf(\result, encoded.data, encoded.size);
-*/
-static ACE_APART bucket read_bucket(ace_bytes encoded)
+static ACE_INLINE int32_t algorithm_in(ace_item alg)
 {
-    ace_header h = ace_header_decode(encoded);
-    int32_t alg =
-        h.alg.number >= INT32_MIN && h.alg.number <= INT32_MAX ? (int32_t)h.alg.number : 0;
-    bool known = (h.alg.kind == ACE_UINT || h.alg.kind == ACE_NINT) && ace_cose_tag_size(alg) > 0;
-    bucket b = {h.valid,
-                h.alg.kind != ACE_ABSENT,
-                h.crit.kind != ACE_ABSENT,
-                h.kid.kind != ACE_ABSENT,
-                h.iv.kind != ACE_ABSENT,
-                h.partial_iv.kind != ACE_ABSENT,
-                known ? alg : 0,
-                h.crit.bytes,
-                h.kid.bytes,
-                h.iv.bytes};
-    return b;
+    int32_t number = alg.number >= INT32_MIN && alg.number <= INT32_MAX ? (int32_t)alg.number : 0;
+    return (alg.kind == ACE_UINT || alg.kind == ACE_NINT) && ace_cose_tag_size(number) > 0 ? number
+                                                                                           : 0;
 }
 
 /* The ghost arguments are the encodings that the headers were decoded from. */
-/*@ requires Readable(safe.crit) && BucketOf(safe, p.data, p.size) && BucketOf(open, u.data, u.size);
+/*@ requires Readable(safe.crit.bytes) && HoldsHeader(safe, p.data, p.size) && HoldsHeader(open, u.data, u.size);
+    requires safe.alg.kind \in {ACE_UINT, ACE_NINT} && TagLength(safe.alg.number) > 0 ? alg == safe.alg.number : alg == 0;
     assigns \nothing;
     ensures \result != 0 <==> Understood(p.data, p.size, u.data, u.size);
 */
-static ACE_INLINE bool understood(bucket safe, bucket open) /*@ ghost (ace_bytes p, ace_bytes u) */
+static ACE_INLINE bool understood(int32_t alg, ace_header safe,
+                                  ace_header open) /*@ ghost (ace_bytes p, ace_bytes u) */
 {
-    if (safe.alg == 0 || open.has_alg || open.has_crit || (safe.has_kid && open.has_kid) ||
-        (safe.has_iv && open.has_iv) || safe.has_partial_iv || open.has_partial_iv)
+    bool has_kid = safe.kid.kind != ACE_ABSENT, has_iv = safe.iv.kind != ACE_ABSENT;
+    if (alg == 0 || open.alg.kind != ACE_ABSENT || open.crit.kind != ACE_ABSENT ||
+        (has_kid && open.kid.kind != ACE_ABSENT) || (has_iv && open.iv.kind != ACE_ABSENT) ||
+        safe.partial_iv.kind != ACE_ABSENT || open.partial_iv.kind != ACE_ABSENT)
         return false;
-    if (safe.has_crit && !crit_known(safe.crit, safe.has_kid, safe.has_iv) /*@ ghost (p) */)
+    if (safe.crit.kind != ACE_ABSENT &&
+        !crit_known(safe.crit.bytes, has_kid, has_iv) /*@ ghost (p) */)
         return false;
-    return (safe.has_iv ? safe.iv.size : open.iv.size) == ace_cose_iv_size(safe.alg);
+    return (has_iv ? safe.iv.bytes.size : open.iv.bytes.size) == ace_cose_iv_size(alg);
 }
 
 uint32_t ace_cose_leading_tag(ace_bytes cose)
@@ -154,7 +121,7 @@ typedef struct {
       IsContent(\result.content, token.data, token.size) && IsProof(\result.proof, token.data, token.size) &&
       \result.content.size <= token.size;
 */
-static ACE_APART pieces take_apart(ace_bytes token)
+static ACE_INLINE pieces take_apart(ace_bytes token)
 {
     ace_bytes in = ace_cbor_untag(token, ACE_CWT_TAG);
     uint32_t tag = ace_cose_leading_tag(in);
@@ -190,18 +157,19 @@ static ACE_INLINE bool suits(int32_t alg, pieces p)
 ace_envelope ace_cose_read(ace_bytes token)
 {
     pieces p = take_apart(token);
-    bucket safe = read_bucket(p.protected);
-    bucket open = read_bucket(p.unprotected);
+    ace_header safe = ace_header_decode(p.protected);
+    ace_header open = ace_header_decode(p.unprotected);
+    int32_t alg = algorithm_in(safe.alg);
     bool is_token = p.formed && open.valid && (p.protected.size == 0 || safe.valid);
     bool openable = is_token && safe.valid && p.protected.size <= ACE_MAX_HEADER &&
-                    understood(safe, open) /*@ ghost (p.protected, p.unprotected) */ &&
-                    suits(safe.alg, p);
+                    understood(alg, safe, open) /*@ ghost (p.protected, p.unprotected) */ &&
+                    suits(alg, p);
     ace_envelope e = {is_token,
                       openable,
-                      safe.has_kid || open.has_kid,
-                      safe.alg,
-                      safe.has_kid ? safe.kid : open.kid,
-                      safe.has_iv ? safe.iv : open.iv,
+                      safe.kid.kind != ACE_ABSENT || open.kid.kind != ACE_ABSENT,
+                      alg,
+                      safe.kid.kind != ACE_ABSENT ? safe.kid.bytes : open.kid.bytes,
+                      safe.iv.kind != ACE_ABSENT ? safe.iv.bytes : open.iv.bytes,
                       p.protected,
                       p.content,
                       p.proof};

@@ -34,7 +34,8 @@ def search(pattern: str, text: str, start: int = 0, end: int | None = None) -> i
 
 
 def find_function(text: str, name: str, ending: str = "{") -> int | None:
-    return search(rf"^\w[\w *]*\b({name})\([^;{{}}]*\)\s*[{ending}]", without_comments(text))
+    pattern = rf"^\w[\w *]*\b({name})\([^;{{}}]*\)\s*(?:ACE_CHECK\w*)?[{ending}]"
+    return search(pattern, without_comments(text))
 
 
 def find_contract(text: str, function: str) -> re.Match[str] | None:
