@@ -87,8 +87,12 @@ def token_request(parameters):
 
 def seal_token(key, claims, unprotected=None):
     """A CWT in COSE_Encrypt0, as another AS would make it."""
+    return seal_bytes(key, cbor2.dumps(claims), unprotected)
+
+
+def seal_bytes(key, plain, unprotected=None):
     header, iv = cbor2.dumps({1: AES_CCM_16_64_128}), os.urandom(13)
-    sealed = AESCCM(key, 8).encrypt(iv, cbor2.dumps(claims), cbor2.dumps(["Encrypt0", header, b""]))
+    sealed = AESCCM(key, 8).encrypt(iv, plain, cbor2.dumps(["Encrypt0", header, b""]))
     return cbor2.dumps(cbor2.CBORTag(16, [header, {5: iv, **(unprotected or {})}, sealed]))
 
 

@@ -114,6 +114,13 @@ def test_a_key_may_be_a_constant_from_another_file(tree):
     assert run(b"\xa1\x38\x45\x64hall") == (0, b"hall \xa1\x38\x45\x64hall")
 
 
+@pytest.mark.parametrize("key, encoded", [(32767, b"\x19\x7f\xff"), (-32767, b"\x39\x7f\xfe")])
+def test_a_key_may_take_16_bits(tree, key, encoded):
+    add_claim(tree, f"? &(room-name: {key}) => tstr,")
+    claims = b"\xa1" + encoded + b"\x64hall"
+    assert build(tree, "cwt", PROGRAM)(claims) == (0, b"hall " + claims)
+
+
 def write_wide_pair(tree, count):
     fields = "".join(f"  ? &(f{key}: {key}) => int,\n" for key in range(1, count + 1))
     (tree / "extra.cddl").write_text(f"pair = {{\n{fields}}}\n")
@@ -159,6 +166,8 @@ def test_no_other_element_may_be_optional(tree, follower):
     ("? &(b: 1) => int,", "taken"),
     ("? &(a: 2) => int,", "taken"),
     ("? &(b: profile-coap-dtls) => int,", "taken"),
+    ("? &(b: 32768) => int,", "16 bits"),
+    ("? &(b: -32768) => int,", "16 bits"),
     ("? &(b: nowhere) => int,", "not a constant"),
     ("? &(b: claims) => int,", "not a constant"),
     ("? &(b: 4294967298) => int,", "32 bits"),

@@ -19,7 +19,8 @@ def declared(header):
     return set(re.findall(r"\b(ace_\w+)\(", text))
 
 
-ALLOWED = declared("port.h") | {"memcpy", "memmove", "memset", "memcmp"}
+PORT = declared("port.h") - {"ace_port_expand_three"}  # The core has its own, as a weak symbol.
+ALLOWED = PORT | {"memcpy", "memmove", "memset", "memcmp"}
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +50,7 @@ def of_type(symbols, types):
 
 
 def test_the_core_imports_only_the_port_and_four_memory_functions(objects, tmp_path):
-    assert declared("port.h") <= of_type(link(objects, objects, [], tmp_path), "Uvw") <= ALLOWED
+    assert PORT <= of_type(link(objects, objects, [], tmp_path), "Uvw") <= ALLOWED
 
 
 def test_the_core_has_no_writable_data(objects, tmp_path):

@@ -1,6 +1,6 @@
-# The two-file core without its optional parts, and with each of them alone.
+# The two-file core without its optional parts, and with each of them alone. BASIC is NONE with ACE_BASIC_CBOR.
 PARTS := $(shell sed -n 's/^.define ACE_WITH_\([A-Z]*\) .*/\1/p' core/include/acecore/parts.h)
-PART_BUILDS := $(addprefix $(BUILD)/parts/,NONE $(PARTS))
+PART_BUILDS := $(addprefix $(BUILD)/parts/,NONE BASIC $(PARTS))
 PART_FLAGS := -std=c99 -pedantic $(WARNINGS) -I$(BUILD)/dist
 PART_PORT := $(call release,$(PORT_SRC))
 
@@ -11,7 +11,7 @@ TEST_SUITES += test-parts
 $(PART_BUILDS:=/acecore.o): $(BUILD)/parts/%/acecore.o: $(AMALGAMATION)
 	@mkdir -p $(@D)
 	@echo "CC $< (parts: $*)"
-	@$(CC) $(PART_FLAGS) $(if $(filter NONE,$*),-Os) \
+	@$(CC) $(PART_FLAGS) $(if $(filter NONE,$*),-Os) $(if $(filter BASIC,$*),-DACE_BASIC_CBOR=1) \
 	    $(patsubst %,-DACE_WITH_%=0,$(filter-out $*,$(PARTS))) -c $< -o $@
 
 $(PART_BUILDS:=/device): %/device: tests/parts/device.c %/acecore.o $(PART_PORT)

@@ -20,7 +20,7 @@ MATERIAL = {OSC_ID: b"1", OSC_MS: b"a master secret."}
 CLAIMS = {AUD: "sensor", EXP: 1_700_000_060, SCOPE: "read", CNF: {OSC: MATERIAL}}
 GET, PUT = coap.request(coap.GET, "/temp"), coap.request(coap.PUT, "/temp")
 
-pytestmark = pytest.mark.parametrize("part", ["NONE", *PARTS])
+pytestmark = pytest.mark.parametrize("part", ["NONE", "BASIC", *PARTS])
 
 
 class Device:
@@ -137,3 +137,16 @@ def test_milliseconds_need_their_part(part):
     with Device(part, "milliseconds") as device:
         status = device.post({**CLAIMS, EXP: CLAIMS[EXP] * 1000})[0]
         assert status == ("2.01" if part == "PEERS" else "4.01")
+
+
+@pytest.mark.parametrize("extra", [b"\x9f\x01\xff", b"\xbf\xff", b"\x81\x9f\xff"])
+def test_only_basic_cbor_refuses_an_indefinite_length(part, extra):
+    encoded = cbor2.dumps({**CLAIMS, 999: None})[:-1] + extra
+    with Device(part) as device:
+        status = oscore.post_token(device, oscore.seal_bytes(KEY, encoded), MATERIAL)[0].status
+        assert status == ("4.00" if part == "BASIC" else "2.01")
+
+
+def test_only_basic_cbor_refuses_a_time_that_is_a_float(part):
+    with Device(part) as device:
+        assert_post(device, {**CLAIMS, EXP: CLAIMS[EXP] + 0.5}, part != "BASIC", "4.00")
