@@ -58,7 +58,7 @@ def contract_in(file: Path, name: str) -> Data | None:
     contract = references.find_contract(text, name)
     if not contract:
         return None
-    last = re.compile(r"\n\}" if file.match("proofs/*.c") else r"\)(?=\s*[{;])")
+    last = re.compile(r"\n\}" if file.match("proofs/*.c") else r"\)(?=\s*([{;]|ACE_CHECK))")
     end = next(last.finditer(references.without_comments(text), contract.end())).end()
     return {"function": name, "file": str(file), "text": text[contract.start():end],
             "line": text.count("\n", 0, contract.start()) + 1}
