@@ -118,7 +118,7 @@ static ace_task send_queued(const ace_endpoint *e)
 /* A response's hashes come before all else. */
 ace_task ace_endpoint_next(const ace_endpoint *e, ace_time now)
 {
-    uint32_t phase = e->state->phase;
+    uint64_t phase = e->state->phase;
     if (phase == ACE_UNSTARTED)
         return ace_plain_task(ACE_IDLE);
     ace_note_time(e, now);

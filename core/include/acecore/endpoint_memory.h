@@ -87,7 +87,7 @@ typedef struct {
 /* The fields are private. */
 typedef struct {
     ace_moment now_ms, now_seconds;
-    uint16_t phase;
+    uint64_t phase;
     uint64_t size; /* of the request, or of the draft */
     uint64_t channel_slot, channel_serial;
     ace_sender_key cover;
