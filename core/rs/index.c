@@ -189,3 +189,9 @@ ace_status ace_rs_use_index(ace_rs *rs, ace_rs_index *index)
     rs->index = index;
     return ACE_OK;
 }
+
+void ace_order_recount(ace_rs *rs)
+{
+    if (ace_with(ACE_PART_INDEX))
+        rs->order.working = 0;
+}

@@ -30,12 +30,6 @@ void ace_order_renew(ace_rs *rs, uint32_t slot)
     link_up(index, rs->capacity, own, oldest);
 }
 
-void ace_order_recount(ace_rs *rs)
-{
-    if (ace_with(ACE_PART_INDEX))
-        rs->order.working = 0;
-}
-
 /*@ requires ValidState(rs);
     assigns \nothing;
     ensures \result <= rs->capacity;
