@@ -2,7 +2,6 @@
 #ifndef ACE_CBOR_ENTRY_H
 #define ACE_CBOR_ENTRY_H
 
-#include "cbor/index.h"
 #include "cbor/scan.h"
 
 /*@ requires Readable(in) && HeadAt(container, in.data, 0);

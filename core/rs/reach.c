@@ -1,6 +1,6 @@
-/* Which rules reach a path. */
+#include "rs/reach.h"
+
 #include "base/bytes.h"
-#include "rs/access.h"
 
 /*@ requires Readable(path) && at < path.size;
     assigns \nothing;

@@ -2,7 +2,7 @@
 #include "rs/setup.h"
 
 #include "base/parts.h"
-#include "rs/access.h"
+#include "rs/reach.h"
 
 /* The checks are inlined in both of their callers, so only ace_rs_check pays for the fields' names. */
 

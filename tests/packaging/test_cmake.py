@@ -22,7 +22,7 @@ def test_fetch_content(unpack, consumer):
     run("git", "-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "All",
         cwd=repository)
     build_and_run(consumer, f"-DREPOSITORY={repository.as_uri()}", "-DACE_WITH_SIGNED=OFF",
-                  "-DACE_MAX_TOKEN=512u")
+                  "-DACE_MAX_TOKEN=512u", "-DCMAKE_BUILD_TYPE=MinSizeRel")
     library = next(consumer.glob("build/_deps/*-build/libacecore.a")).read_bytes()
     assert b"ace_rs_init_limits_" in library and b"Signature1" not in library
     assert [path.name for path in consumer.glob("build/_deps/*-src")] == ["acecore-src"]

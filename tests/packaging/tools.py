@@ -38,6 +38,7 @@ def declared(header):
     listing = run("gcc", "-fsyntax-only", "-aux-info", "/dev/stdout", "-xc", header)
     names = set(re.findall(r"(ace_\w+) \(", listing))
     port = {name for name in names if name.startswith("ace_port_")}
+    port -= {"ace_port_expand_three"}  # The core has its own, as a weak symbol.
     assert "ace_rs_init" in names and "ace_port_seal" in port
     return names - port, port
 
