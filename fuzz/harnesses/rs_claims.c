@@ -57,7 +57,7 @@ static ace_rs_config *take_config(ace_bytes *in, ace_rs_claims *claims)
     for (uint32_t i = 0; i < 2 * PATHS; i++)
         permissions[i] = (ace_permission){path_numbered(path + i / 2), i % 2 ? ACE_PUT : ACE_GET};
     config->permissions = permissions;
-    config->permission_count = 2 * (PATHS - take_byte(in) % PATHS);
+    config->permission_count = 2u * (PATHS - (uint32_t)take_byte(in) % PATHS);
     config->max_clients = SLOTS - 1;
     config->claims = claims;
     config->claims_count = SLOTS + 1;
