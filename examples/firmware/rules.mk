@@ -5,8 +5,10 @@ MORE_PACKAGES += $(FIRMWARE_PACKAGES)
 
 MBEDTLS_SOURCE := $(FIRMWARE)/mbedtls
 MBEDTLS_PARTS := aes sha256 platform_util
+# The lock's datagrams have at most 256 bytes, so nothing in them needs the default limits.
+FIRMWARE_LIMITS := -DACE_MAX_TOKEN=256u -DACE_MAX_MESSAGE=384u -DACE_MAX_PATH=64u -DACE_MAX_SCOPE=64u
 FIRMWARE_FLAGS := -std=c11 -mcpu=cortex-m4 -mthumb -Os -ffunction-sections -fdata-sections \
-    $(foreach part,DTLS AIF SIGNED WORKFLOW PEERS CLAIMS INDEX,-DACE_WITH_$(part)=0) \
+    $(foreach part,DTLS AIF SIGNED WORKFLOW PEERS CLAIMS INDEX,-DACE_WITH_$(part)=0) $(FIRMWARE_LIMITS) \
     -I$(BUILD)/dist -I$(FIRMWARE) -Iadapters/selftest -isystem $(MBEDTLS_SOURCE)/include \
     -iquote . -DMBEDTLS_CONFIG_FILE='"examples/firmware/cortex-m4/mbedtls_config.h"'
 

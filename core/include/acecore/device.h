@@ -174,7 +174,7 @@ const ace_rs_config *ace_endpoint_config(const ace_endpoint *e);
  * room for `claims`, and changes nothing if it fails; ace_rs_reconfigure has the details. Call it only when the
  * last task was ACE_IDLE. */
 /*@ requires ValidEndpoint(e) && ValidConfig(config);
-    assigns e->server->rs.config, e->state->review_due, TOKENS(e);
+    assigns e->server->rs.config, e->state->review_due, TOKENS(e), RS_SLOTS(e).state, RS_SLOTS(e).scopes;
     ensures taken:  \result == ACE_OK <==> \old(MayFollow(&e->server->rs, config));
 */
 ace_status ace_endpoint_reconfigure(const ace_endpoint *e, const ace_rs_config *config) ACE_CHECK;
