@@ -25,7 +25,8 @@ const char *ace_sample_name(ace_sample sample,
 
 def test_it_has_each_function_with_its_signature_and_no_contract(prefix):
     reference = (prefix / "share/doc/acecore/api.md").read_text()
-    listed = re.findall(r"### (\w+)\n\n```c\n[^`]*\b\1\([^`]*\)(?:\s+ACE_CHECK\w*)?;\n```\n", reference)
+    listed = re.findall(r"### (\w+)\n\n```c\n[^`]*\b\1\([^`]*\)(?:\s+ACE_CHECK\w*)?;\n```\n",
+                        reference)
     assert sorted(listed) == sorted(set.union(*declared(prefix / "include/acecore.h")))
     assert "/*@" not in reference and "\\result" not in reference
 
