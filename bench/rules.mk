@@ -34,7 +34,7 @@ bench-instructions:
 	@$(PYTHON) -B bench/instructions.py $(BENCH)/instructions $(ROW)
 
 bench-firmware: firmware
-	@$(PYTHON) -B scripts/size/instructions.py $(BUILD)/acecore $(FIRMWARE)
+	@$(PYTHON) -B scripts/size/traced.py $(BUILD)/acecore $(FIRMWARE)
 
 # The docs' figures are for these compilers, and for the default flags.
 MORE_CHECKS += check-figures
@@ -43,7 +43,7 @@ check-figures:
 	@if [ "$$($(CC) -dumpmachine) $$($(CC) -dumpversion) $$(arm-none-eabi-gcc -dumpversion | cut -d. -f1) \
 	$(strip $(CFLAGS))" = "$(FIGURES_SETUP)" ]; then \
 	    mkdir -p $(BENCH) && $(MAKE) size bench-instructions bench-firmware >$(BENCH)/figures.md && \
-	    $(PYTHON) -B scripts/size/compare.py $(BENCH)/figures.md docs/core.md docs/performance.md; \
+	    $(PYTHON) -B scripts/size/growth.py $(BENCH)/figures.md docs/core.md docs/performance.md; \
 	else \
 	    echo "THE FIGURES WERE NOT COMPARED: they are for Debian 12's compilers on x86-64." >&2; \
 	fi

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-COMPARE = Path(__file__).parents[2] / "scripts/size/compare.py"
+COMPARE = Path(__file__).parents[2] / "scripts/size/growth.py"
 RECORDED = ("| Bytes | flash |\n|---|--:|\n| RS | 10,000 | 200 |\n"
             "| Growth | 100 to 200: 2.00 times |")
 

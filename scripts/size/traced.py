@@ -34,7 +34,7 @@ def exercise(site: Building) -> None:
 
 def turns(trace: Path) -> Iterator[tuple[int, str]]:
     """The instructions between two waits for a datagram, and the functions that they lie in."""
-    count, functions = 0, set()
+    count, functions = 0, set[str]()
     with trace.open() as lines:
         for line in lines:
             function = line.rpartition(" ")[2].strip()
