@@ -300,15 +300,25 @@ START_TEST(a_server_that_takes_no_observer_is_asked_twice)
 }
 END_TEST
 
+/* The RS has had this request already, so a copy of its context opens it. */
+static ace_bytes inner_options(ace_bytes datagram)
+{
+    ace_oscore context = d->w->rs->server.contexts[d->observer.slot];
+    context.window = (ace_window){0};
+    return parse(in_clear(verify_request(&context, datagram))).options;
+}
+
 START_TEST(a_cancellation_tells_the_rs_and_resets_what_still_comes)
 {
     start_observing(new_world(), false);
     ace_bytes token = parse(d->registration).token, late = notification_for(d, 2, text("late"));
+    assert_bytes(inner_options(d->registration), hex("60 54'temp'"));
     ck_assert(ace_client_cancel(&d->client, time_of(d)));
     const ace_delivery *farewell = await_delivery(d);
     ck_assert(farewell->is_last && farewell->response.payload.size == 0);
     assert_bytes(parse(d->asked).token, token);
     ck_assert_int_eq(ace_option_uint(parse(d->asked).options, ACE_OPTION_OBSERVE), 1);
+    assert_bytes(inner_options(d->asked), hex("61 01 54'temp'"));
     device_hears(d, late);
     ck_assert_ptr_null(run_device(d, 0));
     assert_bytes(d->receipt, hex("70 00 0002"));
