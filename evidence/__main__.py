@@ -58,7 +58,7 @@ def assemble(stages: Data) -> Data:
     except (LookupError, Malformed, Unresolved) as fault:
         failures.append(f"a requirement or a theorem leads nowhere: {fault}")
     return {"format": FORMAT, "commit": sources.commit(), "sources_sha256": sources.digest(),
-            "date": now(), "failures": failures, "theorems": joined, "requirements": rows,
+            "date": now(), "failures": failures, "theorems": joined, **matrix.tables(rows),
             "on_the_theorems": theorems.remarks(), "assumed": theorems.section("Assumed"),
             "not_proved": theorems.section("Not proved"), "stages": stages}
 

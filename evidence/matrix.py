@@ -5,6 +5,7 @@ from pathlib import Path
 
 import catalogue
 import references
+from keywords import OPTIONS
 
 from .stage import Data
 
@@ -20,13 +21,22 @@ def link(kind: str, reference: str) -> Data:
 
 
 def rows() -> list[Data]:
+    """The rules and the options."""
     return [{"id": entry.id, "document": document.name, "section": section.number,
              "title": section.title, "level": entry.level, "roles": entry.roles,
              "says": entry.says, "status": entry.status, "note": entry.note,
-             "reason": entry.departs or entry.inapplicable,
+             "reason": "".join(entry.reasons.values()),
              "links": [link(*each) for each in entry.references]}
             for document in catalogue.load(Path())
             for section in document.section for entry in section.requirement]
+
+
+def tables(matrix: list[Data]) -> Data:
+    """The keys that the matrix gives to evidence.json."""
+    documents = catalogue.load(Path()) if matrix else []
+    return {"requirements": [row for row in matrix if row["level"] not in OPTIONS],
+            "options": [row for row in matrix if row["level"] in OPTIONS],
+            "documents": [{"name": each.name, "note": each.note} for each in documents]}
 
 
 def failures(matrix: list[Data], suites: Data) -> list[str]:

@@ -17,6 +17,7 @@ PAGES: dict[str, tuple[str, list[str]]] = {
     "index": ("Summary", []),
     "theorems": ("Theorems", ["proofs32", "proofs64"]),
     "requirements": ("Requirements", ["tests"]),
+    "options": ("Options", ["tests"]),
     "proofs": ("Proof runs", ["proofs32", "proofs64", "least", "smoke", "mutants"]),
     "tests": ("Tests", ["tests"]),
     "fuzzing": ("Fuzzing", ["fuzzing"]),

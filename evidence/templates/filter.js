@@ -11,7 +11,7 @@ function update() {
   const chosen = [...new FormData(form)].filter(([, wanted]) => wanted !== "");
   for (const row of rows) row.hidden = !chosen.every((field) => matches(row, field));
   const shown = rows.filter((row) => !row.hidden).length;
-  form.querySelector("output").value = `${shown} of ${rows.length} rules`;
+  form.querySelector("output").value = `${shown} of ${rows.length}`;
 }
 
 form.addEventListener("input", update);

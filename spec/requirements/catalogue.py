@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, TypeVar
 
-from keywords import LEVELS
+from keywords import LEVELS, OPTIONS
 from references import KINDS
 
 FORMAT = 1
-ROLES = ("client", "rs", "as", "profile author", "operator", "registrant")
+PEOPLE = ("profile author", "specification author", "operator", "registrant")
+ROLES = ("client", "rs", "as", "proxy", *PEOPLE)
 Record = TypeVar("Record", "Requirement", "Section", "Document")
 
 
@@ -31,12 +32,24 @@ class Requirement:
     note: str = ""
     departs: str = ""
     inapplicable: str = ""
+    not_built: str = ""
+    untested: str = ""
+
+    @property
+    def is_option(self) -> bool:
+        return self.level in OPTIONS
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """By the status that each gives. A sound entry has at most one."""
+        given = {"departs": self.departs, "inapplicable": self.inapplicable,
+                 "not built": self.not_built, "untested": self.untested}
+        return {status: reason for status, reason in given.items() if reason}
 
     @property
     def status(self) -> str:
-        if self.departs or self.inapplicable:
-            return "departs" if self.departs else "inapplicable"
-        return "proved" if self.proof else "tested"
+        met = "built" if self.is_option else "proved" if self.proof else "tested"
+        return next(iter(self.reasons), met)
 
     @property
     def references(self) -> list[tuple[str, str]]:
@@ -67,6 +80,7 @@ class Document:
     prefix: str
     text: str
     section: list[Section]
+    note: str = ""
 
     @property
     def requirements(self) -> list[Requirement]:

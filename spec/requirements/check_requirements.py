@@ -8,9 +8,33 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from catalogue import ROLES, Document, Malformed, Requirement, Section, load
+from catalogue import PEOPLE, ROLES, Document, Malformed, Requirement, Section, load
+from entry_points import proof_faults
 from keywords import LEVELS, MissingHeading, count_by_section
 from references import Unresolved, resolve
+
+
+def status_faults(entry: Requirement) -> Iterator[str]:
+    if len(entry.reasons) > 1:
+        yield f"it has one status, but is {' and '.join(entry.reasons)}"
+    if (entry.inapplicable or entry.not_built) and entry.references:
+        yield "what is inapplicable or not built has no references"
+    if entry.inapplicable and not set(entry.roles) <= set(PEOPLE):
+        yield "only what binds people is inapplicable; a feature that we lack is not_built"
+    if entry.untested and (not entry.code or entry.proof or entry.test):
+        yield "what is untested has code and nothing else"
+    if entry.is_option and (entry.departs or entry.untested or entry.proof):
+        yield "an option is built, with code and a test, or not_built, or inapplicable"
+    if not (entry.reasons or (entry.code and (entry.proof or entry.test))):
+        yield "it needs code with a proof or a test, or else a reason"
+
+
+def reference_faults(root: Path, entry: Requirement) -> Iterator[str]:
+    for kind, reference in entry.references:
+        try:
+            resolve(root, kind, reference)
+        except Unresolved as fault:
+            yield str(fault)
 
 
 def entry_faults(root: Path, entry: Requirement) -> Iterator[str]:
@@ -18,15 +42,8 @@ def entry_faults(root: Path, entry: Requirement) -> Iterator[str]:
         yield f"{entry.level} is no level"
     if not entry.roles or not set(entry.roles) <= set(ROLES):
         yield f"its roles must be among: {', '.join(ROLES)}"
-    if entry.inapplicable and (entry.departs or entry.references):
-        yield "what is inapplicable has no references and no departure"
-    if not (entry.inapplicable or entry.departs or (entry.code and (entry.proof or entry.test))):
-        yield "it needs code with a proof or a test, or else a reason"
-    for kind, reference in entry.references:
-        try:
-            resolve(root, kind, reference)
-        except Unresolved as fault:
-            yield str(fault)
+    yield from status_faults(entry)
+    yield from list(reference_faults(root, entry)) or proof_faults(root, entry.proof)
 
 
 def section_faults(document: Document, section: Section) -> Iterator[str]:
@@ -70,10 +87,14 @@ def faults(root: Path, documents: list[Document], texts: Path | None) -> Iterato
 
 def summary(document: Document) -> Iterator[str]:
     entries = document.requirements
-    statuses = Counter(entry.status for entry in entries)
-    yield (f"{document.name}: {len(entries)} requirements: {statuses['proved']} with a proof, "
-           f"{statuses['tested']} only tested, {statuses['inapplicable']} inapplicable, "
-           f"{statuses['departs']} not followed in full")
+    rules = Counter(entry.status for entry in entries if not entry.is_option)
+    options = Counter(entry.status for entry in entries if entry.is_option)
+    yield (f"{document.name}: {rules.total()} requirements: {rules['proved']} with a proof, "
+           f"{rules['tested']} only tested, {rules['untested']} untested, "
+           f"{rules['not built']} not built, {rules['inapplicable']} inapplicable, "
+           f"{rules['departs']} not followed in full")
+    yield (f"{document.name}: {options.total()} options: {options['built']} built, "
+           f"{options['not built']} not built, {options['inapplicable']} inapplicable")
     yield from (f"  {entry.id} {entry.level}: {entry.says}" for entry in entries if entry.departs)
 
 

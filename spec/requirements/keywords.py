@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-# The negative forms come first, so that each is one word. MAY and OPTIONAL oblige nobody.
+OPTIONS = ("MAY", "OPTIONAL")
+# The negative forms come first, so that each is one word.
 LEVELS = ("MUST NOT", "SHALL NOT", "SHOULD NOT", "NOT RECOMMENDED",
-          "MUST", "SHALL", "REQUIRED", "SHOULD", "RECOMMENDED")
+          "MUST", "SHALL", "REQUIRED", "SHOULD", "RECOMMENDED", *OPTIONS)
 KEY_WORD = re.compile(rf"\b(?:{'|'.join(LEVELS)})\b")
 
 

@@ -149,6 +149,27 @@ def test_summary_shows_a_missed_target_and_a_skipped_test(pack):
     assert "9,000 bytes of flash" in summary and "Skipped in this run" in summary
 
 
+def test_summary_says_who_wrote_the_trace_the_rules_and_the_vectors(pack):
+    summary = " ".join(re.sub("<[^>]*>", "", (pack / "index.html").read_text()).split())
+    assert re.search(r"A language model wrote the trace [^.]*rules in acsl/[^.]*vectors\.", summary)
+
+
+def test_options_are_listed_apart_from_the_requirements(pack):
+    evidence = json.loads((pack / "evidence.json").read_text())
+    options, page = evidence["options"], (pack / "options.html").read_text()
+    assert {row["level"] for row in options} == {"MAY", "OPTIONAL"}
+    assert not {"MAY", "OPTIONAL"} & {row["level"] for row in evidence["requirements"]}
+    assert len(options) + len(evidence["requirements"]) == len(matrix.rows())
+    assert re.findall(r'<tr id="([^"]+)"[^>]*data-status="([^"]+)"', page) == [
+        (row["id"], row["status"]) for row in options]
+    assert all(row["reason"] for row in options if row["status"] != "built")
+
+
+def test_requirements_page_says_which_text_was_only_a_draft(pack):
+    assert "<b>RFC 9770.</b> The text that was traced is the draft" in (
+        pack / "requirements.html").read_text()
+
+
 @pytest.mark.parametrize("stage", ["tests", "proofs64", "mutants"])
 def test_broken_stage_fails_the_command_and_the_summary(monkeypatch, tmp_path, stage):
     monkeypatch.setattr(report, "SHOWN", (".acsl",))
