@@ -48,8 +48,10 @@ static inline bool hmac(ace_bytes key, const ace_bytes *pieces, size_t count, ui
 {
     uint8_t pad[HASH_BLOCK] = {0};
     bool made = key.size <= HASH_BLOCK || hash_pieces(key, NULL, 0, pad);
-    if (key.size > 0 && key.size <= HASH_BLOCK)
-        memcpy(pad, key.data, key.size);
+    /* An inlined memcpy leaves part of the key in a register, which Mbed TLS then puts on the stack. */
+    const volatile uint8_t *bytes = key.data;
+    for (uint32_t i = 0; key.size <= HASH_BLOCK && i < key.size; i++)
+        pad[i] = bytes[i];
     made = made && hash_pieces(masked(pad, INNER_MASK), pieces, count, mac) &&
            hash(masked(pad, INNER_MASK ^ OUTER_MASK), (ace_bytes){mac, HASH_SIZE}, mac);
     ace_port_wipe((ace_buffer){pad, sizeof pad});

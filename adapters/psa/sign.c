@@ -106,6 +106,13 @@ static void lower(uint8_t *s)
         memcpy(s, other, SCALAR_SIZE);
 }
 
+/* Mbed TLS 2.28 leaves the private key in a frame that lay about 900 bytes down. */
+static void wipe_dead_frames(void)
+{
+    uint8_t frames[2048];
+    ace_port_wipe((ace_buffer){frames, sizeof frames});
+}
+
 bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
 {
     ace_psa_need need = {PSA_KEY_TYPE_ECC_KEY_PAIR(PSA_ECC_FAMILY_SECP_R1), PSA_KEY_USAGE_SIGN_HASH,
@@ -119,6 +126,8 @@ bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
                               ACE_SIGNATURE_SIZE, &written) == PSA_SUCCESS;
     ace_psa_release(key);
     ace_psa_unlock();
+    void (*volatile never_inlined)(void) = wipe_dead_frames;
+    never_inlined();
     if (made)
         lower(signature + SCALAR_SIZE);
     return made;
