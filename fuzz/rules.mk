@@ -17,7 +17,8 @@ $(FUZZ_SEEDS): $(wildcard fuzz/seeds/*.py) core/include/acecore/status.h
 	$(PYTHON) -B fuzz/seeds/write_seeds.py $(@D)
 	@touch $@
 
-$(FUZZ_FAULTY_SRC): $(FUZZ)/planted/%.c: fuzz/campaign/faults.py $(CORE_SRC)
+.PRECIOUS: $(FUZZ)/planted/%.c
+$(FUZZ)/planted/%.c: fuzz/campaign/faults.py $(CORE_SRC)
 	@mkdir -p $(@D)
 	@$(PYTHON) -B $< $* $@
 

@@ -8,7 +8,7 @@ from workspace import ROOT
 
 
 class Fault(NamedTuple):
-    harness: str
+    harness: str  # the one whose inputs reach it, if any is to
     file: str
     right: str
     wrong: str
@@ -23,6 +23,20 @@ FAULTS = {
     "scope": Fault("rs", "core/rs/access.c", "if (ace_rule_allows(rules + i, method))",
                    "if (ace_rule_allows(rules + i, method) || method == ACE_DELETE)"),
 }
+# No fuzzer hunts these. They show that the checks in tests/msan and tests/secrets can fail.
+CONTROLS = {
+    "unset-field": Fault("as", "core/token/pop_write.c", "cose.key_ops = cose.alg;", ""),
+    "unset-work": Fault("as", "core/as/issue.c", "ace_room(work->random, ACE_RANDOM_SIZE)",
+                        "ace_room(work->random, ACE_RANDOM_SIZE - 1)"),
+    "compared-secret": Fault("", "core/oscore/derive.c", "ace_cose_key_size(keying.alg) == 0 ||",
+                             "ace_cose_key_size(keying.alg) == 0 || (keying.master_salt.size > 8 &&"
+                             " keying.master_secret.bytes.data[15] == 0xAC) ||"),
+    "compared-psk": Fault("", "core/rs/dtls_admit.c", "ace_copy(key.key, held->bytes);",
+                          "if (!ace_same(key.key, ace_view(held->bytes, key.key.size)))"
+                          " ace_copy(key.key, held->bytes);"),
+    "indexed-key": Fault("", "core/oscore/derive.c", "context->unanswered = 0;",
+                         "context->unanswered = key_label[secrets[SENDER_KEY] % 4] / 128u;"),
+}
 
 
 def plant(fault: Fault) -> str:
@@ -33,4 +47,4 @@ def plant(fault: Fault) -> str:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[2]).write_text(plant(FAULTS[sys.argv[1]]))
+    Path(sys.argv[2]).write_text(plant((FAULTS | CONTROLS)[sys.argv[1]]))

@@ -132,7 +132,7 @@ static ace_issued issue(registration *device, ace_bytes request, ace_buffer out)
     own.key_id = vouched_key(device, key);
     own.key_id_is_psk = is_among(device->psks, device->psk_count, own.key_id);
     own.series_id = ace_as_series_id(request).size > 0 ? device->series : NOTHING;
-    ace_issued issued = ace_as_issue(&own, now, request, reserve(sizeof(ace_as_work)), out);
+    ace_issued issued = ace_as_issue(&own, now, request, unset(sizeof(ace_as_work)), out);
     check_issuance(&own, now, request, issued);
     if (issued.status != ACE_OK)
         return issued;
@@ -161,7 +161,7 @@ static ace_event receive(ace_bytes datagram, ace_buffer out)
         if (same(sender.id, devices[i].keying.recipient_id))
             context = devices[i].context;
     }
-    return ace_as_receive(context, 7, datagram, reserve(sizeof(ace_as_server_work)), out);
+    return ace_as_receive(context, 7, datagram, unset(sizeof(ace_as_server_work)), out);
 }
 
 static void check_response(ace_bytes plaintext, ace_issued issued)
@@ -269,7 +269,7 @@ static void request_in_session(ace_bytes in)
     ace_bytes rest = a.plaintext;
     uint8_t code = take_byte(&rest);
     ace_bytes datagram = CAT(RAW("\x41"), big_endian(code, 1), RAW("\0\1T"), rest);
-    serve(a, ace_as_receive_dtls(7, datagram, reserve(sizeof(ace_as_server_work)), a.out));
+    serve(a, ace_as_receive_dtls(7, datagram, unset(sizeof(ace_as_server_work)), a.out));
 }
 
 /* room | datagram */

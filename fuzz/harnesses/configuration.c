@@ -25,7 +25,7 @@ static void use_rs(const ace_rs_config *config)
         EXPECT("configuration", config->rules[i].path.data[0] == '/');
     }
     ace_bytes path = config->rule_count > 0 ? config->rules[0].path : NOTHING;
-    ace_rs_hints(&rs, 0, ACE_GET, path, reserve(sizeof(ace_rs_work)), room(ACE_MAX_MESSAGE));
+    ace_rs_hints(&rs, 0, ACE_GET, path, unset(sizeof(ace_rs_work)), room(ACE_MAX_MESSAGE));
 }
 
 HARNESS(config_rs)

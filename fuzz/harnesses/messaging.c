@@ -89,7 +89,7 @@ static void serve(packet *arrival, ace_message request)
     ace_buffer out = room(2 * BODY_ROOM);
     ace_parsed cut =
         ace_transfer_respond(s.transfers, s.now_ms, passage, false, passage.message, room(64));
-    uint32_t size = ace_limit_amplification(room(32).data, s.now_ms, from, text(""),
+    uint32_t size = ace_limit_amplification(reserve(32), s.now_ms, from, text(""),
                                             ace_coap_write(cut.message, out).size, out)
                         .size;
     EXPECT("messaging", size <= ACE_UNVERIFIED_LIMIT);

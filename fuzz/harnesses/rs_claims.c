@@ -78,7 +78,7 @@ static ace_rs started(ace_rs_config config)
 /* The slot that the token is confirmed in, or ACE_NO_SLOT. */
 static uint32_t admitted(ace_rs *rs, ace_bytes post)
 {
-    ace_rs_work *work = reserve(sizeof *work);
+    ace_rs_work *work = unset(sizeof *work);
     ace_verdict verdict = ace_rs_judge(rs, NOW, post, work);
     ace_rs_mark_written(rs, ace_rs_mark_needed(rs, verdict));
     ace_offer offer = ace_rs_offer(rs, NOW, verdict, work, room(64));
@@ -106,7 +106,7 @@ static void compare_with_new_server(uint32_t slot, ace_bytes path)
         return;
     ace_rs other = started(*server.config);
     uint32_t twin = admitted(&other, posts[slot]);
-    ace_verdict verdict = ace_rs_judge(&other, NOW, posts[slot], reserve(sizeof(ace_rs_work)));
+    ace_verdict verdict = ace_rs_judge(&other, NOW, posts[slot], unset(sizeof(ace_rs_work)));
     if (verdict.status == ACE_BAD_SEQUENCE) /* its cti begins with an audience that has gone */
         return;
     ace_caller expected = ace_rs_caller(&other, NOW, twin);

@@ -43,7 +43,7 @@ HARNESS(state_session)
 {
     ace_client_config config = {0};
     ace_session *session = reserve(sizeof *session), *again = reserve(sizeof *again);
-    ace_session_work *work = reserve(sizeof *work);
+    ace_session_work *work = unset(sizeof *work);
     bool loaded = ace_session_load(session, config, input, work) == ACE_OK;
     if (loaded) {
         EXPECT("state", ace_session_load(again, config, saved(session), work) == ACE_OK);

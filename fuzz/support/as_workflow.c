@@ -147,7 +147,7 @@ static void check_from_rs(const tree *success, bool due, ace_bytes answer)
 ace_bytes checked_upload(ace_bytes request, ace_issued issued, ace_bytes answer, ace_buffer out)
 {
     ace_bytes payload =
-        ace_as_uploaded(request, copy(issued.payload), answer, reserve(sizeof(ace_as_work)), out);
+        ace_as_uploaded(request, copy(issued.payload), answer, unset(sizeof(ace_as_work)), out);
     if (same(payload, issued.payload))
         return payload;
     const tree *failure = tree_load(issued.payload), *success = tree_load(payload);

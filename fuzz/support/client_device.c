@@ -11,7 +11,7 @@ client_device client;
 peer *build_client(void)
 {
     ace_keying keying = {ACE_AES_CCM_16_64_128, {text("secret"), 0}, .sender_id = text("c")};
-    client.work = reserve(sizeof *client.work);
+    client.work = unset(sizeof *client.work);
     client.context = reserve(sizeof *client.context);
     EXPECT("oscore", ace_oscore_derive(client.context, keying) == ACE_OK);
     client.now = 1000;

@@ -153,7 +153,7 @@ ace_status lock_power_on(ace_bytes stored)
     lock.started_ms = lock.ms;
     lock.endpoint =
         (ace_endpoint){.server = new_server(),
-                       .work = reserve(sizeof(ace_rs_server_work)),
+                       .work = unset(sizeof(ace_rs_server_work)),
                        .state = reserve(sizeof(ace_endpoint_state)),
                        .responder = new_responder(longest),
                        .request.room = longest,

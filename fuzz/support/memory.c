@@ -5,6 +5,7 @@
 
 #include "adapters/host/bytes.h"
 #include "fuzz/support/expect.h"
+#include "tests/msan/poison.h"
 
 static void *blocks[1 << 20];
 static size_t block_count;
@@ -19,6 +20,11 @@ void *reserve(size_t size)
     return block + (size == 0);
 }
 
+void *unset(size_t size)
+{
+    return poisoned(reserve(size), size);
+}
+
 void release_all(void)
 {
     while (block_count > 0)
@@ -27,7 +33,7 @@ void release_all(void)
 
 ace_buffer room(uint32_t size)
 {
-    return (ace_buffer){reserve(size), size};
+    return (ace_buffer){unset(size), size};
 }
 
 ace_bytes written(ace_buffer out, uint32_t size)

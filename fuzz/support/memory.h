@@ -9,6 +9,8 @@
 
 /* Zeroed. */
 void *reserve(size_t size);
+/* Needs no initialising, as does `room`. Under MemorySanitizer it counts as having none. */
+void *unset(size_t size);
 void release_all(void);
 
 ace_buffer room(uint32_t size);

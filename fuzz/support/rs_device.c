@@ -42,7 +42,7 @@ static const ace_permission permissions[] = {
 void restart_device(void)
 {
     device.origin = device.config.clockless ? device.time : 0;
-    device.work = reserve(sizeof *device.work);
+    device.work = unset(sizeof *device.work);
     device.server.contexts = reserve(device.capacity * sizeof(ace_oscore));
     device.server.keys = device.has_dtls ? reserve(device.capacity * sizeof(ace_dtls_key)) : NULL;
     ace_rs_slot *slots = reserve(device.capacity * sizeof *slots);

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tests/msan/poison.h"
+
 /* Keeps every allocation reachable, so that none counts as a leak. */
 typedef struct kept {
     struct kept *next;
@@ -28,9 +30,14 @@ void *reserve(size_t size)
     return keep(calloc(size > 0 ? size : 1, 1));
 }
 
+void *unset(size_t size)
+{
+    return poisoned(reserve(size), size);
+}
+
 ace_buffer room(uint32_t size)
 {
-    uint8_t *data = reserve(size);
+    uint8_t *data = unset(size);
     return (ace_buffer){.data = size > 0 ? data : data + 1, .size = size};
 }
 

@@ -21,6 +21,9 @@ void add_tests(TCase *tests);
 
 /* Zeroed memory. */
 __attribute__((returns_nonnull)) void *reserve(size_t size);
+
+/* Memory that needs no initialising. Under MemorySanitizer it counts as having none. */
+__attribute__((returns_nonnull)) void *unset(size_t size);
 ace_buffer room(uint32_t size);
 
 LIKE_PRINTF const char *format(const char *pattern, ...);

@@ -26,7 +26,7 @@ test_as *new_as(void)
 
 ace_issued issue_into(const test_as *as, ace_bytes payload, ace_buffer out)
 {
-    return ace_as_issue(&as->policy, as->now, payload, reserve(sizeof(ace_as_work)), out);
+    return ace_as_issue(&as->policy, as->now, payload, unset(sizeof(ace_as_work)), out);
 }
 
 ace_issued issue(const test_as *as, ace_bytes payload)
@@ -74,14 +74,13 @@ answer as_answer(test_as *as, ace_bytes datagram)
     ace_oscore *context = known ? as->context : reserve(sizeof *context);
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_event event =
-        ace_as_receive(context, FRESH_ID, datagram, reserve(sizeof(ace_as_server_work)), out);
+        ace_as_receive(context, FRESH_ID, datagram, unset(sizeof(ace_as_server_work)), out);
     return respond(as, context, event, out);
 }
 
 ace_bytes as_record_answer(test_as *as, ace_bytes plain)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_event event =
-        ace_as_receive_dtls(FRESH_ID, plain, reserve(sizeof(ace_as_server_work)), out);
+    ace_event event = ace_as_receive_dtls(FRESH_ID, plain, unset(sizeof(ace_as_server_work)), out);
     return respond(as, reserve(sizeof(ace_oscore)), event, out).datagram;
 }

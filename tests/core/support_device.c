@@ -32,7 +32,7 @@ void restart_device(device *d)
     start_endpoint(d, 0);
     d->w->as->client->sequence = d->saved_as_sequence;
     assert_status(ace_session_load(&d->client.session, d->w->config, d->saved,
-                                   reserve(sizeof(ace_session_work))),
+                                   unset(sizeof(ace_session_work))),
                   ACE_OK);
 }
 
@@ -141,9 +141,8 @@ static bool is_lost(device *d)
 static void assert_stored(const device *d)
 {
     ace_session *loaded = reserve(sizeof *loaded);
-    assert_status(
-        ace_session_load(loaded, d->w->config, d->saved, reserve(sizeof(ace_session_work))),
-        ACE_OK);
+    assert_status(ace_session_load(loaded, d->w->config, d->saved, unset(sizeof(ace_session_work))),
+                  ACE_OK);
     ck_assert_uint_eq(ace_session_sequence(loaded), ace_session_sequence(&d->client.session));
     ck_assert_uint_eq(d->saved_as_sequence, d->w->as->client->sequence);
 }

@@ -10,7 +10,7 @@ test_rs *with_dtls(test_rs *rs)
 
 static ace_dtls_result with_mark(test_rs *rs, token_taker *take, ace_bytes input)
 {
-    ace_rs_work *work = reserve(sizeof *work);
+    ace_rs_work *work = unset(sizeof *work);
     ace_dtls_result first = take(&rs->server.rs, rs->server.keys, rs->now, input, work);
     if (first.mark == 0)
         return first;
@@ -98,7 +98,7 @@ bool remembers(const test_rs *rs, ace_bytes secret)
 answer record_receive(test_rs *rs, ace_dtls_session channel, ace_bytes plain)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     ace_event event =
         ace_rs_receive_dtls(&rs->server, rs->now, FRESH_ID, channel, plain, work, out);
     return rs_settle(rs, event, work, out);

@@ -62,7 +62,7 @@ void power_on(lock *l)
     l->sent_count = 0;
     l->endpoint = (ace_endpoint){
         .server = &l->rs->server,
-        .work = reserve(sizeof(ace_rs_server_work)),
+        .work = unset(sizeof(ace_rs_server_work)),
         .state = reserve(sizeof(ace_endpoint_state)),
         .responder = responder_of_device(),
         .request.room = LONGEST_DATAGRAM,

@@ -80,7 +80,7 @@ void restart_rs(test_rs *rs)
 
 ace_verdict judge_post(test_rs *rs, ace_bytes post)
 {
-    return ace_rs_judge(&rs->server.rs, rs->now, post, reserve(sizeof(ace_rs_work)));
+    return ace_rs_judge(&rs->server.rs, rs->now, post, unset(sizeof(ace_rs_work)));
 }
 
 ace_verdict judge(test_rs *rs, recipe r)
@@ -106,7 +106,7 @@ static void write_needed_mark(test_rs *rs, ace_verdict verdict)
 
 admission try_admit(test_rs *rs, recipe r)
 {
-    ace_rs_work *work = reserve(sizeof *work);
+    ace_rs_work *work = unset(sizeof *work);
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_verdict verdict = ace_rs_judge(&rs->server.rs, rs->now, make_post(r), work);
     write_needed_mark(rs, verdict);
@@ -143,7 +143,7 @@ ace_status authorize(test_rs *rs, admission a, uint32_t method, const char *path
 ace_status update(test_rs *rs, admission a, recipe r)
 {
     ace_verdict verdict =
-        ace_rs_judge_update(&rs->server.rs, rs->now, make_update(r), reserve(sizeof(ace_rs_work)));
+        ace_rs_judge_update(&rs->server.rs, rs->now, make_update(r), unset(sizeof(ace_rs_work)));
     write_needed_mark(rs, verdict);
     return ace_rs_update(&rs->server.rs, rs->now, a.offer.slot, verdict);
 }
@@ -151,8 +151,8 @@ ace_status update(test_rs *rs, admission a, recipe r)
 ace_bytes hints_for(test_rs *rs, uint32_t method, const char *path)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_hinted hinted = ace_rs_hints(&rs->server.rs, rs->now, method, text(path),
-                                     reserve(sizeof(ace_rs_work)), out);
+    ace_hinted hinted =
+        ace_rs_hints(&rs->server.rs, rs->now, method, text(path), unset(sizeof(ace_rs_work)), out);
     assert_status(hinted.status, ACE_OK);
     return written(out, hinted.size);
 }
@@ -178,7 +178,7 @@ answer rs_settle(test_rs *rs, ace_event event, ace_rs_server_work *work, ace_buf
 answer rs_receive(test_rs *rs, ace_bytes datagram)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     ace_event event = ace_rs_receive(&rs->server, rs->now, FRESH_ID, datagram, work, out);
     return rs_settle(rs, event, work, out);
 }

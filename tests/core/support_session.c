@@ -63,7 +63,7 @@ due send_next(world *w)
     ck_assert_uint_lt(strlen(w->steps), ENDLESS);
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_outgoing next = ace_session_send(w->session, w->as->client, w->config, w->now, w->request,
-                                         reserve(sizeof(ace_session_work)), out);
+                                         unset(sizeof(ace_session_work)), out);
     if (next.status == ACE_OK)
         w->steps = format("%s%c", w->steps, "HTPRU"[next.step]);
     return (due){.outgoing = next, .datagram = written(out, next.size)};
@@ -71,7 +71,7 @@ due send_next(world *w)
 
 ace_handshake handshake_of(const world *w)
 {
-    return ace_session_handshake(w->session, w->config, reserve(sizeof(ace_session_work)));
+    return ace_session_handshake(w->session, w->config, unset(sizeof(ace_session_work)));
 }
 
 static bool shakes_hands(world *w, ace_handshake h)
@@ -118,7 +118,7 @@ ace_bytes deliver(world *w, due d)
 ace_outcome receive(world *w, ace_bytes datagram)
 {
     return ace_session_receive(w->session, w->as->client, w->config, w->now, datagram,
-                               reserve(sizeof(ace_session_work)));
+                               unset(sizeof(ace_session_work)));
 }
 
 void assert_finished(ace_outcome outcome, ace_status status)
@@ -201,7 +201,7 @@ ace_status load(world *w, ace_bytes saved)
     w->session = dirty_session();
     w->channel_key = NULL;
     ace_status status =
-        ace_session_load(w->session, w->config, saved, reserve(sizeof(ace_session_work)));
+        ace_session_load(w->session, w->config, saved, unset(sizeof(ace_session_work)));
     begin(w, ACE_GET, TEMP, "");
     return status;
 }

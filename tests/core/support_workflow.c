@@ -41,14 +41,14 @@ test_as *with_group(test_as *as)
 
 ace_bytes after_upload(ace_bytes request, ace_issued issued, ace_bytes answer)
 {
-    return ace_as_uploaded(request, issued.payload, answer, reserve(sizeof(ace_as_work)),
+    return ace_as_uploaded(request, issued.payload, answer, unset(sizeof(ace_as_work)),
                            room(ACE_MAX_MESSAGE));
 }
 
 answer from_as(test_rs *rs, ace_bytes plain)
 {
     ace_buffer out = room(DATAGRAM_ROOM);
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     ace_event event = ace_rs_receive_upload(&rs->server, rs->now, FRESH_ID, plain, work, out);
     return rs_settle(rs, event, work, out);
 }

@@ -42,7 +42,7 @@ static ace_bytes answer_to(ace_device asker)
 
 static ace_event receive(ace_bytes datagram)
 {
-    return ace_as_receive(as->context, FRESH_ID, datagram, reserve(sizeof(ace_as_server_work)),
+    return ace_as_receive(as->context, FRESH_ID, datagram, unset(sizeof(ace_as_server_work)),
                           room(DATAGRAM_ROOM));
 }
 
@@ -314,7 +314,7 @@ START_TEST(answers_a_question_under_oscore_and_in_a_session)
                   ACE_BAD_SETUP);
     assert_bytes(in_clear(verify_response(as->client, sent.binding, reply(event, false, said))),
                  expected);
-    event = ace_as_receive_dtls(FRESH_ID, plain, reserve(sizeof(ace_as_server_work)),
+    event = ace_as_receive_dtls(FRESH_ID, plain, unset(sizeof(ace_as_server_work)),
                                 room(DATAGRAM_ROOM));
     assert_bytes(reply(event, false, said), expected);
 }

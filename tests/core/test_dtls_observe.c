@@ -33,7 +33,7 @@ static ace_bytes notify(uint32_t number, ace_status expected)
 static ace_outcome hear(ace_bytes plain)
 {
     return ace_session_notification(w->session, &observation, w->now, plain,
-                                    reserve(sizeof(ace_session_work)));
+                                    unset(sizeof(ace_session_work)));
 }
 
 static bool is_fresh(uint32_t number)

@@ -156,7 +156,7 @@ END_TEST
 START_TEST(stores_and_sends_nothing_before_the_write)
 {
     ace_bytes post = request(ACE_POST, AUTHZ_INFO THEN_ACE_CBOR, make_post(numbered(1)));
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     ace_buffer out = room(DATAGRAM_ROOM);
     ace_event event = ace_rs_receive(&rs->server, 0, FRESH_ID, post, work, out);
     ck_assert(event.action == ACE_DO_PERSIST && event.mark > 0 && event.size == 0);

@@ -32,7 +32,7 @@ typedef struct {
 
 static waiting begin(ace_bytes datagram)
 {
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     return (waiting){ace_rs_receive(&rs->server, rs->now, 0, datagram, work, room(DATAGRAM_ROOM)),
                      work};
 }
@@ -268,7 +268,7 @@ START_TEST(updates_a_dtls_session)
 {
     ace_pop_key key = symmetric_key(KID, PSK);
     ace_dtls_session channel = open_channel(rs, bound_to(key), key);
-    waiting post = {.work = reserve(sizeof(ace_rs_server_work))};
+    waiting post = {.work = unset(sizeof(ace_rs_server_work))};
     post.event = ace_rs_receive_dtls(&rs->server, rs->now, 0, channel,
                                      request(ACE_POST, AUTHZ_INFO THEN_CWT, hex(REFERENCE)),
                                      post.work, room(DATAGRAM_ROOM));
@@ -319,7 +319,7 @@ END_TEST
 
 START_TEST(an_upload_that_the_as_says_nothing_about_is_unreachable)
 {
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     ace_bytes post = request(ACE_POST, AUTHZ_INFO THEN_CWT, hex(REFERENCE));
     waiting upload = {
         ace_rs_receive_upload(&rs->server, rs->now, 0, post, work, room(DATAGRAM_ROOM)), work};

@@ -49,7 +49,7 @@ static ace_bytes notification(const char *value)
 static ace_outcome hear(ace_bytes datagram)
 {
     return ace_session_notification(w->session, &observation, w->now, datagram,
-                                    reserve(sizeof(ace_session_work)));
+                                    unset(sizeof(ace_session_work)));
 }
 
 static void assert_notified(ace_bytes datagram, const char *value)

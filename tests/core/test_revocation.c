@@ -143,7 +143,7 @@ END_TEST
 
 START_TEST(stores_no_token_that_was_revoked_after_its_verdict)
 {
-    ace_rs_work *work = reserve(sizeof *work);
+    ace_rs_work *work = unset(sizeof *work);
     ace_verdict verdict = ace_rs_judge(&rs->server.rs, rs->now, post_of(token_of(1)), work);
     ace_offer offer = ace_rs_offer(&rs->server.rs, rs->now, verdict, work, room(DATAGRAM_ROOM));
     assert_status(offer.status, ACE_OK);
@@ -222,7 +222,7 @@ START_TEST(refuses_another_encoding_that_would_otherwise_pass)
     admission a = enrol(rs, hashable(holder(1)));
     ace_bytes wider = recode(make_token(hashable(update_of(1, "'write'", 1))), recodings[_i]);
     ace_verdict verdict = ace_rs_judge_update(
-        &rs->server.rs, rs->now, cbor("{1: <%s>}", spell(wider)), reserve(sizeof(ace_rs_work)));
+        &rs->server.rs, rs->now, cbor("{1: <%s>}", spell(wider)), unset(sizeof(ace_rs_work)));
     assert_status(ace_rs_update(&rs->server.rs, rs->now, a.offer.slot, verdict), ACE_RECODED);
 }
 END_TEST

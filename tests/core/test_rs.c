@@ -44,7 +44,7 @@ START_TEST(id2_is_never_id1_and_n2_is_new)
     ace_bytes id1 = first.offer.keying.recipient_id;
     ace_verdict verdict = judge(rs, (recipe){.id1 = format("<%s>", spell(id1))});
     restart_rs(rs);
-    ace_rs_work *work = reserve(sizeof *work);
+    ace_rs_work *work = unset(sizeof *work);
     ace_buffer out = room(99);
     unsigned faults = 0;
     for (unsigned i = 0; i < 4000; i++) {
@@ -90,7 +90,7 @@ START_TEST(stores_nothing_that_was_refused_or_not_answered)
 {
     test_rs *rs = new_rs();
     ace_rs *table = &rs->server.rs;
-    ace_rs_work *work = reserve(sizeof *work);
+    ace_rs_work *work = unset(sizeof *work);
     ace_offer expired = ace_rs_offer(table, NOW, judge(rs, (recipe){.exp = "1"}), work, room(99));
     assert_status(ace_rs_store(table, NOW, expired), ACE_EXPIRED);
     for (uint32_t size = 0, whole = admit(new_rs(), holder(1)).payload.size; size < whole; size++) {
@@ -234,7 +234,7 @@ START_TEST(hints_name_the_scope_that_the_request_needs)
     for (uint32_t size = 0; size <= expected.size; size++) {
         ace_buffer out = room(size);
         ace_hinted hints = ace_rs_hints(rs, NOW, needs[_i].method, text(needs[_i].path),
-                                        reserve(sizeof(ace_rs_work)), out);
+                                        unset(sizeof(ace_rs_work)), out);
         assert_status(hints.status, size == expected.size ? ACE_OK : ACE_NO_ROOM);
         if (hints.status == ACE_OK)
             assert_bytes(written(out, hints.size), expected);

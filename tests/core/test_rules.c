@@ -120,7 +120,7 @@ static ace_event served_in(ace_rs_server_work *work, ace_oscore *client, const c
 
 START_TEST(an_observers_path_outlasts_the_work_memory)
 {
-    ace_rs_server_work *work = reserve(sizeof *work);
+    ace_rs_server_work *work = unset(sizeof *work);
     ace_oscore *client = join(rs, holder(1));
     ace_observer root = ace_rs_observer(served_in(work, client, "b3'log'"));
     ace_event event = served_in(work, client, "b3'log' 01'3'");
@@ -144,7 +144,7 @@ static const struct {
 START_TEST(a_fragment_is_told_from_a_whole_request)
 {
     rs->config.blockwise = true;
-    ace_event event = served_in(reserve(sizeof(ace_rs_server_work)), join(rs, holder(1)),
+    ace_event event = served_in(unset(sizeof(ace_rs_server_work)), join(rs, holder(1)),
                                 format("b3'log' %s", BLOCKS[_i].block1));
     ck_assert_int_eq(ace_rs_is_fragment(event), BLOCKS[_i].is_fragment);
 }

@@ -217,7 +217,7 @@ START_TEST(an_offer_made_before_an_update_is_not_stored_after_it)
 {
     admission a = enrol(rs, holder(1));
     ace_offer offer = ace_rs_offer(&rs->server.rs, NOW, judge(rs, holder(1)),
-                                   reserve(sizeof(ace_rs_work)), room(99));
+                                   unset(sizeof(ace_rs_work)), room(99));
     assert_status(update(rs, a, update_of(1, "'write'", 1)), ACE_OK);
     assert_status(ace_rs_store(&rs->server.rs, NOW, offer), ACE_SUPERSEDED);
 }

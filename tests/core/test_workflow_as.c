@@ -163,7 +163,7 @@ START_TEST(a_success_that_does_not_fit_is_a_failed_upload)
     ace_bytes request = cbor("{48: 1, %s}", asking_for(OSCORE)), answer = hex(FIGURE_7_FROM_RS);
     ace_issued issued = granted(request);
     for (uint32_t size = after_upload(request, issued, answer).size; size-- > 0;)
-        assert_bytes(ace_as_uploaded(request, issued.payload, answer, reserve(sizeof(ace_as_work)),
+        assert_bytes(ace_as_uploaded(request, issued.payload, answer, unset(sizeof(ace_as_work)),
                                      room(size)),
                      issued.payload);
 }
