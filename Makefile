@@ -16,7 +16,7 @@ include tests/rules.mk scripts/lint.mk
 include spec/rules.mk
 include proofs/rules.mk
 include corpus/vectors/rules.mk tests/vectors/rules.mk fuzz/mutator/rules.mk
-include fuzz/rules.mk tests/msan/rules.mk
+include fuzz/rules.mk tests/msan/rules.mk tests/secrets/rules.mk
 include packaging/rules.mk examples/rules.mk bench/rules.mk spec/requirements/rules.mk
 include evidence/rules.mk
 
