@@ -70,6 +70,7 @@ help:
 	@echo "make bench     count instructions and measure rates (*)"
 	@echo "make soak      ten minutes of mixed clients, loss and junk"
 	@echo "make lint      the layers, clang-format, clang-tidy, flake8 and mypy"
+	@echo "make check-misra  cppcheck's MISRA C:2012 findings in core/, each rule with its reason (*)"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file, BITS=64 the machine, LEAST=1 the limits"
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
 	@echo "make generate  write core/wire/ and acecore/wire_keys.h from spec/*.cddl"

@@ -10,7 +10,7 @@ from pathlib import Path
 from catalogue import Malformed
 from references import Unresolved
 
-from . import building, fuzzing, matrix, proving, report, smoke, sources, testing, theorems
+from . import building, fuzzing, matrix, misra, proving, report, smoke, sources, testing, theorems
 from .stage import Data, Stage, now
 
 FORMAT = 1
@@ -24,6 +24,7 @@ EVERYTHING = ("",)
 # The quick ones come first, so that most failures show early.
 STAGES = [
     Stage("build", "Footprint and bill of materials", EVERYTHING, building.run),
+    Stage("misra", "MISRA C:2012 findings", ("core/", "evidence/misra."), misra.run),
     Stage("fuzzing", "The fuzzing corpus", EVERYTHING, fuzzing.run),
     Stage("tests", "Linters and tests", EVERYTHING, testing.run),
     Stage("proofs32", "Proofs for 32 bits", PROVING, partial(proving.prove, 32)),

@@ -11,7 +11,7 @@ from .sources import output
 from .stage import Data, Job
 
 TOOLS = ("frama-c-base why3 cvc5 z3 cvc4 gcc-12 gcc-arm-none-eabi clang clang-tidy afl++ check "
-         "python3 python3-pytest qemu-system-arm openssl")
+         "python3 python3-pytest qemu-system-arm openssl valgrind cppcheck")
 FLAGS = {
     "The core": "$(CORE_FLAGS) $(WARNINGS) $(CFLAGS)",
     "The adapters and the command": "$(HOST_FLAGS) $(WARNINGS) $(CFLAGS)",

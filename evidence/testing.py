@@ -19,6 +19,9 @@ MEASURED = {
 }
 OTHERS = {
     "test-32": "The core and the vectors as 32-bit code at -Os",
+    "test-msan": "The core's tests and the corpus under MemorySanitizer",
+    "test-branches": "No branch or address in the core depends on a key, under valgrind",
+    "test-wiping": "No key is left in memory at -O2 and -Os, with each port",
     "test-parts": "The core without its optional parts",
     "test-examples": "The examples, the crypto ports and the Cortex-M4 firmware",
     "test-packaging": "Installing, CMake and the two files",
