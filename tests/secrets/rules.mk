@@ -77,3 +77,5 @@ run-wiping: $(WIPING) $(SECRETS)/branches-Os
 
 -include $(wildcard $(SECRETS)/*/adapters/*/*.d $(SECRETS)/*/tests/*/*.d)
 -include $(wildcard $(BUILD)/release/$(FUZZ)/planted/*.d)
+# Or make would take one of those files for the name of a fault.
+$(BUILD)/release/$(FUZZ)/planted/%.d: ;
