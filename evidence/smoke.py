@@ -20,7 +20,8 @@ SECONDS = 1
 OTHER_GOALS = ("ensures assert assigns requires invariant variant terminates lemma exits decreases "
                "complete_behaviors disjoint_behaviors")
 # At the gate's time limit cvc5 aborts. At this one it answers, so a timeout is not like a crash.
-PROVER = wp.CVC5.format(name="smoke", flags="", driver=wp.DRIVER).replace("tlimit=", "tlimit-per=")
+PROVER = wp.PROVER.format(name="smoke", version=wp.STRATEGIES["cvc5"][0], driver=wp.DRIVER,
+                          command=f"{wp.CVC5} --tlimit-per=%t000")
 CRASHED = re.compile(r"^ +smoke .*\bfailed:", re.M)
 OUTCOME = re.compile(r"\[(Passed|Failed)\] Smoke-test typed_(\S+)")
 KIND = re.compile(r"wp_smoke_(?:\w+_)?(requires|assumes|loop|code)")

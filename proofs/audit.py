@@ -5,7 +5,7 @@ import subprocess
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from wp import BY_REFERENCE, Proof
+from wp import BY_REFERENCE, LEMMAS, PROVED_IN, Proof, dependencies, shared_lemmas
 
 ASSUMED = re.compile(r"ace_port_\w+|mem(cpy|move|set|cmp)")
 HOLES = re.compile(r"\b(admit|axiom)\b|__FRAMAC__|(requires|assumes|terminates)\s+\\false")
@@ -42,6 +42,22 @@ def coverage(proofs: list[Proof], work: Path) -> list[str]:
         TopologicalSorter(graph).prepare()
     except CycleError as cycle:
         faults.append("recursion: " + " -> ".join(cycle.args[1]))
+    return faults
+
+
+def lemmas(proofs: list[Proof]) -> list[str]:
+    """Each lemma and hint that a file takes as given is proved in another, and not in a circle."""
+    proved = {(name, proof.file) for proof in proofs for name in proof.lemmas + proof.functions}
+    hints = re.findall(r"^void (\w+)\(", Path("acsl/lemmas/hints.acsl").read_text(), flags=re.M)
+    homes = {**shared_lemmas(), **dict.fromkeys(hints, LEMMAS)}
+    faults = [f"{name} is used, but {home} does not prove it"
+              for name, home in homes.items() if (name, home) not in proved]
+    uses = {home: {PROVED_IN.get(Path(path).stem, LEMMAS) for path in dependencies(home)
+                   if Path(path).parent.name == "lemmas"} - {home} for home in set(homes.values())}
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as cycle:
+        faults.append("lemmas in a circle: " + " -> ".join(cycle.args[1]))
     return faults
 
 

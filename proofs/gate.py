@@ -25,8 +25,8 @@ def prove_all(files: list[str], work: Path, quick: bool, bits: int,
     # The largest first, so that no core idles at the end.
     files = sorted(files, key=os.path.getsize, reverse=True)
     proofs = []
-    # WP spends about half its time waiting on its provers' polling, so run two for each core.
-    with ThreadPoolExecutor(2 * len(os.sched_getaffinity(0))) as pool:
+    # WP spends some of its time waiting on its provers' polling, so run three for two cores.
+    with ThreadPoolExecutor(3 * len(os.sched_getaffinity(0)) // 2) as pool:
         runs = [pool.submit(wp.prove, file, work, passes, options, bits, least) for file in files]
         for done in as_completed(runs):
             proof = done.result()
@@ -53,7 +53,7 @@ def main() -> int:
     faults = [f"{proof.file} is not proved" for proof in proofs if proof.failures]
     if not args.files:
         faults += audit.coverage(proofs, args.work) + audit.holes(sources("*.[ch]", "*.acsl"))
-        faults += audit.references(sources("*.[ch]"))
+        faults += audit.references(sources("*.[ch]")) + audit.lemmas(proofs)
     if faults:
         print("The proofs FAILED:", *faults, sep="\n  ", file=sys.stderr)
         return 1

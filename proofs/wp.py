@@ -7,34 +7,43 @@ import os
 import re
 import subprocess
 import time
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Optional
 
 # Why3 1.5.1 does not detect cvc5 1.0.3, but its CVC4 driver runs it.
-CVC5 = """
+PROVER = """
 [prover]
 name = "{name}"
-version = "1.0.3"
+version = "{version}"
 shortcut = "{name}"
-command = "cvc5 --stats-internal {flags} --tlimit=%t000 --lang=smt2 %f"
-command_steps = "cvc5 --stats-internal {flags} --rlimit=%S --lang=smt2 %f"
+command = "{command} %f"
 driver = "{driver}"
 in_place = false
 interactive = false
 editor = ""
 """
 
-# The second is far quicker where a goal has many fields of a slot to keep apart.
-STRATEGIES = {"cvc5": "", "cvc5full": "--decision=justification --no-cbqi --inst-when=full"}
+# With no limit of their own, the provers get one in CPU time from Why3.
+CVC5 = "cvc5 --stats-internal --lang=smt2"
+
+# z3lean is Z3 on the same input, held to the quantifiers' patterns: it settles most goals at once,
+# and gives up early on the rest. cvc5full is far quicker than cvc5 where a goal has many fields of
+# a slot to keep apart.
+STRATEGIES = {
+    "z3lean": ("4.8.12", "z3 -smt2 auto_config=false smt.mbqi=false smt.case_split=3 "
+                         "smt.arith.solver=2 smt.array.extensional=false"),
+    "cvc5": ("1.0.3", CVC5),
+    "cvc5full": ("1.0.3", f"{CVC5} --decision=justification --no-cbqi --inst-when=full"),
+}
 
 DRIVER = Path(__file__).with_name("lean.drv").resolve()
 
 SIZES = Path("core/include/acecore/sizes.h")
 
 # Each pass tries only what those before it left. The last is slack for a busy machine.
-PASSES = [("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
-          ("cvc5full,z3,cvc5,cvc4", 90)]
+PASSES = [("z3lean", 3), ("cvc5", 4), ("cvc5full", 8), ("z3", 8), ("cvc5", 30),
+          ("cvc5full,z3lean,z3,cvc5,cvc4", 90)]
 
 # Parameters of these names point to a caller's local, which WP may then keep out of the heap.
 BY_REFERENCE = ["exchange", "keyed", "ruling", "stated"]
@@ -48,6 +57,34 @@ MACHINES = {32: "x86_32", 64: "x86_64"}
 # Its shifts are meant to drop bits, which C defines.
 MAY_WRAP = "core/base/bits.c"
 
+# Each file of acsl/lemmas/ is proved once: here, unless it needs another file's definitions.
+LEMMAS = "proofs/lemmas.c"
+PROVED_IN = {"encoding": "core/cbor/write.c", "writing": "proofs/writing.c"}
+
+INDUCTION = {
+    "header": "Induction", "tactic": "Wp.induction",
+    "params": {"base": {"select": "kint", "val": "0"}},
+    "select": {"select": "inside-goal", "occur": 0, "target": "n_0", "pattern": "$n"},
+    "children": {"Base": [], "Induction (sup)": [], "Induction (inf)": []}}
+
+# Each folder of proofs/opaque/ hides some definitions from all files but those that start so.
+SEEN_BY = {
+    "parts": ("core/base/parts.c",),
+    "paths": ("core/token/local_part",),
+    "octets": (LEMMAS,),
+    "encoding": ("core/cbor/write.c", "core/token/local_part_write.c", "proofs/writing.c"),
+    "option": ("core/coap/option.c", "core/coap/option_write.c", "core/coap/critical.c"),
+    "writing": ("core/base/", "core/cbor/write.c", "core/coap/", "core/oscore/aead.c",
+                "core/token/material.c", "core/token/local_part_write.c", "core/token/aif_write.c",
+                "core/as/seal.c", "proofs/writing.c"),
+    "hash": ("core/token/hash.c",),
+    "issued": ("core/as/claims.c", "core/as/seal.c"),
+    "confirmation": ("core/token/pop_write.c", "core/as/confirm.c"),
+    "coap": ("core/coap/",),
+    "oscore": ("core/oscore/object.c", "core/oscore/aead.c", "core/oscore/derive.c",
+               "proofs/nonce.c"),
+}
+
 
 @dataclass
 class Proof:
@@ -57,6 +94,25 @@ class Proof:
     seconds: float
     functions: list[str]  # those whose bodies were analysed
     failures: list[str]
+    lemmas: list[str] = field(default_factory=list)  # those that were proved here
+
+
+def lemmas_in(path: Path) -> list[str]:
+    return re.findall(r"\blemma (\w+)", path.read_text())
+
+
+def shared_lemmas() -> dict[str, str]:
+    """The name of each, and the file that proves it."""
+    return {name: PROVED_IN.get(path.stem, LEMMAS)
+            for path in sorted(Path("acsl/lemmas").glob("*.acsl")) for name in lemmas_in(path)}
+
+
+def write_inductions(folder: Path) -> None:
+    """WP's scripts for the lemmas that need induction: the provers cannot do that by themselves."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in [*lemmas_in(Path(LEMMAS)), *shared_lemmas()]:
+        if name.endswith("_by_induction"):
+            (folder / f"lemma_{name}.json").write_text(json.dumps([INDUCTION]))
 
 
 def configure(work: Path, more_provers: str = "") -> None:
@@ -65,17 +121,19 @@ def configure(work: Path, more_provers: str = "") -> None:
     config.unlink(missing_ok=True)
     os.environ["WHY3CONFIG"] = str(config.resolve())
     subprocess.run(["why3", "config", "detect"], check=True, capture_output=True)
-    provers = [CVC5.format(name=name, flags=flags, driver=DRIVER)
-               for name, flags in STRATEGIES.items()]
+    provers = [PROVER.format(name=name, version=version, command=command, driver=DRIVER)
+               for name, (version, command) in STRATEGIES.items()]
     config.write_text(config.read_text() + "".join(provers) + more_provers)
+    os.environ["FRAMAC_SESSION"] = str(work.resolve())
+    write_inductions(work / "wp" / "script")
 
 
 def includes(file: str) -> list[str]:
     """Each layer of CBOR's logic is hidden from the files that only build on it."""
     hidden = "steps" if file.startswith("core/cbor/") else "items"
     opaque = [] if file == "core/cbor/head.c" else [f"-Iproofs/opaque/{hidden}"]
-    opaque += [] if file == "core/base/parts.c" else ["-Iproofs/opaque/parts"]
-    opaque += [] if file == "core/token/local_part.c" else ["-Iproofs/opaque/paths"]
+    opaque += [f"-Iproofs/opaque/{name}" for name, files in SEEN_BY.items()
+               if not file.startswith(files)]
     return ["-DACE_LOGIC", "-Icore/include", *opaque, "-Icore", "-Iacsl"]
 
 
@@ -90,24 +148,33 @@ def command(file: str, passes: list[tuple[str, int]], options: list[str],
     preprocessor = " ".join(includes(file) + (least_limits() if least else []))
     # Frama-C resolves paths against $PWD if that is set. Only a shell keeps it true: `make -C` and
     # a subprocess's cwd leave it naming another folder, which may be another checkout.
-    words = ["env", "-u", "PWD",
+    words = ["env", "-u", "PWD", "OCAMLRUNPARAM=s=4M,o=200",
              "frama-c", "-machdep", MACHINES[bits], "-cpp-extra-args=" + preprocessor,
-             "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "1",
+             "-warn-unsigned-downcast", "-warn-signed-downcast", "-wp-rte", "-wp-par", "2",
              "-wp-check-memory-model", "-wp-definitions-terminate", "-wp-declarations-terminate",
              "-wp-warn-key", "pedantic-assigns=inactive",
              "-wp-ref-vars", ",".join(BY_REFERENCE), *options, file]
     if file != MAY_WRAP:
         words.append("-warn-unsigned-overflow")
+    elsewhere = ",".join(f"-{name}" for name, home in shared_lemmas().items() if home != file)
+    if file == LEMMAS:
+        passes = [("script,cvc5,cvc5full,z3", passes[-1][1])]
     for provers, seconds in passes:
         words += ["-then", "-wp", "-wp-prover", provers, "-wp-timeout", str(seconds)]
+        words.append(f"-wp-prop={elsewhere}")
     return words
+
+
+def dependencies(file: str) -> list[str]:
+    """The file, and all that it includes."""
+    listed = subprocess.run(["gcc", "-MM", *includes(file), file], check=True, text=True,
+                            stdout=subprocess.PIPE).stdout
+    return [word for word in listed.split()[1:] if word != "\\"]
 
 
 def digest(file: str, words: list[str]) -> str:
     """Changes with the file, all that it includes, the options, and this script."""
-    listed = subprocess.run(["gcc", "-MM", *includes(file), file], check=True, text=True,
-                            stdout=subprocess.PIPE).stdout
-    paths = [__file__, str(DRIVER)] + [word for word in listed.split()[1:] if word != "\\"]
+    paths = [__file__, str(DRIVER), *dependencies(file)]
     contents = [Path(path).read_bytes() for path in paths]
     return hashlib.sha256(b"\0".join([" ".join(words).encode(), *contents])).hexdigest()
 
@@ -157,7 +224,8 @@ def prove(file: str, work: Path, passes: list[tuple[str, int]], options: list[st
     stem = work / file.replace("/", "_")
     record, report, log = (stem.with_suffix(end) for end in (".json", ".csv", ".log"))
     words = command(file, passes, options, bits, least)
-    current = digest(file, words)
+    # A proof stands, whichever prover found it and however soon.
+    current = digest(file, command(file, PASSES, options, bits, least))
     if proof := recorded(record, current):
         return proof
 
@@ -169,9 +237,10 @@ def prove(file: str, work: Path, passes: list[tuple[str, int]], options: list[st
     goals = re.search(r"Proved goals: +\d+ / (\d+)", run.stdout)
     functions, open_properties = read_report(report) if report.exists() else ([], [])
     failures = complaints(run.stdout) + (unproved(run.stdout) or open_properties)
-    if run.returncode != 0 or not goals or not functions:
+    lemmas = re.findall(r"Goal typed_lemma_(\w+) : Valid", run.stdout)
+    if run.returncode != 0 or not goals or not (functions or lemmas):
         failures.append(f"Frama-C did not finish: see {log}")
     proof = Proof(file, current, int(goals[1]) if goals else 0, time.monotonic() - started,
-                  functions, failures)
+                  functions, failures, lemmas)
     record.write_text(json.dumps(asdict(proof), indent=1))
     return proof

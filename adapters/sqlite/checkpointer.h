@@ -1,4 +1,5 @@
-/* Copies a database's log into its file on a thread of its own, so that no answer waits for that. */
+/* Copies a database's log into its file on a thread of its own. An answer then waits
+ * for a checkpoint only when the log has grown to its limit. */
 #ifndef ADAPTERS_SQLITE_CHECKPOINTER_H
 #define ADAPTERS_SQLITE_CHECKPOINTER_H
 

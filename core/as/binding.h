@@ -12,13 +12,6 @@ typedef struct {
     uint32_t binding;
 } ace_key_verdict;
 
-/*@ predicate Binds(integer binding, ace_policy *p, uint8_t *b, integer n) =
-      binding == ACE_BIND_FRESH ? !Has(b, n, ACE_TOKEN_REQUEST_REQ_CNF) :
-      binding == ACE_BIND_PUBLIC ? BindsPublic(p,b,n) :
-      binding == ACE_BIND_AGAIN && Has(b, n, ACE_TOKEN_REQUEST_REQ_CNF) &&
-        OwnKey(p, Profile(p,b,n), CONTENT(b, n, ACE_TOKEN_REQUEST_REQ_CNF));
-*/
-
 /*@ requires \valid_read(policy);
     assigns \nothing;
     ensures \result != 0 <==> KeepsSeries(policy);
@@ -45,11 +38,20 @@ enum {
     ACE_RANDOM_SIZE = ACE_RANDOM_IV + ACE_AEAD_NONCE
 };
 
+/*@ requires \valid_read(work) && from + size <= ACE_RANDOM_SIZE;
+    assigns \nothing;
+    ensures Readable(\result) && \result.data == &work->random[from] && \result.size == size;
+    ensures Octets(\result) == Slice(Part(&work->random[0], 0, ACE_RANDOM_SIZE), from, from + size);
+*/
+ace_bytes ace_as_random(const ace_as_work *work, uint32_t from, uint32_t size);
+
 /* Writes the token's confirmation: a fresh key from work->random, the ID of the one in use, or the
  * client's public key. It is empty if it does not fit. */
 /*@ requires ValidPolicy(policy) && \valid(work);
     assigns work->cnf[0 .. sizeof(work->cnf) - 1];
-    ensures Readable(\result) && \result.data == &work->cnf[0];
+    ensures Readable(\result) && \result.data == &work->cnf[0] && \result.size <= sizeof(work->cnf);
+    ensures \result.size > 0 && PolicyApart(policy, work) ==> \let dtls = profile == ACE_PROFILE_COAP_DTLS; Octets(\result) ==
+      (binding == ACE_BIND_FRESH ? FreshCnf(policy, dtls, Part{Pre}(&work->random[0], 0, ACE_RANDOM_SIZE)) : HeldCnf{Pre}(policy, dtls, binding));
 */
 ace_bytes ace_as_token_cnf(const ace_policy *policy, ace_profile_id profile, uint32_t binding,
                            ace_as_work *work);

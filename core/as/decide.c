@@ -135,6 +135,15 @@ static choice narrow(const ace_policy *policy, ace_item scope) /*@ ghost (ace_by
     return chosen;
 }
 
+/* The schema allows nothing else, but the provers do not see that in its set of kinds. */
+/*@ assigns \nothing;
+    ensures \result.kind == (item.kind == ACE_ABSENT ? ACE_ABSENT : ACE_BYTES) && \result.bytes == item.bytes;
+*/
+static ace_item string_or_absent(ace_item item)
+{
+    return ace_item_of(item.kind == ACE_ABSENT ? ACE_ABSENT : ACE_BYTES, item.bytes);
+}
+
 ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request)
 {
     ace_decision refused = {0};
@@ -163,7 +172,7 @@ ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request)
                              .aif = chosen.aif,
                              .scopes = chosen.bits,
                              .asked_scope = decoded.scope.bytes,
-                             .cnonce = decoded.cnonce,
+                             .cnonce = string_or_absent(decoded.cnonce),
                              .wants_profile = decoded.ace_profile.kind != ACE_ABSENT,
                              .workflow = workflow};
     return decision;

@@ -38,7 +38,10 @@ typedef struct {
       \result.workflow.asked == UploadAsked(request.data, request.size) &&
       (\result.workflow.uploads != 0 <==> Uploads(policy, request.data, request.size));
     ensures cnonce:  \result.status == ACE_OK ==>
-      Field(\result.cnonce, request.data, request.size, ACE_TOKEN_REQUEST_CNONCE);
+      BytesOf(\result.cnonce.bytes, request.data, request.size, ACE_TOKEN_REQUEST_CNONCE) &&
+      LiesIn(\result.cnonce.bytes, request.data, request.size) &&
+      \result.cnonce.kind == (Has(request.data, request.size, ACE_TOKEN_REQUEST_CNONCE) ? ACE_BYTES : ACE_ABSENT);
+    ensures \result.status == ACE_OK && \result.aif != 0 ==> With(ACE_PART_AIF);
 */
 ace_decision ace_as_decide(const ace_policy *policy, ace_bytes request);
 

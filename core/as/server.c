@@ -6,6 +6,10 @@
 #include "oscore/object.h"
 #include "oscore/serve.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/octets.acsl"
+#endif
+
 static const uint8_t token_path[] = "/token";
 static const uint8_t introspect_path[] = "/introspect";
 static const uint8_t trl_path[] = "/revoke/trl";
@@ -35,7 +39,7 @@ static uint32_t endpoint_of(ace_bytes path)
 
 /*@ requires Readable(options) && Readable(path);
     assigns \nothing;
-    ensures \result == ACE_OK && endpoint != ACE_DO_SEND ==> secured != 0;
+    ensures \result == ACE_OK && endpoint != ACE_DO_SEND ==> secured != 0 && method == (endpoint == ACE_DO_LIST ? ACE_GET : ACE_POST);
 */
 static ace_status check_endpoint(uint32_t endpoint, bool secured, uint32_t method,
                                  ace_bytes options, ace_bytes path)
@@ -73,6 +77,8 @@ static ace_reply own_reply(ace_status status, ace_as_server_work *work)
 /*@ requires \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
     assigns exchange->action, exchange->status, exchange->path, work->path[0 .. ACE_MAX_PATH - 1];
     ensures ReadableEvent(*exchange) && (exchange->action != ACE_DO_SEND ==> secured != 0);
+    ensures exchange->action != ACE_DO_SEND ==> exchange->request.code == (exchange->action == ACE_DO_LIST ? ACE_GET : ACE_POST);
+    ensures exchange->action != ACE_DO_SEND && BodyIn(exchange->request, &work->message[0], ACE_MAX_MESSAGE) ==> Routed(*exchange);
 */
 static void route(ace_event *exchange, bool secured, ace_as_server_work *work)
 {

@@ -1,5 +1,10 @@
 #include "base/bytes.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/hints.acsl"
+#include "lemmas/joining.acsl"
+#endif
+
 ace_bytes ace_view(const uint8_t *data, uint32_t size)
 {
     ace_bytes bytes = {data, size};
@@ -10,6 +15,12 @@ ace_buffer ace_room(uint8_t *data, uint32_t size)
 {
     ace_buffer buffer = {data, size};
     return buffer;
+}
+
+ace_bytes ace_subview(ace_bytes bytes, uint32_t from, uint32_t size)
+{
+    //@ ghost part_within(bytes.data, from, size);
+    return ace_view(bytes.data + from, size);
 }
 
 ace_bytes ace_written(uint32_t at, ace_buffer out)
@@ -52,6 +63,7 @@ void ace_copy(ace_bytes from, uint8_t *to)
     */
     for (uint32_t i = 0; i < from.size; i++)
         to[i] = from.data[i];
+    //@ ghost same_octets(to, from.data, from.size);
 }
 
 uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out)
@@ -60,6 +72,8 @@ uint32_t ace_put(uint32_t at, ace_bytes bytes, ace_buffer out)
         return ACE_FULL;
     if (bytes.size > 0)
         ace_copy(bytes, out.data + at);
+    //@ ghost part_within(out.data, at, bytes.size);
+    //@ ghost split_at(out.data, at, at + bytes.size);
     return at + bytes.size;
 }
 
@@ -68,6 +82,8 @@ uint32_t ace_put_byte(uint32_t at, uint32_t value, ace_buffer out)
     if (at >= out.size)
         return ACE_FULL;
     out.data[at] = (uint8_t)(value % 256);
+    //@ ghost one_octet(out.data, at);
+    //@ ghost split_at(out.data, at, at + 1);
     return at + 1;
 }
 
@@ -76,12 +92,17 @@ uint32_t ace_put_number(uint32_t at, uint64_t value, uint32_t size, ace_buffer o
     if (at > out.size || size > out.size - at)
         return ACE_FULL;
     /*@ loop invariant i <= size;
-        loop assigns i, value, out.data[0 .. out.size - 1];
+        loop invariant Join(Digits(value, i), Part(out.data, at + i, at + size)) == Digits(\at(value, Pre), size);
+        loop assigns i, value, out.data[at .. out.size - 1];
         loop variant i;
     */
     for (uint32_t i = size; i > 0; i--) {
         out.data[at + i - 1] = (uint8_t)(value % 256);
+        //@ ghost one_octet(out.data, at + i - 1);
+        //@ ghost split_at(out.data, at + i, at + size);
+        //@ ghost last_digit(value, i);
         value /= 256;
     }
+    //@ ghost split_at(out.data, at, at + size);
     return at + size;
 }

@@ -2,6 +2,10 @@
 
 #include "base/bytes.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/hints.acsl"
+#endif
+
 uint64_t ace_big_endian(ace_bytes bytes)
 {
     uint64_t value = 0;
@@ -15,10 +19,17 @@ uint64_t ace_big_endian(ace_bytes bytes)
     return value;
 }
 
+/*@ logic integer Above(integer n, integer size) =
+      size == 0 ? n : size == 1 ? n / 0x100 : size == 2 ? n / 0x10000 : size == 3 ? n / 0x1000000 :
+      size == 4 ? n / 0x100000000 : size == 5 ? n / 0x10000000000 : size == 6 ? n / 0x1000000000000 :
+      size == 7 ? n / 0x100000000000000 : 0;
+*/
+
 uint32_t ace_width(uint64_t value)
 {
     uint32_t size = 0;
-    /*@ loop invariant size <= 8;
+    /*@ loop invariant size <= 8 && value == Above(\at(value, Pre), size);
+        loop invariant size > 0 ==> \at(value, Pre) >= Limit(size - 1);
         loop assigns size, value;
         loop variant 8 - size;
     */
@@ -29,6 +40,7 @@ uint32_t ace_width(uint64_t value)
 
 uint64_t ace_pack(ace_bytes id)
 {
+    //@ ghost big_endian(id.data, id.size);
     return ace_big_endian(id) * 8 + id.size;
 }
 

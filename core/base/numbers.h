@@ -18,7 +18,7 @@ ACE_HOT uint64_t ace_big_endian(ace_bytes bytes);
 
 /* How many bytes `value` needs; none for zero. */
 /*@ assigns \nothing;
-    ensures \result <= 8;
+    ensures \result <= 8 && value < Limit(\result) && (\result > 0 ==> value >= Limit(\result - 1));
 */
 uint32_t ace_width(uint64_t value);
 
@@ -26,12 +26,14 @@ uint32_t ace_width(uint64_t value);
     assigns \nothing;
     ensures \result == Packed(id.data, id.size) && \result % 8 == id.size;
     ensures id.size == 0 ==> \result == 0;
+    ensures Unpacked(\result) == Octets(id) && NumberIn(\result) == Numeral(Octets(id)) < Limit(id.size);
 */
 ACE_HOT uint64_t ace_pack(ace_bytes id);
 
 /*@ requires \valid(room + (0 .. packed % 8 - 1));
     assigns room[0 .. packed % 8 - 1];
     ensures \result.data == room && \result.size == packed % 8 <= ACE_MAX_ID && Readable(\result);
+    ensures Octets(\result) == Unpacked(packed);
 */
 ACE_HOT ace_bytes ace_unpack(uint64_t packed, uint8_t *room);
 

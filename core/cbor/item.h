@@ -45,7 +45,7 @@ ACE_INLINE ace_item ace_item_of(uint32_t kind, ace_bytes bytes);
 
 /* The same, but absent if there are no bytes. */
 /*@ assigns \nothing;
-    ensures \result.kind == (bytes.size == 0 ? ACE_ABSENT : kind);
+    ensures \result.kind == (bytes.size == 0 ? ACE_ABSENT : kind) && \result.number == 0;
     ensures \result.bytes.data == bytes.data && \result.bytes.size == bytes.size;
 */
 ACE_INLINE ace_item ace_item_if_any(uint32_t kind, ace_bytes bytes);

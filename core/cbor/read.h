@@ -35,6 +35,7 @@ int32_t ace_cbor_length(ace_bytes array);
  * array is malformed. */
 /*@ requires Readable(array);
     assigns \nothing;
+    ensures Entries(array.data, array.size, ACE_ARRAY) >= 0 ==> \result == Following(array.data, array.size, at);
 */
 uint32_t ace_cbor_following(ace_bytes array, uint32_t at);
 

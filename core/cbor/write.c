@@ -1,10 +1,16 @@
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/encoding.acsl"
+#include "lemmas/joining.acsl"
+#endif
+
 enum { ENCODED_FALSE = 0xF4, ENCODED_TRUE, ENCODED_NULL };
 
-/*@ requires Writable(out) && first <= 192;
+/*@ requires Writable(out) && first <= 192 && first % 32 == 0 && argument >= 24;
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Wrote{Pre, Post}(out, at, \result, Head(first / 32 + 1, argument));
 */
 static uint32_t put_long_head(uint32_t at, uint32_t first, uint64_t argument, ace_buffer out)
 {

@@ -8,18 +8,23 @@
 /*@ requires Writable(out) && ACE_UINT <= kind <= ACE_TAG;
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Wrote{Pre, Post}(out, at, \result, Head(kind, argument));
+    ensures \result != ACE_FULL && argument < 24 ==> out.data[at] == (kind - 1) * 32 + argument;
 */
 ACE_HOT uint32_t ace_cbor_put_head(uint32_t at, uint32_t kind, uint64_t argument, ace_buffer out);
 
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Wrote{Pre, Post}(out, at, \result, Int(number));
 */
 ACE_HOT uint32_t ace_cbor_put_int(uint32_t at, int64_t number, ace_buffer out);
 
 /*@ requires Readable(string) && Writable(out) && (kind == ACE_BYTES || kind == ACE_TEXT);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Apart(string, out) ==> Wrote{Pre, Post}(out, at, \result, String(kind, \old(Octets(string))));
+    ensures at == ACE_FULL ==> \result == ACE_FULL;
 */
 ACE_HOT uint32_t ace_cbor_put_string(uint32_t at, uint32_t kind, ace_bytes string, ace_buffer out);
 
@@ -27,6 +32,9 @@ ACE_HOT uint32_t ace_cbor_put_string(uint32_t at, uint32_t kind, ace_bytes strin
 /*@ requires Readable(item.bytes) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: item.kind != ACE_ABSENT && Encodable(item, out) ==> Wrote{Pre, Post}(out, at, \result, \old(Item(item)));
+    ensures item.kind == ACE_ABSENT || item.kind >= ACE_BROKEN ==> \result == ACE_FULL;
+    ensures at == ACE_FULL ==> \result == ACE_FULL;
 */
 ACE_HOT uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out);
 
@@ -34,6 +42,7 @@ ACE_HOT uint32_t ace_cbor_put(uint32_t at, ace_item item, ace_buffer out);
 /*@ requires Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Entered{Pre, Post}(out, map, at, \result, 1, Int(key));
 */
 ACE_HOT uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_buffer out);
 
@@ -41,6 +50,8 @@ ACE_HOT uint32_t ace_cbor_put_key(uint32_t at, uint32_t map, int32_t key, ace_bu
 /*@ requires Readable(item.bytes) && Writable(out) && Within(at, out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: \let value = Item{Pre}(item); Encodable(item, out) ==>
+      Entered{Pre, Post}(out, map, at, \result, Present(value), Entry(key, value));
 */
 uint32_t ace_cbor_put_entry(uint32_t at, uint32_t map, int32_t key, ace_item item, ace_buffer out);
 
@@ -48,6 +59,9 @@ uint32_t ace_cbor_put_entry(uint32_t at, uint32_t map, int32_t key, ace_item ite
 /*@ requires Readable(string) && Writable(out) && Within(at, out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: \let value = Encoded(kind, 0, Octets{Pre}(string));
+      Apart(string, out) && kind \in {ACE_ABSENT, ACE_BYTES, ACE_TEXT} ==>
+      Entered{Pre, Post}(out, map, at, \result, Present(value), Entry(key, value));
 */
 uint32_t ace_cbor_put_string_entry(uint32_t at, uint32_t map, int32_t key, uint32_t kind,
                                    ace_bytes string, ace_buffer out);

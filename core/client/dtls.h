@@ -4,7 +4,10 @@
 
 #include <acecore/session.h>
 
-/*@ assigns \nothing; */
+/*@ assigns \nothing;
+    ensures \result != 0 <==> With(ACE_PART_DTLS) &&
+      (step == ACE_STEP_TOKEN ? config.as_dtls != 0 : config.dtls != 0 && step >= ACE_STEP_REQUEST);
+*/
 bool ace_step_is_dtls(ace_client_config config, uint32_t step);
 
 /* Whether the token goes in the handshake. */

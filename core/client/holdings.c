@@ -24,6 +24,7 @@ void ace_session_begin(ace_session *session)
 /*@ requires \valid(session);
     assigns *session;
     ensures ValidSession(session);
+    ensures session->grant_size == 0;
 */
 static void clear(ace_session *session, uint64_t recipient_id)
 {
@@ -129,6 +130,7 @@ bool ace_session_share(ace_session *session, const ace_session *other, ace_clien
 /*@ requires ValidSession(session) && Readable(nonce2) && Readable(id2);
     assigns *session;
     ensures ValidSession(session);
+    ensures session->expires == \old(session->expires) && session->grant_size == \old(session->grant_size);
 */
 static void keep_answer(ace_session *session, ace_bytes nonce2, ace_bytes id2)
 {

@@ -7,12 +7,14 @@
 /*@ requires ValidSession(session);
     assigns *session;
     ensures ValidSession(session) && session->expires == \old(session->expires);
+    ensures wiping: Wiped(&session->context) && session->posted == 0;
 */
 void ace_session_drop_context(ace_session *session);
 
 /*@ requires ValidSession(session);
     assigns *session;
     ensures ValidSession(session) && session->grant_size == 0;
+    ensures wiping: Wiped(&session->context) && Zeroed(&session->grant[0], ACE_MAX_MESSAGE);
 */
 void ace_session_drop_token(ace_session *session);
 
@@ -38,6 +40,7 @@ ace_grant ace_session_grant(const ace_session *session, ace_client_config config
 /*@ requires ValidSession(session) && ReadableClientConfig(config) && Readable(answer) && \valid(work);
     assigns *session, *work;
     ensures ValidSession(session);
+    ensures session->expires == \old(session->expires) && session->grant_size == \old(session->grant_size);
 */
 ace_status ace_session_establish(ace_session *session, ace_client_config config, ace_bytes answer,
                                  ace_session_work *work);

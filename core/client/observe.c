@@ -15,7 +15,7 @@ ace_observation ace_session_observation(const ace_session *session)
 }
 
 /*@ assigns \nothing;
-    ensures \result.progress == progress && \result.response == response;
+    ensures \result.progress == progress && \result.status == status && \result.response == response;
 */
 static ace_outcome observed(uint32_t progress, ace_status status, ace_message response)
 {

@@ -7,6 +7,10 @@
 #include "client/dtls.h"
 #include "coap/message.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/octets.acsl"
+#endif
+
 /* RFC 8613 Appendix B.1.2: a server that restarted asks for the request again, with Echo. */
 /*@ requires ValidSession(session) && ReadableMessage(response);
     assigns *session;
@@ -50,6 +54,8 @@ bool ace_session_unanswered(ace_session *session)
     requires \valid(work);
     assigns *session, *work;
     ensures ValidSession(session) && (\result == ACE_OK ==> step != ACE_STEP_TOKEN);
+    ensures \result == ACE_OK && \separated(session, work) && BodyIn(inner, &work->message[0], ACE_MAX_MESSAGE) ==>
+      Octets(inner.options) == \old(Octets(inner.options)) && Octets(inner.payload) == \old(Octets(inner.payload));
 */
 static ace_status on_verified(ace_session *session, ace_client_config config, uint32_t step,
                               ace_message inner, ace_session_work *work)
@@ -66,6 +72,10 @@ static ace_status on_verified(ace_session *session, ace_client_config config, ui
 /*@ requires ValidSession(session) && \valid_read(as) && ReadableMessage(outer) && \valid(work);
     assigns work->message[0 .. ACE_MAX_MESSAGE - 1];
     ensures ReadableMessage(\result.message);
+    ensures \result.status == ACE_OK && session->step != ACE_STEP_TOKEN && config.dtls == 0 &&
+      RoomApart(&session->context, outer.payload, &work->message[0], ACE_MAX_MESSAGE) ==>
+      BodyIn(\result.message, &work->message[0], ACE_MAX_MESSAGE) &&
+      ResponseHolds(RECIPIENT_AT(Pre, &session->context), session->binding, OUTER(outer), CONTENTS(\result.message));
 */
 static ace_verified open_response(const ace_session *session, const ace_oscore *as,
                                   ace_client_config config, ace_message outer,
@@ -85,6 +95,9 @@ static ace_verified open_response(const ace_session *session, const ace_oscore *
     ensures ValidSession(session) && ReadableMessage(\result.response);
     ensures \result.progress == ACE_FINISHED && \result.status == ACE_OK ==>
       now < \old(session->expires);
+    ensures \result.progress == ACE_FINISHED && \result.status == ACE_OK && config.dtls == 0 && \separated(session, work) &&
+      \separated(work, outer.payload.data + (0 .. outer.payload.size - 1)) ==>
+      ResponseHolds(RECIPIENT_AT(Pre, &session->context), \old(session->binding), OUTER(outer), CONTENTS(\result.response));
 */
 static ace_outcome on_protected(ace_session *session, const ace_oscore *as,
                                 ace_client_config config, int64_t now, ace_message outer,

@@ -52,6 +52,7 @@ ace_result ace_session_save(const ace_session *session, ace_buffer out)
     requires saved.nonce1.bytes.size == ACE_NONCE_SIZE;
     assigns *session;
     ensures ValidSession(session);
+    ensures session->expires == saved.expires.number && session->grant_size == saved.grant.bytes.size;
 */
 static void restore(ace_session *session, ace_saved_session saved)
 {

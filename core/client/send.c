@@ -1,6 +1,7 @@
 /* Which message of the flow is due, and how it leaves. */
 #include <acecore/session.h>
 
+#include "base/bytes.h"
 #include "client/compose.h"
 #include "client/dtls.h"
 #include "client/holdings.h"
@@ -101,6 +102,8 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
                        config.scope.size > 0 && !ace_token_is_identity(config);
     next.step = due_step(session, skips_hints, ace_token_is_identity(config), now);
     next.dtls = ace_step_is_dtls(config, next.step);
+    if (session->token_is_new) /* the AS's response, with the key, was opened there */
+        ace_port_wipe(ace_room(work->message, ACE_MAX_MESSAGE));
     session->waiting = false;
     next.status = ACE_GAVE_UP;
     if (session->exchanges >= MAX_EXCHANGES)

@@ -1,6 +1,10 @@
 /* Reads only the options' heads, so that its contract can speak of their bytes. */
 #include <acecore/coap_critical.h>
 
+#ifdef ACE_LOGIC
+#include "lemmas/reading.acsl"
+#endif
+
 /*@ requires nibble <= 15;
     assigns \nothing;
     ensures \result == ExtensionSize(nibble);
@@ -12,7 +16,7 @@ static uint32_t bytes_after_nibble(uint32_t nibble)
 
 /*@ requires Readable(options) && nibble < 15 && at + ExtensionSize(nibble) <= options.size;
     assigns \nothing;
-    ensures \result == Extended(options.data, at, nibble) && \result <= 65804;
+    ensures \result == Extended(Octets(options), at, nibble) && \result <= 65804;
 */
 static uint32_t number_of_nibble(ace_bytes options, uint64_t at, uint32_t nibble)
 {
@@ -40,9 +44,9 @@ typedef struct {
 
 /*@ requires Readable(options) && at < options.size && number <= UINT16_MAX;
     assigns \nothing;
-    ensures \result.is_whole != 0 <==> OptionHead(options.data, options.size, at);
-    ensures \result.is_whole != 0 ==> \result.number == OptionNumber(options.data, at, number);
-    ensures \result.is_whole != 0 ==> at < \result.end == OptionEnd(options.data, at);
+    ensures \result.is_whole != 0 <==> OptionHead(Octets(options), at);
+    ensures \result.is_whole != 0 ==> \result.number == OptionNumber(Octets(options), at, number);
+    ensures \result.is_whole != 0 ==> at < \result.end == OptionEnd(Octets(options), at);
 */
 static option_head read_option_head(ace_bytes options, uint64_t at, uint32_t number)
 {
@@ -62,7 +66,7 @@ bool ace_response_understood(ace_bytes options, bool is_outer)
     uint32_t number = 0;
     /*@ loop invariant number <= UINT16_MAX;
         loop invariant Understood(options, is_outer) <==>
-          KnownFrom(options.data, options.size, at, number, is_outer);
+          KnownFrom(Octets(options), at, number, is_outer);
         loop assigns at, number;
         loop variant options.size - at;
     */

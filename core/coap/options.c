@@ -2,6 +2,10 @@
 
 #include "base/bytes.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/reading.acsl"
+#endif
+
 /*@ assigns \nothing; */
 static bool for_proxies(uint32_t number)
 {
@@ -60,7 +64,9 @@ uint32_t ace_options_copy(uint32_t at, ace_bytes options, uint32_t selection, ac
 }
 
 /* An option of the wrong length, or repeated where it may not be, counts as unknown. */
-/*@ assigns \nothing; */
+/*@ assigns \nothing;
+    ensures \result != 0 <==> Recognised(option.number, option.value.size, repeated != 0, blocks != 0);
+*/
 static bool recognised(ace_option option, bool repeated, bool blocks)
 {
     switch (option.number) {
@@ -80,10 +86,29 @@ static bool recognised(ace_option option, bool repeated, bool blocks)
     }
 }
 
+/*@ assigns \nothing;
+    ensures \result == OptionVerdict(option.number, option.value.size, previous, which == ACE_AROUND, which == ACE_OWN_WITH_BLOCKS);
+*/
+static ACE_INLINE ace_status check_option(ace_option option, uint32_t previous, uint32_t which)
+{
+    bool repeated = option.number == previous;
+    if (option.number == ACE_OPTION_PROXY_URI || option.number == ACE_OPTION_PROXY_SCHEME)
+        return ACE_NO_PROXY;
+    /* Other outer options are discarded unread (RFC 8613 section 8.2). */
+    bool is_bad =
+        which == ACE_AROUND
+            ? option.number == ACE_OPTION_OSCORE && repeated
+            : option.number % 2 == 1 && !recognised(option, repeated, which == ACE_OWN_WITH_BLOCKS);
+    return is_bad ? ACE_BAD_OPTION : ACE_OK;
+}
+
 ace_status ace_options_check(ace_bytes options, uint32_t which)
 {
     ace_option option = {0};
-    /*@ loop invariant option.end <= options.size;
+    /*@ loop invariant option.end <= options.size && option.number <= 65535;
+        loop invariant \let around = which == ACE_AROUND; \let blocks = which == ACE_OWN_WITH_BLOCKS;
+          OptionsVerdict(Octets(options), option.end, option.number, around, blocks) ==
+          OptionsVerdict(Octets(options), 0, 0, around, blocks);
         loop assigns option;
         loop variant options.size - option.end;
     */
@@ -92,27 +117,24 @@ ace_status ace_options_check(ace_bytes options, uint32_t which)
         option = ace_option_after(options, option.end, option.number);
         if (!option.found)
             return ACE_OK;
-        if (option.number == ACE_OPTION_PROXY_URI || option.number == ACE_OPTION_PROXY_SCHEME)
-            return ACE_NO_PROXY;
-        bool repeated = option.number == previous;
-        /* Other outer options are discarded unread (RFC 8613 section 8.2). */
-        if (which == ACE_AROUND ? option.number == ACE_OPTION_OSCORE && repeated
-                                : option.number % 2 == 1 &&
-                                      !recognised(option, repeated, which == ACE_OWN_WITH_BLOCKS))
-            return ACE_BAD_OPTION;
+        ace_status status = check_option(option, previous, which);
+        if (status != ACE_OK)
+            return status;
     }
 }
 
 /*@ requires Readable(segment);
     assigns \nothing;
+    ensures \result != 0 <==> HasSlash(Octets(segment));
 */
 static bool has_slash(ace_bytes segment)
 {
-    /*@ loop invariant i <= segment.size;
+    /*@ loop invariant i <= segment.size && \forall integer j; 0 <= j < i ==> At(Octets(segment), j) != '/';
         loop assigns i;
         loop variant segment.size - i;
     */
     for (uint32_t i = 0; i < segment.size; i++) {
+        //@ assert At(Octets(segment), i) == segment.data[i];
         if (segment.data[i] == '/')
             return true;
     }
@@ -123,7 +145,11 @@ ace_bytes ace_options_path(ace_bytes options, ace_buffer out)
 {
     uint32_t at = 0;
     ace_option option = {0};
-    /*@ loop invariant option.end <= options.size && Within(at, out);
+    /*@ loop invariant option.end <= options.size && option.number <= 65535 && Within(at, out);
+        loop invariant Apart(options, out) ==> Octets(options) == Octets{Pre}(options);
+        loop invariant \let o = Octets{Pre}(options); Apart(options, out) && at != ACE_FULL ==>
+          Segments(o, option.end, option.number, Part(out.data, 0, at)) == Segments(o, 0, 0, NoOctets) &&
+          (PlainFrom(o, option.end, option.number) ==> PlainFrom(o, 0, 0));
         loop assigns option, at, out.data[0 .. out.size - 1];
         loop variant options.size - option.end;
     */

@@ -8,11 +8,17 @@
 
 #define ACE_PAYLOAD_MARKER 0xFFu
 
+/* The nibbles that say how a delta or a length is extended (RFC 7252 section 3.1). */
+enum { ACE_ONE_BYTE = 13, ACE_TWO_BYTES = 14, ACE_TWO_BYTE_BASE = 269, ACE_MAX_OPTION = 65535 };
+
 /* As ace_option_next, after an option with this end and number. */
 /*@ requires Readable(options);
     assigns \nothing;
     ensures Readable(\result.value);
     ensures progress: \result.found != 0 ==> end < \result.end <= options.size;
+    ensures \result.found != 0 ? \result.number <= 65535 && LiesIn(\result.value, options.data, options.size) :
+      \result.value.size == 0 && \result.number == 0;
+    ensures option:   number <= 65535 ==> OptionAt(\result, Octets(options), end, number);
 */
 ACE_HOT ace_option ace_option_after(ace_bytes options, uint32_t end, uint32_t number);
 
@@ -20,6 +26,9 @@ ACE_HOT ace_option ace_option_after(ace_bytes options, uint32_t end, uint32_t nu
 /*@ requires Readable(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Apart(value, out) ==>
+      Appended{Pre, Post}(out, at.size, \result, Join(HeadFor(number - at.number, value.size), Octets{Pre}(value)));
+    ensures \result != ACE_FULL ==> at.number <= number <= 65535;
 */
 ACE_HOT uint32_t ace_option_write(ace_cursor at, uint32_t number, ace_bytes value, ace_buffer out);
 
@@ -41,6 +50,7 @@ enum { ACE_AROUND, ACE_OWN, ACE_OWN_WITH_BLOCKS };
 /* ACE_OK if a server may go on with a request that has these options (RFC 7252 section 5.4). */
 /*@ requires Readable(options);
     assigns \nothing;
+    ensures \result == OptionsVerdict(Octets(options), 0, 0, which == ACE_AROUND, which == ACE_OWN_WITH_BLOCKS);
 */
 ace_status ace_options_check(ace_bytes options, uint32_t which);
 
@@ -49,6 +59,8 @@ ace_status ace_options_check(ace_bytes options, uint32_t which);
 /*@ requires Readable(options) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result);
+    ensures \result.data == out.data && \result.size <= out.size;
+    ensures path: Apart(options, out) && \result.size > 0 ==> IsPathOf(Octets(\result), \old(Octets(options)));
 */
 ace_bytes ace_options_path(ace_bytes options, ace_buffer out);
 

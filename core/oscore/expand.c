@@ -1,6 +1,10 @@
 /* What stands in if the port has only its nine functions. */
 #include <acecore/port.h>
 
+#ifdef ACE_LOGIC
+#include "lemmas/octets.acsl"
+#endif
+
 #ifdef ACE_PORT_MAY_REPLACE
 ACE_PORT_MAY_REPLACE
 #endif

@@ -7,6 +7,10 @@
 #include "coap/options.h"
 #include "oscore/object.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/hints.acsl"
+#endif
+
 /* Writes the outer message up to and with its payload marker (section 4.2). */
 /*@ requires ReadableMessage(message) && Readable(option) && Writable(out);
     assigns out.data[0 .. out.size - 1];
@@ -43,6 +47,9 @@ static ACE_HOT uint32_t put_plaintext(uint32_t at, ace_message message, ace_buff
 /*@ requires \valid_read(context) && Writable(out) && start <= end <= out.size;
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
+    ensures \result.status == ACE_OK && Outside(context, out.data, out.size) ==>
+      Protected(Part(out.data, 0, \result.size), context->alg, SenderKey{Pre}(context),
+                Nonce(CommonIvOf{Pre}(context), Unpacked(source.kid), NumberIn(source.partial_iv)), request);
 */
 static ACE_HOT ace_result encrypt(const ace_oscore *context, ace_binding request,
                                   ace_binding source, uint32_t start, uint32_t end, ace_buffer out)
@@ -55,12 +62,17 @@ static ACE_HOT ace_result encrypt(const ace_oscore *context, ace_binding request
     result.status = ACE_PORT_FAILED;
     if (!ace_port_seal(aead, out.data + start, end - start))
         return result;
+    //@ ghost part_within(out.data, start, end - start + aead.tag_size);
     return ace_finish(end + aead.tag_size);
 }
 
 /*@ requires \valid_read(context) && ReadableMessage(message) && Readable(option) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
+    ensures \result.status == ACE_OK && Outside(context, out.data, out.size) ==>
+      Protected(Part(out.data, 0, \result.size), context->alg, SenderKey{Pre}(context),
+                Nonce(CommonIvOf{Pre}(context), Unpacked(source.kid), NumberIn(source.partial_iv)), request);
+    ensures \result.status != ACE_OK ==> Zeroed(out.data, out.size);
 */
 static ACE_HOT ace_result seal(const ace_oscore *context, ace_binding request, ace_binding source,
                                ace_message message, bool observe, ace_bytes option, ace_buffer out)
@@ -114,6 +126,7 @@ static ACE_HOT sendable can_send(const ace_oscore *context, ace_bytes options, b
     assigns context->sequence;
     ensures context->sequence == \old(context->sequence) + 1;
     ensures NumberIn(\result) == \old(context->sequence);
+    ensures 0 < \result % 8 <= ACE_MAX_PARTIAL_IV && NumberIn(\result) < Limit(\result % 8);
 */
 static uint64_t take_number(ace_oscore *context)
 {

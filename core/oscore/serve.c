@@ -4,6 +4,10 @@
 #include "coap/message.h"
 #include "coap/options.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/octets.acsl"
+#endif
+
 enum { OPTIONS_ROOM = 24 };
 
 static const uint8_t discovery_path[] = "/.well-known/core";

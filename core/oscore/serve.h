@@ -24,12 +24,18 @@ typedef struct {
             out.data[0 .. out.size - 1];
     ensures ReadableMessage(exchange->request) && exchange->size <= out.size;
     ensures exchange->action <= ACE_DO_SERVE;
+    ensures exchange->action == ACE_DO_SERVE ==> exchange->status == ACE_OK && IsMessage(Octets{Pre}(datagram)) &&
+      MessageOf(exchange->request, Octets{Pre}(datagram)) && BodyIn(exchange->request, datagram.data, datagram.size) &&
+      1 <= exchange->request.code < 32 && exchange->request.type <= ACE_NON;
+    ensures exchange->action == ACE_DO_SERVE ==> NoneWritten{Pre, Post};
+    ensures exchange->action != ACE_DO_SERVE ==> exchange->status == ACE_BAD_MESSAGE;
 */
 ACE_APART void ace_serve_screen(ace_event *exchange, uint16_t fresh_id, ace_bytes datagram,
                                 ace_buffer out);
 
 /*@ requires Readable(options);
     assigns \nothing;
+    ensures \result != 0 <==> HasOption(Octets(options), number);
 */
 bool ace_serve_has(ace_bytes options, uint32_t number);
 
@@ -40,6 +46,11 @@ bool ace_serve_has(ace_bytes options, uint32_t number);
             context->window, context->unanswered, room[0 .. ACE_MAX_MESSAGE - 1];
     ensures ReadableMessage(exchange->request);
     ensures exchange->secured == (exchange->status == ACE_OK ? 1 : 0);
+    ensures exchange->secured != 0 ==> BodyIn(exchange->request, room, ACE_MAX_MESSAGE);
+    ensures authentic: exchange->secured != 0 && RoomApart(context, \old(exchange->request.payload), room, ACE_MAX_MESSAGE) ==>
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER(\old(exchange->request)), CONTENTS(exchange->request));
+    ensures fresh: exchange->secured != 0 ==> FirstSeen{Pre, Post}(context, SequenceIn(\old(Octets(exchange->request.options))));
+    ensures remembers: Remembers(\old(context->window.top), \old(context->window.bits), context->window.top, context->window.bits);
 */
 ACE_APART void ace_serve_verify(ace_oscore *context, ace_event *exchange, uint8_t *room);
 
@@ -48,6 +59,10 @@ ACE_APART void ace_serve_verify(ace_oscore *context, ace_event *exchange, uint8_
     requires \valid(room + (0 .. ACE_MAX_PATH - 1));
     assigns exchange->status, exchange->path, room[0 .. ACE_MAX_PATH - 1];
     ensures Readable(exchange->path);
+    ensures exchange->status == OptionsVerdict(\old(Octets(exchange->request.options)), 0, 0, \false, blocks != 0);
+    ensures exchange->path.data == room && exchange->path.size <= ACE_MAX_PATH;
+    ensures path: \separated(room + (0 .. ACE_MAX_PATH - 1), exchange->request.options.data + (0 .. exchange->request.options.size - 1)) ==>
+      Routed(*exchange);
 */
 ACE_APART void ace_serve_route(ace_event *exchange, bool blocks, uint8_t *room);
 
@@ -60,6 +75,7 @@ ace_status ace_serve_check(uint32_t method, ace_bytes options, bool discovery);
 
 /*@ requires Readable(path);
     assigns \nothing;
+    ensures \result != 0 ==> path.size > 0;
 */
 bool ace_serve_is_discovery(ace_bytes path);
 

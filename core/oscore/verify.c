@@ -7,9 +7,28 @@
 #include "oscore/object.h"
 #include "oscore/window.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/hints.acsl"
+#include "lemmas/reading.acsl"
+#endif
+
+/* What the port is given. */
+/* clang-format off */
+#define INPUTS(sealed)                                                                             \
+    context->alg, RecipientKey{Pre}(context),                                                      \
+        Nonce(CommonIvOf{Pre}(context), Unpacked(source.kid), NumberIn(source.partial_iv)),        \
+        Aad(context->alg, Unpacked(request.kid), Unpacked(request.partial_iv)), Octets{Pre}(sealed)
+/* clang-format on */
+
 /*@ requires \valid_read(context) && Readable(sealed) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.status == ACE_OK ==> 0 < \result.size <= out.size;
+    ensures \let size = sealed.size - TagLength(context->alg); size <= 0 ? \result.status == ACE_BAD_TAG :
+      size > out.size ? \result.status == ACE_TOO_LARGE : \result.status \in {ACE_OK, ACE_BAD_TAG};
+    ensures \result.status == ACE_OK && RoomApart(context, sealed, out.data, out.size) ==>
+      Opened(INPUTS(sealed), Part(out.data, 0, \result.size));
+    ensures \result.status == ACE_BAD_TAG && RoomApart(context, sealed, out.data, out.size) ==>
+      sealed.size <= TagLength(context->alg) || Refused(INPUTS(sealed));
 */
 static ace_result decrypt(const ace_oscore *context, ace_binding request, ace_binding source,
                           ace_bytes sealed, ace_buffer out)
@@ -30,6 +49,14 @@ static ace_result decrypt(const ace_oscore *context, ace_binding request, ace_bi
 /*@ requires \valid_read(context) && ReadableMessage(outer) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures ReadableMessage(\result.message);
+    ensures \let size = outer.payload.size - TagLength(context->alg); size <= 0 ? \result.status == ACE_BAD_TAG :
+      size > out.size ? \result.status == ACE_TOO_LARGE : \result.status \in {ACE_OK, ACE_BAD_TAG, ACE_BAD_MESSAGE};
+    ensures \result.status == ACE_OK ==> BodyIn(\result.message, out.data, out.size);
+    ensures \result.status \in {ACE_OK, ACE_BAD_MESSAGE} && RoomApart(context, outer.payload, out.data, out.size) ==>
+      \exists octets plaintext; Opened(INPUTS(outer.payload), plaintext) && (\result.status == ACE_OK ?
+        IsPlaintext(plaintext, CONTENTS(\result.message)) : !IsBody(Slice(plaintext, 1, Length(plaintext))));
+    ensures \result.status == ACE_BAD_TAG && RoomApart(context, outer.payload, out.data, out.size) ==>
+      outer.payload.size <= TagLength(context->alg) || Refused(INPUTS(outer.payload));
 */
 static ace_parsed unseal(const ace_oscore *context, ace_binding request, ace_binding source,
                          ace_message outer, ace_buffer out)
@@ -46,6 +73,9 @@ static ace_parsed unseal(const ace_oscore *context, ace_binding request, ace_bin
 /* Whatever the option says about its sender agrees with the context. */
 /*@ requires \valid_read(context) && Readable(option.kid) && Readable(option.kid_context);
     assigns \nothing;
+    ensures \result != 0 ==> context->alg != 0 && (option.has_kid != 0 ==> Octets(option.kid) == Unpacked(context->recipient_id));
+    ensures \forall octets v; FieldsOf(option, v) && option.has_kid != 0 && IsPacked(context->recipient_id) ==>
+      (\result != 0 <==> context->alg != 0 && Kid(v) == Unpacked(context->recipient_id) && ContextFits(context, v));
 */
 static bool from_peer(const ace_oscore *context, ace_oscore_option option)
 {
@@ -53,9 +83,10 @@ static bool from_peer(const ace_oscore *context, ace_oscore_option option)
         return false;
     if (option.has_kid && ace_pack(option.kid) != context->recipient_id)
         return false;
+    ace_bytes own = ace_oscore_id_context(context);
+    //@ ghost same_octets(option.kid_context.data, own.data, own.size);
     return !option.has_kid_context ||
-           (context->has_id_context &&
-            ace_same(option.kid_context, ace_oscore_id_context(context)));
+           (context->has_id_context && ace_same(option.kid_context, own));
 }
 
 ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, ace_buffer out)

@@ -13,6 +13,7 @@ bool ace_window_seen(ace_window window, uint64_t number);
     assigns \nothing;
     ensures marked:    Seen(\result.top, \result.bits, number);
     ensures remembers: Remembers(window.top, window.bits, \result.top, \result.bits);
+    ensures top:       \result.top == \max(window.top, number);
 */
 ace_window ace_window_mark(ace_window window, uint64_t number);
 

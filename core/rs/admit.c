@@ -185,8 +185,8 @@ ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, const ace_ev
         result = take_bare(server, now, exchange, work);
     else if (!exchange->dtls)
         result = take_map(server, now, exchange, work);
-    ace_port_wipe(ace_room(work->rules.plain, ACE_MAX_TOKEN));
     if (result.status == ACE_OK)
         ace_rs_sweep_if_due(server, now);
+    ace_port_wipe(ace_room(work->rules.plain, ACE_MAX_TOKEN));
     return result;
 }

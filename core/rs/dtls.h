@@ -22,6 +22,7 @@ bool ace_rs_has_dtls_key(const ace_rs *rs, int64_t now, uint32_t slot);
 /* Wipes the key unless the slot has a token of this profile. */
 /*@ requires \valid_read(slot) && \valid(held);
     assigns held->type, held->bytes[0 .. ACE_MAX_PSK - 1];
+    ensures wiping: KeyTended{Pre, Post}(slot, held);
 */
 void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_dtls_key *held);
 
@@ -72,6 +73,8 @@ typedef struct {
 /*@ requires ValidRs(rs) && ValidHeldKeys(rs, keys) && Readable(token) && \valid(work);
     assigns CLAIMS(rs), *work;
     ensures Storable(\result);
+    ensures admission: \result.status == ACE_OK ==>
+      Admissible{Pre}(rs, now, token, work, \result.rights.expires, \result.rights.aif, \result.rights.scopes);
 */
 ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t now,
                             ace_bytes token, ace_rs_work *work);

@@ -98,6 +98,12 @@ static place lodge(ace_rs *rs, int64_t now, ace_rights rights)
 /*@ requires \valid(held) && Holdable(key);
     assigns held->type, held->size, held->kid_size, held->kid[0 .. ACE_MAX_MATERIAL_ID - 1],
             held->bytes[0 .. ACE_MAX_PSK - 1];
+    ensures held->type == key.type && held->size == key.key.size + key.y.size;
+    ensures keys: \separated(held, key.key.data + (0 .. key.key.size - 1)) ==>
+      \forall integer i; 0 <= i < key.key.size ==> held->bytes[i] == \old(key.key.data[i]);
+    ensures sign: \separated(held, key.y.data + (0 .. key.y.size - 1)) ==>
+      \forall integer i; key.key.size <= i < held->size ==> held->bytes[i] == \old(key.y.data[i - key.key.size]);
+    ensures wiping: \forall integer i; held->size <= i < ACE_MAX_PSK ==> held->bytes[i] == 0;
 */
 static void hold(ace_dtls_key *held, bool known, ace_pop_key key)
 {
@@ -153,6 +159,8 @@ static uint64_t keep_key(ace_rs *rs, ace_dtls_key *keys, place p, ace_bound b)
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result.status == ACE_OK ==> Timed{Pre, Post}(rs, \result.channel.slot);
+    ensures admission: \result.status == ACE_OK ==> b.status == ACE_OK && HoldsRights(rs->slots + \result.channel.slot, b.rights);
+    ensures wiping:  WorkWiped(work);
 */
 static ace_dtls_result store(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bound b,
                              ace_rs_work *work)
@@ -162,8 +170,6 @@ static ace_dtls_result store(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bo
     //@ assert TimersKept{Pre, Here}(rs);
     if (p.status == ACE_OK)
         p = lodge(rs, now, b.rights);
-    /*@ assert admission: p.status == ACE_OK ==> b.status == ACE_OK &&
-          HoldsRights(rs->slots + p.slot, b.rights); */
     ace_dtls_result result = {p.status, 0, {p.slot, 0}, {0, 0}};
     //@ ghost Stored:;
     if (p.status == ACE_OK)

@@ -191,6 +191,8 @@ static ace_bound bind_key(const ace_rs *rs, const ace_dtls_key *keys, int64_t no
 /*@ requires Storable(b) && \valid_read(ruling);
     assigns \nothing;
     ensures Storable(\result) && \result.status == b.status;
+    ensures \result.rights.expires == ruling->rights.expires && \result.rights.aif == ruling->rights.aif &&
+      \result.rights.scopes == ruling->rights.scopes;
 */
 static ace_bound with_rights(ace_bound b, const ace_verdict *ruling)
 {
@@ -211,8 +213,9 @@ ace_bound ace_rs_dtls_judge(const ace_rs *rs, const ace_dtls_key *keys, int64_t 
         refused.status = verdict.status;
         return with_rights(refused, &verdict);
     }
-    /*@ assert admission: Verified(verdict.opening) &&
-          PlaintextVerdict(ACE_OK, rs, now, DTLS, verdict.opening, verdict.timing); */
+    //@ assert OnlyWorkDiffers{Pre, Here}(work);
+    /*@ assert Admissible{Pre}(rs, now, token, work, verdict.rights.expires, verdict.rights.aif,
+                               verdict.rights.scopes); */
     ace_kept_stage(rs, verdict.opening.claims, verdict.opening.outer, verdict.opening.trust);
     ace_bound b =
         bind_key(rs, keys, now, verdict.opening.outer, verdict.cnf, verdict.series_id, token, work);

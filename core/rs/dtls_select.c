@@ -134,6 +134,12 @@ void ace_rs_dtls_wipe_slot(const ace_rs_slot *slot, ace_dtls_key *held)
 void ace_rs_dtls_wipe(const ace_rs *rs, ace_dtls_key *keys)
 {
     /*@ loop invariant i <= rs->capacity;
+        loop invariant \forall integer j; 0 <= j < rs->capacity ==>
+          (j < i && !HasKey(rs->slots + j) ? keys[j].type == ACE_KEY_NONE : keys[j].type == \at(keys[j].type, Pre));
+        loop invariant \forall integer j, k; 0 <= j < rs->capacity && 0 <= k < ACE_MAX_PSK && (j >= i || HasKey(rs->slots + j)) ==>
+          keys[j].bytes[k] == \at(keys[j].bytes[k], Pre);
+        loop invariant \forall integer j, k; 0 <= j < i && 0 <= k < ACE_MAX_PSK && !HasKey(rs->slots + j) &&
+          \at(keys[j].type, Pre) != ACE_KEY_NONE ==> keys[j].bytes[k] == 0;
         loop assigns i, keys[0 .. rs->capacity - 1];
         loop variant rs->capacity - i;
     */

@@ -24,6 +24,9 @@ typedef struct {
       (\result.parameters_fit != 0 <==> ParametersFit(use, post.data, post.size));
     ensures token:      \result.form == ACE_OK ==> \result.token.size <= ACE_MAX_TOKEN &&
       BytesOf(\result.token, post.data, post.size, ACE_AUTHZ_REQUEST_ACCESS_TOKEN);
+    ensures keys:       \result.form == ACE_OK && use == NEW_CONTEXT ==>
+      BytesOf(\result.nonce1, post.data, post.size, ACE_AUTHZ_REQUEST_NONCE1) &&
+      BytesOf(\result.id1, post.data, post.size, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID);
 */
 static ACE_APART posting read_post(uint32_t use, ace_bytes post)
 {

@@ -15,6 +15,7 @@
     ensures priority: Judged{Pre, Post}(*ruling, rs, now, use, post);
     ensures rights:   ruling->status == ACE_OK ==> Granted(*ruling, rs, now, use);
     ensures source:   ruling->timing.introspected == 0;
+    ensures keys:     ruling->status == ACE_OK && use == NEW_CONTEXT ==> AsPosted{Pre}(*ruling, post.data, post.size);
 */
 void ace_rs_rule_on(const ace_rs *rs, int64_t now, uint32_t use, ace_bytes post, ace_rs_work *work,
                     ace_verdict *ruling);

@@ -7,6 +7,11 @@
 #include "token/material.h"
 #include "wire/authz_info.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/octets.acsl"
+#include "lemmas/writing.acsl"
+#endif
+
 /*@ requires slot < ACE_MAX_SLOTS && last_byte <= 257;
     assigns \nothing;
     ensures \result == (slot * 256 + last_byte % 256) * 8 + (slot < 256 ? 2 : 3);
@@ -35,6 +40,8 @@ static uint64_t choose_id(uint32_t slot, uint8_t random, uint64_t id1, int64_t l
 /*@ requires Readable(nonce2) && Readable(id2) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures \result.size <= out.size;
+    ensures \result.status == ACE_OK && Apart(nonce2, out) && Apart(id2, out) ==> Part(out.data, 0, \result.size) ==
+      \old(ENCODE_AUTHZ_RESPONSE(String(ACE_BYTES, Octets(nonce2)), String(ACE_BYTES, Octets(id2))));
 */
 static ace_result write_answer(ace_bytes nonce2, ace_bytes id2, ace_buffer out)
 {
@@ -82,6 +89,10 @@ ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_r
     ace_bytes id2 = ace_unpack(offer.recipient_id, work->id);
     ace_bytes nonce2 = ace_view(work->nonce, ACE_NONCE_SIZE);
     ace_result answer = write_answer(nonce2, id2, out);
+    /*@ assert \separated(work, out.data + (0 .. out.size - 1)) ==>
+          Drawn(Octets(nonce2)) && Octets(id2) == Unpacked(offer.recipient_id); */
+    /*@ assert answer.status == ACE_OK && \separated(work, out.data + (0 .. out.size - 1)) ==> Part(out.data, 0, answer.size) ==
+          ENCODE_AUTHZ_RESPONSE(String(ACE_BYTES, Octets(nonce2)), String(ACE_BYTES, Octets(id2))); */
     offer.status = answer.status;
     offer.size = answer.size;
     offer.keying = ace_keying_from(verdict.material, rs->config->omit_absent_salt, verdict.nonce1,

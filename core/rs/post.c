@@ -35,9 +35,11 @@ static void ask_about(ace_rs_server *server, int64_t now, ace_event *exchange)
 /* With ACE_OK, the payload has `size` bytes and is in work->message. */
 /*@ requires ValidServer(server) && \valid(exchange) && Underway(*exchange, server);
     requires size <= ACE_MAX_MESSAGE && \valid(work) && Writable(out);
-    assigns CONTEXTS(server), exchange->action, exchange->size, *work, out.data[0 .. out.size - 1];
+    assigns CONTEXTS(server), exchange->action, exchange->size, work->message[0 .. ACE_MAX_MESSAGE - 1],
+            out.data[0 .. out.size - 1];
     ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 static ACE_APART void answer_post(ace_rs_server *server, ace_event *exchange, uint32_t size,
                                   ace_rs_server_work *work, ace_buffer out)

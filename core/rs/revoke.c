@@ -9,6 +9,10 @@
 #include "rs/table.h"
 #include "wire/revocation.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/lengths.acsl"
+#endif
+
 /*@ requires ValidState(rs);
     assigns rs->slots[0 .. rs->capacity - 1].state, rs->counters.revoked, ORDER(rs);
     ensures ValidTable(rs);
@@ -71,6 +75,8 @@ int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash)
     return listed;
 }
 
+#define LIST trl.full_set.bytes.data, trl.full_set.bytes.size
+
 ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
 {
     ace_trl trl = ace_trl_decode(response);
@@ -79,14 +85,22 @@ ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response)
     int32_t count = ace_cbor_length(trl.full_set.bytes);
     ace_status status = ACE_OK;
     uint32_t at = 0;
-    /*@ loop invariant 0 <= i && ValidTable(rs);
+    /*@ loop invariant 0 <= i <= \max(count, 0) && ValidTable(rs) && NoNewRights{Pre, Here}(rs);
+        loop invariant at == PlaceOf(LIST, i) && (status == ACE_OK && i > 0 ==> With(ACE_PART_REVOCATION));
+        loop invariant status == ACE_OK ==> \forall integer j; 1 <= j <= i ==> Ended(rs, FingerprintIn(LIST, j));
+        loop invariant status == ACE_OK && i <= BucketSize(rs->config) ==>
+          \forall integer j; 1 <= j <= i ==> Recent(rs, i, FingerprintIn(LIST, j));
         loop assigns i, at, status, REVOCATION_STATE;
         loop variant count - i;
     */
     for (int32_t i = 0; i < count; i++) {
         at = ace_cbor_following(trl.full_set.bytes, at);
-        if (ace_rs_revoke(rs, ace_cbor_get(trl.full_set.bytes, at, ACE_KIND(ACE_BYTES)).bytes) == 0)
+        ace_item hash = ace_cbor_get(trl.full_set.bytes, at, ACE_KIND(ACE_BYTES));
+        //@ assert hash.kind != ACE_BROKEN ==> Fingerprint(Octets(hash.bytes)) == FingerprintIn(LIST, i + 1);
+        if (hash.kind != ACE_BYTES || ace_rs_revoke(rs, hash.bytes) == 0)
             status = ACE_BAD_RESPONSE;
+        //@ assert \forall integer fingerprint; NotStored{LoopCurrent}(rs, fingerprint) ==> NotStored(rs, fingerprint);
+        //@ assert status == ACE_OK ==> Ended(rs, FingerprintIn(LIST, i + 1));
     }
     if (status == ACE_OK && count >= 0)
         ace_rs_list_read(rs, (uint32_t)count);

@@ -146,6 +146,7 @@ bool ace_rs_confirm(ace_rs *rs, int64_t now, uint32_t slot)
         uint32_t gone = drop_superseded(rs, slot);
         uint32_t idlest =
             ace_rs_has_index(rs) ? ace_order_make_way(rs, now, gone) : surplus(rs, now);
+        /* Not ace_rs_drop, which would have the working slots counted again. */
         if (idlest != ACE_NO_SLOT)
             rs->slots[idlest].state = ACE_SLOT_FREE;
         rs->slots[slot].state = ACE_SLOT_CONFIRMED;

@@ -8,8 +8,23 @@
 #include "rs/index.h"
 #include "rs/table.h"
 
-/*@ requires ValidServer(server) && slot < server->rs.capacity;
-    assigns CONTEXTS(server);
+#ifdef ACE_LOGIC
+#include "lemmas/intact.acsl"
+#endif
+
+/*@ predicate HasTables(ace_rs_server *s) = \valid(s) && s->rs.capacity <= ACE_MAX_SLOTS &&
+      \valid(s->rs.slots + (0 .. s->rs.capacity - 1)) && \valid(s->contexts + (0 .. s->rs.capacity - 1));
+
+    predicate Swept{A,B}(ace_rs_slot *s, ace_oscore *c) = HasContext{A}(s) ? KeysKept{A,B}(c) : Discarded{A,B}(c);
+*/
+
+/*@ requires HasTables(server) && slot < server->rs.capacity;
+    assigns server->contexts[slot].alg, server->contexts[slot].sender_key[0 .. ACE_MAX_KEY - 1],
+            server->contexts[slot].recipient_key[0 .. ACE_MAX_KEY - 1];
+    ensures Swept{Pre, Post}(server->rs.slots + slot, server->contexts + slot);
+    ensures \forall integer j; j != slot ==> KeysKept{Pre, Post}(server->contexts + j) &&
+      (Wiped{Pre}(server->contexts + j) ==> Wiped(server->contexts + j));
+    ensures \forall integer j; RestKept{Pre, Post}(server->contexts + j);
 */
 static ACE_HOT void wipe_context(ace_rs_server *server, uint32_t slot)
 {
@@ -47,13 +62,21 @@ static ACE_HOT bool all_confirmed(const ace_rs_slot *block)
 
 /* A confirmed slot has nothing to wipe, unless a handshake has just taken it from OSCORE. Only a
  * `thorough` pass looks for that. */
-/*@ requires ValidServer(server);
-    assigns CONTEXTS(server), KEYS(server);
-    ensures ValidServer(server);
+/*@ requires HasTables(server);
+    assigns CONTEXTS(server);
+    ensures ContextsKept{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures thorough != 0 ==> \forall integer j; 0 <= j < server->rs.capacity ==>
+      Swept{Pre, Post}(server->rs.slots + j, server->contexts + j);
 */
-static void wipe_unused(ace_rs_server *server, bool thorough)
+static ACE_INLINE void wipe_contexts(ace_rs_server *server, bool thorough)
 {
     /*@ loop invariant i <= server->rs.capacity;
+        loop invariant \forall integer j; 0 <= j < server->rs.capacity ==> RestKept{Pre, Here}(server->contexts + j);
+        loop invariant \forall integer j; i <= j < server->rs.capacity ==> KeysKept{Pre, Here}(server->contexts + j);
+        loop invariant \forall integer j; 0 <= j < i && HasContext(server->rs.slots + j) ==> KeysKept{Pre, Here}(server->contexts + j);
+        loop invariant \forall integer j; 0 <= j < i && server->contexts[j].alg != 0 ==> KeysKept{Pre, Here}(server->contexts + j);
+        loop invariant \forall integer j; 0 <= j < i && thorough != 0 && !HasContext(server->rs.slots + j) ==>
+          Discarded{Pre, Here}(server->contexts + j);
         loop assigns i, CONTEXTS(server);
         loop variant server->rs.capacity - i;
     */
@@ -64,6 +87,18 @@ static void wipe_unused(ace_rs_server *server, bool thorough)
         else
             wipe_context(server, i);
     }
+}
+
+/*@ requires ValidServer(server);
+    assigns CONTEXTS(server), KEYS(server);
+    ensures ValidServer(server);
+    ensures Tidy{Pre}(server) ==> ContextsKept{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures Tidy{Pre}(server) && thorough != 0 ==> \forall integer j; 0 <= j < server->rs.capacity ==>
+      Swept{Pre, Post}(server->rs.slots + j, server->contexts + j);
+*/
+static void wipe_unused(ace_rs_server *server, bool thorough)
+{
+    wipe_contexts(server, thorough);
     if (ace_with(ACE_PART_DTLS) && server->keys)
         ace_rs_dtls_wipe(&server->rs, server->keys);
 }
@@ -84,6 +119,7 @@ void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now)
 /*@ requires ValidServer(server);
     assigns CONTEXTS(server), KEYS(server);
     ensures ValidServer(server);
+    ensures Tidy{Pre}(server) ==> WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
 */
 static void wipe_both(ace_rs_server *server, uint32_t slot)
 {
@@ -96,6 +132,7 @@ static void wipe_both(ace_rs_server *server, uint32_t slot)
 /*@ requires ValidServer(server) && slot < server->rs.capacity;
     assigns CONTEXTS(server), KEYS(server);
     ensures ValidServer(server);
+    ensures Tidy{Pre}(server) ==> WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
 */
 static void wipe_displaced(ace_rs_server *server, uint32_t slot)
 {
@@ -103,6 +140,7 @@ static void wipe_displaced(ace_rs_server *server, uint32_t slot)
     int64_t high = rs->slots[slot].holder.high;
     wipe_both(server, rs->order.evicted);
     /*@ loop invariant i <= rs->capacity && ValidServer(server);
+        loop invariant Tidy{Pre}(server) ==> WindowsKept{Pre, Here}(server->contexts, server->rs.capacity);
         loop assigns i, CONTEXTS(server), KEYS(server);
         loop variant rs->capacity - i;
     */
@@ -117,6 +155,7 @@ static void wipe_displaced(ace_rs_server *server, uint32_t slot)
             ORDER(&server->rs);
     ensures ValidServer(server);
     ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures Tidy{Pre}(server) ==> WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
 */
 static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, ace_profile_id profile)
 {
@@ -134,9 +173,16 @@ static void confirm(ace_rs_server *server, int64_t now, uint32_t slot, ace_profi
     requires exchange->secured == 0;
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
             exchange->status, exchange->secured, exchange->request, exchange->binding, exchange->slot,
-            exchange->serial, *work, ORDER(&server->rs);
+            exchange->serial, work->message[0 .. ACE_MAX_MESSAGE - 1], ORDER(&server->rs);
     ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures authentic: exchange->secured != 0 && \old(RequestApart(server, work, exchange->request)) ==>
+      \let context = server->contexts + exchange->slot;
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER(\old(exchange->request)), CONTENTS(exchange->request));
+    ensures fresh: exchange->secured != 0 && Tidy{Pre}(server) && WorkBeside{Pre}(server, work) ==>
+      FirstSeen{Pre, Post}(server->contexts + exchange->slot, SequenceIn(\old(Octets(exchange->request.options))));
+    ensures remembers: Tidy{Pre}(server) ==> AllRemember{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures exchange->secured != 0 ==> BodyIn(exchange->request, &work->message[0], ACE_MAX_MESSAGE);
 */
 static ACE_APART void unprotect(ace_rs_server *server, int64_t now, ace_event *exchange,
                                 ace_rs_server_work *work)
@@ -154,17 +200,23 @@ static ACE_APART void unprotect(ace_rs_server *server, int64_t now, ace_event *e
 
     exchange->serial = server->rs.slots[slot].serial;
     ace_serve_verify(server->contexts + slot, exchange, work->message);
+    //@ ghost Verified:;
+    //@ assert AllRemember{Pre, Here}(server->contexts, server->rs.capacity);
     confirm(server, now, exchange->status == ACE_OK ? slot : ACE_NO_SLOT, ACE_PROFILE_COAP_OSCORE);
+    //@ assert exchange->secured != 0 && WorkBeside{Pre}(server, work) ==> BodyIntact{Verified, Here}(exchange->request);
 }
 
 void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange,
                          ace_rs_server_work *work)
 {
     ace_rs_sweep_if_due(server, now);
+    //@ assert RequestApart{Pre}(server, work, exchange->request) ==> BodyIntact{Pre, Here}(exchange->request);
     if (exchange->status == ACE_OK && ace_serve_has(exchange->request.options, ACE_OPTION_OSCORE))
         unprotect(server, now, exchange, work);
+    //@ ghost Opened:;
     if (exchange->status == ACE_OK)
         ace_serve_route(exchange, exchange->secured && server->rs.config->blockwise, work->path);
+    //@ assert exchange->secured != 0 ==> BodyIntact{Opened, Here}(exchange->request);
 }
 
 void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session channel,
@@ -178,4 +230,5 @@ void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session cha
     exchange->serial = channel.serial;
     confirm(server, now, open ? channel.slot : ACE_NO_SLOT, ACE_PROFILE_COAP_DTLS);
     ace_serve_route(exchange, server->rs.config->blockwise, work->path);
+    //@ assert RequestApart{Pre}(server, work, exchange->request) ==> BodyIntact{Pre, Here}(exchange->request);
 }

@@ -11,6 +11,7 @@ static const uint8_t default_links[] = "</authz-info>;rt=\"ace.ai\"";
 /*@ requires ValidRs(rs) && Readable(path) && \valid(work);
     assigns rs->counters, *work;
     ensures Readable(\result.payload);
+    ensures Zeroed(&work->rules.plain[0], ACE_MAX_TOKEN);
 */
 static ace_reply refusal(ace_rs *rs, int64_t now, ace_status status, bool own, uint32_t method,
                          ace_bytes path, ace_rs_server_work *work)
@@ -20,6 +21,8 @@ static ace_reply refusal(ace_rs *rs, int64_t now, ace_status status, bool own, u
     if (status == ACE_NO_TOKEN || status == ACE_NO_CONTEXT || status == ACE_FORBIDDEN ||
         (status == ACE_WRONG_METHOD && !own))
         size = ace_rs_hints(rs, now, method, path, &work->rules, room).size;
+    ace_port_wipe(
+        ace_room(work->rules.plain, ACE_MAX_TOKEN)); /* the hints were put together there */
     return ace_serve_reply(ace_status_code(status), ace_view(work->message, size));
 }
 
@@ -85,6 +88,8 @@ static ace_status check_request(const ace_rs *rs, int64_t now, const ace_event *
             out.data[0 .. out.size - 1];
     ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
+    ensures WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 static ACE_APART void answer_now(ace_rs_server *server, int64_t now, bool own, ace_event *exchange,
                                  ace_rs_server_work *work, ace_buffer out)
@@ -107,6 +112,10 @@ static ACE_APART void answer_now(ace_rs_server *server, int64_t now, bool own, a
       Access(ACE_OK, &server->rs, now, exchange->slot, exchange->request.code,
              exchange->path.data, exchange->path.size);
     ensures refusal: exchange->status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+    ensures exchange->action == ACE_DO_SERVE ==> exchange->status == ACE_OK == \old(exchange->status) &&
+      NoneWritten{Pre, Post} && (\forall uint64_t *p; *p == \old(*p)) && (\forall int64_t *p; *p == \old(*p));
+    ensures exchange->path.size == 0 ==> WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 static void dispatch(ace_rs_server *server, int64_t now, ace_event *exchange,
                      ace_rs_server_work *work, ace_buffer out)

@@ -9,11 +9,18 @@
 #define SLOTS(server) (server)->rs.slots[0..(server)->rs.capacity - 1]
 #define CONTEXTS(server) (server)->contexts[0..(server)->rs.capacity - 1]
 #define KEYS(server) (server)->keys[0..(server)->rs.capacity - 1]
+#define READING(work) (work)->message[0..(ACE_MAX_MESSAGE - 1)], (work)->path[0..(ACE_MAX_PATH - 1)]
 #define STORED(server)                                                                             \
     SLOTS(server), INDEX(&(server)->rs), CONTEXTS(server), KEYS(server), CLAIMS(&(server)->rs)
 
 /*@ predicate Underway(ace_event e, ace_rs_server *server) =
       ReadableEvent(e) && (e.secured != 0 ==> e.slot < server->rs.capacity);
+
+    predicate BodyIntact{A,B}(ace_message m) = Intact{A,B}(m.options) && Intact{A,B}(m.payload);
+    predicate BodyKept{A,B}(ace_message m) = Octets{B}(m.options) == Octets{A}(m.options) && Octets{B}(m.payload) == Octets{A}(m.payload);
+
+    predicate RequestApart(ace_rs_server *server, ace_rs_server_work *work, ace_message m) =
+      Disjoint(server, work, m.options) && Disjoint(server, work, m.payload);
 */
 
 /* The key that protected a request is still in its slot. */
@@ -27,6 +34,7 @@ bool ace_rs_still_there(const ace_rs *rs, int64_t now, uint32_t slot, uint64_t s
     assigns server->rs.counters, SLOTS(server).state, CONTEXTS(server), KEYS(server), ORDER(&server->rs);
     ensures ValidServer(server);
     ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures spares: Tidy{Pre}(server) ==> ContextsKept{Pre, Post}(server->contexts, server->rs.capacity);
 */
 void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now);
 
@@ -35,9 +43,16 @@ void ace_rs_sweep_if_due(ace_rs_server *server, int64_t now);
     requires exchange->secured == 0 && \valid(work);
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
             exchange->status, exchange->secured, exchange->request, exchange->binding, exchange->slot,
-            exchange->serial, exchange->path, *work, ORDER(&server->rs);
+            exchange->serial, exchange->path, READING(work), ORDER(&server->rs);
     ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
+    ensures authentic: exchange->secured != 0 && \old(RequestApart(server, work, exchange->request)) ==>
+      \let context = server->contexts + exchange->slot;
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER(\old(exchange->request)), CONTENTS(exchange->request));
+    ensures fresh: exchange->secured != 0 && \old(RequestApart(server, work, exchange->request)) ==>
+      FirstSeen{Pre, Post}(server->contexts + exchange->slot, SequenceIn(\old(Octets(exchange->request.options))));
+    ensures remembers: Tidy{Pre}(server) ==> AllRemember{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures path: exchange->secured != 0 && exchange->status == ACE_OK ==> Routed(*exchange);
 */
 void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange,
                          ace_rs_server_work *work);
@@ -46,10 +61,13 @@ void ace_rs_read_request(ace_rs_server *server, int64_t now, ace_event *exchange
 /*@ requires ValidServer(server) && \valid(exchange) && ReadableEvent(*exchange) && \valid(work);
     assigns server->rs.counters, SLOTS(server).state, SLOTS(server).used, CONTEXTS(server), KEYS(server),
             exchange->status, exchange->secured, exchange->dtls, exchange->slot, exchange->serial,
-            exchange->path, *work, ORDER(&server->rs);
+            exchange->path, READING(work), ORDER(&server->rs);
     ensures ValidServer(server) && Underway(*exchange, server);
     ensures NoNewRights{Pre, Post}(&server->rs);
     ensures exchange->slot == channel.slot && exchange->serial == channel.serial;
+    ensures session: exchange->secured != 0 ==> ForDtls(server->rs.slots + channel.slot) &&
+      server->rs.slots[channel.slot].serial == channel.serial;
+    ensures path: \old(RequestApart(server, work, exchange->request)) ==> Routed(*exchange) && BodyKept{Pre, Post}(exchange->request);
 */
 void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session channel,
                         ace_event *exchange, ace_rs_server_work *work);
@@ -58,6 +76,7 @@ void ace_rs_read_record(ace_rs_server *server, int64_t now, ace_dtls_session cha
 /*@ requires ValidServer(server);
     assigns CONTEXTS(server), KEYS(server);
     ensures ValidServer(server);
+    ensures Tidy{Pre}(server) ==> WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
 */
 void ace_rs_wipe_slot(ace_rs_server *server, uint32_t slot);
 
@@ -80,6 +99,7 @@ bool ace_rs_posts_update(const ace_event *exchange);
     assigns CONTEXTS(server), exchange->action, exchange->size, out.data[0 .. out.size - 1];
     ensures exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures ValidServer(server) && TableKept{Pre, Post}(&server->rs);
+    ensures WindowsKept{Pre, Post}(server->contexts, server->rs.capacity);
 */
 void ace_rs_send(ace_rs_server *server, ace_event *exchange, ace_reply reply, ace_buffer out);
 
@@ -94,6 +114,7 @@ typedef struct {
     assigns server->rs.counters, STORED(server), *work;
     ensures ValidServer(server) && \result.size <= ACE_MAX_MESSAGE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+    ensures wiping: Zeroed(&work->rules.plain[0], ACE_MAX_TOKEN);
 */
 ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, const ace_event *exchange,
                                 ace_rs_server_work *work);
@@ -106,6 +127,7 @@ ace_admission ace_rs_take_token(ace_rs_server *server, int64_t now, const ace_ev
             out.data[0 .. out.size - 1];
     ensures ValidServer(server) && exchange->size <= out.size && exchange->action != ACE_DO_SERVE;
     ensures refusal: exchange->status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 void ace_rs_serve_post(ace_rs_server *server, int64_t now, ace_event *exchange,
                        ace_rs_server_work *work, ace_buffer out);

@@ -124,7 +124,7 @@ ace_status ace_rs_update(ace_rs *rs, int64_t now, uint32_t slot, ace_verdict ver
         return status;
 
     ace_rs_assign(rs, slot, verdict.rights);
-    drop_other_contexts(rs, slot, verdict.rights.holder);
     ace_order_recount(rs);
+    drop_other_contexts(rs, slot, verdict.rights.holder);
     return ACE_OK;
 }

@@ -5,7 +5,7 @@
 #include "cbor/item.h"
 
 #ifdef ACE_LOGIC
-#include "aif.acsl"
+#include "aif_written.acsl"
 #endif
 
 /*@ requires ValidPermissions(permissions, count) && Readable(scope);
@@ -35,6 +35,8 @@ uint64_t ace_aif_as_written(const ace_permission *permissions, uint32_t count, u
 /*@ requires ValidPermissions(permissions, count) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures \result != ACE_FULL && PathsOutside(permissions, count, out.data, out.size) ==>
+      AifOf{Pre}(Part(out.data, 0, \result), permissions, \min(count, ACE_MAX_SCOPES), bits);
 */
 uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64_t bits,
                        uint64_t as_written, ace_buffer out);

@@ -7,10 +7,15 @@
 #include "cbor/write.h"
 #include "token/local_part.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/hints.acsl"
+#endif
+
 /* The chosen methods on the path of permission `first`; none if that is not the first chosen on
  * its path. */
 /*@ requires ValidPermissions(permissions, count) && first < count <= ACE_MAX_SCOPES;
     assigns \nothing;
+    ensures OnlyChosen(\result, permissions, count, bits, first);
 */
 static uint64_t methods_from(const ace_permission *permissions, uint32_t count, uint64_t bits,
                              uint32_t first)
@@ -18,7 +23,7 @@ static uint64_t methods_from(const ace_permission *permissions, uint32_t count, 
     if (!ace_has_bit(bits, first))
         return 0;
     uint64_t methods = 0;
-    /*@ loop invariant i <= count;
+    /*@ loop invariant i <= count && OnlyChosen(methods, permissions, count, bits, first);
         loop assigns i, methods;
         loop variant count - i;
     */
@@ -26,6 +31,7 @@ static uint64_t methods_from(const ace_permission *permissions, uint32_t count, 
         uint32_t method = permissions[i].method;
         if (!ace_has_bit(bits, i) || !ace_same(permissions[i].path, permissions[first].path))
             continue;
+        /*@ ghost same_octets(permissions[i].path.data, permissions[first].path.data, permissions[i].path.size); */
         if (i < first)
             return 0;
         if (method >= ACE_GET && method <= ACE_IPATCH)
@@ -37,6 +43,9 @@ static uint64_t methods_from(const ace_permission *permissions, uint32_t count, 
 /*@ requires Readable(path) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures at == ACE_FULL ==> \result == ACE_FULL;
+    ensures \result != ACE_FULL && Apart(path, out) ==>
+      Part(out.data, 0, \result) == WithPath(Part{Pre}(out.data, 0, at), Octets{Pre}(path), as_written != 0, methods);
 */
 static uint32_t put_entry(uint32_t at, ace_bytes path, bool as_written, uint64_t methods,
                           ace_buffer out)
@@ -59,11 +68,17 @@ uint32_t ace_aif_write(const ace_permission *permissions, uint32_t count, uint64
 
     uint32_t at = ace_cbor_put_head(0, ACE_ARRAY, entries, out);
     /*@ loop invariant i <= end && Within(at, out);
+        loop invariant at != ACE_FULL && PathsOutside(permissions, count, out.data, out.size) ==>
+          AifOf{Pre}(Part(out.data, 0, at), permissions, end, bits);
         loop assigns i, at, out.data[0 .. out.size - 1];
         loop variant end - i;
     */
     for (uint32_t i = 0; i < end; i++) {
         uint64_t methods = methods_from(permissions, end, bits, i);
+        /*@ assert PathsOutside(permissions, count, out.data, out.size) ==> \forall integer j; 0 <= j < end ==>
+              Octets(permissions[j].path) == Octets{Pre}(permissions[j].path); */
+        /*@ assert PathsOutside(permissions, count, out.data, out.size) ==>
+              OnlyChosen{Pre}(methods, permissions, end, bits, i); */
         if (methods != 0)
             at = put_entry(at, permissions[i].path, ace_has_bit(as_written, i), methods, out);
     }

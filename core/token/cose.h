@@ -20,6 +20,7 @@ typedef struct {
 
 #ifdef ACE_LOGIC
 #include "envelope.acsl"
+#include "structures.acsl"
 #endif
 
 /*@ predicate ReadableEnvelope(ace_envelope e) =
@@ -57,6 +58,7 @@ ACE_INLINE bool ace_cose_encrypts(int32_t alg);
 /* Zero unless OSCORE can use the algorithm. */
 /*@ assigns \nothing;
     ensures \result <= ACE_MAX_KEY && (\result > 0 <==> alg \in {ACE_AES_CCM_16_64_128, ACE_AES_CCM_16_128_256});
+    ensures \result == KeyLength(alg);
 */
 ACE_HOT uint32_t ace_cose_key_size(int32_t alg);
 
@@ -81,6 +83,10 @@ ace_envelope ace_cose_read(ace_bytes token);
 /*@ requires Readable(header) && Readable(external) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result);
+    ensures \result.data == out.data && \result.size <= out.size;
+    ensures Apart(header, out) && Apart(external, out) && header.size < 256 && external.size < 256 &&
+      header.size + external.size + 14 <= out.size < ACE_FULL ==>
+      Octets(\result) == \old(EncStructure(Octets(header), Octets(external)));
 */
 ACE_HOT ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out);
 
@@ -89,6 +95,9 @@ ACE_HOT ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer 
 /*@ requires Readable(header) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result);
+    ensures \result.data == out.data && \result.size <= out.size;
+    ensures Encrypts(alg) && Apart(header, out) && header.size < 256 && header.size + 14 <= out.size < ACE_FULL ==>
+      Octets(\result) == \old(EncStructure(Octets(header), NoOctets));
 */
 ace_bytes ace_cose_covered(int32_t alg, ace_bytes header, uint32_t payload_size, ace_buffer out);
 

@@ -6,6 +6,11 @@
 #include "base/numbers.h"
 #include "wire/revocation_keys.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/hints.acsl"
+#include "lemmas/reading.acsl"
+#endif
+
 #define MAX_TEXT ((ACE_MAX_TOKEN * 4 + 2) / 3)
 #define S_SIZE (ACE_SIGNATURE_SIZE / 2)
 
@@ -17,6 +22,7 @@ static const uint8_t curve_order[S_SIZE] = {
 /* A token is given in two pieces, so that its twin needs no copy. */
 /*@ requires Readable(head) && Readable(tail);
     assigns \nothing;
+    ensures \result == OrZero(Join(Octets(head), Octets(tail)), at);
 */
 static ACE_HOT uint8_t byte_at(ace_bytes head, ace_bytes tail, uint32_t at)
 {
@@ -28,6 +34,7 @@ static ACE_HOT uint8_t byte_at(ace_bytes head, ace_bytes tail, uint32_t at)
 /* Digit `i` of the token in base64url (RFC 4648 section 5). */
 /*@ requires Readable(head) && Readable(tail) && i <= MAX_TEXT;
     assigns \nothing;
+    ensures \result == Letter(Sextet(Join(Octets(head), Octets(tail)), i));
 */
 static uint8_t digit_at(ace_bytes head, ace_bytes tail, uint32_t i)
 {
@@ -46,19 +53,29 @@ static uint8_t digit_at(ace_bytes head, ace_bytes tail, uint32_t i)
 /*@ requires Readable(head) && Readable(tail) && head.size + tail.size <= ACE_MAX_TOKEN;
     requires \valid(hash + (0 .. ACE_TOKEN_HASH_SIZE - 1));
     assigns hash[0 .. ACE_TOKEN_HASH_SIZE - 1];
+    ensures \result == ACE_OK ==> Part(hash, 0, ACE_TOKEN_HASH_SIZE) == TokenHash(\old(Join(Octets(head), Octets(tail))));
 */
 static ace_status hash_pieces(ace_bytes head, ace_bytes tail, uint8_t *hash)
 {
     uint8_t text[MAX_TEXT];
     uint32_t size = ((head.size + tail.size) * 4 + 2) / 3;
     /*@ loop invariant i <= size;
+        loop invariant Part(&text[0], 0, i) == Base64Url(Join(Octets{Pre}(head), Octets{Pre}(tail)), i);
         loop assigns i, text[0 .. MAX_TEXT - 1];
         loop variant size - i;
     */
-    for (uint32_t i = 0; i < size; i++)
+    for (uint32_t i = 0; i < size; i++) {
+        //@ assert Octets(head) == Octets{Pre}(head) && Octets(tail) == Octets{Pre}(tail);
         text[i] = digit_at(head, tail, i);
+        //@ ghost one_octet(text, i);
+        //@ ghost split_at(text, i, i + 1);
+    }
     hash[0] = ACE_HASH_SHA_256;
-    return ace_port_sha256(ace_view(text, size), hash + 1) ? ACE_OK : ACE_PORT_FAILED;
+    bool hashed = ace_port_sha256(ace_view(text, size), hash + 1);
+    //@ ghost one_octet(hash, 0);
+    //@ ghost part_within(hash, 1, ACE_PRK_SIZE);
+    //@ ghost split_at(hash, 1, ACE_TOKEN_HASH_SIZE);
+    return hashed ? ACE_OK : ACE_PORT_FAILED;
 }
 
 ace_status ace_token_hash(ace_bytes token, uint8_t *hash)
@@ -71,7 +88,9 @@ int64_t ace_fingerprint_of_hash(ace_bytes hash)
 {
     if (hash.size != ACE_TOKEN_HASH_SIZE || hash.data[0] != ACE_HASH_SHA_256)
         return 0;
-    return (int64_t)ace_big_endian(ace_view(hash.data + 1, 7)) + 1;
+    ace_bytes first = ace_subview(hash, 1, 7);
+    //@ ghost big_endian(first.data, first.size);
+    return (int64_t)ace_big_endian(first) + 1;
 }
 
 int64_t ace_fingerprint_of_token(ace_bytes token)

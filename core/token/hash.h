@@ -14,6 +14,7 @@
 /*@ requires Readable(hash);
     assigns \nothing;
     ensures 0 <= \result <= ACE_MAX_FINGERPRINT;
+    ensures \result == Fingerprint(Octets(hash));
 */
 int64_t ace_fingerprint_of_hash(ace_bytes hash);
 
@@ -21,6 +22,7 @@ int64_t ace_fingerprint_of_hash(ace_bytes hash);
 /*@ requires Readable(token);
     assigns \nothing;
     ensures 0 <= \result <= ACE_MAX_FINGERPRINT;
+    ensures \result != 0 ==> \result == Fingerprint(TokenHash(Octets{Pre}(token)));
 */
 int64_t ace_fingerprint_of_token(ace_bytes token);
 

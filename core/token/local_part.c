@@ -1,8 +1,5 @@
 #include "token/local_part.h"
 
-#include "base/bytes.h"
-#include "cbor/write.h"
-
 /*@ assigns \nothing;
     ensures \result == HexDigit(c) && -1 <= \result < 16;
 */
@@ -54,47 +51,4 @@ bool ace_local_part_names(ace_bytes part, ace_bytes path)
         at += escaped >= 0 ? 3u : 1u;
     }
     return at == part.size;
-}
-
-/* All but the slash and RFC 3986's pchar (RFC 7252 section 6.5). */
-/*@ assigns \nothing; */
-static bool needs_escape(uint8_t c)
-{
-    if (c <= '?')
-        return c <= '%' ? c != '!' && c != '$' : c >= '<' && c != '=';
-    return (c >= '[' && c <= '`' && c != '_') || (c >= '{' && c != '~');
-}
-
-/*@ requires digit < 16 && Writable(out);
-    assigns out.data[0 .. out.size - 1];
-    ensures Within(\result, out);
-*/
-static uint32_t put_hex_digit(uint32_t at, uint32_t digit, ace_buffer out)
-{
-    return ace_put_byte(at, digit + (digit < 10 ? '0' : 'A' - 10), out);
-}
-
-uint32_t ace_local_part_put(uint32_t at, ace_bytes path, bool as_written, ace_buffer out)
-{
-    uint64_t size = 0;
-    /*@ loop invariant i <= path.size && size <= 3 * i;
-        loop assigns i, size;
-        loop variant path.size - i;
-    */
-    for (uint32_t i = 0; i < path.size; i++)
-        size += !as_written && needs_escape(path.data[i]) ? 3u : 1u;
-
-    uint32_t end = ace_cbor_put_head(at, ACE_TEXT, size, out);
-    /*@ loop invariant i <= path.size && Within(end, out);
-        loop assigns i, end, out.data[0 .. out.size - 1];
-        loop variant path.size - i;
-    */
-    for (uint32_t i = 0; i < path.size; i++) {
-        uint8_t byte = path.data[i];
-        bool escaped = !as_written && needs_escape(byte);
-        end = ace_put_byte(end, escaped ? '%' : byte, out);
-        if (escaped)
-            end = put_hex_digit(put_hex_digit(end, byte / 16u, out), byte % 16u, out);
-    }
-    return end;
 }

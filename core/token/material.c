@@ -1,7 +1,12 @@
 #include "token/material.h"
 
-#include "base/bytes.h"
+#include "cbor/write.h"
 #include "wire/cnf.h"
+
+#ifdef ACE_LOGIC
+#include "lemmas/encoding.acsl"
+#include "lemmas/hints.acsl"
+#endif
 
 /*@ assigns \nothing;
     ensures \result != 0 <==>
@@ -43,40 +48,20 @@ ace_cnf ace_cnf_read(ace_bytes cnf)
     return result;
 }
 
-/*@ requires Readable(part) && part.size <= ACE_MAX_NONCE;
-    requires at + 2 + ACE_MAX_NONCE <= ACE_MAX_MASTER_SALT;
-    requires \valid(room + (0 .. ACE_MAX_MASTER_SALT - 1));
-    assigns room[at .. ACE_MAX_MASTER_SALT - 1];
-    ensures \result == at + EncodedLength(part.size);
-    ensures OutsideSalt(room, part.data, part.size) ==> ByteString(room, at, part.data, part.size);
-    ensures kept: \forall uint8_t *s, integer from, n; 0 <= from && 0 <= n &&
-      from + EncodedLength(n) <= at && OutsideSalt(room, s, n) &&
-      \old(ByteString(room, from, s, n)) ==> ByteString(room, from, s, n);
-*/
-static uint32_t put_part(uint32_t at, ace_bytes part, uint8_t *room)
-{
-    uint32_t start = at + (part.size < 24 ? 1 : 2);
-    ace_copy(part, room + start);
-    /*@ assert OutsideSalt(room, part.data, part.size) ==>
-          \forall integer k; start <= k < start + part.size ==> room[k] == part.data[k - start]; */
-    room[start - 1] = (uint8_t)part.size;
-    room[at] = (uint8_t)(part.size < 24 ? 0x40 + part.size : 0x58);
-    return start + part.size;
-}
-
 ace_keying ace_keying_from(ace_material material, bool omit_absent_salt, ace_bytes nonce1,
                            ace_bytes nonce2, uint8_t *room)
 {
-    uint32_t first = 0;
+    ace_buffer out = ace_room(room, ACE_MAX_MASTER_SALT);
+    uint32_t at = 0;
     if (material.has_salt || !omit_absent_salt)
-        first = put_part(0, material.salt, room);
-    uint32_t second = put_part(first, nonce1, room);
-    uint32_t size = put_part(second, nonce2, room);
+        at = ace_cbor_put_string(at, ACE_BYTES, material.salt, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, nonce1, out);
+    at = ace_cbor_put_string(at, ACE_BYTES, nonce2, out);
 
     ace_keying keying = {0};
     keying.alg = material.alg;
     keying.master_secret.bytes = material.master_secret;
-    keying.master_salt = ace_view(room, size);
+    keying.master_salt = ace_written(at, out);
     keying.id_context = material.id_context;
     keying.has_id_context = material.has_id_context;
     return keying;

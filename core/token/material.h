@@ -37,7 +37,8 @@ ace_cnf ace_cnf_read(ace_bytes cnf);
     ensures ReadableKeying(\result) && UsesMaterial(\result, material);
     ensures salt: OutsideSalt(room, material.salt.data, material.salt.size) &&
       OutsideSalt(room, nonce1.data, nonce1.size) && OutsideSalt(room, nonce2.data, nonce2.size) ==>
-      MasterSalt(\result.master_salt, material, omit_absent_salt, nonce1, nonce2.data, nonce2.size);
+      Octets(\result.master_salt) == \old(SaltFor(material, omit_absent_salt, Octets(nonce1), Octets(nonce2)));
+    ensures \result.master_salt.data == room && \result.master_salt.size <= ACE_MAX_MASTER_SALT;
 */
 ace_keying ace_keying_from(ace_material material, bool omit_absent_salt, ace_bytes nonce1,
                            ace_bytes nonce2, uint8_t *room);

@@ -5,6 +5,7 @@
 #include <acecore/port.h>
 
 #ifdef ACE_LOGIC
+#include "confirmation.acsl"
 #include "pop.acsl"
 #endif
 
@@ -48,16 +49,22 @@ bool ace_pop_same_public(ace_pop_key a, ace_pop_key b);
 /*@ requires ReadablePopKey(key) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result) && \result.data == out.data;
+    ensures encoding: \result.size > 0 && Apart(key.kid, out) && Apart(key.key, out) && Apart(key.y, out) ==>
+      Octets(\result) == CoseKey(key.type, Octets{Pre}(key.kid), Octets{Pre}(key.key), Octets{Pre}(key.y));
 */
 ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out);
 
 /*@ requires ReadablePopKey(key) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result) && \result.data == out.data && \result.size <= out.size;
+    ensures encoding: \result.size > 0 && Apart(key.kid, out) ==>
+      Octets(\result) == KeyCnf(key.type, Octets{Pre}(key.kid), Octets{Pre}(key.key), Octets{Pre}(key.y));
 */
 ace_bytes ace_pop_write_cnf(ace_pop_key key, ace_buffer out);
 
-/*@ assigns \nothing; */
+/*@ assigns \nothing;
+    ensures \result != 0 <==> key.bytes.size > 0 || key.handle != 0;
+*/
 bool ace_key_is_set(ace_key key);
 
 /* The key of a token that has only a kid (section 3.3.1). `room` holds the token and 40 bytes. */

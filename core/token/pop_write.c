@@ -6,6 +6,11 @@
 #include "wire/cose.h"
 #include "wire/dtls.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/reading.acsl"
+#include "lemmas/writing.acsl"
+#endif
+
 ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out)
 {
     bool secret = key.type == ACE_KEY_SYMMETRIC;
@@ -30,6 +35,9 @@ ace_bytes ace_pop_write_cose_key(ace_pop_key key, ace_buffer out)
 /*@ requires Readable(cose_key) && Readable(kid) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Readable(\result) && \result.data == out.data && \result.size <= out.size;
+    ensures \result.size > 0 ==> cose_key.size > 0 || kid.size > 0;
+    ensures \result.size > 0 && Apart(cose_key, out) && Apart(kid, out) ==>
+      Octets(\result) == ENCODE_CONFIRMATION(Octets{Pre}(cose_key), NoOctets, IfAny(ACE_BYTES, Octets{Pre}(kid)), NoOctets);
 */
 static ace_bytes write_cnf(ace_bytes cose_key, ace_bytes kid, ace_buffer out)
 {

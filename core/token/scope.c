@@ -3,6 +3,10 @@
 #include "base/bits.h"
 #include "base/bytes.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/reading.acsl"
+#endif
+
 /*@ requires Readable(scope) && at <= scope.size;
     assigns \nothing;
     ensures Readable(\result) && \result.data == scope.data + at;

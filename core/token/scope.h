@@ -37,7 +37,7 @@ uint64_t ace_scope_select(const ace_bytes *names, uint32_t count, ace_bytes scop
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
     ensures \result != ACE_FULL && NamesOutside(names, count, out.data, out.size) ==>
-      Joins(out.data, \result, bits, names, \min(count, ACE_MAX_SCOPES));
+      Joins{Pre}(Part(out.data, 0, \result), bits, names, \min(count, ACE_MAX_SCOPES));
 */
 uint32_t ace_scope_write(const ace_bytes *names, uint32_t count, uint64_t bits, ace_buffer out);
 

@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member aif_entry_members[2] = {
     {ACE_AIF_ENTRY_PATH, ACE_AIF_ENTRY_PATH_KINDS},
     {ACE_AIF_ENTRY_METHODS, ACE_AIF_ENTRY_METHODS_KINDS},

@@ -22,6 +22,10 @@ typedef struct {
     predicate HoldsAifEntry(ace_aif_entry v, uint8_t *b, integer n) =
       Field(v.path, b, n, ACE_AIF_ENTRY_PATH) &&
       Field(v.methods, b, n, ACE_AIF_ENTRY_METHODS);
+
+    predicate EncodableAifEntry(ace_aif_entry v, ace_buffer out) =
+      Apart(v.path.bytes, out) &&
+      Apart(v.methods.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -35,6 +39,8 @@ ACE_APART ace_aif_entry ace_aif_entry_decode(ace_bytes in);
 /*@ requires ReadableAifEntry(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableAifEntry(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_AIF_ENTRY(value)));
 */
 ACE_HOT uint32_t ace_aif_entry_encode(uint32_t at, ace_aif_entry value, ace_buffer out);
 

@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member hints_members[5] = {
     {ACE_HINTS_AS, ACE_HINTS_AS_KINDS},
     {ACE_HINTS_KID, ACE_HINTS_KID_KINDS},
@@ -43,14 +47,19 @@ uint32_t ace_hints_encode(uint32_t at, ace_hints value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_string_entry(at, map, ACE_HINTS_AS, value.as.kind,
         value.as.bytes, out);
+    //@ assert SO_FAR(EncodableHints, HINTS_AS);
     at = ace_cbor_put_string_entry(at, map, ACE_HINTS_KID, value.kid.kind,
         value.kid.bytes, out);
+    //@ assert SO_FAR(EncodableHints, HINTS_KID);
     at = ace_cbor_put_string_entry(at, map, ACE_HINTS_AUDIENCE, value.audience.kind,
         value.audience.bytes, out);
+    //@ assert SO_FAR(EncodableHints, HINTS_AUDIENCE);
     at = ace_cbor_put_string_entry(at, map, ACE_HINTS_SCOPE, value.scope.kind,
         value.scope.bytes, out);
+    //@ assert SO_FAR(EncodableHints, HINTS_SCOPE);
     at = ace_cbor_put_string_entry(at, map, ACE_HINTS_CNONCE, value.cnonce.kind,
         value.cnonce.bytes, out);
+    //@ assert SO_FAR(EncodableHints, HINTS_CNONCE);
     return at;
 }
 
@@ -86,10 +95,13 @@ uint32_t ace_authz_request_encode(uint32_t at, ace_authz_request value, ace_buff
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_REQUEST_ACCESS_TOKEN, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.access_token.bytes, out);
+    //@ assert SO_FAR(EncodableAuthzRequest, AUTHZ_REQUEST_ACCESS_TOKEN);
     at = ace_cbor_put_string_entry(at, map, ACE_AUTHZ_REQUEST_NONCE1, value.nonce1.kind,
         value.nonce1.bytes, out);
+    //@ assert SO_FAR(EncodableAuthzRequest, AUTHZ_REQUEST_NONCE1);
     at = ace_cbor_put_string_entry(at, map, ACE_AUTHZ_REQUEST_CLIENT_RECIPIENT_ID, value.client_recipient_id.kind,
         value.client_recipient_id.bytes, out);
+    //@ assert SO_FAR(EncodableAuthzRequest, AUTHZ_REQUEST_CLIENT_RECIPIENT_ID);
     return at;
 }
 
@@ -122,7 +134,9 @@ uint32_t ace_authz_response_encode(uint32_t at, ace_authz_response value, ace_bu
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_RESPONSE_NONCE2, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.nonce2.bytes, out);
+    //@ assert SO_FAR(EncodableAuthzResponse, AUTHZ_RESPONSE_NONCE2);
     at = ace_cbor_put_key(at, map, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.server_recipient_id.bytes, out);
+    //@ assert SO_FAR(EncodableAuthzResponse, AUTHZ_RESPONSE_SERVER_RECIPIENT_ID);
     return at;
 }

@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member osc_members[7] = {
     {ACE_OSC_ID, ACE_OSC_ID_KINDS},
     {ACE_OSC_VERSION, ACE_OSC_VERSION_KINDS},
@@ -57,15 +61,22 @@ uint32_t ace_osc_encode(uint32_t at, ace_osc value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_string_entry(at, map, ACE_OSC_ID, value.id.kind,
         value.id.bytes, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_ID);
     at = ace_cbor_put_entry(at, map, ACE_OSC_VERSION, value.version, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_VERSION);
     at = ace_cbor_put_string_entry(at, map, ACE_OSC_MS, value.ms.kind,
         value.ms.bytes, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_MS);
     at = ace_cbor_put_entry(at, map, ACE_OSC_HKDF, value.hkdf, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_HKDF);
     at = ace_cbor_put_entry(at, map, ACE_OSC_ALG, value.alg, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_ALG);
     at = ace_cbor_put_string_entry(at, map, ACE_OSC_SALT, value.salt.kind,
         value.salt.bytes, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_SALT);
     at = ace_cbor_put_string_entry(at, map, ACE_OSC_CONTEXT_ID, value.context_id.kind,
         value.context_id.bytes, out);
+    //@ assert SO_FAR(EncodableOsc, OSC_CONTEXT_ID);
     return at;
 }
 
@@ -105,12 +116,16 @@ uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_COSE_KEY, value.cose_key, out);
+    //@ assert SO_FAR(EncodableConfirmation, CONFIRMATION_COSE_KEY);
     at = ace_cbor_put_entry(at, map, ACE_CONFIRMATION_ENCRYPTED_COSE_KEY, value.encrypted_cose_key, out);
+    //@ assert SO_FAR(EncodableConfirmation, CONFIRMATION_ENCRYPTED_COSE_KEY);
     at = ace_cbor_put_string_entry(at, map, ACE_CONFIRMATION_KID, value.kid.kind,
         value.kid.bytes, out);
+    //@ assert SO_FAR(EncodableConfirmation, CONFIRMATION_KID);
     if (value.osc.valid) {
         at = ace_cbor_put_key(at, map, ACE_CONFIRMATION_OSC, out);
         at = ace_osc_encode(at, value.osc, out);
     }
+    //@ assert SO_FAR(EncodableConfirmation, CONFIRMATION_OSC);
     return at;
 }

@@ -37,6 +37,15 @@ typedef struct {
       Field(v.alg, b, n, ACE_OSC_ALG) &&
       Field(v.salt, b, n, ACE_OSC_SALT) &&
       Field(v.context_id, b, n, ACE_OSC_CONTEXT_ID);
+
+    predicate EncodableOsc(ace_osc v, ace_buffer out) =
+      Encodable(v.id, out) && v.id.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.version, out) && v.version.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.ms, out) && v.ms.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.hkdf, out) && v.hkdf.kind \in {ACE_ABSENT, ACE_TEXT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.alg, out) && v.alg.kind \in {ACE_ABSENT, ACE_TEXT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.salt, out) && v.salt.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.context_id, out) && v.context_id.kind \in {ACE_ABSENT, ACE_BYTES};
 */
 
 /*@ requires Readable(in);
@@ -50,6 +59,8 @@ ACE_APART ace_osc ace_osc_decode(ace_bytes in);
 /*@ requires ReadableOsc(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableOsc(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_OSC(value)));
 */
 uint32_t ace_osc_encode(uint32_t at, ace_osc value, ace_buffer out);
 
@@ -74,6 +85,12 @@ typedef struct {
       (v.osc.valid != 0 <==> Has(b, n, ACE_CONFIRMATION_OSC)) &&
       (Has(b, n, ACE_CONFIRMATION_OSC) ==> HoldsOsc(v.osc,
         CONTENT(b, n, ACE_CONFIRMATION_OSC)));
+
+    predicate EncodableConfirmation(ace_confirmation v, ace_buffer out) =
+      Encodable(v.cose_key, out) && v.cose_key.kind \in {ACE_ABSENT, ACE_MAP} &&
+      Encodable(v.encrypted_cose_key, out) && v.encrypted_cose_key.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER} &&
+      Encodable(v.kid, out) && v.kid.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      EncodableOsc(v.osc, out);
 */
 
 /*@ requires Readable(in);
@@ -87,6 +104,8 @@ ACE_APART ace_confirmation ace_confirmation_decode(ace_bytes in);
 /*@ requires ReadableConfirmation(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableConfirmation(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_CONFIRMATION(value)));
 */
 ACE_HOT uint32_t ace_confirmation_encode(uint32_t at, ace_confirmation value, ace_buffer out);
 

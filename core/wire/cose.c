@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member header_members[5] = {
     {ACE_HEADER_ALG, ACE_HEADER_ALG_KINDS},
     {ACE_HEADER_CRIT, ACE_HEADER_CRIT_KINDS},
@@ -43,13 +47,18 @@ uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out)
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_HEADER_ALG, value.alg, out);
+    //@ assert SO_FAR(EncodableHeader, HEADER_ALG);
     at = ace_cbor_put_entry(at, map, ACE_HEADER_CRIT, value.crit, out);
+    //@ assert SO_FAR(EncodableHeader, HEADER_CRIT);
     at = ace_cbor_put_string_entry(at, map, ACE_HEADER_KID, value.kid.kind,
         value.kid.bytes, out);
+    //@ assert SO_FAR(EncodableHeader, HEADER_KID);
     at = ace_cbor_put_string_entry(at, map, ACE_HEADER_IV, value.iv.kind,
         value.iv.bytes, out);
+    //@ assert SO_FAR(EncodableHeader, HEADER_IV);
     at = ace_cbor_put_string_entry(at, map, ACE_HEADER_PARTIAL_IV, value.partial_iv.kind,
         value.partial_iv.bytes, out);
+    //@ assert SO_FAR(EncodableHeader, HEADER_PARTIAL_IV);
     return at;
 }
 
@@ -196,13 +205,20 @@ uint32_t ace_cose_key_encode(uint32_t at, ace_cose_key value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_COSE_KEY_KTY, out);
     at = ace_cbor_put(at, value.kty, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_KTY);
     at = ace_cbor_put_string_entry(at, map, ACE_COSE_KEY_KID, value.kid.kind,
         value.kid.bytes, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_KID);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_ALG, value.alg, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_ALG);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_KEY_OPS, value.key_ops, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_KEY_OPS);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_CRV_OR_K, value.crv_or_k, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_CRV_OR_K);
     at = ace_cbor_put_string_entry(at, map, ACE_COSE_KEY_X, value.x.kind,
         value.x.bytes, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_X);
     at = ace_cbor_put_entry(at, map, ACE_COSE_KEY_Y, value.y, out);
+    //@ assert SO_FAR(EncodableCoseKey, COSE_KEY_Y);
     return at;
 }

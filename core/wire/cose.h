@@ -31,6 +31,13 @@ typedef struct {
       Field(v.kid, b, n, ACE_HEADER_KID) &&
       Field(v.iv, b, n, ACE_HEADER_IV) &&
       Field(v.partial_iv, b, n, ACE_HEADER_PARTIAL_IV);
+
+    predicate EncodableHeader(ace_header v, ace_buffer out) =
+      Encodable(v.alg, out) && v.alg.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_TEXT} &&
+      Encodable(v.crit, out) && v.crit.kind \in {ACE_ABSENT, ACE_ARRAY} &&
+      Encodable(v.kid, out) && v.kid.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.iv, out) && v.iv.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.partial_iv, out) && v.partial_iv.kind \in {ACE_ABSENT, ACE_BYTES};
 */
 
 /*@ requires Readable(in);
@@ -44,6 +51,8 @@ ACE_APART ace_header ace_header_decode(ace_bytes in);
 /*@ requires ReadableHeader(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableHeader(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_HEADER(value)));
 */
 ACE_HOT uint32_t ace_header_encode(uint32_t at, ace_header value, ace_buffer out);
 
@@ -66,6 +75,12 @@ typedef struct {
       Field(v.unprotected, b, n, ACE_COSE_UNPROTECTED) &&
       Field(v.content, b, n, ACE_COSE_CONTENT) &&
       Field(v.proof, b, n, ACE_COSE_PROOF);
+
+    predicate EncodableCose(ace_cose v, ace_buffer out) =
+      Apart(v.protected.bytes, out) &&
+      Encodable(v.unprotected, out) && v.unprotected.kind \in {ACE_MAP} &&
+      Apart(v.content.bytes, out) &&
+      Apart(v.proof.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -79,6 +94,8 @@ ACE_APART ace_cose ace_cose_decode(ace_bytes in);
 /*@ requires ReadableCose(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableCose(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_COSE(value)));
 */
 ACE_HOT uint32_t ace_cose_encode(uint32_t at, ace_cose value, ace_buffer out);
 
@@ -101,6 +118,12 @@ typedef struct {
       Field(v.protected, b, n, ACE_ENC_STRUCTURE_PROTECTED) &&
       Field(v.external_aad, b, n, ACE_ENC_STRUCTURE_EXTERNAL_AAD) &&
       Field(v.payload, b, n, ACE_ENC_STRUCTURE_PAYLOAD);
+
+    predicate EncodableEncStructure(ace_enc_structure v, ace_buffer out) =
+      Apart(v.context.bytes, out) &&
+      Apart(v.protected.bytes, out) &&
+      Apart(v.external_aad.bytes, out) &&
+      Apart(v.payload.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -114,6 +137,8 @@ ACE_APART ace_enc_structure ace_enc_structure_decode(ace_bytes in);
 /*@ requires ReadableEncStructure(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableEncStructure(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_ENC_STRUCTURE(value)));
 */
 ACE_HOT uint32_t ace_enc_structure_encode(uint32_t at, ace_enc_structure value, ace_buffer out);
 
@@ -145,6 +170,15 @@ typedef struct {
       Field(v.crv_or_k, b, n, ACE_COSE_KEY_CRV_OR_K) &&
       Field(v.x, b, n, ACE_COSE_KEY_X) &&
       Field(v.y, b, n, ACE_COSE_KEY_Y);
+
+    predicate EncodableCoseKey(ace_cose_key v, ace_buffer out) =
+      Encodable(v.kty, out) && v.kty.kind \in {ACE_UINT, ACE_NINT, ACE_TEXT} &&
+      Encodable(v.kid, out) && v.kid.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.alg, out) && v.alg.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_TEXT} &&
+      Encodable(v.key_ops, out) && v.key_ops.kind \in {ACE_ABSENT, ACE_ARRAY} &&
+      Encodable(v.crv_or_k, out) && v.crv_or_k.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_TEXT, ACE_BYTES} &&
+      Encodable(v.x, out) && v.x.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.y, out) && v.y.kind \in {ACE_ABSENT, ACE_BYTES, ACE_BOOL};
 */
 
 /*@ requires Readable(in);
@@ -158,6 +192,8 @@ ACE_APART ace_cose_key ace_cose_key_decode(ace_bytes in);
 /*@ requires ReadableCoseKey(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableCoseKey(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_COSE_KEY(value)));
 */
 uint32_t ace_cose_key_encode(uint32_t at, ace_cose_key value, ace_buffer out);
 

@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member claims_members[14] = {
     {ACE_CLAIMS_ISS, ACE_CLAIMS_ISS_KINDS},
     {ACE_CLAIMS_SUB, ACE_CLAIMS_SUB_KINDS},
@@ -80,23 +84,37 @@ uint32_t ace_claims_encode(uint32_t at, ace_claims value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_ISS, value.iss.kind,
         value.iss.bytes, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_ISS);
     at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_SUB, value.sub.kind,
         value.sub.bytes, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_SUB);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_AUD, value.aud, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_AUD);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_EXP, value.exp, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_EXP);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_NBF, value.nbf, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_NBF);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_IAT, value.iat, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_IAT);
     at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_CTI, value.cti.kind,
         value.cti.bytes, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_CTI);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_CNF, value.cnf, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_CNF);
     at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_SCOPE, value.scope.kind,
         value.scope.bytes, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_SCOPE);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ACTIVE, value.active, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_ACTIVE);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_ACE_PROFILE, value.ace_profile, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_ACE_PROFILE);
     at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_CNONCE, value.cnonce.kind,
         value.cnonce.bytes, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_CNONCE);
     at = ace_cbor_put_entry(at, map, ACE_CLAIMS_EXI, value.exi, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_EXI);
     at = ace_cbor_put_string_entry(at, map, ACE_CLAIMS_TOKEN_SERIES_ID, value.token_series_id.kind,
         value.token_series_id.bytes, out);
+    //@ assert SO_FAR(EncodableClaims, CLAIMS_TOKEN_SERIES_ID);
     return at;
 }

@@ -58,6 +58,22 @@ typedef struct {
       Field(v.cnonce, b, n, ACE_CLAIMS_CNONCE) &&
       Field(v.exi, b, n, ACE_CLAIMS_EXI) &&
       Field(v.token_series_id, b, n, ACE_CLAIMS_TOKEN_SERIES_ID);
+
+    predicate EncodableClaims(ace_claims v, ace_buffer out) =
+      Encodable(v.iss, out) && v.iss.kind \in {ACE_ABSENT, ACE_TEXT} &&
+      Encodable(v.sub, out) && v.sub.kind \in {ACE_ABSENT, ACE_TEXT} &&
+      Encodable(v.aud, out) && v.aud.kind \in {ACE_ABSENT, ACE_TEXT, ACE_ARRAY} &&
+      Encodable(v.exp, out) && v.exp.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_FLOAT} &&
+      Encodable(v.nbf, out) && v.nbf.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_FLOAT} &&
+      Encodable(v.iat, out) && v.iat.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_FLOAT} &&
+      Encodable(v.cti, out) && v.cti.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.cnf, out) && v.cnf.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER} &&
+      Encodable(v.scope, out) && v.scope.kind \in {ACE_ABSENT, ACE_TEXT, ACE_BYTES} &&
+      Encodable(v.active, out) && v.active.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER} &&
+      Encodable(v.ace_profile, out) && v.ace_profile.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.cnonce, out) && v.cnonce.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.exi, out) && v.exi.kind \in {ACE_ABSENT, ACE_UINT} &&
+      Encodable(v.token_series_id, out) && v.token_series_id.kind \in {ACE_ABSENT, ACE_BYTES};
 */
 
 /*@ requires Readable(in);
@@ -71,6 +87,8 @@ ACE_APART ace_claims ace_claims_decode(ace_bytes in);
 /*@ requires ReadableClaims(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableClaims(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_CLAIMS(value)));
 */
 uint32_t ace_claims_encode(uint32_t at, ace_claims value, ace_buffer out);
 

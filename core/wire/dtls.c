@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member psk_identity_members[1] = {
     {ACE_PSK_IDENTITY_CNF, ACE_PSK_IDENTITY_CNF_KINDS},
 };
@@ -28,6 +32,7 @@ uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_PSK_IDENTITY_CNF, out);
     at = ace_cbor_put(at, value.cnf, out);
+    //@ assert SO_FAR(EncodablePskIdentity, PSK_IDENTITY_CNF);
     return at;
 }
 

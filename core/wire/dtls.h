@@ -19,6 +19,9 @@ typedef struct {
 
     predicate HoldsPskIdentity(ace_psk_identity v, uint8_t *b, integer n) =
       Field(v.cnf, b, n, ACE_PSK_IDENTITY_CNF);
+
+    predicate EncodablePskIdentity(ace_psk_identity v, ace_buffer out) =
+      Encodable(v.cnf, out) && v.cnf.kind \in {ACE_MAP};
 */
 
 /*@ requires Readable(in);
@@ -32,6 +35,8 @@ ACE_APART ace_psk_identity ace_psk_identity_decode(ace_bytes in);
 /*@ requires ReadablePskIdentity(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodablePskIdentity(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_PSK_IDENTITY(value)));
 */
 ACE_HOT uint32_t ace_psk_identity_encode(uint32_t at, ace_psk_identity value, ace_buffer out);
 
@@ -51,6 +56,11 @@ typedef struct {
       Field(v.type, b, n, ACE_PSK_INFO_TYPE) &&
       Field(v.length, b, n, ACE_PSK_INFO_LENGTH) &&
       Field(v.access_token, b, n, ACE_PSK_INFO_ACCESS_TOKEN);
+
+    predicate EncodablePskInfo(ace_psk_info v, ace_buffer out) =
+      Apart(v.type.bytes, out) &&
+      Apart(v.length.bytes, out) &&
+      Apart(v.access_token.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -64,6 +74,8 @@ ACE_APART ace_psk_info ace_psk_info_decode(ace_bytes in);
 /*@ requires ReadablePskInfo(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodablePskInfo(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_PSK_INFO(value)));
 */
 ACE_HOT uint32_t ace_psk_info_encode(uint32_t at, ace_psk_info value, ace_buffer out);
 

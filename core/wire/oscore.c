@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member hkdf_info_members[5] = {
     {ACE_HKDF_INFO_ID, ACE_HKDF_INFO_ID_KINDS},
     {ACE_HKDF_INFO_ID_CONTEXT, ACE_HKDF_INFO_ID_CONTEXT_KINDS},

@@ -31,6 +31,13 @@ typedef struct {
       Field(v.alg, b, n, ACE_HKDF_INFO_ALG) &&
       Field(v.type, b, n, ACE_HKDF_INFO_TYPE) &&
       Field(v.length, b, n, ACE_HKDF_INFO_LENGTH);
+
+    predicate EncodableHkdfInfo(ace_hkdf_info v, ace_buffer out) =
+      Apart(v.id.bytes, out) &&
+      Encodable(v.id_context, out) && v.id_context.kind \in {ACE_BYTES, ACE_NULL} &&
+      Apart(v.alg.bytes, out) &&
+      Apart(v.type.bytes, out) &&
+      Apart(v.length.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -44,6 +51,8 @@ ACE_APART ace_hkdf_info ace_hkdf_info_decode(ace_bytes in);
 /*@ requires ReadableHkdfInfo(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableHkdfInfo(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_HKDF_INFO(value)));
 */
 ACE_HOT uint32_t ace_hkdf_info_encode(uint32_t at, ace_hkdf_info value, ace_buffer out);
 
@@ -57,6 +66,9 @@ typedef struct {
 
     predicate HoldsAadAlgorithms(ace_aad_algorithms v, uint8_t *b, integer n) =
       Field(v.aead, b, n, ACE_AAD_ALGORITHMS_AEAD);
+
+    predicate EncodableAadAlgorithms(ace_aad_algorithms v, ace_buffer out) =
+      Apart(v.aead.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -70,6 +82,8 @@ ACE_APART ace_aad_algorithms ace_aad_algorithms_decode(ace_bytes in);
 /*@ requires ReadableAadAlgorithms(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableAadAlgorithms(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_AAD_ALGORITHMS(value)));
 */
 ACE_HOT uint32_t ace_aad_algorithms_encode(uint32_t at, ace_aad_algorithms value, ace_buffer out);
 
@@ -97,6 +111,13 @@ typedef struct {
       Field(v.request_kid, b, n, ACE_AAD_ARRAY_REQUEST_KID) &&
       Field(v.request_piv, b, n, ACE_AAD_ARRAY_REQUEST_PIV) &&
       Field(v.options, b, n, ACE_AAD_ARRAY_OPTIONS);
+
+    predicate EncodableAadArray(ace_aad_array v, ace_buffer out) =
+      Apart(v.version.bytes, out) &&
+      EncodableAadAlgorithms(v.algorithms, out) &&
+      Apart(v.request_kid.bytes, out) &&
+      Apart(v.request_piv.bytes, out) &&
+      Apart(v.options.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -110,6 +131,8 @@ ACE_APART ace_aad_array ace_aad_array_decode(ace_bytes in);
 /*@ requires ReadableAadArray(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableAadArray(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_AAD_ARRAY(value)));
 */
 ACE_HOT uint32_t ace_aad_array_encode(uint32_t at, ace_aad_array value, ace_buffer out);
 

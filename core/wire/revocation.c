@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member introspection_request_members[1] = {
     {ACE_INTROSPECTION_REQUEST_TOKEN, ACE_INTROSPECTION_REQUEST_TOKEN_KINDS},
 };
@@ -28,6 +32,7 @@ uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_INTROSPECTION_REQUEST_TOKEN, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.token.bytes, out);
+    //@ assert SO_FAR(EncodableIntrospectionRequest, INTROSPECTION_REQUEST_TOKEN);
     return at;
 }
 
@@ -58,6 +63,8 @@ uint32_t ace_trl_encode(uint32_t at, ace_trl value, ace_buffer out)
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_TRL_FULL_SET, value.full_set, out);
+    //@ assert SO_FAR(EncodableTrl, TRL_FULL_SET);
     at = ace_cbor_put_entry(at, map, ACE_TRL_DIFF_SET, value.diff_set, out);
+    //@ assert SO_FAR(EncodableTrl, TRL_DIFF_SET);
     return at;
 }

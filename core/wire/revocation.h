@@ -19,6 +19,9 @@ typedef struct {
 
     predicate HoldsIntrospectionRequest(ace_introspection_request v, uint8_t *b, integer n) =
       Field(v.token, b, n, ACE_INTROSPECTION_REQUEST_TOKEN);
+
+    predicate EncodableIntrospectionRequest(ace_introspection_request v, ace_buffer out) =
+      Apart(v.token.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -32,6 +35,8 @@ ACE_APART ace_introspection_request ace_introspection_request_decode(ace_bytes i
 /*@ requires ReadableIntrospectionRequest(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableIntrospectionRequest(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_INTROSPECTION_REQUEST(value)));
 */
 ACE_HOT uint32_t ace_introspection_request_encode(uint32_t at, ace_introspection_request value, ace_buffer out);
 
@@ -48,6 +53,10 @@ typedef struct {
     predicate HoldsTrl(ace_trl v, uint8_t *b, integer n) =
       Field(v.full_set, b, n, ACE_TRL_FULL_SET) &&
       Field(v.diff_set, b, n, ACE_TRL_DIFF_SET);
+
+    predicate EncodableTrl(ace_trl v, ace_buffer out) =
+      Encodable(v.full_set, out) && v.full_set.kind \in {ACE_ABSENT, ACE_ARRAY} &&
+      Encodable(v.diff_set, out) && v.diff_set.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER};
 */
 
 /*@ requires Readable(in);
@@ -61,6 +70,8 @@ ACE_APART ace_trl ace_trl_decode(ace_bytes in);
 /*@ requires ReadableTrl(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableTrl(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_TRL(value)));
 */
 ACE_HOT uint32_t ace_trl_encode(uint32_t at, ace_trl value, ace_buffer out);
 

@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member saved_session_members[13] = {
     {ACE_SAVED_SESSION_FORMAT, ACE_SAVED_SESSION_FORMAT_KINDS},
     {ACE_SAVED_SESSION_RECIPIENT_ID, ACE_SAVED_SESSION_RECIPIENT_ID_KINDS},
@@ -88,24 +92,37 @@ uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buff
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_FORMAT, out);
     at = ace_cbor_put_int(at, value.format.number, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_FORMAT);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_RECIPIENT_ID, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.recipient_id.bytes, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_RECIPIENT_ID);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_GRANT, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.grant.bytes, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_GRANT);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_EXPIRES, out);
     at = ace_cbor_put_int(at, value.expires.number, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_EXPIRES);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_SCOPE, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.scope.bytes, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_SCOPE);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_NONCE1, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.nonce1.bytes, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_NONCE1);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_ANSWER, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.answer.bytes, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_ANSWER);
     at = ace_cbor_put_key(at, map, ACE_SAVED_SESSION_SEQUENCE, out);
     at = ace_cbor_put_int(at, value.sequence.number, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_SEQUENCE);
     at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_RENEW_AT, value.renew_at, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_RENEW_AT);
     at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_UPDATED, value.updated, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_UPDATED);
     at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_AIF, value.aif, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_AIF);
     at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_UNCONFIRMED, value.unconfirmed, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_UNCONFIRMED);
     at = ace_cbor_put_entry(at, map, ACE_SAVED_SESSION_POSTED, value.posted, out);
+    //@ assert SO_FAR(EncodableSavedSession, SAVED_SESSION_POSTED);
     return at;
 }

@@ -55,6 +55,21 @@ typedef struct {
       Field(v.aif, b, n, ACE_SAVED_SESSION_AIF) &&
       Field(v.unconfirmed, b, n, ACE_SAVED_SESSION_UNCONFIRMED) &&
       Field(v.posted, b, n, ACE_SAVED_SESSION_POSTED);
+
+    predicate EncodableSavedSession(ace_saved_session v, ace_buffer out) =
+      Apart(v.format.bytes, out) &&
+      Apart(v.recipient_id.bytes, out) &&
+      Apart(v.grant.bytes, out) &&
+      Apart(v.expires.bytes, out) &&
+      Apart(v.scope.bytes, out) &&
+      Apart(v.nonce1.bytes, out) &&
+      Apart(v.answer.bytes, out) &&
+      Apart(v.sequence.bytes, out) &&
+      Encodable(v.renew_at, out) && v.renew_at.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.updated, out) && v.updated.kind \in {ACE_ABSENT, ACE_BOOL} &&
+      Encodable(v.aif, out) && v.aif.kind \in {ACE_ABSENT, ACE_BOOL} &&
+      Encodable(v.unconfirmed, out) && v.unconfirmed.kind \in {ACE_ABSENT, ACE_BOOL} &&
+      Encodable(v.posted, out) && v.posted.kind \in {ACE_ABSENT, ACE_BOOL};
 */
 
 /*@ requires Readable(in);
@@ -68,6 +83,8 @@ ACE_APART ace_saved_session ace_saved_session_decode(ace_bytes in);
 /*@ requires ReadableSavedSession(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableSavedSession(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_SAVED_SESSION(value)));
 */
 uint32_t ace_saved_session_encode(uint32_t at, ace_saved_session value, ace_buffer out);
 

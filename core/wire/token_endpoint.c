@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member token_request_members[10] = {
     {ACE_TOKEN_REQUEST_REQ_CNF, ACE_TOKEN_REQUEST_REQ_CNF_KINDS},
     {ACE_TOKEN_REQUEST_AUDIENCE, ACE_TOKEN_REQUEST_AUDIENCE_KINDS},
@@ -62,21 +66,31 @@ uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buff
     uint32_t map = at;
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_REQ_CNF, value.req_cnf, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_REQ_CNF);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_AUDIENCE, value.audience.kind,
         value.audience.bytes, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_AUDIENCE);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_SCOPE, value.scope.kind,
         value.scope.bytes, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_SCOPE);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_CLIENT_ID, value.client_id.kind,
         value.client_id.bytes, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_CLIENT_ID);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_GRANT_TYPE, value.grant_type, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_GRANT_TYPE);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_ACE_PROFILE, value.ace_profile, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_ACE_PROFILE);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_CNONCE, value.cnonce.kind,
         value.cnonce.bytes, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_CNONCE);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_UPLOAD, value.token_upload, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_TOKEN_UPLOAD);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_TO_RS, value.to_rs.kind,
         value.to_rs.bytes, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_TO_RS);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID, value.token_series_id.kind,
         value.token_series_id.bytes, out);
+    //@ assert SO_FAR(EncodableTokenRequest, TOKEN_REQUEST_TOKEN_SERIES_ID);
     return at;
 }
 
@@ -158,23 +172,37 @@ uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_bu
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_ACCESS_TOKEN, value.access_token.kind,
         value.access_token.bytes, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_ACCESS_TOKEN);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_EXPIRES_IN, value.expires_in, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_EXPIRES_IN);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_CNF, value.cnf, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_CNF);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_SCOPE, value.scope.kind,
         value.scope.bytes, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_SCOPE);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_TYPE, value.token_type, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_TOKEN_TYPE);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ACE_PROFILE, value.ace_profile, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_ACE_PROFILE);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_RS_CNF, value.rs_cnf, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_RS_CNF);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_UPLOAD, value.token_upload, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_TOKEN_UPLOAD);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_HASH, value.token_hash.kind,
         value.token_hash.bytes, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_TOKEN_HASH);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_FROM_RS, value.from_rs.kind,
         value.from_rs.bytes, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_FROM_RS);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_RS_CNF2, value.rs_cnf2, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_RS_CNF2);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_AUDIENCE2, value.audience2, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_AUDIENCE2);
     at = ace_cbor_put_entry(at, map, ACE_TOKEN_RESPONSE_ANCHOR_CNF, value.anchor_cnf, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_ANCHOR_CNF);
     at = ace_cbor_put_string_entry(at, map, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID, value.token_series_id.kind,
         value.token_series_id.bytes, out);
+    //@ assert SO_FAR(EncodableTokenResponse, TOKEN_RESPONSE_TOKEN_SERIES_ID);
     return at;
 }
 
@@ -210,9 +238,12 @@ uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_bu
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_ERROR_RESPONSE_ERROR, out);
     at = ace_cbor_put_int(at, value.error.number, out);
+    //@ assert SO_FAR(EncodableErrorResponse, ERROR_RESPONSE_ERROR);
     at = ace_cbor_put_string_entry(at, map, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION, value.error_description.kind,
         value.error_description.bytes, out);
+    //@ assert SO_FAR(EncodableErrorResponse, ERROR_RESPONSE_ERROR_DESCRIPTION);
     at = ace_cbor_put_string_entry(at, map, ACE_ERROR_RESPONSE_ERROR_URI, value.error_uri.kind,
         value.error_uri.bytes, out);
+    //@ assert SO_FAR(EncodableErrorResponse, ERROR_RESPONSE_ERROR_URI);
     return at;
 }

@@ -46,6 +46,18 @@ typedef struct {
       Field(v.token_upload, b, n, ACE_TOKEN_REQUEST_TOKEN_UPLOAD) &&
       Field(v.to_rs, b, n, ACE_TOKEN_REQUEST_TO_RS) &&
       Field(v.token_series_id, b, n, ACE_TOKEN_REQUEST_TOKEN_SERIES_ID);
+
+    predicate EncodableTokenRequest(ace_token_request v, ace_buffer out) =
+      Encodable(v.req_cnf, out) && v.req_cnf.kind \in {ACE_ABSENT, ACE_MAP} &&
+      Encodable(v.audience, out) && v.audience.kind \in {ACE_ABSENT, ACE_TEXT} &&
+      Encodable(v.scope, out) && v.scope.kind \in {ACE_ABSENT, ACE_TEXT, ACE_BYTES} &&
+      Encodable(v.client_id, out) && v.client_id.kind \in {ACE_ABSENT, ACE_TEXT} &&
+      Encodable(v.grant_type, out) && v.grant_type.kind \in {ACE_ABSENT, ACE_UINT} &&
+      Encodable(v.ace_profile, out) && v.ace_profile.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_NULL} &&
+      Encodable(v.cnonce, out) && v.cnonce.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.token_upload, out) && v.token_upload.kind \in {ACE_ABSENT, ACE_UINT} &&
+      Encodable(v.to_rs, out) && v.to_rs.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.token_series_id, out) && v.token_series_id.kind \in {ACE_ABSENT, ACE_BYTES};
 */
 
 /*@ requires Readable(in);
@@ -59,6 +71,8 @@ ACE_APART ace_token_request ace_token_request_decode(ace_bytes in);
 /*@ requires ReadableTokenRequest(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableTokenRequest(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_TOKEN_REQUEST(value)));
 */
 uint32_t ace_token_request_encode(uint32_t at, ace_token_request value, ace_buffer out);
 
@@ -111,6 +125,22 @@ typedef struct {
       Field(v.audience2, b, n, ACE_TOKEN_RESPONSE_AUDIENCE2) &&
       Field(v.anchor_cnf, b, n, ACE_TOKEN_RESPONSE_ANCHOR_CNF) &&
       Field(v.token_series_id, b, n, ACE_TOKEN_RESPONSE_TOKEN_SERIES_ID);
+
+    predicate EncodableTokenResponse(ace_token_response v, ace_buffer out) =
+      Encodable(v.access_token, out) && v.access_token.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.expires_in, out) && v.expires_in.kind \in {ACE_ABSENT, ACE_UINT} &&
+      Encodable(v.cnf, out) && v.cnf.kind \in {ACE_ABSENT, ACE_MAP} &&
+      Encodable(v.scope, out) && v.scope.kind \in {ACE_ABSENT, ACE_TEXT, ACE_BYTES} &&
+      Encodable(v.token_type, out) && v.token_type.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.ace_profile, out) && v.ace_profile.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT} &&
+      Encodable(v.rs_cnf, out) && v.rs_cnf.kind \in {ACE_ABSENT, ACE_MAP} &&
+      Encodable(v.token_upload, out) && v.token_upload.kind \in {ACE_ABSENT, ACE_UINT} &&
+      Encodable(v.token_hash, out) && v.token_hash.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.from_rs, out) && v.from_rs.kind \in {ACE_ABSENT, ACE_BYTES} &&
+      Encodable(v.rs_cnf2, out) && v.rs_cnf2.kind \in {ACE_ABSENT, ACE_ARRAY} &&
+      Encodable(v.audience2, out) && v.audience2.kind \in {ACE_ABSENT, ACE_ARRAY} &&
+      Encodable(v.anchor_cnf, out) && v.anchor_cnf.kind \in {ACE_ABSENT, ACE_ARRAY} &&
+      Encodable(v.token_series_id, out) && v.token_series_id.kind \in {ACE_ABSENT, ACE_BYTES};
 */
 
 /*@ requires Readable(in);
@@ -124,6 +154,8 @@ ACE_APART ace_token_response ace_token_response_decode(ace_bytes in);
 /*@ requires ReadableTokenResponse(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableTokenResponse(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_TOKEN_RESPONSE(value)));
 */
 uint32_t ace_token_response_encode(uint32_t at, ace_token_response value, ace_buffer out);
 
@@ -143,6 +175,11 @@ typedef struct {
       Field(v.error, b, n, ACE_ERROR_RESPONSE_ERROR) &&
       Field(v.error_description, b, n, ACE_ERROR_RESPONSE_ERROR_DESCRIPTION) &&
       Field(v.error_uri, b, n, ACE_ERROR_RESPONSE_ERROR_URI);
+
+    predicate EncodableErrorResponse(ace_error_response v, ace_buffer out) =
+      Apart(v.error.bytes, out) &&
+      Encodable(v.error_description, out) && v.error_description.kind \in {ACE_ABSENT, ACE_TEXT} &&
+      Encodable(v.error_uri, out) && v.error_uri.kind \in {ACE_ABSENT, ACE_TEXT};
 */
 
 /*@ requires Readable(in);
@@ -156,6 +193,8 @@ ACE_APART ace_error_response ace_error_response_decode(ace_bytes in);
 /*@ requires ReadableErrorResponse(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableErrorResponse(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_ERROR_RESPONSE(value)));
 */
 ACE_HOT uint32_t ace_error_response_encode(uint32_t at, ace_error_response value, ace_buffer out);
 

@@ -4,6 +4,10 @@
 #include "cbor/read.h"
 #include "cbor/write.h"
 
+#ifdef ACE_LOGIC
+#include "lemmas/writing.acsl"
+#endif
+
 static const ace_cbor_member to_rs_members[2] = {
     {ACE_TO_RS_NONCE1, ACE_TO_RS_NONCE1_KINDS},
     {ACE_TO_RS_CLIENT_RECIPIENT_ID, ACE_TO_RS_CLIENT_RECIPIENT_ID_KINDS},
@@ -33,8 +37,10 @@ uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_TO_RS_NONCE1, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.nonce1.bytes, out);
+    //@ assert SO_FAR(EncodableToRs, TO_RS_NONCE1);
     at = ace_cbor_put_key(at, map, ACE_TO_RS_CLIENT_RECIPIENT_ID, out);
     at = ace_cbor_put_string(at, ACE_BYTES, value.client_recipient_id.bytes, out);
+    //@ assert SO_FAR(EncodableToRs, TO_RS_CLIENT_RECIPIENT_ID);
     return at;
 }
 
@@ -63,6 +69,7 @@ uint32_t ace_certified_encode(uint32_t at, ace_certified value, ace_buffer out)
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_CERTIFIED_X5CHAIN, out);
     at = ace_cbor_put(at, value.x5chain, out);
+    //@ assert SO_FAR(EncodableCertified, CERTIFIED_X5CHAIN);
     return at;
 }
 
@@ -90,6 +97,7 @@ uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer o
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_ERROR_ENTRY_ERROR_CODE, out);
     at = ace_cbor_put_int(at, value.error_code.number, out);
+    //@ assert SO_FAR(EncodableErrorEntry, ERROR_ENTRY_ERROR_CODE);
     return at;
 }
 
@@ -131,8 +139,12 @@ uint32_t ace_problem_details_encode(uint32_t at, ace_problem_details value, ace_
     at = ace_cbor_put_head(at, ACE_MAP, 0, out);
     at = ace_cbor_put_key(at, map, ACE_PROBLEM_DETAILS_ACE_ERROR, out);
     at = ace_error_entry_encode(at, value.ace_error, out);
+    //@ assert SO_FAR(EncodableProblemDetails, PROBLEM_DETAILS_ACE_ERROR);
     at = ace_cbor_put_entry(at, map, ACE_PROBLEM_DETAILS_TITLE, value.title, out);
+    //@ assert SO_FAR(EncodableProblemDetails, PROBLEM_DETAILS_TITLE);
     at = ace_cbor_put_entry(at, map, ACE_PROBLEM_DETAILS_DETAIL, value.detail, out);
+    //@ assert SO_FAR(EncodableProblemDetails, PROBLEM_DETAILS_DETAIL);
     at = ace_cbor_put_entry(at, map, ACE_PROBLEM_DETAILS_INSTANCE, value.instance, out);
+    //@ assert SO_FAR(EncodableProblemDetails, PROBLEM_DETAILS_INSTANCE);
     return at;
 }

@@ -22,6 +22,10 @@ typedef struct {
     predicate HoldsToRs(ace_to_rs v, uint8_t *b, integer n) =
       Field(v.nonce1, b, n, ACE_TO_RS_NONCE1) &&
       Field(v.client_recipient_id, b, n, ACE_TO_RS_CLIENT_RECIPIENT_ID);
+
+    predicate EncodableToRs(ace_to_rs v, ace_buffer out) =
+      Apart(v.nonce1.bytes, out) &&
+      Apart(v.client_recipient_id.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -35,6 +39,8 @@ ACE_APART ace_to_rs ace_to_rs_decode(ace_bytes in);
 /*@ requires ReadableToRs(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableToRs(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_TO_RS(value)));
 */
 ACE_HOT uint32_t ace_to_rs_encode(uint32_t at, ace_to_rs value, ace_buffer out);
 
@@ -48,6 +54,9 @@ typedef struct {
 
     predicate HoldsCertified(ace_certified v, uint8_t *b, integer n) =
       Field(v.x5chain, b, n, ACE_CERTIFIED_X5CHAIN);
+
+    predicate EncodableCertified(ace_certified v, ace_buffer out) =
+      Encodable(v.x5chain, out) && v.x5chain.kind \in {ACE_BYTES, ACE_ARRAY};
 */
 
 /*@ requires Readable(in);
@@ -61,6 +70,8 @@ ACE_APART ace_certified ace_certified_decode(ace_bytes in);
 /*@ requires ReadableCertified(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableCertified(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_CERTIFIED(value)));
 */
 ACE_HOT uint32_t ace_certified_encode(uint32_t at, ace_certified value, ace_buffer out);
 
@@ -74,6 +85,9 @@ typedef struct {
 
     predicate HoldsErrorEntry(ace_error_entry v, uint8_t *b, integer n) =
       Field(v.error_code, b, n, ACE_ERROR_ENTRY_ERROR_CODE);
+
+    predicate EncodableErrorEntry(ace_error_entry v, ace_buffer out) =
+      Apart(v.error_code.bytes, out);
 */
 
 /*@ requires Readable(in);
@@ -87,6 +101,8 @@ ACE_APART ace_error_entry ace_error_entry_decode(ace_bytes in);
 /*@ requires ReadableErrorEntry(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableErrorEntry(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_ERROR_ENTRY(value)));
 */
 ACE_HOT uint32_t ace_error_entry_encode(uint32_t at, ace_error_entry value, ace_buffer out);
 
@@ -111,6 +127,12 @@ typedef struct {
       Field(v.title, b, n, ACE_PROBLEM_DETAILS_TITLE) &&
       Field(v.detail, b, n, ACE_PROBLEM_DETAILS_DETAIL) &&
       Field(v.instance, b, n, ACE_PROBLEM_DETAILS_INSTANCE);
+
+    predicate EncodableProblemDetails(ace_problem_details v, ace_buffer out) =
+      EncodableErrorEntry(v.ace_error, out) &&
+      Encodable(v.title, out) && v.title.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER} &&
+      Encodable(v.detail, out) && v.detail.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER} &&
+      Encodable(v.instance, out) && v.instance.kind \in {ACE_ABSENT, ACE_UINT, ACE_NINT, ACE_BYTES, ACE_TEXT, ACE_ARRAY, ACE_MAP, ACE_TAG, ACE_FLOAT, ACE_BOOL, ACE_NULL, ACE_OTHER};
 */
 
 /*@ requires Readable(in);
@@ -124,6 +146,8 @@ ACE_APART ace_problem_details ace_problem_details_decode(ace_bytes in);
 /*@ requires ReadableProblemDetails(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: EncodableProblemDetails(value, out) ==>
+      Wrote{Pre, Post}(out, at, \result, \old(ENCODED_PROBLEM_DETAILS(value)));
 */
 ACE_HOT uint32_t ace_problem_details_encode(uint32_t at, ace_problem_details value, ace_buffer out);
 

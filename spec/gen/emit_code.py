@@ -1,5 +1,6 @@
 """Writes a module's decoders and encoders."""
 
+from emit_encoding import in_order, progress
 from names import allowed, banner, key, kind_set, struct
 from schema import Field, Module, Record
 
@@ -109,16 +110,16 @@ def encoder(record: Record) -> str:
     if record.kind == "ARRAY":
         lines = [f"uint32_t entries = {count(record, present)};",
                  "at = ace_cbor_put_head(at, ACE_ARRAY, entries, out);"]
-    # The order of the encoded keys (RFC 8949 section 4.2.1): 0, 1, ..., then -1, -2, ...
-    for field in sorted(record.fields, key=lambda f: (f.key < 0, abs(f.key))):
-        lines += putter(record, field)
+    for field in in_order(record):
+        lines += putter(record, field) + progress(record, field)
     return function(f"uint32_t {name}_encode(uint32_t at, {name} value, ace_buffer out)",
                     lines + ["return at;"])
 
 
 def source(module: Module) -> str:
     parts = [f'#include "wire/{module.name}.h"\n',
-             '#include "cbor/read.h"\n#include "cbor/write.h"\n']
+             '#include "cbor/read.h"\n#include "cbor/write.h"\n',
+             '#ifdef ACE_LOGIC\n#include "lemmas/writing.acsl"\n#endif\n']
     for record in module.records:
         parts += [decoder(record), encoder(record)]
     return banner(module) + "\n".join(parts)

@@ -1,5 +1,6 @@
 """Writes a module's structs, and the contracts of its decoders and encoders."""
 
+from emit_encoding import encodable, macro
 from emit_logic import contents
 from names import banner, camel, guarded, imports, key, struct
 from schema import Field, Module, Record
@@ -16,6 +17,8 @@ TEMPLATE = r"""typedef struct {{
 
     predicate Holds{Name}({struct} v, uint8_t *b, integer n) =
       {holds};
+
+    {encoding}
 */
 
 /*@ requires Readable(in);
@@ -29,6 +32,8 @@ ACE_APART {struct} {struct}_decode(ace_bytes in);
 /*@ requires Readable{Name}(value) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures Within(\result, out);
+    ensures encoding: Encodable{Name}(value, out) ==>
+      Wrote{{Pre, Post}}(out, at, \result, \old({macro}(value)));
 */
 {hint}uint32_t {struct}_encode(uint32_t at, {struct} value, ace_buffer out);
 """
@@ -55,7 +60,8 @@ def holds(record: Record, field: Field) -> str:
 
 def declarations(record: Record) -> str:
     return TEMPLATE.format(
-        struct=struct(record), Name=camel(record),
+        struct=struct(record), Name=camel(record), encoding=encodable(record),
+        macro=macro(record),
         hint="ACE_HOT " if len(record.fields) <= SMALL else "",
         members="\n".join(member(field) for field in record.fields),
         readable=" &&\n      ".join(readable(field) for field in record.fields),

@@ -1,5 +1,6 @@
 """Writes a module's keys, and its schemas as ACSL predicates over bytes."""
 
+from emit_encoding import encoded, encoding, steps
 from names import allowed, banner, camel, guarded, imports, key, kind_set
 from schema import Field, Module, Record
 
@@ -80,4 +81,6 @@ def logic(module: Module) -> str:
     includes += [f'#include "wire/{name}.acsl"' for name in imports(module)]
     schemas = "\n".join(schema(record) for record in module.records)
     body = "\n".join(includes) + f"\n\n/*@\n{schemas}*/\n"
+    body += "".join(f"\n{encoding(record)}\n{encoded(record)}{steps(record)}"
+                    for record in module.records)
     return banner(module) + guarded(f"ace_wire_{module.name}_acsl", body)

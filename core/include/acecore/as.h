@@ -110,7 +110,7 @@ typedef struct {
 } ace_issued;
 
 #ifdef ACE_LOGIC
-#include "issuance.acsl"
+#include "token.acsl"
 #endif
 
 /* The audience that a token request names, to look its policy up by. If it is empty, the caller
@@ -150,6 +150,15 @@ ace_bytes ace_as_series_id(ace_bytes request);
     ensures upload: \result.upload.size > 0 ==> Uploads{Pre}(policy, request.data, request.size);
     ensures group: \result.status == ACE_OK && \old(policy->group) != 0 ==>
       BindsPublic{Pre}(policy, request.data, request.size);
+    ensures scope: \result.status == ACE_OK && TablesApart(policy, work) && \separated(work, out.data + (0 .. out.size - 1)) ==>
+      IsScopeFor{Pre}(Octets(\result.scope), policy, \result.aif, \result.scopes);
+    ensures claims: \result.status == ACE_OK && PolicyApart(policy, work) && NotInWork(request, work) &&
+      \separated(work, out.data + (0 .. out.size - 1)) ==> \exists integer binding;
+      Binds{Pre}(binding, policy, request.data, request.size) && Protects(policy, \result.dtls != 0, binding) &&
+      AreClaimsFor{Pre}(Octets(\result.claims), policy, now, \result.dtls != 0, binding, \result.aif, Octets(\result.scope),
+                        CnonceIn{Pre}(request.data, request.size));
+    ensures token: \result.status == ACE_OK && PolicyApart(policy, work) && \separated(work, out.data + (0 .. out.size - 1)) ==>
+      IsTokenFor{Pre}(Octets(\result.token), policy, Octets(\result.claims));
 */
 ace_issued ace_as_issue(const ace_policy *policy, int64_t now, ace_bytes request, ace_as_work *work,
                         ace_buffer out) ACE_CHECK_IF_STRICT;

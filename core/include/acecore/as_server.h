@@ -36,6 +36,12 @@ ace_sender ace_as_sender(ace_bytes datagram);
             out.data[0 .. out.size - 1];
     ensures ReadableEvent(\result) && \result.size <= out.size;
     ensures authenticated: \result.action >= ACE_DO_SERVE ==> \result.secured != 0;
+    ensures authentic: \result.action >= ACE_DO_SERVE && RoomApart(context, datagram, &work->message[0], ACE_MAX_MESSAGE) ==>
+      IsMessage(Octets{Pre}(datagram)) && Routed(\result) &&
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER_IN(datagram), CONTENTS(\result.request)) &&
+      FirstSeen{Pre, Post}(context, SequenceIn(OptionsIn(BodyOf(Octets{Pre}(datagram)))));
+    ensures remembers: Remembers(\old(context->window.top), \old(context->window.bits), context->window.top, context->window.bits);
+    ensures method: \result.action >= ACE_DO_SERVE ==> \result.request.code == (\result.action == ACE_DO_LIST ? ACE_GET : ACE_POST);
 */
 ace_event ace_as_receive(ace_oscore *context, uint16_t fresh_id, ace_bytes datagram,
                          ace_as_server_work *work, ace_buffer out) ACE_CHECK_IF_STRICT;

@@ -143,8 +143,11 @@ ace_result ace_client_write_post(ace_bytes token, ace_bytes nonce1, ace_bytes re
       OutsideSalt(salt, material.salt.data, material.salt.size) &&
       OutsideSalt(salt, nonce1.data, nonce1.size) &&
       OutsideSalt(salt, \result.nonce2.data, \result.nonce2.size) ==>
-      MasterSalt(\result.keying.master_salt, material, config.omit_absent_salt, nonce1,
-                 \result.nonce2.data, \result.nonce2.size);
+      Octets(\result.keying.master_salt) ==
+        SaltFor{Pre}(material, config.omit_absent_salt, Octets{Pre}(nonce1), Octets{Pre}(\result.nonce2));
+    ensures keys: \result.status == ACE_OK ==> UsesMaterial(\result.keying, material) &&
+      BytesOf{Pre}(\result.nonce2, payload.data, payload.size, ACE_AUTHZ_RESPONSE_NONCE2) &&
+      BytesOf{Pre}(\result.keying.sender_id, payload.data, payload.size, ACE_AUTHZ_RESPONSE_SERVER_RECIPIENT_ID);
     ensures ids: \result.status == ACE_OK ==> \result.keying.recipient_id == recipient_id &&
       !Same{Pre}(\result.keying.sender_id.data, \result.keying.sender_id.size,
                  recipient_id.data, recipient_id.size);

@@ -39,6 +39,9 @@ typedef struct {
 
 /*@ predicate ReadableEvent(ace_event e) = 
       ReadableMessage(e.request) && Readable(e.path) && Readable(e.answer);
+
+    // An empty path names no resource. Any other is that of the request's options.
+    predicate Routed(ace_event e) = e.path.size > 0 ==> IsPathOf(Octets(e.path), Octets(e.request.options));
 */
 
 #endif

@@ -58,12 +58,21 @@ typedef struct {
 } ace_verified;
 
 #ifdef ACE_LOGIC
+#include "protection.acsl"
 #include "replay.acsl"
 #endif
 
 /* Derives a context (RFC 8613 section 3.2). A failure leaves `context` as it was. */
 /*@ requires \valid(context) && ReadableKeying(keying);
     assigns *context;
+    ensures keys: \result == ACE_OK ==> Derived(context, keying.alg, \old(PrkOf(keying)), \old(Octets(keying.sender_id)),
+      \old(Octets(keying.recipient_id)), \old(IdContextOf(keying)));
+    ensures fresh: \result == ACE_OK ==> context->sequence == 0 && context->unanswered == 0 &&
+      context->window.top == 0 && context->window.bits == 0 && IsPacked(context->recipient_id) &&
+      Unpacked(context->sender_id) != Unpacked(context->recipient_id);
+    ensures usable: \result == ACE_BAD_SETUP <==> KeyLength(keying.alg) == 0 || keying.sender_id.size > ACE_MAX_ID ||
+      keying.recipient_id.size > ACE_MAX_ID || keying.id_context.size > ACE_MAX_ID_CONTEXT ||
+      \old(Octets(keying.sender_id) == Octets(keying.recipient_id));
 */
 ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying) ACE_CHECK_IF_STRICT;
 
@@ -71,7 +80,7 @@ ace_status ace_oscore_derive(ace_oscore *context, ace_keying keying) ACE_CHECK_I
 /*@ requires \valid(context);
     assigns context->alg, context->sender_key[0 .. ACE_MAX_KEY - 1],
             context->recipient_key[0 .. ACE_MAX_KEY - 1];
-    ensures context->alg == 0;
+    ensures wiping: Wiped(context);
 */
 void ace_oscore_discard(ace_oscore *context);
 
@@ -84,6 +93,10 @@ void ace_oscore_discard(ace_oscore *context);
     ensures fresh:   \result.status == ACE_OK ==>
       \result.sequence == \old(context->sequence) < context->sequence <= ACE_SEQUENCE_END &&
       NumberIn(\result.binding.partial_iv) == \result.sequence;
+    ensures nonce:   \result.status == ACE_OK && Outside(context, out.data, out.size) ==>
+      \result.binding.kid == context->sender_id &&
+      Protected(Part(out.data, 0, \result.size), context->alg, SenderKey{Pre}(context),
+                Nonce(CommonIvOf{Pre}(context), Unpacked(context->sender_id), \result.sequence), \result.binding);
 */
 ace_protected ace_oscore_protect_request(ace_oscore *context, ace_message request, ace_buffer out)
     ACE_CHECK_IF_STRICT;
@@ -92,18 +105,26 @@ ace_protected ace_oscore_protect_request(ace_oscore *context, ace_message reques
 /*@ requires \valid(context) && ReadableMessage(outer) && Writable(out);
     assigns context->window, context->unanswered, out.data[0 .. out.size - 1];
     ensures ReadableMessage(\result.message);
-    ensures addressed: \result.status == ACE_OK ==> \result.binding.kid == context->recipient_id;
+    ensures addressed: \result.status == ACE_OK ==> \result.binding.kid == context->recipient_id &&
+      \let piv = PartialIv(ValueOf(Octets{Pre}(outer.options), ACE_OPTION_OSCORE));
+      Unpacked(\result.binding.partial_iv) == piv && NumberIn(\result.binding.partial_iv) == Numeral(piv);
     ensures fresh: \result.status == ACE_OK ==>
       !Seen(\old(context->window.top), \old(context->window.bits),
             NumberIn(\result.binding.partial_iv)) &&
       Seen(context->window.top, context->window.bits, NumberIn(\result.binding.partial_iv)) &&
-      context->unanswered == \result.binding.partial_iv;
+      context->unanswered == \result.binding.partial_iv && NumberIn(context->unanswered) < ACE_SEQUENCE_END &&
+      context->window.top == \max(\old(context->window.top), NumberIn(context->unanswered));
     ensures remembers: Remembers(\old(context->window.top), \old(context->window.bits),
                                  context->window.top, context->window.bits);
     ensures refusal: \result.status != ACE_OK ==>
       context->window.top == \old(context->window.top) &&
       context->window.bits == \old(context->window.bits) &&
       context->unanswered == \old(context->unanswered);
+    ensures \result.status == ACE_OK ==> BodyIn(\result.message, out.data, out.size);
+    ensures authentic: \result.status == ACE_OK && RoomApart(context, outer.payload, out.data, out.size) ==>
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER(outer), CONTENTS(\result.message));
+    ensures complete: IsPacked(context->recipient_id) && RoomApart(context, outer.payload, out.data, out.size) ==>
+      OscoreVerdict{Pre}(\result.status, context, OUTER(outer), out.size);
 */
 ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, ace_buffer out)
     ACE_CHECK_IF_STRICT;
@@ -119,6 +140,10 @@ ace_verified ace_oscore_verify_request(ace_oscore *context, ace_message outer, a
       \result.sequence == \old(context->sequence) < context->sequence <= ACE_SEQUENCE_END;
     ensures once:    \result.status == ACE_OK && \result.sequence == ACE_SEQUENCE_END ==>
       \old(context->unanswered) == request.partial_iv > 0 && context->unanswered == 0;
+    ensures nonce:   \result.status == ACE_OK && Outside(context, out.data, out.size) ==>
+      Protected(Part(out.data, 0, \result.size), context->alg, SenderKey{Pre}(context), \result.sequence != ACE_SEQUENCE_END ?
+        Nonce(CommonIvOf{Pre}(context), Unpacked(context->sender_id), \result.sequence) :
+        Nonce(CommonIvOf{Pre}(context), Unpacked(context->recipient_id), NumberIn(request.partial_iv)), request);
 */
 ace_protected ace_oscore_protect_response(ace_oscore *context, ace_binding request,
                                           ace_message response, ace_buffer out) ACE_CHECK_IF_STRICT;
@@ -127,6 +152,11 @@ ace_protected ace_oscore_protect_response(ace_oscore *context, ace_binding reque
 /*@ requires \valid_read(context) && ReadableMessage(outer) && Writable(out);
     assigns out.data[0 .. out.size - 1];
     ensures ReadableMessage(\result.message);
+    ensures \result.status == ACE_OK ==> BodyIn(\result.message, out.data, out.size);
+    ensures authentic: \result.status == ACE_OK && RoomApart(context, outer.payload, out.data, out.size) ==>
+      ResponseHolds(RECIPIENT_AT(Pre, context), request, OUTER(outer), CONTENTS(\result.message));
+    ensures order: \result.status == ACE_OK ==> \let piv = PartialIv(ValueOf(Octets{Pre}(outer.options), ACE_OPTION_OSCORE));
+      \result.order == (Length(piv) > 0 ? Numeral(piv) + 1 : 0);
 */
 ace_verified ace_oscore_verify_response(const ace_oscore *context, ace_binding request,
                                         ace_message outer, ace_buffer out) ACE_CHECK_IF_STRICT;

@@ -18,6 +18,7 @@ void ace_oscore_guard_nonce(ace_oscore *context, bool window_may_be_old);
 /*@ assigns \nothing;
     ensures resumed: \forall integer number; 0 <= number ==>
       (Seen(\result.top, \result.bits, number) <==> number < received);
+    ensures top:     \result.top == \max(received - 1, 0);
 */
 ace_window ace_oscore_resume_window(uint64_t received);
 

@@ -313,6 +313,7 @@ ace_status ace_rs_throttle(ace_rs *rs, int64_t now) ACE_CHECK_IF_STRICT;
     ensures priority: Judged{Pre, Post}(\result, rs, now, NEW_CONTEXT, post);
     ensures rights:   \result.status == ACE_OK ==> Granted(\result, rs, now, NEW_CONTEXT);
     ensures source:   \result.timing.introspected == 0;
+    ensures keys:     \result.status == ACE_OK ==> AsPosted{Pre}(\result, post.data, post.size);
 */
 ace_verdict ace_rs_judge(const ace_rs *rs, int64_t now, ace_bytes post, ace_rs_work *work)
     ACE_CHECK;
@@ -378,10 +379,14 @@ void ace_rs_mark_written(ace_rs *rs, uint64_t mark);
     ensures salt:    \result.status == ACE_OK &&
       OutsideSalt(&work->salt[0], verdict.material.salt.data, verdict.material.salt.size) &&
       OutsideSalt(&work->salt[0], verdict.nonce1.data, verdict.nonce1.size) ==>
-      MasterSalt(\result.keying.master_salt, verdict.material, rs->config->omit_absent_salt,
-                 verdict.nonce1, &work->nonce[0], ACE_NONCE_SIZE);
+      Octets(\result.keying.master_salt) == MasterSalt(verdict.material.has_salt != 0 || rs->config->omit_absent_salt == 0,
+        Octets(verdict.material.salt), Octets(verdict.nonce1), Part(&work->nonce[0], 0, ACE_NONCE_SIZE));
     ensures keying:  \result.status == ACE_OK ==> UsesMaterial(\result.keying, verdict.material) &&
       \result.keying.sender_id == verdict.id1;
+    ensures keys:    \result.status == ACE_OK && \separated(work, out.data + (0 .. out.size - 1)) ==>
+      \let n2 = Part(&work->nonce[0], 0, ACE_NONCE_SIZE); \let id2 = Unpacked(\result.recipient_id);
+      Drawn(n2) && Octets(\result.keying.recipient_id) == id2 &&
+      Part(out.data, 0, \result.size) == ENCODE_AUTHZ_RESPONSE(String(ACE_BYTES, n2), String(ACE_BYTES, id2));
 */
 ace_offer ace_rs_offer(const ace_rs *rs, int64_t now, ace_verdict verdict, ace_rs_work *work,
                        ace_buffer out) ACE_CHECK_IF_STRICT;

@@ -53,6 +53,9 @@ typedef struct {
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
     ensures timers:  TimersKept{Pre, Post}(rs);
     ensures timed:   \result.status == ACE_OK ==> Timed{Pre, Post}(rs, \result.channel.slot);
+    ensures admission: \result.status == ACE_OK ==> \let s = rs->slots + \result.channel.slot; \exists integer expires;
+      s->expires <= expires && Admissible{Pre}(rs, now, token, work, expires, s->aif, Unsigned(s->scopes));
+    ensures wiping:  WorkWiped(work);
 */
 ace_dtls_result ace_rs_dtls_admit(ace_rs *rs, ace_dtls_key *keys, int64_t now, ace_bytes token,
                                   ace_rs_work *work) ACE_CHECK_IF_STRICT;
@@ -65,6 +68,7 @@ ace_dtls_result ace_rs_dtls_admit(ace_rs *rs, ace_dtls_key *keys, int64_t now, a
             INDEX(rs);
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
+    ensures wiping:  WorkWiped(work);
 */
 ace_dtls_result ace_rs_dtls_admit_upload(ace_rs *rs, ace_dtls_key *keys, int64_t now,
                                          bool updated_rights, ace_bytes token, ace_bytes answer,
@@ -122,6 +126,7 @@ ace_status ace_rs_dtls_authorize(const ace_rs *rs, int64_t now, ace_dtls_session
 /* Wipes the keys whose tokens have gone. */
 /*@ requires ValidState(rs) && ValidHeldKeys(rs, keys);
     assigns keys[0 .. rs->capacity - 1];
+    ensures wiping: \forall integer i; 0 <= i < rs->capacity ==> KeyTended{Pre, Post}(rs->slots + i, keys + i);
 */
 void ace_rs_dtls_wipe(const ace_rs *rs, ace_dtls_key *keys);
 

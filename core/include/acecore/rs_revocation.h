@@ -50,6 +50,8 @@ ace_verdict ace_rs_judge_answer(const ace_rs *rs, int64_t now, bool update, ace_
     ensures table:   ValidTable(rs);
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(rs);
     ensures update:  \result.status == ACE_OK ==> Lodged{Pre, Post}(rs, now, \result.channel.slot);
+    ensures admission: \result.status == ACE_OK ==> AnswerVerdict{Pre}(ACE_OK, \old(rs->config), answer.data, answer.size);
+    ensures wiping:  WorkWiped(work);
 */
 ace_dtls_result ace_rs_dtls_admit_answer(ace_rs *rs, ace_dtls_key *keys, int64_t now,
                                          ace_bytes token, ace_bytes answer, ace_rs_work *work)
@@ -68,6 +70,7 @@ bool ace_rs_holds(const ace_rs *rs, int64_t now, ace_bytes token) ACE_CHECK;
     ensures table:   ValidTable(rs);
     ensures no_gain: NoNewRights{Pre, Post}(rs);
     ensures AnswerVerdict{Pre}(\result, \old(rs->config), answer.data, answer.size);
+    ensures revocation: \result != ACE_OK ==> NotStored(rs, Fingerprint(TokenHash(Octets(token))));
 */
 ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer) ACE_CHECK_IF_STRICT;
 
@@ -88,6 +91,7 @@ ace_status ace_rs_recheck(ace_rs *rs, ace_bytes token, ace_bytes answer) ACE_CHE
       Recent{Pre}(rs, latest, fingerprint) ==> Recent(rs, latest + 1, fingerprint);
     ensures overflow: \forall integer fingerprint; Revoked{Pre}(rs, fingerprint) ==> Revoked(rs, fingerprint) || Distrusts(rs);
     ensures stays:   Overflowed{Pre}(rs) ==> Overflowed(rs);
+    ensures hash:    \result == (With(ACE_PART_REVOCATION) && rs->config->revoked_count > 0 ? Fingerprint(Octets(hash)) : 0);
 */
 int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash);
 
@@ -96,6 +100,9 @@ int64_t ace_rs_revoke(ace_rs *rs, ace_bytes hash);
 /*@ requires ValidState(rs) && Readable(response);
     assigns REVOCATION_STATE;
     ensures table: ValidTable(rs);
+    ensures no_gain: NoNewRights{Pre, Post}(rs);
+    ensures revocation: \result == ACE_OK ==> IsTrl(response.data, response.size) &&
+      AllRevoked(rs, CONTENT(response.data, response.size, ACE_TRL_FULL_SET));
 */
 ace_status ace_rs_revoke_listed(ace_rs *rs, ace_bytes response) ACE_CHECK_IF_STRICT;
 

@@ -23,6 +23,10 @@ typedef struct {
     uint8_t path[ACE_MAX_PATH];
 } ace_rs_server_work;
 
+#ifdef ACE_LOGIC
+#include "packet.acsl"
+#endif
+
 /*@ predicate ValidServer(ace_rs_server *s) =
       \valid(s) && ValidRs(&s->rs) && \valid(s->contexts + (0 .. s->rs.capacity - 1)) &&
       \separated(s->contexts + (0 .. s->rs.capacity - 1), s) &&
@@ -50,6 +54,13 @@ ace_setup_fault ace_rs_check_server(const ace_rs_server *server) ACE_CHECK;
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
              \result.path.data, \result.path.size);
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+    ensures authentic: \result.action == ACE_DO_SERVE && Disjoint{Pre}(server, work, datagram) ==>
+      \let context = server->contexts + \result.slot; IsMessage(Octets{Pre}(datagram)) && Routed(\result) &&
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER_IN(datagram), CONTENTS(\result.request)) &&
+      FirstSeen{Pre, Post}(context, SequenceIn(OptionsIn(BodyOf(Octets{Pre}(datagram)))));
+    ensures remembers: (\result.action == ACE_DO_SERVE || \result.path.size == 0) && Disjoint{Pre}(server, work, datagram) ==>
+      AllRemember{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, ace_bytes datagram,
                          ace_rs_server_work *work, ace_buffer out) ACE_CHECK_IF_STRICT;
@@ -66,8 +77,11 @@ ace_event ace_rs_receive(ace_rs_server *server, int64_t now, uint16_t fresh_id, 
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
              \result.path.data, \result.path.size);
     ensures session: \result.action == ACE_DO_SERVE ==> \result.slot == channel.slot &&
-      \result.serial == channel.serial;
+      \result.serial == channel.serial && Open(&server->rs, now, channel);
+    ensures authentic: \result.action == ACE_DO_SERVE && Disjoint{Pre}(server, work, datagram) ==> Routed(\result) &&
+      \result.request.code == CodeOf(Octets{Pre}(datagram)) && HasBody(\result.request, BodyOf(Octets{Pre}(datagram)));
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                               ace_dtls_session channel, ace_bytes datagram,
@@ -84,6 +98,7 @@ ace_event ace_rs_receive_dtls(ace_rs_server *server, int64_t now, uint16_t fresh
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
@@ -102,6 +117,13 @@ ace_event ace_rs_receive_upload(ace_rs_server *server, int64_t now, uint16_t fre
       Access(ACE_OK, &server->rs, now, \result.slot, \result.request.code,
              \result.path.data, \result.path.size);
     ensures refusal: \result.status != ACE_OK ==> NoNewRights{Pre, Post}(&server->rs);
+    ensures authentic: \result.action == ACE_DO_SERVE && Disjoint{Pre}(server, work, datagram) ==>
+      \let context = server->contexts + \result.slot; IsMessage(Octets{Pre}(datagram)) && Routed(\result) &&
+      RequestHolds(RECIPIENT_AT(Pre, context), OUTER_IN(datagram), CONTENTS(\result.request)) &&
+      FirstSeen{Pre, Post}(context, SequenceIn(OptionsIn(BodyOf(Octets{Pre}(datagram)))));
+    ensures remembers: (\result.action == ACE_DO_SERVE || \result.path.size == 0) && Disjoint{Pre}(server, work, datagram) ==>
+      AllRemember{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_receive_blocks(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                                 ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
@@ -117,6 +139,7 @@ ace_event ace_rs_receive_blocks(ace_rs_server *server, int64_t now, uint16_t fre
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_receive_whole(ace_rs_server *server, int64_t now, ace_event block,
                                ace_bytes datagram, ace_rs_server_work *work, ace_buffer out)
@@ -142,6 +165,7 @@ ace_result ace_rs_protect(ace_rs_server *server, int64_t now, ace_event event, a
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, bool written,
                         ace_rs_server_work *work, ace_buffer out) ACE_CHECK_IF_STRICT;
@@ -159,6 +183,7 @@ ace_event ace_rs_resume(ace_rs_server *server, int64_t now, ace_event event, boo
     ensures ValidServer(server) && ReadableEvent(\result) && \result.size <= out.size;
     ensures \result.action != ACE_DO_SERVE;
     ensures refusal: \result.status != ACE_OK ==> TableKept{Pre, Post}(&server->rs);
+    ensures wiping: StaysWiped{Pre, Post}(server, work, out);
 */
 ace_event ace_rs_introspected(ace_rs_server *server, int64_t now, uint16_t fresh_id,
                               ace_event event, ace_bytes answer, ace_rs_server_work *work,
@@ -191,6 +216,9 @@ ace_result ace_rs_respond(ace_rs_server *server, int64_t now, ace_event event, a
             server->keys[0 .. server->rs.capacity - 1], ORDER(&server->rs);
     ensures ValidServer(server);
     ensures no_gain: NoNewRights{Pre, Post}(&server->rs);
+    ensures spares: Tidy{Pre}(server) ==> ContextsKept{Pre, Post}(server->contexts, server->rs.capacity);
+    ensures wiping: Tidy{Pre}(server) && server->contexts != \null ==> \forall integer i; 0 <= i < server->rs.capacity ==>
+      (HasContext(server->rs.slots + i) ? KeysKept{Pre, Post}(server->contexts + i) : Discarded{Pre, Post}(server->contexts + i));
 */
 void ace_rs_sweep(ace_rs_server *server, int64_t now);
 

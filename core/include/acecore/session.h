@@ -105,6 +105,10 @@ typedef struct {
     ace_message response;
 } ace_outcome;
 
+#ifdef ACE_LOGIC
+#include "wire/state.acsl"
+#endif
+
 /*@ predicate ValidSession(ace_session *s) =
       \valid(s) && s->grant_size <= ACE_MAX_MESSAGE && s->hints_size <= ACE_MAX_HINTS &&
       s->scope_size <= ACE_MAX_SCOPE && s->answer_size <= ACE_MAX_ANSWER &&
@@ -116,6 +120,7 @@ typedef struct {
 /*@ requires \valid(session) && Readable(recipient_id);
     assigns *session;
     ensures ValidSession(session);
+    ensures session->grant_size == 0 && (\result == ACE_OK <==> recipient_id.size <= ACE_MAX_ID);
 */
 ace_status ace_session_init(ace_session *session, ace_bytes recipient_id) ACE_CHECK_IF_STRICT;
 
@@ -132,6 +137,7 @@ bool ace_session_share(ace_session *session, const ace_session *other, ace_clien
 /*@ requires ValidSession(session);
     assigns *session;
     ensures ValidSession(session);
+    ensures session->grant_size == \old(session->grant_size);
 */
 void ace_session_begin(ace_session *session);
 
@@ -156,6 +162,9 @@ ace_outgoing ace_session_send(ace_session *session, ace_oscore *as, ace_client_c
     ensures ValidSession(session) && ReadableMessage(\result.response);
     ensures lifetime: \result.progress == ACE_FINISHED && \result.status == ACE_OK ==>
       now < \old(session->expires);
+    ensures authentic: \result.progress == ACE_FINISHED && \result.status == ACE_OK && config.dtls == 0 &&
+      \separated(session, work) && \separated(work, datagram.data + (0 .. datagram.size - 1)) ==> IsMessage(Octets{Pre}(datagram)) &&
+      ResponseHolds(RECIPIENT_AT(Pre, &session->context), \old(session->binding), OUTER_IN(datagram), CONTENTS(\result.response));
 */
 ace_outcome ace_session_receive(ace_session *session, const ace_oscore *as,
                                 ace_client_config config, int64_t now, ace_bytes datagram,
@@ -238,6 +247,12 @@ ace_observation ace_session_observation(const ace_session *session);
     ensures ReadableMessage(\result.response);
     ensures fresh: \result.progress == ACE_NOTIFIED ==>
       observation->order > \old(observation->order) && now < \old(session->expires);
+    ensures authentic: \result.status == ACE_OK && session->posted == 0 &&
+      RoomApart(&session->context, datagram, &work->message[0], ACE_MAX_MESSAGE) ==> IsMessage(Octets{Pre}(datagram)) &&
+      ResponseHolds(RECIPIENT_AT(Pre, &session->context), \old(observation->binding), OUTER_IN(datagram), CONTENTS(\result.response)) &&
+      Length(PartialIv(ValueOf(OptionsIn(BodyOf(Octets{Pre}(datagram))), ACE_OPTION_OSCORE))) > 0 &&
+      observation->order == SequenceIn(OptionsIn(BodyOf(Octets{Pre}(datagram)))) + 1 > \old(observation->order);
+    ensures refusal: \result.status != ACE_OK ==> observation->order == \old(observation->order);
 */
 ace_outcome ace_session_notification(const ace_session *session, ace_observation *observation,
                                      int64_t now, ace_bytes datagram, ace_session_work *work);
@@ -253,6 +268,7 @@ ace_result ace_session_save(const ace_session *session, ace_buffer out) ACE_CHEC
 /* The next OSCORE sequence number for the RS. It is 0 in a context that has just been made. */
 /*@ requires ValidSession(session);
     assigns \nothing;
+    ensures \result == session->context.sequence;
 */
 uint64_t ace_session_sequence(const ace_session *session);
 
@@ -269,6 +285,11 @@ void ace_session_skip_to(ace_session *session, uint64_t least);
 /*@ requires \valid(session) && ReadableClientConfig(config) && Readable(saved) && \valid(work);
     assigns *session, *work;
     ensures ValidSession(session);
+    ensures restored: \result == ACE_OK ==> IsSavedSession{Pre}(saved.data, saved.size) &&
+      session->context.sequence == NumberOf{Pre}(saved.data, saved.size, ACE_SAVED_SESSION_SEQUENCE) &&
+      session->expires == NumberOf{Pre}(saved.data, saved.size, ACE_SAVED_SESSION_EXPIRES) &&
+      session->grant_size == SizeOf{Pre}(saved.data, saved.size, ACE_SAVED_SESSION_GRANT);
+    ensures refusal: \result != ACE_OK ==> session->grant_size == 0;
 */
 ace_status ace_session_load(ace_session *session, ace_client_config config, ace_bytes saved,
                             ace_session_work *work) ACE_CHECK_IF_STRICT;
