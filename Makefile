@@ -73,6 +73,7 @@ help:
 	@echo "make check-misra  cppcheck's MISRA C:2012 findings in core/, each rule with its reason (*)"
 	@echo "make prove     prove core/ with Frama-C; FILE= picks one file, BITS=64 the machine, LEAST=1 the limits"
 	@echo "make mutants   plant faults in core/, and see that each breaks its proof"
+	@echo "make mutants-random  plant N= random faults, and count those that a proof refutes (*)"
 	@echo "make generate  write core/wire/ and acecore/wire_keys.h from spec/*.cddl"
 	@echo "make interop   talk to coapcore, aiocoap, Californium and OpenSSL (*)"
 	@echo "make vectors   write corpus/vectors/; make test-vectors runs them (*)"

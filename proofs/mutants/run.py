@@ -17,7 +17,9 @@ HERE = Path(__file__).parent
 ENTRY = re.compile(r"^(\S+) (\w+): (.+)\n- (.+)\n\+ (.*)$", re.M)
 THEOREM = re.compile(r"^\| (\w+) \|", re.M)
 # Long enough for the real code, which is checked, and short enough to wait for a failure.
-PASSES = [("cvc5", 6), ("cvc5full", 4), ("z3", 4)]
+PASSES = [("z3lean", 3), ("cvc5", 4), ("cvc5full", 6)]
+# The goals that say nothing of what a function computes.
+SAFETY = re.compile(r"_rte_|_assigns|_variant_|_terminates|_requires(_\d+)?$")
 
 
 @dataclass(frozen=True)
@@ -50,31 +52,39 @@ def load(theorem: str) -> list[Mutant]:
     return mutants
 
 
-def open_goals(file: str, function: str, root: Path) -> list[str]:
+def open_goals(file: str, function: str, root: Path, passes: list[tuple[str, int]] = PASSES,
+               options: list[str] = ["-wp-cache", "none"]) -> list[str]:
     """Anything but a finished run is an error, so that a typo cannot pass for a caught fault."""
     words = []
-    for word in wp.command(file, PASSES, ["-wp-cache", "none"]):
+    for word in wp.command(file, passes, options):
         words += [word, "-wp-fct", function] if word == "-wp" else [word]
     run = subprocess.run(words, cwd=root, text=True, stdout=subprocess.PIPE,
                          stderr=subprocess.STDOUT)
     if run.returncode != 0 or wp.complaints(run.stdout) or "Proved goals" not in run.stdout:
         sys.exit(f"Frama-C did not finish on {function} in {root / file}:\n{run.stdout}")
-    return wp.unproved(run.stdout)
+    return [goal.removeprefix("not proved: ") for goal in wp.unproved(run.stdout)]
 
 
-def broken_goals(mutant: Mutant, root: Path) -> list[str]:
-    """Those that are proved without the fault, and not with it."""
+def fresh_copy(root: Path) -> Path:
     shutil.rmtree(root, ignore_errors=True)
     for folder in ("core", "acsl", "proofs"):
         shutil.copytree(folder, root / folder)
+    return root
+
+
+def broken_goals(mutant: Mutant, root: Path) -> list[str]:
+    """Those that are proved without the fault, and not with it. A goal of safety counts only for
+    that theorem."""
+    fresh_copy(root)
     name = f"{mutant.theorem}: {mutant.fault}"
     if open_goals(mutant.file, mutant.function, root):
         print(f"NO BASELINE {name}: {mutant.function} does not prove without it", flush=True)
         return []
     (root / mutant.file).write_text(mutant.planted())
-    goals = open_goals(mutant.file, mutant.function, root)
+    goals = [goal for goal in open_goals(mutant.file, mutant.function, root)
+             if mutant.theorem == "safety" or not SAFETY.search(goal)]
     print(f"{'caught' if goals else 'SURVIVED'} {name}", *goals, sep="\n  ", flush=True)
-    return [goal.removeprefix("not proved: ") for goal in goals]
+    return goals
 
 
 def main() -> int:
