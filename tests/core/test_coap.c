@@ -1,4 +1,5 @@
 /* The CoAP codec (RFC 7252 section 3). */
+#include "coap/options.h"
 #include "support_packet.h"
 
 START_TEST(reads_each_part)
@@ -140,6 +141,17 @@ START_TEST(splits_paths)
 }
 END_TEST
 
+/* A slash inside a segment would read as the end of it, so such options name no resource. */
+static const char *const joined[][2] = {
+    {"b1'a' 01'b'", "/a/b"}, {"b0 01'a'", "//a"}, {"", "/"},       {"b2'/a'", ""},
+    {"b1'a' 02'/b'", ""},    {"b1'/'", ""},       {"b3'a/b'", ""}, {"b2'a/'", ""}};
+
+START_TEST(joins_no_segment_that_has_a_slash)
+{
+    assert_bytes(ace_options_path(unhex(joined[_i][0]), room(99)), text(joined[_i][1]));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, reads_each_part);
@@ -151,4 +163,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, reads_and_writes_numbers);
     tcase_add_test(tests, stays_failed_after_an_option_out_of_order);
     add_table(tests, splits_paths, paths);
+    add_table(tests, joins_no_segment_that_has_a_slash, joined);
 }

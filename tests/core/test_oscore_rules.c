@@ -85,6 +85,33 @@ START_TEST(a_response_has_no_kid_context)
 }
 END_TEST
 
+/* Sections 5.2 and 6.1. The ciphertexts of an empty GET were made with Python's cryptography. */
+static const struct {
+    uint64_t sequence;
+    const char *option, *ciphertext;
+} long_partial_ivs[] = {
+    {0xFFFF, "1a ffff 01aa c1", "85c80df8d05842abf0"},
+    {0x10000, "1b 010000 01aa c1", "ee6c27ebf6e3f646b7"},
+    {0x123456, "1b 123456 01aa c1", "20d92f9181fba7a9bc"},
+    {0xFFFFFF, "1b ffffff 01aa c1", "edeedd3c09f50046ff"},
+    {0x1000000, "1c 01000000 01aa c1", "159beee33452a321b1"},
+    {0x12345678, "1c 12345678 01aa c1", "e2c3a76afba27ba976"},
+    {0xFFFFFFFF, "1c ffffffff 01aa c1", "78e6260efd7b154a92"},
+    {0x100000000, "1d 0100000000 01aa c1", "02b48f9a1362da5eb3"},
+    {0x123456789A, "1d 123456789a 01aa c1", "38579be1ff6980dca8"},
+    {0xFFFFFFFFFF, "1d ffffffffff 01aa c1", "a44f0982bc481a9162"},
+};
+
+START_TEST(each_byte_of_a_long_partial_iv_is_in_the_nonce)
+{
+    client->sequence = long_partial_ivs[_i].sequence;
+    ace_bytes datagram = seal_request(client, get("")).datagram;
+    assert_bytes(oscore_option(datagram), unhex(long_partial_ivs[_i].option));
+    assert_bytes(parse(datagram).payload, unhex(long_partial_ivs[_i].ciphertext));
+    assert_status(verify_request(server, datagram).status, ACE_OK);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, connect_peers, NULL);
@@ -94,4 +121,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_cancellation_has_observe_1_on_both_sides_and_its_own_partial_iv);
     tcase_add_test(tests, a_request_must_name_the_servers_id_context);
     tcase_add_test(tests, a_response_has_no_kid_context);
+    add_table(tests, each_byte_of_a_long_partial_iv_is_in_the_nonce, long_partial_ivs);
 }
