@@ -98,7 +98,7 @@ class Proof:
 
 
 def lemmas_in(path: Path) -> list[str]:
-    return re.findall(r"\blemma (\w+)", path.read_text())
+    return re.findall(r"\blemma (\w+)[:{]", path.read_text())
 
 
 def shared_lemmas() -> dict[str, str]:
@@ -157,8 +157,8 @@ def command(file: str, passes: list[tuple[str, int]], options: list[str],
     if file != MAY_WRAP:
         words.append("-warn-unsigned-overflow")
     elsewhere = ",".join(f"-{name}" for name, home in shared_lemmas().items() if home != file)
-    if file == LEMMAS:
-        passes = [("script,cvc5,cvc5full,z3", passes[-1][1])]
+    if file == LEMMAS and passes:
+        passes = [("script,cvc5,z3,cvc5full", 12), passes[-1]]
     for provers, seconds in passes:
         words += ["-then", "-wp", "-wp-prover", provers, "-wp-timeout", str(seconds)]
         words.append(f"-wp-prop={elsewhere}")

@@ -22,6 +22,9 @@ uint32_t ace_coap_put_head(ace_message message, ace_buffer out)
     out.data[2] = (uint8_t)(message.id / 256);
     out.data[3] = (uint8_t)(message.id % 256);
     //@ ghost spell_out(out.data, ACE_COAP_HEADER);
+    /*@ assert Part(out.data, 0, ACE_COAP_HEADER) ==
+          Join(Join(Join(Octet(first), Octet(message.code)), Octet(message.id / 256)), Octet(message.id % 256)); */
+    //@ assert Apart(message.token, out) ==> Octets(message.token) == Octets{Pre}(message.token);
     return ace_put(ACE_COAP_HEADER, message.token, out);
 }
 

@@ -46,6 +46,11 @@ ace_option ace_option_after(ace_bytes options, uint32_t end, uint32_t number)
     uint32_t first = options.data[end];
     extended delta = read_extended(options, end + 1, first / 16);
     extended length = read_extended(options, delta.next, first % 16);
+    //@ assert first == At(Octets(options), end);
+    //@ assert delta.ok != 0 && length.ok != 0 <==> OptionHead(Octets(options), end);
+    /*@ assert delta.ok != 0 && length.ok != 0 ==> length.next == ValueAt(Octets(options), end) &&
+          length.next + length.value == OptionEnd(Octets(options), end) &&
+          number + delta.value == OptionNumber(Octets(options), end, number); */
     if (!delta.ok || !length.ok || length.value > options.size - length.next ||
         number + delta.value > ACE_MAX_OPTION)
         return option;
