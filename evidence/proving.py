@@ -78,6 +78,14 @@ def prove(bits: int, job: Job, least: bool = False) -> Data:
             "functions": sum(len(file["functions"]) for file in files)}
 
 
+def random_score() -> Data:
+    """Of the last run of `make mutants-random` that was recorded; it takes too long to repeat."""
+    record = json.loads(Path("proofs/mutants/score.json").read_text())
+    tally = Counter(record["tally"])
+    return {"seed": record["seed"], "tally": record["tally"], "refuted": tally["refuted"],
+            "counted": tally.total() - tally["equivalent"]}
+
+
 def mutate(job: Job) -> Data:
     work = job.folder / "work"
     job.run("mutants", [sys.executable, "-B", "proofs/mutants/run.py", "--work", str(work)],
@@ -88,4 +96,4 @@ def mutate(job: Job) -> Data:
         mutant["line"] = before.count("\n") + 1
         if not mutant["broken_goals"]:
             job.failures.append(f"{mutant['theorem']}: not caught: {mutant['fault']}")
-    return {"mutants": mutants}
+    return {"mutants": mutants, "random": random_score()}
