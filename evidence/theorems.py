@@ -80,7 +80,8 @@ def contracts(theorem: str, functions: list[tuple[str, str]]) -> list[Data]:
 def definitions() -> dict[str, references.Location]:
     """Of each predicate and logic function whose name no other has."""
     found: dict[str, list[references.Location]] = {}
-    for path in [*Path("acsl").glob("*"), *Path("core").rglob("*.*"), *Path("proofs").glob("*.h")]:
+    for path in [*Path("acsl").glob("*.acsl"), *Path("core").rglob("*.*"),
+                 *Path("proofs").glob("*.h")]:
         for number, line in enumerate(path.read_text().splitlines(), 1):
             if defined := re.match(r"(?:/\*@)?\s*(?:predicate|logic \w+) (\w+)[({]", line):
                 found.setdefault(defined[1], []).append(references.Location(str(path), number))
