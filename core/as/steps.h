@@ -13,7 +13,7 @@
     predicate ScopeKept{A,B}(ace_as_work *work) = Unchanged{A,B}(\at(&work->scope[0], A), ACE_MAX_SCOPE);
 */
 
-/* It is empty if it does not fit. */
+/* Writes the scope that `bits` choose. It is absent if it does not fit. */
 /*@ requires ValidPolicy(policy) && Readable(asked) && \valid(work) && (aif != 0 ==> With(ACE_PART_AIF));
     assigns work->scope[0 .. ACE_MAX_SCOPE - 1];
     ensures Readable(\result.bytes) && \result.bytes.data == &work->scope[0] && \result.bytes.size <= ACE_MAX_SCOPE;
@@ -62,6 +62,7 @@ ace_prepared ace_as_prepare(const ace_policy *policy, ace_profile_id profile, ui
 ace_bytes ace_as_bind(const ace_policy *policy, ace_profile_id profile, uint32_t binding,
                       ace_as_work *work);
 
+/* Writes the claims in the clear. They are empty if they do not fit. */
 /*@ requires ValidPolicy(policy) && ReadableOwn(own) && \valid(work);
     requires LiesIn(own.scope.bytes, &work->scope[0], ACE_MAX_SCOPE) && LiesIn(own.cnf, &work->cnf[0], sizeof(work->cnf));
     requires LiesIn(own.cti, &work->cti[0], sizeof(work->cti));

@@ -21,8 +21,8 @@ static ace_reply refusal(ace_rs *rs, int64_t now, ace_status status, bool own, u
     if (status == ACE_NO_TOKEN || status == ACE_NO_CONTEXT || status == ACE_FORBIDDEN ||
         (status == ACE_WRONG_METHOD && !own))
         size = ace_rs_hints(rs, now, method, path, &work->rules, room).size;
-    ace_port_wipe(
-        ace_room(work->rules.plain, ACE_MAX_TOKEN)); /* the hints were put together there */
+    /* The hints were put together there. */
+    ace_port_wipe(ace_room(work->rules.plain, ACE_MAX_TOKEN));
     return ace_serve_reply(ace_status_code(status), ace_view(work->message, size));
 }
 
