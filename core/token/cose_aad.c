@@ -45,7 +45,7 @@ ace_bytes ace_cose_aad(ace_bytes header, ace_bytes external, ace_buffer out)
 ace_bytes ace_cose_covered(int32_t alg, ace_bytes header, uint32_t payload_size, ace_buffer out)
 {
     ace_bytes none = {0};
-    if (ace_cose_encrypts(alg))
+    if (!ace_with(ACE_PART_SIGNED) || ace_cose_encrypts(alg))
         return ace_cose_aad(header, none, out);
     ace_bytes context = alg == ACE_ES256 ? ace_view(sign1_context, sizeof sign1_context - 1)
                                          : ace_view(mac0_context, sizeof mac0_context - 1);

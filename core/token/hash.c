@@ -71,11 +71,11 @@ static ace_status hash_pieces(ace_bytes head, ace_bytes tail, uint8_t *hash)
         //@ ghost split_at(text, i, i + 1);
     }
     hash[0] = ACE_HASH_SHA_256;
-    bool hashed = ace_port_sha256(ace_view(text, size), hash + 1);
+    bool is_hashed = ace_port_sha256(ace_view(text, size), hash + 1);
     //@ ghost one_octet(hash, 0);
     //@ ghost part_within(hash, 1, ACE_PRK_SIZE);
     //@ ghost split_at(hash, 1, ACE_TOKEN_HASH_SIZE);
-    return hashed ? ACE_OK : ACE_PORT_FAILED;
+    return is_hashed ? ACE_OK : ACE_PORT_FAILED;
 }
 
 ace_status ace_token_hash(ace_bytes token, uint8_t *hash)

@@ -26,7 +26,7 @@ FAULTS = {
 # No fuzzer hunts these. They show that the checks in tests/msan and tests/secrets can fail.
 CONTROLS = {
     "unset-field": Fault("as", "core/token/pop_write.c", "cose.key_ops = cose.alg;", ""),
-    "unset-work": Fault("as", "core/as/issue.c", "ace_room(work->random, ACE_RANDOM_SIZE)",
+    "unset-work": Fault("as", "core/as/steps.c", "ace_room(work->random, ACE_RANDOM_SIZE)",
                         "ace_room(work->random, ACE_RANDOM_SIZE - 1)"),
     "compared-secret": Fault("", "core/oscore/derive.c", "ace_cose_key_size(keying.alg) == 0 ||",
                              "ace_cose_key_size(keying.alg) == 0 || (keying.master_salt.size > 8 &&"
