@@ -136,18 +136,35 @@ static void sign_digest(const struct ecc_scalar *scalar, const uint8_t *key, con
     mpz_clear(order);
 }
 
+static bool sign(ace_bytes key, const uint8_t *digest, uint8_t *signature)
+{
+    struct ecc_scalar scalar;
+    ecc_scalar_init(&scalar, nettle_get_secp_256r1());
+    bool is_key = read_scalar(key, &scalar);
+    if (is_key)
+        sign_digest(&scalar, key.data, digest, signature);
+    wipe_limbs(scalar.p, (size_t)ecc_size(scalar.ecc));
+    ecc_scalar_clear(&scalar);
+    return is_key;
+}
+
+/* The compiler may spill a piece of the private key into any frame that signs. */
+static void wipe_dead_frames(void)
+{
+    uint8_t frames[8192];
+    WIPE(frames);
+}
+
 bool ace_port_sign(ace_aead aead, ace_bytes payload, uint8_t *signature)
 {
     if (aead.alg != ACE_ES256 || aead.key.bytes.size != SIZE)
         return false;
     uint8_t digest[SIZE];
     hash(aead.aad, payload, digest);
-    struct ecc_scalar scalar;
-    ecc_scalar_init(&scalar, nettle_get_secp_256r1());
-    bool is_key = read_scalar(aead.key.bytes, &scalar);
-    if (is_key)
-        sign_digest(&scalar, aead.key.bytes.data, digest, signature);
-    wipe_limbs(scalar.p, (size_t)ecc_size(scalar.ecc));
-    ecc_scalar_clear(&scalar);
-    return is_key;
+    /* Neither is ever inlined, so the second's frame covers those of the first. */
+    bool (*volatile sign_below)(ace_bytes, const uint8_t *, uint8_t *) = sign;
+    void (*volatile wipe_below)(void) = wipe_dead_frames;
+    bool is_signed = sign_below(aead.key.bytes, digest, signature);
+    wipe_below();
+    return is_signed;
 }

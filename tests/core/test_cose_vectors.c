@@ -60,6 +60,7 @@ static ace_bytes from_base64url(const char *digits)
     static const char alphabet[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
     ace_buffer out = room(strlen(digits) * 6 / 8);
+    memset(out.data, 0, out.size);
     for (uint32_t bit = 0; bit < 8 * out.size; bit++) {
         size_t value = strcspn(alphabet, format("%c", digits[bit / 6]));
         out.data[bit / 8] |= (value >> (5 - bit % 6) & 1) << (7 - bit % 8);
