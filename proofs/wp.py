@@ -158,7 +158,8 @@ def command(file: str, passes: list[tuple[str, int]], options: list[str],
         words.append("-warn-unsigned-overflow")
     elsewhere = ",".join(f"-{name}" for name, home in shared_lemmas().items() if home != file)
     if file == LEMMAS and passes:
-        passes = [("script,cvc5,z3,cvc5full", 12), passes[-1]]
+        # A second pass would replay each script on a goal that is gone, and warn.
+        passes = [("script,cvc5,z3,cvc5full", 30)]
     for provers, seconds in passes:
         words += ["-then", "-wp", "-wp-prover", provers, "-wp-timeout", str(seconds)]
         words.append(f"-wp-prop={elsewhere}")
